@@ -1,0 +1,10 @@
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+
+// Commands are found by listing a folder, so the build of a deleted file must not linger.
+rmSync('dist', { recursive: true, force: true });
+execFileSync(process.execPath, [tsc, '--noCheck'], { stdio: 'inherit' });
+chmodSync('dist/src/cli/main.js', 0o755);
