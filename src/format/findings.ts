@@ -1,0 +1,82 @@
+export type Severity = 'error' | 'warning' | 'note';
+
+/** What a rule has to say, before it is given its place. It never quotes personal data. */
+export interface Remark {
+  readonly severity: Severity;
+  readonly code: string;
+  readonly message: string;
+  readonly field?: string;
+  readonly columns?: readonly [first: number, last: number];
+}
+
+export interface Place {
+  readonly file: string;
+  /** A record's number, or a table's row. */
+  readonly record?: number;
+  readonly cell?: string;
+}
+
+export interface Finding {
+  readonly severity: Severity;
+  readonly code: string;
+  readonly file: string;
+  readonly record: number | null;
+  readonly field: string | null;
+  readonly columns?: readonly [first: number, last: number];
+  readonly cell?: string;
+  /** The place and the cause, in one line. */
+  readonly message: string;
+}
+
+export interface FindingCount {
+  readonly severity: Severity;
+  readonly code: string;
+  readonly field: string | null;
+  readonly count: number;
+}
+
+/** Beyond this many of one cause, and in all, findings are only counted, so that memory stays flat. */
+export const FINDINGS_KEPT = { ofOneCause: 1_000, inAll: 10_000 } as const;
+
+export function toFinding(place: Place, remark: Remark): Finding {
+  const { file, record, cell } = place;
+  const { severity, code, field, columns } = remark;
+  const where = [file, cell ? `cell ${cell}` : record && `record ${record}`, describeField(remark)];
+  return {
+    severity,
+    code,
+    file,
+    record: record ?? null,
+    field: field ?? null,
+    ...(columns && { columns }),
+    ...(cell && { cell }),
+    message: `${where.filter(Boolean).join(', ')}: ${remark.message}`,
+  };
+}
+
+function describeField({ field, columns }: Remark): string | undefined {
+  if (!columns) return field;
+  const span = columns[0] === columns[1] ? `column ${columns[0]}` : `columns ${columns[0]}-${columns[1]}`;
+  return field ? `${field} (${span})` : span;
+}
+
+/** Gathers the findings of one run. */
+export class Findings {
+  readonly kept: Finding[] = [];
+  private readonly causes = new Map<string, { -readonly [K in keyof FindingCount]: FindingCount[K] }>();
+
+  add(place: Place, remark: Remark): void {
+    const { severity, code, field = null } = remark;
+    const key = `${severity} ${code} ${field}`;
+    let cause = this.causes.get(key);
+    if (!cause) this.causes.set(key, (cause = { severity, code, field, count: 0 }));
+    cause.count += 1;
+    const hasRoom = cause.count <= FINDINGS_KEPT.ofOneCause && this.kept.length < FINDINGS_KEPT.inAll;
+    // The first of each cause is always kept, so that a flood of notes cannot hide an error.
+    if (hasRoom || cause.count === 1) this.kept.push(toFinding(place, remark));
+  }
+
+  counts(): FindingCount[] {
+    return [...this.causes.values()];
+  }
+}

@@ -1,0 +1,27 @@
+/** Values by text key, ordered by the bytes of the key. A value is JSON, in which `bigint` is allowed. */
+export interface Collection<T> {
+  get(key: string): T | undefined;
+  set(key: string, value: T): void;
+  delete(key: string): void;
+  /** The collection may be changed while this is walked. */
+  entries(prefix?: string): Iterable<readonly [key: string, value: T]>;
+}
+
+/** One entry as it is stored. A `null` value stands for a deleted entry. */
+export interface StoredEntry {
+  readonly collection: string;
+  readonly key: string;
+  readonly value: string | null;
+}
+
+/** Mapping state in a file of its own. Nothing lasts until `commit`. */
+export interface Store {
+  collection<T>(name: string): Collection<T>;
+  /** Puts entries in without counting them as changes, to make a working copy of state kept elsewhere. */
+  load(entries: Iterable<StoredEntry>): void;
+  /** Every entry that was set or deleted in this file, other than by `load`. */
+  changes(): Iterable<StoredEntry>;
+  commit(): void;
+  /** Drops what was not committed. */
+  close(): void;
+}

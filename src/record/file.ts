@@ -1,0 +1,76 @@
+import type { Problem, RecordLayout, Values } from './layout.js';
+
+/** How records are kept in a file, by the names that `--encoding` and `--framing` take. */
+export interface FileForm {
+  readonly encoding: string;
+  readonly framing: string;
+}
+
+/** Framing by delimiters of a format's own, for a file that is neither lines nor blocks. */
+export interface Delimiting {
+  /** Cuts the file's text, which comes in arbitrary pieces, into records without their delimiters. */
+  split(text: Iterable<string>): Iterable<string>;
+  /** The text between two records, given their layouts' names; `undefined` stands for either end of the file. */
+  between(previous: string | undefined, next: string | undefined): string;
+}
+
+export interface ReadOptions extends Partial<FileForm> {
+  /** Every layout that the file may hold. What is not given of the form is recognised with their help. */
+  readonly layouts: readonly RecordLayout[];
+  /** The record length in fixed framing, where it is not that of the longest layout. */
+  readonly fixedLength?: number;
+  readonly delimiting?: Delimiting;
+}
+
+export interface WriteOptions extends FileForm {
+  readonly layouts: readonly RecordLayout[];
+  readonly fixedLength?: number;
+  readonly delimiting?: Delimiting;
+}
+
+/** The record that a cursor stands on, before anything is known of its layout. */
+export interface RawRecord {
+  /** Counted from 1. */
+  readonly number: number;
+  /** In columns, without line end or descriptor word. */
+  readonly length: number;
+  /** The text of some columns, counted from 1, with blanks beyond the record's end. */
+  text(start: number, length: number): string;
+}
+
+/**
+ * Walks a file one record at a time. It is synchronous, so that a record costs no promise; the gateway runs
+ * it off the main thread. A fault that leaves the rest unreadable is thrown as a `RecordFileError`.
+ */
+export interface RecordCursor extends RawRecord {
+  readonly form: FileForm;
+  /** Where the record begins in the file, in bytes. */
+  readonly offset: number;
+  next(): boolean;
+  isLast(): boolean;
+  /** Length, pictures and rules. A short line counts as padded with blanks; the caller may be stricter. */
+  check(layout: RecordLayout): readonly Problem[];
+  /** Decodes a field when it is asked for, and stays valid after `next`. A field with bad bytes gives `null`. */
+  view(layout: RecordLayout): Values;
+  /** The record as a file of this form would hold it, so that several can be joined into such a file. */
+  framedBytes(): Uint8Array;
+  close(): void;
+}
+
+export interface EncodedRecord {
+  readonly layout: RecordLayout;
+  readonly values: Values;
+}
+
+export interface RecordFileWriter {
+  /** How many records have been appended. */
+  readonly count: number;
+  /** Appends all of the records or, if any breaks its pictures or rules with an error, none of them. */
+  append(records: readonly EncodedRecord[]): readonly Problem[];
+  /** Appends a record unchecked, to be replaced by one of the same length once its totals are known. */
+  reserve(record: EncodedRecord): (values: Values) => readonly Problem[];
+  /** Flushes, syncs and closes the file. */
+  close(): void;
+  /** Closes the file, if it is still open, without flushing. The caller removes it. */
+  abandon(): void;
+}

@@ -1,0 +1,93 @@
+/** The model that a copybook, a YAML layout and a built-in format all come down to. */
+export interface RecordLayout {
+  readonly name: string;
+  readonly items: readonly Item[];
+  /** Trailing blanks are not written. For delimited records whose last field is free text. */
+  readonly trimmed?: boolean;
+}
+
+/** A COBOL data item: a field if it has a picture or a floating usage, a group if it has items. */
+export interface Item {
+  /** `FILLER` where it has none. */
+  readonly name: string;
+  readonly picture?: string;
+  readonly items?: readonly Item[];
+  readonly usage?: Usage;
+  readonly sign?: { readonly position: 'leading' | 'trailing'; readonly separate: boolean };
+  readonly justified?: boolean;
+  readonly blankWhenZero?: boolean;
+  readonly sync?: boolean;
+  readonly occurs?: { readonly min: number; readonly max: number; readonly dependingOn?: string };
+  readonly redefines?: string;
+  /** Its digits name something and are no quantity, so its value is text and keeps its leading zeros. */
+  readonly identifier?: boolean;
+  /** Written when no value is given. Without it, a field that is not given is blank. */
+  readonly initial?: string | bigint;
+  readonly rules?: readonly FieldRule[];
+  /** Masked wherever it is shown. In a layout that marks no field, every field is masked. */
+  readonly personal?: boolean;
+  /** Other headings under which a table may give this field. */
+  readonly headings?: readonly string[];
+  readonly description?: string;
+}
+
+export type Usage = 'display' | 'binary' | 'native-binary' | 'packed' | 'float' | 'double';
+
+/** What a field must hold beyond its picture. A blank field passes every test but `required`. */
+export type FieldTest =
+  | { readonly required: true }
+  | { readonly oneOf: readonly string[] }
+  /** In the units of the field's value: cents for an amount. */
+  | { readonly min?: bigint; readonly max?: bigint }
+  /** Every character is one of these; `called` words the finding, as in "letters and blanks". */
+  | { readonly characters: string; readonly called: string }
+  | { readonly leftJustified: true }
+  /** A real date or time in this form, made of `yyyy yy MM dd DDD HH mm ss` and punctuation. */
+  | { readonly date: string; readonly orZeros?: boolean }
+  /** A regular expression that the whole value matches. */
+  | { readonly pattern: string; readonly called: string }
+  /** A Social Security number that could have been issued. */
+  | { readonly ssn: true };
+
+export type FieldRule = FieldTest & {
+  readonly severity?: 'error' | 'warning';
+  /** The partner's own code for this edit, in place of ours. */
+  readonly code?: string;
+};
+
+/**
+ * Text and identifiers are strings, without their trailing blanks. A number is a `bigint` in units of its
+ * last decimal place, so 12.34 in `9(5)V99` is `1234n`, and `null` when blank. Only COMP-1 and COMP-2 give
+ * a `number`. A group is an object and a table is an array.
+ */
+export type Value = string | bigint | number | null | Values | readonly Value[];
+
+/** As in COBOL, a member of a group can also be named without its group, where that name is unique. */
+export interface Values {
+  readonly [name: string]: Value | undefined;
+}
+
+/** A field with its place in the record. Within a table, each entry has its own. */
+export interface PlacedField {
+  readonly item: Item;
+  /** Names and zero-based table indexes, from the record down to the field. */
+  readonly path: readonly (string | number)[];
+  /** The first column, counted from 1, with every table at full size. */
+  readonly start: number;
+  readonly length: number;
+  readonly kind: 'text' | 'identifier' | 'number' | 'float';
+  /** Decimal places of a number. */
+  readonly scale: number;
+  /** Digits that a number or an identifier can hold. */
+  readonly digits: number;
+  readonly signed: boolean;
+}
+
+/** Something wrong in one record. The message gives the cause and never quotes the data. */
+export interface Problem {
+  readonly severity: 'error' | 'warning';
+  readonly code: string;
+  readonly message: string;
+  readonly field?: string;
+  readonly columns?: readonly [first: number, last: number];
+}

@@ -1,0 +1,73 @@
+import type { Columns, RowOf } from './columns.js';
+
+export type TableKind = 'csv' | 'xlsx' | 'xml' | 'jsonl';
+
+export interface TableOptions {
+  /** Recognised from the bytes when not given, as are the encoding and the delimiter. */
+  readonly kind?: TableKind;
+  readonly encoding?: string;
+  readonly delimiter?: string;
+  /** The sheet to read, if the workbook has one of that name; otherwise the one whose headings fit. */
+  readonly sheet?: string;
+  readonly dateOrder?: 'mdy' | 'dmy';
+  /** Leaves the `'` before text that looks like a formula alone. */
+  readonly raw?: boolean;
+}
+
+/** Something wrong in one row. The message gives the cause and never quotes the data. */
+export interface CellProblem {
+  readonly severity: 'error' | 'warning' | 'note';
+  readonly code: string;
+  readonly message: string;
+  readonly column?: string;
+}
+
+export interface TableRow<Row> {
+  /** The row number that a spreadsheet shows, or the ordinal of an XML element or JSON line. */
+  readonly number: number;
+  /** A cell with an error is blank here. */
+  readonly values: Row;
+  readonly problems: readonly CellProblem[];
+  /** Where a column's value stands, such as `DEMOC!C12` or `C12`, if the table has cells. */
+  cell(column: string): string | undefined;
+  /** The row as it was given, to be kept in a file that can be mended and read again. */
+  source(): string;
+}
+
+/** Opening is asynchronous and reading is not, so that a row costs no promise. It can be read many times. */
+export interface Table {
+  readonly kind: TableKind;
+  /** Throws a `TableError` for a missing column or a file that cannot be read further. */
+  rows<C extends Columns>(columns: C): Iterable<TableRow<RowOf<C>>>;
+  /** What goes around the `source()` of some rows to make a table again, as UTF-8. Known once `rows` has begun. */
+  envelope(): { readonly head: string; readonly tail: string; readonly extension: string };
+  close(): void;
+}
+
+export interface TableWriteOptions {
+  readonly kind: TableKind;
+  /** The sheet's name, and the root element in XML. */
+  readonly name?: string;
+  /** The element of each row in XML. */
+  readonly rowName?: string;
+  readonly raw?: boolean;
+}
+
+export interface TableWriter<Row> {
+  add(row: Partial<Row>): void;
+  /** Finishes, syncs and closes the file. */
+  close(): Promise<void>;
+  /** Closes the file, if it is still open, without finishing it. The caller removes it. */
+  abandon(): void;
+}
+
+/** A table cannot be read or written. The message gives the cause, and the flag to pass where one would help. */
+export class TableError extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+    readonly row?: number,
+  ) {
+    super(message);
+  }
+}
