@@ -1,0 +1,3 @@
+import type { Format } from '../../src/format/format.js';
+
+export const formats: readonly Format[] = [];

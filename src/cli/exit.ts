@@ -1,0 +1,19 @@
+import { getSystemErrorMap } from 'node:util';
+import { CommanderError } from 'commander';
+import { UsageError } from '../format/errors.js';
+import { LayoutError } from '../record/errors.js';
+
+export const EXIT = { done: 0, dataFailed: 1, wrongUsage: 2 } as const;
+
+const WRONG_PATH = ['ENOENT', 'ENOTDIR', 'EISDIR'];
+
+/** Says what went wrong, without a stack trace, and gives the exit code for it. */
+export function exitCodeOf(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongUsage;
+  const { code = '', errno = 0, path, message = String(error) } = error as Partial<NodeJS.ErrnoException>;
+  if (code === 'EPIPE') return EXIT.done;
+  const systemCause = getSystemErrorMap().get(errno)?.[1];
+  process.stderr.write(`crossdock: ${path && systemCause ? `${path}: ${systemCause}` : message}\n`);
+  const isUsage = error instanceof UsageError || error instanceof LayoutError || WRONG_PATH.includes(code);
+  return isUsage ? EXIT.wrongUsage : EXIT.dataFailed;
+}

@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { isRealDay } from '../format/dates.js';
+import { UsageError } from '../format/errors.js';
+
+/** The options that every command takes. */
+export interface Globals {
+  readonly home: string;
+  readonly settings: Readonly<Record<string, string>>;
+  /** Wall time, as `yyyy-MM-ddTHH:mm:ss`. */
+  readonly asOf?: string;
+}
+
+export function globalsOf(command: Command): Globals {
+  const { home, set = [], asOf } = command.optsWithGlobals<{ home: string; set?: string[]; asOf?: string }>();
+  return {
+    home,
+    settings: Object.fromEntries(set.map((pair) => splitPair('--set', pair))),
+    asOf: asOf === undefined ? undefined : parseWallTime('--as-of', asOf),
+  };
+}
+
+export function splitPair(flag: string, pair: string): [key: string, value: string] {
+  const equals = pair.indexOf('=');
+  if (equals < 1) throw new UsageError(`${flag} takes NAME=VALUE, and was given ${pair}`);
+  return [pair.slice(0, equals), pair.slice(equals + 1)];
+}
+
+export function parseWallTime(flag: string, text: string): string {
+  const [, day = '', minute = '00:00', second = ':00'] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d)(:[0-5]\d)?)?$/.exec(text) ?? [];
+  if (!isRealDay(day))
+    throw new UsageError(`${flag} takes a time such as 2026-03-02T09:30, and was given ${text}`);
+  return `${day}T${minute}${second}`;
+}
+
+/** The closing lines of a command's help. */
+export function example(...commands: string[]): string {
+  return `\nExample:\n${commands.map((command) => `  ${command}`).join('\n')}`;
+}
