@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { setting } from '../../format/settings.js';
+import { secretSchema } from './secrets.js';
+
+/** Public keys are no secret: one path, or a list of them while a partner changes keys. */
+const publicKeyFiles = z.union([z.string().transform((path) => [path]), z.array(z.string()).min(1)], {
+  error: 'expected the path of a public key, or a list of paths',
+});
+
+export const sourcePgpSchema = z
+  .strictObject({
+    decryptWith: secretSchema.optional(),
+    passphrase: secretSchema.optional(),
+    verifyWith: publicKeyFiles.optional(),
+  })
+  .refine((pgp) => pgp.decryptWith ?? pgp.verifyWith, 'give decryptWith, verifyWith or both');
+
+export const destinationPgpSchema = z
+  .strictObject({
+    encryptTo: publicKeyFiles.optional(),
+    signWith: secretSchema.optional(),
+    passphrase: secretSchema.optional(),
+    armor: setting.flag().default(false),
+  })
+  .refine((pgp) => pgp.encryptTo ?? pgp.signWith, 'give encryptTo, signWith or both');
+
+export type SourcePgp = z.output<typeof sourcePgpSchema>;
+export type DestinationPgp = z.output<typeof destinationPgpSchema>;
