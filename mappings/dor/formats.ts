@@ -1,3 +1,4 @@
 import type { Format } from '../../src/format/format.js';
+import { dorSetoff } from './setoff.js';
 
-export const formats: readonly Format[] = [];
+export const formats: readonly Format[] = [dorSetoff];

@@ -99,8 +99,11 @@ export interface At<Type extends string = string> {
 /** An input that was not given is empty. A route that collates gives several files as one input. */
 export interface Input<V> {
   readonly given: boolean;
-  /** Looks ahead at the sound detail records, as often as needed, without accounting for them. */
-  scan(): Iterable<V>;
+  /**
+   * Looks ahead at the sound detail records, as often as needed, without accounting for them. With `unchecked`
+   * it gives the unsound ones too, in which a field with bad bytes is `null`.
+   */
+  scan(options?: { readonly unchecked?: boolean }): Iterable<V>;
   /**
    * Settles every detail record, in order, exactly once. A record that fails its own checks is rejected
    * without being shown, and so is one whose output fails that output's checks.

@@ -1,0 +1,43 @@
+import { toPlainUpper } from './text.js';
+
+export interface PersonName {
+  readonly first: string;
+  readonly middleInitial: string;
+  readonly last: string;
+}
+
+export const NAME_ORDERS = ['last-first', 'first-last'] as const;
+export type NameOrder = (typeof NAME_ORDERS)[number];
+
+/**
+ * Splits `LAST, FIRST M`, in plain upper case. A final lone letter is the middle initial. Without a comma,
+ * `order` decides which end holds the last name, and the split is marked as `guessed`.
+ */
+export function splitName(name: string, order: NameOrder): PersonName & { readonly guessed: boolean } {
+  const plain = toPlainUpper(name);
+  const comma = plain.indexOf(',');
+  if (comma >= 0)
+    return withGivenNames(plain.slice(0, comma).trimEnd(), plain.slice(comma + 1).trimStart(), false);
+  const words = plain.split(' ');
+  const last = (order === 'last-first' ? words.shift() : words.pop()) ?? '';
+  return withGivenNames(last, words.join(' '), true);
+}
+
+function withGivenNames(last: string, given: string, guessed: boolean): PersonName & { guessed: boolean } {
+  const initial = / ([A-Z])\.?$/.exec(given);
+  return {
+    last,
+    first: initial ? given.slice(0, initial.index) : given,
+    middleInitial: initial?.[1] ?? '',
+    guessed,
+  };
+}
+
+/** Drops apostrophes and periods, and turns hyphens and commas into blanks. Anything else is left to be refused. */
+export function toAlpha(name: string): string {
+  if (/^[A-Z]*$/.test(name)) return name;
+  return toPlainUpper(name)
+    .replace(/['`.]/g, '')
+    .replace(/[-, ]+/g, ' ')
+    .trim();
+}

@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { defineMapping, filtered, type Input, rejected } from '../../src/format/mapping.js';
+import { NumberSet } from '../../src/format/number-set.js';
+import { column } from '../../src/table/columns.js';
+import { NAME_ORDERS, splitName } from '../common/names.js';
+import { isValidSsn } from '../common/ssn.js';
+import { type Client, crsClients } from '../crs/clients.js';
+import { referralSettings, referTo, underMinimum } from './referral.js';
+import { dorSetoff, SETOFF_MINIMUM } from './setoff.js';
+
+const WHY_REFERRAL_LIST =
+  'must be true. The extract does not show bankruptcy, hearings or service of notice, so Crossdock cannot tell who ' +
+  'may be referred. Setting referralList to true states that the extract holds all the clients whom you refer to ' +
+  'DOR, and no others';
+
+const FIELDS = { ssn: 'WS-CLI-SSN-NO', cents: 'WS-CLI-BAL-DUE', zip: 'WS-ADDR1-ZIP' } as const;
+
+export const crsToDor = defineMapping({
+  id: 'crs-to-dor',
+  title: "CRS clients to DOR's setoff list",
+  inputs: {
+    clients: {
+      format: crsClients,
+      amount: FIELDS.cents,
+      uses: [
+        ...Object.values(FIELDS),
+        'WS-CLI-NAME-1',
+        'WS-ADDR1-STREET-1',
+        'WS-ADDR1-STREET-2',
+        'WS-ADDR1-CITY',
+        'WS-ADDR1-STATE',
+      ],
+    },
+    exclude: {
+      columns: {
+        ssn: column.identifier(9, { required: true, headings: ['Social Security Number', FIELDS.ssn] }),
+      },
+      optional: true,
+      lookup: true,
+    },
+  },
+  outputs: { setoff: { format: dorSetoff } },
+  settings: z.strictObject({
+    ...referralSettings,
+    nameOrder: z.enum(NAME_ORDERS).default('last-first'),
+    referralList: z.literal([true, 'true'], WHY_REFERRAL_LIST),
+  }),
+
+  run({ inputs: { clients, exclude }, outputs, settings }) {
+    const excluded = new Set(Array.from(exclude.scan(), (row) => row.ssn));
+    const isRepeated = findRepeatedSsns(clients);
+    const refer = referTo(outputs.setoff, settings, FIELDS);
+
+    clients.each((client, at) => {
+      const ssn = client['WS-CLI-SSN-NO'];
+      const cents = client['WS-CLI-BAL-DUE'] ?? 0n;
+      if (excluded.size > 0 && excluded.has(ssn)) return filtered('on the exclusion list');
+      // Adding the balances up could seize a refund twice for one debt, and choosing one would be a guess.
+      if (isRepeated(ssn)) return rejected('repeated-ssn', FIELDS.ssn, 'another record has the same SSN');
+      if (cents < SETOFF_MINIMUM) return underMinimum;
+
+      const name = splitName(client['WS-CLI-NAME-1'], settings.nameOrder);
+      if (name.guessed) {
+        const message = `has no comma, so it is read in the order ${settings.nameOrder} (the setting nameOrder)`;
+        at.remark({ severity: 'warning', code: 'name-order', field: 'WS-CLI-NAME-1', message });
+      }
+      const street = `${client['WS-ADDR1-STREET-1']} ${client['WS-ADDR1-STREET-2']}`.trim();
+      const [city, state, zip] = [client['WS-ADDR1-CITY'], client['WS-ADDR1-STATE'], client['WS-ADDR1-ZIP']];
+      return refer({ ssn, name, street, city, state, zip, cents }, at);
+    });
+  },
+
+  demo: {
+    settings: { agencyCode: '1234', referralList: true },
+    files: (random) => ({
+      clients: {
+        name: 'Daily-CLIENTS.TXT',
+        records: crsClients.sample?.(random, random.integer(230, 270)) ?? [],
+      },
+    }),
+  },
+});
+
+function findRepeatedSsns(clients: Input<Client>): (ssn: string) => boolean {
+  const seen = new NumberSet();
+  const repeated = new NumberSet();
+  for (const { 'WS-CLI-SSN-NO': ssn } of clients.scan({ unchecked: true })) {
+    if (isValidSsn(ssn) && !seen.add(Number(ssn))) repeated.add(Number(ssn));
+  }
+  return (ssn) => repeated.has(Number(ssn));
+}

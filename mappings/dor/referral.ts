@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { type At, filtered, type Outcome, type Output, rejected, used } from '../../src/format/mapping.js';
+import type { ValuesIn } from '../../src/format/format.js';
+import { formatCents } from '../../src/format/money.js';
+import { setting } from '../../src/format/settings.js';
+import { cutToWidth } from '../common/cut.js';
+import { type PersonName, toAlpha } from '../common/names.js';
+import { isValidSsn } from '../common/ssn.js';
+import { toPlainUpper, zip5 } from '../common/text.js';
+import { SETOFF_MAXIMUM, SETOFF_MINIMUM, type setoffRecord } from './setoff.js';
+
+/** One debtor, as any claim system refers them to DOR. */
+export interface Referral {
+  readonly ssn: string;
+  readonly name: PersonName;
+  readonly street: string;
+  readonly city: string;
+  readonly state: string;
+  readonly zip: string;
+  readonly cents: bigint;
+}
+
+/** What the claim system calls its fields, for findings. */
+export type ReferralFields = Readonly<Record<'ssn' | 'cents' | 'zip', string>>;
+
+export const referralSettings = {
+  agencyCode: z.string().regex(/^\d{4}$/, 'expected the four digits that DOR assigned'),
+  expires: z
+    .string()
+    .regex(/^(\d{4}(0[1-9]|1[0-2]))?$/, 'expected a month as YYYYMM')
+    .default(''),
+  /** A route holds a list that is this much shorter than the last one delivered. */
+  maxDropPercent: setting.count().pipe(z.number().max(100)).default(25),
+};
+
+export const underMinimum = filtered(`owes less than $${formatCents(SETOFF_MINIMUM)}`);
+
+/** Gives the function that applies DOR's rules to one debtor and writes the record. */
+export function referTo(
+  setoff: Output<Partial<ValuesIn<typeof setoffRecord>>>,
+  settings: { readonly agencyCode: string; readonly expires: string },
+  fields: ReferralFields,
+): (referral: Referral, at: At) => Outcome {
+  return ({ ssn, name, street, city, state, zip, cents }, at) => {
+    if (cents < SETOFF_MINIMUM) return underMinimum;
+    if (!isValidSsn(ssn)) return rejected('invalid-ssn', fields.ssn, 'not a valid Social Security number');
+    if (cents > SETOFF_MAXIMUM) {
+      return rejected(
+        'amount-too-large',
+        fields.cents,
+        `more than the ${formatCents(SETOFF_MAXIMUM)} that DOR takes`,
+      );
+    }
+    const zipCode = zip5(zip);
+    if (zipCode === undefined && zip !== '') {
+      const message = 'does not begin with five digits, so it is sent blank';
+      at.remark({ severity: 'warning', code: 'zip-dropped', field: fields.zip, message });
+    }
+    setoff.write({
+      SSN: ssn,
+      'FIRST-NAME': cutToWidth(toAlpha(name.first), 10, 'FIRST-NAME', at),
+      'MIDDLE-INITIAL': toAlpha(name.middleInitial),
+      'LAST-NAME': cutToWidth(toAlpha(name.last), 15, 'LAST-NAME', at),
+      'STREET-ADDRESS': cutToWidth(toPlainUpper(street), 25, 'STREET-ADDRESS', at),
+      CITY: cutToWidth(toPlainUpper(city), 11, 'CITY', at),
+      STATE: toPlainUpper(state),
+      'ZIP-CODE': zipCode ?? '',
+      AMOUNT: cents,
+      'AGENCY-CODE': settings.agencyCode,
+      'EXPIRATION-DATE': settings.expires,
+    });
+    return used;
+  };
+}
