@@ -3,7 +3,7 @@ import type { FieldRule } from '../../src/record/layout.js';
 
 /** What every interface of Washington's Client Receivable System has in common. */
 export const CRS_FORMAT = {
-  source: 'CRS Replacement Project: Data Interface Specification',
+  source: 'CRS Replacement Project, Attachment G - Comprehensive Requirements Document',
   provenance: 'published',
   encoding: 'ascii',
   framing: 'crlf',

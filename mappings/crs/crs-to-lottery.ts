@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { formatDate } from '../../src/format/dates.js';
+import { defineMapping, filtered, rejected, used, type At } from '../../src/format/mapping.js';
+import { formatCents } from '../../src/format/money.js';
+import { setting } from '../../src/format/settings.js';
+import { cutToWidth } from '../common/cut.js';
+import { toPlainUpper } from '../common/text.js';
+import { crsClients } from './clients.js';
+import { DAY_FORM } from './conventions.js';
+import { crsLottery, LOTTERY_NAME_WIDTH } from './lottery.js';
+
+const SSN = 'WS-CLI-SSN-NO';
+const NAME = 'WS-CLI-NAME-1';
+const BALANCE = 'WS-CLI-BAL-DUE';
+
+export const crsToLottery = defineMapping({
+  id: 'crs-to-lottery',
+  title: "CRS clients to the lottery's list of debtors",
+  inputs: { clients: { format: crsClients, amount: BALANCE, uses: [SSN, NAME, BALANCE] } },
+  outputs: { lottery: { format: crsLottery } },
+  // The program in the document lists every client, whatever the balance, so there is no default.
+  settings: z.strictObject({ minimumBalance: setting.money().optional() }),
+
+  run({ inputs, outputs, settings: { minimumBalance }, now }) {
+    const runDate = formatDate(now, DAY_FORM);
+
+    inputs.clients.each((client, at) => {
+      const balance = client[BALANCE] ?? 0n;
+      if (minimumBalance !== undefined && balance < minimumBalance)
+        return filtered(`owes under $${formatCents(minimumBalance)}`);
+      if (client[SSN] === '') return filtered('has no SSN');
+      if (!/^\d{9}$/.test(client[SSN])) return rejected('invalid-ssn', SSN, 'expected nine digits');
+
+      outputs.lottery.write({
+        'OUTPUT-SSN': client[SSN],
+        'OUTPUT-CFS-CASENUM': 'CRS',
+        'OUTPUT-CLIENT-NAME': lotteryName(client[NAME].trim(), at),
+        'OUTPUT-RUN-DATE': runDate,
+      });
+      if (balance <= 0n) {
+        const message = 'is listed but owes nothing; the setting minimumBalance leaves such clients out';
+        at.remark({ severity: 'note', code: 'owes-nothing', field: BALANCE, message });
+      }
+      return used;
+    });
+  },
+});
+
+function lotteryName(name: string, at: At): string {
+  const plain = /^[ -~]*$/.test(name) ? name : toPlainUpper(name);
+  if (plain !== name)
+    at.remark({ severity: 'note', code: 'folded', field: NAME, message: 'written in plain capital letters' });
+  return cutToWidth(plain, LOTTERY_NAME_WIDTH, NAME, at);
+}
