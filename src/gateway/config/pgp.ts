@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { setting } from '../../format/settings.js';
 import { secretSchema } from './secrets.js';
+import { byteSize } from './sftp.js';
 
 /** Public keys are no secret: one path, or a list of them while a partner changes keys. */
 const publicKeyFiles = z.union([z.string().transform((path) => [path]), z.array(z.string()).min(1)], {
@@ -12,6 +13,7 @@ export const sourcePgpSchema = z
     decryptWith: secretSchema.optional(),
     passphrase: secretSchema.optional(),
     verifyWith: publicKeyFiles.optional(),
+    maxFileSize: byteSize.prefault('50GB'),
   })
   .refine((pgp) => pgp.decryptWith ?? pgp.verifyWith, 'give decryptWith, verifyWith or both');
 

@@ -9,13 +9,17 @@ const BYTES_PER_UNIT: Readonly<Record<string, number>> = { '': 1, KB: 1e3, MB: 1
 const text = z.union([z.string(), z.number().transform(String)], { error: 'expected text' });
 const positive = setting.count().refine((count) => count > 0, 'expected 1 or more');
 
-const byteSize = text.transform((size, context) => {
+export const byteSize = text.transform((size, context) => {
   const [, digits, unit = ''] = /^(\d+) ?([KMGT]B)?$/i.exec(size) ?? [];
   const bytes = Number(digits) * (BYTES_PER_UNIT[unit.toUpperCase()] ?? NaN);
   if (bytes > 0) return bytes;
   context.addIssue('expected a size such as 500MB or 20GB');
   return z.NEVER;
 });
+
+const fileMode = text
+  .refine((mode) => /^0?[0-7]{3}$/.test(mode), 'expected a mode such as "640"')
+  .transform((mode) => parseInt(mode, 8));
 
 const listenAddress = text.transform((address, context) => {
   const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:\s]+)):(\d+)$/.exec(address) ?? [];
@@ -86,6 +90,7 @@ export const remoteSchema = z
     privateKey: secretSchema.optional(),
     passphrase: secretSchema.optional(),
     password: secretSchema.optional(),
+    fileMode: fileMode.prefault('640'),
     direct: setting.flag().default(false),
     legacyAlgorithms: setting.flag().default(false),
     connectSeconds: positive.default(20),
