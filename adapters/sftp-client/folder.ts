@@ -1,0 +1,112 @@
+import { posix } from 'node:path';
+import { Readable } from 'node:stream';
+import type { Destination, FileEntry, Source } from '../../src/gateway/endpoints.js';
+import {
+  closeQuietly,
+  isFolder,
+  isPlainName,
+  listFiles,
+  putFile,
+  removeFile,
+  renameFile,
+  statFile,
+} from './files.js';
+import { Line } from './line.js';
+import type { Link } from './link.js';
+import type { Remote } from './remote.js';
+import { readToEnd } from './transfer.js';
+
+/** A folder on a partner's SFTP server. It retries nothing: after a failure, the next call connects anew. */
+export class RemoteFolder implements Source, Destination {
+  readonly label: string;
+  readonly direct: boolean;
+  readonly absenceProvesRename = false;
+  readonly #line: Line;
+
+  constructor(
+    private readonly remote: Remote,
+    private readonly path: string,
+  ) {
+    this.label = `${remote.name}:${path}`;
+    this.direct = remote.direct;
+    this.#line = new Line(remote);
+  }
+
+  list(): Promise<FileEntry[]> {
+    return this.#use('list the folder', (link) => listFiles(link, this.path));
+  }
+
+  stat(name: string): Promise<FileEntry | undefined> {
+    return this.#use(`look for ${name}`, (link) => statFile(link, this.#pathOf(name)));
+  }
+
+  /** It opens, reads and closes, and no more: a mailbox that gives a file once refuses `stat` after the open. */
+  read(name: string, start = 0): Promise<Readable> {
+    return this.#use(`read ${name}`, async (link) => {
+      const handle = await link.request<Buffer>((sftp, done) => sftp.open(this.#pathOf(name), 'r', done));
+      const { release } = await this.#line.lease();
+      let closing: Promise<void> | undefined;
+      const close = (): Promise<void> => (closing ??= closeQuietly(link, handle).then(release));
+      const explain = (error: unknown): Error => this.#explain(`read ${name}`, error);
+      async function* chunks(): AsyncGenerator<Buffer> {
+        try {
+          yield* readToEnd(link, handle, start);
+        } catch (error) {
+          throw explain(error);
+        }
+        await close();
+      }
+      return Readable.from(chunks(), { objectMode: false }).once('close', () => void close());
+    });
+  }
+
+  remove(name: string): Promise<void> {
+    return this.#use(`remove ${name}`, (link) => removeFile(link, this.#pathOf(name)));
+  }
+
+  /** Where the name is taken in that folder, the file gets a number after it. */
+  move(name: string, folder: string): Promise<void> {
+    return this.#use(`move ${name} to ${folder}`, async (link) => {
+      const from = this.#pathOf(name);
+      if (!(await statFile(link, from))) return;
+      if (!(await isFolder(link, folder))) await link.request((sftp, done) => sftp.mkdir(folder, done));
+      for (let copy = 0; ; copy++) {
+        if (await renameFile(link, from, posix.join(folder, copy ? `${name}.${copy}` : name), false)) return;
+      }
+    });
+  }
+
+  put(name: string, localPath: string, { resume = false } = {}): Promise<void> {
+    return this.#use(`write ${name}`, (link) =>
+      putFile(link, this.remote, localPath, this.#pathOf(name), resume),
+    );
+  }
+
+  rename(from: string, to: string, { overwrite = false } = {}): Promise<boolean> {
+    return this.#use(`rename ${from} to ${to}`, (link) =>
+      renameFile(link, this.#pathOf(from), this.#pathOf(to), overwrite),
+    );
+  }
+
+  close(): Promise<void> {
+    return this.#line.close();
+  }
+
+  #pathOf(name: string): string {
+    if (!isPlainName(name)) throw new Error('it is not a plain file name');
+    return posix.join(this.path, name);
+  }
+
+  async #use<T>(doing: string, action: (link: Link) => Promise<T>): Promise<T> {
+    try {
+      const { link, release } = await this.#line.lease();
+      return await action(link).finally(release);
+    } catch (error) {
+      throw this.#explain(doing, error);
+    }
+  }
+
+  #explain(doing: string, cause: unknown): Error {
+    return new Error(`${this.label}: cannot ${doing}: ${(cause as Error).message}`, { cause });
+  }
+}

@@ -1,0 +1,17 @@
+/** A partner's SFTP server, with its secrets already read. */
+export interface Remote {
+  readonly name: string;
+  readonly host: string;
+  readonly port: number;
+  readonly user: string;
+  /** The `SHA256:` fingerprints of the host keys that are trusted. */
+  readonly fingerprints: readonly string[];
+  readonly privateKey?: string;
+  readonly passphrase?: string;
+  readonly password?: string;
+  readonly direct: boolean;
+  readonly fileMode: number;
+  readonly legacyAlgorithms: boolean;
+  readonly connectSeconds: number;
+  readonly stallSeconds: number;
+}

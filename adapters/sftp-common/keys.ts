@@ -1,0 +1,42 @@
+import { createHash, createPublicKey } from 'node:crypto';
+import ssh2, { type ParsedKey } from 'ssh2';
+
+const MIN_RSA_BITS = 2048;
+
+/** As `ssh-keygen -l` prints it. */
+export function fingerprintOf(publicBlob: Buffer): string {
+  return `SHA256:${createHash('sha256').update(publicBlob).digest('base64').replace(/=+$/, '')}`;
+}
+
+export function publicLineOf(key: ParsedKey): string {
+  return `${key.type} ${key.getPublicSSH().toString('base64')}`;
+}
+
+export function parsePublicKey(text: string): ParsedKey {
+  const key = parseKey(text.trim());
+  if (key.isPrivateKey()) throw new Error('this is a private key: give its public half, the .pub file');
+  return key;
+}
+
+export function parsePrivateKey(text: string, passphrase?: string): ParsedKey {
+  const key = parseKey(text, passphrase);
+  if (!key.isPrivateKey()) throw new Error('this is a public key: give its private half');
+  return key;
+}
+
+function parseKey(text: string, passphrase?: string): ParsedKey {
+  const key = ssh2.utils.parseKey(text, passphrase);
+  if (key instanceof Error) throw new Error(`not a usable SSH key (${key.message})`);
+  if (key.type === 'ssh-dss') throw new Error('a DSA key is too weak: use Ed25519, ECDSA or RSA');
+  const bits = createPublicKey(key.getPublicPEM()).asymmetricKeyDetails?.modulusLength ?? Infinity;
+  if (bits < MIN_RSA_BITS) throw new Error(`an RSA key needs ${MIN_RSA_BITS} bits, and this one has ${bits}`);
+  return key;
+}
+
+/** An Ed25519 key in OpenSSH's format. ssh2 cannot read back about one in 256 of those that it makes. */
+export function generatePrivateKey(): string {
+  for (;;) {
+    const { private: text } = ssh2.utils.generateKeyPairSync('ed25519');
+    if (!(ssh2.utils.parseKey(text) instanceof Error)) return text;
+  }
+}

@@ -1,0 +1,74 @@
+import type { AuthContext, AuthenticationType, Connection } from 'ssh2';
+import type { ServerOptions } from '../options.js';
+import type { BackOffs } from './back-off.js';
+import { type Credential, judge } from './credentials.js';
+import type { Partner } from './partner.js';
+
+/** Enough for an agent that offers several keys. */
+const MAX_ATTEMPTS = 10;
+/** Stands for a user name that is no partner's, which may be a password typed in the wrong place. */
+const UNKNOWN = '(unknown)';
+
+export interface Door {
+  readonly options: ServerOptions;
+  readonly backOffs: BackOffs;
+  partners(): ReadonlyMap<string, Partner>;
+}
+
+export interface Caller {
+  readonly address: string;
+  readonly gone: AbortSignal;
+  /** Lets in a caller who has proved who it is, or gives the reason why not. */
+  admit(name: string, credential: Credential): string | undefined;
+  hangUp(): void;
+}
+
+/** Answers a connection's attempts to sign in. Gives a function that records the refusal, if none succeeded. */
+export function handleSignIn(client: Connection, door: Door, caller: Caller): () => Promise<void> {
+  const { onEvent, onProblem, legacyAlgorithms } = door.options;
+  const { address, gone } = caller;
+  let attempts = 0;
+  let refusal: { readonly partner: string; readonly reason: string } | undefined;
+
+  const methods = (): AuthenticationType[] =>
+    [...door.partners().values()].some(({ passwordHash }) => passwordHash)
+      ? ['publickey', 'password']
+      : ['publickey'];
+
+  async function decide(context: AuthContext): Promise<void> {
+    const partner = door.partners().get(context.username);
+    const name = partner?.name ?? UNKNOWN;
+    const backOff = door.backOffs(address, name);
+    const verdict = await backOff.inTurn(gone, async () => {
+      const outcome = await judge({ context, partner, address, legacyAlgorithms });
+      if (outcome.kind === 'proved') backOff.succeeded();
+      // An agent offers its keys one after another, and that is one failure.
+      if (outcome.kind === 'refused' && (context.method === 'password' || !refusal)) backOff.failed();
+      return outcome;
+    });
+    if (verdict.kind === 'would-do') return context.accept();
+    if (verdict.kind === 'refused') {
+      refusal = { partner: name, reason: verdict.reason };
+      return context.reject(methods());
+    }
+    const reason = caller.admit(name, verdict.credential);
+    refusal = reason === undefined ? undefined : { partner: name, reason };
+    if (refusal) return caller.hangUp();
+    const { method, fingerprint } = verdict.credential;
+    await onEvent({ kind: 'signed-in', partner: name, address, method, fingerprint });
+    context.accept();
+  }
+
+  client.on('authentication', (context) => {
+    if (++attempts > MAX_ATTEMPTS) return caller.hangUp();
+    if (context.method === 'none') return context.reject(methods());
+    decide(context).catch((error: Error) => {
+      if (!gone.aborted) onProblem(error);
+      caller.hangUp();
+    });
+  });
+
+  return async () => {
+    if (refusal) await onEvent({ kind: 'refused', address, ...refusal });
+  };
+}

@@ -1,0 +1,28 @@
+const MAX_RANGES = 1024;
+
+/** Which bytes of a file have been read or written, in whatever order. */
+export class Coverage {
+  /** In order, and none touching another. */
+  #ranges: [start: number, end: number][] = [];
+
+  add(start: number, end: number): void {
+    if (start === end) return;
+    const before = this.#ranges.filter(([, rangeEnd]) => rangeEnd < start);
+    const after = this.#ranges.filter(([rangeStart]) => rangeStart > end);
+    const touched = this.#ranges.slice(before.length, this.#ranges.length - after.length).flat();
+    const merged: [number, number] = [Math.min(start, ...touched), Math.max(end, ...touched)];
+    // Forgetting a range errs on the safe side: the file does not count as whole.
+    this.#ranges = [...before, merged, ...after].slice(0, MAX_RANGES);
+  }
+
+  cutAt(size: number): void {
+    this.#ranges = this.#ranges.flatMap(([start, end]) =>
+      start < size ? [[start, Math.min(end, size)]] : [],
+    );
+  }
+
+  isWhole(size: number): boolean {
+    const [start, end] = this.#ranges[0] ?? [0, 0];
+    return start === 0 && end >= size;
+  }
+}
