@@ -1,0 +1,62 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { mkdir, open, rename } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { dataFolder } from './open.js';
+
+const CHUNK_BYTES = 1 << 20;
+
+export interface Content {
+  readonly size: number;
+  readonly sha256: string;
+}
+
+/** A file in the archive. It is never changed, and its path says nothing of what it holds. */
+export interface Kept extends Content {
+  readonly path: string;
+}
+
+/** The absolute path of an archived file; without `path`, of the archive. */
+export function archivePath(home: string, path = ''): string {
+  return join(dataFolder(home), 'archive', path);
+}
+
+/** For files that are still being made. It is inside the archive, so that keeping one is a rename. */
+export function workFolder(home: string): string {
+  return archivePath(home, 'work');
+}
+
+export async function measure(chunks: AsyncIterable<Uint8Array>): Promise<Content> {
+  const hash = createHash('sha256');
+  let size = 0;
+  for await (const chunk of chunks) {
+    hash.update(chunk);
+    size += chunk.length;
+  }
+  return { size, sha256: hash.digest('hex') };
+}
+
+export function measureFile(path: string): Promise<Content> {
+  return measure(createReadStream(path, { highWaterMark: CHUNK_BYTES }));
+}
+
+/** Moves a finished file from the work folder into the archive, durably. */
+export async function keepFile(home: string, workPath: string, at: Date, known?: Content): Promise<Kept> {
+  const path = `${at.toISOString().slice(0, 10)}/${randomUUID()}`;
+  const folder = dirname(archivePath(home, path));
+  const [content] = await Promise.all([known ?? measureFile(workPath), sync(workPath, 0o600)]);
+  if (await mkdir(folder, { recursive: true, mode: 0o700 })) await sync(dirname(folder));
+  await rename(workPath, archivePath(home, path));
+  await sync(folder);
+  return { path, size: content.size, sha256: content.sha256 };
+}
+
+async function sync(path: string, mode?: number): Promise<void> {
+  const handle = await open(path, 'r');
+  try {
+    if (mode !== undefined) await handle.chmod(mode);
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
