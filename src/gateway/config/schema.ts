@@ -1,0 +1,22 @@
+import { z } from 'zod';
+import { consoleSchema } from './console.js';
+import { routeSchema } from './route.js';
+import { partnersSchema, remotesSchema, sftpSchema } from './sftp.js';
+import { timeZone } from './values.js';
+
+const routesSchema = z.record(z.string().regex(/^[A-Za-z0-9][\w.-]*$/), routeSchema, {
+  error: (issue) =>
+    issue.code === 'invalid_key' ? 'a route\'s name has only letters, digits, ".", "_" and "-"' : undefined,
+});
+
+export const configSchema = z.strictObject({
+  timeZone: timeZone.default(() => Intl.DateTimeFormat().resolvedOptions().timeZone),
+  logLevel: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
+  sftp: sftpSchema.optional(),
+  console: consoleSchema.optional(),
+  partners: partnersSchema.default({}),
+  remotes: remotesSchema.default({}),
+  routes: routesSchema.default({}),
+});
+
+export type Config = z.output<typeof configSchema>;

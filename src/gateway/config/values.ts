@@ -1,0 +1,44 @@
+import { z } from 'zod';
+
+/** Every scalar of the config arrives as text, so that `0123` keeps its zero. These read that text. */
+
+const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
+
+export const someText = z.string().min(1, 'it must not be empty');
+
+/** In milliseconds. */
+export const duration = z.string().transform((text, context) => {
+  const [, count, unit = ''] = /^(\d+) ?(ms|s|m|h|d)$/.exec(text) ?? [];
+  if (count) return Number(count) * (MS_PER_UNIT[unit] ?? 0);
+  context.addIssue('expected a length of time such as 500ms, 30s, 5m, 12h or 3d');
+  return z.NEVER;
+});
+
+export function describeDuration(ms: number): string {
+  const [unit, size] = Object.entries(MS_PER_UNIT).findLast(([, size]) => ms % size === 0) ?? ['ms', 1];
+  return `${ms / size}${unit}`;
+}
+
+export const timeOfDay = z.string().regex(/^([01]?\d|2[0-3]):[0-5]\d$/, 'expected a time such as "15:00"');
+
+export const weekday = z.enum(['sun', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat']);
+
+export const timeZone = z
+  .string()
+  .refine(isTimeZone, 'expected the name of a time zone, such as America/New_York');
+
+function isTimeZone(name: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone: name }));
+  } catch {
+    return false;
+  }
+}
+
+/** One item or a list of them, given as a list. */
+export function oneOrMore<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
+  return z.preprocess(
+    (given) => (given === undefined || Array.isArray(given) ? given : [given]),
+    z.array(item).min(1, 'the list must not be empty'),
+  );
+}
