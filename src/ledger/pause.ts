@@ -11,7 +11,11 @@ export interface Decision {
 
 /** Why deliveries are paused, if they are. Files are still received and translated. */
 export async function pauseReason(ledger: Ledger): Promise<string | undefined> {
-  const flag = await ledger.selectFrom('flags').select('reason').where('name', '=', PAUSED).executeTakeFirst();
+  const flag = await ledger
+    .selectFrom('flags')
+    .select('reason')
+    .where('name', '=', PAUSED)
+    .executeTakeFirst();
   return flag?.reason;
 }
 

@@ -8,7 +8,11 @@ import type { Ledger } from './tables.js';
 /** Copies a mapping's state into a working store, and gives the version that `commitState` needs. */
 export async function loadState(ledger: Ledger, state: string, store: Store): Promise<number> {
   // Read first: a change made while the pages are read then fails the commit.
-  const row = await ledger.selectFrom('states').select('version').where('name', '=', state).executeTakeFirst();
+  const row = await ledger
+    .selectFrom('states')
+    .select('version')
+    .where('name', '=', state)
+    .executeTakeFirst();
   let last: StoredEntry | undefined;
   do {
     let query = ledger
@@ -56,14 +60,20 @@ async function applyChanges(trx: Ledger, state: string, batch: readonly StoredEn
   const kept = [];
   for (const { collection, key, value } of batch) {
     if (value !== null) kept.push({ state, collection, key, value });
-    else await trx.deleteFrom('stateEntries').where((row) => row.and({ state, collection, key })).execute();
+    else
+      await trx
+        .deleteFrom('stateEntries')
+        .where((row) => row.and({ state, collection, key }))
+        .execute();
   }
   if (kept.length === 0) return;
   await trx
     .insertInto('stateEntries')
     .values(kept)
     .onConflict((conflict) =>
-      conflict.columns(['state', 'collection', 'key']).doUpdateSet((row) => ({ value: row.ref('excluded.value') })),
+      conflict
+        .columns(['state', 'collection', 'key'])
+        .doUpdateSet((row) => ({ value: row.ref('excluded.value') })),
     )
     .execute();
 }

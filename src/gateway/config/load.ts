@@ -53,7 +53,9 @@ function valuesOf(document: Document, at: (offset: number) => string): unknown {
   const copy = document.clone();
   visit(copy, {
     Pair: (_, { value }) =>
-      value === null || (isScalar(value) && value.type === 'PLAIN' && !value.value) ? visit.REMOVE : undefined,
+      value === null || (isScalar(value) && value.type === 'PLAIN' && !value.value)
+        ? visit.REMOVE
+        : undefined,
     Alias(_, alias) {
       if (alias.resolve(copy)) return;
       throw new UsageError(`${at(alias.range?.[0] ?? 0)}: put quotes around a value that begins with *`);

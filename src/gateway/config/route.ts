@@ -17,7 +17,13 @@ function isOnePlace({ folder, remote, path }: Place): boolean {
 
 const pattern = someText.regex(/^[^/]*$/, 'a pattern is for names within the folder, so it has no "/"');
 
-const TAG_WORDS = { required: 'required', optional: 'optional', none: 'none', true: 'required', false: 'none' } as const;
+const TAG_WORDS = {
+  required: 'required',
+  optional: 'optional',
+  none: 'none',
+  true: 'required',
+  false: 'none',
+} as const;
 
 const sourceSchema = z
   .strictObject({
@@ -31,7 +37,9 @@ const sourceSchema = z
     optional: oneOrMore(someText).default([]),
     within: duration.prefault('12h'),
     tag: z
-      .enum(['required', 'optional', 'none', 'true', 'false'], { error: 'expected required, optional or none' })
+      .enum(['required', 'optional', 'none', 'true', 'false'], {
+        error: 'expected required, optional or none',
+      })
       .transform((word) => TAG_WORDS[word])
       .default('optional'),
     stillFor: duration.prefault('10s'),
