@@ -1,0 +1,38 @@
+export const DOCUMENT = 'IN15: FLORIDA Interface';
+
+/** FLORIDA's screens print months as MMCCYY, so their days are taken to be MMDDCCYY. */
+export const DAY_FORM = 'MMddyyyy';
+
+export const RECORD_TYPES = ['APP', 'CHG', 'CLS'] as const;
+export type TransactionType = (typeof RECORD_TYPES)[number];
+
+/** FSFN's own number for each action (CD_CERT). The document skips 3, which is left for a redetermination. */
+export const ACTION_CODES = {
+  Initial: '1',
+  Change: '2',
+  Redetermination: '3',
+  Closure: '4',
+  'Card Request': '5',
+} as const;
+export type Action = keyof typeof ACTION_CODES;
+
+export const SSN_CODES = { Yes: '2747', 'Applied For': '2748', Exempt: '2749', Ineligible: '2750' } as const;
+
+export const HISPANIC_CODES = { Yes: 'Y', No: 'N', Declined: 'D', Undetermined: 'U' } as const;
+
+export const CITIZENSHIP_CODES = {
+  'US Citizen': 'C',
+  'Qualified Non-Citizen': 'Q',
+  'Non-Qualified Non-Citizen': 'N',
+  Undetermined: 'U',
+} as const;
+
+export const REQUESTS = {
+  adoption: 'ADSUB',
+  independentLiving: 'INDLIV',
+  fosterCare: 'IVEFC',
+  medicaidOnly: 'NONIVEES',
+} as const;
+export type Request = keyof typeof REQUESTS;
+
+export const LIVING_ARRANGEMENTS = { medicaidOnly: '27', fosterCare: '28', adoption: '29' } as const;

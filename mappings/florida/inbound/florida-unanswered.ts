@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { defineMapping, filtered, used } from '../../../src/format/mapping.js';
+import { column } from '../../../src/table/columns.js';
+import { Awaiting, FLORIDA_STATE, reportUnanswered, unansweredColumns, unansweredSettings } from '../awaiting.js';
+
+/** Rows of an earlier list, for submissions that staff have settled with FLORIDA by other means. */
+const settledColumns = {
+  personId: column.identifier(10, { required: true }),
+  sentAt: column.text({ optional: true }),
+  recordType: column.text({ optional: true }),
+};
+
+export const floridaUnanswered = defineMapping({
+  id: 'florida-unanswered',
+  title: 'The submissions that FLORIDA has not answered in time',
+  inputs: { settled: { columns: settledColumns, optional: true } },
+  outputs: {
+    unanswered: {
+      columns: unansweredColumns,
+      kind: 'csv',
+      datasetName: 'FLORIDA-UNANSWERED.D{yyMMdd}.T{HHmm}.csv',
+      rootName: 'unanswered',
+      rowName: 'submission',
+    },
+  },
+  settings: z.strictObject(unansweredSettings),
+  state: FLORIDA_STATE,
+
+  run(run) {
+    const awaiting = new Awaiting(run.state);
+
+    run.inputs.settled.each(({ personId, sentAt, recordType }) => {
+      const sent = awaiting.of(personId);
+      const others = sent.filter(
+        (submission) =>
+          (sentAt !== '' && submission.sentAt !== sentAt) ||
+          (recordType !== '' && submission.recordType !== recordType),
+      );
+      if (others.length === sent.length) return filtered('no such submission awaits an answer');
+      awaiting.set(personId, others);
+      return used;
+    });
+
+    reportUnanswered(awaiting, run, (row) => run.outputs.unanswered.write(row));
+  },
+});

@@ -1,0 +1,104 @@
+import { type Column, column, type Columns, type RowOf } from '../../../src/table/columns.js';
+
+const optional = { optional: true };
+const text = (): Column<string> => column.text(optional);
+const day = (): Column<string | null> => column.date(optional);
+
+export const ADDRESS_PARTS = [
+  'StreetNumber',
+  'Unit',
+  'Direction',
+  'Street',
+  'StreetSuffix',
+  'Quadrant',
+  'Apartment',
+  'Line2',
+  'City',
+  'State',
+  'Zip',
+  'Phone',
+] as const;
+export type AddressPart = (typeof ADDRESS_PARTS)[number];
+
+function address<Whose extends string>(whose: Whose): Record<`${Whose}${AddressPart}`, Column<string>> {
+  const columns: Columns = Object.fromEntries(ADDRESS_PARTS.map((part) => [whose + part, text()]));
+  return columns as Record<`${Whose}${AddressPart}`, Column<string>>;
+}
+
+const removalColumns = {
+  removalBeginDate: column.date({ required: true }),
+  removalEndDate: day(),
+  voluntary: text(),
+  placements: column.number(0, optional),
+  placementsMadeInError: column.number(0, optional),
+};
+
+const incomeColumns = {
+  incomeType: column.text({ required: true }),
+  adultType: text(),
+  incomeStartDate: day(),
+  incomeEndDate: day(),
+  endedOn: day(),
+  employerName: text(),
+  wages: column.money(optional),
+  wageFrequency: text(),
+  hoursPerWeek: column.number(2, optional),
+};
+
+/** One submission from FSFN. `config/examples/fsfn/submissions.xsd` says the same for XML. */
+export const submissionColumns = {
+  action: column.text({ required: true }),
+  personId: column.identifier(10, { required: true }),
+  caseId: column.identifier(10, optional),
+  floridaPin: column.identifier(10, optional),
+  floridaCaseNumber: column.identifier(10, optional),
+  submittedOn: day(),
+  effectiveDate: day(),
+  systemGenerated: text(),
+  workerLastName: text(),
+  workerFirstName: text(),
+  cicIntervention: text(),
+  comments: text(),
+
+  firstName: text(),
+  middleInitial: text(),
+  lastName: text(),
+  suffix: text(),
+  birthDate: day(),
+  birthPlace: text(),
+  gender: text(),
+  race: text(),
+  hispanic: text(),
+  ssnCode: text(),
+  ssn: column.identifier(9, optional),
+  ssnAppliedDate: day(),
+  citizenship: text(),
+  nonCitizenId: text(),
+  medicareNumber: text(),
+  receivesMedicaid: text(),
+
+  adoptionStatus: text(),
+  adoptionApprovalDate: day(),
+  independentLiving: text(),
+  titleIvEStatus: text(),
+  ivEEligible: text(),
+  postAdoptive: text(),
+
+  placementApprovalDate: day(),
+  placementBeginDate: day(),
+  placementEndDate: day(),
+  boardRate: column.money(optional),
+  boardRateFrequency: text(),
+
+  ...address('residence'),
+  ...address('provider'),
+  ...address('notifications'),
+
+  removal: column.list(removalColumns, { headings: ['removals'] }),
+  agreement: column.list({ agreementDate: column.date({ required: true }) }, { headings: ['agreements'] }),
+  income: column.list(incomeColumns, { headings: ['incomes'] }),
+};
+
+export type Submission = RowOf<typeof submissionColumns>;
+export type Removal = RowOf<typeof removalColumns>;
+export type Income = RowOf<typeof incomeColumns>;
