@@ -35,20 +35,30 @@ export class Review {
   /** Refuses each of these fields that is blank. `who` begins the message, as in "a new account". */
   require(who: string, fields: Readonly<Record<string, unknown>>): void {
     for (const [field, value] of Object.entries(fields)) {
-      if (value === '' || value === null || value === undefined) this.refuse('required', field, `${who} needs it`);
+      if (value === '' || value === null || value === undefined)
+        this.refuse('required', field, `${who} needs it`);
     }
   }
 
   /** As `lookUp`, but refuses what is neither blank nor in the table. */
-  choice<Name extends string>(table: Readonly<Record<Name, unknown>>, given: string, field: string): Name | undefined {
+  choice<Name extends string>(
+    table: Readonly<Record<Name, unknown>>,
+    given: string,
+    field: string,
+  ): Name | undefined {
     if (given === '') return undefined;
     const found = lookUp(table, given);
-    if (found === undefined) this.refuse('unknown-code', field, `expected one of: ${Object.keys(table).join(', ')}`);
+    if (found === undefined)
+      this.refuse('unknown-code', field, `expected one of: ${Object.keys(table).join(', ')}`);
     return found;
   }
 
   /** The code for a name or a code; `''` for a blank. */
-  code<Name extends string, Code extends string>(table: Readonly<Record<Name, Code>>, given: string, field: string): Code | '' {
+  code<Name extends string, Code extends string>(
+    table: Readonly<Record<Name, Code>>,
+    given: string,
+    field: string,
+  ): Code | '' {
     const name = this.choice(table, given, field);
     return name === undefined ? '' : table[name];
   }
@@ -64,12 +74,17 @@ export class Review {
 }
 
 /** The name in a code table that `given` stands for, by that name or by its code, in any case and spacing. */
-export function lookUp<Name extends string>(table: Readonly<Record<Name, unknown>>, given: string): Name | undefined {
+export function lookUp<Name extends string>(
+  table: Readonly<Record<Name, unknown>>,
+  given: string,
+): Name | undefined {
   const names = Object.keys(table) as Name[];
   const exact = names.find((name) => name === given || table[name] === given);
   if (exact !== undefined) return exact;
   const wanted = bare(given);
-  return names.find((name) => [name, table[name]].some((form) => typeof form === 'string' && bare(form) === wanted));
+  return names.find((name) =>
+    [name, table[name]].some((form) => typeof form === 'string' && bare(form) === wanted),
+  );
 }
 
 function bare(text: string): string {

@@ -56,7 +56,10 @@ export class Awaiting {
   }
 }
 
-type Reporting = Pick<Run<Inputs, Outputs, { answerWithinHours: number }>, 'settings' | 'now' | 'remark' | 'figure'>;
+type Reporting = Pick<
+  Run<Inputs, Outputs, { answerWithinHours: number }>,
+  'settings' | 'now' | 'remark' | 'figure'
+>;
 
 /** Hands each overdue submission to `list`, and warns if there are any. */
 export function reportUnanswered(

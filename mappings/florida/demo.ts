@@ -74,8 +74,18 @@ export function demoSubmissions(now: string): string {
       postAdoptive: 'Y',
       agreement: { agreementDate: ago(10) },
     },
-    { ...CHILDREN.moved, action: 'Change', systemGenerated: 'Y', ...addressElements('residence', '480', 'Depot') },
-    { ...CHILDREN.grown, ...child('Closure', 'Dana', 21), independentLiving: 'Y', comments: 'Has turned 21.' },
+    {
+      ...CHILDREN.moved,
+      action: 'Change',
+      systemGenerated: 'Y',
+      ...addressElements('residence', '480', 'Depot'),
+    },
+    {
+      ...CHILDREN.grown,
+      ...child('Closure', 'Dana', 21),
+      independentLiving: 'Y',
+      comments: 'Has turned 21.',
+    },
   ];
   const body = submissions.map((submission) => toXml({ submission }, '  ')).join('');
   return `<?xml version="1.0" encoding="UTF-8"?>\n<submissions>\n${body}</submissions>\n`;
@@ -104,13 +114,24 @@ export function demoReturn(now: string): RecordToWrite[] {
     result('APP', 'fostered', 'MCFE'),
     result('APP', 'adopted', 'MCAE'),
     result('CHG', 'moved', 'MCFN'),
-    result('CLS', 'grown', 'MO Y', { STATUS: 'C', 'REASON-TEXT': 'OVER THE AGE LIMIT', 'CLOSURE-DATE': today }),
+    result('CLS', 'grown', 'MO Y', {
+      STATUS: 'C',
+      'REASON-TEXT': 'OVER THE AGE LIMIT',
+      'CLOSURE-DATE': today,
+    }),
     result('FLC', 'renumbered', 'MS', { 'PREVIOUS-PIN': '9000000006' }),
   ];
 }
 
 function addressElements(whose: string, number: string, street: string): Elements {
-  const parts = { StreetNumber: number, Street: street, StreetSuffix: 'Rd', City: 'Tampa', State: 'FL', Zip: '33602' };
+  const parts = {
+    StreetNumber: number,
+    Street: street,
+    StreetSuffix: 'Rd',
+    City: 'Tampa',
+    State: 'FL',
+    Zip: '33602',
+  };
   return Object.fromEntries(Object.entries(parts).map(([part, value]) => [whose + part, value]));
 }
 

@@ -74,9 +74,24 @@ const eligibilityRecord = record(
   [...leadingBlock, ...registrationScreens, ...placementScreens, ...supportScreens, ...financeScreens],
   {
     check: (values) => [
-      ...needs(values['SSN-CODE'] === SSN_CODES.Yes, 'SSN code 2747', 'TPO-SSN-CHAR', values.CRIR['TPO-SSN-CHAR']),
-      ...needs(values['SSN-CODE'] === SSN_CODES['Applied For'], 'SSN code 2748', 'TPO-DSS5', values.AIIA['TPO-DSS5']),
-      ...needs(values.CITIZENSHIP === 'Q', 'a qualified non-citizen', 'TPO-NBRDOC', values['AIIA-AICZ']['TPO-NBRDOC']),
+      ...needs(
+        values['SSN-CODE'] === SSN_CODES.Yes,
+        'SSN code 2747',
+        'TPO-SSN-CHAR',
+        values.CRIR['TPO-SSN-CHAR'],
+      ),
+      ...needs(
+        values['SSN-CODE'] === SSN_CODES['Applied For'],
+        'SSN code 2748',
+        'TPO-DSS5',
+        values.AIIA['TPO-DSS5'],
+      ),
+      ...needs(
+        values.CITIZENSHIP === 'Q',
+        'a qualified non-citizen',
+        'TPO-NBRDOC',
+        values['AIIA-AICZ']['TPO-NBRDOC'],
+      ),
     ],
   },
 );
@@ -84,7 +99,9 @@ const eligibilityRecord = record(
 export type EligibilityValues = Partial<ValuesIn<typeof eligibilityRecord>>;
 
 function needs(applies: boolean, cause: string, field: string, value: string | undefined): Remark[] {
-  return applies && !value ? [{ severity: 'error', code: 'required', field, message: `${cause} needs it` }] : [];
+  return applies && !value
+    ? [{ severity: 'error', code: 'required', field, message: `${cause} needs it` }]
+    : [];
 }
 
 export const floridaEligibility = defineFormat({

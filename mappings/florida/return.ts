@@ -36,7 +36,14 @@ const returnRecord = record(
   {
     check: (values) =>
       values.STATUS === CLOSED && Number(values['CLOSURE-DATE']) === 0
-        ? [{ severity: 'warning', code: 'no-closure-date', field: 'CLOSURE-DATE', message: 'status C has no date' }]
+        ? [
+            {
+              severity: 'warning',
+              code: 'no-closure-date',
+              field: 'CLOSURE-DATE',
+              message: 'status C has no date',
+            },
+          ]
         : [],
   },
 );

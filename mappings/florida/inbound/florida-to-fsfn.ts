@@ -3,7 +3,13 @@ import { readDate } from '../../../src/format/dates.js';
 import { defineMapping, type RecordIn, used } from '../../../src/format/mapping.js';
 import { setting } from '../../../src/format/settings.js';
 import { column } from '../../../src/table/columns.js';
-import { Awaiting, FLORIDA_STATE, reportUnanswered, unansweredColumns, unansweredSettings } from '../awaiting.js';
+import {
+  Awaiting,
+  FLORIDA_STATE,
+  reportUnanswered,
+  unansweredColumns,
+  unansweredSettings,
+} from '../awaiting.js';
 import { DAY_FORM } from '../codes.js';
 import { demoReturn } from '../demo.js';
 import { PROGRAMS } from '../program-codes.js';
@@ -56,7 +62,10 @@ export const floridaToFsfn = defineMapping({
 
   run(run) {
     const awaiting = new Awaiting(run.state);
-    const fosterCareCodes = [...COMPLETES.fosterCare, ...(run.settings.ncfnCompletesFosterCare ? ['NCFN'] : [])];
+    const fosterCareCodes = [
+      ...COMPLETES.fosterCare,
+      ...(run.settings.ncfnCompletesFosterCare ? ['NCFN'] : []),
+    ];
 
     run.inputs.return.each((result, at) => {
       const personId = result['PERSON-ID'];

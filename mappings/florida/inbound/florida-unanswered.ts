@@ -1,7 +1,13 @@
 import { z } from 'zod';
 import { defineMapping, filtered, used } from '../../../src/format/mapping.js';
 import { column } from '../../../src/table/columns.js';
-import { Awaiting, FLORIDA_STATE, reportUnanswered, unansweredColumns, unansweredSettings } from '../awaiting.js';
+import {
+  Awaiting,
+  FLORIDA_STATE,
+  reportUnanswered,
+  unansweredColumns,
+  unansweredSettings,
+} from '../awaiting.js';
 
 /** Rows of an earlier list, for submissions that staff have settled with FLORIDA by other means. */
 const settledColumns = {

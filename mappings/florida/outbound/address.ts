@@ -35,7 +35,8 @@ export function addressOf(
   // AVE or BLVD would lose its meaning in two letters, so it stays with the street's name.
   const suffixFits = suffix.length <= SUFFIX_WIDTH;
   const zip = withoutSeparators(part('Zip'));
-  if (!/^(\d{5}|\d{9})?$/.test(zip)) review.refuse('invalid-zip', `${whose}Zip`, 'expected five or nine digits');
+  if (!/^(\d{5}|\d{9})?$/.test(zip))
+    review.refuse('invalid-zip', `${whose}Zip`, 'expected five or nine digits');
   return {
     'STREET-NUMBER': part('StreetNumber'),
     UNIT: part('Unit'),

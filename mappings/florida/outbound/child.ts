@@ -41,7 +41,8 @@ export function ssnOf({ ssnCode, ssn, ssnAppliedDate }: Submission, review: Revi
     if (!isValidSsn(ssn)) review.refuse('invalid-ssn', 'ssn', 'no such SSN can have been issued');
     return { code, number: ssn, appliedOn: null };
   }
-  if (ssn && code) review.warn('ssn-not-sent', 'ssn', `SSN code ${code} says that there is none, so it is not sent`);
+  if (ssn && code)
+    review.warn('ssn-not-sent', 'ssn', `SSN code ${code} says that there is none, so it is not sent`);
   if (code !== SSN_CODES['Applied For']) return { code, number: '', appliedOn: null };
   review.require('SSN code 2748', { ssnAppliedDate });
   return { code, number: '', appliedOn: ssnAppliedDate };
@@ -73,7 +74,9 @@ export function raceOf({ race }: Submission, review: Review): RaceToSend {
   const codes = named.map((name) => review.code(RACE_CODES, name, 'race'));
   const [first] = codes;
   if (first === undefined) return { first: '', flags: {} };
-  const flags = Object.entries(RACE_COLUMNS).map(([name, code]) => [name, codes.includes(code) ? 'Y' : 'N'] as const);
+  const flags = Object.entries(RACE_COLUMNS).map(
+    ([name, code]) => [name, codes.includes(code) ? 'Y' : 'N'] as const,
+  );
   return { first, flags: Object.fromEntries(flags) };
 }
 

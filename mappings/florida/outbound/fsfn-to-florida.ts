@@ -1,8 +1,20 @@
 import { z } from 'zod';
 import { defineMapping, used } from '../../../src/format/mapping.js';
 import { Review } from '../../common/review.js';
-import { Awaiting, FLORIDA_STATE, reportUnanswered, unansweredColumns, unansweredSettings } from '../awaiting.js';
-import { type Action, ACTION_CODES, LIVING_ARRANGEMENTS, RECORD_TYPES, type TransactionType } from '../codes.js';
+import {
+  Awaiting,
+  FLORIDA_STATE,
+  reportUnanswered,
+  unansweredColumns,
+  unansweredSettings,
+} from '../awaiting.js';
+import {
+  type Action,
+  ACTION_CODES,
+  LIVING_ARRANGEMENTS,
+  RECORD_TYPES,
+  type TransactionType,
+} from '../codes.js';
 import { demoSubmissions } from '../demo.js';
 import { floridaEligibility } from '../eligibility.js';
 import { toRecord, type Transaction } from './record.js';
@@ -11,7 +23,9 @@ import { type Submission, submissionColumns } from './submission.js';
 
 const settings = z.strictObject({
   redeterminationType: z.enum(RECORD_TYPES).default('CHG'),
-  independentLivingArrangement: z.enum(Object.values(LIVING_ARRANGEMENTS)).default(LIVING_ARRANGEMENTS.fosterCare),
+  independentLivingArrangement: z
+    .enum(Object.values(LIVING_ARRANGEMENTS))
+    .default(LIVING_ARRANGEMENTS.fosterCare),
   ...unansweredSettings,
 });
 type Settings = z.infer<typeof settings>;

@@ -2,7 +2,15 @@ import { formatDate } from '../../../src/format/dates.js';
 import { formatCents } from '../../../src/format/money.js';
 import type { Review } from '../../common/review.js';
 import { toPlainUpper } from '../../common/text.js';
-import { type Action, ACTION_CODES, DAY_FORM, HISPANIC_CODES, REQUESTS, type Request, type TransactionType } from '../codes.js';
+import {
+  type Action,
+  ACTION_CODES,
+  DAY_FORM,
+  HISPANIC_CODES,
+  REQUESTS,
+  type Request,
+  type TransactionType,
+} from '../codes.js';
 import { type EligibilityValues, INCOMES_HELD } from '../eligibility.js';
 import { addressOf } from './address.js';
 import { boardDollars, countedIncomes } from './amounts.js';
@@ -25,7 +33,11 @@ export interface Transaction {
 }
 
 /** Puts each element of section 1.2.1 in its place. What a change leaves out stays blank. */
-export function toRecord(submission: Submission, transaction: Transaction, review: Review): EligibilityValues {
+export function toRecord(
+  submission: Submission,
+  transaction: Transaction,
+  review: Review,
+): EligibilityValues {
   const { action, request } = transaction;
   const isPostAdoptive = review.flag(submission.postAdoptive, 'postAdoptive') === 'Y';
   const ssn = ssnOf(submission, review);
@@ -34,7 +46,13 @@ export function toRecord(submission: Submission, transaction: Transaction, revie
   const removal = removalOf(submission, isPostAdoptive, review);
   if (action !== 'Change') {
     const { firstName, lastName, birthDate, effectiveDate } = submission;
-    review.require('any action but a change', { firstName, lastName, birthDate, effectiveDate, ssnCode: ssn.code });
+    review.require('any action but a change', {
+      firstName,
+      lastName,
+      birthDate,
+      effectiveDate,
+      ssnCode: ssn.code,
+    });
   }
   // Section 1.3.1: a post-adoptive Initial on an existing case always goes to a CIC worker.
   const needsWorker = isPostAdoptive && action === 'Initial' && submission.floridaCaseNumber !== '';
@@ -120,7 +138,11 @@ function incomeFields(submission: Submission, transaction: Transaction, review: 
   if (transaction.action === 'Change' && submission.income.length === 0) return {};
   const counted = countedIncomes(submission.income, transaction.submittedOn, review);
   if (counted.length > INCOMES_HELD) {
-    review.refuse('too-many-incomes', 'income', `${counted.length} count, and a record holds ${INCOMES_HELD}`);
+    review.refuse(
+      'too-many-incomes',
+      'income',
+      `${counted.length} count, and a record holds ${INCOMES_HELD}`,
+    );
   }
   const incomes = counted.map(({ type, start, end, employment }) => ({
     'INCOME-TYPE': review.fit(type, 40, 'incomeType'),

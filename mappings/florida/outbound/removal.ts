@@ -19,7 +19,11 @@ export function removalOf(submission: Submission, isPostAdoptive: boolean, revie
 
   const current = latestFirst.find((removal) => removal.removalEndDate === null);
   if (current) {
-    return { began: current.removalBeginDate, ended: null, voluntary: review.flag(current.voluntary, 'voluntary') };
+    return {
+      began: current.removalBeginDate,
+      ended: null,
+      voluntary: review.flag(current.voluntary, 'voluntary'),
+    };
   }
 
   const past = latestFirst.find((removal) => hadRealPlacement(removal, review));

@@ -1,0 +1,115 @@
+import { z } from 'zod';
+import { formatDate, readDate } from '../../src/format/dates.js';
+import type { Remark } from '../../src/format/findings.js';
+import { defineMapping, type RecordIn, used } from '../../src/format/mapping.js';
+import { type Collection, collectionTable } from '../claims/model.js';
+import { DAY_FORM as CRS_DAY_FORM } from '../crs/conventions.js';
+import { crsExpungements } from '../crs/expungements.js';
+import { DAY_FORM, TIME_FORM } from './layouts/envelope.js';
+import { efundsExpungements } from './layouts/expungements.js';
+import { sampleExpungements } from './layouts/samples.js';
+import { filesAhead, sequenceAfter, sequenceSetting } from './sequence.js';
+
+type Debit = Extract<RecordIn<typeof efundsExpungements>, { _record: 'expungement' | 'repayment' }>;
+type CrsDetail = Partial<Extract<RecordIn<typeof crsExpungements>, { _record: 'detail' }>>;
+
+export const efundsToCrs = defineMapping({
+  id: 'efunds-to-crs',
+  title: "eFunds' expungements to CRS, and its repayments to a table of collections",
+  inputs: { expungements: { format: efundsExpungements, amount: 'AMOUNT' } },
+  outputs: {
+    expungements: { format: crsExpungements },
+    repayments: { ...collectionTable('EBT-REPAYMENTS.D{yyMMdd}.T{HHmm}.csv'), omitEmpty: true },
+  },
+  settings: z.strictObject({ skipToFile: sequenceSetting.optional() }),
+  state: 'efunds',
+
+  run({ inputs, outputs, settings, now, state, remark }) {
+    // The number of the last file accepted, beside those of the files sent.
+    const sequences = state.collection<number>('sequences');
+    for (const control of inputs.expungements.controls()) {
+      if (control._record !== 'header') continue;
+      const sequence = Number(control['FILE-SEQUENCE']);
+      const fault = sequenceFault(sequences.get('expungements'), sequence, settings.skipToFile);
+      if (fault) remark(fault);
+      sequences.set('expungements', sequence);
+    }
+
+    const [day, time] = [formatDate(now, CRS_DAY_FORM), formatDate(now, TIME_FORM)];
+    outputs.expungements.write({ _record: 'header', 'HEADER-RUN-DATE': day, 'HEADER-RUN-TIME': time });
+    inputs.expungements.each((debit) => {
+      if (debit._record === 'repayment') outputs.repayments.write(toCollection(debit));
+      if (debit._record === 'expungement')
+        outputs.expungements.write({ ...toCrsDetail(debit), _record: 'detail' });
+      return used;
+    });
+    outputs.expungements.write({ _record: 'trailer', 'TRAILER-RUN-DATE': day, 'TRAILER-RUN-TIME': time });
+  },
+
+  demo: {
+    settings: {},
+    files: (random, now) => ({
+      expungements: { name: 'EBT.EXPUNGE', records: sampleExpungements(random, 20, now) },
+    }),
+  },
+});
+
+/** The first file may have any number. `skipToFile` opens a gap once, and never lets a file in twice. */
+function sequenceFault(last: number | undefined, sequence: number, skipToFile?: number): Remark | undefined {
+  if (last === undefined) return undefined;
+  const ahead = filesAhead(last, sequence);
+  if (ahead === 1) return undefined;
+
+  const field = 'FILE-SEQUENCE';
+  const seen = `this is file ${sequence} in the vendor's sequence, and file ${sequenceAfter(last)} was expected`;
+  if (ahead < 1)
+    return { severity: 'error', code: 'sequence-repeat', field, message: `${seen}: it is a repeat` };
+  if (sequence === skipToFile) {
+    return {
+      severity: 'warning',
+      code: 'sequence-gap',
+      field,
+      message: `${seen}: skipToFile allows the gap`,
+    };
+  }
+  const remedy = `Get what is missing from the vendor or, if it will never come, set skipToFile to ${sequence}`;
+  return { severity: 'error', code: 'sequence-gap', field, message: `${seen}: there is a gap. ${remedy}` };
+}
+
+function toCrsDetail(debit: Debit): CrsDetail {
+  const { 'CLIENT-ID': client, SSN: ssn } = debit;
+  return {
+    'DETAIL-ACES-ID-1': client.slice(0, 3),
+    'DETAIL-ACES-ID-2': client.slice(3, 6),
+    'DETAIL-ACES-ID-3': client.slice(6),
+    'DETAIL-FIRST-NAME': debit['FIRST-NAME'],
+    'DETAIL-MIDDLE': debit['MIDDLE-INITIAL'],
+    'DETAIL-LAST-NAME': debit['LAST-NAME'],
+    'DETAIL-AU-ID': debit['CASE-ID'],
+    'DETAIL-SSN-1': ssn.slice(0, 3),
+    'DETAIL-SSN-2': ssn.slice(3, 5),
+    'DETAIL-SSN-3': ssn.slice(5),
+    'DETAIL-AMOUNT-EXPUNGED': debit.AMOUNT,
+    'DETAIL-FUNDING-SOURCE': debit['FUNDING-SOURCE'],
+    'DETAIL-EXPUNGING-DATE': formatDate(dayOf(debit), CRS_DAY_FORM),
+  };
+}
+
+function toCollection(debit: Debit): Collection {
+  return {
+    source: 'EBT',
+    kind: 'payment',
+    caseNumber: debit['CASE-ID'],
+    ssn: debit.SSN,
+    lastName: debit['LAST-NAME'],
+    firstName: debit['FIRST-NAME'],
+    program: debit['PROGRAM-CODE'],
+    amount: debit.AMOUNT ?? 0n,
+    date: dayOf(debit),
+    reference: debit['TRANSACTION-ID'],
+  };
+}
+
+function dayOf(debit: Debit): string {
+  return readDate(debit['TRANSACTION-DATE'], DAY_FORM) ?? '';
+}

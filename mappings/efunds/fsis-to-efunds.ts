@@ -1,0 +1,104 @@
+import { z } from 'zod';
+import { formatDate } from '../../src/format/dates.js';
+import { defineMapping, type RecordIn } from '../../src/format/mapping.js';
+import { setting } from '../../src/format/settings.js';
+import { Review } from '../common/review.js';
+import { addressErrorColumns } from './accounts/cardholder.js';
+import { caseColumns } from './accounts/case-row.js';
+import { type CaseDesk, settleCase } from './accounts/settle-case.js';
+import { zipColumns, zipLookup } from './address/zip-table.js';
+import { demoCases, demoIssuances } from './demo.js';
+import { issuanceColumns } from './issuances/issuance-row.js';
+import { applyCancellations, type IssuanceDesk, settleIssuance } from './issuances/settle-issuance.js';
+import { releaseWaiting } from './issuances/waiting.js';
+import { efundsBenefits } from './layouts/benefits.js';
+import { efundsCases } from './layouts/cases.js';
+import { DAY_FORM, headerValues } from './layouts/envelope.js';
+import { sequenceAfter, sequenceSetting } from './sequence.js';
+import { type Benefit, type IssuanceId, openFsisState } from './state.js';
+
+const stateCode = z.string().regex(/^[A-Z]{2}$/, 'expected two capital letters');
+
+export const fsisToEfunds = defineMapping({
+  id: 'fsis-to-efunds',
+  title: "FSIS's accounts, cards and food benefits to eFunds",
+  inputs: {
+    cases: { columns: caseColumns, sheet: 'cases' },
+    issuances: { columns: issuanceColumns, sheet: 'issuances', amount: 'amount' },
+    zips: { columns: zipColumns, optional: true, lookup: true },
+  },
+  outputs: { cases: { format: efundsCases }, benefits: { format: efundsBenefits } },
+  settings: z.strictObject({
+    stateCode: stateCode.default('NC'),
+    validStates: setting.list().pipe(z.array(stateCode).min(1)).default(['NC', 'SC', 'TN', 'GA', 'VA']),
+    dailyLimit: setting.money().default(300_00n),
+    sendIssued: setting.flag().default(false),
+    firstCasesFile: sequenceSetting.default(1),
+    firstBenefitsFile: sequenceSetting.default(1),
+  }),
+  state: 'efunds',
+  onError: 'skip',
+
+  run(run) {
+    const { inputs, outputs, settings } = run;
+    const state = openFsisState(run.state);
+    const today = run.now.slice(0, 10);
+
+    const firstFiles = { cases: settings.firstCasesFile, benefits: settings.firstBenefitsFile };
+    for (const name of ['cases', 'benefits'] as const) {
+      const last = state.sequences.get(name);
+      const sequence = last === undefined ? firstFiles[name] : sequenceAfter(last);
+      outputs[name].write({ _record: 'header', ...headerValues(run.now, sequence, settings.stateCode) });
+      state.sequences.set(name, sequence);
+    }
+
+    const caseDesk: CaseDesk = {
+      today,
+      accounts: state.accounts,
+      addresses: {
+        validStates: settings.validStates,
+        stateOf: zipLookup(inputs.zips, state.zips),
+        report: run.worklist('address-errors', addressErrorColumns),
+      },
+      send: (record) => outputs.cases.write({ _record: 'cardholder', ...record }),
+    };
+    inputs.cases.each((row, at) => settleCase(row, caseDesk, new Review(at)));
+
+    const issuanceDesk: IssuanceDesk = {
+      today,
+      state,
+      dailyLimit: settings.dailyLimit,
+      sendIssued: settings.sendIssued,
+      send: (id, benefit) => outputs.benefits.write(...benefitRecords(id, benefit)),
+    };
+    applyCancellations(inputs.issuances, issuanceDesk);
+    inputs.issuances.each((row, at) => settleIssuance(row, issuanceDesk, new Review(at)));
+    releaseWaiting(issuanceDesk, run);
+  },
+
+  demo: {
+    settings: {},
+    files: (random, now) => ({
+      cases: { name: 'fsis-cases.csv', text: demoCases(random) },
+      issuances: { name: 'fsis-issuances.csv', text: demoIssuances(now) },
+    }),
+  },
+});
+
+type BenefitRecord = Omit<Extract<RecordIn<typeof efundsBenefits>, { _record: 'benefit' }>, 'RECORD-TYPE'>;
+
+function benefitRecords({ caseId, issuanceId }: IssuanceId, benefit: Benefit): BenefitRecord[] {
+  return benefit.parts.map((part, index) => ({
+    _record: 'benefit',
+    'CASE-ID': caseId,
+    'ISSUANCE-ID': issuanceId,
+    PART: BigInt(index + 1),
+    'BENEFIT-TYPE': benefit.type,
+    'REASON-CODE': benefit.reason,
+    'BENEFIT-MONTH': formatDate(benefit.month, 'yyyyMM'),
+    AMOUNT: part.cents,
+    'AVAILABLE-DATE': formatDate(part.available, DAY_FORM),
+    'AUTHORIZED-DATE': formatDate(benefit.authorized, DAY_FORM),
+    'AFFIDAVIT-DATE': benefit.affidavit === null ? '' : formatDate(benefit.affidavit, DAY_FORM),
+  }));
+}

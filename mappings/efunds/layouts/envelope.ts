@@ -1,0 +1,54 @@
+import { formatDate } from '../../../src/format/dates.js';
+import { constant, date, filler, number, text } from '../../../src/format/fields.js';
+import { record } from '../../../src/format/format.js';
+
+export const DAY_FORM = 'yyyyMMdd';
+export const TIME_FORM = 'HHmmss00';
+
+const HEADER_FIELDS_LENGTH = 34;
+
+/** What the three files have in common. */
+export const EFUNDS_FORMAT = { provenance: 'provisional', encoding: 'ascii', framing: 'crlf' } as const;
+
+export const ENVELOPE_ASSUMPTIONS = [
+  "No eFunds layout is public. The header follows that of Maryland's EBT interface file, and all else is ours unless it says otherwise.",
+  'Files are ASCII with CRLF. Days are CCYYMMDD, and amounts are cents without a point.',
+  'Each kind of file is numbered on its own, from 1, and 999999 is followed by 1.',
+  'The trailer counts the detail records only.',
+];
+
+export function ofType(type: string): { field: string; oneOf: string[] } {
+  return { field: 'RECORD-TYPE', oneOf: [type] };
+}
+
+export function header(transactionType: string, length: number) {
+  return record(
+    'header',
+    [
+      constant('RECORD-TYPE', 'HD'),
+      constant('TRANSACTION-TYPE', transactionType, 8),
+      date('CREATION-DATE', DAY_FORM, { required: true }),
+      text('CREATION-TIME', 8, { description: 'Hours, minutes, seconds and hundredths' }),
+      number('FILE-SEQUENCE', '9(6)', { required: true, rules: [{ min: 1n }] }),
+      text('STATE-CODE', 2),
+      filler(length - HEADER_FIELDS_LENGTH),
+    ],
+    { role: 'header', when: ofType('HD') },
+  );
+}
+
+export interface HeaderValues {
+  readonly 'CREATION-DATE': string;
+  readonly 'CREATION-TIME': string;
+  readonly 'FILE-SEQUENCE': bigint;
+  readonly 'STATE-CODE': string;
+}
+
+export function headerValues(now: string, sequence: number, state: string): HeaderValues {
+  return {
+    'CREATION-DATE': formatDate(now, DAY_FORM),
+    'CREATION-TIME': formatDate(now, TIME_FORM),
+    'FILE-SEQUENCE': BigInt(sequence),
+    'STATE-CODE': state,
+  };
+}

@@ -1,0 +1,74 @@
+import type { Collection, Store } from '../../src/format/store.js';
+import type { BenefitType } from './codes.js';
+
+// Sites have these shapes in their state, so a field may be added if it is optional, and none may change.
+// Days are `yyyy-MM-dd`. None of it holds a name, an SSN or an address.
+
+export interface Account {
+  /** The day on which Crossdock opened it, or was told of it. */
+  readonly since: string;
+  /** The head of household has been issued a card. */
+  readonly hasCard: boolean;
+  /** The cardholder numbers of its active representatives. */
+  readonly representatives: readonly string[];
+}
+
+export interface Issuance {
+  readonly type: BenefitType;
+  /** The reason code of one that was keyed; `''` for one that FSIS generated. */
+  readonly reason: string;
+  /** As `yyyy-MM`. */
+  readonly month: string;
+  readonly cents: bigint;
+  readonly authorized: string;
+}
+
+export interface Benefit extends Issuance {
+  readonly affidavit: string | null;
+  readonly parts: readonly { readonly available: string; readonly cents: bigint }[];
+}
+
+export interface FsisState {
+  /** By case id. */
+  readonly accounts: Collection<Account>;
+  /** Every issuance accepted, by `issuanceKey`. It has gone to eFunds unless it is waiting or canceled. */
+  readonly issuances: Collection<Issuance>;
+  /** Benefits that have no account to go to yet, by `issuanceKey`. */
+  readonly waiting: Collection<Benefit>;
+  /** The day on which a cancellation came, by `issuanceKey`. */
+  readonly canceled: Collection<string>;
+  /** The last number given to a `cases` file and to a `benefits` file. */
+  readonly sequences: Collection<number>;
+  /** The state of each ZIP code, if the site has supplied a table. */
+  readonly zips: Collection<string>;
+}
+
+export function openFsisState(store: Pick<Store, 'collection'>): FsisState {
+  return {
+    accounts: store.collection('accounts'),
+    issuances: store.collection('issuances'),
+    waiting: store.collection('waiting'),
+    canceled: store.collection('canceled'),
+    sequences: store.collection('sequences'),
+    zips: store.collection('zips'),
+  };
+}
+
+export interface IssuanceId {
+  readonly caseId: string;
+  readonly issuanceId: string;
+}
+
+export function issuanceKey({ caseId, issuanceId }: IssuanceId): string {
+  return `${caseId}/${issuanceId}`;
+}
+
+export function splitIssuanceKey(key: string): IssuanceId {
+  const [caseId = '', issuanceId = ''] = key.split('/');
+  return { caseId, issuanceId };
+}
+
+/** What the keys of all of a case's issuances begin with. */
+export function casePrefix(caseId: string): string {
+  return issuanceKey({ caseId, issuanceId: '' });
+}
