@@ -1,6 +1,7 @@
 import { filler, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, personal } from './conventions.js';
+import { sampleActiveClients } from './samples/aces.js';
 
 export const activeClientRecord = record('client', [
   { ...filler(2), initial: 'C' },
@@ -20,4 +21,5 @@ export const crsActiveClients = defineFormat({
   datasetName: 'ACES-CLI-EXT',
   replacesList: true,
   records: [activeClientRecord],
+  sample: sampleActiveClients,
 });

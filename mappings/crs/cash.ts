@@ -2,6 +2,7 @@ import { constant, date, digits, filler, group, number, text } from '../../src/f
 import { defineFormat, record } from '../../src/format/format.js';
 import type { Values } from '../../src/record/layout.js';
 import { ASSUMED, CRS_FORMAT, personal } from './conventions.js';
+import { sampleCash } from './samples/collection.js';
 
 /** As many as the three characters of CV-LINENUM can number. */
 export const CASH_BATCH_LINES = 999;
@@ -63,4 +64,5 @@ export const crsCash = defineFormat({
     { record: 'header', field: 'CV-RECCOUNT' },
     { record: 'header', field: 'CV-TOTALAMT', sum: 'CV-CRJ-AMOUNT', share: signedAmount, unsigned: true },
   ],
+  sample: sampleCash,
 });

@@ -1,6 +1,7 @@
 import { digits, group, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
+import { sampleClientUpdates } from './samples/aces.js';
 
 export const clientUpdateRecord = record('update', [
   text('P43-CL-ID-NUM', 9, personal),
@@ -44,4 +45,5 @@ export const crsClientUpdates = defineFormat({
   assumptions: [ASSUMED.form, ASSUMED.dates],
   datasetName: 'DSHS300.PROD.DMJ4362A.P43620',
   records: [clientUpdateRecord],
+  sample: sampleClientUpdates,
 });

@@ -1,6 +1,7 @@
 import { constant, filler, group, number, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, day, numericDay, personal } from './conventions.js';
+import { sampleExpungements } from './samples/aces.js';
 
 export const expungementHeader = record(
   'header',
@@ -75,4 +76,5 @@ export const crsExpungements = defineFormat({
     { record: 'trailer', field: 'TRAILER-RECORD-COUNT' },
     { record: 'trailer', field: 'TRAILER-EXPUNGED-AMOUNT', sum: 'DETAIL-AMOUNT-EXPUNGED', unsigned: true },
   ],
+  sample: sampleExpungements,
 });

@@ -1,6 +1,7 @@
 import { constant, date, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, DAY_FORM, personal } from './conventions.js';
+import { sampleLottery } from './samples/collection.js';
 
 export const LOTTERY_NAME_WIDTH = 24;
 
@@ -20,4 +21,5 @@ export const crsLottery = defineFormat({
   datasetName: 'LOTTERY.D{yyMMdd}.TXT',
   replacesList: true,
   records: [lotteryRecord],
+  sample: sampleLottery,
 });

@@ -9,6 +9,7 @@ import {
   noticeTextRecord,
   TEXT_LENGTH,
 } from './notice-records.js';
+import { sampleNotices } from './samples/collection.js';
 
 /** The columns of the decimal points, which differ in all three layouts. */
 const POINTS = {
@@ -65,4 +66,5 @@ export const crsNotices = defineFormat({
   records: [noticeRecord, lienRecord, noticeTextRecord, noNoticesRecord, noLiensRecord],
   identify: () => typeOf,
   checker: checkZerosStandAlone,
+  sample: sampleNotices,
 });

@@ -1,6 +1,7 @@
 import { digits, group, number, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
+import { sampleObligations } from './samples/exports.js';
 
 const AMOUNT = '+9(8).99';
 
@@ -78,4 +79,5 @@ export const crsObligations = defineFormat({
   datasetName: 'Daily-OBLIGATIONS.TXT',
   amount: 'WS-OBL-CUR-BAL',
   records: [obligationRecord],
+  sample: sampleObligations,
 });

@@ -2,6 +2,7 @@ import { constant, filler, group, number, text } from '../../src/format/fields.j
 import { defineFormat, record } from '../../src/format/format.js';
 import type { Values } from '../../src/record/layout.js';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
+import { sampleRecoupmentRequests } from './samples/aces.js';
 
 const TYPE = 'CRS-TO-ACES-REC-TYPE-CD';
 /** Add, change, delete and rejection. */
@@ -68,4 +69,5 @@ export const crsRecoupmentRequests = defineFormat({
     { record: 'summary', field: 'CRS-TO-ACES-SUMRY-CHNG-CNT', share: ofType('C') },
     { record: 'summary', field: 'CRS-TO-ACES-SUMRY-DEL-CNT', share: ofType('D') },
   ],
+  sample: sampleRecoupmentRequests,
 });

@@ -1,6 +1,7 @@
 import { constant, digits, filler, group, number, repeat, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
+import { sampleRecoupments } from './samples/aces.js';
 
 const TYPE = 'ARMS-RECOUP-INFO-REC-TYPE-CD';
 const AMOUNT = 'ARMS-RECOUP-INFO-RECOUP-AMT';
@@ -73,4 +74,5 @@ export const crsRecoupments = defineFormat({
     { record: 'summary', field: 'ARMS-RECOUP-SUM-TOT-RECOUP-AMT', of: ['recoupment'], sum: AMOUNT },
     { record: 'summary', field: 'ARMS-RECOUP-SUM-PROCES-REC-CNT' },
   ],
+  sample: sampleRecoupments,
 });

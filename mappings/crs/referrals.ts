@@ -1,6 +1,7 @@
 import { constant, digits, filler, group, number, repeat, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, day, numericDay, personal } from './conventions.js';
+import { sampleReferrals } from './samples/aces.js';
 
 export const referralRecord = record(
   'referral',
@@ -84,4 +85,5 @@ export const crsReferrals = defineFormat({
     { record: 'summary', field: 'IN-ACE-SUM-REC-CNT' },
     { record: 'summary', field: 'IN-ACE-SUM-REC-AMT', of: ['referral'], sum: 'IN-ACE-OVERPAY-AMT' },
   ],
+  sample: sampleReferrals,
 });

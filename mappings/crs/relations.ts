@@ -1,6 +1,7 @@
 import { digits, group, number, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
+import { sampleRelations } from './samples/exports.js';
 
 export const relationRecord = record(
   'relation',
@@ -41,4 +42,5 @@ export const crsRelations = defineFormat({
   ],
   datasetName: 'Daily-CLIOBL.TXT',
   records: [relationRecord],
+  sample: sampleRelations,
 });

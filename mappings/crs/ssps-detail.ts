@@ -1,6 +1,7 @@
 import { filler, group, number, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, day } from './conventions.js';
+import { sampleSspsDetail } from './samples/exports.js';
 
 export const sspsDetailRecord = record(
   'detail',
@@ -26,4 +27,5 @@ export const crsSspsDetail = defineFormat({
   datasetName: 'Daily-SSPS-Detail.TXT',
   amount: 'WS-OBAC-OBL-AMOUNT',
   records: [sspsDetailRecord],
+  sample: sampleSspsDetail,
 });

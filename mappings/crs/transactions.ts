@@ -1,6 +1,7 @@
 import { digits, group, number, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
+import { sampleTransactions } from './samples/exports.js';
 
 export const transactionRecord = record(
   'transaction',
@@ -35,4 +36,5 @@ export const crsTransactions = defineFormat({
   datasetName: 'Daily-Transactions.TXT',
   amount: 'WS-POS-AMOUNT',
   records: [transactionRecord],
+  sample: sampleTransactions,
 });
