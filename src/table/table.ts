@@ -1,4 +1,4 @@
-import type { Columns, RowOf } from './columns.js';
+import type { Columns, Row, RowOf, RowTypes } from './columns.js';
 
 export type TableKind = 'csv' | 'xlsx' | 'xml' | 'jsonl';
 
@@ -10,6 +10,11 @@ export interface TableOptions {
   /** The sheet to read, if the workbook has one of that name; otherwise the one whose headings fit. */
   readonly sheet?: string;
   readonly dateOrder?: 'mdy' | 'dmy';
+  readonly decimalMark?: '.' | ',';
+  /** The first of the hundred years that a two-digit year can mean. Without it, such a year is refused. */
+  readonly centuryStart?: number;
+  /** The element of each row in XML; by default, the one that holds the columns. */
+  readonly rowName?: string;
   /** Leaves the `'` before text that looks like a formula alone. */
   readonly raw?: boolean;
 }
@@ -25,12 +30,14 @@ export interface CellProblem {
 export interface TableRow<Row> {
   /** The row number that a spreadsheet shows, or the ordinal of an XML element or JSON line. */
   readonly number: number;
+  /** Its type, among those given to `typedRows`; `''` if it has none. */
+  readonly type: string;
   /** A cell with an error is blank here. */
   readonly values: Row;
   readonly problems: readonly CellProblem[];
   /** Where a column's value stands, such as `DEMOC!C12` or `C12`, if the table has cells. */
   cell(column: string): string | undefined;
-  /** The row as it was given, to be kept in a file that can be mended and read again. */
+  /** The row as it was given, with its line end, to be kept in a file that can be mended and read again. */
   source(): string;
 }
 
@@ -39,9 +46,20 @@ export interface Table {
   readonly kind: TableKind;
   /** Throws a `TableError` for a missing column or a file that cannot be read further. */
   rows<C extends Columns>(columns: C): Iterable<TableRow<RowOf<C>>>;
+  /** As `rows`, for a table whose rows have different columns. */
+  typedRows(types: RowTypes): Iterable<TableRow<Row>>;
+  /** How much of the file the latest reading has covered, from 0 to 1. */
+  progress(): number;
   /** What goes around the `source()` of some rows to make a table again, as UTF-8. Known once `rows` has begun. */
-  envelope(): { readonly head: string; readonly tail: string; readonly extension: string };
+  envelope(): Envelope;
   close(): void;
+}
+
+export interface Envelope {
+  readonly head: string;
+  readonly tail: string;
+  /** With its dot. */
+  readonly extension: string;
 }
 
 export interface TableWriteOptions {
@@ -54,7 +72,8 @@ export interface TableWriteOptions {
 }
 
 export interface TableWriter<Row> {
-  add(row: Partial<Row>): void;
+  /** `type` is for a table with several types of row. */
+  add(row: Partial<Row>, type?: string): void;
   /** Finishes, syncs and closes the file. */
   close(): Promise<void>;
   /** Closes the file, if it is still open, without finishing it. The caller removes it. */

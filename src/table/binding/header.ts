@@ -1,0 +1,163 @@
+import { type Cell, type Reading, trimmedText } from '../cells/cell.js';
+import { type RowTypes, TYPE_COLUMN } from '../columns.js';
+import { LIMITS } from '../limits.js';
+import { TableError } from '../table.js';
+import { HeadingIndex, listNames, missingColumns, nearestHeading } from './headings.js';
+import { isTypeHeading, type Leaf, leavesOf } from './leaves.js';
+
+/** A row of a CSV file or a sheet. A row with nothing in it is never given. */
+export interface GridRow {
+  readonly number: number;
+  readonly cells: readonly Cell[];
+  source(): string;
+}
+
+export type Indexes = ReadonlyMap<string, HeadingIndex<Leaf>>;
+
+export function indexTypes(types: RowTypes): Indexes {
+  return new Map(
+    [...types.columns].map(([type, columns]) => [
+      type,
+      new HeadingIndex(leavesOf(columns, LIMITS.listEntries.read)),
+    ]),
+  );
+}
+
+/** Where a type's columns stand, counted from 0. */
+export interface Placing {
+  readonly positions: ReadonlyMap<Leaf, number>;
+  readonly twice: readonly Leaf[];
+}
+
+/** A row, taken as the header. */
+export class Header {
+  readonly headings: readonly string[];
+  /** -1 if there is no column for the row's type. */
+  readonly typePosition: number;
+  readonly placings = new Map<string, Placing>();
+  /** The positions that some type reads. */
+  readonly claimed = new Set<number>();
+
+  constructor(
+    readonly row: GridRow,
+    private readonly indexes: Indexes,
+  ) {
+    this.headings = row.cells.map(trimmedText);
+    this.typePosition = indexes.size > 1 ? this.headings.findIndex(isTypeHeading) : -1;
+    if (this.typePosition >= 0) this.claimed.add(this.typePosition);
+    for (const [type, index] of indexes) this.placings.set(type, this.place(index));
+  }
+
+  /** It has every column that some type needs. */
+  get isComplete(): boolean {
+    return this.claimed.size > 0 && [...this.indexes.keys()].some((type) => this.missing(type).length === 0);
+  }
+
+  /** Throws if a type's rows cannot be read under this header. */
+  demand(type: string): void {
+    const missing = this.missing(type);
+    if (missing.length > 0) throw missingColumns(missing, this.spare, this.isSure, this.row.number);
+    const twice = this.placings.get(type)?.twice.map((leaf) => leaf.heading) ?? [];
+    if (twice.length === 0) return;
+    throw new TableError(
+      'duplicate-column',
+      `the header has ${listNames(twice)} more than once; remove or rename one`,
+      this.row.number,
+    );
+  }
+
+  demandType(): void {
+    if (this.typePosition >= 0) return;
+    const types = listNames([...this.indexes.keys()]);
+    throw new TableError(
+      'missing-column',
+      `the column ${TYPE_COLUMN} is missing, which gives each row's record type: ${types}`,
+      this.row.number,
+    );
+  }
+
+  /** Says which columns are not read, more loudly where one looks like a column that is absent. */
+  remarkOnSpare(reading: Reading): void {
+    const { spare } = this;
+    if (spare.length === 0) return;
+    const names = this.isSure ? listNames(spare) : `${spare.length} with other headings`;
+    reading.remarkOnce('note', 'unknown-column', `these columns are not read: ${names}`);
+    for (const [type, index] of this.indexes) {
+      for (const leaf of index.targets) {
+        if (this.placings.get(type)?.positions.has(leaf) || leaf.path.some((step) => Number(step) > 0))
+          continue;
+        const nearest = nearestHeading(leaf, spare);
+        if (!nearest?.isClose) continue;
+        reading.remarkOnce(
+          'warning',
+          'unknown-column',
+          `the column ${JSON.stringify(nearest.heading)} is not read; did you mean ${leaf.heading}?`,
+        );
+      }
+    }
+  }
+
+  private get spare(): string[] {
+    return this.headings.filter((heading, position) => heading !== '' && !this.claimed.has(position));
+  }
+
+  /** So many of its cells name columns that it cannot be a row of data. */
+  private get isSure(): boolean {
+    return (
+      this.claimed.size >= this.spare.length ||
+      [...this.claimed].filter((position) => /\p{L}{3}/u.test(this.headings[position] ?? '')).length >= 2
+    );
+  }
+
+  private missing(type: string): Leaf[] {
+    const positions = this.placings.get(type)?.positions;
+    return this.indexes.get(type)?.targets.filter((leaf) => !leaf.optional && !positions?.has(leaf)) ?? [];
+  }
+
+  private place(index: HeadingIndex<Leaf>): Placing {
+    const best = new Map<Leaf, { position: number; rank: number; isTied: boolean }>();
+    this.headings.forEach((heading, position) => {
+      const match = position === this.typePosition ? undefined : index.find(heading);
+      if (!match) return;
+      const rival = best.get(match.target);
+      if (!rival || match.rank < rival.rank)
+        best.set(match.target, { position, rank: match.rank, isTied: false });
+      else if (match.rank === rival.rank) rival.isTied = true;
+    });
+    for (const { position } of best.values()) this.claimed.add(position);
+    return {
+      positions: new Map([...best].map(([leaf, { position }]) => [leaf, position])),
+      twice: [...best].flatMap(([leaf, { isTied }]) => (isTied ? [leaf] : [])),
+    };
+  }
+}
+
+/** The row near the top that names the most columns. */
+export function findHeader(rows: Iterable<GridRow>, indexes: Indexes): Header | undefined {
+  let best: Header | undefined;
+  let seen = 0;
+  for (const row of rows) {
+    const header = new Header(row, indexes);
+    if (!best || header.claimed.size > best.claimed.size) best = header;
+    if ((best.isComplete && best.claimed.size > 1 && best !== header) || ++seen > LIMITS.titleRows) break;
+  }
+  return best;
+}
+
+export function fittest<T extends { readonly header?: Header }>(candidates: readonly T[]): T | undefined {
+  const fit = ({ header }: T): number => header?.claimed.size ?? -1;
+  return candidates.toSorted((a, b) => fit(b) - fit(a))[0];
+}
+
+/** Throws unless the header names some column. */
+export function demandHeader(header: Header | undefined, indexes: Indexes): Header {
+  if (!header) throw new TableError('empty', 'the file is empty: it has no header row');
+  if (header.claimed.size > 0) return header;
+  const [index] = indexes.values();
+  const { message } = missingColumns(
+    index?.targets.filter((leaf) => !leaf.path.some((step) => Number(step) > 0)) ?? [],
+    header.headings,
+    false,
+  );
+  throw new TableError('missing-column', `no header row was found: ${message}`);
+}

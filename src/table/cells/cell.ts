@@ -1,0 +1,72 @@
+import type { CellProblem, TableOptions } from '../table.js';
+
+/** Plain text has no blanks around it. Anything that a file marks as more than that is a `MarkedCell`. */
+export type Cell = string | MarkedCell;
+
+export interface MarkedCell {
+  /**
+   * - `verbatim`: text that was quoted, so that its blanks and its shape are meant.
+   * - `number`: exact decimal text, perhaps with an exponent.
+   * - `date`: `yyyy-MM-dd`, `yyyy-MM-ddTHH:mm:ss` or `HH:mm:ss`.
+   * - `fault`: no value; the text gives the cause.
+   */
+  readonly is: 'verbatim' | 'number' | 'date' | 'fault';
+  readonly text: string;
+}
+
+/** What a spreadsheet makes of a long number in a narrow column. */
+export const SCIENTIFIC = /^\d(?:[.,]\d+)?E\+\d\d$/i;
+
+/** Whether text would be read as something else unless it is marked as verbatim. */
+export function needsMarking(text: string): boolean {
+  return text.trim().length !== text.length || (text.length > 4 && SCIENTIFIC.test(text));
+}
+
+export function verbatim(text: string): Cell {
+  return needsMarking(text) ? { is: 'verbatim', text } : text;
+}
+
+export function trimmedText(cell: Cell): string {
+  return typeof cell === 'string' ? cell : cell.text.trim();
+}
+
+export interface Conventions extends Pick<TableOptions, 'dateOrder' | 'decimalMark' | 'centuryStart'> {
+  /** Semicolons divide the cells, as they do where the decimal mark is a comma. */
+  readonly semicolons?: boolean;
+}
+
+const NO_PROBLEMS: readonly CellProblem[] = [];
+
+/** How the cells of one table are read, and the problems of the row in hand. */
+export class Reading {
+  /** The column in hand. */
+  column: string | undefined;
+  private problems: CellProblem[] | undefined;
+  private readonly said = new Set<string>();
+
+  constructor(readonly conventions: Conventions) {}
+
+  /** Gives `null`, which stands in for the value. */
+  refuse(code: string, message: string): null {
+    this.remark('error', code, message);
+    return null;
+  }
+
+  remark(severity: CellProblem['severity'], code: string, message: string): void {
+    (this.problems ??= []).push({ severity, code, message, column: this.column });
+  }
+
+  /** For what is true of the whole table, and would otherwise be said on every row. */
+  remarkOnce(severity: CellProblem['severity'], code: string, message: string): void {
+    if (this.said.has(message) || this.said.size >= 1_000) return;
+    this.said.add(message);
+    (this.problems ??= []).push({ severity, code, message });
+  }
+
+  /** Ends the row in hand. */
+  takeProblems(): readonly CellProblem[] {
+    const problems = this.problems ?? NO_PROBLEMS;
+    this.problems = this.column = undefined;
+    return problems;
+  }
+}

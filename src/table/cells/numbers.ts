@@ -1,0 +1,106 @@
+import { type Cell, type Reading, trimmedText } from './cell.js';
+
+const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
+const SIGNED_AMOUNT = /^([+-]?)\s*\$?\s*([+-]?)\s*([\d.,](?:[\d.,'’\s]*[\d.])?)\s*\$?(-?)$/;
+const GROUPED = {
+  '.': /^(?:\d*|[1-9]\d{0,2}([,'’\s])\d{3}(?:\1\d{3})*)(?:\.\d*)?$/,
+  ',': /^(?:\d*|[1-9]\d{0,2}([.'’\s])\d{3}(?:\1\d{3})*)(?:,\d*)?$/,
+};
+const EXPECTED = 'expected a number such as 1234.50, $1,234.50 or (12.00)';
+
+/** A number in units of its last decimal place. Nothing is ever rounded. */
+export function readNumber(cell: Cell, scale: number, reading: Reading): bigint | null {
+  const text = trimmedText(cell);
+  if (text === '') return null;
+  if (typeof cell === 'string' && isCanonical(text, scale, reading))
+    return BigInt(scale === 0 ? text : text.slice(0, -scale - 1) + text.slice(-scale));
+  const decimal = decimalOf(cell, scale, reading);
+  if (decimal === null) return null;
+  const [, sign = '', whole = '', fraction = '', exponent = '0'] = DECIMAL.exec(decimal) ?? [];
+  const digits = BigInt(sign + whole + fraction);
+  const shift = scale + Number(exponent) - fraction.length;
+  const factor = 10n ** BigInt(Math.abs(shift));
+  if (shift >= 0) return digits * factor;
+  if (digits % factor === 0n) return digits / factor;
+  const expected = scale > 0 ? `at most ${scale} decimal place${scale > 1 ? 's' : ''}` : 'a whole number';
+  return reading.refuse('decimal-places', `expected ${expected}, found more places; nothing is rounded`);
+}
+
+export function readFloat(cell: Cell, reading: Reading): number | null {
+  const text = trimmedText(cell);
+  if (text === '') return null;
+  if (/^(NaN|-?Infinity|-?\d(\.\d+)?e[+-]?\d+)$/i.test(text)) return Number(text);
+  const decimal = decimalOf(cell, Infinity, reading);
+  return decimal === null ? null : Number(decimal);
+}
+
+/** Digits with exactly `scale` places, which is what nearly every cell holds. */
+function isCanonical(text: string, scale: number, reading: Reading): boolean {
+  const first = text.charCodeAt(0) === 0x2d ? 1 : 0;
+  const point = scale === 0 ? text.length : text.length - scale - 1;
+  if (point <= first || scale < 0 || reading.conventions.decimalMark === ',') return false;
+  for (let at = first; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (at === point ? code !== 0x2e : code < 0x30 || code > 0x39) return false;
+  }
+  return true;
+}
+
+/** Text that matches `DECIMAL`, from a number as people write it. */
+function decimalOf(cell: Cell, scale: number, reading: Reading): string | null {
+  if (typeof cell !== 'string' && cell.is === 'number') return cell.text;
+  if (typeof cell !== 'string' && cell.is === 'date')
+    return reading.refuse('number', 'expected a number, found a date');
+  const text = trimmedText(cell).replace(/[−–]/, '-');
+  if (/^[+-]?\d+([.,]\d+)?e[+-]?\d{1,3}$/i.test(text)) return fromScientific(text.replace(',', '.'), reading);
+  // Excel's accounting format shows zero as a dash.
+  if (/^\$\s*-$/.test(text)) return '0';
+  const inner = /^\$?\s*\((.*)\)$/.exec(text)?.[1]?.trim();
+  const [, before = '', after = '', figures = '', trailing = ''] = SIGNED_AMOUNT.exec(inner ?? text) ?? [];
+  const sign = before + after + trailing + (inner === undefined ? '' : '-');
+  if (sign.length > 1 || !/\d/.test(figures)) return reading.refuse('number', EXPECTED);
+  const plain = withoutGrouping(figures, text.includes('$'), scale, reading);
+  return plain === null ? null : sign + plain;
+}
+
+function withoutGrouping(
+  figures: string,
+  isDollars: boolean,
+  scale: number,
+  reading: Reading,
+): string | null {
+  const { decimalMark, semicolons } = reading.conventions;
+  const mark = decimalMark ?? '.';
+  const other = mark === '.' ? ',' : '.';
+  if (!GROUPED[mark].test(figures)) {
+    const found = other === ',' ? 'a decimal comma' : 'a decimal point';
+    const hint = `found ${found}; if that is meant, pass --decimal-mark "${other}"`;
+    return reading.refuse('number', GROUPED[other].test(figures) ? hint : EXPECTED);
+  }
+  const loneMark = /^[1-9]\d{0,2}([.,])\d{3}$/.exec(figures)?.[1];
+  const fitsBothWays = loneMark === ',' ? scale > 0 : loneMark === '.' && scale < 3;
+  if (semicolons && !decimalMark && !isDollars && fitsBothWays) {
+    const cause = `in a file with semicolons, "${loneMark}" before three digits may mark thousands or decimals`;
+    return reading.refuse('ambiguous-number', `${cause}; pass --decimal-mark "." or --decimal-mark ","`);
+  }
+  return figures.replace(mark === '.' ? /[^\d.]/g : /[^\d,]/g, '').replace(',', '.');
+}
+
+function fromScientific(text: string, reading: Reading): string | null {
+  const [, , , fraction = '', exponent = '0'] = DECIMAL.exec(text) ?? [];
+  return Number(exponent) > fraction.length ? refuseScientific(reading) : text;
+}
+
+export function refuseScientific(reading: Reading): null {
+  return reading.refuse(
+    'scientific-notation',
+    'a spreadsheet has turned this into scientific notation, and digits are lost; format the column as text and enter it again',
+  );
+}
+
+/** Exact decimal text for a number in units of its last place. */
+export function decimalText(units: bigint, scale: number): string {
+  if (scale <= 0) return (scale === 0 ? units : units * 10n ** BigInt(-scale)).toString();
+  const digits = (units < 0n ? -units : units).toString().padStart(scale + 1, '0');
+  return `${units < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+}

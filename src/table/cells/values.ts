@@ -1,0 +1,81 @@
+import type { Column } from '../columns.js';
+import { type Cell, type Reading, SCIENTIFIC, trimmedText } from './cell.js';
+import { readDay } from './dates.js';
+import { decimalText, readFloat, readNumber, refuseScientific } from './numbers.js';
+
+/** The value of a cell, or a blank if it has an error. `undefined` stands for a cell that is not given. */
+export function readCell(column: Column, cell: Cell | undefined, reading: Reading): unknown {
+  if (typeof cell === 'object' && cell.is === 'fault') {
+    reading.refuse('cell', cell.text);
+    return readByKind(column, '', reading);
+  }
+  if (column.required && trimmedText(cell ?? '') === '')
+    reading.refuse('required', 'it is required, and is blank');
+  if (!column.read) return readByKind(column, cell ?? '', reading);
+  return cell === undefined ? undefined : column.read(cell, reading);
+}
+
+function readByKind(column: Column, cell: Cell, reading: Reading): unknown {
+  switch (column.kind) {
+    case 'number':
+      return readNumber(cell, column.scale ?? 0, reading);
+    case 'float':
+      return readFloat(cell, reading);
+    case 'date':
+      return readDay(cell, reading);
+    case 'identifier':
+      return readIdentifier(cell, column.width, reading);
+    default:
+      return readText(cell, reading).trim();
+  }
+}
+
+/** Keeps the blanks of a verbatim cell. */
+export function readText(cell: Cell, reading: Reading): string {
+  if (typeof cell !== 'string' && cell.is === 'verbatim') return cell.text;
+  const text = trimmedText(cell);
+  const isScientific = text.charCodeAt(text.length - 3) === 0x2b && SCIENTIFIC.test(text);
+  return isScientific ? (refuseScientific(reading) ?? '') : text;
+}
+
+export function readIdentifier(cell: Cell, width: number | undefined, reading: Reading): string {
+  const text = trimmedText(cell);
+  if (text === '') return '';
+  const digits = isDigits(text) ? text : digitsOf(cell, width, reading);
+  if (digits === null) return '';
+  if (width === undefined || digits.length === width) return digits;
+  if (digits.length > width)
+    return reading.refuse('too-long', `expected at most ${width} digits, found ${digits.length}`) ?? '';
+  reading.remark('note', 'leading-zeros', `leading zeros were restored, to make ${width} digits`);
+  return digits.padStart(width, '0');
+}
+
+function isDigits(text: string): boolean {
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 0x30 || code > 0x39) return false;
+  }
+  return true;
+}
+
+function digitsOf(cell: Cell, width: number | undefined, reading: Reading): string | null {
+  if (typeof cell !== 'string' && cell.is === 'date')
+    return reading.refuse('identifier', 'expected digits, found a date');
+  const text = trimmedText(cell);
+  if (/^\d([.,]\d+)?e\+?\d+$/i.test(text)) return refuseScientific(reading);
+  // What a spreadsheet or a data frame adds to digits that it took for a number, or was told not to.
+  const undressed = /^'?(\d+)(?:\.00?)?$/.exec(text)?.[1];
+  if (undressed) return undressed;
+  // A spreadsheet leaves 123-45-6789 alone, so when it is short a digit is missing, not a zero.
+  const joined = /^\d+([- ]\d+)+$/.test(text) ? text.replace(/\D/g, '') : undefined;
+  if (joined !== undefined && joined.length === width) return joined;
+  return reading.refuse('identifier', width ? `expected ${width} digits` : 'expected only digits');
+}
+
+/** A value as every kind of table writes it; `''` when blank. */
+export function valueText(column: Column, value: unknown): string {
+  if (typeof value === 'string') return value;
+  if (typeof value === 'bigint') return decimalText(value, column.scale ?? 0);
+  if (value === null || value === undefined) return '';
+  return Object.is(value, -0) ? '-0' : String(value);
+}

@@ -1,0 +1,54 @@
+import { readGrid } from '../binding/grid.js';
+import { demandHeader, findHeader, fittest, type GridRow, indexTypes } from '../binding/header.js';
+import { Reading } from '../cells/cell.js';
+import type { RowReader } from '../dialect.js';
+import { TableError, type TableOptions } from '../table.js';
+import { headOf, type Text } from '../text/decode.js';
+import { CsvRow, scanCsv } from './scan.js';
+
+export const DELIMITERS = [',', ';', '\t', '|'];
+
+export function openCsv(text: Text, options: TableOptions): RowReader {
+  const stated = options.delimiter ?? /^"?sep=(.)"?[\r\n]/i.exec(headOf(text, 10))?.[1];
+  const scan = (delimiter: string): Iterable<CsvRow> =>
+    scanCsv(text.pieces(), delimiter, options.raw === true);
+  let head = '';
+  return {
+    envelope: () => ({ head, tail: '', extension: '.csv' }),
+    *rows(types) {
+      const indexes = indexTypes(types);
+      const candidates = (stated ? [stated] : DELIMITERS).map((delimiter) => ({
+        delimiter,
+        header: findHeader(untilFault(scan(delimiter)), indexes),
+      }));
+      const { delimiter = ',', header: found } = fittest(candidates) ?? {};
+      // A fault that hides the header says more than a missing header would.
+      if (!found) scan(delimiter)[Symbol.iterator]().next();
+      const header = demandHeader(found, indexes);
+      head = header.row.source();
+      const reading = new Reading({ ...options, semicolons: delimiter === ';' });
+      if (text.assumption) reading.remarkOnce('note', 'encoding', text.assumption);
+      const onShortRow = (row: GridRow, expected: number): void => remarkOnShortRow(row, expected, reading);
+      yield* readGrid({ header, indexes, reading, rows: scan(delimiter), prefix: '', onShortRow }, types);
+    },
+  };
+}
+
+/** Under the wrong delimiter, quotes need not pair. The reading proper meets any fault that is real. */
+function* untilFault(rows: Iterable<CsvRow>): Iterable<CsvRow> {
+  try {
+    yield* rows;
+  } catch (error) {
+    if (!(error instanceof TableError)) throw error;
+  }
+}
+
+/** Some programs leave out a row's last cells when they are empty, but a cut file or a footer looks alike. */
+function remarkOnShortRow(row: GridRow, expected: number, reading: Reading): void {
+  const found = row.cells.length;
+  const cause = `the row has ${found} cell${found === 1 ? '' : 's'} and the header has ${expected}`;
+  if (row instanceof CsvRow && !row.hasLineEnd)
+    reading.refuse('short-row', `${cause}; the file may be cut short`);
+  else if (found === 1) reading.refuse('short-row', `${cause}; remove it if it is a remark`);
+  else reading.remark('warning', 'short-row', `${cause}; the last are taken as blank`);
+}

@@ -1,0 +1,57 @@
+import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
+
+const BUFFERED_CHARACTERS = 32 * 1024;
+
+/** A path for a new file, or a descriptor that is already open and stays so, such as standard output. */
+export type Destination = string | number;
+
+/** Buffers text on its way to a file. It blocks, so that a slow reader cannot make memory grow. */
+export class Sink {
+  private descriptor: number | undefined;
+  private pending = '';
+
+  constructor(private readonly destination: Destination) {
+    this.descriptor = typeof destination === 'number' ? destination : openSync(destination, 'w');
+  }
+
+  text(text: string): void {
+    this.pending += text;
+    if (this.pending.length >= BUFFERED_CHARACTERS) this.flush();
+  }
+
+  bytes(bytes: Uint8Array): void {
+    this.flush();
+    this.writeAll(bytes);
+  }
+
+  close(): void {
+    this.flush();
+    if (typeof this.destination === 'string' && this.descriptor !== undefined) fsyncSync(this.descriptor);
+    this.abandon();
+  }
+
+  abandon(): void {
+    if (typeof this.destination === 'string' && this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
+  private flush(): void {
+    if (this.pending === '') return;
+    const bytes = Buffer.from(this.pending);
+    this.pending = '';
+    this.writeAll(bytes);
+  }
+
+  private writeAll(bytes: Uint8Array): void {
+    if (this.descriptor === undefined) throw new Error('the table is closed');
+    for (let done = 0; done < bytes.length;) {
+      try {
+        done += writeSync(this.descriptor, bytes, done);
+      } catch (error) {
+        // Node makes a pipe non-blocking, so a full one has to be waited for.
+        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      }
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { LIMITS, mebibytes } from '../limits.js';
+import { TableError } from '../table.js';
+import { unescapeXml, unspellControls } from '../xml/escape.js';
+import { damaged } from './zip.js';
+
+/**
+ * A workbook's parts are written by programs, to a schema in which the elements that we read never nest in
+ * their own kind. So they are cut out by pattern, which is many times quicker than parsing them.
+ */
+export interface Element {
+  readonly attributes: string;
+  readonly content: string;
+}
+
+const patterns = new Map<string, RegExp>();
+
+function patternOf(key: string, source: () => string): RegExp {
+  let pattern = patterns.get(key);
+  if (!pattern) patterns.set(key, (pattern = new RegExp(source(), 'g')));
+  return pattern;
+}
+
+/** The whole elements of a name, and where the first that is unfinished may begin. */
+function cut(xml: string, name: string): { elements: Element[]; rest: number } {
+  const opening = patternOf(name, () => `<((?:\\w+:)?${name})(?=[\\s/>])((?:[^<>"]|"[^"<]*")*)>`);
+  const elements: Element[] = [];
+  opening.lastIndex = 0;
+  for (let match = opening.exec(xml); match; match = opening.exec(xml)) {
+    const [, tag = '', attributes = ''] = match;
+    const end = attributes.endsWith('/') ? opening.lastIndex : xml.indexOf(`</${tag}>`, opening.lastIndex);
+    if (end < 0) return { elements, rest: match.index };
+    elements.push({ attributes, content: xml.slice(opening.lastIndex, end) });
+    opening.lastIndex = end;
+  }
+  const last = xml.lastIndexOf('<');
+  return { elements, rest: last < 0 || xml.endsWith('>') || xml.includes('/>', last) ? xml.length : last };
+}
+
+export function elementsIn(xml: string, name: string): Element[] {
+  return cut(xml, name).elements;
+}
+
+export function* streamElements(pieces: Iterable<string>, name: string): Iterable<Element> {
+  let xml = '';
+  for (const piece of pieces) {
+    xml += piece;
+    const { elements, rest } = cut(xml, name);
+    yield* elements;
+    xml = xml.slice(rest);
+    if (xml.length > LIMITS.rowLength)
+      throw new TableError(
+        'limit',
+        `a row of the workbook is longer than the limit of ${mebibytes(LIMITS.rowLength)}`,
+      );
+  }
+  if (elementsIn(`${xml}</${/^<([\w:]+)/.exec(xml)?.[1]}>`, name).length > 0)
+    throw damaged(`a ${name} is never closed`);
+}
+
+export function attribute({ attributes }: Element, name: string): string | undefined {
+  const pattern = patternOf(`@${name}`, () => `\\s(?:\\w+:)?${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)')`);
+  pattern.lastIndex = 0;
+  const match = pattern.exec(attributes);
+  return match ? unescapeXml(match[1] ?? match[2] ?? '') : undefined;
+}
+
+export function isSet(element: Element | undefined, name: string): boolean {
+  return element !== undefined && ['1', 'true'].includes(attribute(element, name) ?? '');
+}
+
+export function textOf(content: string): string {
+  const text = content.startsWith('<![CDATA[')
+    ? content.slice(9, -3)
+    : unescapeXml(content.replace(/\r\n?/g, '\n'));
+  if (text === undefined) throw damaged('it has text that is not XML');
+  return unspellControls(text);
+}
+
+/** The runs of a string, joined, without their phonetic guides. */
+export function richText(content: string): string {
+  const [spoken = ''] = content.split(/<(?:\w+:)?rPh\b/, 1);
+  return elementsIn(spoken, 't')
+    .map((run) => textOf(run.content))
+    .join('');
+}
