@@ -1,3 +1,5 @@
+import type { Item } from './layout.js';
+
 /** A file cannot be read any further. The message gives the cause, and the flag to pass where one would help. */
 export class RecordFileError extends Error {
   constructor(
@@ -11,3 +13,14 @@ export class RecordFileError extends Error {
 
 /** A layout, or the encoding or framing asked for, is not usable. */
 export class LayoutError extends Error {}
+
+/** A `LayoutError` about one item, so that a parser can say where that item was declared. */
+export class ItemError extends LayoutError {
+  constructor(
+    readonly item: Item,
+    readonly reason: string,
+    layoutName: string,
+  ) {
+    super(`${layoutName}, ${item.name}: ${reason}`);
+  }
+}

@@ -67,6 +67,8 @@ export interface RecordFileWriter {
   readonly count: number;
   /** Appends all of the records or, if any breaks its pictures or rules with an error, none of them. */
   append(records: readonly EncodedRecord[]): readonly Problem[];
+  /** What `append` would say, without appending. */
+  problemsOf(records: readonly EncodedRecord[]): readonly Problem[];
   /** Appends a record unchecked, to be replaced by one of the same length once its totals are known. */
   reserve(record: EncodedRecord): (values: Values) => readonly Problem[];
   /** Flushes, syncs and closes the file. */

@@ -4,6 +4,8 @@ export interface RecordLayout {
   readonly items: readonly Item[];
   /** Trailing blanks are not written. For delimited records whose last field is free text. */
   readonly trimmed?: boolean;
+  /** Blanks beyond the layout's end give a warning. Without this, a longer record is always an error. */
+  readonly toleratesPadding?: boolean;
 }
 
 /** A COBOL data item: a field if it has a picture or a floating usage, a group if it has items. */
@@ -13,6 +15,10 @@ export interface Item {
   readonly picture?: string;
   readonly items?: readonly Item[];
   readonly usage?: Usage;
+  /** How COMP-1 and COMP-2 are stored; by default, in IBM's hexadecimal form. */
+  readonly floatFormat?: FloatFormat;
+  /** A binary or IEEE field has its low byte first, as on x86. */
+  readonly littleEndian?: boolean;
   readonly sign?: { readonly position: 'leading' | 'trailing'; readonly separate: boolean };
   readonly justified?: boolean;
   readonly blankWhenZero?: boolean;
@@ -32,6 +38,8 @@ export interface Item {
 }
 
 export type Usage = 'display' | 'binary' | 'native-binary' | 'packed' | 'float' | 'double';
+
+export type FloatFormat = 'ibm' | 'ieee';
 
 /** What a field must hold beyond its picture. A blank field passes every test but `required`. */
 export type FieldTest =
@@ -81,6 +89,8 @@ export interface PlacedField {
   /** Digits that a number or an identifier can hold. */
   readonly digits: number;
   readonly signed: boolean;
+  /** It lies in a REDEFINES view other than the first, so its bytes need not be valid. */
+  readonly secondary: boolean;
 }
 
 /** Something wrong in one record. The message gives the cause and never quotes the data. */

@@ -1,0 +1,115 @@
+import type { Encoding } from '../encodings.js';
+import type { EncodedRecord } from '../file.js';
+import { longestRecord } from '../framing/descriptors.js';
+import type { OutputBytes } from '../framing/output.js';
+import { hasDescriptors, type Framing } from '../framings.js';
+import type { Problem, RecordLayout } from '../layout.js';
+import { placeFields } from '../placement.js';
+import { charsetOf, trimmedEnd, type Charset, type Units } from '../text/charset.js';
+import { unicodeBytes } from '../text/unicode.js';
+import { codecOf, type Codec } from './codec.js';
+import { Work } from './field-set.js';
+import { storedLength, storedSpans } from './spans.js';
+
+export interface EncoderForm {
+  readonly encoding: Encoding;
+  readonly framing: Framing;
+  /** The length to which every record is padded, if they all have one length. */
+  readonly fixedLength: number | undefined;
+}
+
+type Buffered = Pick<OutputBytes, 'bytes' | 'length' | 'makeRoom' | 'add'>;
+
+/** Turns values into the bytes that a file stores, without what frames them. */
+export class RecordEncoder {
+  private readonly charset: Charset;
+  private readonly work = new Work();
+  /** Marks the units that would be read as the end of a line. */
+  private readonly lineEnds: Uint8Array | undefined;
+  private readonly longest: number;
+  private codec: Codec | undefined = undefined;
+  private wideUnits: Units = new Uint32Array(0);
+
+  constructor(private readonly form: EncoderForm) {
+    const { encoding, framing, fixedLength } = form;
+    this.charset = charsetOf(encoding);
+    this.work.wellFormed = true;
+    this.longest = hasDescriptors(framing) ? longestRecord(framing) : Infinity;
+    if (hasDescriptors(framing) || fixedLength !== undefined) return;
+    this.lineEnds = new Uint8Array(256);
+    for (const character of this.charset.ebcdic || framing === 'nl' ? '\r\n\u0085' : '\r\n')
+      this.lineEnds[this.charset.unit(character)] = 1;
+  }
+
+  /** Adds the record to the output, whatever its problems. */
+  encode({ layout, values }: EncodedRecord, output: Buffered): Problem[] | undefined {
+    const { charset, work } = this;
+    const codec = this.codec?.layout === layout ? this.codec : (this.codec = codecOf(layout, charset));
+    const room = Math.max(codec.length, this.form.fixedLength ?? 0);
+    if (!charset.wide) output.makeRoom(room);
+    else if (this.wideUnits.length < room) this.wideUnits = charset.allocate(room);
+    const units = charset.wide ? this.wideUnits : output.bytes;
+    const start = charset.wide ? 0 : output.length;
+
+    fill.call(units, charset.blank, start, start + room);
+    work.start = start;
+    work.problems = undefined;
+    codec.encode(units, start, work, values);
+    if (this.lineEnds) this.refuseLineEnds(this.lineEnds, layout, units, start, start + codec.length);
+    const end = start + (this.form.fixedLength ?? this.shorten(codec, units, start));
+
+    const before = output.length;
+    if (charset.wide) output.add(unicodeBytes(charset.text(units, start, end), charset.encoding));
+    else output.length = end;
+    if (output.length - before > this.longest) {
+      this.refuse(
+        'record-length',
+        `${this.form.framing} framing holds records of up to ${this.longest} bytes, and this has ${output.length - before}`,
+      );
+      output.length = before;
+    }
+    return work.problems;
+  }
+
+  /** Closes up the entries beyond each table's count, and gives the length that is left. */
+  private shorten({ layout, structure, fields, length, varies }: Codec, units: Units, start: number): number {
+    if (varies) {
+      const spans = storedSpans(structure.root, (table, shift) =>
+        Math.max(0, fields.entryCount(table, units, start, shift)),
+      );
+      for (const span of spans)
+        units.copyWithin(start + span.stored, start + span.offset, start + span.offset + span.length);
+      length = storedLength(spans);
+    }
+    return layout.trimmed ? trimmedEnd(units, start, start + length, this.charset.blank) - start : length;
+  }
+
+  private refuseLineEnds(
+    lineEnds: Uint8Array,
+    layout: RecordLayout,
+    units: Units,
+    start: number,
+    end: number,
+  ): void {
+    let at = start;
+    while (at < end && lineEnds[units[at] ?? 0] !== 1) at++;
+    if (at === end) return;
+    const field = placeFields(layout).find((placed) => at - start < placed.start - 1 + placed.length);
+    const isText = (field?.item.usage ?? 'display') === 'display';
+    const message = isText
+      ? 'the value has a line end, which would split the record'
+      : 'a byte of the number would be read as a line end; use --framing fixed or rdw';
+    this.refuse(
+      'line-end',
+      message,
+      field && { field: field.item.name, columns: [field.start, field.start + field.length - 1] },
+    );
+  }
+
+  private refuse(code: string, message: string, place?: Pick<Problem, 'field' | 'columns'>): void {
+    (this.work.problems ??= []).push({ severity: 'error', code, message, ...place });
+  }
+}
+
+/** A Buffer's own `fill` checks its arguments at length. */
+const fill = Uint8Array.prototype.fill as (this: Units, unit: number, start: number, end: number) => unknown;

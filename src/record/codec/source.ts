@@ -1,0 +1,57 @@
+/** V8 does not optimise a function beyond a certain size, so long runs of statements are split. */
+const LONGEST_FUNCTION = 12_000;
+
+/**
+ * Generated JavaScript in the making. Nothing from a layout enters it but numbers, names through `literal`, and
+ * other values through `constant`.
+ */
+export class Source {
+  private readonly constants = new Map<unknown, string>();
+  private readonly functions: string[] = [];
+
+  /** The name by which generated code knows a value. */
+  constant(value: unknown): string {
+    let name = this.constants.get(value);
+    if (!name) this.constants.set(value, (name = `k${this.constants.size}`));
+    return name;
+  }
+
+  /** Declares a function of statements that share nothing but its parameters, and gives its name. */
+  procedure(parameters: string, statements: readonly string[]): string {
+    const bodies = [''];
+    for (const statement of statements) {
+      const last = bodies.pop() ?? '';
+      bodies.push(
+        ...(last && last.length + statement.length > LONGEST_FUNCTION
+          ? [last, statement]
+          : [`${last}\n${statement}`]),
+      );
+    }
+    const names = bodies.map((body) => this.declare(parameters, body));
+    return (
+      (names.length === 1 && names[0]) ||
+      this.declare(parameters, names.map((name) => `${name}(${parameters});`).join('\n'))
+    );
+  }
+
+  /** Declares a function, in which `v`, `n`, `high` and `low` are free for use, and gives its name. */
+  declare(parameters: string, body: string): string {
+    const name = `f${this.functions.length}`;
+    this.functions.push(`function ${name}(${parameters}) { let v, n = 0, high = 0, low = 0; ${body}\n}`);
+    return name;
+  }
+
+  /** The value of an expression over all that was declared. */
+  compile(expression: string): unknown {
+    const constants = Array.from(
+      this.constants.values(),
+      (name, index) => `const ${name} = constants[${index}];`,
+    );
+    const body = ["'use strict';", ...constants, ...this.functions, `return ${expression};`].join('\n');
+    return (new Function('constants', body) as (constants: unknown[]) => unknown)([...this.constants.keys()]);
+  }
+}
+
+export function literal(text: string): string {
+  return JSON.stringify(text);
+}

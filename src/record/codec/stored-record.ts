@@ -1,0 +1,152 @@
+import type { Problem, RecordLayout, Values } from '../layout.js';
+import { placeFields } from '../placement.js';
+import { isFiller } from '../structure.js';
+import { isAll, type Charset, type Units } from '../text/charset.js';
+import { codecOf, type Codec } from './codec.js';
+import { Work } from './field-set.js';
+import { storedLength, storedOffset, storedSpans, type Span } from './spans.js';
+
+export const NO_PROBLEMS: readonly Problem[] = Object.freeze([]);
+
+/** What the framing of a file means for the length of its records. */
+export interface Framed {
+  /** Tables are stored at full size. */
+  readonly fixed: boolean;
+  /** The length to which shorter layouts may be padded. */
+  readonly paddedLength: number;
+}
+
+/** One record as a file stores it, which can be checked and viewed under any layout. It is loaded again and again. */
+export class StoredRecord {
+  length = 0;
+  protected units: Units;
+  protected start = 0;
+  protected wellFormed = false;
+  /** A view holds on to `units`, so they must not be written over. */
+  protected viewed = false;
+
+  /** The record at full size, as `codec` needs it. */
+  protected full: Units;
+  protected fullStart = 0;
+  protected codec: Codec | undefined = undefined;
+  private isExpanded = false;
+  private spans: readonly Span[] | undefined = undefined;
+  private readonly work = new Work();
+
+  constructor(
+    protected readonly charset: Charset,
+    private readonly framed: Framed,
+  ) {
+    this.units = this.full = charset.allocate(0);
+  }
+
+  load(units: Units, start: number, length: number, wellFormed: boolean): void {
+    this.units = units;
+    this.start = start;
+    this.length = length;
+    this.wellFormed = wellFormed;
+    this.isExpanded = false;
+  }
+
+  text(start: number, length: number): string {
+    const from = Math.min(start - 1, this.length);
+    const to = Math.min(start - 1 + length, this.length);
+    const text = this.charset.text(this.units, this.start + from, this.start + to);
+    return to - from === length ? text : text + ' '.repeat(length - (to - from));
+  }
+
+  check(layout: RecordLayout): readonly Problem[] {
+    const codec = this.expand(layout);
+    const { work, spans } = this;
+    work.start = this.fullStart;
+    work.wellFormed = this.wellFormed;
+    work.problems = undefined;
+    work.storedOffset = spans && storedOffset.bind(undefined, spans);
+    codec.check(this.full, this.fullStart, work);
+    const expected = spans ? storedLength(spans) : codec.length;
+    const problems = work.problems ?? NO_PROBLEMS;
+    return this.length === expected ? problems : this.withLengthProblem(codec, expected, problems);
+  }
+
+  view(layout: RecordLayout): Values {
+    const codec = this.expand(layout);
+    if (this.full === this.units) this.viewed = true;
+    return codec.view(this.full, this.fullStart, this.wellFormed);
+  }
+
+  /** Makes `full` hold the record with its trimmed blanks restored and every field at its full-size offset. */
+  protected expand(layout: RecordLayout): Codec {
+    let { codec } = this;
+    if (codec?.layout !== layout) this.codec = codec = codecOf(layout, this.charset);
+    else if (this.isExpanded) return codec;
+    this.isExpanded = true;
+    const spans = (this.spans = codec.varies && !this.framed.fixed ? this.findSpans(codec) : undefined);
+    const isInPlace = spans
+      ? spans.length === 1 && this.length >= storedLength(spans)
+      : this.length >= codec.length;
+    this.full = isInPlace
+      ? this.units
+      : this.copy(spans ?? [{ offset: 0, stored: 0, length: codec.length }], codec.length);
+    this.fullStart = isInPlace ? this.start : 0;
+    return codec;
+  }
+
+  private findSpans({ structure, fields, length }: Codec): Span[] {
+    return storedSpans(structure.root, (table, shift, spans) => {
+      const isInPlace = spans.length === 1 && this.length >= storedLength(spans);
+      const count = isInPlace
+        ? fields.entryCount(table, this.units, this.start, shift)
+        : fields.entryCount(table, this.copy(spans, Math.min(length, table.offset + shift)), 0, shift);
+      return Math.max(count, 0);
+    });
+  }
+
+  private copy(spans: readonly Span[], fullLength: number): Units {
+    const full = this.charset.allocate(fullLength).fill(this.charset.blank);
+    for (const { offset, stored, length } of spans)
+      full.set(
+        this.units.subarray(this.start + stored, this.start + Math.min(stored + length, this.length)),
+        offset,
+      );
+    return full;
+  }
+
+  private withLengthProblem(
+    codec: Codec,
+    expected: number,
+    problems: readonly Problem[],
+  ): readonly Problem[] {
+    const { length, units, start, framed } = this;
+    const unit = this.charset.wide ? 'characters' : 'bytes';
+    const message = `expected a record of ${expected} ${unit}, found ${length}`;
+    const problem: Problem = { severity: 'error', code: 'record-length', message };
+    if (length < expected) {
+      if (!this.isCutShort(codec)) return problems;
+      return [problem, ...problems.filter(({ columns }) => !columns || columns[1] <= length)];
+    }
+    // After a bad count, nothing is known of the length.
+    if (problems.some(({ code }) => code === 'bad-count')) return problems;
+    const isPaddedWith = (padding: number): boolean =>
+      isAll(units, start + expected, start + length, padding);
+    if (!isPaddedWith(this.charset.blank) && !(framed.fixed && isPaddedWith(0)))
+      return [problem, ...problems];
+    if (framed.fixed || length === framed.paddedLength) return problems;
+    if (!codec.layout.toleratesPadding) return [problem, ...problems];
+    return [
+      { severity: 'warning', code: 'padded-record', message: `${message}; the rest is blank` },
+      ...problems,
+    ];
+  }
+
+  /** Trimming takes only blanks, so a record cannot have lost a packed or binary field that way. */
+  private isCutShort({ layout, structure }: Codec): boolean {
+    if (!structure.computational) return false;
+    const { spans } = this;
+    return placeFields(layout).some(({ item, start, length, secondary }) => {
+      if (secondary || isFiller(item) || (item.usage ?? 'display') === 'display') return false;
+      const end = start - 1 + length;
+      if (!spans) return end > this.length;
+      return storedOffset(spans, end) > Math.max(this.length, storedOffset(spans, start - 1));
+    });
+  }
+}

@@ -1,0 +1,137 @@
+import type { FieldTest } from '../layout.js';
+import type { FieldSlot } from '../structure.js';
+import { isAll, type Charset, type Units } from '../text/charset.js';
+import { COMMON_YEAR, parseDateForm } from './dates.js';
+import { allOf, anyOf, indexes, unitAt, type FieldCodec, type Site } from './field.js';
+
+/** Beyond this many units, a loop takes the place of one comparison for each. */
+const LONGEST_UNROLLED = 12;
+const MOST_COMPARISONS = 64;
+/** A code of up to this many bytes is looked up as one number. */
+const LONGEST_NUMBERED_CODE = 6;
+
+export interface RuleSite extends Site {
+  readonly slot: FieldSlot;
+  readonly codec: FieldCodec;
+  readonly charset: Charset;
+}
+
+/** An expression that is true only if a sound field passes the rule. When it is false, the plain test decides. */
+export function passesRule(rule: FieldTest, site: RuleSite): string {
+  const { slot, codec } = site;
+  const { kind, form, length, picture } = slot.storage;
+  if ('required' in rule) return kind === 'text' ? `!${isBlank(site)}` : 'true';
+  if ('min' in rule || 'max' in rule)
+    return codec.number ? inRange(codec.number(site), rule.min, rule.max) : 'false';
+  const isPlainDigits =
+    form === 'zoned' &&
+    !slot.storage.signed &&
+    length === picture.digits + picture.impliedZeros &&
+    length === picture.digits;
+  if ((form !== 'text' && !isPlainDigits) || slot.item.justified) return 'false';
+  if ('oneOf' in rule) return isOneOf(rule.oneOf, site);
+  if ('characters' in rule) return hasOnly(rule.characters, site);
+  if ('leftJustified' in rule) return `${unitAt(site, 0)} !== ${site.charset.blank}`;
+  if ('date' in rule) return isDate(rule.date, rule.orZeros === true, site);
+  if ('ssn' in rule) return isSsn(site);
+  return 'false';
+}
+
+export function isBlank(site: RuleSite): string {
+  const { length } = site.slot.storage;
+  const { blank } = site.charset;
+  if (length <= LONGEST_UNROLLED)
+    return allOf(indexes(length).map((index) => `${unitAt(site, index)} === ${blank}`));
+  const rest = `${site.source.constant(isAll)}(b, o+${site.offset}, o+${site.offset + length}, ${blank})`;
+  return allOf([`${unitAt(site, 0)} === ${blank}`, rest]);
+}
+
+function inRange(number: string, min: bigint | undefined, max: bigint | undefined): string {
+  return allOf([
+    ...(min === undefined ? [] : [`${number} >= ${Number(min)}`]),
+    ...(max === undefined ? [] : [`${number} <= ${Number(max)}`]),
+  ]);
+}
+
+function isText(text: string, site: RuleSite): string {
+  const { length } = site.slot.storage;
+  const units = Array.from(text, (character) => site.charset.unit(character));
+  if (units.length > length) return 'false';
+  return allOf(
+    indexes(length).map((index) => `${unitAt(site, index)} === ${units[index] ?? site.charset.blank}`),
+  );
+}
+
+function isOneOf(codes: readonly string[], site: RuleSite): string {
+  const { length } = site.slot.storage;
+  if (codes.length * length <= MOST_COMPARISONS) return anyOf(codes.map((code) => isText(code, site)));
+  if (length > LONGEST_NUMBERED_CODE || site.charset.wide) return 'false';
+  const numbers = codes
+    .map((code) => Array.from(code.padEnd(length), (character) => site.charset.unit(character)))
+    .filter((bytes) => bytes.length === length && !bytes.includes(-1))
+    .map((bytes) => bytes.reduce((sum, byte) => sum * 256 + byte));
+  const number = indexes(length).map((index) => `${unitAt(site, index)} * ${256 ** (length - 1 - index)}`);
+  return `${site.source.constant(new Set(numbers))}.has(${number.join(' + ')})`;
+}
+
+function hasOnly(characters: string, { source, offset, slot, charset }: RuleSite): string {
+  const allowed = new Uint8Array(256);
+  for (const character of characters) allowed[charset.unit(character)] = 1;
+  const end = offset + slot.storage.length;
+  return `${source.constant(hasOnlyThenBlanks)}(b, o+${offset}, o+${end}, ${source.constant(allowed)}, ${charset.blank})`;
+}
+
+function hasOnlyThenBlanks(
+  units: Units,
+  at: number,
+  end: number,
+  allowed: Uint8Array,
+  blank: number,
+): boolean {
+  while (at < end && allowed[units[at] ?? 0] === 1) at++;
+  return isAll(units, at, end, blank);
+}
+
+function areDigits(site: RuleSite, positions: readonly number[]): string[] {
+  if (site.slot.storage.form === 'zoned') return [];
+  return positions.map((index) => `(${unitAt(site, index)} ^ ${site.charset.zero}) < 10`);
+}
+
+function numberAt(site: Site, start: number, length: number): string {
+  return `(${indexes(length)
+    .map((index) => `(${unitAt(site, start + index)} & 15) * ${10 ** (length - 1 - index)}`)
+    .join(' + ')})`;
+}
+
+/** Leaves the last day of a leap year's February, and its 366th, to the plain test. */
+function isDate(form: string, orZeros: boolean, site: RuleSite): string {
+  const { shape, parts } = parseDateForm(form);
+  if (shape.length !== site.slot.storage.length) return 'false';
+  const month = parts.find(({ token }) => token === 'MM');
+  const columns = Array.from(shape).flatMap((character, index) =>
+    character === '0'
+      ? areDigits(site, [index])
+      : [`${unitAt(site, index)} === ${site.charset.unit(character)}`],
+  );
+  const ranges = parts.map(({ token, index, min, max }) => {
+    const isDayOfMonth = token === 'dd' && month !== undefined;
+    const last = isDayOfMonth
+      ? `${site.source.constant(COMMON_YEAR)}[${numberAt(site, month.index, 2)}]`
+      : token === 'DDD'
+        ? 365
+        : max;
+    return `(n = ${numberAt(site, index, token.length)}) >= ${min} && n <= ${last}`;
+  });
+  return anyOf([allOf([...columns, ...ranges]), ...(orZeros ? [isText(shape, site)] : [])]);
+}
+
+function isSsn(site: RuleSite): string {
+  if (site.slot.storage.length !== 9) return 'false';
+  const area = `(n = ${numberAt(site, 0, 3)}) > 0 && n !== 666 && n < 900`;
+  return allOf([
+    ...areDigits(site, indexes(9)),
+    area,
+    `${numberAt(site, 3, 2)} > 0`,
+    `${numberAt(site, 5, 4)} > 0`,
+  ]);
+}

@@ -1,0 +1,55 @@
+import type { FieldSlot } from '../structure.js';
+import type { Charset, Units } from '../text/charset.js';
+import { counted, describeCharacter, fault, wrongType, type FieldCodec } from './field.js';
+
+/** Gives and takes the digits of a number as text, with their leading zeros. */
+export function identifierCodec(
+  slot: FieldSlot,
+  charset: Charset,
+  numeric: FieldCodec<bigint>,
+): FieldCodec<string> {
+  const { form, picture, length } = slot.storage;
+  const width = picture.digits + picture.impliedZeros;
+  // Zeros put before a short SSN would make it someone else's.
+  const fewest = slot.item.rules?.some((rule) => 'ssn' in rule) ? width : 1;
+
+  const plain: FieldCodec<string> = {
+    read(units, at) {
+      const { value, fault } = numeric.read(units, at);
+      return { value: value === null ? (fault ? null : '') : value.toString().padStart(width, '0'), fault };
+    },
+
+    write(units, at, value) {
+      if (value === null || typeof value === 'bigint') return numeric.write(units, at, value);
+      if (typeof value !== 'string') return wrongType('digits as text', value);
+      if (/^ *$/.test(value)) return numeric.write(units, at, null);
+      const stray = /\D/u.exec(value)?.[0];
+      if (stray) return fault('bad-number', `expected digits, found ${describeCharacter(stray)}`);
+      if (value.length > width || value.length < fewest)
+        return fault(
+          value.length > width ? 'too-long' : 'too-short',
+          `expected ${counted(width, 'digit')}, found ${value.length}`,
+        );
+      return numeric.write(units, at, BigInt(value));
+    },
+  };
+  if (form !== 'zoned' || length !== width || picture.category !== 'numeric' || slot.item.blankWhenZero)
+    return plain;
+  return {
+    ...plain,
+    sound: numeric.sound,
+    number: numeric.number,
+    value: ({ source, offset }) => `${source.constant(charset.text)}(b, o+${offset}, o+${offset + length})`,
+    put: ({ source, offset }) =>
+      `(typeof v === 'string' && v.length === ${length} && ${source.constant(putDigits)}(b, o+${offset}, v, ${charset.zero}))`,
+  };
+}
+
+function putDigits(units: Units, at: number, text: string, zero: number): boolean {
+  for (let index = 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) ^ 0x30;
+    if (digit > 9) return false;
+    units[at + index] = zero + digit;
+  }
+  return true;
+}

@@ -1,0 +1,79 @@
+import type { FieldSlot } from '../structure.js';
+import { isAll, type Units } from '../text/charset.js';
+import {
+  decimalExpressions,
+  decimalValue,
+  digitWriter,
+  putDecimal,
+  type DecimalCodec,
+  type DecimalParts,
+} from './decimal.js';
+import { allOf, failed, indexes, unitAt, type Site } from './field.js';
+
+const [PLUS, MINUS, UNSIGNED] = [0xc, 0xd, 0xf];
+/** Recoding leaves packed fields alone, so a blank one may hold either family's blanks. */
+const BLANKS = [0x40, 0x20];
+
+const byteTable = (allows: (high: number, low: number) => boolean): Uint8Array =>
+  Uint8Array.from({ length: 256 }, (_, byte) => Number(allows(byte >> 4, byte & 0xf)));
+const TWO_DIGITS = byteTable((high, low) => high < 10 && low < 10);
+const SIGNED_END = byteTable((high, low) => high < 10 && [PLUS, MINUS, UNSIGNED].includes(low));
+const UNSIGNED_END = byteTable((high, low) => high < 10 && low === UNSIGNED);
+
+/** COMP-3: two digits to a byte, and the sign in the last half byte. */
+export function packedCodec({ storage }: FieldSlot): DecimalCodec {
+  const { length, signed, picture } = storage;
+  const last = length - 1;
+  /** An even number of digits leaves the first half byte unused. */
+  const spare = 2 * length - 1 - picture.digits;
+  const signOf = (negative: boolean): number => (negative ? MINUS : signed ? PLUS : UNSIGNED);
+
+  const read: DecimalCodec['read'] = (units, at) => {
+    if (BLANKS.some((blank) => isAll(units, at, at + length, blank))) return { value: null };
+    const bad = (found: string, index?: number) =>
+      failed('bad-number', `expected a packed number, found ${found}`, index);
+    if (isAll(units, at, at + length, 0)) return bad('low-values');
+    const nibbles = nibblesOf(units, at, length);
+    const sign = nibbles.pop() ?? 0;
+    const stray = nibbles.findIndex((nibble) => nibble > 9);
+    if (stray >= 0) return bad('a half byte that is no digit', stray >> 1);
+    if (!SIGNED_END[sign]) return bad('a half byte that is no sign', last);
+    if (!signed && !UNSIGNED_END[sign]) return bad('a sign, which the picture does not have,', last);
+    if (spare && nibbles[0] !== 0) return bad(`more than the ${picture.digits} digits of the picture`, 0);
+    return { value: decimalValue(nibbles.join(''), sign === MINUS, storage) };
+  };
+
+  const write = digitWriter(storage, (units, at, digits, negative) => {
+    units.set(Buffer.from('0'.repeat(spare) + digits + signOf(negative).toString(16), 'hex'), at);
+  });
+
+  const sound = (site: Site): string => {
+    const tableFor = (index: number): Uint8Array =>
+      index < last ? TWO_DIGITS : signed ? SIGNED_END : UNSIGNED_END;
+    const bytes = indexes(length).map(
+      (index) => `${site.source.constant(tableFor(index))}[${unitAt(site, index)}]`,
+    );
+    return allOf([`(${bytes.join(' & ')}) === 1`, ...(spare ? [`${unitAt(site, 0)} < 16`] : [])]);
+  };
+
+  const parts = (site: Site): DecimalParts => ({
+    digits: indexes(length)
+      .flatMap((index) => [`(${unitAt(site, index)} >> 4)`, `(${unitAt(site, index)} & 15)`])
+      .slice(spare, -1),
+    negative: signed ? `((${unitAt(site, last)} & 15) === ${MINUS})` : 'false',
+  });
+
+  const put = (site: Site): string =>
+    putDecimal(storage, ({ digits, negative }) => {
+      const nibbles = [...(spare ? ['0'] : []), ...digits, `(${negative} ? ${MINUS} : ${signOf(false)})`];
+      return indexes(length).map(
+        (index) => `${unitAt(site, index)} = ${nibbles[2 * index]} << 4 | ${nibbles[2 * index + 1]}`,
+      );
+    });
+
+  return { read, write, sound, put, ...decimalExpressions(storage, parts) };
+}
+
+function nibblesOf(units: Units, at: number, length: number): number[] {
+  return Array.from(units.subarray(at, at + length)).flatMap((byte) => [byte >> 4, byte & 0xf]);
+}

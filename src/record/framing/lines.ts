@@ -1,0 +1,138 @@
+import { isEbcdic, type Encoding } from '../encodings.js';
+import { LayoutError, RecordFileError } from '../errors.js';
+import { lineEndOf, type LineFraming } from '../framings.js';
+import { LIMITS } from '../limits.js';
+import { encodeText, unitBytes } from '../text/unicode.js';
+import { Framer } from './framer.js';
+import { Window, type InputBytes } from './window.js';
+
+const END_OF_FILE = 0x1a;
+const TAIL_BYTES = 4096;
+
+export function lineEndBytes(framing: LineFraming, encoding: Encoding): Buffer {
+  const bytes = encodeText(lineEndOf(framing, isEbcdic(encoding)), encoding);
+  if (bytes) return bytes;
+  throw new LayoutError(`${encoding} has no ${framing} character; use --framing lf or crlf`);
+}
+
+/** The bytes that end a line on reading. Any line framing reads LF and CRLF, and in EBCDIC 0x15 too. */
+export function lineEndsRead(framing: LineFraming, encoding: Encoding): Buffer[] {
+  const others: LineFraming[] =
+    framing === 'cr' ? ['cr'] : framing === 'nl' || isEbcdic(encoding) ? ['nl'] : [];
+  return ['lf' as const, ...others].map((end) => lineEndBytes(end, encoding));
+}
+
+/** Where a file's text ends, without the line ends, empty lines and end-of-file mark after it. */
+export function endOfText(
+  input: InputBytes,
+  first: number,
+  framing: LineFraming,
+  encoding: Encoding,
+): number {
+  const mark = encodeText('\x1a', encoding) ?? Buffer.of(END_OF_FILE);
+  const endings = [...lineEndsRead(framing, encoding), lineEndBytes('cr', encoding), mark];
+  if (unitBytes(encoding) === 1) endings.push(Buffer.of(END_OF_FILE));
+  let end = input.size;
+  if (unitBytes(encoding) === 2 && (end - first) % 2 === 1 && input.read(end - 1, 1)[0] === END_OF_FILE)
+    end--;
+  for (let before = -1; before !== end;) {
+    before = end;
+    const from = Math.max(first, end - TAIL_BYTES);
+    let tail = input.read(from, end - from);
+    for (let ending; (ending = endings.find((bytes) => bytes.equals(tail.subarray(-bytes.length))));)
+      tail = tail.subarray(0, -ending.length);
+    end = from + tail.length;
+  }
+  return end;
+}
+
+/** Finds one line end in a window, and remembers the answer, since a file usually has only one kind. */
+class Search {
+  private searched: Buffer | undefined = undefined;
+  private found = -1;
+  private readonly needle: Buffer | number;
+
+  constructor(
+    readonly lineEnd: Buffer,
+    private readonly unitBytes: number,
+  ) {
+    this.needle = lineEnd.length === 1 ? lineEnd.readUInt8() : lineEnd;
+  }
+
+  /** The index of the next one, or `Infinity`. */
+  from(bytes: Buffer, at: number): number {
+    if (bytes === this.searched && this.found >= at) return this.found;
+    let found = bytes.indexOf(this.needle, at);
+    while (found >= 0 && (found - at) % this.unitBytes !== 0) found = bytes.indexOf(this.needle, found + 1);
+    this.searched = bytes;
+    return (this.found = found < 0 ? Infinity : found);
+  }
+}
+
+export class LineFramer extends Framer {
+  private readonly searches: readonly Search[];
+  private readonly carriageReturn: Buffer;
+  private readonly lineEnd: Buffer;
+  private isCounting = false;
+
+  constructor(input: InputBytes, first: number, framing: LineFraming, encoding: Encoding) {
+    super(new Window(input, first, endOfText(input, first, framing, encoding)));
+    this.searches = lineEndsRead(framing, encoding).map(
+      (lineEnd) => new Search(lineEnd, unitBytes(encoding)),
+    );
+    this.carriageReturn = lineEndBytes('cr', encoding);
+    this.lineEnd = lineEndBytes(framing, encoding);
+  }
+
+  next(): boolean {
+    const { window } = this;
+    if (window.remaining === 0) return false;
+    for (;;) {
+      const { bytes, at } = window;
+      let end = Infinity;
+      let after = 0;
+      for (const search of this.searches) {
+        const found = search.from(bytes, at);
+        if (found >= end) continue;
+        end = found;
+        after = search.lineEnd.length;
+      }
+      const length = Math.min(end, bytes.length) - at;
+      if (length > LIMITS.recordLength && after === 0 && this.isCounting) {
+        window.at += length - 2 - (length % 2);
+        continue;
+      }
+      if (length > LIMITS.recordLength && !this.isCounting) throw this.tooLong();
+      if (after > 0) {
+        const carriageReturn = this.endsInCarriageReturn(bytes, at, end) ? this.carriageReturn.length : 0;
+        return this.take(0, length - carriageReturn, carriageReturn + after);
+      }
+      if (!window.need(length + 1)) return this.take(0, length, 0);
+    }
+  }
+
+  /** A line of any length can be counted, since it need not be held. */
+  override count(): number {
+    this.isCounting = true;
+    return super.count();
+  }
+
+  framedBytes(): Buffer {
+    return Buffer.concat([this.recordBytes(), this.lineEnd]);
+  }
+
+  private endsInCarriageReturn(bytes: Buffer, start: number, end: number): boolean {
+    const { carriageReturn } = this;
+    const at = end - carriageReturn.length;
+    return (
+      at >= start &&
+      bytes[at] === carriageReturn[0] &&
+      bytes[end - 1] === carriageReturn[carriageReturn.length - 1]
+    );
+  }
+
+  private tooLong(): RecordFileError {
+    const message = `the line is longer than the limit of ${LIMITS.recordLength} bytes; if the file has no line ends, pass --framing fixed`;
+    return new RecordFileError('line-too-long', message, this.number + 1);
+  }
+}

@@ -1,0 +1,24 @@
+import { isUnicode } from '../encodings.js';
+import { LayoutError } from '../errors.js';
+import type { ReadOptions } from '../file.js';
+import { hasDescriptors, isLines } from '../framings.js';
+import { framingHint, refuseWrongFraming, type KnownForm } from '../recognise/form.js';
+import { DelimitedFramer } from './delimited.js';
+import { DescriptorFramer } from './descriptors.js';
+import { FixedFramer, UnicodeFixedFramer } from './fixed.js';
+import type { Framer } from './framer.js';
+import { LineFramer } from './lines.js';
+import type { InputBytes } from './window.js';
+
+export function openFramer(input: InputBytes, form: KnownForm, options: ReadOptions): Framer {
+  const { encoding, framing, first, fixedLength } = form;
+  const hint = (): string | undefined => framingHint(input, form, options);
+  refuseWrongFraming(input, form, options);
+  if (hasDescriptors(framing)) return new DescriptorFramer(input, framing, hint);
+  if (options.delimiting) return new DelimitedFramer(input, first, encoding, options.delimiting);
+  if (isLines(framing)) return new LineFramer(input, first, framing, encoding);
+  if (fixedLength === 0) throw new LayoutError('fixed framing needs a layout or a record length');
+  return isUnicode(encoding)
+    ? new UnicodeFixedFramer(input, first, fixedLength, encoding)
+    : new FixedFramer(input, first, fixedLength, hint);
+}

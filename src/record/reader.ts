@@ -1,0 +1,88 @@
+import { codecOf } from './codec/codec.js';
+import { StoredRecord } from './codec/stored-record.js';
+import type { FileForm, ReadOptions, RecordCursor } from './file.js';
+import type { Framer } from './framing/framer.js';
+import { openFramer } from './framing/open.js';
+import { InputBytes } from './framing/window.js';
+import { recogniseForm, type KnownForm } from './recognise/form.js';
+import { charsetOf } from './text/charset.js';
+import { Widener } from './text/unicode.js';
+
+const ARENA_UNITS = 64 * 1024;
+
+/** Throws a `RecordFileError` if the file is not of the form given, and a `LayoutError` if that form is unknown. */
+export function openRecords(path: string, options: ReadOptions): RecordCursor {
+  const input = new InputBytes(path);
+  try {
+    const form = recogniseForm(input, options);
+    for (const layout of options.layouts) codecOf(layout, charsetOf(form.encoding));
+    return new Cursor(input, openFramer(input, form, options), form);
+  } catch (error) {
+    input.close();
+    throw error;
+  }
+}
+
+class Cursor extends StoredRecord implements RecordCursor {
+  readonly form: FileForm;
+  number = 0;
+  offset = 0;
+  private readonly widener: Widener | undefined;
+
+  constructor(
+    private readonly input: InputBytes,
+    private readonly framer: Framer,
+    { encoding, framing, fixedLength }: KnownForm,
+  ) {
+    super(charsetOf(encoding), { fixed: framing === 'fixed', paddedLength: fixedLength });
+    this.form = { encoding, framing };
+    this.widener = this.charset.wide ? new Widener(encoding) : undefined;
+  }
+
+  next(): boolean {
+    const { framer, widener } = this;
+    if (this.viewed && !widener) {
+      framer.window.pinned = true;
+      this.viewed = false;
+    }
+    if (!framer.next()) return false;
+    this.number = framer.number;
+    this.offset = framer.offset;
+    if (widener) this.loadWidened(widener);
+    else
+      this.load(
+        framer.bytes,
+        framer.start,
+        framer.end - framer.start,
+        this.charset.complete || framer.isAscii(),
+      );
+    return true;
+  }
+
+  isLast(): boolean {
+    return this.framer.isLast();
+  }
+
+  framedBytes(): Uint8Array {
+    return this.framer.framedBytes();
+  }
+
+  close(): void {
+    this.input.close();
+  }
+
+  /** Decodes each record after the one before, so that views of earlier ones stay valid. */
+  private loadWidened(widener: Widener): void {
+    const { bytes, start, end } = this.framer;
+    let { units } = this;
+    let at = this.start + this.length;
+    if (at + end - start > units.length) {
+      if (this.viewed || end - start > units.length)
+        units = this.charset.allocate(Math.max(ARENA_UNITS, end - start));
+      this.viewed = false;
+      at = 0;
+    }
+    const stop = widener.widen(bytes, start, end, units, at, units.length);
+    this.load(units, at, stop - at, widener.wellFormed);
+  }
+}

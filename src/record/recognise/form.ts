@@ -1,0 +1,170 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { encodingNamed, isUnicode, type Encoding } from '../encodings.js';
+import { RecordFileError } from '../errors.js';
+import type { ReadOptions } from '../file.js';
+import { wholeRecordBytes } from '../framing/fixed.js';
+import type { InputBytes } from '../framing/window.js';
+import { framingNamed, hasDescriptors, isLines, type Framing } from '../framings.js';
+import type { RecordLayout } from '../layout.js';
+import { placeFields, recordLength } from '../placement.js';
+import { structureOf } from '../structure.js';
+import { byteOrderMark, unitBytes } from '../text/unicode.js';
+import { asciiFamilyMember, ebcdicLead, unmarkedUtf16 } from './encoding.js';
+import {
+  describedRecords,
+  descriptorFraming,
+  fullLines,
+  headText,
+  textFraming,
+  type Expectation,
+} from './framing.js';
+
+const HEAD_BYTES = 32 * 1024;
+
+export interface KnownForm extends Expectation {
+  readonly encoding: Encoding;
+  readonly framing: Framing;
+  /** Where the first record begins: after any byte-order mark. */
+  readonly first: number;
+}
+
+export function fixedLengthOf({
+  layouts,
+  fixedLength,
+}: Pick<ReadOptions, 'layouts' | 'fixedLength'>): number {
+  return fixedLength ?? Math.max(0, ...layouts.map(recordLength));
+}
+
+/** Completes what the options say of a file's form from its bytes. */
+export function recogniseForm(input: InputBytes, options: ReadOptions): KnownForm {
+  const { layouts } = options;
+  const expected = {
+    fixedLength: fixedLengthOf(options),
+    computational: layouts.some((layout) => structureOf(layout).computational),
+  };
+  const head = readHead(input, 0, expected);
+  const stated = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
+  let framing =
+    options.framing === undefined ? unstatedDescriptors(input, expected) : framingNamed(options.framing);
+  const records = framing && hasDescriptors(framing) ? (describedRecords(input, framing) ?? []) : undefined;
+
+  const mark = records || expected.computational ? undefined : markOf(head, stated);
+  const first = mark?.length ?? 0;
+  const encoding =
+    mark?.encoding ??
+    stated ??
+    (records ? encodingOfRecords(records, layouts, expected) : encodingOf(input, head, layouts, expected));
+  framing ??= textFraming(
+    input,
+    head.subarray(first),
+    encoding,
+    options.delimiting ? { ...expected, fixedLength: 0 } : expected,
+  );
+  return { ...expected, encoding, framing, first };
+}
+
+/** Ends a refusal with the framing that the file does seem to have, if that is another. */
+export function framingHint(input: InputBytes, form: KnownForm, options: ReadOptions): string | undefined {
+  if (options.framing === undefined) return undefined;
+  const { framing, first, fixedLength } = recogniseForm(input, {
+    ...options,
+    encoding: form.encoding,
+    framing: undefined,
+  });
+  if (
+    framing === form.framing ||
+    (framing === 'fixed' && wholeRecordBytes(input, first, fixedLength) === undefined)
+  )
+    return undefined;
+  return `the framing that fits is --framing ${isLines(framing) && framing !== 'cr' && framing !== 'nl' ? 'lines' : framing}`;
+}
+
+/** Refuses a stated framing under which the file would be cut in the wrong places without any other sign of it. */
+export function refuseWrongFraming(input: InputBytes, form: KnownForm, options: ReadOptions): void {
+  const { framing, encoding, first, fixedLength } = form;
+  if (options.framing === undefined || options.delimiting || input.size === 0) return;
+  const found = unstatedDescriptors(input, form);
+  const isDescribed =
+    found !== undefined &&
+    found !== framing &&
+    (found === 'bdw' || !hasDescriptors(framing) || !describedRecords(input, framing));
+  const head = (): string => headText(readHead(input, first, form), encoding);
+  const hasLines =
+    framing === 'fixed' && input.size > 2 * fixedLength && fullLines(head(), fixedLength) !== undefined;
+  if (isDescribed || hasLines)
+    throw new RecordFileError(
+      'wrong-framing',
+      `the file is not in ${framing} framing; the framing that fits is --framing ${isDescribed ? found : 'lines'}`,
+    );
+}
+
+function readHead(input: InputBytes, first: number, { fixedLength }: Expectation): Buffer {
+  return input.read(first, Math.max(HEAD_BYTES, 8 * fixedLength));
+}
+
+/** A fixed record may begin with a binary field that holds its length, and is then no descriptor word. */
+function unstatedDescriptors(
+  input: InputBytes,
+  { fixedLength, computational }: Expectation,
+): Framing | undefined {
+  const framing = descriptorFraming(input);
+  if (!framing || !computational || wholeRecordBytes(input, 0, fixedLength) === undefined) return framing;
+  const records = describedRecords(input, framing) ?? [];
+  const mayBeFixed =
+    records.every(({ length }) => length + 4 === fixedLength) ||
+    records.some(({ length }) => length > fixedLength);
+  return mayBeFixed ? undefined : framing;
+}
+
+/** A byte-order mark outranks `ascii`, which PC editors save with one, and settles the order of UTF-16. */
+function markOf(head: Buffer, stated: Encoding | undefined): ReturnType<typeof byteOrderMark> {
+  const mark = byteOrderMark(head);
+  if (!mark || !stated) return mark;
+  const agrees = (stated === 'ascii' || isUnicode(stated)) && unitBytes(stated) === unitBytes(mark.encoding);
+  if (agrees) return mark;
+  if (stated.startsWith('cp') && mark.encoding !== 'utf8') return undefined;
+  throw new RecordFileError(
+    'wrong-encoding',
+    `the file begins with the byte-order mark of ${mark.encoding}, so it is not ${stated}; pass --encoding ${mark.encoding}`,
+  );
+}
+
+function encodingOf(
+  input: InputBytes,
+  head: Buffer,
+  layouts: readonly RecordLayout[],
+  expected: Expectation,
+): Encoding {
+  const { computational, fixedLength } = expected;
+  if (!computational)
+    return unmarkedUtf16(head) ?? (ebcdicLead(head) > 0 ? 'cp037' : asciiFamilyMember(input));
+  const count = Math.ceil(head.length / fixedLength);
+  const records = Array.from({ length: count }, (_, index) =>
+    head.subarray(index * fixedLength, (index + 1) * fixedLength),
+  );
+  return encodingOfRecords(records, layouts, expected);
+}
+
+/** Judges by the columns that hold text. With nothing to go by, packed and binary fields speak for a mainframe. */
+function encodingOfRecords(
+  records: readonly Buffer[],
+  layouts: readonly RecordLayout[],
+  expected: Expectation,
+): Encoding {
+  if (!expected.computational) {
+    const text = Buffer.concat(records);
+    return (
+      unmarkedUtf16(text) ??
+      (ebcdicLead(text) >= 0 ? 'cp037' : isMultibyteUtf8(text) ? 'utf8' : 'windows-1252')
+    );
+  }
+  const isText = new Uint8Array(Math.max(...layouts.map(recordLength))).fill(1);
+  for (const { item, start, length, secondary } of layouts.flatMap(placeFields))
+    if (!secondary && (item.usage ?? 'display') !== 'display') isText.fill(0, start - 1, start - 1 + length);
+  const text = Buffer.concat(records.map((record) => record.filter((_, index) => isText[index])));
+  return ebcdicLead(text) >= 0 ? 'cp037' : 'windows-1252';
+}
+
+function isMultibyteUtf8(text: Buffer): boolean {
+  return !isAscii(text) && isUtf8(text);
+}

@@ -1,0 +1,95 @@
+import { isEbcdic, type Encoding } from '../encodings.js';
+import { RecordFileError } from '../errors.js';
+import { DescriptorFramer } from '../framing/descriptors.js';
+import { wholeRecordBytes } from '../framing/fixed.js';
+import type { InputBytes } from '../framing/window.js';
+import { DESCRIPTORS, type DescriptorFraming, type Framing, type LineFraming } from '../framings.js';
+import { charsetOf } from '../text/charset.js';
+
+/** So many descriptor words in a row are no accident. */
+const CONVINCING_RECORDS = 64;
+/** Blocks come first, since a file of blocks also reads as one of long records. */
+const DESCRIPTOR_FRAMINGS = ['bdw', ...Object.keys(DESCRIPTORS)] as readonly DescriptorFraming[];
+
+/** What the layouts say of a file's records. */
+export interface Expectation {
+  /** In fixed framing; 0 if there are no layouts. */
+  readonly fixedLength: number;
+  /** They have packed or binary fields, whose bytes may look like line ends. */
+  readonly computational: boolean;
+}
+
+/** The first records of a file, if it has this framing. */
+export function describedRecords(input: InputBytes, framing: DescriptorFraming): Buffer[] | undefined {
+  const framer = new DescriptorFramer(input, framing, () => undefined);
+  const records: Buffer[] = [];
+  try {
+    while (records.length < CONVINCING_RECORDS && framer.next())
+      records.push(Buffer.from(framer.bytes.subarray(framer.start, framer.end)));
+  } catch (error) {
+    if (!(error instanceof RecordFileError)) throw error;
+    // A file that is cut short or damaged further on still has this framing.
+    if (records.filter(({ length }) => length > 0).length < 3) return undefined;
+  }
+  // Zeros read as a run of empty records.
+  return 2 * records.filter(({ length }) => length > 0).length > records.length ? records : undefined;
+}
+
+export function descriptorFraming(input: InputBytes): DescriptorFraming | undefined {
+  return DESCRIPTOR_FRAMINGS.find((framing) => describedRecords(input, framing));
+}
+
+/** Tells lines from fixed records. `head` is the start of the file after any byte-order mark. */
+export function textFraming(
+  input: InputBytes,
+  head: Buffer,
+  encoding: Encoding,
+  expected: Expectation,
+): Framing {
+  const { fixedLength, computational } = expected;
+  const text = headText(head, encoding);
+  const lineEnds = lineEndsIn(text, encoding);
+  const [firstEnd] = lineEnds;
+  if (!firstEnd) {
+    const isOneShortLine = text.length < fixedLength && !isEbcdic(encoding) && !computational;
+    return fixedLength === 0 || isOneShortLine || input.size === 0 ? 'lines' : 'fixed';
+  }
+  const framing =
+    ({ '\r\n': 'crlf', '\n': 'lf', '\r': 'cr' } as Record<string, LineFraming>)[firstEnd[0]] ?? 'nl';
+  if (fixedLength === 0) return framing;
+  if (computational) return fullLines(text, fixedLength) ?? 'fixed';
+
+  // A stray line end in a field does not make a file of fixed records one of lines.
+  const meanLength = (lineEnds.at(-1)?.index ?? 0) / lineEnds.length;
+  const lastLength = text.length - (lineEnds.at(-1)?.index ?? 0);
+  const areSparse = meanLength >= 2 * fixedLength || lastLength > 2 * fixedLength;
+  const divides = charsetOf(encoding).wide || wholeRecordBytes(input, 0, fixedLength) !== undefined;
+  const isRegular = lineEnds.length > 1 && lineEnds[1]?.index === 2 * firstEnd.index + firstEnd[0].length;
+  return areSparse && divides && !isRegular ? 'fixed' : framing;
+}
+
+/** The line framing of text that has the same line end after every `length` characters, if it has. */
+export function fullLines(text: string, length: number): LineFraming | undefined {
+  const ends = { crlf: '\r\n', lf: '\n', nl: '\u0085' } as const;
+  return (Object.keys(ends) as (keyof typeof ends)[]).find((framing) => {
+    let at = length;
+    while (text.startsWith(ends[framing], at)) at += ends[framing].length + length;
+    return at > length && at >= text.length - 1;
+  });
+}
+
+export function headText(head: Buffer, encoding: Encoding): string {
+  if (encoding === 'utf8') return head.toString('utf8');
+  if (encoding === 'utf16le') return head.toString('utf16le');
+  if (encoding === 'utf16be')
+    return Buffer.from(head.subarray(0, head.length & ~1))
+      .swap16()
+      .toString('utf16le');
+  return charsetOf(encoding).text(head, 0, head.length);
+}
+
+/** Outside EBCDIC, NEL and a lone CR end lines only in a file that has no LF. */
+function lineEndsIn(text: string, encoding: Encoding): RegExpExecArray[] {
+  const usual = [...text.matchAll(isEbcdic(encoding) ? /\r?\n|\u0085/g : /\r?\n/g)];
+  return usual.length > 0 ? usual : [...text.matchAll(text.includes('\u0085') ? /\u0085/g : /\r/g)];
+}
