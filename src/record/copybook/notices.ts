@@ -1,0 +1,26 @@
+import { LayoutError } from '../errors.js';
+
+/** Both count from 1. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Words the warnings and refusals of one copybook. */
+export class Notices {
+  readonly warnings: string[] = [];
+
+  constructor(private readonly fileName: string) {}
+
+  warn(position: Position, message: string): void {
+    this.warnings.push(this.placed(position, message));
+  }
+
+  refusal(position: Position, message: string): LayoutError {
+    return new LayoutError(this.placed(position, message));
+  }
+
+  private placed({ line, column }: Position, message: string): string {
+    return `${this.fileName}, line ${line}, column ${column}: ${message}`;
+  }
+}

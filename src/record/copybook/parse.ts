@@ -1,0 +1,82 @@
+import { parse as parsePath } from 'node:path';
+import { ItemError, LayoutError } from '../errors.js';
+import type { RecordLayout } from '../layout.js';
+import { LIMITS } from '../limits.js';
+import { structureOf } from '../structure.js';
+import { parseEntries, type Entry } from './entries.js';
+import { ItemBuilder, type Branch, type CopybookOptions } from './items.js';
+import { codeLines } from './lines.js';
+import { Notices } from './notices.js';
+import { tokenise, TokenStream } from './tokens.js';
+
+export type { CopybookOptions };
+
+export interface Copybook {
+  /** One for each 01 level. Entries with no 01 level make one that is named after the file. */
+  readonly layouts: readonly RecordLayout[];
+  /** Each names its line and column. */
+  readonly warnings: readonly string[];
+}
+
+/** Throws a `LayoutError` with the line and column of whatever is wrong or not supported. */
+export function parseCopybook(text: string, fileName: string, options: CopybookOptions = {}): Copybook {
+  if (text.length > LIMITS.copybookLength) throw copybookTooLong(fileName);
+  const notices = new Notices(fileName);
+  const entries = parseEntries(new TokenStream(tokenise(codeLines(text, notices), notices), notices));
+  if (entries.length === 0) throw notices.refusal({ line: 1, column: 1 }, 'the copybook declares no fields');
+  const builder = new ItemBuilder(notices, options);
+  const names = new Set<string>();
+  const layouts = recordsOf(entries, parsePath(fileName).name.toUpperCase() || 'RECORD').map(
+    (record, index) => {
+      const { entry, members } = record;
+      const name = names.has(entry.name) ? `${entry.name}-${index + 1}` : entry.name;
+      names.add(name);
+      // Records are alternatives already, so one that redefines another needs nothing more.
+      const { redefines, ...clauses } = entry.clauses;
+      const isPlainGroup = members.length > 0 && !clauses.occurs && !clauses.picture;
+      const items = isPlainGroup
+        ? builder.items(members, clauses)
+        : builder.items([{ entry: { ...entry, clauses }, members }], {});
+      const layout = { name, items, toleratesPadding: true };
+      try {
+        structureOf(layout);
+      } catch (error) {
+        if (!(error instanceof ItemError)) throw error;
+        throw notices.refusal(
+          builder.positions.get(error.item) ?? entry,
+          `${error.item.name}: ${error.reason}`,
+        );
+      }
+      return layout;
+    },
+  );
+  return { layouts, warnings: notices.warnings };
+}
+
+export function copybookTooLong(fileName: string): LayoutError {
+  return new LayoutError(
+    `${fileName} is longer than the limit of ${LIMITS.copybookLength} characters for a copybook`,
+  );
+}
+
+/** Nests entries by their level numbers. */
+function recordsOf(entries: readonly Entry[], unnamed: string): Branch[] {
+  const records: Branch[] = [];
+  let open: Branch[] = [];
+  const beginRecord = (entry: Entry): void => {
+    open = [{ entry: { ...entry, level: 1 }, members: [] }];
+    records.push(...open);
+  };
+  for (const entry of entries) {
+    if (entry.level === 1 || entry.level === 77) {
+      beginRecord(entry);
+      continue;
+    }
+    if (open.length === 0) beginRecord({ ...entry, name: unnamed, clauses: {} });
+    open = open.filter((branch) => branch.entry.level < entry.level);
+    const branch = { entry, members: [] };
+    open.at(-1)?.members.push(branch);
+    open.push(branch);
+  }
+  return records;
+}
