@@ -66,17 +66,26 @@ export class Findings {
   private readonly causes = new Map<string, { -readonly [K in keyof FindingCount]: FindingCount[K] }>();
 
   add(place: Place, remark: Remark): void {
-    const { severity, code, field = null } = remark;
-    const key = `${severity} ${code} ${field}`;
-    let cause = this.causes.get(key);
-    if (!cause) this.causes.set(key, (cause = { severity, code, field, count: 0 }));
-    cause.count += 1;
+    const cause = this.tally(remark.severity, remark.code, remark.field ?? null, 1);
     const hasRoom = cause.count <= FINDINGS_KEPT.ofOneCause && this.kept.length < FINDINGS_KEPT.inAll;
     // The first of each cause is always kept, so that a flood of notes cannot hide an error.
     if (hasRoom || cause.count === 1) this.kept.push(toFinding(place, remark));
   }
 
+  absorb(other: Findings): void {
+    this.kept.push(...other.kept.slice(0, Math.max(1, FINDINGS_KEPT.inAll - this.kept.length)));
+    for (const { severity, code, field, count } of other.counts()) this.tally(severity, code, field, count);
+  }
+
   counts(): FindingCount[] {
     return [...this.causes.values()];
+  }
+
+  private tally(severity: Severity, code: string, field: string | null, count: number): FindingCount {
+    const key = `${severity} ${code} ${field}`;
+    let cause = this.causes.get(key);
+    if (!cause) this.causes.set(key, (cause = { severity, code, field, count: 0 }));
+    cause.count += count;
+    return cause;
   }
 }

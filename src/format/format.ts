@@ -1,7 +1,7 @@
 import type { Delimiting, FileForm, RawRecord } from '../record/file.js';
-import type { Item, Problem, RecordLayout, Values } from '../record/layout.js';
+import type { Item, RecordLayout, Values } from '../record/layout.js';
 import type { ValuesOf } from './fields.js';
-import type { Remark } from './findings.js';
+import type { Finding, Remark } from './findings.js';
 import type { Random } from './random.js';
 
 /** `published` by the partner, `derived` from published widths, or `provisional` because none is public. */
@@ -31,6 +31,8 @@ export interface Format<Types extends readonly RecordType[] = readonly RecordTyp
   readonly delimiting?: Delimiting;
   /** Why the partner takes no EBCDIC, if it takes none. */
   readonly refusesEbcdic?: string;
+  /** The type of the one record that a file holds when it would otherwise hold none. */
+  readonly whenEmpty?: string;
   /** The sheet of a workbook that holds these records. */
   readonly sheet?: string;
   /** Tells record types apart where `when` cannot, such as by section. Called once for each file. */
@@ -53,6 +55,8 @@ export interface RecordType<Name extends string = string, V = unknown> extends R
   readonly repeats?: boolean;
   /** It may be absent, and is written only when it is given. */
   readonly optional?: boolean;
+  /** Why the partner passes over records of this type, if it does. They are filtered for this reason. */
+  readonly ignored?: string;
   /** A shorter line was cut, not trimmed. By default a line must reach the last required field. */
   readonly shortest?: number;
   /** No two records have the same values in these fields. */
@@ -89,7 +93,7 @@ export interface ReadRecord {
   readonly number: number;
   readonly type: RecordType;
   readonly values: Values;
-  readonly problems: readonly Problem[];
+  readonly problems: readonly Remark[];
   /** It has no error. */
   readonly sound: boolean;
 }
@@ -116,7 +120,8 @@ export interface CheckContext {
 export interface FileChecker {
   /** Sees every record of a known type, sound or not, with its raw text. */
   record(record: ReadRecord, raw: RawRecord): void;
-  end(): void;
+  /** Called once the controls are verified, with the errors found in the file so far. */
+  end(errors: readonly Finding[]): void;
 }
 
 type RecordOptions<V> = Partial<Omit<RecordType<string, V>, 'name' | 'items' | 'unique' | 'valueTypes'>> & {

@@ -21,6 +21,8 @@ export interface CheckOptions {
 export interface OutputFile extends Partial<FileForm> {
   /** A new file, which is synced when the run passes and removed when it does not. */
   readonly path: string;
+  /** What findings and reports call it; by default, the id of its format. */
+  readonly name?: string;
   /** For an output that is a table. */
   readonly kind?: TableKind;
 }

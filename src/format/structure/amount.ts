@@ -1,0 +1,19 @@
+import type { Values } from '../../record/layout.js';
+import type { Format, RecordType } from '../format.js';
+import { summandOf } from './field-access.js';
+import { isDetail } from './totals.js';
+
+export interface AmountFields {
+  readonly scale: number;
+  /** Zero for a record that has no such field, or none that can be read. */
+  of(type: RecordType, values: Values): bigint;
+}
+
+export function amountFields(format: Format, name: string | undefined): AmountFields | undefined {
+  if (name === undefined) return undefined;
+  const fields = new Map(format.records.filter(isDetail).map((type) => [type, summandOf(type, name)]));
+  return {
+    scale: [...fields.values()].find(Boolean)?.scale ?? 2,
+    of: (type, values) => fields.get(type)?.of(values) ?? 0n,
+  };
+}

@@ -1,0 +1,190 @@
+import { rmSync } from 'node:fs';
+import { isEbcdic } from '../record/encodings.js';
+import type { FileForm, RecordFileWriter } from '../record/file.js';
+import type { Values } from '../record/layout.js';
+import { createRecordFile } from '../record/writer.js';
+import { UsageError } from './errors.js';
+import type { Remark } from './findings.js';
+import type { Format, RecordToWrite, RecordType } from './format.js';
+import { formatDecimal } from './money.js';
+import type { OutputFile } from './options.js';
+import type { OutputResult } from './result.js';
+import { amountFields } from './structure/amount.js';
+import { asReadBack, givenValue, requireField, unitsOf, withValues } from './structure/field-access.js';
+import { RecordOrder } from './structure/order.js';
+import { hasError, locate } from './structure/record-check.js';
+import { isDetail, Totals, totalsAsValues, typeNamed } from './structure/totals.js';
+import { createUniqueKeys, type UniqueKeys } from './structure/unique.js';
+
+interface TypedRecord {
+  readonly layout: RecordType;
+  readonly values: Values;
+}
+
+const NOTHING: readonly Remark[] = [];
+
+/** The form in which a format is written. An encoding given alone brings the framing that goes with it. */
+export function outputForm(format: Format, asked: Partial<FileForm>): FileForm {
+  const { encoding = format.encoding } = asked;
+  if (format.refusesEbcdic && isEbcdic(encoding)) throw new UsageError(format.refusesEbcdic);
+  const leavesMainframe =
+    isEbcdic(format.encoding) && !isEbcdic(encoding) && format.provenance === 'published';
+  const entersMainframe = !isEbcdic(format.encoding) && isEbcdic(encoding);
+  const usual = entersMainframe ? 'fixed' : leavesMainframe ? 'crlf' : format.framing;
+  return { encoding, framing: asked.framing ?? usual };
+}
+
+/** Writes one file of a format: every record is checked, and headers and trailers get their totals. */
+export function createFormatWriter(format: Format, file: OutputFile): FormatWriter {
+  return new FormatWriter(format, file);
+}
+
+export class FormatWriter {
+  readonly form: FileForm;
+  private readonly records: RecordFileWriter;
+  private readonly order: RecordOrder;
+  private readonly totals: Totals;
+  private readonly keys: ReadonlyMap<RecordType, UniqueKeys | undefined>;
+  private readonly amounts: ReturnType<typeof amountFields>;
+  private readonly openHeaders = new Map<RecordType, () => readonly Remark[]>();
+  /** Faults of the file as a whole, which no one record can be refused for. */
+  private readonly faults: Remark[] = [];
+  private details = 0;
+  private amount = 0n;
+
+  constructor(
+    private readonly format: Format,
+    private readonly file: OutputFile,
+  ) {
+    const { records: layouts, fixedLength, delimiting } = format;
+    this.form = outputForm(format, file);
+    this.order = new RecordOrder(format);
+    this.totals = new Totals(format);
+    this.keys = new Map(layouts.map((type) => [type, createUniqueKeys(type)]));
+    this.amounts = amountFields(format, format.amount);
+    this.records = createRecordFile(file.path, { ...this.form, layouts, fixedLength, delimiting });
+  }
+
+  /** Writes all of the records or, if the remarks given back hold an error, none. */
+  write(given: readonly RecordToWrite[]): readonly Remark[] {
+    const records = given.map((record) => this.typed(record));
+    const remarks = this.checkRules(records);
+    if (hasError(remarks)) return remarks;
+
+    const [first] = records;
+    const isPlain = first && records.every(({ layout }) => isDetail(layout));
+    const appendsAtOnce = isPlain && this.order.missingHeaders(first.layout).length === 0;
+    const problems = appendsAtOnce
+      ? this.records.append(records)
+      : this.records.problemsOf(records.filter(({ layout }) => isDetail(layout)));
+    if (!hasError(problems)) {
+      for (const record of records) {
+        if (appendsAtOnce) this.count(record);
+        else this.place(record);
+      }
+    }
+    return remarks.length === 0 ? problems : [...problems, ...remarks];
+  }
+
+  /** Completes the headers and trailers and syncs the file. If the remarks hold an error, call `abandon`. */
+  finish(): readonly Remark[] {
+    const { whenEmpty } = this.format;
+    if (whenEmpty && this.records.count === 0) this.place(this.typed({ type: whenEmpty, values: {} }));
+    for (const layout of [...this.order.missingHeaders(), ...this.order.missingTrailers()]) {
+      this.place(this.typed({ type: layout.name, values: {} }));
+    }
+    for (const complete of this.openHeaders.values()) this.faults.push(...complete());
+    this.records.close();
+    return this.faults;
+  }
+
+  /** Removes the file. */
+  abandon(): void {
+    this.records.abandon();
+    rmSync(this.file.path, { force: true });
+  }
+
+  result(name: string, nameParts: Readonly<Record<string, string>> = {}): OutputResult {
+    const { id, datasetName, replacesList = false, movesMoney = false } = this.format;
+    const amount = this.amounts && formatDecimal(this.amount, this.amounts.scale);
+    const counts = { records: this.records.count, details: this.details, amount };
+    const { path } = this.file;
+    return {
+      name,
+      path,
+      format: id,
+      form: this.form,
+      ...counts,
+      datasetName,
+      nameParts,
+      replacesList,
+      movesMoney,
+    };
+  }
+
+  /** A record's type code need not be given, since its type implies it. */
+  private typed({ type, values }: RecordToWrite): TypedRecord {
+    const layout = typeNamed(this.format, type);
+    const { when } = layout;
+    if (!when || !('field' in when)) return { layout, values };
+    const field = requireField(layout, when.field);
+    if (field.item.initial !== undefined || givenValue(values, field) !== undefined)
+      return { layout, values };
+    const code = field.kind === 'number' ? unitsOf(when.oneOf[0]) : when.oneOf[0];
+    return { layout, values: withValues(layout, values, { [when.field]: code }) };
+  }
+
+  private checkRules(records: readonly TypedRecord[]): readonly Remark[] {
+    let remarks = NOTHING;
+    for (const { layout, values } of records) {
+      const keys = this.keys.get(layout);
+      if (keys?.has(values)) remarks = [...remarks, keys.repeated];
+      const ofRules = isDetail(layout) && layout.check?.(asReadBack(layout, values));
+      if (ofRules) remarks = [...remarks, ...ofRules.map((remark) => locate(layout, remark))];
+    }
+    return remarks;
+  }
+
+  /** Appends a record that can no longer be refused, after any header that must come before it. */
+  private place(record: TypedRecord): void {
+    const { layout } = record;
+    for (const header of this.order.missingHeaders(layout))
+      this.place(this.typed({ type: header.name, values: {} }));
+    if (layout.role === 'header') this.openHeader(record);
+    this.count(record);
+    if (layout.role === 'header') return;
+    const complete = layout.role === 'trailer' ? this.withTotals(record) : record;
+    const problems = this.records.append([complete]);
+    if (!isDetail(layout)) this.faults.push(...problems);
+  }
+
+  private openHeader(header: TypedRecord): void {
+    const completePrevious = this.openHeaders.get(header.layout);
+    if (completePrevious) this.faults.push(...completePrevious());
+    else this.totals.take(header.layout);
+    const replace = this.records.reserve(header);
+    this.openHeaders.set(header.layout, () => replace(this.withTotals(header).values));
+  }
+
+  private withTotals({ layout, values }: TypedRecord): TypedRecord {
+    const complete = withValues(layout, values, totalsAsValues(this.totals.take(layout)));
+    this.faults.push(...(layout.check?.(asReadBack(layout, complete)) ?? []));
+    return { layout, values: complete };
+  }
+
+  private count({ layout, values }: TypedRecord): void {
+    const fault = this.order.next(layout);
+    if (fault)
+      this.faults.push({
+        severity: 'error',
+        code: 'record-order',
+        message: `a ${layout.name} record ${fault}`,
+      });
+    const keys = this.keys.get(layout);
+    if (keys && !keys.add(values)) this.faults.push(keys.repeated);
+    if (this.totals.covers(layout)) this.totals.add(layout, asReadBack(layout, values));
+    if (!isDetail(layout)) return;
+    this.details += 1;
+    if (this.amounts) this.amount += this.amounts.of(layout, values);
+  }
+}
