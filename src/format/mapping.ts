@@ -16,8 +16,13 @@ export interface Mapping<I extends Inputs = Inputs, O extends Outputs = Outputs,
   readonly settings: z.ZodType<S>;
   /** Names the state that it keeps. Mappings that give the same name share it. */
   readonly state?: string;
-  /** What a rejected record does by default: `hold` the file, unless this says `skip`. */
-  readonly onError?: 'hold' | 'skip';
+  /**
+   * What a rejected record does unless the route says otherwise: `hold` the file, which is the default, or `skip`.
+   * `always-hold` is for a file that must be complete, and cannot be overridden.
+   */
+  readonly onError?: 'hold' | 'skip' | 'always-hold';
+  /** Inputs and outputs that depend on the settings. They take the place of those of the same names. */
+  vary?(settings: S): { readonly inputs?: Partial<I>; readonly outputs?: Partial<O> };
   run(run: Run<I, O, S>): void;
   /** A route for `crossdock demo`, with a synthetic file for each input. */
   readonly demo?: Demo;

@@ -1,0 +1,25 @@
+import type { InputResult, RunResult } from './result.js';
+
+/** How a run's records and amounts were accounted for, as lines of text. */
+export function describeBalance({ inputs, outputs, figures }: RunResult): string[] {
+  return [
+    ...inputs.flatMap(describeInput),
+    ...outputs.map(({ name, format = name, details, amount }) => {
+      return `${format}: ${details} written${amount === undefined ? '' : `, for ${amount}`}`;
+    }),
+    ...Object.entries(figures).map(([label, value]) => `${label}: ${value}`),
+  ];
+}
+
+function describeInput(input: InputResult): string[] {
+  const { file, form, amounts, filteredBy, controls } = input;
+  const equation = ({ read, used, filtered, rejected }: NonNullable<typeof amounts> | InputResult): string =>
+    `${read} read = ${used} used + ${filtered} filtered + ${rejected} rejected`;
+  return [
+    `${file}${form ? ` (${form.encoding}, ${form.framing})` : ''}`,
+    `  records: ${equation(input)}`,
+    ...(amounts ? [`  amounts: ${equation(amounts)}`] : []),
+    ...Object.entries(filteredBy).map(([reason, count]) => `  ${count} filtered: ${reason}`),
+    ...controls.map(({ field, stated, computed }) => `  ${field}: states ${stated}, found ${computed}`),
+  ];
+}

@@ -1,0 +1,17 @@
+import type { At, Outcome } from '../mapping.js';
+import type { RunProgress } from './progress.js';
+
+export type Settle = (values: never, at: At) => Outcome;
+
+export type Scanned = 'sound' | 'unchecked' | 'controls';
+
+/** One input file of a run, be it records or a table. */
+export interface InputSource {
+  /** Stops without a word at a fault in the file, which `settle` reports. */
+  scan(which: Scanned): Iterable<unknown>;
+  /** Reads the file with all of its checks, has each sound detail settled, and enters the result. */
+  settle(settle: Settle, progress: RunProgress): void;
+  close(): void;
+}
+
+export const unsound: Outcome = { is: 'rejected', remarks: [] };
