@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { isRealDay } from '../format/dates.js';
 import { UsageError } from '../format/errors.js';
 
@@ -31,6 +31,11 @@ export function parseWallTime(flag: string, text: string): string {
   if (!isRealDay(day))
     throw new UsageError(`${flag} takes a time such as 2026-03-02T09:30, and was given ${text}`);
   return `${day}T${minute}${second}`;
+}
+
+export function wholeNumber(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Expected a whole number.');
+  return Number(text);
 }
 
 /** The closing lines of a command's help. */

@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { checkFile } from '../../format/check.js';
+import { example, globalsOf } from '../globals.js';
+import {
+  addFormOptions,
+  addLayoutOptions,
+  formatOf,
+  inputFile,
+  type LayoutOptions,
+} from '../layout-options.js';
+import { nowOf } from '../now.js';
+import { printResult } from '../print-result.js';
+import { withReports } from '../reports.js';
+
+interface Options extends LayoutOptions {
+  readonly json?: boolean;
+  readonly report?: string;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('check <file>')
+    .description("put a file through its partner's checks; nothing is sent");
+  addFormOptions(addLayoutOptions(command), 'input')
+    .option('--json', 'print the result as JSON')
+    .option('--report <dir>', 'write the reports, the findings as a workbook and the rejected records')
+    .addHelpText('after', example('crossdock check Daily-CLIENTS.TXT --format crs.clients'))
+    .action(async (path: string, options: Options) => {
+      const globals = globalsOf(command);
+      const format = await formatOf(command);
+      const checkOptions = { now: nowOf(globals), settings: globals.settings, reportFolder: options.report };
+      const result = await withReports(options.report, () =>
+        checkFile(format, inputFile(path, options), checkOptions),
+      );
+      printResult(
+        result,
+        options.json,
+        `${path} ${result.status === 'ok' ? 'passes' : 'fails'} as ${format.id}.`,
+      );
+    });
+}

@@ -1,0 +1,82 @@
+import type { Command } from 'commander';
+import type { Format } from '../../format/format.js';
+import type { PlacedField } from '../../record/layout.js';
+import { placeFields, recordLength } from '../../record/placement.js';
+import { openCatalog } from '../catalog.js';
+import { alignColumns } from '../columns.js';
+import { example, globalsOf } from '../globals.js';
+import { addLayoutOptions, formatOf, hasLayout, type LayoutOptions } from '../layout-options.js';
+
+interface Options extends LayoutOptions {
+  readonly json?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = program.command('formats [id]').description('list the formats, or show the layout of one');
+  addLayoutOptions(command)
+    .option('--json', 'print the layouts as JSON')
+    .addHelpText('after', example('crossdock formats', 'crossdock formats dor.setoff'))
+    .action(async (id: string | undefined, options: Options) => {
+      const catalog = await openCatalog(globalsOf(command).home);
+      const one = hasLayout(options) ? await formatOf(command) : id && (await catalog.format(id));
+      const formats = one ? [one] : await catalog.formats();
+      if (options.json) console.log(JSON.stringify(formats.map(asJson), null, 2));
+      else console.log((one ? describe(one) : list(formats)).join('\n'));
+    });
+}
+
+function nameOf({ item, path }: PlacedField): string {
+  const indexes = path.filter((step) => typeof step === 'number').map((index) => index + 1);
+  return indexes.length > 0 ? `${item.name}(${indexes.join(',')})` : item.name;
+}
+
+function asJson({
+  id,
+  title,
+  provenance,
+  source,
+  encoding,
+  framing,
+  datasetName,
+  assumptions,
+  records,
+}: Format): object {
+  return {
+    ...{ id, title, provenance, source, encoding, framing, datasetName, assumptions },
+    records: records.map((type) => ({
+      name: type.name,
+      role: type.role,
+      length: recordLength(type),
+      fields: placeFields(type).map((field) => {
+        return { name: nameOf(field), start: field.start, length: field.length, picture: field.item.picture };
+      }),
+    })),
+  };
+}
+
+function list(formats: readonly Format[]): string[] {
+  const lengths = ({ records }: Format): string => [...new Set(records.map(recordLength))].join(', ');
+  const rows = formats.map((format) => [format.id, format.provenance, lengths(format), format.title]);
+  return alignColumns([['FORMAT', 'LAYOUT', 'LENGTH', 'TITLE'], ...rows]);
+}
+
+function describe(format: Format): string[] {
+  const { id, title, provenance, source, encoding, framing, datasetName, assumptions = [] } = format;
+  const fieldRow = (field: PlacedField): string[] => {
+    const { start, length, item } = field;
+    return [`  ${start}-${start + length - 1}`, nameOf(field), item.picture ?? '', item.usage ?? ''];
+  };
+  return [
+    `${id}: ${title}`,
+    `The layout is ${provenance}${source ? ` (${source})` : ''}.`,
+    `Written as ${encoding}, ${framing}${datasetName ? `, under the name ${datasetName}` : ''}.`,
+    ...format.records.flatMap((type) => [
+      '',
+      `${type.name} (${type.role}, ${recordLength(type)} long)`,
+      ...alignColumns(placeFields(type).map(fieldRow)),
+    ]),
+    ...(assumptions.length > 0
+      ? ['', 'Assumed:', ...assumptions.map((assumption) => `  - ${assumption}`)]
+      : []),
+  ];
+}

@@ -1,0 +1,138 @@
+import { extname } from 'node:path';
+import { type Command, Option } from 'commander';
+import { UsageError } from '../../format/errors.js';
+import type { Mapping } from '../../format/mapping.js';
+import type { InputFile, OutputFile } from '../../format/options.js';
+import type { RunResult } from '../../format/result.js';
+import { runMapping } from '../../format/run.js';
+import type { TableOptions } from '../../table/table.js';
+import { kindOfName } from '../../table/write.js';
+import { openCatalog } from '../catalog.js';
+import { example, globalsOf, splitPair } from '../globals.js';
+import { addFormOptions, collect, type FormOptions } from '../layout-options.js';
+import { nowOf } from '../now.js';
+import { datasetNameFor, isFolder, type PendingOutput, pendingOutput } from '../output-file.js';
+import { printResult } from '../print-result.js';
+import { withReports } from '../reports.js';
+import { openStateFolder } from '../state-folder.js';
+
+interface Options extends FormOptions, Pick<TableOptions, 'dateOrder' | 'delimiter' | 'raw'> {
+  readonly in?: string[];
+  readonly inFraming?: string;
+  readonly output: string;
+  readonly state?: string;
+  readonly onError?: 'hold' | 'skip';
+  readonly dryRun?: boolean;
+  readonly json?: boolean;
+  readonly report?: string;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('map <mapping>')
+    .description("translate files into a partner's format; crossdock mappings lists the mappings")
+    .option('--in <name=file>', 'an input of the mapping; may be repeated', collect)
+    .requiredOption('-o, --output <path>', 'a file, or a folder in which to use the dataset names');
+  addFormOptions(command, 'output')
+    .option('--in-framing <name>', 'of the inputs, where it is not the one that is recognised')
+    .addOption(
+      new Option('--date-order <order>', 'of dates such as 3/4/2026 in a table').choices(['mdy', 'dmy']),
+    )
+    .option('--delimiter <character>', 'of a CSV input, where it is not the one that is recognised')
+    .option('--raw', "leave a ' before text that looks like a formula in a CSV input")
+    .option('--state <dir>', 'where a mapping that keeps state has it')
+    .addOption(
+      new Option('--on-error <action>', 'what a rejected record does to the file').choices(['hold', 'skip']),
+    )
+    .option('--dry-run', 'write the output, but commit no state')
+    .option('--json', 'print the result as JSON')
+    .option('--report <dir>', 'write the reports, the worklists and the rejected records')
+    .addHelpText(
+      'after',
+      example(
+        'crossdock map crs-to-dor --in clients=Daily-CLIENTS.TXT --set agencyCode=1234 --set referralList=true -o setoff.dat',
+      ),
+    )
+    .action((id: string, options: Options) => map(id, options, command));
+}
+
+async function map(id: string, options: Options, command: Command): Promise<void> {
+  const globals = globalsOf(command);
+  const mapping = await (await openCatalog(globals.home)).mapping(id);
+  const now = nowOf(globals);
+  const pending = pendingOutputs(mapping, options.output);
+  const { onError, dateOrder, delimiter, raw, report: reportFolder } = options;
+  const state = mapping.state && options.state ? openStateFolder(options.state, mapping.state) : undefined;
+  try {
+    const result = await withReports(reportFolder, () =>
+      runMapping(mapping, {
+        inputs: inputFiles(mapping, options),
+        outputs: Object.fromEntries(
+          [...pending].map(([name, output]) => [name, outputFile(output, options)]),
+        ),
+        settings: globals.settings,
+        table: { dateOrder, delimiter, raw },
+        now,
+        onError,
+        state,
+        reportFolder,
+      }),
+    );
+    const places = result.outputs.map((output) => {
+      const file = pending.get(output.name) as PendingOutput;
+      const name = datasetNameFor(file, output, now);
+      return { file, name, output: { ...output, path: file.finalPath(name) } };
+    });
+    // State first: a crash between the two then leaves a file to rename, never one that can be made and sent twice.
+    if (result.status === 'ok' && !options.dryRun) state?.commit();
+    for (const { file, name } of places) file.keep(name);
+    const kept = { ...result, outputs: places.map(({ output }) => output) };
+    printResult(kept, options.json, verdictOn(kept, options));
+  } finally {
+    state?.close();
+  }
+}
+
+function inputFiles(mapping: Mapping, options: Options): Record<string, InputFile[]> {
+  const [firstInput] = Object.keys(mapping.inputs);
+  const inputs = new Map<string, InputFile[]>();
+  for (const given of options.in ?? []) {
+    const [name, path] = splitPair(`--in (as in --in ${firstInput}=FILE)`, given);
+    inputs.set(name, [
+      ...(inputs.get(name) ?? []),
+      { path, encoding: options.inEncoding, framing: options.inFraming },
+    ]);
+  }
+  return Object.fromEntries(inputs);
+}
+
+/** With a file for `-o`, the first output goes there and each further one beside it, with its name added. */
+function pendingOutputs(mapping: Mapping, target: string): Map<string, PendingOutput> {
+  const names = Object.keys(mapping.outputs);
+  const inFolder = isFolder(target) || target.endsWith('/');
+  if (!inFolder && Object.values(mapping.outputs).filter((output) => !output.omitEmpty).length > 1) {
+    throw new UsageError(`${mapping.id} writes ${names.join(' and ')}, so -o must name a folder`);
+  }
+  const extension = extname(target);
+  const beside = (name: string): string =>
+    `${target.slice(0, target.length - extension.length)}.${name}${extension}`;
+  return new Map(
+    names.map((name, index) => [name, pendingOutput(index === 0 || inFolder ? target : beside(name))]),
+  );
+}
+
+function outputFile({ path, inFolder }: PendingOutput, { output, encoding, framing }: Options): OutputFile {
+  const kind = inFolder ? undefined : kindOfName(output);
+  return { path, encoding, framing, kind };
+}
+
+function verdictOn({ status, skippable, outputs }: RunResult, { dryRun }: Options): string {
+  if (status === 'held') {
+    return `Held: nothing was written.${skippable ? ' With --on-error skip, the records that pass would go.' : ''}`;
+  }
+  const wrote =
+    outputs.length === 0
+      ? 'There was nothing to write.'
+      : `Wrote ${outputs.map(({ path }) => path).join(' and ')}.`;
+  return dryRun ? `${wrote} This was a dry run: no state was committed, so do not send it.` : wrote;
+}

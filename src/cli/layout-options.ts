@@ -1,0 +1,68 @@
+import type { Command } from 'commander';
+import { UsageError } from '../format/errors.js';
+import type { Format } from '../format/format.js';
+import type { InputFile } from '../format/options.js';
+import { openCatalog } from './catalog.js';
+import { globalsOf } from './globals.js';
+
+export interface FormOptions {
+  readonly encoding?: string;
+  readonly framing?: string;
+  readonly inEncoding?: string;
+}
+
+export interface LayoutOptions extends FormOptions {
+  readonly format?: string;
+  readonly copybook?: string;
+  readonly layout?: string;
+  readonly select?: string[];
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** `--encoding` and `--framing` describe the file that a command reads or, if it writes records, that file. */
+export function addFormOptions(command: Command, describes: 'input' | 'output'): Command {
+  const otherwise = describes === 'input' ? 'recognised from the bytes' : "the format's own";
+  return command
+    .option(
+      '--encoding <name>',
+      `of the ${describes}: ascii, latin1, utf8, cp037, cp500, ... (default: ${otherwise})`,
+    )
+    .option(
+      '--framing <name>',
+      `of the ${describes}: fixed, lines, lf, crlf, rdw, bdw, ... (default: ${otherwise})`,
+    )
+    .option('--in-encoding <name>', 'of the input, where it is not the one that is recognised');
+}
+
+export function addLayoutOptions(command: Command): Command {
+  return command
+    .option('--format <id>', 'a built-in format: see crossdock formats')
+    .option('--copybook <file>', 'a COBOL copybook')
+    .option('--layout <file>', 'a layout in YAML')
+    .option('--select <rule>', 'chooses a record type or a REDEFINES view; may be repeated', collect);
+}
+
+export function hasLayout({ format, copybook, layout }: LayoutOptions): boolean {
+  return (format ?? copybook ?? layout) !== undefined;
+}
+
+export async function formatOf(command: Command): Promise<Format> {
+  const { format, copybook, layout, select } = command.opts<LayoutOptions>();
+  if ([format, copybook, layout].filter((given) => given !== undefined).length !== 1) {
+    throw new UsageError('give the layout in one way: --format ID, --copybook FILE or --layout FILE.yaml');
+  }
+  if (format !== undefined) {
+    if (select)
+      throw new UsageError('--select goes with --copybook or --layout; a built-in format has its own rules');
+    return (await openCatalog(globalsOf(command).home)).format(format);
+  }
+  throw new UsageError('only --format is supported');
+}
+
+/** The file of a command whose `--encoding` and `--framing` describe its input. */
+export function inputFile(path: string, { encoding, framing, inEncoding }: FormOptions): InputFile {
+  return { path, encoding: inEncoding ?? encoding, framing };
+}

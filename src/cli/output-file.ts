@@ -1,0 +1,63 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { fillDatasetName } from '../format/dataset-name.js';
+import { UsageError } from '../format/errors.js';
+import type { OutputResult } from '../format/result.js';
+
+/** What `-o` names. A command writes to `path`, which takes the name asked for only once all has gone well. */
+export interface PendingOutput {
+  readonly path: string;
+  /** `-o` named a folder, so `finalPath` needs a dataset name. */
+  readonly inFolder: boolean;
+  /** Where the file will stand. In a folder, a name that is taken is refused. */
+  finalPath(datasetName?: string): string;
+  /** Puts the file in its place, and gives that place. */
+  keep(datasetName?: string): string;
+  /** Does nothing after `keep`, so it can stand in a `finally`. */
+  discard(): void;
+}
+
+let outputsBegun = 0;
+
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+export function pendingOutput(target: string): PendingOutput {
+  if (target.endsWith('/')) mkdirSync(target, { recursive: true });
+  const found = statSync(target, { throwIfNoEntry: false });
+  const inFolder = found?.isDirectory() ?? false;
+  // A rename would replace a device or a pipe, such as /dev/stdout, where it should be written to.
+  const isDevice = found !== undefined && !inFolder && !found.isFile();
+  const folder = inFolder ? target : isDevice ? tmpdir() : dirname(target);
+  if (!isFolder(folder)) throw new UsageError(`there is no folder ${folder} to write ${basename(target)} in`);
+  const path = join(folder, `.crossdock-${process.pid}-${outputsBegun++}.tmp`);
+  const discard = (): void => rmSync(path, { force: true });
+  process.once('exit', discard);
+
+  const finalPath = (datasetName?: string): string => {
+    if (!inFolder) return target;
+    if (datasetName === undefined)
+      throw new UsageError(`this layout has no dataset name, so -o must name a file`);
+    const named = join(target, datasetName);
+    if (existsSync(named)) throw new UsageError(`${named} exists already; to replace it, name it with -o`);
+    return named;
+  };
+  const keep = (datasetName?: string): string => {
+    const place = finalPath(datasetName);
+    if (isDevice) writeFileSync(place, readFileSync(path));
+    else renameSync(path, place);
+    return place;
+  };
+  return { path, inFolder, finalPath, keep, discard };
+}
+
+/** The name to `keep` an output under, where `-o` named a folder. */
+export function datasetNameFor(
+  { inFolder }: PendingOutput,
+  { datasetName, nameParts }: Pick<OutputResult, 'datasetName' | 'nameParts'>,
+  now: string,
+): string | undefined {
+  return inFolder && datasetName !== undefined ? fillDatasetName(datasetName, now, nameParts) : undefined;
+}

@@ -1,0 +1,41 @@
+import { describeBalance } from '../format/balance.js';
+import type { Finding, FindingCount } from '../format/findings.js';
+import type { RunResult } from '../format/result.js';
+import { EXIT } from './exit.js';
+
+const SHOWN = { error: 100, warning: 10, note: 3 } as const;
+
+/** The first findings of each cause, errors last so that they stay on the screen, and how many more there are. */
+export function describeFindings(findings: readonly Finding[], counts: readonly FindingCount[]): string[] {
+  return (['note', 'warning', 'error'] as const).flatMap((severity) => {
+    const shown = new Map<string, number>();
+    const causeOf = ({ code, field }: Finding | FindingCount): string =>
+      field ? `${code} in ${field}` : code;
+    const lines = findings
+      .filter((finding) => finding.severity === severity)
+      .filter((finding) => {
+        const earlier = shown.get(causeOf(finding)) ?? 0;
+        if (earlier < SHOWN[severity]) shown.set(causeOf(finding), earlier + 1);
+        return earlier < SHOWN[severity];
+      })
+      .map(({ message }) => `${severity}: ${message}`);
+    for (const cause of counts.filter((count) => count.severity === severity)) {
+      const more = cause.count - (shown.get(causeOf(cause)) ?? 0);
+      if (more > 0) lines.push(`${severity}: and ${more} more of ${causeOf(cause)}`);
+    }
+    return lines;
+  });
+}
+
+/** Prints what a check or a mapping came to, and sets the exit code. */
+export function printResult(result: RunResult, asJson: boolean | undefined, verdict: string): void {
+  const lines = (): string[] => [
+    ...describeFindings(result.findings, result.findingCounts),
+    ...describeBalance(result),
+    ...result.reports.map(({ path }) => `Report: ${path}`),
+    ...result.inputs.flatMap(({ rejectsPath }) => (rejectsPath ? [`Rejected records: ${rejectsPath}`] : [])),
+    verdict,
+  ];
+  process.stdout.write(`${asJson ? JSON.stringify(result, null, 2) : lines().join('\n')}\n`);
+  process.exitCode = result.status === 'ok' ? EXIT.done : EXIT.dataFailed;
+}
