@@ -88,7 +88,8 @@ export async function putFile(
 ): Promise<void> {
   const file = await open(localPath);
   try {
-    const start = resume ? await resumePoint(link, path, (await file.stat()).size) : 0;
+    // What is there under a final name may be another file, which the route replaces.
+    const start = resume && !remote.direct ? await resumePoint(link, path, (await file.stat()).size) : 0;
     const openAs = (flags: 'r+' | 'w'): Promise<Buffer> =>
       link.request((sftp, done) => sftp.open(path, flags, { mode: remote.fileMode }, done));
     const reopened = start > 0 ? await openAs('r+').catch(ignoreRefusal()) : undefined;

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { Readable } from 'node:stream';
 import type { Destination, FileEntry, Source } from '../../src/gateway/endpoints.js';
+import { Refusal, STATUS } from '../sftp-common/status.js';
 import {
   closeQuietly,
   isFolder,
@@ -15,6 +16,12 @@ import { Line } from './line.js';
 import type { Link } from './link.js';
 import type { Remote } from './remote.js';
 import { readToEnd } from './transfer.js';
+
+/** So that a caller can tell these two apart from a bad link, as it can for a local folder. */
+const SYSTEM_CODES: Readonly<Record<number, string>> = {
+  [STATUS.noSuchFile]: 'ENOENT',
+  [STATUS.permissionDenied]: 'EACCES',
+};
 
 /** A folder on a partner's SFTP server. It retries nothing: after a failure, the next call connects anew. */
 export class RemoteFolder implements Source, Destination {
@@ -107,6 +114,7 @@ export class RemoteFolder implements Source, Destination {
   }
 
   #explain(doing: string, cause: unknown): Error {
-    return new Error(`${this.label}: cannot ${doing}: ${(cause as Error).message}`, { cause });
+    const error = new Error(`${this.label}: cannot ${doing}: ${(cause as Error).message}`, { cause });
+    return Object.assign(error, { code: cause instanceof Refusal ? SYSTEM_CODES[cause.status] : undefined });
   }
 }

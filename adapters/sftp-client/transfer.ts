@@ -1,10 +1,11 @@
 import type { FileHandle } from 'node:fs/promises';
 import type { Link } from './link.js';
 
-/** How much may be asked for or sent before an answer comes. It keeps a slow link full. */
-export const BYTES_IN_FLIGHT = 4 * 2 ** 20;
+/** How much may be asked for or sent before an answer comes. It is the SSH window, and keeps a slow link full. */
+export const BYTES_IN_FLIGHT = 2 * 2 ** 20;
 /** More than this many requests at once is more than some servers queue. */
 const MAX_REQUESTS = 64;
+const MIN_READ_BYTES = 4096;
 
 function depthFor(requestSize: number): number {
   return Math.max(1, Math.min(MAX_REQUESTS, Math.floor(BYTES_IN_FLIGHT / requestSize)));
@@ -32,7 +33,7 @@ export async function* readToEnd(link: Link, handle: Buffer, start: number): Asy
       depth = Math.min(depth * 2, depthFor(size));
     } else {
       // The end of the file, or a server that gives less than it is asked for: what is ahead would leave a gap.
-      size = Math.max(chunk.length, Math.min(size, 4096));
+      size = Math.max(chunk.length, Math.min(size, MIN_READ_BYTES));
       depth = 1;
       ahead = [];
     }

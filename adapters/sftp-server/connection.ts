@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import ssh2, { type Connection as Client, type ServerChannel } from 'ssh2';
+import ssh2, { type Connection as Client, type ParsedKey, type ServerChannel } from 'ssh2';
 import { algorithmsFor } from '../sftp-common/algorithms.js';
 import type { Credential } from './access/credentials.js';
 import { isAllowedFrom, type Partner } from './access/partner.js';
@@ -43,7 +43,9 @@ export class Connection {
     this.ended = new Promise((resolve) => socket.once('close', resolve)).then(() => this.#cleanUp());
     socket.setNoDelay(true);
     const config = {
-      hostKeys: options.hostKeys.map((key) => ({ key })),
+      hostKeys: options.hostKeys
+        .flatMap((key) => (options.legacyAlgorithms ? [key] : withoutSha1(key)))
+        .map((key) => ({ key })),
       algorithms: algorithmsFor(options),
       ident: 'Crossdock',
     };
@@ -159,6 +161,14 @@ export class Connection {
     this.#gone.abort();
     await Promise.all([...this.#channels, this.#recordRefusal?.().catch(this.host.options.onProblem)]);
   }
+}
+
+/** For a key of type `ssh-rsa`, ssh2 offers SHA-1 whatever algorithms it is given. Other types it offers as named. */
+function withoutSha1(key: ParsedKey): ParsedKey[] {
+  if (key.type !== 'ssh-rsa') return [key];
+  return ['rsa-sha2-512', 'rsa-sha2-256'].map(
+    (type) => Object.create(key, { type: { value: type } }) as ParsedKey,
+  );
 }
 
 /** A listener on `::` sees an IPv4 caller as `::ffff:192.0.2.1`. */

@@ -39,6 +39,9 @@ export async function removeCollected(visit: Visit, { path }: Place): Promise<vo
 async function collect(visit: Visit, path: string, stats: Stats): Promise<void> {
   const identity = identityOf(path, stats);
   visit.memory.downloads.delete(identity);
+  // The ledger goes by path, and would count a newer file of this name as collected.
+  const now = await lstatIfThere(path);
+  if (now && identityOf(path, now) !== identity) return;
   await visit.record('downloaded', path, stats.size);
   visit.memory.collected.set(identity, true);
   if (visit.partner().afterDownload === 'delete')
