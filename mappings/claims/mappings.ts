@@ -1,3 +1,6 @@
 import type { Mapping } from '../../src/format/mapping.js';
+import { debtsToDor } from './debts-to-dor.js';
+import { debtsToTop } from './debts-to-top.js';
+import { dorToPayments, topToPayments } from './payments.js';
 
-export const mappings: readonly Mapping[] = [];
+export const mappings: readonly Mapping[] = [debtsToTop, debtsToDor, topToPayments, dorToPayments];

@@ -1,4 +1,35 @@
+import type { At, Inputs, Outcome, Outputs, Run } from '../../src/format/mapping.js';
 import { column } from '../../src/table/columns.js';
+import type { PersonName } from '../common/names.js';
+
+/** What a claim system says is owed, in terms that belong to no system. TOP's and DOR's rules see only this. */
+export interface Debt {
+  readonly id: string;
+  readonly ssn: string;
+  /** Absent where the claim system has no record of the person. */
+  readonly debtor?: Debtor;
+  readonly program: string;
+  /** In cents; `null` where it was left blank. */
+  readonly balance: bigint | null;
+  /** As `yyyy-MM-dd`, like the next. */
+  readonly began?: string;
+  readonly delinquentSince?: string;
+  /** When the claim system wrote the record, as text that sorts in order of time. */
+  readonly stamp?: string;
+}
+
+export interface Debtor {
+  readonly name: PersonName;
+  readonly address: Address;
+}
+
+export interface Address {
+  readonly street: string;
+  readonly street2: string;
+  readonly city: string;
+  readonly state: string;
+  readonly zip: string;
+}
 
 /** Money that a partner took for the agency, or gave back. */
 export interface Collection {
@@ -24,6 +55,12 @@ export interface Collection {
   /** The claim system's own code for this way of paying. */
   readonly method?: string;
 }
+
+/** Hands all of one record's collections to a claim system, or rejects the record and hands over none. */
+export type Post = (collections: readonly Collection[], at: At) => Outcome;
+
+/** What the shared rules need of a run, whichever mapping it belongs to. */
+export type RunContext = Omit<Run<Inputs, Outputs, unknown>, 'inputs' | 'outputs' | 'settings'>;
 
 export const collectionColumns = {
   source: column.text(),

@@ -2,16 +2,19 @@ import { z } from 'zod';
 import { defineMapping, filtered, type Input, rejected } from '../../src/format/mapping.js';
 import { NumberSet } from '../../src/format/number-set.js';
 import { column } from '../../src/table/columns.js';
-import { NAME_ORDERS, splitName } from '../common/names.js';
+import { demoExtracts } from '../claims/demo.js';
+import { nameOrder, readName } from '../claims/names.js';
 import { isValidSsn } from '../common/ssn.js';
 import { type Client, crsClients } from '../crs/clients.js';
-import { referralSettings, referTo, underMinimum } from './referral.js';
+import { referralSettings, referTo, under } from './referral.js';
 import { dorSetoff, SETOFF_MINIMUM } from './setoff.js';
 
 const WHY_REFERRAL_LIST =
   'must be true. The extract does not show bankruptcy, hearings or service of notice, so Crossdock cannot tell who ' +
   'may be referred. Setting referralList to true states that the extract holds all the clients whom you refer to ' +
   'DOR, and no others';
+
+const underMinimum = under(SETOFF_MINIMUM);
 
 const FIELDS = { ssn: 'WS-CLI-SSN-NO', cents: 'WS-CLI-BAL-DUE', zip: 'WS-ADDR1-ZIP' } as const;
 
@@ -42,7 +45,7 @@ export const crsToDor = defineMapping({
   outputs: { setoff: { format: dorSetoff } },
   settings: z.strictObject({
     ...referralSettings,
-    nameOrder: z.enum(NAME_ORDERS).default('last-first'),
+    nameOrder,
     referralList: z.literal([true, 'true'], WHY_REFERRAL_LIST),
   }),
 
@@ -59,11 +62,7 @@ export const crsToDor = defineMapping({
       if (isRepeated(ssn)) return rejected('repeated-ssn', FIELDS.ssn, 'another record has the same SSN');
       if (cents < SETOFF_MINIMUM) return underMinimum;
 
-      const name = splitName(client['WS-CLI-NAME-1'], settings.nameOrder);
-      if (name.guessed) {
-        const message = `has no comma, so it is read in the order ${settings.nameOrder} (the setting nameOrder)`;
-        at.remark({ severity: 'warning', code: 'name-order', field: 'WS-CLI-NAME-1', message });
-      }
+      const name = readName(client['WS-CLI-NAME-1'], settings.nameOrder, 'WS-CLI-NAME-1', at);
       const street = `${client['WS-ADDR1-STREET-1']} ${client['WS-ADDR1-STREET-2']}`.trim();
       const [city, state, zip] = [client['WS-ADDR1-CITY'], client['WS-ADDR1-STATE'], client['WS-ADDR1-ZIP']];
       return refer({ ssn, name, street, city, state, zip, cents }, at);
@@ -72,12 +71,7 @@ export const crsToDor = defineMapping({
 
   demo: {
     settings: { agencyCode: '1234', referralList: true },
-    files: (random) => ({
-      clients: {
-        name: 'Daily-CLIENTS.TXT',
-        records: crsClients.sample?.(random, random.integer(230, 270)) ?? [],
-      },
-    }),
+    files: (_random, now) => ({ clients: demoExtracts(now).clients }),
   },
 });
 

@@ -1,4 +1,5 @@
 import type { Format } from '../../src/format/format.js';
-import { dorSetoff } from './setoff.js';
+import { dorIntercepts } from './intercepts.js';
+import { dorSetoff, wisconsinSetoff } from './setoff.js';
 
-export const formats: readonly Format[] = [dorSetoff];
+export const formats: readonly Format[] = [dorSetoff, wisconsinSetoff, dorIntercepts];

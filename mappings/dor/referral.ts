@@ -7,7 +7,7 @@ import { cutToWidth } from '../common/cut.js';
 import { type PersonName, toAlpha } from '../common/names.js';
 import { isValidSsn } from '../common/ssn.js';
 import { toPlainUpper, zip5 } from '../common/text.js';
-import { SETOFF_MAXIMUM, SETOFF_MINIMUM, type setoffRecord } from './setoff.js';
+import { SETOFF_MAXIMUM, type setoffRecord } from './setoff.js';
 
 /** One debtor, as any claim system refers them to DOR. */
 export interface Referral {
@@ -33,16 +33,17 @@ export const referralSettings = {
   maxDropPercent: setting.count().pipe(z.number().max(100)).default(25),
 };
 
-export const underMinimum = filtered(`owes less than $${formatCents(SETOFF_MINIMUM)}`);
+export function under(minimum: bigint): Outcome {
+  return filtered(`owes less than $${formatCents(minimum)}`);
+}
 
-/** Gives the function that applies DOR's rules to one debtor and writes the record. */
+/** Gives the function that applies DOR's rules to one debtor who owes the minimum, and writes the record. */
 export function referTo(
   setoff: Output<Partial<ValuesIn<typeof setoffRecord>>>,
   settings: { readonly agencyCode: string; readonly expires: string },
   fields: ReferralFields,
 ): (referral: Referral, at: At) => Outcome {
   return ({ ssn, name, street, city, state, zip, cents }, at) => {
-    if (cents < SETOFF_MINIMUM) return underMinimum;
     if (!isValidSsn(ssn)) return rejected('invalid-ssn', fields.ssn, 'not a valid Social Security number');
     if (cents > SETOFF_MAXIMUM) {
       return rejected(

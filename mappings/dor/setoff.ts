@@ -3,30 +3,34 @@ import { defineFormat, record } from '../../src/format/format.js';
 import type { FieldRule } from '../../src/record/layout.js';
 
 export const SETOFF_MINIMUM = 50_00n;
+export const WISCONSIN_MINIMUM = 20_00n;
 export const SETOFF_MAXIMUM = 99_999_99n;
 
 const leftJustified: FieldRule = { leftJustified: true };
 const alpha: FieldRule = { characters: 'ABCDEFGHIJKLMNOPQRSTUVWXYZ ', called: 'capital letters and blanks' };
 
-export const setoffRecord = record(
-  'addition',
-  [
-    digits('SSN', 9, { required: true, personal: true, rules: [{ ssn: true }] }),
-    text('FIRST-NAME', 10, { personal: true, rules: [alpha, leftJustified] }),
-    text('MIDDLE-INITIAL', 1, { personal: true, rules: [alpha] }),
-    text('LAST-NAME', 15, { required: true, personal: true, rules: [alpha, leftJustified] }),
-    text('STREET-ADDRESS', 25, { personal: true, rules: [leftJustified] }),
-    text('CITY', 11, { personal: true, rules: [leftJustified] }),
-    text('STATE', 2, { rules: [leftJustified] }),
-    text('ZIP-CODE', 5, { personal: true, rules: [leftJustified] }),
-    number('AMOUNT', '9(5)V99', { required: true, rules: [{ min: SETOFF_MINIMUM }] }),
-    digits('AGENCY-CODE', 4, { required: true }),
-    date('EXPIRATION-DATE', 'yyyyMM'),
-    text('RESERVED', 14),
-    constant('UPDATE-CODE', 'A'),
-  ],
-  { unique: ['SSN'] },
-);
+const recordWithMinimum = (minimum: bigint) =>
+  record(
+    'addition',
+    [
+      digits('SSN', 9, { required: true, personal: true, rules: [{ ssn: true }] }),
+      text('FIRST-NAME', 10, { personal: true, rules: [alpha, leftJustified] }),
+      text('MIDDLE-INITIAL', 1, { personal: true, rules: [alpha] }),
+      text('LAST-NAME', 15, { required: true, personal: true, rules: [alpha, leftJustified] }),
+      text('STREET-ADDRESS', 25, { personal: true, rules: [leftJustified] }),
+      text('CITY', 11, { personal: true, rules: [leftJustified] }),
+      text('STATE', 2, { rules: [leftJustified] }),
+      text('ZIP-CODE', 5, { personal: true, rules: [leftJustified] }),
+      number('AMOUNT', '9(5)V99', { required: true, rules: [{ min: minimum }] }),
+      digits('AGENCY-CODE', 4, { required: true }),
+      date('EXPIRATION-DATE', 'yyyyMM'),
+      text('RESERVED', 14),
+      constant('UPDATE-CODE', 'A'),
+    ],
+    { unique: ['SSN'] },
+  );
+
+export const setoffRecord = recordWithMinimum(SETOFF_MINIMUM);
 
 export const dorSetoff = defineFormat({
   id: 'dor.setoff',
@@ -46,4 +50,17 @@ export const dorSetoff = defineFormat({
   amount: 'AMOUNT',
   replacesList: true,
   records: [setoffRecord],
+});
+
+export const wisconsinSetoff = defineFormat({
+  ...dorSetoff,
+  id: 'dor.setoff-wisconsin',
+  title: 'Debtors certified to the Wisconsin Department of Revenue',
+  source: 'Benefit Recovery Accounting Manual',
+  provenance: 'provisional',
+  assumptions: [
+    "No layout is public. This is North Carolina's, with Wisconsin's minimum of $20.00.",
+    "Replace it with the department's own layout before sending a file.",
+  ],
+  records: [recordWithMinimum(WISCONSIN_MINIMUM)],
 });

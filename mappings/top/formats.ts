@@ -1,3 +1,6 @@
 import type { Format } from '../../src/format/format.js';
+import { topAddressRequest, topMissingAddress } from './layouts/address-lists.js';
+import { topCollections } from './layouts/collections.js';
+import { topUpdate } from './layouts/update.js';
 
-export const formats: readonly Format[] = [];
+export const formats: readonly Format[] = [topUpdate, topCollections, topMissingAddress, topAddressRequest];

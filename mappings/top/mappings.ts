@@ -1,3 +1,12 @@
 import type { Mapping } from '../../src/format/mapping.js';
+import { crsToTopAddressRequest } from './crs-to-top-address-request.js';
+import { crsToTop } from './crs-to-top.js';
+import { missingAddressWorklist } from './top-missing-address.js';
+import { topToCrs } from './top-to-crs.js';
 
-export const mappings: readonly Mapping[] = [];
+export const mappings: readonly Mapping[] = [
+  crsToTop,
+  topToCrs,
+  crsToTopAddressRequest,
+  missingAddressWorklist,
+];

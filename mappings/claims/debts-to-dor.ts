@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { defineMapping, filtered, type Input, rejected, used } from '../../src/format/mapping.js';
+import type { Collection } from '../../src/format/store.js';
+import { toAlpha } from '../common/names.js';
+import { referralSettings, referTo, under } from '../dor/referral.js';
+import { dorSetoff } from '../dor/setoff.js';
+import { debtColumns, debtIdOf, type DebtRow, hasNoSsn, rowDebtor } from './debt-table.js';
+import type { RunContext } from './model.js';
+import { nameOrder } from './names.js';
+import { columnsFor, PROFILES, profileSetting } from './profiles/index.js';
+import { programKey, screen } from './screening.js';
+import { ssnWorklist } from './ssn-worklists.js';
+
+const FIELDS = { ssn: 'ssn', cents: 'balance', zip: 'zip' } as const;
+
+const claimKey = (row: DebtRow): string => `${row.ssn}|${debtIdOf(row)}`;
+
+/** The rows that count together toward the minimum. */
+const MINIMUM_KEYS = { claim: claimKey, program: programKey, debtor: (row: DebtRow) => row.ssn };
+
+const debtsInput = (columns: typeof debtColumns) => ({ debts: { columns, amount: 'balance' } });
+
+export const debtsToDor = defineMapping({
+  id: 'debts-to-dor',
+  title: "A table of debts from any claim system to DOR's setoff list",
+  inputs: debtsInput(debtColumns),
+  outputs: { setoff: { format: dorSetoff } },
+  settings: z.strictObject({ ...referralSettings, profile: profileSetting, nameOrder }),
+  vary: ({ profile }) => ({
+    inputs: debtsInput(columnsFor(PROFILES[profile], PROFILES[profile].dor)),
+    outputs: { setoff: { format: PROFILES[profile].dor.format } },
+  }),
+
+  run(run) {
+    const { debts } = run.inputs;
+    const rules = PROFILES[run.settings.profile].dor;
+    const whyNot = screen(run, debts, rules);
+    const { isShared, isRepeated } = findDoubles(run, debts);
+
+    const minimumKey = MINIMUM_KEYS[rules.minimumPer];
+    const isOwed = (row: DebtRow): boolean => (row.balance ?? 0n) > 0n;
+    const counts = (row: DebtRow): boolean => isOwed(row) && !whyNot(row) && !isRepeated(row);
+    const subtotals = addUp(run, debts, minimumKey, counts);
+    const reachesMinimum = (row: DebtRow): boolean => (subtotals.get(minimumKey(row)) ?? 0n) >= rules.minimum;
+    const totals = addUp(run, debts, MINIMUM_KEYS.debtor, (row) => counts(row) && reachesMinimum(row));
+
+    const refer = referTo(run.outputs.setoff, run.settings, FIELDS);
+    const [zeroSsn, duplicateSsn] = [ssnWorklist(run, 'zero-ssn'), ssnWorklist(run, 'duplicate-ssn')];
+    const referred = run.spill<boolean>();
+
+    debts.each((row, at) => {
+      if (hasNoSsn(row)) return zeroSsn(row, at);
+      if (isShared(row.ssn)) return duplicateSsn(row, at);
+      if (isRepeated(row))
+        return rejected('repeated-debt', 'debtId', 'another row has the same claim and SSN');
+      const reason = whyNot(row);
+      if (reason) return filtered(reason);
+      if (!isOwed(row)) return filtered('owes nothing');
+      if (!reachesMinimum(row)) return under(rules.minimum);
+
+      // A debtor's one record is written at the first row, and the later rows share its fate.
+      const earlier = referred.get(row.ssn);
+      if (earlier) return used;
+      if (earlier === false)
+        return rejected('debtor-rejected', 'ssn', "this debtor's first row was rejected");
+      referred.set(row.ssn, false);
+      const { name, address } = rowDebtor(row, run.settings.nameOrder, at);
+      const street = `${address.street} ${address.street2}`.trim();
+      const outcome = refer({ ...address, street, ssn: row.ssn, name, cents: totals.get(row.ssn) ?? 0n }, at);
+      referred.set(row.ssn, outcome.is === 'used');
+      return outcome;
+    });
+  },
+});
+
+/** Unreadable rows are looked at too, since they may be what shows that an SSN is doubtful. */
+function findDoubles(run: RunContext, debts: Input<DebtRow>) {
+  const people = run.spill<string | false>();
+  const repeats = run.spill<boolean>();
+  for (const row of debts.scan({ unchecked: true })) {
+    const person = row.personId || toAlpha(row.lastName ? `${row.lastName} ${row.firstName}` : row.name);
+    people.set(row.ssn, (people.get(row.ssn) ?? person) === person && person);
+    repeats.set(claimKey(row), repeats.get(claimKey(row)) !== undefined);
+  }
+  return {
+    isShared: (ssn: string): boolean => people.get(ssn) === false,
+    isRepeated: (row: DebtRow): boolean => repeats.get(claimKey(row)) === true,
+  };
+}
+
+function addUp(
+  run: RunContext,
+  debts: Input<DebtRow>,
+  keyOf: (row: DebtRow) => string,
+  counts: (row: DebtRow) => boolean,
+): Collection<bigint> {
+  const sums = run.spill<bigint>();
+  for (const row of debts.scan()) {
+    if (counts(row)) sums.set(keyOf(row), (sums.get(keyOf(row)) ?? 0n) + (row.balance ?? 0n));
+  }
+  return sums;
+}

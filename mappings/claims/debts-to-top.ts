@@ -1,0 +1,73 @@
+import { defineMapping, filtered, type Input } from '../../src/format/mapping.js';
+import type { Collection } from '../../src/format/store.js';
+import { topUpdate } from '../top/layouts/update.js';
+import type { Standing } from '../top/rules/decide.js';
+import { updateSettings } from '../top/rules/settings.js';
+import { heldDebts, TOP_STATE } from '../top/rules/state.js';
+import { updateTop } from '../top/rules/update.js';
+import { debtColumns, debtIdOf, type DebtRow, hasNoSsn, rowDebt, rowDebtor } from './debt-table.js';
+import type { RunContext } from './model.js';
+import { nameOrder } from './names.js';
+import { columnsFor, PROFILES, profileSetting } from './profiles/index.js';
+import { screen } from './screening.js';
+import { ssnWorklist } from './ssn-worklists.js';
+
+const FIELDS = { id: 'debtId', ssn: 'ssn', balance: 'balance', delinquentSince: 'delinquentSince' } as const;
+
+const debtsInput = (columns: typeof debtColumns) => ({ debts: { columns, amount: 'balance' } });
+
+export const debtsToTop = defineMapping({
+  id: 'debts-to-top',
+  title: "A table of debts from any claim system to TOP's weekly update",
+  inputs: debtsInput(debtColumns),
+  outputs: { update: { format: topUpdate } },
+  settings: updateSettings.extend({ profile: profileSetting, nameOrder }),
+  state: TOP_STATE.claims,
+  vary: ({ profile }) => ({
+    inputs: debtsInput(columnsFor(PROFILES[profile], PROFILES[profile].top, 'delinquentSince')),
+  }),
+
+  run(run) {
+    const { debts } = run.inputs;
+    const whyNot = screen(run, debts, PROFILES[run.settings.profile].top);
+    const debtors = chooseDebtors(run, debts, whyNot);
+    const isChosen = (row: DebtRow): boolean => debtors.get(debtIdOf(row))?.ssn === row.ssn;
+    const zeroSsn = ssnWorklist(run, 'zero-ssn');
+    const held = heldDebts(run.state);
+
+    function* ids(): Iterable<string> {
+      for (const row of debts.scan({ unchecked: true })) if (isChosen(row)) yield debtIdOf(row);
+    }
+
+    updateTop(run, {
+      fields: FIELDS,
+      ids: ids(),
+      each: (settle) =>
+        debts.each((row, at) => {
+          // An SSN that has turned to zeros is a changed SSN, which TOP's rules must see.
+          if (hasNoSsn(row) && !(isChosen(row) && held.get(debtIdOf(row)))) return zeroSsn(row, at);
+          if (!isChosen(row)) return filtered('another debtor stands for this claim');
+          const reason = whyNot(row);
+          const standing: Standing = reason ? { is: 'barred', reason } : { is: 'certified' };
+          const debtor = reason ? undefined : rowDebtor(row, run.settings.nameOrder, at);
+          return settle({ ...rowDebt(row), debtor }, standing, at);
+        }),
+    });
+  },
+});
+
+/** A claim goes to TOP under one debtor: the one whom TOP holds, or else the first who can be referred. */
+function chooseDebtors(
+  run: RunContext,
+  debts: Input<DebtRow>,
+  whyNot: (row: DebtRow) => string | undefined,
+): Collection<{ ssn: string; rank: number }> {
+  const held = heldDebts(run.state);
+  const chosen = run.spill<{ ssn: string; rank: number }>();
+  for (const row of debts.scan({ unchecked: true })) {
+    const id = debtIdOf(row);
+    const rank = held.get(id)?.ssn === row.ssn ? 2 : Number(!hasNoSsn(row) && !whyNot(row));
+    if (rank > (chosen.get(id)?.rank ?? -1)) chosen.set(id, { ssn: row.ssn, rank });
+  }
+  return chosen;
+}

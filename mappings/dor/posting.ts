@@ -1,0 +1,200 @@
+import { z } from 'zod';
+import { readDate } from '../../src/format/dates.js';
+import { type At, filtered, type Input, type Outcome, rejected } from '../../src/format/mapping.js';
+import { formatCents } from '../../src/format/money.js';
+import { NumberSet } from '../../src/format/number-set.js';
+import { setting } from '../../src/format/settings.js';
+import { column } from '../../src/table/columns.js';
+import type { Collection, Post, RunContext } from '../claims/model.js';
+import { postingDays } from '../claims/posting-days.js';
+import { totals } from '../claims/totals.js';
+import { openBalances, type Payable, type Share } from './allocation.js';
+import { DOR_DAY, dorIntercepts, type Intercept, INTERCEPT_REVERSAL } from './intercepts.js';
+import { referralSettings } from './referral.js';
+import { TO_BE_REFUNDED, whyHeld } from './release.js';
+
+export const interceptsInput = { format: dorIntercepts, amount: 'AMOUNT' } as const;
+
+export const postingSettings = z.strictObject({
+  /** If given, an intercept for another agency is rejected. */
+  agencyCode: referralSettings.agencyCode.optional(),
+  /** From the notice to the posting of an intercept that is neither appealed nor waived. */
+  releaseDays: setting.count().pipe(z.number().max(3650)).default(35),
+  postingDays,
+});
+
+type PostingRun = RunContext & {
+  readonly inputs: { readonly intercepts: Input<Intercept> };
+  readonly settings: z.output<typeof postingSettings>;
+};
+
+export interface ClaimSystem {
+  readonly debts: Iterable<Payable>;
+  /** The system's own programs that one of DOR's program codes stands for, if it knows the code. */
+  programsOf(code: string): readonly string[] | undefined;
+  readonly post: Post;
+}
+
+/** What became of an intercept. This is stored, by reference, SSN and program. */
+interface Settled {
+  readonly on: string;
+  readonly amount: bigint;
+  /** Absent if it was reversed before it was posted. What they leave of the amount was over-collected. */
+  readonly shares?: readonly Share[];
+  readonly reversedOn?: string;
+}
+
+const WORKLIST = {
+  Reference: column.text(),
+  SSN: column.identifier(9),
+  'Last name': column.text(),
+  'First name': column.text(),
+  Program: column.text(),
+  Intercepted: column.money(),
+  Amount: column.money(),
+  Reason: column.text(),
+};
+
+/** Posts each released intercept once, spread over the debtor's debts in its program. */
+export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
+  const { agencyCode, releaseDays } = run.settings;
+  const today = run.now.slice(0, 10);
+  const balances = openBalances(run, interceptedDebts(run, system.debts), run.settings.postingDays);
+  const settled = run.state.collection<Settled>('intercepts');
+  const sums = totals(run, ['Posted', 'Over-collected', 'Reversed', 'Over-collections reversed', 'Fees']);
+  const overCollections = listOn(run, 'over-collections');
+  const unposted = listOn(run, 'intercepts-not-posted');
+
+  function post(intercept: Intercept, key: string, cents: bigint, at: At): Outcome {
+    const reason = whyHeld(intercept, today, releaseDays);
+    if (reason) {
+      unposted(intercept, cents, reason);
+      return filtered(reason);
+    }
+    const programs = system.programsOf(intercept.PROGRAM);
+    if (!programs)
+      return rejected('unknown-program', 'PROGRAM', 'the setting programs does not name this code');
+    const spread = balances.spread(intercept.SSN, programs, cents);
+    if (!spread) return rejected('no-balance', 'SSN', 'a debt that this would pay has a blank balance');
+
+    const shares = spread.shares.map(({ debtId, amount }) => ({ debtId, amount }));
+    const outcome = system.post(collections(intercept, 'payment', shares, spread.excess), at);
+    if (outcome.is !== 'used') return outcome;
+    balances.take(spread);
+    settled.set(key, { on: today, amount: cents, shares });
+    sums.add('Posted', cents - spread.excess);
+    sums.add('Fees', intercept.FEE ?? 0n);
+    if (spread.excess > 0n) {
+      sums.add('Over-collected', spread.excess);
+      overCollections(intercept, spread.excess, 'more than is owed in this program: refund it');
+      warn(
+        at,
+        'over-collection',
+        `${formatCents(spread.excess)} is over-collected, and due back to the debtor`,
+      );
+    }
+    return outcome;
+  }
+
+  function reverse(intercept: Intercept, key: string, earlier: Settled, at: At): Outcome {
+    const { shares } = earlier;
+    if (!shares) {
+      settled.set(key, { ...earlier, reversedOn: today });
+      warn(
+        at,
+        'unknown-intercept',
+        'reverses an intercept that was not posted from here, and now never will be',
+      );
+      unposted(intercept, earlier.amount, 'reversed: if it was posted by hand, reverse it by hand');
+      return filtered('reverses an intercept that was not posted');
+    }
+    const outcome = system.post(collections(intercept, 'reversal', shares, 0n), at);
+    if (outcome.is !== 'used') return outcome;
+    balances.giveBack(shares);
+    settled.set(key, { ...earlier, reversedOn: today });
+    const excess = shares.reduce((rest, { amount }) => rest - amount, earlier.amount);
+    sums.add('Reversed', earlier.amount - excess);
+    if (excess > 0n) {
+      sums.add('Over-collections reversed', excess);
+      overCollections(intercept, -excess, 'DOR has given this back itself: do not refund it');
+      warn(at, 'over-collection-reversed', `the ${formatCents(excess)} over-collected is no longer due back`);
+    }
+    return outcome;
+  }
+
+  run.inputs.intercepts.each((intercept, at) => {
+    const cents = intercept.AMOUNT;
+    if (cents === null) return rejected('no-amount', 'AMOUNT', 'is blank');
+    if (agencyCode && intercept['AGENCY-CODE'] !== agencyCode)
+      return rejected('other-agency', 'AGENCY-CODE', `expected ${agencyCode} (the setting agencyCode)`);
+    const key = [intercept.REFERENCE, intercept.SSN, intercept.PROGRAM].join('|');
+    const earlier = settled.get(key);
+    if (earlier && earlier.amount !== cents) {
+      const message = `was ${formatCents(earlier.amount)} when this intercept was settled on ${earlier.on}`;
+      return rejected('amount-changed', 'AMOUNT', message);
+    }
+
+    // An intercept is listed until it is posted, so one that comes again is to be expected.
+    if (earlier?.reversedOn) return filtered('already reversed');
+    if (intercept.TYPE === INTERCEPT_REVERSAL)
+      return reverse(intercept, key, earlier ?? { on: today, amount: cents }, at);
+    if (!earlier) return post(intercept, key, cents, at);
+    if (whyHeld(intercept, today, releaseDays) === TO_BE_REFUNDED)
+      warn(at, 'refund-after-posting', `is marked for a refund, but was posted on ${earlier.on}`);
+    return filtered('already posted');
+  });
+  sums.report();
+}
+
+/** Few debtors are intercepted in any one week, so only their debts are kept. */
+function* interceptedDebts(run: PostingRun, debts: Iterable<Payable>): Iterable<Payable> {
+  const ssns = new NumberSet();
+  for (const { SSN } of run.inputs.intercepts.scan()) ssns.add(Number(SSN));
+  for (const debt of debts) if (/^\d{9}$/.test(debt.ssn) && ssns.has(Number(debt.ssn))) yield debt;
+}
+
+/** The fee goes with the first, so that a column of fees adds up. */
+function collections(
+  intercept: Intercept,
+  kind: Collection['kind'],
+  shares: readonly Share[],
+  excess: bigint,
+): Collection[] {
+  const parts = [
+    ...shares.map((share) => ({ kind, ...share })),
+    ...(excess > 0n ? [{ kind: 'over-collection', amount: excess } as const] : []),
+  ];
+  return parts.map((part, index) => ({
+    source: 'DOR',
+    ssn: intercept.SSN,
+    lastName: intercept['LAST-NAME'],
+    firstName: intercept['FIRST-NAME'],
+    program: intercept.PROGRAM,
+    fee: index === 0 ? (intercept.FEE ?? undefined) : undefined,
+    date: readDate(intercept['EFFECTIVE-DATE'], DOR_DAY) ?? '',
+    reference: intercept.REFERENCE,
+    ...part,
+  }));
+}
+
+function listOn(
+  run: RunContext,
+  name: string,
+): (intercept: Intercept, cents: bigint, reason: string) => void {
+  const add = run.worklist(name, WORKLIST);
+  return (intercept, cents, reason) =>
+    add({
+      Reference: intercept.REFERENCE,
+      SSN: intercept.SSN,
+      'Last name': intercept['LAST-NAME'],
+      'First name': intercept['FIRST-NAME'],
+      Program: intercept.PROGRAM,
+      Intercepted: intercept.AMOUNT,
+      Amount: cents,
+      Reason: reason,
+    });
+}
+
+function warn(at: At, code: string, message: string): void {
+  at.remark({ severity: 'warning', code, field: 'AMOUNT', message });
+}

@@ -1,0 +1,68 @@
+import {
+  type CheckContext,
+  defineFormat,
+  type FileChecker,
+  type RecordToWrite,
+} from '../../../src/format/format.js';
+import type { Random } from '../../../src/format/random.js';
+import type { Value } from '../../../src/record/layout.js';
+import { addressRecord, aliasAddressRecord } from './address-records.js';
+import { TOP_ASSUMPTIONS, TOP_FORMAT } from './conventions.js';
+import { debtRecord } from './debt-record.js';
+import { topError } from './edits.js';
+import { aliasNameRecord, bypassRecord } from './other-records.js';
+import { sampleDebtor } from './samples.js';
+
+/** A file may hold several sites, but only one agency. */
+export function oneAgency(context: CheckContext): FileChecker {
+  let first: Value | undefined;
+  return {
+    record({ number, values }) {
+      const agency = values['AGENCY-ID'];
+      first ||= agency;
+      if (!agency || agency === first) return;
+      const fault = 'must be the same throughout the file';
+      context.remark({ ...topError('AGENCY-ID', fault, ['45', '01']), record: number });
+    },
+    end() {},
+  };
+}
+
+export const topUpdate = defineFormat({
+  ...TOP_FORMAT,
+  id: 'top.update',
+  title: 'Debts and changes sent to the Treasury Offset Program (DI-14)',
+  assumptions: [
+    ...TOP_ASSUMPTIONS,
+    "Type 6's filler is columns 74-200, not the 29 bytes printed. The action printed as a slashed O is the digit 0.",
+    "The document lists each field's error codes without their meanings, so a finding quotes all that are listed for the record's action.",
+    'A field that is not marked optional is required on an add. On any other action a blank field keeps its value.',
+    "Debt types, country codes and bypass codes come from lists that are TOP's own, and are not checked against them.",
+    'The decimal places of an override are not stated, so its amount and percent are kept as digits.',
+  ],
+  datasetName: 'TOP-UPDATE.D{yyMMdd}.T{HHmm}',
+  amount: 'AMOUNT',
+  movesMoney: true,
+  records: [debtRecord, addressRecord, aliasAddressRecord, aliasNameRecord, bypassRecord],
+  checker: oneAgency,
+  *sample(random, count) {
+    const records = sampleRecords(random);
+    for (let made = 0; made < count; made++) yield records.next().value;
+  },
+});
+
+function* sampleRecords(random: Random): Generator<RecordToWrite, never> {
+  for (let index = 0; ; index++) {
+    const { person, key, name, address } = sampleDebtor(random, index);
+    const add = { ...key, ACTION: 'A' };
+    const alias = { ...add, 'SEQUENCE-NUMBER': '00', 'EFFECTIVE-DATE': '20250303' };
+    const debt = { 'DELINQUENCY-DATE': '20240214', 'DEBT-TYPE': 'FS', 'INDIVIDUAL-OR-BUSINESS': 'I' };
+    const AMOUNT = BigInt(random.integer(25_00, 4000_00));
+    yield { type: 'debt', values: { ...add, ...name, ...debt, TIN: person.ssn, AMOUNT } };
+    yield { type: 'address', values: { ...add, ...address } };
+    if (index % 10 !== 0) continue;
+    yield { type: 'alias-address', values: { ...alias, ...address, 'ADDRESS-1': 'PO BOX 1' } };
+    yield { type: 'alias-name', values: { ...alias, ...name, 'LAST-NAME': 'ALIAS' } };
+    yield { type: 'bypass', values: { ...add, 'BYPASS-INDICATOR': 'SAL' } };
+  }
+}

@@ -1,0 +1,113 @@
+import { type At, filtered, type Outcome, rejected } from '../../../src/format/mapping.js';
+import { formatCents } from '../../../src/format/money.js';
+import type { Debt, Debtor } from '../../claims/model.js';
+import { isValidSsn } from '../../common/ssn.js';
+import { checkAddress } from '../layouts/address-records.js';
+import { TOP_MINIMUM } from '../layouts/conventions.js';
+import { reconcile } from './balance.js';
+import { addressFields, toTopAddress, toTopName } from './records.js';
+import type { HeldDebt } from './state.js';
+
+/** What the claim system's own rules say of a debt. */
+export type Standing =
+  /** A doubt keeps a debt from being added, and does not disturb one that TOP holds. */
+  | { readonly is: 'certified'; readonly doubt?: string }
+  | { readonly is: 'barred'; readonly reason: string }
+  /** The extract does not say, so the debt stays as active or inactive as it is. */
+  | { readonly is: 'unknown'; readonly reason: string };
+
+/** What the claim system calls its fields, for findings. */
+export type DebtFields = Readonly<Record<'id' | 'ssn' | 'balance' | 'delinquentSince', string>>;
+
+export interface Facts {
+  readonly debt: Debt;
+  readonly standing: Standing;
+  readonly at: At;
+  readonly fields: DebtFields;
+  readonly today: string;
+  mayBeUnposted(date: string): boolean;
+}
+
+export interface NewDebt {
+  readonly is: 'new';
+  readonly held: HeldDebt & Debtor;
+  readonly delinquentSince: string;
+}
+
+export interface KeptDebt {
+  readonly is: 'kept';
+  readonly held: HeldDebt;
+  /** Why the record is filtered, should it need no change at TOP. */
+  readonly otherwise: string;
+}
+
+/** The rules for a debt that TOP does not hold. */
+export function decideNew({ debt, standing, at, fields, today }: Facts): NewDebt | Outcome {
+  const { ssn, debtor, balance, delinquentSince } = debt;
+  if (standing.is !== 'certified') return filtered(standing.reason);
+  if (!debtor) return noDebtor(fields);
+  if (balance === null) return noBalance(fields);
+  if (balance < TOP_MINIMUM) return underMinimum;
+  if (standing.doubt) return filtered(standing.doubt);
+  if (!isValidSsn(ssn))
+    return rejected('invalid-ssn', fields.ssn, 'not a valid Social Security number (TOP error 05)');
+  if (!delinquentSince) {
+    const message = 'no real date is given, so the start of delinquency is unknown (TOP error 08)';
+    return rejected('no-delinquency-date', fields.delinquentSince, message);
+  }
+  if (delinquentSince > today) return filtered('not yet delinquent');
+
+  const [name, address] = [toTopName(debtor.name, at), toTopAddress(debtor.address, at)];
+  return { is: 'new', delinquentSince, held: { ssn, balance, active: true, name, address, owed: balance } };
+}
+
+/** The rules for a debt that TOP holds. While it is inactive, nothing else about it changes. */
+export function decideHeld(held: HeldDebt, facts: Facts): KeptDebt | Outcome {
+  const { debt, standing, fields } = facts;
+  const inactive = (otherwise: string): KeptDebt => ({ is: 'kept', held: inactivated(held), otherwise });
+  if (debt.ssn !== held.ssn) return inactive('inactive at TOP because its SSN changed');
+  if (standing.is === 'barred') return inactive(standing.reason);
+  if (standing.is === 'unknown' && !held.active) return inactive(standing.reason);
+  if (standing.is === 'certified' && !debt.debtor) return noDebtor(fields);
+  if (debt.balance === null) return noBalance(fields);
+
+  const reconciled = reconcile(held, debt.balance, facts.mayBeUnposted);
+  const isLevel = reconciled.balance === reconciled.owed;
+  return {
+    is: 'kept',
+    held: { ...reconciled, active: true, ...(debt.debtor && currentDebtor(debt.debtor, facts.at)) },
+    otherwise: isLevel
+      ? 'unchanged'
+      : "differs from TOP's balance by what may be an unposted offset or reversal",
+  };
+}
+
+export function inactivated(held: HeldDebt): HeldDebt {
+  return { ...held, active: false, gapSince: undefined };
+}
+
+/** Leaves out a name or an address that TOP would refuse, so that it cannot keep a payment from reaching TOP. */
+function currentDebtor(debtor: Debtor, at: At): Partial<Debtor> {
+  const [name, address] = [toTopName(debtor.name, at), toTopAddress(debtor.address, at)];
+  const [addressFault] = checkAddress({ ACTION: 'A', ...addressFields(address) });
+  const keep = (part: string, field: string | undefined, fault: string): undefined => {
+    const message = `${fault}, so TOP keeps the ${part} that it has`;
+    at.remark({ severity: 'warning', code: `${part}-kept`, field, message });
+    return undefined;
+  };
+  return {
+    ...(name.last === '' ? keep('name', 'LAST-NAME', 'is blank') : { name }),
+    ...(addressFault ? keep('address', addressFault.field, addressFault.message) : { address }),
+  };
+}
+
+export const underMinimum = filtered(`under $${formatCents(TOP_MINIMUM)}`);
+
+export function noDebtor(fields: DebtFields): Outcome {
+  const message = 'the debt has no client record, or has several that differ';
+  return rejected('no-client', fields.ssn, message);
+}
+
+export function noBalance(fields: DebtFields): Outcome {
+  return rejected('no-balance', fields.balance, 'is blank, which is not the same as zero');
+}

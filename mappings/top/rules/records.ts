@@ -1,0 +1,102 @@
+import { isDeepStrictEqual } from 'node:util';
+import { formatDate } from '../../../src/format/dates.js';
+import type { ValuesIn } from '../../../src/format/format.js';
+import type { At } from '../../../src/format/mapping.js';
+import type { Address, Debtor } from '../../claims/model.js';
+import { cutToWidth } from '../../common/cut.js';
+import type { PersonName } from '../../common/names.js';
+import { toPlainUpper } from '../../common/text.js';
+import type { addressRecord } from '../layouts/address-records.js';
+import { RESET, TOP_DAY } from '../layouts/conventions.js';
+import type { debtRecord } from '../layouts/debt-record.js';
+import type { HeldDebt } from './state.js';
+
+export type UpdateRecord =
+  | (Partial<ValuesIn<typeof debtRecord>> & { readonly _record: 'debt' })
+  | (Partial<ValuesIn<typeof addressRecord>> & { readonly _record: 'address' });
+
+export function toTopName({ last, first, middleInitial }: PersonName, at: At): PersonName {
+  return {
+    last: cutToWidth(toPlainUpper(last), 35, 'LAST-NAME', at),
+    first: cutToWidth(toPlainUpper(first), 35, 'FIRST-NAME', at),
+    middleInitial: toPlainUpper(middleInitial),
+  };
+}
+
+export function toTopAddress(address: Address, at: At): Address {
+  const [street = '', street2 = ''] = [address.street, address.street2].map(toPlainUpper).filter(Boolean);
+  return {
+    street: cutToWidth(street, 30, 'ADDRESS-1', at),
+    street2: cutToWidth(street2, 30, 'ADDRESS-2', at),
+    city: cutToWidth(toPlainUpper(address.city), 25, 'CITY', at),
+    state: toPlainUpper(address.state),
+    zip: address.zip.trim().replace(/^(\d{5})[- ]/, '$1'),
+  };
+}
+
+/** With the name that TOP has now, a part that is gone is reset. */
+export function nameFields(name: PersonName, before?: PersonName) {
+  return {
+    'LAST-NAME': name.last,
+    'FIRST-NAME': name.first || resetIf(before?.first),
+    'MIDDLE-INITIAL': name.middleInitial || resetIf(before?.middleInitial),
+  };
+}
+
+export function addressFields(address: Address, before?: Address) {
+  return {
+    'ADDRESS-1': address.street,
+    'ADDRESS-2': address.street2 || resetIf(before?.street2),
+    CITY: address.city,
+    STATE: address.state,
+    'ZIP-CODE': address.zip,
+  };
+}
+
+function resetIf(before: string | undefined): string {
+  return before ? RESET : '';
+}
+
+/** Type 1, then type 2. The records here lack their key, which is put in when they are sent. */
+export function addRecords(
+  { ssn, balance, name, address }: HeldDebt & Debtor,
+  delinquentSince: string,
+  debtType: string,
+): UpdateRecord[] {
+  return [
+    {
+      _record: 'debt',
+      ACTION: 'A',
+      TIN: ssn,
+      ...nameFields(name),
+      'DELINQUENCY-DATE': formatDate(delinquentSince, TOP_DAY),
+      AMOUNT: balance,
+      'DEBT-TYPE': debtType,
+      'INDIVIDUAL-OR-BUSINESS': 'I',
+    },
+    { _record: 'address', ACTION: 'A', ...addressFields(address) },
+  ];
+}
+
+/** What turns the debt that TOP holds into the one that it should hold. */
+export function changeRecords(before: HeldDebt, after: HeldDebt): UpdateRecord[] {
+  const debt = { _record: 'debt', TIN: before.ssn } as const;
+  const records: UpdateRecord[] = [];
+
+  const status = before.active !== after.active && { STATUS: after.active ? RESET : 'I' };
+  const name = differs(before.name, after.name) && nameFields(after.name, before.name);
+  if (status || name) records.push({ ...debt, ACTION: 'U', ...status, ...name });
+
+  if (differs(before.address, after.address))
+    records.push({ _record: 'address', ACTION: 'U', ...addressFields(after.address, before.address) });
+
+  const change = after.balance - before.balance;
+  if (change < 0n) records.push({ ...debt, ACTION: 'S', AMOUNT: -change });
+  if (change > 0n) records.push({ ...debt, ACTION: 'I', AMOUNT: change });
+  return records;
+}
+
+/** What was never known, as in a loaded debt, is taken to be at TOP already. */
+function differs<T>(before: T | undefined, after: T | undefined): after is T {
+  return before !== undefined && after !== undefined && !isDeepStrictEqual(before, after);
+}
