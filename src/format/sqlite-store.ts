@@ -5,6 +5,7 @@ import type { Collection, Store, StoredEntry } from './store.js';
 
 const FILE_VERSION = 1;
 const PAGE_OF_ENTRIES = 1_000;
+const LAST_CHARACTER = '\u{10FFFF}';
 const CACHE_KIB = 64 * 1024;
 
 /** Opens or makes a store. It is locked until it is closed, so that two runs cannot work from the same state. */
@@ -52,8 +53,8 @@ function storeOn(database: BetterSqlite3.Database): Store {
   const get = database.prepare<[string, string], string | null>(
     'select value from entries where collection = ? and key = ?',
   );
-  const pageFrom = database.prepare<[string, string], [string, string]>(
-    `select key, value from entries where collection = ? and key >= ? and value is not null
+  const pageFrom = database.prepare<[string, string, string], [string, string]>(
+    `select key, value from entries where collection = ? and key >= ? and key < ? and value is not null
      order by key limit ${PAGE_OF_ENTRIES}`,
   );
   const changed = database.prepare<[], StoredEntry>(
@@ -71,12 +72,10 @@ function storeOn(database: BetterSqlite3.Database): Store {
     delete: (key) => void put.run(name, key, null, 1),
     // In pages, since SQLite takes no write while a query is open.
     *entries(prefix = '') {
-      for (let page = pageFrom.all(name, prefix); page.length > 0;) {
-        for (const [key, json] of page) {
-          if (!key.startsWith(prefix)) return;
-          yield [key, fromJson<T>(json)];
-        }
-        page = page.length < PAGE_OF_ENTRIES ? [] : pageFrom.all(name, `${page.at(-1)?.[0]}\0`);
+      const end = prefix + LAST_CHARACTER;
+      for (let page = pageFrom.all(name, prefix, end); page.length > 0;) {
+        for (const [key, json] of page) yield [key, fromJson<T>(json)];
+        page = page.length < PAGE_OF_ENTRIES ? [] : pageFrom.all(name, `${page.at(-1)?.[0]}\0`, end);
       }
     },
   });
