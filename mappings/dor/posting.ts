@@ -4,7 +4,6 @@ import { type At, filtered, type Input, type Outcome, rejected } from '../../src
 import { formatCents } from '../../src/format/money.js';
 import { NumberSet } from '../../src/format/number-set.js';
 import { setting } from '../../src/format/settings.js';
-import { column } from '../../src/table/columns.js';
 import type { Collection, Post, RunContext } from '../claims/model.js';
 import { postingDays } from '../claims/posting-days.js';
 import { totals } from '../claims/totals.js';
@@ -12,6 +11,7 @@ import { openBalances, type Payable, type Share } from './allocation.js';
 import { DOR_DAY, dorIntercepts, type Intercept, INTERCEPT_REVERSAL } from './intercepts.js';
 import { referralSettings } from './referral.js';
 import { TO_BE_REFUNDED, whyHeld } from './release.js';
+import { interceptWorklist } from './worklist.js';
 
 export const interceptsInput = { format: dorIntercepts, amount: 'AMOUNT' } as const;
 
@@ -44,17 +44,6 @@ interface Settled {
   readonly reversedOn?: string;
 }
 
-const WORKLIST = {
-  Reference: column.text(),
-  SSN: column.identifier(9),
-  'Last name': column.text(),
-  'First name': column.text(),
-  Program: column.text(),
-  Intercepted: column.money(),
-  Amount: column.money(),
-  Reason: column.text(),
-};
-
 /** Posts each released intercept once, spread over the debtor's debts in its program. */
 export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
   const { agencyCode, releaseDays } = run.settings;
@@ -62,8 +51,8 @@ export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
   const balances = openBalances(run, interceptedDebts(run, system.debts), run.settings.postingDays);
   const settled = run.state.collection<Settled>('intercepts');
   const sums = totals(run, ['Posted', 'Over-collected', 'Reversed', 'Over-collections reversed', 'Fees']);
-  const overCollections = listOn(run, 'over-collections');
-  const unposted = listOn(run, 'intercepts-not-posted');
+  const overCollections = interceptWorklist(run, 'over-collections');
+  const unposted = interceptWorklist(run, 'intercepts-not-posted');
 
   function post(intercept: Intercept, key: string, cents: bigint, at: At): Outcome {
     const reason = whyHeld(intercept, today, releaseDays);
@@ -175,24 +164,6 @@ function collections(
     reference: intercept.REFERENCE,
     ...part,
   }));
-}
-
-function listOn(
-  run: RunContext,
-  name: string,
-): (intercept: Intercept, cents: bigint, reason: string) => void {
-  const add = run.worklist(name, WORKLIST);
-  return (intercept, cents, reason) =>
-    add({
-      Reference: intercept.REFERENCE,
-      SSN: intercept.SSN,
-      'Last name': intercept['LAST-NAME'],
-      'First name': intercept['FIRST-NAME'],
-      Program: intercept.PROGRAM,
-      Intercepted: intercept.AMOUNT,
-      Amount: cents,
-      Reason: reason,
-    });
 }
 
 function warn(at: At, code: string, message: string): void {

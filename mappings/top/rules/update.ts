@@ -1,20 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type At, filtered, type Outcome, type Output, rejected, used } from '../../../src/format/mapping.js';
+import { type At, filtered, type Outcome, rejected, used } from '../../../src/format/mapping.js';
 import { formatCents } from '../../../src/format/money.js';
-import type { Collection } from '../../../src/format/store.js';
-import type { Debt, RunContext } from '../../claims/model.js';
-import { postingWindow } from '../../claims/posting-days.js';
-import { totals } from '../../claims/totals.js';
-import { type DebtFields, decideHeld, decideNew, inactivated, type Standing } from './decide.js';
-import { addRecords, changeRecords, type UpdateRecord } from './records.js';
-import type { UpdateSettings } from './settings.js';
-import { type HeldDebt, heldDebts } from './state.js';
-import { topWorklist } from './worklist.js';
-
-type UpdateRun = RunContext & {
-  readonly outputs: { readonly update: Output<UpdateRecord> };
-  readonly settings: UpdateSettings;
-};
+import type { Debt } from '../../claims/model.js';
+import { type Account, openAccount, type UpdateRun } from './account.js';
+import { type DebtFields, decideHeld, decideNew, type Facts, inactivated, type Standing } from './decide.js';
+import { addRecords, changeRecords } from './records.js';
+import type { HeldDebt } from './state.js';
 
 /** One extract of a claim system, as TOP's rules see it. */
 export interface Extract {
@@ -26,95 +17,61 @@ export interface Extract {
   withdraws?(id: string, ssn: string): boolean;
 }
 
-const TOTALS = { A: 'Added', S: 'Decreased', I: 'Increased' } as const;
-
 /** Writes the update that brings TOP in line with an extract, and records what TOP then holds. */
 export function updateTop(run: UpdateRun, extract: Extract): void {
+  const { debtType, fullExtract } = run.settings;
+  const account = openAccount(run);
+  const { today, mayBeUnposted } = account;
   const { fields } = extract;
-  const { agencyId, siteId, debtType, postingDays, fullExtract } = run.settings;
-  const site = `${agencyId}/${siteId}`;
-  const today = run.now.slice(0, 10);
-  const mayBeUnposted = postingWindow(run.now, postingDays);
-  const debts = heldDebts(run.state);
-  const timesListed = countIds(run, extract.ids);
-  const list = topWorklist(run);
-  const sent = totals(run, Object.values(TOTALS));
-
-  function send(id: string, records: readonly UpdateRecord[]): void {
-    const key = { 'AGENCY-ID': agencyId, 'SITE-ID': siteId, 'DEBT-NUMBER': id };
-    run.outputs.update.write(...records.map((record) => ({ ...key, ...record })));
-    for (const record of records) {
-      if (record._record === 'debt' && record.AMOUNT)
-        sent.add(TOTALS[record.ACTION as keyof typeof TOTALS], record.AMOUNT);
-    }
-  }
-
-  function add(debt: Debt, standing: Standing, at: At): Outcome {
-    const decision = decideNew({ debt, standing, at, fields, today, mayBeUnposted });
-    if (decision.is !== 'new') return decision;
-    send(debt.id, addRecords(decision.held, decision.delinquentSince, debtType));
-    debts.set(debt.id, { ...decision.held, site, stamp: debt.stamp });
-    return used;
-  }
-
-  function change(held: HeldDebt, debt: Debt, standing: Standing, at: At): Outcome {
-    if ((held.site ?? site) !== site)
-      return rejected(
-        'other-site',
-        fields.id,
-        `TOP holds this debt number for ${held.site}, not for ${site}`,
-      );
-    if (debt.stamp && held.stamp && debt.stamp < held.stamp)
-      return rejected('stale-extract', undefined, 'is older than the record that TOP was last updated from');
-
-    const decision = decideHeld(held, { debt, standing, at, fields, today, mayBeUnposted });
-    if (decision.is !== 'kept') return decision;
-    const records = changeRecords(held, decision.held);
-    if (records.length > 0) send(debt.id, records);
-    const next = { ...decision.held, site };
-    if (!isSame(held, next)) debts.set(debt.id, { ...next, stamp: debt.stamp ?? held.stamp });
-    if (debt.ssn !== held.ssn) {
-      const message = 'differs from the SSN that TOP holds, so the debt is inactive and on the worklist';
-      at.remark({ severity: 'warning', code: 'ssn-changed', field: fields.ssn, message });
-      list('ssn-changed', debt.id, next, debt.ssn);
-    }
-    return records.length > 0 ? used : filtered(decision.otherwise);
-  }
+  const timesListed = run.spill<number>();
+  for (const id of extract.ids) timesListed.set(id, (timesListed.get(id) ?? 0) + 1);
 
   extract.each((debt, standing, at) => {
-    const held = debts.get(debt.id);
+    const held = account.debts.get(debt.id);
     if ((held || standing.is === 'certified') && (timesListed.get(debt.id) ?? 0) > 1)
       return rejected('repeated-debt', fields.id, 'another record has the same debt number');
-    return held ? change(held, debt, standing, at) : add(debt, standing, at);
+    const facts = { debt, standing, at, fields, today, mayBeUnposted };
+    return held ? change(account, held, facts) : add(account, debtType, facts);
   });
 
-  // Every debt that TOP holds is looked at, because an incremental extract may never list the one with a gap.
-  const found = { absent: 0, gaps: 0, gapCents: 0n };
-  for (const [id, held] of debts.entries()) {
-    if (!held.active || (held.site ?? site) !== site) continue;
-    if (!timesListed.get(id) && (fullExtract || extract.withdraws?.(id, held.ssn))) {
-      send(id, changeRecords(held, inactivated(held)));
-      debts.set(id, inactivated(held));
-      found.absent += 1;
-      continue;
-    }
-    const gap = (held.owed ?? held.balance) - held.balance;
-    const gapSince = gap > 0n ? (held.gapSince ?? today) : undefined;
-    if (gapSince !== held.gapSince) debts.set(id, { ...held, gapSince });
-    if (gapSince && !mayBeUnposted(gapSince)) {
-      list('balance-gap', id, { ...held, gapSince });
-      found.gaps += 1;
-      found.gapCents += gap;
-    }
-  }
-  sent.report();
-  reportReview(run, found);
+  review(run, account, (id, ssn) => !timesListed.get(id) && (fullExtract || !!extract.withdraws?.(id, ssn)));
+  account.reportTotals();
 }
 
-function countIds(run: RunContext, ids: Iterable<string>): Collection<number> {
-  const times = run.spill<number>();
-  for (const id of ids) times.set(id, (times.get(id) ?? 0) + 1);
-  return times;
+function add(account: Account, debtType: string, facts: Facts): Outcome {
+  const { id, stamp } = facts.debt;
+  const decision = decideNew(facts);
+  if (decision.is !== 'new') return decision;
+  account.send(id, addRecords(decision.held, decision.delinquentSince, debtType));
+  account.debts.set(id, { ...decision.held, site: account.site, stamp });
+  return used;
+}
+
+function change(account: Account, held: HeldDebt, facts: Facts): Outcome {
+  const { debt, fields, at } = facts;
+  if (!account.isOurs(held))
+    return rejected(
+      'other-site',
+      fields.id,
+      `TOP holds this debt number for ${held.site}, not for ${account.site}`,
+    );
+  // An old extract shows the balance before later payments, which would look like a rise.
+  if (debt.stamp && held.stamp && debt.stamp < held.stamp)
+    return rejected('stale-extract', undefined, 'is older than the record that TOP was last updated from');
+
+  const decision = decideHeld(held, facts);
+  if (decision.is !== 'kept') return decision;
+  const next = { ...decision.held, site: account.site };
+  const records = changeRecords(held, next);
+  if (records.length > 0) account.send(debt.id, records);
+  if (!isSame(held, next)) account.debts.set(debt.id, { ...next, stamp: debt.stamp ?? held.stamp });
+
+  if (debt.ssn !== held.ssn) {
+    const message = 'differs from the SSN that TOP holds, so the debt is inactive and on the worklist';
+    at.remark({ severity: 'warning', code: 'ssn-changed', field: fields.ssn, message });
+    account.list('ssn-changed', debt.id, { ...next, owed: debt.balance ?? undefined }, debt.ssn);
+  }
+  return records.length > 0 ? used : filtered(decision.otherwise);
 }
 
 /** A member that is `undefined` is not stored, so it is the same as one that is absent. */
@@ -124,15 +81,31 @@ function isSame(before: HeldDebt, after: HeldDebt): boolean {
   );
 }
 
-function reportReview(run: RunContext, found: { absent: number; gaps: number; gapCents: bigint }): void {
-  if (found.absent > 0) {
-    const message = `debts that the extract does not list were inactivated: ${found.absent}`;
-    run.remark({ severity: 'warning', code: 'absent-inactivated', message });
+/** Goes over every active debt, because an incremental extract may never list the one that has a gap. */
+function review(run: UpdateRun, account: Account, isWithdrawn: (id: string, ssn: string) => boolean): void {
+  const found = { withdrawn: 0, gaps: 0, cents: 0n };
+  for (const [id, held] of account.debts.entries()) {
+    if (!held.active || !account.isOurs(held)) continue;
+    if (isWithdrawn(id, held.ssn)) {
+      account.send(id, changeRecords(held, inactivated(held)));
+      account.debts.set(id, inactivated(held));
+      found.withdrawn += 1;
+      continue;
+    }
+    const gap = (held.owed ?? held.balance) - held.balance;
+    const gapSince = gap > 0n ? (held.gapSince ?? account.today) : undefined;
+    if (gapSince !== held.gapSince) account.debts.set(id, { ...held, gapSince });
+    if (!gapSince || account.mayBeUnposted(gapSince)) continue;
+    account.list('balance-gap', id, held);
+    found.gaps += 1;
+    found.cents += gap;
   }
+
+  const warn = (code: string, message: string): void => run.remark({ severity: 'warning', code, message });
+  if (found.withdrawn > 0)
+    warn('absent-inactivated', `debts inactivated that the extract does not list: ${found.withdrawn}`);
   if (found.gaps > 0) {
-    const message =
-      `debts on the worklist because TOP's balance has been the lower for longer than postingDays: ` +
-      `${found.gaps}, by ${formatCents(found.gapCents)} in all`;
-    run.remark({ severity: 'warning', code: 'balance-gap', message });
+    const gaps = `${found.gaps}, by ${formatCents(found.cents)} in all`;
+    warn('balance-gap', `debts on the worklist, lower at TOP for longer than postingDays: ${gaps}`);
   }
 }
