@@ -64,6 +64,7 @@ export const crsNotices = defineFormat({
   ],
   datasetName: 'NOTICES.D{yyMMdd}.TXT',
   records: [noticeRecord, lienRecord, noticeTextRecord, noNoticesRecord, noLiensRecord],
+  whenEmpty: noNoticesRecord.name,
   identify: () => typeOf,
   checker: checkZerosStandAlone,
   sample: sampleNotices,

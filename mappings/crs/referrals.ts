@@ -48,10 +48,11 @@ export const referralRecord = record(
 );
 
 /** CRS ignores these, so nothing after their type is checked. */
-const otherRecord = record('other', [
-  text('IN-ACE-REC-TYPE', 1, { required: true, initial: 'T' }),
-  text('IN-ACE-OTHER-DATA', 957, personal),
-]);
+const otherRecord = record(
+  'other',
+  [text('IN-ACE-REC-TYPE', 1, { required: true, initial: 'T' }), text('IN-ACE-OTHER-DATA', 957, personal)],
+  { ignored: 'not a referral' },
+);
 
 const summaryRecord = record(
   'summary',
