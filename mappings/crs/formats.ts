@@ -7,7 +7,7 @@ import { crsClients } from './clients.js';
 import { crsEmploymentMatch } from './employment-match.js';
 import { crsExpungements } from './expungements.js';
 import { crsLottery } from './lottery.js';
-import { crsNotices } from './notices.js';
+import { crsNotices, crsNoticeText } from './notices.js';
 import { crsObligations } from './obligations.js';
 import { crsRecoupmentRequests } from './recoupment-requests.js';
 import { crsRecoupments } from './recoupments.js';
@@ -34,4 +34,5 @@ export const formats: readonly Format[] = [
   crsTransactions,
   crsLottery,
   crsNotices,
+  crsNoticeText,
 ];

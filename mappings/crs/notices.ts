@@ -9,7 +9,7 @@ import {
   noticeTextRecord,
   TEXT_LENGTH,
 } from './notice-records.js';
-import { sampleNotices } from './samples/collection.js';
+import { sampleNotices, sampleNoticeText } from './samples/collection.js';
 
 /** The columns of the decimal points, which differ in all three layouts. */
 const POINTS = {
@@ -18,13 +18,17 @@ const POINTS = {
   noticeText: [273, 309, 318, 343, 352, 361],
 };
 
+function isZeros(record: RawRecord): boolean {
+  return /^0+ *$/.test(record.text(1, record.length));
+}
+
 /** The document lists no values of NOTC-TYPE, and the nine notice files omit it, so the shape has to tell. */
 function typeOf(record: RawRecord): string {
   const hasAmount = (points: readonly number[]): boolean =>
     points.some((point) => /^\d\.\d\d$/.test(record.text(point - 1, 4)));
   const isShort = record.length <= TEXT_LENGTH;
 
-  if (/^0+ *$/.test(record.text(1, record.length))) return (isShort ? noNoticesRecord : noLiensRecord).name;
+  if (isZeros(record)) return (isShort ? noNoticesRecord : noLiensRecord).name;
   if (hasAmount(POINTS.lien)) return lienRecord.name;
   if (hasAmount(POINTS.notice)) return noticeRecord.name;
   if (hasAmount(POINTS.noticeText) || record.length === TEXT_LENGTH) return noticeTextRecord.name;
@@ -56,7 +60,7 @@ export const crsNotices = defineFormat({
   title: 'Legal notices and liens, from CRS to QTRAN (DI-30)',
   assumptions: [
     ASSUMED.form,
-    'The full record is 580 bytes. The nine notice files carry the first 364 bytes of its text, without NOTC-TYPE.',
+    'The full record is 580 bytes. The nine notice files carry the first 364 bytes of its text, without NOTC-TYPE. In fixed framing they need the format crs.notice-text.',
     'A file without notices holds a single record of zeros, of either length.',
     'The document lists no values of NOTC-TYPE, so a record is recognised by where its amounts stand. One without any amount is notice text if it is 364 bytes long, a lien if its type begins with LIEN or AMEND, and otherwise a full notice.',
     'The dates are printed on letters, in a form that the document does not give, and are not checked.',
@@ -68,4 +72,20 @@ export const crsNotices = defineFormat({
   identify: () => typeOf,
   checker: checkZerosStandAlone,
   sample: sampleNotices,
+});
+
+/** Without line ends, nothing in a file tells 364-byte records from 580-byte ones, so the format has to. */
+export const crsNoticeText = defineFormat({
+  ...crsNotices,
+  id: 'crs.notice-text',
+  title: 'One of the nine notice files of 364-byte records, from CRS to QTRAN (DI-30)',
+  assumptions: [
+    ASSUMED.form,
+    'A record is the first 364 bytes of NOTC-TEXT. A file without notices holds a single record of zeros.',
+    'The dataset name is that of the first of the nine files. A route for another gives its name.',
+  ],
+  datasetName: 'POWD1-FILE',
+  records: [noticeTextRecord, noNoticesRecord],
+  identify: () => (record) => (isZeros(record) ? noNoticesRecord : noticeTextRecord).name,
+  sample: sampleNoticeText,
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { crsEmploymentMatch } from '../../mappings/crs/employment-match.js';
 import { formats } from '../../mappings/crs/formats.js';
-import { crsNotices } from '../../mappings/crs/notices.js';
+import { crsNotices, crsNoticeText } from '../../mappings/crs/notices.js';
 import { crsObligations } from '../../mappings/crs/obligations.js';
 import { crsReferrals } from '../../mappings/crs/referrals.js';
 import { checkFile } from '../../src/format/check.js';
@@ -86,10 +86,10 @@ describe('crs.notices', () => {
     expect(typesIn(crsNotices, fileOf([record]))).toEqual([type]);
   });
 
-  it('reads a notice file of fixed 364-byte records', () => {
+  it('leaves fixed 364-byte records to crs.notice-text', () => {
     const path = join(scratchFolder(), 'OWD1-FILE');
     writeFileSync(path, text.repeat(3));
-    expect(typesIn(crsNotices, { path })).toEqual(['notice-text', 'notice-text', 'notice-text']);
+    expect(typesIn(crsNoticeText, { path })).toEqual(['notice-text', 'notice-text', 'notice-text']);
   });
 
   it('holds a file that has both the record of zeros and notices', () => {

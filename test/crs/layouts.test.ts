@@ -22,6 +22,7 @@ describe('CRS layouts', () => {
     ['crs.transactions', [129]],
     ['crs.lottery', [61]],
     ['crs.notices', [580, 364]],
+    ['crs.notice-text', [364]],
   ])('the records of %s have %j bytes', (id, lengths) => {
     expect([...new Set(typesOf(id).map((type) => recordLength(type)))]).toEqual(lengths);
   });

@@ -43,13 +43,12 @@ export function* sampleLottery(random: Random, count: number): Iterable<RecordTo
   }
 }
 
-export function* sampleNotices(random: Random, count: number): Iterable<RecordToWrite> {
+export function* sampleNoticeText(random: Random, count: number): Iterable<RecordToWrite> {
   for (let index = 0; index < count; index++) {
     const person = syntheticPerson(random, index);
     yield {
-      type: 'notice',
+      type: 'notice-text',
       values: {
-        'NOTC-TYPE': random.pick(['POWD1', 'OWD1', 'WAGE', 'NOD']),
         'NOTC-CLI-NAME': fullName(person),
         'NOTC-ACCOUNT-NBR-1': assistanceUnit(index),
         'NOTC-CLI-ADDR-1': person.street,
@@ -60,6 +59,15 @@ export function* sampleNotices(random: Random, count: number): Iterable<RecordTo
         'NOTC-OVPYMT-LTR-DATE': dayIn(random, 2025, 'MM/dd/yy'),
         'NOTC-ACCOUNT-BAL': centsUpTo(random, 4000_00),
       },
+    };
+  }
+}
+
+export function* sampleNotices(random: Random, count: number): Iterable<RecordToWrite> {
+  for (const { values } of sampleNoticeText(random, count)) {
+    yield {
+      type: 'notice',
+      values: { 'NOTC-TYPE': random.pick(['POWD1', 'OWD1', 'WAGE', 'NOD']), ...values },
     };
   }
 }
