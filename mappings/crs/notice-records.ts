@@ -1,4 +1,4 @@
-import { filler, group, number, repeat, text, type Field } from '../../src/format/fields.js';
+import { filler, group, number, text, type Field } from '../../src/format/fields.js';
 import { record } from '../../src/format/format.js';
 import { personal } from './conventions.js';
 
