@@ -2,7 +2,7 @@ import { connect as connectSocket } from 'node:net';
 import type { ServerHostKeyAlgorithm } from 'ssh2';
 import SftpClient from 'ssh2-sftp-client';
 import { type Algorithms, algorithmsFor } from '../sftp-common/algorithms.js';
-import { fingerprintOf } from '../sftp-common/keys.js';
+import { fingerprintOf, keyTypeIn } from '../sftp-common/keys.js';
 import { Link } from './link.js';
 import type { Remote } from './remote.js';
 
@@ -53,7 +53,7 @@ export async function connect(remote: Remote, likelyType?: string): Promise<Conn
 }
 
 async function attempt(remote: Remote, algorithms: Algorithms): Promise<Connected> {
-  const { host, port, user, privateKey, passphrase, password, connectSeconds } = remote;
+  const { host, port, user, privateKey, passphrase, password, connectTimeout } = remote;
   const socket = connectSocket({ host, port, noDelay: true });
   // Without callbacks of our own, the library prints its events.
   const client = new SftpClient(remote.name, {});
@@ -65,8 +65,8 @@ async function attempt(remote: Remote, algorithms: Algorithms): Promise<Connecte
   const seen: { hostKey?: ShownKey } = {};
   const isPinned = (): boolean => remote.fingerprints.includes(seen.hostKey?.fingerprint ?? '');
   const deadline = setTimeout(
-    () => socket.destroy(new Error(`no SFTP session within ${connectSeconds} s`)),
-    connectSeconds * 1000,
+    () => socket.destroy(new Error(`no SFTP session within ${connectTimeout / 1000} s`)),
+    connectTimeout,
   );
   try {
     const sftp = await client.connect({
@@ -81,14 +81,14 @@ async function attempt(remote: Remote, algorithms: Algorithms): Promise<Connecte
       // This must stay synchronous: ssh2 takes a promise for a yes.
       hostVerifier: (key: Buffer): boolean => {
         seen.hostKey = {
-          type: key.toString('latin1', 4, 4 + key.readUInt32BE(0)),
+          type: keyTypeIn(key),
           fingerprint: fingerprintOf(key),
         };
         return isPinned();
       },
     });
     if (!seen.hostKey) throw new Error('the server showed no host key');
-    return { link: new Link(client, sftp, socket, remote.stallSeconds), hostKey: seen.hostKey };
+    return { link: new Link(client, sftp, socket, remote.stallTimeout), hostKey: seen.hostKey };
   } catch (error) {
     socket.destroy();
     if (seen.hostKey && !isPinned()) throw new UnknownHostKey([seen.hostKey]);

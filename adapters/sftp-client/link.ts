@@ -26,12 +26,12 @@ export class Link {
     private readonly client: SftpClient,
     private readonly sftp: SFTPWrapper & Learned,
     private readonly socket: Socket,
-    stallSeconds: number,
+    stallTimeout: number,
   ) {
     // Only answers count as progress: a server that has stalled may still answer keepalives.
     this.#watchdog = setTimeout(() => {
-      if (this.#waiting.size > 0) this.#break(`the server has answered nothing for ${stallSeconds} s`);
-    }, stallSeconds * 1000).unref();
+      if (this.#waiting.size > 0) this.#break(`the server has answered nothing for ${stallTimeout / 1000} s`);
+    }, stallTimeout).unref();
     const lost = (): void => this.#break('the connection was lost');
     socket.on('close', lost).on('end', lost);
     sftp.on('close', lost).on('end', lost);

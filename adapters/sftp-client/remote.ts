@@ -12,6 +12,7 @@ export interface Remote {
   readonly direct: boolean;
   readonly fileMode: number;
   readonly legacyAlgorithms: boolean;
-  readonly connectSeconds: number;
-  readonly stallSeconds: number;
+  /** Both in milliseconds. */
+  readonly connectTimeout: number;
+  readonly stallTimeout: number;
 }

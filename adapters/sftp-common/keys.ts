@@ -13,7 +13,7 @@ export function publicLineOf(key: ParsedKey): string {
 }
 
 export function parsePublicKey(text: string): ParsedKey {
-  const key = parseKey(text.trim());
+  const key = parseKey(asOneLine(text.trim()));
   if (key.isPrivateKey()) throw new Error('this is a private key: give its public half, the .pub file');
   return key;
 }
@@ -22,6 +22,19 @@ export function parsePrivateKey(text: string, passphrase?: string): ParsedKey {
   const key = parseKey(text, passphrase);
   if (!key.isPrivateKey()) throw new Error('this is a public key: give its private half');
   return key;
+}
+
+/** The name that starts a key's bytes, such as `ssh-ed25519`. */
+export function keyTypeIn(publicBlob: Buffer): string {
+  return publicBlob.length < 4 ? '' : publicBlob.toString('latin1', 4, 4 + publicBlob.readUInt32BE(0));
+}
+
+/** Commercial clients export keys in the form of RFC 4716, which ssh2 reads only for RSA. */
+function asOneLine(text: string): string {
+  if (!text.startsWith('---- BEGIN SSH2 PUBLIC KEY')) return text;
+  const lines = text.replace(/\\\r?\n/g, '').split(/\r?\n/);
+  const encoded = lines.filter((line) => !/^----|:/.test(line)).join('');
+  return `${keyTypeIn(Buffer.from(encoded, 'base64'))} ${encoded}`;
 }
 
 function parseKey(text: string, passphrase?: string): ParsedKey {

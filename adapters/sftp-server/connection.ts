@@ -113,14 +113,14 @@ export class Connection {
   }
 
   #admit(name: string, credential: Credential): string | undefined {
-    const { maxConnectionsPerPartner, idleSeconds } = this.host.options;
+    const { maxConnectionsPerPartner, idleTimeout } = this.host.options;
     const partner = this.#holderOf(name, credential);
     if (!partner) return 'a reload has withdrawn the key or password';
     if (this.#budget.draining || this.socket.destroyed) return 'the connection was closing';
     if (this.host.connectionsOf(name) >= maxConnectionsPerPartner)
       return `the partner already has ${maxConnectionsPerPartner} connections`;
     this.#admitted = { partner, credential };
-    this.#restartTimer(idleSeconds * 1000, () => this.hangUp());
+    this.#restartTimer(idleTimeout, () => this.hangUp());
     return undefined;
   }
 

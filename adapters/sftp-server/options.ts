@@ -11,7 +11,8 @@ export interface ServerOptions {
   readonly maxConnectionsPerPartner: number;
   readonly maxHandles: number;
   readonly maxFileSize: number;
-  readonly idleSeconds: number;
+  /** In milliseconds. */
+  readonly idleTimeout: number;
   readonly onEvent: PartnerEventSink;
   /** Whether the ledger has the file now at this path as collected. The server forgets at a restart. */
   readonly wasCollected?: (path: string) => Promise<boolean>;

@@ -101,13 +101,16 @@ function hostKeysOf(home: string, sftp?: SftpConfig): [ParsedKey, ...ParsedKey[]
   return [first ?? blaming(HOST_KEY_FILE, () => ensureKeyFile(join(home, HOST_KEY_FILE))), ...others];
 }
 
+export function foldersOf(home: string, partner: string): Pick<Partner, 'inbox' | 'outbox'> {
+  return { inbox: join(home, 'inbox', partner), outbox: join(home, 'outbox', partner) };
+}
+
 function partnersOf(home: string, partners: PartnersConfig): Partner[] {
   return Object.entries(partners).map(([name, { publicKeys, passwordHash, allow, afterDownload }]) => ({
     name,
-    inbox: join(home, 'inbox', name),
-    outbox: join(home, 'outbox', name),
+    ...foldersOf(home, name),
     publicKeys: publicKeys.map((line, index) =>
-      blaming(`partners.${name}.publicKeys.${index}`, () => parsePublicKey(line)),
+      blaming(`partners.${name}.publicKeys[${index}]`, () => parsePublicKey(line)),
     ),
     passwordHash:
       passwordHash === undefined

@@ -146,13 +146,13 @@ describe.skipIf(!hasSshd)('the client, on a bad link', () => {
   });
 
   it('gives up on a stalled connect', async () => {
-    const { proxy, source } = await startBadLink({ connectSeconds: 1 });
+    const { proxy, source } = await startBadLink({ connectTimeout: '300ms' });
     proxy.fail('stall', 1);
-    await expect(source.list()).rejects.toThrow('no SFTP session within 1 s');
+    await expect(source.list()).rejects.toThrow('no SFTP session within 0.3 s');
   });
 
   it('gives up on a stalled upload, and then connects anew', async () => {
-    const { proxy, send } = await startBadLink({ stallSeconds: 2 });
+    const { proxy, send } = await startBadLink({ stallTimeout: '2s' });
     proxy.fail('stall', 500_000);
     await expect(send('A', LARGE)).rejects.toThrow('answered nothing for 2 s');
     await send('B', 'x');

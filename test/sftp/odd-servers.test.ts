@@ -98,8 +98,8 @@ it('reports a full disk, and does not close a direct upload as if it were whole'
 });
 
 it('gives up on a server that stays connected and answers no read', async () => {
-  const { fetch } = await openOdd((sftp) => sftp.on('READ', () => undefined), { stallSeconds: 1 });
-  await expect(fetch('A')).rejects.toThrow('answered nothing for 1 s');
+  const { fetch } = await openOdd((sftp) => sftp.on('READ', () => undefined), { stallTimeout: '500ms' });
+  await expect(fetch('A')).rejects.toThrow('answered nothing for 0.5 s');
 });
 
 it('leaves out listed names that lead elsewhere', async () => {

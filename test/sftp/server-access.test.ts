@@ -118,7 +118,7 @@ describe('limits', () => {
   });
 
   it('end an idle connection, whatever keepalives it sends', async () => {
-    const rig = await startRig({ sftp: { idleSeconds: 1 } });
+    const rig = await startRig({ sftp: { idleTimeout: '1s' } });
     await expect(
       (await rig.signIn({ keepaliveInterval: 200, keepaliveCountMax: 999 })).closed,
     ).resolves.toBeUndefined();
@@ -136,11 +136,11 @@ describe('limits', () => {
 });
 
 describe('a running server', () => {
-  it('hangs up on a key that a reload withdraws, and keeps its partners when a new key is bad', async () => {
+  it('hangs up on a key that a reload withdraws, and keeps its partners when a new hash is bad', async () => {
     const rig = await startRig({ others: ['bank'] });
     const [dor, bank] = [await rig.signIn(), await rig.signIn({ username: 'bank' })];
-    const bad = partnersSchema.parse({ dor: { publicKeys: ['ssh-ed25519 AAAAcut'] } });
-    expect(() => rig.server.setPartners(bad)).toThrow('partners.dor.publicKeys.0: not a usable SSH key');
+    const bad = partnersSchema.parse({ dor: { passwordHash: '$scrypt$cut' } });
+    expect(() => rig.server.setPartners(bad)).toThrow('partners.dor.passwordHash: not a whole scrypt hash');
     await dor.names('/');
     const { publicKeys } = rig;
     rig.server.setPartners(partnersSchema.parse({ dor: {}, bank: { publicKeys }, added: { publicKeys } }));

@@ -2,11 +2,10 @@ import { z } from 'zod';
 import { setting } from '../../format/settings.js';
 import { secretSchema } from './secrets.js';
 import { byteSize } from './sftp.js';
+import { oneOrMore, someText } from './values.js';
 
 /** Public keys are no secret: one path, or a list of them while a partner changes keys. */
-const publicKeyFiles = z.union([z.string().transform((path) => [path]), z.array(z.string()).min(1)], {
-  error: 'expected the path of a public key, or a list of paths',
-});
+const publicKeyFiles = oneOrMore(someText);
 
 export const sourcePgpSchema = z
   .strictObject({

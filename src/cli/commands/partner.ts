@@ -1,0 +1,31 @@
+import { type Command, Option } from 'commander';
+import { example, globalsOf } from '../globals.js';
+import type { PartnerOptions } from '../partner-add.js';
+
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function register(program: Command): void {
+  const examples = example(
+    'crossdock partner add dor --key dor.pub --allow 192.0.2.0/24',
+    'crossdock partner add county --new-password',
+  );
+  program
+    .command('partner')
+    .description('set up the partners who sign in to the SFTP server')
+    .addHelpText('after', examples)
+    .command('add')
+    .description('add a partner to the config and make its folders, or add to one that is there')
+    .argument('<name>', "the partner's user name")
+    .option('--key <file>', "the partner's public key, as a file or as its line; may be repeated", repeated)
+    .addOption(new Option('--new-password', 'make a password and show it once').conflicts('passwordStdin'))
+    .option('--password-stdin', 'read a password from standard input')
+    .option('--allow <address>', 'an address or range that it may come from; may be repeated', repeated)
+    .addOption(
+      new Option('--after-download <action>', 'what to do with a collected file').choices(['keep', 'delete']),
+    )
+    .addHelpText('after', examples)
+    .action(async (name: string, options: PartnerOptions, command: Command) => {
+      const { addPartner } = await import('../partner-add.js');
+      await addPartner(globalsOf(command).home, name, options);
+    });
+}
