@@ -1,3 +1,107 @@
-import type { Mapping } from '../../src/format/mapping.js';
+import { UsageError } from '../../src/format/errors.js';
+import { defineMapping, used, type At, type Input, type Mapping, type Outcome } from '../../src/format/mapping.js';
+import { columnsOf, fitCell, fitRow, isError, type Row } from '../federal/cells.js';
+import { slotsOf, type Slot } from '../federal/elements.js';
+import { settingsFrom } from '../federal/settings.js';
+import { drawnTable } from '../federal/synthetic.js';
+import { ADOPTION, AGGREGATE, FOOTNOTE, FOSTER_CARE } from './elements.js';
+import { afcars } from './formats.js';
+import { OPTIONS } from './options.js';
+import { isPeriod, PERIOD_FORM, periodBefore, regularWarnings } from './period.js';
+import { PERIOD_FIELD } from './records.js';
+import { drawAdoptions, drawFosterCare, SAMPLE_STATE } from './sample.js';
 
-export const mappings: readonly Mapping[] = [];
+const SLOTS = {
+  fosterCare: slotsOf(FOSTER_CARE),
+  aggregate: slotsOf(AGGREGATE),
+  adoption: slotsOf(ADOPTION),
+  footnote: slotsOf(FOOTNOTE),
+};
+
+const afcarsSubmission = defineMapping({
+  id: 'afcars-submission',
+  title: 'An AFCARS submission from foster care and adoption extracts',
+  inputs: {
+    fosterCare: { columns: columnsOf(SLOTS.fosterCare), optional: true },
+    adoption: { columns: columnsOf(SLOTS.adoption), optional: true },
+    aggregate: { columns: columnsOf(SLOTS.aggregate), optional: true },
+    footnotes: { columns: columnsOf(SLOTS.footnote, [2, 3]), optional: true },
+  },
+  outputs: { submission: { format: afcars } },
+  settings: settingsFrom({
+    ...OPTIONS,
+    /** For a file with no records to take it from. */
+    period: { expected: PERIOD_FORM, read: (text: string) => (isPeriod(text) ? text : undefined) },
+  }),
+  onError: 'always-hold',
+
+  run({ inputs, outputs: { submission }, settings, now, remark }) {
+    const { fosterCare, adoption, aggregate, footnotes } = inputs;
+    const data = [fosterCare, adoption, aggregate];
+    if (!data.some(({ given }) => given))
+      throw new UsageError('give at least one of the inputs fosterCare, adoption and aggregate');
+    const first = firstDatedRow(data);
+    const period = settings.period ?? (first && periodIn(first));
+    if (!period) {
+      const message = `no record has ${PERIOD_FORM} in element 02; if there are no records, give the setting period`;
+      remark({ severity: 'error', code: 'period', message });
+    }
+
+    const write = (type: keyof typeof SLOTS, row: Row, at: At): Outcome =>
+      settle(SLOTS[type], row, at, (values) => submission.write({ ...values, _record: type }));
+
+    if (fosterCare.given) {
+      submission.write({ _record: 'fosterCareDelimiter' });
+      submission.write({ _record: 'fosterCareSummary', [PERIOD_FIELD]: period });
+      fosterCare.each((row, at) => write('fosterCare', row, at));
+    }
+    if (hasRows(aggregate)) submission.write({ _record: 'aggregateDelimiter' });
+    aggregate.each((row, at) => write('aggregate', row, at));
+    if (adoption.given) {
+      submission.write({ _record: 'adoptionDelimiter' });
+      submission.write({ _record: 'adoptionSummary', [PERIOD_FIELD]: period });
+      adoption.each((row, at) => write('adoption', row, at));
+    }
+    const state = settings.state?.fips ?? first?.['01'] ?? '';
+    footnotes.each((row, at) => write('footnote', { ...row, '02': row['02'] || state, '03': row['03'] || (period ?? '') }, at));
+
+    // The checker says this only when told that the file is regular, since `check` may be given any old file.
+    if (period && !settings.submission)
+      for (const warning of regularWarnings(period, now, fosterCare.given && adoption.given)) remark(warning);
+  },
+
+  demo: {
+    settings: { state: SAMPLE_STATE.postal, submission: 'T' },
+    files(random, now) {
+      const period = periodBefore(now);
+      return {
+        fosterCare: { name: 'foster-care.csv', text: drawnTable(SLOTS.fosterCare, drawFosterCare(random, period, 120)) },
+        adoption: { name: 'adoption.csv', text: drawnTable(SLOTS.adoption, drawAdoptions(random, period, 15)) },
+      };
+    },
+  },
+});
+
+function periodIn(row: Row): string {
+  return fitCell(row['02'] ?? '', 'month', 6);
+}
+
+function firstDatedRow(inputs: readonly Input<Row>[]): Row | undefined {
+  for (const input of inputs) for (const row of input.scan()) if (isPeriod(periodIn(row))) return row;
+  return undefined;
+}
+
+function hasRows(input: Input<Row>): boolean {
+  const [first] = input.scan();
+  return first !== undefined;
+}
+
+function settle(slots: readonly Slot[], row: Row, at: At, write: (values: Row) => void): Outcome {
+  const { values, remarks } = fitRow(slots, row);
+  if (remarks.some(isError)) return { is: 'rejected', remarks };
+  write(values);
+  for (const remark of remarks) at.remark(remark);
+  return used;
+}
+
+export const mappings: readonly Mapping[] = [afcarsSubmission];
