@@ -26,7 +26,9 @@ export function assess(standards: Standards, record: string, submission: Submiss
     values[element.number] = isInRange && !(range === year && value === NO_YEAR) ? value : '';
     if (!isInRange) {
       faults.set(element.number, 'out-of-range');
-      warnings.push(warningOn(element, 'out-of-range', `out of range: expected ${range.expected(submission)}`));
+      warnings.push(
+        warningOn(element, 'out-of-range', `out of range: expected ${range.expected(submission)}`),
+      );
     } else if (value !== '' && range.doubtful?.includes(value)) {
       const message = `the federal system may not know this code: expected ${range.expected(submission)}`;
       warnings.push(warningOn(element, 'doubtful-code', message));
@@ -47,7 +49,8 @@ export function assess(standards: Standards, record: string, submission: Submiss
   }
 
   for (const { check, of, rule, fails } of standards.consistency) {
-    if (!fails(lookup) || of.some((number) => (faults.get(number) ?? 'inconsistent') !== 'inconsistent')) continue;
+    if (!fails(lookup) || of.some((number) => (faults.get(number) ?? 'inconsistent') !== 'inconsistent'))
+      continue;
     for (const number of of) faults.set(number, 'inconsistent');
     const first = standards.elements.find(({ number }) => number === of[0]);
     if (first) warnings.push(warningOn(first, 'inconsistent', `inconsistent with check ${check}: ${rule}`));

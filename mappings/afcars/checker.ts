@@ -54,7 +54,11 @@ export class AfcarsChecker implements FileChecker {
     const text = raw.text(1, raw.length);
     const stranger = text.search(/[^ -~]/) + 1;
     if (stranger > 0)
-      this.refuse(number, { code: 'not-ascii', columns: [stranger, stranger], message: 'the file must be printable ASCII' });
+      this.refuse(number, {
+        code: 'not-ascii',
+        columns: [stranger, stranger],
+        message: 'the file must be printable ASCII',
+      });
     else if (type.role === 'marker') this.delimiter(number, raw.length);
     else if (type.role === 'header') this.summary(number, String(values[PERIOD_FIELD]));
     else this.detail(number, type.name, text);
@@ -67,7 +71,11 @@ export class AfcarsChecker implements FileChecker {
     if (unfinished) context.remark({ severity: 'error', code: 'section-order', message: unfinished });
     // An error on the file as a whole, so that no route can skip the record and send the other children.
     if (this.hasFormatError)
-      context.remark({ severity: 'error', code: 'not-processed', message: 'the federal system would not process this file' });
+      context.remark({
+        severity: 'error',
+        code: 'not-processed',
+        message: 'the federal system would not process this file',
+      });
 
     const scorecards = Object.values(this.scorecards);
     for (const remark of scorecards.flatMap((scorecard) => scorecard.shortfalls())) context.remark(remark);
@@ -85,7 +93,10 @@ export class AfcarsChecker implements FileChecker {
 
     const formatErrors = [...errors.map(({ message }) => message), ...(unfinished ? [unfinished] : [])];
     const { file, now } = context;
-    context.report?.('compliance.txt', complianceReport({ file, now, state, period, formatErrors, scorecards }));
+    context.report?.(
+      'compliance.txt',
+      complianceReport({ file, now, state, period, formatErrors, scorecards }),
+    );
   }
 
   private delimiter(number: number, length: number): void {
@@ -100,7 +111,9 @@ export class AfcarsChecker implements FileChecker {
 
   private samePeriod(number: number, period: string): void {
     if (period === this.period) return;
-    const expected = this.period ? `${this.period}, the report period of the file's first summary` : PERIOD_FORM;
+    const expected = this.period
+      ? `${this.period}, the report period of the file's first summary`
+      : PERIOD_FORM;
     this.refuse(number, { code: 'period', field: PERIOD_FIELD, message: `expected ${expected}` });
   }
 
@@ -117,7 +130,12 @@ export class AfcarsChecker implements FileChecker {
     const fatal = standards.elements.slice(0, FATAL_ELEMENTS.length);
     const absent = fatal.filter((element) => valueIn(text, element) === '');
     for (const { field, columns } of absent)
-      this.refuse(number, { code: 'missing', field, columns, message: 'missing, and every record must have elements 1 to 4' });
+      this.refuse(number, {
+        code: 'missing',
+        field,
+        columns,
+        message: 'missing, and every record must have elements 1 to 4',
+      });
     if (absent.length > 0) return;
     if (this.period) this.samePeriod(number, text.slice(2, 8));
     const remarks = scorecard.add(number, this.judge(number, standards, text));

@@ -1,7 +1,18 @@
 import { layOut, optional, personal, span, type ElementRow } from '../federal/elements.js';
 import { anyCharacters, code, count } from '../federal/ranges.js';
 import { OVER_18 } from './period.js';
-import { agencyCode, applies, codes, day, dollars, month, periodEnd, race, stateCode, year } from './ranges.js';
+import {
+  agencyCode,
+  applies,
+  codes,
+  day,
+  dollars,
+  month,
+  periodEnd,
+  race,
+  stateCode,
+  year,
+} from './ranges.js';
 import type { Submission } from './ranges.js';
 
 // An element that is `optional` here is required by a rule in rules.ts, in the records to which it applies.

@@ -1,5 +1,12 @@
 import { UsageError } from '../../src/format/errors.js';
-import { defineMapping, used, type At, type Input, type Mapping, type Outcome } from '../../src/format/mapping.js';
+import {
+  defineMapping,
+  used,
+  type At,
+  type Input,
+  type Mapping,
+  type Outcome,
+} from '../../src/format/mapping.js';
 import { columnsOf, fitCell, fitRow, isError, type Row } from '../federal/cells.js';
 import { slotsOf, type Slot } from '../federal/elements.js';
 import { settingsFrom } from '../federal/settings.js';
@@ -63,7 +70,9 @@ const afcarsSubmission = defineMapping({
       adoption.each((row, at) => write('adoption', row, at));
     }
     const state = settings.state?.fips ?? first?.['01'] ?? '';
-    footnotes.each((row, at) => write('footnote', { ...row, '02': row['02'] || state, '03': row['03'] || (period ?? '') }, at));
+    footnotes.each((row, at) =>
+      write('footnote', { ...row, '02': row['02'] || state, '03': row['03'] || (period ?? '') }, at),
+    );
 
     // The checker says this only when told that the file is regular, since `check` may be given any old file.
     if (period && !settings.submission)
@@ -75,8 +84,14 @@ const afcarsSubmission = defineMapping({
     files(random, now) {
       const period = periodBefore(now);
       return {
-        fosterCare: { name: 'foster-care.csv', text: drawnTable(SLOTS.fosterCare, drawFosterCare(random, period, 120)) },
-        adoption: { name: 'adoption.csv', text: drawnTable(SLOTS.adoption, drawAdoptions(random, period, 15)) },
+        fosterCare: {
+          name: 'foster-care.csv',
+          text: drawnTable(SLOTS.fosterCare, drawFosterCare(random, period, 120)),
+        },
+        adoption: {
+          name: 'adoption.csv',
+          text: drawnTable(SLOTS.adoption, drawAdoptions(random, period, 15)),
+        },
       };
     },
   },

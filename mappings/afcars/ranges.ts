@@ -28,13 +28,24 @@ export const agencyCode: AfcarsRange = {
   width: 5,
   kind: 'digits',
   holds: (value, { state, agencyCodes }) =>
-    (countyWithFips(value) !== undefined && value.startsWith(state?.fips ?? '')) || agencyCodes.includes(value),
+    (countyWithFips(value) !== undefined && value.startsWith(state?.fips ?? '')) ||
+    agencyCodes.includes(value),
   expected: () => "the FIPS code of one of the state's counties, or a code listed in the setting agencyCodes",
 };
 
-export const periodEnd: AfcarsRange = { width: 6, kind: 'month', holds: isPeriod, expected: () => PERIOD_FORM };
+export const periodEnd: AfcarsRange = {
+  width: 6,
+  kind: 'month',
+  holds: isPeriod,
+  expected: () => PERIOD_FORM,
+};
 export const day: AfcarsRange = { width: 8, kind: 'day', holds: isDay, expected: () => 'a date as CCYYMMDD' };
-export const month: AfcarsRange = { width: 6, kind: 'month', holds: isMonth, expected: () => 'a date as CCYYMM' };
+export const month: AfcarsRange = {
+  width: 6,
+  kind: 'month',
+  holds: isMonth,
+  expected: () => 'a date as CCYYMM',
+};
 
 /** Zeros say that there is no such person. */
 export const NO_YEAR = '0000';
@@ -42,7 +53,8 @@ export const NO_YEAR = '0000';
 export const year: AfcarsRange = {
   width: 4,
   kind: 'digits',
-  holds: (value, { period = '9999' }) => value === NO_YEAR || isBetween(value, 1900, Number(period.slice(0, 4))),
+  holds: (value, { period = '9999' }) =>
+    value === NO_YEAR || isBetween(value, 1900, Number(period.slice(0, 4))),
   expected: () => 'a year from 1900 to that of the report period',
 };
 

@@ -16,7 +16,10 @@ const lengthOf = (elements: readonly Element<never>[]): number => elements.at(-1
 /** The length of the longest record, and so of every record in the fixed form. */
 export const FIXED_LENGTH = lengthOf(FOOTNOTE);
 
-function delimiter<Name extends string>(section: { delimiter: Name; mark: string }): RecordType<Name, object> {
+function delimiter<Name extends string>(section: {
+  delimiter: Name;
+  mark: string;
+}): RecordType<Name, object> {
   return record(section.delimiter, [constant('DELIMITER', section.mark)], { role: 'marker' });
 }
 
@@ -51,7 +54,10 @@ export const RECORDS = [
 ] as const;
 
 /** Twenty controls ask about each child in turn, so the last answer is kept. */
-function ageGroupBy(birthField: string, isValid: (birth: string) => boolean): (child: Values) => number | undefined {
+function ageGroupBy(
+  birthField: string,
+  isValid: (birth: string) => boolean,
+): (child: Values) => number | undefined {
   let last: Values | undefined;
   let group: number | undefined;
   return (child) => {
@@ -64,7 +70,11 @@ function ageGroupBy(birthField: string, isValid: (birth: string) => boolean): (c
   };
 }
 
-function summaryControls(type: string, title: string, groupOf: (child: Values) => number | undefined): Control[] {
+function summaryControls(
+  type: string,
+  title: string,
+  groupOf: (child: Values) => number | undefined,
+): Control[] {
   const covers = { record: `${type}Summary`, of: [type] };
   const total: Control = {
     ...covers,
@@ -86,7 +96,11 @@ function summaryControls(type: string, title: string, groupOf: (child: Values) =
 }
 
 export const CONTROLS = [
-  ...summaryControls('fosterCare', 'Foster Care', ageGroupBy('E06-BIRTH', (birth) => birth.length === 8 && isDay(birth))),
+  ...summaryControls(
+    'fosterCare',
+    'Foster Care',
+    ageGroupBy('E06-BIRTH', (birth) => birth.length === 8 && isDay(birth)),
+  ),
   ...summaryControls('adoption', 'Adoption', ageGroupBy('E05-BIRTH', isMonth)),
 ];
 

@@ -2,7 +2,13 @@ import { totalFaults, twoDigits } from '../federal/elements.js';
 import { monthInWords, percent, tableRow, timeInWords, withCommas } from '../federal/report-text.js';
 import type { State } from '../federal/states.js';
 import type { Scorecard } from './scorecard.js';
-import { failsMissingData, failsTimeliness, MISSING_DATA_PERCENT, TIMELY_DAYS, TIMELY_PERCENT } from './standards.js';
+import {
+  failsMissingData,
+  failsTimeliness,
+  MISSING_DATA_PERCENT,
+  TIMELY_DAYS,
+  TIMELY_PERCENT,
+} from './standards.js';
 
 export interface Compliance {
   readonly file: string;
@@ -17,7 +23,14 @@ const NAME_WIDTH = 46;
 const WIDTHS = [NAME_WIDTH + 4, 9, 8, 13, 8, 9, 9, 7];
 const FORMAT_ERRORS_SHOWN = 50;
 
-export function* complianceReport({ file, now, state, period, formatErrors, scorecards }: Compliance): Iterable<string> {
+export function* complianceReport({
+  file,
+  now,
+  state,
+  period,
+  formatErrors,
+  scorecards,
+}: Compliance): Iterable<string> {
   const present = scorecards.filter(({ records }) => records > 0);
   yield 'AFCARS Data Compliance Report';
   yield `Date: ${timeInWords(now)}`;
@@ -39,7 +52,17 @@ function* missingData({ standards, records, scores }: Scorecard): Iterable<strin
   yield* ['', `${standards.title}: ${withCommas(records)} records`];
   yield* [`An element fails at an error rate of ${MISSING_DATA_PERCENT}% or more.`, ''];
   yield tableRow(WIDTHS, '', '', 'Out of', '', 'Total', 'Subject', 'Error');
-  yield tableRow(WIDTHS, 'Data Element', 'Missing', 'Range', 'Inconsistent', 'Errors', 'Records', 'Rate', 'Result');
+  yield tableRow(
+    WIDTHS,
+    'Data Element',
+    'Missing',
+    'Range',
+    'Inconsistent',
+    'Errors',
+    'Records',
+    'Rate',
+    'Result',
+  );
   for (const { element, counts } of scores) {
     const errors = totalFaults(counts);
     const figures = [counts.missing, counts['out-of-range'], counts.inconsistent, errors, counts.subject];

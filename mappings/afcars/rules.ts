@@ -52,7 +52,8 @@ function raceRule(check: number, element: number, isThere: (e: Lookup) => boolea
     check,
     of: [element],
     rule: 'at least one of a to f is 1, and f (unable to determine) stands alone',
-    fails: (e) => (e(element) === '000000' ? isThere(e) : e(element).endsWith('1') && e(element) !== '000001'),
+    fails: (e) =>
+      e(element) === '000000' ? isThere(e) : e(element).endsWith('1') && e(element) !== '000001',
   };
 }
 

@@ -4,9 +4,27 @@ export const FOOTNOTE_HEADER = '%%';
 
 /** The sections of a file, in their order. Footnotes follow the last, and have no delimiter. */
 export const SECTIONS = [
-  { title: 'foster care', mark: '@', delimiter: 'fosterCareDelimiter', first: 'fosterCareSummary', rest: 'fosterCare' },
-  { title: 'adoption aggregate', mark: '#', delimiter: 'aggregateDelimiter', first: 'aggregate', rest: 'aggregate' },
-  { title: 'adoption', mark: '$', delimiter: 'adoptionDelimiter', first: 'adoptionSummary', rest: 'adoption' },
+  {
+    title: 'foster care',
+    mark: '@',
+    delimiter: 'fosterCareDelimiter',
+    first: 'fosterCareSummary',
+    rest: 'fosterCare',
+  },
+  {
+    title: 'adoption aggregate',
+    mark: '#',
+    delimiter: 'aggregateDelimiter',
+    first: 'aggregate',
+    rest: 'aggregate',
+  },
+  {
+    title: 'adoption',
+    mark: '$',
+    delimiter: 'adoptionDelimiter',
+    first: 'adoptionSummary',
+    rest: 'adoption',
+  },
 ] as const;
 
 type Section = (typeof SECTIONS)[number];
@@ -56,7 +74,9 @@ export class SectionOrder {
 
   end(): string | undefined {
     const hasData = [...this.seen].some((type) => type !== 'footnote');
-    return hasData ? this.unfinished(undefined) : 'the file has no foster care, aggregate or adoption section';
+    return hasData
+      ? this.unfinished(undefined)
+      : 'the file has no foster care, aggregate or adoption section';
   }
 
   private unfinished(type: string | undefined): string | undefined {
@@ -73,9 +93,14 @@ export class SectionOrder {
     const opened = SECTIONS.find(({ delimiter }) => delimiter === type);
     if (opened) {
       const isInOrder = !this.section || SECTIONS.indexOf(opened) > SECTIONS.indexOf(this.section);
-      return isInOrder ? undefined : 'sections must come once each, in the order foster care (@), aggregate (#), adoption ($)';
+      return isInOrder
+        ? undefined
+        : 'sections must come once each, in the order foster care (@), aggregate (#), adoption ($)';
     }
-    if (this.previous === undefined) return 'the file must begin with the delimiter of its first section (@, # or $)';
-    return type === 'aggregate' && this.previous === type ? 'the adoption aggregate is one record' : undefined;
+    if (this.previous === undefined)
+      return 'the file must begin with the delimiter of its first section (@, # or $)';
+    return type === 'aggregate' && this.previous === type
+      ? 'the adoption aggregate is one record'
+      : undefined;
   }
 }

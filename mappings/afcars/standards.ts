@@ -66,7 +66,11 @@ export const ADOPTION_STANDARDS: DetailStandards = {
 };
 
 const RANGES_ONLY = { requirements: [], consistency: [], scored: () => undefined };
-export const AGGREGATE_STANDARDS: Standards = { title: 'Adoption Aggregate', elements: AGGREGATE, ...RANGES_ONLY };
+export const AGGREGATE_STANDARDS: Standards = {
+  title: 'Adoption Aggregate',
+  elements: AGGREGATE,
+  ...RANGES_ONLY,
+};
 export const FOOTNOTE_STANDARDS: Standards = { title: 'Footnote', elements: FOOTNOTE, ...RANGES_ONLY };
 
 export function failsMissingData(counts: FaultCounts): boolean {

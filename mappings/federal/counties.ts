@@ -69,6 +69,8 @@ export function countyWithFips(fips: string): County | undefined {
 /** The counties that a state had in a month, in the order of their codes. */
 export function countiesOf(stateFips: string, month: string): County[] {
   return [...countiesEverIn(stateFips).values()]
-    .filter(({ from, until, alternative }) => !alternative && (!from || from <= month) && (!until || month < until))
+    .filter(
+      ({ from, until, alternative }) => !alternative && (!from || from <= month) && (!until || month < until),
+    )
     .sort((a, b) => a.fips.localeCompare(b.fips));
 }

@@ -49,7 +49,10 @@ export function span(first: number, last: number): number[] {
 }
 
 /** Places the rows of a bulletin's table side by side. */
-export function layOut<Context>(firstColumn: number, rows: readonly ElementRow<Context>[]): Element<Context>[] {
+export function layOut<Context>(
+  firstColumn: number,
+  rows: readonly ElementRow<Context>[],
+): Element<Context>[] {
   let next = firstColumn;
   return rows.map(([number, field, name, range, traits]) => {
     const columns = [next, (next += range.width) - 1] as const;

@@ -1,0 +1,124 @@
+import type { Remark } from '../../src/format/findings.js';
+import { rejected, used, type At, type Outcome } from '../../src/format/mapping.js';
+import type { Collection } from '../../src/format/store.js';
+import { fitRow, isError, type Row } from '../federal/cells.js';
+import type { Slot } from '../federal/elements.js';
+import { isMonth } from '../federal/ranges.js';
+import { SLOTS } from './records.js';
+
+/** The values of a record, in the order of its slots. */
+type Cells = readonly string[];
+
+interface Child {
+  readonly key: string;
+  readonly row: number;
+  readonly cells: Cells;
+  readonly settings: Cells[];
+}
+
+export interface Family {
+  readonly row: number;
+  readonly cells: Cells;
+  readonly children: Child[];
+}
+
+/** The month of the families whose element 1 is not a month. */
+export const UNDATED = 'undated';
+
+/** One digit nine times over is what a system enters when it has no number. */
+const PLACEHOLDER = /^(\d)\1{8}$/;
+
+/** Gathers rows, in any order, into families. Each month keeps its families in the order of their first rows. */
+export class Caseload {
+  /** The number of families in each month. */
+  readonly months = new Map<string, number>();
+
+  constructor(
+    private readonly families: Collection<Family>,
+    /** Where each family stands in `families`, by its month and identifiers. */
+    private readonly places: Collection<string>,
+  ) {}
+
+  add(row: Row, at: At): Outcome {
+    const remarks: Remark[] = [];
+    const cellsOf = (slots: readonly Slot[]): Cells => {
+      const fitted = fitRow(slots, row);
+      remarks.push(...fitted.remarks);
+      return Object.values(fitted.values);
+    };
+    const [familyCells, childCells, setting] = [
+      cellsOf(SLOTS.family),
+      cellsOf(SLOTS.child),
+      cellsOf(SLOTS.setting),
+    ];
+    if (remarks.some(isError)) return { is: 'rejected', remarks };
+
+    const [period = '', caseNumber, ssn] = familyCells;
+    if (!caseNumber && !ssn)
+      return rejected('no-identifier', '02', 'the family has neither a case identifier (02) nor an SSN (03)');
+    const month = isMonth(period) ? period : UNDATED;
+    const identity = JSON.stringify([month, caseNumber, ssn]);
+    const known = this.places.get(identity);
+    const place = known ?? `${month} ${String(at.number).padStart(10, '0')}`;
+    const family = (known && this.families.get(known)) || {
+      row: at.number,
+      cells: familyCells,
+      children: [],
+    };
+
+    const key = childKey(row.child, childCells);
+    const child = family.children.find((each) => each.key === key);
+    const conflict =
+      conflictWith(family, familyCells, 'family') ?? (child && conflictWith(child, childCells, 'child'));
+    if (conflict) return conflict;
+
+    if (child) child.settings.push(setting);
+    else family.children.push({ key, row: at.number, cells: childCells, settings: [setting] });
+    if (child && key === childCells.join()) at.remark(takenAsOneChild(child));
+    this.families.set(place, family);
+    if (!known) {
+      this.places.set(identity, place);
+      this.months.set(month, (this.months.get(month) ?? 0) + 1);
+    }
+    for (const remark of remarks) at.remark(remark);
+    return used;
+  }
+
+  *familiesIn(month: string): Iterable<Family> {
+    for (const [, family] of this.families.entries(`${month} `)) yield family;
+  }
+}
+
+/** A child is known by the column `child`, or else by element 17, or else by all of its elements. */
+function childKey(given: string | undefined, cells: Cells): string {
+  const [ssn = ''] = cells;
+  if (given) return `child ${given}`;
+  return ssn === '' || PLACEHOLDER.test(ssn) ? cells.join() : ssn;
+}
+
+function conflictWith(earlier: Family | Child, cells: Cells, level: 'family' | 'child'): Outcome | undefined {
+  const slot = SLOTS[level].find((_, index) => cells[index] !== earlier.cells[index]);
+  return (
+    slot && rejected('conflict', slot.label, `row ${earlier.row} gives another value for the same ${level}`)
+  );
+}
+
+function takenAsOneChild({ row }: Child): Remark {
+  const message = `taken as another setting of the child in row ${row}; twins need element 17 or a column "child" to tell them apart`;
+  return { severity: 'note', code: 'same-child', message };
+}
+
+/** A family's records, in the order of the file. */
+export function recordsOf({ cells, children }: Family): (Row & { _record: keyof typeof SLOTS })[] {
+  const record = (level: keyof typeof SLOTS, values: Cells): Row & { _record: keyof typeof SLOTS } => ({
+    ...Object.fromEntries(SLOTS[level].map(({ field }, index) => [field, values[index] ?? ''])),
+    _record: level,
+  });
+  return [
+    record('family', cells),
+    ...children.flatMap((child) => [
+      record('child', child.cells),
+      ...child.settings.map((each) => record('setting', each)),
+    ]),
+  ];
+}

@@ -1,0 +1,98 @@
+import { span } from '../federal/elements.js';
+import type { Block, Inconsistency } from './block.js';
+import { SINCE } from './periods.js';
+
+type Place = readonly [block: Block, element: number];
+/** The elements that disagree. Each is marked and counted, and the warning stands on the first. */
+type Conflict = readonly [Place, ...Place[]];
+
+interface Consistency {
+  readonly code: Inconsistency;
+  readonly rule: string;
+  conflicts(family: Block, period: string): readonly Conflict[];
+}
+
+export function isProtective(reason: string, period: string): boolean {
+  return reason === '4' || (reason === '9' && period >= SINCE.emergencies);
+}
+
+const childIsHead = (family: Block): boolean => family.value(5) === '9';
+const hasParent = (family: Block): boolean => family.value(5) === '0' || family.value(5) === '1';
+
+/** A value that is absent is NaN, so that no comparison with it holds. */
+const amount = (block: Block, number: number): number => parseInt(block.value(number), 10);
+
+const conflictIf = (fails: boolean, ...places: Conflict): Conflict[] => (fails ? [places] : []);
+
+/** The internal consistency standards of Technical Bulletin #3r-v2, under the codes of #9r. */
+// prettier-ignore
+export const CONSISTENCY: readonly Consistency[] = [
+  {
+    code: 'd',
+    rule: 'assistance starts no later than the report period (1)',
+    conflicts: (family) => conflictIf(amount(family, 8) > amount(family, 1), [family, 8], [family, 1]),
+  },
+  {
+    code: 'd',
+    rule: 'a child is born no later than the report period (1)',
+    conflicts: (family) =>
+      family.accepted.flatMap((child) => conflictIf(amount(child, 25) > amount(family, 1), [child, 25], [family, 1])),
+  },
+  {
+    code: 'p',
+    rule: 'a child is the head of the family only when the reason for care (6) is protective services',
+    conflicts: (family, period) =>
+      conflictIf(
+        childIsHead(family) && family.value(6) !== '' && !isProtective(family.value(6), period),
+        [family, 5], [family, 6],
+      ),
+  },
+  {
+    code: 'p',
+    rule: "before October 2000, the family's SSN is a child's (17) if, and only if, the child is its head (5)",
+    conflicts(family, period) {
+      if (period >= SINCE.optionalSsn || family.value(3) === '') return [];
+      const namesakes = family.accepted.filter((child) => child.value(17) === family.value(3));
+      const fails = namesakes.length > 0 ? hasParent(family) : childIsHead(family);
+      const children = namesakes.length > 0 ? namesakes : family.accepted;
+      return conflictIf(fails, [family, 3], [family, 5], ...children.map((child): Place => [child, 17]));
+    },
+  },
+  {
+    code: 'm',
+    rule: 'the co-payment is no more than the income (9)',
+    conflicts: (family) => conflictIf(amount(family, 7) > amount(family, 9), [family, 7], [family, 9]),
+  },
+  {
+    code: 'm',
+    rule: 'the co-payment is less than the sum paid to the providers (27)',
+    conflicts(family) {
+      // A record that failed an earlier check has no amount, and then neither has the sum.
+      if (family.inner.some(({ fault }) => fault)) return [];
+      const settings = family.inner.flatMap((child) => child.inner);
+      const paid = settings.reduce((sum, setting) => sum + amount(setting, 27), 0);
+      return conflictIf(amount(family, 7) >= paid, [family, 7], ...settings.map((setting): Place => [setting, 27]));
+    },
+  },
+  {
+    code: 'f',
+    rule: 'a family headed by a child (5) has a size of 1',
+    conflicts: (family) => conflictIf(childIsHead(family) && amount(family, 16) > 1, [family, 16]),
+  },
+  {
+    code: 'f',
+    rule: 'a family has at least one more member than it has children in care',
+    conflicts: (family) => conflictIf(hasParent(family) && amount(family, 16) <= family.inner.length, [family, 16]),
+  },
+  {
+    code: 'r',
+    rule: 'at least one race (19-23) is yes; before October 1999, ethnicity (18) will do',
+    conflicts(family, period) {
+      const first = period < SINCE.ethnicity ? 18 : 19;
+      const races = span(first, 23);
+      return family.accepted
+        .filter((child) => !races.some((race) => child.value(race) === '1' || child.codes.has(race)))
+        .map((child) => [[child, first], ...races.slice(1).map((race): Place => [child, race])]);
+    },
+  },
+];

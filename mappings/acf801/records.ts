@@ -1,0 +1,54 @@
+import { constant, date, number, text } from '../../src/format/fields.js';
+import { record, type RecordType } from '../../src/format/format.js';
+import type { FieldRule } from '../../src/record/layout.js';
+import { fieldsOf, slotsOf } from '../federal/elements.js';
+import { CHILD, FAMILY, isLevel, LEVELS, SETTING, type Level } from './elements.js';
+
+export const SLOTS = { family: slotsOf(FAMILY), child: slotsOf(CHILD), setting: slotsOf(SETTING) };
+
+const noDollarSign: FieldRule = { pattern: '[^$]*', called: 'text without a $, which ends a record' };
+
+const summary = record(
+  'summary',
+  [
+    constant('DELIMITER', 'M'),
+    date('PERIOD', 'yyyyMM', { required: true }),
+    number('FAMILIES', '9(7)', { required: true, description: 'Families receiving subsidized child care' }),
+    number('SECOND-COUNT', '9(7)'),
+    text('CONTACT', 240, { personal: true, rules: [noDollarSign], description: '#name#phone#fax#email' }),
+  ],
+  { role: 'header', repeats: true, optional: true, trimmed: true, shortest: 21 },
+);
+
+function caseRecord<Name extends Level>(name: Name): RecordType<Name, Record<string, string>> {
+  const { letter, elements, length } = LEVELS[name];
+  return {
+    name,
+    role: 'detail',
+    items: [constant('DELIMITER', letter), ...fieldsOf(elements)],
+    shortest: length,
+  };
+}
+
+const footnote = record(
+  'footnote',
+  [
+    text('ELEMENT', 2, { required: true, description: 'The element that it explains' }),
+    text('TEXT', 2_000, { personal: true, rules: [noDollarSign] }),
+  ],
+  { trimmed: true },
+);
+
+export const RECORDS = [
+  summary,
+  caseRecord('family'),
+  caseRecord('child'),
+  caseRecord('setting'),
+  footnote,
+] as const;
+
+export function describeLength(type: string, found: number, expected: number): string {
+  if (!isLevel(type)) return `the ${type} record has the wrong format: it cannot be ${found} positions long`;
+  const { title, letter } = LEVELS[type];
+  return `${title} Format Wrong: expected ${letter} and ${expected - 1} positions of data, found ${found} positions in all`;
+}
