@@ -52,6 +52,11 @@ export interface RecordCursor extends RawRecord {
   check(layout: RecordLayout): readonly Problem[];
   /** Decodes a field when it is asked for, and stays valid after `next`. A field with bad bytes gives `null`. */
   view(layout: RecordLayout): Values;
+  /**
+   * What a sound record holds beyond its values, such as text in FILLER or an unusual sign, as a short text. With it
+   * `append` gives the same bytes back. An ordinary record has none. It may hold personal data.
+   */
+  residue(layout: RecordLayout): string | undefined;
   /** The record as a file of this form would hold it, so that several can be joined into such a file. */
   framedBytes(): Uint8Array;
   close(): void;
@@ -60,6 +65,8 @@ export interface RecordCursor extends RawRecord {
 export interface EncodedRecord {
   readonly layout: RecordLayout;
   readonly values: Values;
+  /** From `RecordCursor.residue`. Whatever in it would change a value is left out. */
+  readonly residue?: string;
 }
 
 export interface RecordFileWriter {

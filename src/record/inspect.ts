@@ -35,7 +35,7 @@ export function inspectRecord(
 ): InspectedRecord {
   const charset = charsetOf(encodingNamed(form.encoding));
   const framing = framingNamed(form.framing);
-  const record = new StoredRecord(charset, { fixed: framing === 'fixed', paddedLength: length });
+  const record = new StoredRecord(charset, { framing, paddedLength: length });
   const input = new InputBytes(path);
   try {
     let bytes = input.read(offset + (hasDescriptors(framing) ? WORD : 0), length * (charset.wide ? 4 : 1));

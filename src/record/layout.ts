@@ -25,6 +25,10 @@ export interface Item {
   readonly sync?: boolean;
   readonly occurs?: { readonly min: number; readonly max: number; readonly dependingOn?: string };
   readonly redefines?: string;
+  /** FILLER that only makes up a length. At the end of a variable record it is left out while it is blank. */
+  readonly slack?: boolean;
+  /** A DISPLAY number may stand at the left of its field, with blanks after it. It is read with a warning. */
+  readonly looseNumber?: boolean;
   /** Its digits name something and are no quantity, so its value is text and keeps its leading zeros. */
   readonly identifier?: boolean;
   /** Written when no value is given. Without it, a field that is not given is blank. */

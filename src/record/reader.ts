@@ -11,7 +11,10 @@ import { Widener } from './text/unicode.js';
 const ARENA_UNITS = 64 * 1024;
 
 /** Throws a `RecordFileError` if the file is not of the form given, and a `LayoutError` if that form is unknown. */
-export function openRecords(path: string, options: ReadOptions): RecordCursor {
+export const openRecords: (path: string, options: ReadOptions) => RecordCursor = openCursor;
+
+/** For this layer's own tools, which need the record's units. */
+export function openCursor(path: string, options: ReadOptions): Cursor {
   const input = new InputBytes(path);
   try {
     const form = recogniseForm(input, options);
@@ -23,18 +26,18 @@ export function openRecords(path: string, options: ReadOptions): RecordCursor {
   }
 }
 
-class Cursor extends StoredRecord implements RecordCursor {
+export class Cursor extends StoredRecord implements RecordCursor {
   readonly form: FileForm;
   number = 0;
   offset = 0;
   private readonly widener: Widener | undefined;
 
   constructor(
-    private readonly input: InputBytes,
+    readonly input: InputBytes,
     private readonly framer: Framer,
     { encoding, framing, fixedLength }: KnownForm,
   ) {
-    super(charsetOf(encoding), { fixed: framing === 'fixed', paddedLength: fixedLength });
+    super(charsetOf(encoding), { framing, paddedLength: fixedLength });
     this.form = { encoding, framing };
     this.widener = this.charset.wide ? new Widener(encoding) : undefined;
   }

@@ -16,7 +16,7 @@ export function withView(layout: RecordLayout, name: string): RecordLayout {
     const { redefines, ...item } = chosen.item;
     const rest = Math.max(...area.map(fullSize)) - fullSize(chosen);
     const view = item.items ? { ...item, items: chosen.areas.flatMap(itemsOf) } : item;
-    return rest > 0 ? [view, { name: 'FILLER', picture: `X(${rest})` }] : [view];
+    return rest > 0 ? [view, { name: 'FILLER', picture: `X(${rest})`, slack: true }] : [view];
   };
 
   const { areas } = structureOf(layout).root;

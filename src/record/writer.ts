@@ -11,7 +11,7 @@ import { framingNamed, hasDescriptors, isLines } from './framings.js';
 import type { Problem, Values } from './layout.js';
 import { fixedLengthOf } from './recognise/form.js';
 import { charsetOf } from './text/charset.js';
-import { unicodeBytes, unitBytes } from './text/unicode.js';
+import { markWrittenFor } from './text/unicode.js';
 
 /** Creates or empties the file. Throws a `LayoutError`, before that, if the layouts cannot be written in this form. */
 export function createRecordFile(path: string, options: WriteOptions): RecordFileWriter {
@@ -27,7 +27,7 @@ export function createRecordFile(path: string, options: WriteOptions): RecordFil
       );
   }
   const output = new OutputBytes(path);
-  if (unitBytes(encoding) === 2 && !hasDescriptors(framing)) output.add(unicodeBytes('\ufeff', encoding));
+  if (!hasDescriptors(framing)) output.add(markWrittenFor(options.encoding));
   return new Writer(
     output,
     new RecordEncoder({ encoding, framing, fixedLength }),

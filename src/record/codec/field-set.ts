@@ -71,6 +71,13 @@ export class Field {
     return !refusal;
   }
 
+  /** Whether writing what is read gives the same units. */
+  writesBack(units: Units, at: number): boolean {
+    const written = this.charset.allocate(this.slot.size).fill(this.charset.blank);
+    this.codec.write(written, 0, this.codec.read(units, at).value);
+    return written.every((unit, index) => unit === units[at + index]);
+  }
+
   site(source: Source): RuleSite {
     return { source, offset: this.slot.offset, slot: this.slot, codec: this.codec, charset: this.charset };
   }

@@ -9,6 +9,7 @@ import { charsetOf, trimmedEnd, type Charset, type Units } from '../text/charset
 import { unicodeBytes } from '../text/unicode.js';
 import { codecOf, type Codec } from './codec.js';
 import { Work } from './field-set.js';
+import { applyPatches, parseResidue } from './residue.js';
 import { storedLength, storedSpans } from './spans.js';
 
 export interface EncoderForm {
@@ -42,10 +43,12 @@ export class RecordEncoder {
   }
 
   /** Adds the record to the output, whatever its problems. */
-  encode({ layout, values }: EncodedRecord, output: Buffered): Problem[] | undefined {
+  encode({ layout, values, residue }: EncodedRecord, output: Buffered): Problem[] | undefined {
     const { charset, work } = this;
     const codec = this.codec?.layout === layout ? this.codec : (this.codec = codecOf(layout, charset));
-    const room = Math.max(codec.length, this.form.fixedLength ?? 0);
+    const size = Math.max(codec.length, this.form.fixedLength ?? 0);
+    const rest = residue ? parseResidue(residue, charset, size) : undefined;
+    const room = Math.max(size, rest?.length ?? 0);
     if (!charset.wide) output.makeRoom(room);
     else if (this.wideUnits.length < room) this.wideUnits = charset.allocate(room);
     const units = charset.wide ? this.wideUnits : output.bytes;
@@ -55,8 +58,14 @@ export class RecordEncoder {
     work.start = start;
     work.problems = undefined;
     codec.encode(units, start, work, values);
+    if (rest) applyPatches(codec, units.subarray(start, start + size), rest.patches);
+    else if (residue)
+      this.refuse(
+        'bad-residue',
+        'expected the other bytes of the record as they were read; restore them or leave them out',
+      );
     if (this.lineEnds) this.refuseLineEnds(this.lineEnds, layout, units, start, start + codec.length);
-    const end = start + (this.form.fixedLength ?? this.shorten(codec, units, start));
+    const end = start + (this.form.fixedLength ?? this.shorten(codec, units, start, rest?.length));
 
     const before = output.length;
     if (charset.wide) output.add(unicodeBytes(charset.text(units, start, end), charset.encoding));
@@ -72,7 +81,10 @@ export class RecordEncoder {
   }
 
   /** Closes up the entries beyond each table's count, and gives the length that is left. */
-  private shorten({ layout, structure, fields, length, varies }: Codec, units: Units, start: number): number {
+  private shorten(codec: Codec, units: Units, start: number, lengthRead: number | undefined): number {
+    const { layout, structure, fields, varies, slack } = codec;
+    const { blank } = this.charset;
+    let { length } = codec;
     if (varies) {
       const spans = storedSpans(structure.root, (table, shift) =>
         Math.max(0, fields.entryCount(table, units, start, shift)),
@@ -81,7 +93,13 @@ export class RecordEncoder {
         units.copyWithin(start + span.stored, start + span.offset, start + span.offset + span.length);
       length = storedLength(spans);
     }
-    return layout.trimmed ? trimmedEnd(units, start, start + length, this.charset.blank) - start : length;
+    if (lengthRead !== undefined) {
+      if (lengthRead >= length) units.fill(blank, start + length, start + lengthRead);
+      // Blanks in a binary field are a value, so only a record without one can lose them.
+      if (lengthRead >= length - slack || !structure.computational)
+        return Math.max(lengthRead, trimmedEnd(units, start, start + length, blank) - start);
+    }
+    return trimmedEnd(units, layout.trimmed ? start : start + length - slack, start + length, blank) - start;
   }
 
   private refuseLineEnds(

@@ -1,17 +1,18 @@
+import { hasDescriptors, type Framing } from '../framings.js';
 import type { Problem, RecordLayout, Values } from '../layout.js';
 import { placeFields } from '../placement.js';
 import { isFiller } from '../structure.js';
-import { isAll, type Charset, type Units } from '../text/charset.js';
+import { isAll, trimmedEnd, type Charset, type Units } from '../text/charset.js';
 import { codecOf, type Codec } from './codec.js';
 import { Work } from './field-set.js';
+import { describeDifferences, encodeFull } from './residue.js';
 import { storedLength, storedOffset, storedSpans, type Span } from './spans.js';
 
 export const NO_PROBLEMS: readonly Problem[] = Object.freeze([]);
 
 /** What the framing of a file means for the length of its records. */
 export interface Framed {
-  /** Tables are stored at full size. */
-  readonly fixed: boolean;
+  readonly framing: Framing;
   /** The length to which shorter layouts may be padded. */
   readonly paddedLength: number;
 }
@@ -19,22 +20,24 @@ export interface Framed {
 /** One record as a file stores it, which can be checked and viewed under any layout. It is loaded again and again. */
 export class StoredRecord {
   length = 0;
-  protected units: Units;
-  protected start = 0;
+  units: Units;
+  start = 0;
   protected wellFormed = false;
   /** A view holds on to `units`, so they must not be written over. */
   protected viewed = false;
 
   /** The record at full size, as `codec` needs it. */
-  protected full: Units;
-  protected fullStart = 0;
-  protected codec: Codec | undefined = undefined;
+  private full: Units;
+  private fullStart = 0;
+  private codec: Codec | undefined = undefined;
   private isExpanded = false;
-  private spans: readonly Span[] | undefined = undefined;
+  /** What is stored of the layout last used, if that varies. */
+  spans: readonly Span[] | undefined = undefined;
   private readonly work = new Work();
+  private readonly verdict = { start: 0, fullTables: false, canonical: true };
 
   constructor(
-    protected readonly charset: Charset,
+    readonly charset: Charset,
     private readonly framed: Framed,
   ) {
     this.units = this.full = charset.allocate(0);
@@ -74,13 +77,47 @@ export class StoredRecord {
     return codec.view(this.full, this.fullStart, this.wellFormed);
   }
 
+  residue(layout: RecordLayout): string | undefined {
+    const codec = this.expand(layout);
+    const { length, spans, verdict, charset } = this;
+    const expected = spans ? storedLength(spans) : codec.length;
+    verdict.start = this.fullStart;
+    verdict.fullTables = !spans;
+    verdict.canonical = true;
+    codec.testCanonical(this.full, this.fullStart, verdict);
+    if (verdict.canonical && length === expected && codec.slack === 0) return undefined;
+
+    const words = verdict.canonical && length <= expected ? [] : this.differences(codec);
+    // Trimmed lines are too common to be worth a residue each.
+    const { framing } = this.framed;
+    const keepsLength = hasDescriptors(framing) || (framing !== 'fixed' && length > expected);
+    const usual =
+      trimmedEnd(
+        this.units,
+        this.start + expected - codec.slack,
+        this.start + Math.min(length, expected),
+        charset.blank,
+      ) - this.start;
+    if (keepsLength && (length !== usual || length < expected - codec.slack)) words.push(`=${length}`);
+    return words.length > 0 ? `${charset.encoding} ${words.join(' ')}` : undefined;
+  }
+
+  private differences(codec: Codec): string[] {
+    const { spans, full, fullStart } = this;
+    const extra = spans ? 0 : Math.max(0, this.length - codec.length);
+    const written = encodeFull(codec, codec.view(full, fullStart, this.wellFormed), extra);
+    const stored = spans ?? [{ offset: 0, stored: 0, length: written.length }];
+    return describeDifferences(full.subarray(fullStart), written, stored, this.charset);
+  }
+
   /** Makes `full` hold the record with its trimmed blanks restored and every field at its full-size offset. */
-  protected expand(layout: RecordLayout): Codec {
+  private expand(layout: RecordLayout): Codec {
     let { codec } = this;
     if (codec?.layout !== layout) this.codec = codec = codecOf(layout, this.charset);
     else if (this.isExpanded) return codec;
     this.isExpanded = true;
-    const spans = (this.spans = codec.varies && !this.framed.fixed ? this.findSpans(codec) : undefined);
+    const spans = (this.spans =
+      codec.varies && this.framed.framing !== 'fixed' ? this.findSpans(codec) : undefined);
     const isInPlace = spans
       ? spans.length === 1 && this.length >= storedLength(spans)
       : this.length >= codec.length;
@@ -128,9 +165,9 @@ export class StoredRecord {
     if (problems.some(({ code }) => code === 'bad-count')) return problems;
     const isPaddedWith = (padding: number): boolean =>
       isAll(units, start + expected, start + length, padding);
-    if (!isPaddedWith(this.charset.blank) && !(framed.fixed && isPaddedWith(0)))
-      return [problem, ...problems];
-    if (framed.fixed || length === framed.paddedLength) return problems;
+    const isFixed = framed.framing === 'fixed';
+    if (!isPaddedWith(this.charset.blank) && !(isFixed && isPaddedWith(0))) return [problem, ...problems];
+    if (isFixed || length === framed.paddedLength) return problems;
     if (!codec.layout.toleratesPadding) return [problem, ...problems];
     return [
       { severity: 'warning', code: 'padded-record', message: `${message}; the rest is blank` },

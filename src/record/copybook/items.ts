@@ -10,6 +10,8 @@ export interface CopybookOptions {
   readonly floatFormat?: FloatFormat;
   /** COMP-5 and IEEE fields have their low byte first. */
   readonly littleEndian?: boolean;
+  /** DISPLAY numbers may stand at the left of their fields. */
+  readonly looseNumbers?: boolean;
 }
 
 export interface Branch {
@@ -82,7 +84,7 @@ export class ItemBuilder {
       storage.picture.scale === 0 &&
       IDENTIFIER.test(item.name) &&
       !QUANTITY.test(item.name);
-    const { floatFormat, littleEndian } = this.options;
+    const { floatFormat, littleEndian, looseNumbers } = this.options;
     if (storage.form === 'float' && !floatFormat && !this.hasWarnedOfFloats) {
       this.hasWarnedOfFloats = true;
       this.notices.warn(
@@ -93,6 +95,7 @@ export class ItemBuilder {
     return withoutUndefined({
       ...item,
       ...(isIdentifier && { identifier: true }),
+      ...(looseNumbers && storage.form === 'zoned' && { looseNumber: true }),
       ...(storage.form === 'float' && { floatFormat }),
       ...(littleEndian && (storage.form === 'float' || item.usage === 'native-binary') && { littleEndian }),
       initial: value === undefined ? undefined : initialValue(value, storage),

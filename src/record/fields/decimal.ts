@@ -90,6 +90,10 @@ export function decimalExpressions(
   return { parts: allParts, value };
 }
 
+export function isNotMinusZero({ digits, negative }: DecimalParts): string {
+  return negative === 'false' ? 'true' : `(!${negative} || (${digits.join(' | ')}) !== 0)`;
+}
+
 function sumOf(digits: readonly string[]): string {
   return `(${digits.map((digit, index) => `${digit} * ${10 ** (digits.length - 1 - index)}`).join(' + ')})`;
 }

@@ -35,6 +35,8 @@ export interface FieldCodec<V = FieldValue> {
   write(units: Units, at: number, value: unknown): Fault | undefined;
   /** True only if `read` finds no fault. */
   sound?(site: Site): string;
+  /** True only if a field without an error is just as `write` would make it. */
+  canonical?(site: Site): string;
   /** What `read` gives, where `sound` holds. */
   value?(site: Site): string;
   /** The value as an exact JavaScript number, where `sound` holds. */

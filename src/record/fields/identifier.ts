@@ -38,6 +38,7 @@ export function identifierCodec(
   return {
     ...plain,
     sound: numeric.sound,
+    canonical: numeric.canonical,
     number: numeric.number,
     value: ({ source, offset }) => `${source.constant(charset.text)}(b, o+${offset}, o+${offset + length})`,
     put: ({ source, offset }) =>

@@ -4,15 +4,23 @@ import {
   decimalExpressions,
   decimalValue,
   digitWriter,
+  isNotMinusZero,
   putDecimal,
   type DecimalCodec,
   type DecimalParts,
 } from './decimal.js';
-import { allOf, failed, indexes, unitAt, type Site } from './field.js';
+import { allOf, failed, indexes, unitAt, type Fault, type Site } from './field.js';
 
 const [PLUS, MINUS, UNSIGNED] = [0xc, 0xd, 0xf];
 /** Recoding leaves packed fields alone, so a blank one may hold either family's blanks. */
 const BLANKS = [0x40, 0x20];
+
+/** Programs often move a signed field's bytes into an unsigned one, and the value is not in doubt. */
+const NEEDLESS_PLUS: Fault = {
+  severity: 'warning',
+  code: 'needless-sign',
+  message: 'the packed number has a plus sign, though its picture is unsigned',
+};
 
 const byteTable = (allows: (high: number, low: number) => boolean): Uint8Array =>
   Uint8Array.from({ length: 256 }, (_, byte) => Number(allows(byte >> 4, byte & 0xf)));
@@ -38,9 +46,10 @@ export function packedCodec({ storage }: FieldSlot): DecimalCodec {
     const stray = nibbles.findIndex((nibble) => nibble > 9);
     if (stray >= 0) return bad('a half byte that is no digit', stray >> 1);
     if (!SIGNED_END[sign]) return bad('a half byte that is no sign', last);
-    if (!signed && !UNSIGNED_END[sign]) return bad('a sign, which the picture does not have,', last);
+    if (!signed && sign === MINUS) return bad('a minus sign, which the picture does not allow,', last);
     if (spare && nibbles[0] !== 0) return bad(`more than the ${picture.digits} digits of the picture`, 0);
-    return { value: decimalValue(nibbles.join(''), sign === MINUS, storage) };
+    const value = decimalValue(nibbles.join(''), sign === MINUS, storage);
+    return { value, fault: !signed && sign === PLUS ? NEEDLESS_PLUS : undefined };
   };
 
   const write = digitWriter(storage, (units, at, digits, negative) => {
@@ -71,7 +80,15 @@ export function packedCodec({ storage }: FieldSlot): DecimalCodec {
       );
     });
 
-  return { read, write, sound, put, ...decimalExpressions(storage, parts) };
+  const canonical = (site: Site): string => {
+    const sign = `(${unitAt(site, last)} & 15)`;
+    return allOf([
+      signed ? `(${sign} | 1) === ${MINUS}` : `${sign} === ${UNSIGNED}`,
+      isNotMinusZero(parts(site)),
+    ]);
+  };
+
+  return { read, write, sound, canonical, put, ...decimalExpressions(storage, parts) };
 }
 
 function nibblesOf(units: Units, at: number, length: number): number[] {

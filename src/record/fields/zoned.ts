@@ -5,12 +5,14 @@ import {
   decimalValue,
   describeNumber,
   digitWriter,
+  isNotMinusZero,
   LEADING_BLANKS,
+  misfit,
   putDecimal,
   type DecimalCodec,
   type DecimalParts,
 } from './decimal.js';
-import { allOf, anyOf, describeUnit, failed, indexes, unitAt, type Site } from './field.js';
+import { allOf, anyOf, describeUnit, failed, indexes, unitAt, type Fault, type Site } from './field.js';
 
 /** Added to a digit in `Overpunch.meaning`. */
 const MINUS = 0x10;
@@ -44,7 +46,7 @@ export function overpunchOf({ ebcdic }: Charset): Overpunch {
 }
 
 /** One symbol to a column: `9`, `.`, `S` for a digit that carries the sign, `+`, or `-` where plus is a blank. */
-export function zonedColumns({ item: { sign }, storage }: FieldSlot): string {
+export function zonedColumns({ item: { sign }, storage }: Pick<FieldSlot, 'item' | 'storage'>): string {
   const { symbols, operationalSign } = storage.picture;
   const leading = sign?.position === 'leading';
   if (sign?.separate) return leading ? `+${symbols}` : `${symbols}+`;
@@ -124,6 +126,12 @@ export function zonedCodec(slot: FieldSlot, charset: Charset): DecimalCodec {
     return { digits, negative: `(${negative})` };
   };
 
+  const canonical = (site: Site): string => {
+    const sign = columns.indexOf('S');
+    const usualSign = `${site.source.constant(overpunch.unit)}[${punched(site, sign)}] === ${unitAt(site, sign)}`;
+    return allOf([sound(site), ...(sign < 0 ? [] : [usualSign]), isNotMinusZero(parts(site))]);
+  };
+
   const put = (site: Site): string =>
     putDecimal(storage, ({ digits, negative }) => {
       let next = 0;
@@ -136,5 +144,34 @@ export function zonedCodec(slot: FieldSlot, charset: Charset): DecimalCodec {
       return columns.map((symbol, index) => `${unitAt(site, index)} = ${unitFor(symbol)}`);
     });
 
-  return { read, write, sound, ...decimalExpressions(storage, parts), ...(!item.blankWhenZero && { put }) };
+  return {
+    read: item.looseNumber ? orLeftJustified(read, slot, charset) : read,
+    write,
+    sound,
+    ...decimalExpressions(storage, parts),
+    ...(!item.blankWhenZero && { put, canonical }),
+  };
+}
+
+const LEFT_JUSTIFIED: Fault = {
+  severity: 'warning',
+  code: 'loose-number',
+  message: 'the number stands at the left of its field, and was read as it is written',
+};
+
+/** Only a number that shows all of its decimal places is taken, so that where the point lies is never a guess. */
+function orLeftJustified(
+  read: DecimalCodec['read'],
+  { storage }: FieldSlot,
+  charset: Charset,
+): DecimalCodec['read'] {
+  const { scale } = storage.picture;
+  const shape = new RegExp(`^ *[+-]?\\d+${scale > 0 ? `\\.\\d{${scale}}` : ''} +$`);
+  return (units, at) => {
+    const strict = read(units, at);
+    if (strict.fault?.severity !== 'error') return strict;
+    const text = charset.text(units, at, at + storage.length);
+    const value = shape.test(text) ? BigInt(text.replace('.', '')) : undefined;
+    return value === undefined || misfit(value, storage) ? strict : { value, fault: LEFT_JUSTIFIED };
+  };
 }

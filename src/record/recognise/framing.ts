@@ -2,7 +2,7 @@ import { isEbcdic, type Encoding } from '../encodings.js';
 import { RecordFileError } from '../errors.js';
 import { DescriptorFramer } from '../framing/descriptors.js';
 import { wholeRecordBytes } from '../framing/fixed.js';
-import type { InputBytes } from '../framing/window.js';
+import { InputBytes } from '../framing/window.js';
 import { DESCRIPTORS, type DescriptorFraming, type Framing, type LineFraming } from '../framings.js';
 import { charsetOf } from '../text/charset.js';
 
@@ -37,6 +37,15 @@ export function describedRecords(input: InputBytes, framing: DescriptorFraming):
 
 export function descriptorFraming(input: InputBytes): DescriptorFraming | undefined {
   return DESCRIPTOR_FRAMINGS.find((framing) => describedRecords(input, framing));
+}
+
+export function descriptorFramingOf(path: string): DescriptorFraming | undefined {
+  const input = new InputBytes(path);
+  try {
+    return descriptorFraming(input);
+  } finally {
+    input.close();
+  }
 }
 
 /** Tells lines from fixed records. `head` is the start of the file after any byte-order mark. */

@@ -16,6 +16,11 @@ export function byteOrderMark(head: Buffer): { encoding: Encoding; length: numbe
   return undefined;
 }
 
+/** As with iconv, a file gets a byte-order mark only where the encoding's name leaves the order open. */
+export function markWrittenFor(name: string): Buffer {
+  return /^utf[-_ ]?16$/i.test(name) ? unicodeBytes('\ufeff', 'utf16le') : Buffer.alloc(0);
+}
+
 /** The fewest bytes that a character takes. */
 export function unitBytes(encoding: Encoding): number {
   return encoding === 'utf16le' || encoding === 'utf16be' ? 2 : 1;

@@ -1,0 +1,69 @@
+import { countRecords } from '../record/count.js';
+import { LayoutError, RecordFileError } from '../record/errors.js';
+import type { FileForm, RecordCursor } from '../record/file.js';
+import { recordLength } from '../record/placement.js';
+import { describeFile, type FileDescription } from '../record/recognise/describe.js';
+import type { Format } from './format.js';
+import { openCursor } from './reader.js';
+import { createIdentifier } from './structure/identify.js';
+import { createRecordCheck, hasError } from './structure/record-check.js';
+
+const RECORDS_TRIED = 200;
+/** A file with a few bad records is still of its format. */
+const LEAST_SOUND_SHARE = 0.75;
+
+export interface Detection extends FileDescription {
+  /** The ids of those that fit, the best first. */
+  readonly formats: readonly string[];
+}
+
+interface Fit {
+  readonly format: Format;
+  readonly soundShare: number;
+  /** Some record has the full length of its type, which says more than a short line that was padded to pass. */
+  readonly exact: boolean;
+  readonly longest: number;
+}
+
+export function detectFile(path: string, formats: readonly Format[]): Detection {
+  const description = describeFile(path);
+  const { encoding, framing } = description;
+  const all = formats.flatMap((format) => fitOf(format, path, { encoding, framing }) ?? []);
+  const fits = (all.some(({ exact }) => exact) ? all.filter(({ exact }) => exact) : all).sort(
+    (a, b) => b.soundShare - a.soundShare,
+  );
+  const detection = { ...description, formats: fits.map(({ format }) => format.id) };
+  const [best] = fits;
+  if (!best || framing !== 'fixed' || best.format.delimiting) return detection;
+  // A format that fits knows the length better than a guess from what repeats.
+  const records = countRecords(path, { encoding, framing, fixedLength: best.longest });
+  return { ...detection, recordLength: best.longest, shortestRecord: best.longest, records };
+}
+
+function fitOf(format: Format, path: string, form: FileForm): Fit | undefined {
+  let cursor: RecordCursor | undefined;
+  try {
+    cursor = openCursor(format, { path, ...form });
+    return tryRecords(format, cursor);
+  } catch (error) {
+    if (error instanceof RecordFileError || error instanceof LayoutError) return undefined;
+    throw error;
+  } finally {
+    cursor?.close();
+  }
+}
+
+function tryRecords(format: Format, cursor: RecordCursor): Fit | undefined {
+  const identify = createIdentifier(format);
+  const checks = new Map(format.records.map((type) => [type, createRecordCheck(format, type)]));
+  let [sound, longest, exact] = [0, 0, false];
+  while (cursor.number < RECORDS_TRIED && cursor.next()) {
+    const type = identify(cursor);
+    if (!type || hasError(checks.get(type)?.(cursor, cursor.view(type)) ?? [])) continue;
+    sound++;
+    longest = Math.max(longest, cursor.length);
+    exact ||= cursor.length >= recordLength(type);
+  }
+  const soundShare = sound / Math.max(1, cursor.number);
+  return soundShare >= LEAST_SOUND_SHARE ? { format, soundShare, exact, longest } : undefined;
+}

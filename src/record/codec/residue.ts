@@ -1,0 +1,115 @@
+import { encodingNamed } from '../encodings.js';
+import { LayoutError } from '../errors.js';
+import type { Values } from '../layout.js';
+import { LIMITS } from '../limits.js';
+import { charsetOf, type Charset, type Units } from '../text/charset.js';
+import type { Codec } from './codec.js';
+import { Work } from './field-set.js';
+import type { Span } from './spans.js';
+
+/*
+ * A residue is what a record holds beyond its values, such as text in FILLER or an F where we would write a C. It
+ * reads `cp037 12:C1C2 40:00*439 =140`: the encoding, then bytes by column, one of which may be repeated, then the
+ * record's length if that is unusual. Unicode text is given as UTF-8.
+ */
+
+interface Patch {
+  readonly offset: number;
+  readonly units: readonly number[];
+}
+
+export interface Residue {
+  readonly patches: readonly Patch[];
+  readonly length?: number;
+}
+
+/** The full-size record that some values are written as, with `extra` blanks after it. */
+export function encodeFull(codec: Codec, values: Values, extra = 0): Units {
+  const units = codec.charset.allocate(codec.length + extra).fill(codec.charset.blank);
+  codec.encode(units, 0, new Work(), values);
+  return units;
+}
+
+/** How the stored parts of a full-size record differ from what its values are written as. */
+export function describeDifferences(
+  found: Units,
+  written: Units,
+  spans: readonly Span[],
+  charset: Charset,
+): string[] {
+  const words: string[] = [];
+  for (const { offset, length } of spans) {
+    for (let at = offset; at < offset + length; at++) {
+      const first = at;
+      while (at < offset + length && found[at] !== written[at]) at++;
+      if (at === first) continue;
+      const isRun = at - first > 2 && found.subarray(first, at).every((unit) => unit === found[first]);
+      const end = isRun ? first + 1 : at;
+      const bytes = charset.wide
+        ? Buffer.from(charset.text(found, first, end))
+        : Buffer.from(found.subarray(first, end));
+      words.push(`${first + 1}:${bytes.toString('hex').toUpperCase()}${isRun ? `*${at - first}` : ''}`);
+    }
+  }
+  return words;
+}
+
+/** In the units of `charset`, without what that encoding lacks. Gives `undefined` for text that is no residue. */
+export function parseResidue(text: string, charset: Charset, room: number): Residue | undefined {
+  const [name = '', ...words] = text.trim().split(/ +/);
+  const origin = charsetNamed(name);
+  if (!origin) return undefined;
+  const length = /^=\d{1,7}$/.test(words.at(-1) ?? '')
+    ? Math.min(Number(words.pop()?.slice(1)), LIMITS.recordLength)
+    : undefined;
+  const patches: Patch[] = [];
+  for (const word of words) {
+    const [, column, hex = '', times = '1'] = /^([1-9]\d{0,6}):([\dA-F]+)(?:\*(\d{1,7}))?$/i.exec(word) ?? [];
+    if (column === undefined || hex.length % 2 === 1) return undefined;
+    const bytes = Buffer.from(hex, 'hex');
+    const characters = origin.wide ? bytes.toString() : origin.text(bytes, 0, bytes.length);
+    const once =
+      origin === charset && !origin.wide
+        ? [...bytes]
+        : Array.from(characters, (character) => charset.unit(character));
+    const offset = Number(column) - 1;
+    if (once.includes(-1) || offset + once.length * Number(times) > room) continue;
+    patches.push({
+      offset,
+      units: Array.from(
+        { length: once.length * Number(times) },
+        (_, index) => once[index % once.length] ?? 0,
+      ),
+    });
+  }
+  return { patches, length };
+}
+
+function charsetNamed(name: string): Charset | undefined {
+  try {
+    return charsetOf(encodingNamed(name));
+  } catch (error) {
+    if (error instanceof LayoutError) return undefined;
+    throw error;
+  }
+}
+
+/** Applies those patches to a full-size record that leave it sound and its values as they are. */
+export function applyPatches(codec: Codec, record: Units, patches: readonly Patch[]): void {
+  const meaning = (units: Units): Units => encodeFull(codec, codec.view(units, 0, false));
+  const intended = meaning(record);
+  const attempt = (some: readonly Patch[]): void => {
+    const patched = codec.charset.allocate(record.length);
+    patched.set(record);
+    for (const { offset, units } of some) patched.set(units, offset);
+    const work = new Work();
+    codec.check(patched, 0, work);
+    const isSound = !work.problems?.some(({ severity }) => severity === 'error');
+    if (isSound && meaning(patched).every((unit, index) => unit === intended[index]))
+      return record.set(patched);
+    if (some.length === 1) return;
+    attempt(some.slice(0, some.length >> 1));
+    attempt(some.slice(some.length >> 1));
+  };
+  if (patches.length > 0) attempt(patches);
+}
