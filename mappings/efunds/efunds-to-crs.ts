@@ -9,6 +9,7 @@ import { DAY_FORM, TIME_FORM } from './layouts/envelope.js';
 import { efundsExpungements } from './layouts/expungements.js';
 import { sampleExpungements } from './layouts/samples.js';
 import { filesAhead, sequenceAfter, sequenceSetting } from './sequence.js';
+import { EFUNDS_STATE, openState } from './state.js';
 
 type Debit = Extract<RecordIn<typeof efundsExpungements>, { _record: 'expungement' | 'repayment' }>;
 type CrsDetail = Partial<Extract<RecordIn<typeof crsExpungements>, { _record: 'detail' }>>;
@@ -22,11 +23,12 @@ export const efundsToCrs = defineMapping({
     repayments: { ...collectionTable('EBT-REPAYMENTS.D{yyMMdd}.T{HHmm}.csv'), omitEmpty: true },
   },
   settings: z.strictObject({ skipToFile: sequenceSetting.optional() }),
-  state: 'efunds',
+  state: EFUNDS_STATE,
+  // Skipped records could never follow, because their file's number would have been used.
+  onError: 'always-hold',
 
   run({ inputs, outputs, settings, now, state, remark }) {
-    // The number of the last file accepted, beside those of the files sent.
-    const sequences = state.collection<number>('sequences');
+    const { sequences } = openState(state);
     for (const control of inputs.expungements.controls()) {
       if (control._record !== 'header') continue;
       const sequence = Number(control['FILE-SEQUENCE']);

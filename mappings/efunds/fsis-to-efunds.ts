@@ -15,16 +15,17 @@ import { efundsBenefits } from './layouts/benefits.js';
 import { efundsCases } from './layouts/cases.js';
 import { DAY_FORM, headerValues } from './layouts/envelope.js';
 import { sequenceAfter, sequenceSetting } from './sequence.js';
-import { type Benefit, type IssuanceId, openFsisState } from './state.js';
+import { type Benefit, EFUNDS_STATE, type IssuanceId, openState } from './state.js';
 
 const stateCode = z.string().regex(/^[A-Z]{2}$/, 'expected two capital letters');
 
 export const fsisToEfunds = defineMapping({
   id: 'fsis-to-efunds',
   title: "FSIS's accounts, cards and food benefits to eFunds",
+  // Either of the first two may come alone, as when its rejected rows have been mended.
   inputs: {
-    cases: { columns: caseColumns, sheet: 'cases' },
-    issuances: { columns: issuanceColumns, sheet: 'issuances', amount: 'amount' },
+    cases: { columns: caseColumns, sheet: 'cases', optional: true },
+    issuances: { columns: issuanceColumns, sheet: 'issuances', amount: 'amount', optional: true },
     zips: { columns: zipColumns, optional: true, lookup: true },
   },
   outputs: { cases: { format: efundsCases }, benefits: { format: efundsBenefits } },
@@ -36,12 +37,12 @@ export const fsisToEfunds = defineMapping({
     firstCasesFile: sequenceSetting.default(1),
     firstBenefitsFile: sequenceSetting.default(1),
   }),
-  state: 'efunds',
+  state: EFUNDS_STATE,
   onError: 'skip',
 
   run(run) {
     const { inputs, outputs, settings } = run;
-    const state = openFsisState(run.state);
+    const state = openState(run.state);
     const today = run.now.slice(0, 10);
 
     const firstFiles = { cases: settings.firstCasesFile, benefits: settings.firstBenefitsFile };

@@ -1,6 +1,8 @@
 import type { Collection, Store } from '../../src/format/store.js';
 import type { BenefitType } from './codes.js';
 
+export const EFUNDS_STATE = 'efunds';
+
 // Sites have these shapes in their state, so a field may be added if it is optional, and none may change.
 // Days are `yyyy-MM-dd`. None of it holds a name, an SSN or an address.
 
@@ -28,7 +30,7 @@ export interface Benefit extends Issuance {
   readonly parts: readonly { readonly available: string; readonly cents: bigint }[];
 }
 
-export interface FsisState {
+export interface EfundsState {
   /** By case id. */
   readonly accounts: Collection<Account>;
   /** Every issuance accepted, by `issuanceKey`. It has gone to eFunds unless it is waiting or canceled. */
@@ -37,13 +39,13 @@ export interface FsisState {
   readonly waiting: Collection<Benefit>;
   /** The day on which a cancellation came, by `issuanceKey`. */
   readonly canceled: Collection<string>;
-  /** The last number given to a `cases` file and to a `benefits` file. */
+  /** The number of the last file of each kind: `cases`, `benefits` and `expungements`. */
   readonly sequences: Collection<number>;
   /** The state of each ZIP code, if the site has supplied a table. */
   readonly zips: Collection<string>;
 }
 
-export function openFsisState(store: Pick<Store, 'collection'>): FsisState {
+export function openState(store: Pick<Store, 'collection'>): EfundsState {
   return {
     accounts: store.collection('accounts'),
     issuances: store.collection('issuances'),

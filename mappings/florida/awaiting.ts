@@ -38,12 +38,12 @@ export class Awaiting {
   }
 
   of(personId: string): readonly SentSubmission[] {
-    return this.byPerson.get(personId) ?? [];
+    return this.byPerson.get(keyOf(personId)) ?? [];
   }
 
   set(personId: string, submissions: readonly SentSubmission[]): void {
-    if (submissions.length > 0) this.byPerson.set(personId, submissions);
-    else this.byPerson.delete(personId);
+    if (submissions.length > 0) this.byPerson.set(keyOf(personId), submissions);
+    else this.byPerson.delete(keyOf(personId));
   }
 
   *overdue(now: string, hours: number): Iterable<RowOf<typeof unansweredColumns>> {
@@ -54,6 +54,10 @@ export class Awaiting {
       }
     }
   }
+}
+
+function keyOf(personId: string): string {
+  return personId.padStart(10, '0');
 }
 
 type Reporting = Pick<

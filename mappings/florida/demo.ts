@@ -22,11 +22,13 @@ interface Elements {
 
 export function demoSubmissions(now: string): string {
   const ago = (days: number): string => addDays(now, -days);
-  const child = (action: string, firstName: string, age: number): Elements => ({
+  const keyed = (action: string): Elements => ({
     action,
     effectiveDate: ago(0),
     workerLastName: 'Caseworker',
     workerFirstName: 'Sample',
+  });
+  const child = (firstName: string, age: number): Elements => ({
     firstName,
     lastName: 'Example',
     birthDate: addMonths(ago(40), -12 * age),
@@ -34,58 +36,43 @@ export function demoSubmissions(now: string): string {
     gender: 'F',
     race: 'White',
     hispanic: 'N',
-    ssnCode: '2747',
-    ssn: syntheticSsn(age),
+    ...(age > 0 ? { ssnCode: '2747', ssn: syntheticSsn(age) } : { ssnCode: '2748', ssnAppliedDate: ago(30) }),
     citizenship: 'US Citizen',
   });
+  const job = {
+    incomeType: 'Employment',
+    incomeStartDate: ago(120),
+    employerName: 'Sample Grocery',
+    wages: '13.00',
+    wageFrequency: 'Hourly',
+    hoursPerWeek: '10',
+  };
   const submissions: Elements[] = [
     {
       ...CHILDREN.fostered,
-      ...child('Initial', 'Robin', 16),
-      titleIvEStatus: 'Refer to CIC',
-      ivEEligible: 'Y',
-      placementApprovalDate: ago(3),
-      boardRate: '18.45',
-      boardRateFrequency: 'Daily',
-      ...addressElements('provider', '12', 'Mill'),
-      removal: { removalBeginDate: ago(4), voluntary: 'N' },
-      income: {
-        incomeType: 'Employment',
-        incomeStartDate: ago(120),
-        employerName: 'Sample Grocery',
-        wages: '13.00',
-        wageFrequency: 'Hourly',
-        hoursPerWeek: '10',
-      },
+      ...keyed('Initial'),
+      child: child('Robin', 16),
+      eligibility: { titleIvEStatus: 'Refer to CIC', ivEEligible: 'Y' },
+      placement: { placementApprovalDate: ago(3), boardRate: '18.45', boardRateFrequency: 'Daily' },
+      providerAddress: addressElements('provider', '12', 'Mill'),
+      removals: { removal: { removalBeginDate: ago(4), voluntary: 'N' } },
+      incomes: { income: job },
     },
     {
       ...CHILDREN.sheltered,
-      ...child('Initial', 'Quinn', 0),
-      ssnCode: '2748',
-      ssn: '',
-      ssnAppliedDate: ago(30),
-      removal: { removalBeginDate: ago(1), voluntary: 'N' },
+      ...keyed('Initial'),
+      child: child('Quinn', 0),
+      removals: { removal: { removalBeginDate: ago(1), voluntary: 'N' } },
     },
     {
       ...CHILDREN.adopted,
-      ...child('Initial', 'Emery', 7),
-      adoptionStatus: 'Approved',
-      adoptionApprovalDate: ago(10),
-      postAdoptive: 'Y',
-      agreement: { agreementDate: ago(10) },
+      ...keyed('Initial'),
+      child: child('Emery', 7),
+      eligibility: { adoptionStatus: 'Approved', adoptionApprovalDate: ago(10), postAdoptive: 'Y' },
+      agreements: { agreement: { agreementDate: ago(10) } },
     },
-    {
-      ...CHILDREN.moved,
-      action: 'Change',
-      systemGenerated: 'Y',
-      ...addressElements('residence', '480', 'Depot'),
-    },
-    {
-      ...CHILDREN.grown,
-      ...child('Closure', 'Dana', 21),
-      independentLiving: 'Y',
-      comments: 'Has turned 21.',
-    },
+    { ...CHILDREN.moved, action: 'Change', systemGenerated: 'Y', residenceAddress: addressElements('residence', '480', 'Depot') },
+    { ...CHILDREN.grown, ...keyed('Closure'), child: child('Dana', 21), eligibility: { independentLiving: 'Y' } },
   ];
   const body = submissions.map((submission) => toXml({ submission }, '  ')).join('');
   return `<?xml version="1.0" encoding="UTF-8"?>\n<submissions>\n${body}</submissions>\n`;
@@ -138,7 +125,6 @@ function addressElements(whose: string, number: string, street: string): Element
 /** Only for the text above, which holds nothing that XML would need escaped. */
 function toXml(elements: Elements, indent: string): string {
   const lines = Object.entries(elements).map(([name, content]) => {
-    if (content === '') return '';
     const inner = typeof content === 'string' ? content : `\n${toXml(content, `${indent}  `)}${indent}`;
     return `${indent}<${name}>${inner}</${name}>\n`;
   });

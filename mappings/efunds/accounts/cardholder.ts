@@ -8,7 +8,7 @@ import { DAY_FORM } from '../layouts/envelope.js';
 import type { CaseRow } from './case-row.js';
 
 export const addressErrorColumns = {
-  county: column.identifier(3),
+  county: column.identifier(),
   caseId: column.identifier(9),
   lastName: column.text(),
   firstName: column.text(),

@@ -12,7 +12,7 @@ export const caseColumns = {
   treatmentCenter: column.text({ ...optional, headings: ['ADTC'] }),
   representative: column.identifier(2, optional),
   issuanceType: column.text(optional),
-  county: column.identifier(3, optional),
+  county: column.identifier(undefined, optional),
   ssn: column.identifier(9, optional),
   firstName: column.text(optional),
   middleName: column.text({ ...optional, headings: ['middle initial'] }),

@@ -3,7 +3,7 @@ import { lookUp, type Review } from '../../common/review.js';
 import {
   type Benefit,
   casePrefix,
-  type FsisState,
+  type EfundsState,
   type Issuance,
   type IssuanceId,
   issuanceKey,
@@ -14,7 +14,7 @@ import { checkLimits } from './limits.js';
 
 export interface IssuanceDesk {
   readonly today: string;
-  readonly state: FsisState;
+  readonly state: EfundsState;
   readonly dailyLimit: bigint;
   readonly sendIssued: boolean;
   send(id: IssuanceId, benefit: Benefit): void;

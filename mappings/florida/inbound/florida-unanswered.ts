@@ -11,7 +11,7 @@ import {
 
 /** Rows of an earlier list, for submissions that staff have settled with FLORIDA by other means. */
 const settledColumns = {
-  personId: column.identifier(10, { required: true }),
+  personId: column.identifier(undefined, { required: true }),
   sentAt: column.text({ optional: true }),
   recordType: column.text({ optional: true }),
 };

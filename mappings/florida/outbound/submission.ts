@@ -48,8 +48,9 @@ const incomeColumns = {
 /** One submission from FSFN. `config/examples/fsfn/submissions.xsd` says the same for XML. */
 export const submissionColumns = {
   action: column.text({ required: true }),
-  personId: column.identifier(10, { required: true }),
-  caseId: column.identifier(10, optional),
+  // FSFN's ids are numbers of any length, so a short one has lost no zeros.
+  personId: column.identifier(undefined, { required: true }),
+  caseId: column.identifier(undefined, optional),
   floridaPin: column.identifier(10, optional),
   floridaCaseNumber: column.identifier(10, optional),
   submittedOn: day(),

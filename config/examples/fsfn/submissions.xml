@@ -1,0 +1,146 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Invented children: one in foster care, one adopted, and one whose last name has changed. -->
+<submissions>
+  <submission>
+    <action>Initial</action>
+    <personId>7000001</personId>
+    <caseId>100000001</caseId>
+    <floridaPin>9007000001</floridaPin>
+    <floridaCaseNumber>1007000001</floridaCaseNumber>
+    <submittedOn>2026-03-02</submittedOn>
+    <effectiveDate>2026-02-10</effectiveDate>
+    <systemGenerated>N</systemGenerated>
+    <workerLastName>Caseworker</workerLastName>
+    <workerFirstName>Sample</workerFirstName>
+    <cicIntervention>N</cicIntervention>
+    <comments>Placed with a sibling &amp; doing well.</comments>
+    <child>
+      <firstName>Renée</firstName>
+      <middleInitial>Q</middleInitial>
+      <lastName>Example</lastName>
+      <suffix>II</suffix>
+      <birthDate>2009-07-14</birthDate>
+      <birthPlace>GA</birthPlace>
+      <gender>F</gender>
+      <race>Black, White</race>
+      <hispanic>D</hispanic>
+      <ssnCode>2747</ssnCode>
+      <ssn>899010001</ssn>
+      <citizenship>Qualified Non-Citizen</citizenship>
+      <nonCitizenId>A000111222</nonCitizenId>
+      <medicareNumber>1EG4-TE5-MK73</medicareNumber>
+      <receivesMedicaid>N</receivesMedicaid>
+    </child>
+    <eligibility>
+      <adoptionStatus>None</adoptionStatus>
+      <independentLiving>N</independentLiving>
+      <titleIvEStatus>Refer to CIC</titleIvEStatus>
+      <ivEEligible>Y</ivEEligible>
+      <postAdoptive>N</postAdoptive>
+    </eligibility>
+    <placement>
+      <placementApprovalDate>2026-02-11</placementApprovalDate>
+      <placementBeginDate>2026-02-10</placementBeginDate>
+      <boardRate>18.45</boardRate>
+      <boardRateFrequency>Daily</boardRateFrequency>
+    </placement>
+    <residenceAddress>
+      <residenceStreetNumber>480</residenceStreetNumber>
+      <residenceDirection>N</residenceDirection>
+      <residenceStreet>Depot</residenceStreet>
+      <residenceStreetSuffix>St</residenceStreetSuffix>
+      <residenceApartment>4B</residenceApartment>
+      <residenceCity>Ocala</residenceCity>
+      <residenceState>FL</residenceState>
+      <residenceZip>34470</residenceZip>
+      <residencePhone>352-555-0101</residencePhone>
+    </residenceAddress>
+    <providerAddress>
+      <providerStreetNumber>12</providerStreetNumber>
+      <providerUnit>1/2</providerUnit>
+      <providerDirection>S</providerDirection>
+      <providerStreet>Mill</providerStreet>
+      <providerStreetSuffix>Rd</providerStreetSuffix>
+      <providerQuadrant>SW</providerQuadrant>
+      <providerApartment>2</providerApartment>
+      <providerLine2>c/o Sample Home</providerLine2>
+      <providerCity>Tampa</providerCity>
+      <providerState>FL</providerState>
+      <providerZip>33602-1234</providerZip>
+      <providerPhone>813-555-0102</providerPhone>
+    </providerAddress>
+    <notificationsAddress>
+      <notificationsStreetNumber>900</notificationsStreetNumber>
+      <notificationsStreet>Agency</notificationsStreet>
+      <notificationsStreetSuffix>Blvd</notificationsStreetSuffix>
+      <notificationsLine2>Revenue Unit</notificationsLine2>
+      <notificationsCity>Tampa</notificationsCity>
+      <notificationsState>FL</notificationsState>
+      <notificationsZip>33612</notificationsZip>
+    </notificationsAddress>
+    <removals>
+      <removal>
+        <removalBeginDate>2021-05-03</removalBeginDate>
+        <removalEndDate>2022-01-18</removalEndDate>
+        <placements>2</placements>
+        <placementsMadeInError>0</placementsMadeInError>
+      </removal>
+      <removal>
+        <removalBeginDate>2026-02-09</removalBeginDate>
+        <voluntary>N</voluntary>
+      </removal>
+    </removals>
+    <incomes>
+      <income>
+        <incomeType>Employment</incomeType>
+        <incomeStartDate>2025-10-01</incomeStartDate>
+        <employerName>Sample Grocery</employerName>
+        <wages>13.00</wages>
+        <wageFrequency>Hourly</wageFrequency>
+        <hoursPerWeek>10</hoursPerWeek>
+      </income>
+      <income>
+        <incomeType>Non-Relative Caregiver Program</incomeType>
+        <adultType>N</adultType>
+        <incomeStartDate>2025-06-01</incomeStartDate>
+        <incomeEndDate>2025-12-31</incomeEndDate>
+        <endedOn>2026-02-20</endedOn>
+      </income>
+    </incomes>
+  </submission>
+  <submission>
+    <action>Initial</action>
+    <personId>7000002</personId>
+    <caseId>100000002</caseId>
+    <effectiveDate>2026-02-20</effectiveDate>
+    <workerLastName>Caseworker</workerLastName>
+    <workerFirstName>Sample</workerFirstName>
+    <child>
+      <firstName>Quinn</firstName>
+      <lastName>Specimen</lastName>
+      <birthDate>2025-01-30</birthDate>
+      <gender>M</gender>
+      <ssnCode>2748</ssnCode>
+      <ssnAppliedDate>2026-02-21</ssnAppliedDate>
+      <citizenship>US Citizen</citizenship>
+    </child>
+    <eligibility>
+      <adoptionStatus>Approved</adoptionStatus>
+      <adoptionApprovalDate>2026-02-20</adoptionApprovalDate>
+      <postAdoptive>Y</postAdoptive>
+    </eligibility>
+    <agreements>
+      <agreement>
+        <agreementDate>2026-02-18</agreementDate>
+      </agreement>
+    </agreements>
+  </submission>
+  <submission>
+    <action>Change</action>
+    <personId>7000003</personId>
+    <systemGenerated>Y</systemGenerated>
+    <child>
+      <lastName>Tester</lastName>
+    </child>
+  </submission>
+</submissions>
