@@ -68,11 +68,17 @@ export function asReadBack(layout: RecordLayout, values: Values): Values {
   return new Proxy(values, {
     get(_, name: string) {
       const field = fields.get(name);
-      if (!field) return name === '_record' ? layout.name : values[name];
+      if (!field) return name === '_record' ? layout.name : groupAsReadBack(layout, name, values);
       const blank = field.kind === 'text' || field.kind === 'identifier' ? '' : null;
       return givenValue(values, field) ?? field.item.initial ?? blank;
     },
   });
+}
+
+function groupAsReadBack(layout: RecordLayout, name: string, values: Values): Value | undefined {
+  const group = layout.items.find((item) => item.name === name);
+  if (!group?.items || group.occurs) return values[name];
+  return asReadBack(group as RecordLayout, (values[name] as Values | undefined) ?? values);
 }
 
 /** Values with some fields replaced. The original may be a view, whose fields cannot be copied by spreading. */
