@@ -71,8 +71,18 @@ export function demoSubmissions(now: string): string {
       eligibility: { adoptionStatus: 'Approved', adoptionApprovalDate: ago(10), postAdoptive: 'Y' },
       agreements: { agreement: { agreementDate: ago(10) } },
     },
-    { ...CHILDREN.moved, action: 'Change', systemGenerated: 'Y', residenceAddress: addressElements('residence', '480', 'Depot') },
-    { ...CHILDREN.grown, ...keyed('Closure'), child: child('Dana', 21), eligibility: { independentLiving: 'Y' } },
+    {
+      ...CHILDREN.moved,
+      action: 'Change',
+      systemGenerated: 'Y',
+      residenceAddress: addressElements('residence', '480', 'Depot'),
+    },
+    {
+      ...CHILDREN.grown,
+      ...keyed('Closure'),
+      child: child('Dana', 21),
+      eligibility: { independentLiving: 'Y' },
+    },
   ];
   const body = submissions.map((submission) => toXml({ submission }, '  ')).join('');
   return `<?xml version="1.0" encoding="UTF-8"?>\n<submissions>\n${body}</submissions>\n`;

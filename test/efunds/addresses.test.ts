@@ -28,17 +28,29 @@ test.each([
 });
 
 test('error 35 is mended from the ZIP code, for each of the five states', async () => {
-  const result = await site()({ cases: ['27603', '29201', '37201', '30303', '23219'].map((zip) => at('ANY TOWN XX', zip)) });
-  expect(result.cardholders('CITY', 'STATE')).toEqual(['NC', 'SC', 'TN', 'GA', 'VA'].map((state) => `ANY TOWN ${state}`));
+  const result = await site()({
+    cases: ['27603', '29201', '37201', '30303', '23219'].map((zip) => at('ANY TOWN XX', zip)),
+  });
+  expect(result.cardholders('CITY', 'STATE')).toEqual(
+    ['NC', 'SC', 'TN', 'GA', 'VA'].map((state) => `ANY TOWN ${state}`),
+  );
   expect(result.findingCounts[0]).toMatchObject({ severity: 'warning', code: '35', count: 5 });
 });
 
 test('sound addresses pass in the forms that people key', async () => {
   const result = await site()({
-    cases: [at('ROCKY MT NC', '27801'), at('Raleigh, N.C. 27603', '27603-1234'), at('WINSTON SALE NC', '271011234')],
+    cases: [
+      at('ROCKY MT NC', '27801'),
+      at('Raleigh, N.C. 27603', '27603-1234'),
+      at('WINSTON SALE NC', '271011234'),
+    ],
   });
   expect(result.findings).toEqual([]);
-  expect(result.cardholders('CITY', 'ZIP')).toEqual(['ROCKY MT 278010000', 'RALEIGH 276031234', 'WINSTON SALE 271011234']);
+  expect(result.cardholders('CITY', 'ZIP')).toEqual([
+    'ROCKY MT 278010000',
+    'RALEIGH 276031234',
+    'WINSTON SALE 271011234',
+  ]);
 });
 
 test('the valid states are a setting', async () => {
@@ -56,8 +68,12 @@ test("a site's own ZIP table stays in force until it gives another", async () =>
 });
 
 test('the address error report has the addresses, and the findings do not', async () => {
-  const result = await site()({ cases: [at('RALEIGH SC', '27603'), at('RALEIGH XX', '27603'), at('RALEIGH NC', '27603')] });
-  const workbook = await new ExcelJS.Workbook().xlsx.readFile(result.reports.find(({ name }) => name.includes('address-errors'))!.path);
+  const result = await site()({
+    cases: [at('RALEIGH SC', '27603'), at('RALEIGH XX', '27603'), at('RALEIGH NC', '27603')],
+  });
+  const workbook = await new ExcelJS.Workbook().xlsx.readFile(
+    result.reports.find(({ name }) => name.includes('address-errors'))!.path,
+  );
   const rows = workbook.worksheets[0]!.getSheetValues().slice(2) as string[][];
   expect(rows.map((cells) => cells.slice(-5))).toEqual([
     ['RALEIGH SC', '27603', '24', 'ZIP CODE AND STATE DO NOT AGREE', 'NOT SENT'],

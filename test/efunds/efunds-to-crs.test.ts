@@ -5,7 +5,20 @@ import { map } from '../support/mappings.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const debit = (type: string, cents: string, id: string) =>
-  [type, '900000001', '012345678', '899010001', 'ROBIN'.padEnd(15), 'Q', 'EXAMPLE'.padEnd(25), cents, '20260215', '01', 'F', id].join('');
+  [
+    type,
+    '900000001',
+    '012345678',
+    '899010001',
+    'ROBIN'.padEnd(15),
+    'Q',
+    'EXAMPLE'.padEnd(25),
+    cents,
+    '20260215',
+    '01',
+    'F',
+    id,
+  ].join('');
 
 function vendorFile(sequence: number, expunged = '0000000012845') {
   const lines = [
@@ -20,7 +33,16 @@ function vendorFile(sequence: number, expunged = '0000000012845') {
 
 test('expungements become DI-03, with its header and trailer', async () => {
   const result = await map(efundsToCrs, { expungements: vendorFile(7) });
-  const client = ['DT', '012345678', 'ROBIN'.padEnd(15), 'Q', 'EXAMPLE'.padEnd(25), '900000001', '899010001', '00000000'].join('');
+  const client = [
+    'DT',
+    '012345678',
+    'ROBIN'.padEnd(15),
+    'Q',
+    'EXAMPLE'.padEnd(25),
+    '900000001',
+    '899010001',
+    '00000000',
+  ].join('');
   const lines = [
     ['HD', ' '.repeat(10), '20260302', '09300000'].join(''),
     // S9(05)V99 carries its sign in the last digit: E is +5, and { is +0.
@@ -35,7 +57,15 @@ test('expungements become DI-03, with its header and trailer', async () => {
 test('repayments become collections', async () => {
   const result = await map(efundsToCrs, { expungements: vendorFile(7) });
   expect(parse(result.text('repayments'), { columns: true, bom: true })).toMatchObject([
-    { source: 'EBT', kind: 'payment', caseNumber: '900000001', ssn: '899010001', amount: '25.00', date: '2026-02-15', reference: 'A2' },
+    {
+      source: 'EBT',
+      kind: 'payment',
+      caseNumber: '900000001',
+      ssn: '899010001',
+      amount: '25.00',
+      date: '2026-02-15',
+      reference: 'A2',
+    },
   ]);
 });
 
@@ -48,14 +78,24 @@ describe("the vendor's file sequence", () => {
     const stateFolder = scratchFolder();
     const seen = [];
     for (const sequence of sequences) {
-      const result = await map(efundsToCrs, { expungements: vendorFile(sequence) }, { stateFolder, settings, onError: 'skip' });
+      const result = await map(
+        efundsToCrs,
+        { expungements: vendorFile(sequence) },
+        { stateFolder, settings, onError: 'skip' },
+      );
       seen.push([result.status, ...result.codes].join(' '));
     }
     return seen;
   }
 
   test('a repeat holds the file', async () => {
-    expect(await outcomes([7, 8, 8, 7, 9])).toEqual(['ok', 'ok', 'held sequence-repeat', 'held sequence-repeat', 'ok']);
+    expect(await outcomes([7, 8, 8, 7, 9])).toEqual([
+      'ok',
+      'ok',
+      'held sequence-repeat',
+      'held sequence-repeat',
+      'ok',
+    ]);
   });
 
   test('a gap holds the file until the missing one has come', async () => {

@@ -6,16 +6,19 @@ import { formats as florida } from '../../mappings/florida/formats.js';
 import { crossdock } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 
-test.each([...florida, ...efunds].map(({ id }) => id))('%s: sample, check, read and write give back the same bytes', (id) => {
-  const folder = scratchFolder();
-  for (const command of [
-    ['sample', id, '--records', '25', '-o', 'sample'],
-    ['check', 'sample', '--format', id],
-    ['read', 'sample', '--format', id, '-o', 'table.jsonl'],
-    ['write', 'table.jsonl', '--format', id, '-o', 'again'],
-  ]) {
-    const { status, output } = crossdock(folder, ...command);
-    expect(status, output).toBe(0);
-  }
-  expect(readFileSync(join(folder, 'again')).equals(readFileSync(join(folder, 'sample')))).toBe(true);
-});
+test.each([...florida, ...efunds].map(({ id }) => id))(
+  '%s: sample, check, read and write give back the same bytes',
+  (id) => {
+    const folder = scratchFolder();
+    for (const command of [
+      ['sample', id, '--records', '25', '-o', 'sample'],
+      ['check', 'sample', '--format', id],
+      ['read', 'sample', '--format', id, '-o', 'table.jsonl'],
+      ['write', 'table.jsonl', '--format', id, '-o', 'again'],
+    ]) {
+      const { status, output } = crossdock(folder, ...command);
+      expect(status, output).toBe(0);
+    }
+    expect(readFileSync(join(folder, 'again')).equals(readFileSync(join(folder, 'sample')))).toBe(true);
+  },
+);

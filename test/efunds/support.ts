@@ -53,12 +53,23 @@ interface Night {
 export function site() {
   const stateFolder = scratchFolder();
   return async ({ cases = [], issuances = [], zips, ...options }: Night) => {
-    const inputs = { cases: toCsv(cases, head('')), issuances: toCsv(issuances, regular('')), ...(zips && { zips }) };
+    const inputs = {
+      cases: toCsv(cases, head('')),
+      issuances: toCsv(issuances, regular('')),
+      ...(zips && { zips }),
+    };
     const result = await map(fsisToEfunds, inputs, { stateFolder, ...options });
     const recordsOf = (output: string) => (result.status === 'ok' ? result.values(output) : []);
     const [caseFile, benefitFile] = [recordsOf('cases'), recordsOf('benefits')];
-    const picker = (records: typeof caseFile) => (...fields: string[]) =>
-      records.slice(1, -1).map((record) => fields.map((field) => record[field]).join(' ').trim());
+    const picker =
+      (records: typeof caseFile) =>
+      (...fields: string[]) =>
+        records.slice(1, -1).map((record) =>
+          fields
+            .map((field) => record[field])
+            .join(' ')
+            .trim(),
+        );
     return {
       ...result,
       caseFile,

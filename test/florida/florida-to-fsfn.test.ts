@@ -79,9 +79,13 @@ test('a change that began in FLORIDA has the notice, and an answer has none', as
 });
 
 test('the program code says which determination is completed', async () => {
-  const records = ['MCFE', 'MCFN', 'NCFN', 'MCAE', 'MCAN', 'MCE'].map((code) => answer({ 'PROGRAM-CODE': code }));
+  const records = ['MCFE', 'MCFN', 'NCFN', 'MCAE', 'MCAN', 'MCE'].map((code) =>
+    answer({ 'PROGRAM-CODE': code }),
+  );
   const completed = async (settings = {}) =>
-    (await receive(records, { settings })).results.map((result) => `${result.completesFosterCare}${result.completesAdoption}`);
+    (await receive(records, { settings })).results.map(
+      (result) => `${result.completesFosterCare}${result.completesAdoption}`,
+    );
   expect(await completed()).toEqual(['YN', 'YN', 'YN', 'NY', 'NY', 'NN']);
   expect(await completed({ ncfnCompletesFosterCare: 'false' })).toEqual(['YN', 'YN', 'NN', 'NY', 'NY', 'NN']);
 });
@@ -96,22 +100,35 @@ test('a program code that is not in the table holds the file', async () => {
 
 test('a TAG with another count holds the file', async () => {
   const path = writeContent(`${scratchFolder()}/return`, [answer()], floridaReturn);
-  const statusWith = async (tagCount: number) => (await map(floridaToFsfn, {}, { inputs: { return: { path, tagCount } } })).status;
+  const statusWith = async (tagCount: number) =>
+    (await map(floridaToFsfn, {}, { inputs: { return: { path, tagCount } } })).status;
   expect([await statusWith(1), await statusWith(2)]).toEqual(['ok', 'held']);
 });
 
 describe('answers and submissions', () => {
   const listed = async (options: Options, inputs = {}) =>
-    parse((await map(floridaUnanswered, inputs, options)).text(), { columns: true, bom: true }) as Record<string, string>[];
+    parse((await map(floridaUnanswered, inputs, options)).text(), { columns: true, bom: true }) as Record<
+      string,
+      string
+    >[];
 
   test('an answer settles the oldest submission of its type for its person', async () => {
     const stateFolder = scratchFolder();
-    await submit([initial(), initial({ action: 'Card Request' }), initial({ personId: '2' })], { stateFolder });
+    await submit([initial(), initial({ action: 'Card Request' }), initial({ personId: '2' })], {
+      stateFolder,
+    });
     await submit([change({ lastName: 'Tester' })], { stateFolder, now: '2026-03-02T15:00:00' });
 
-    const { results, codes } = await receive([answer({ 'RECORD-TYPE': 'FLC' }), answer({ 'RECORD-TYPE': 'CHG' }), answer()], { stateFolder });
+    const { results, codes } = await receive(
+      [answer({ 'RECORD-TYPE': 'FLC' }), answer({ 'RECORD-TYPE': 'CHG' }), answer()],
+      { stateFolder },
+    );
     expect(codes).toEqual([]);
-    expect(results.map(({ submittedAction }) => submittedAction ?? '')).toEqual(['', 'Card Request', 'Initial']);
+    expect(results.map(({ submittedAction }) => submittedAction ?? '')).toEqual([
+      '',
+      'Card Request',
+      'Initial',
+    ]);
     expect(await listed({ stateFolder, now: '2026-03-09T09:30:00' })).toMatchObject([
       { personId: '0000000002', action: 'Initial', hoursWaiting: '168' },
       { personId: '0007000001', action: 'Change', sentAt: '2026-03-02T15:00:00' },
@@ -119,7 +136,11 @@ describe('answers and submissions', () => {
   });
 
   test('an answer to nothing is passed on with a warning', async () => {
-    expect(await receive([answer()])).toMatchObject({ status: 'ok', written: 1, codes: ['unmatched-answer'] });
+    expect(await receive([answer()])).toMatchObject({
+      status: 'ok',
+      written: 1,
+      codes: ['unmatched-answer'],
+    });
   });
 
   test('a submission is listed once the set time has passed, and a rejected one never', async () => {
@@ -127,7 +148,9 @@ describe('answers and submissions', () => {
     await submit([initial(), initial({ personId: '2', ssnCode: '2747' })], { stateFolder });
     expect(await listed({ stateFolder, now: '2026-03-05T09:29:00' })).toEqual([]);
     expect(await listed({ stateFolder, now: '2026-03-05T09:30:00' })).toHaveLength(1);
-    expect(await listed({ stateFolder, now: '2026-03-02T10:30:00', settings: { answerWithinHours: '1' } })).toHaveLength(1);
+    expect(
+      await listed({ stateFolder, now: '2026-03-02T10:30:00', settings: { answerWithinHours: '1' } }),
+    ).toHaveLength(1);
   });
 
   test('every run in either direction warns of them, with a worklist', async () => {

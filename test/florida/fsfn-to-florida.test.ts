@@ -88,7 +88,10 @@ test('a sheet gives the same record as XML', async () => {
     '<submissions><submission><action>Change</action><personId>7000003</personId>' +
     '<child><lastName>Tester</lastName></child><incomes><income><incomeType>Employment</incomeType>' +
     '<wages>100</wages><wageFrequency>Weekly</wageFrequency></income></incomes></submission></submissions>';
-  const [fromSheet, fromXml] = [await map(fsfnToFlorida, { submissions: sheet }), await map(fsfnToFlorida, { submissions: xml })];
+  const [fromSheet, fromXml] = [
+    await map(fsfnToFlorida, { submissions: sheet }),
+    await map(fsfnToFlorida, { submissions: xml }),
+  ];
   expect(fieldOf(fromSheet.values(), 'INCOME.0.MONTHLY-AMOUNT')).toEqual([430_00n]);
   expect(fromSheet.bytes()).toEqual(fromXml.bytes());
 });
@@ -111,9 +114,12 @@ describe('actions', () => {
   test('a change carries the person id and what changed, and nothing else', async () => {
     const result = await submit([change({ lastName: 'Tester' })]);
     // Without EBCDIC's blanks, this is CHG, 2, 0007000001 and TESTER.
-    expect(result.bytes().filter((byte) => byte !== 0x40).toString('hex')).toBe(
-      'c3c8c7' + 'f2' + 'f0f0f0f7f0f0f0f0f0f1' + 'e3c5e2e3c5d9',
-    );
+    expect(
+      result
+        .bytes()
+        .filter((byte) => byte !== 0x40)
+        .toString('hex'),
+    ).toBe('c3c8c7' + 'f2' + 'f0f0f0f7f0f0f0f0f0f1' + 'e3c5e2e3c5d9');
   });
 
   test('any other action needs the whole child, and is told all that is missing', async () => {
@@ -141,7 +147,9 @@ describe('actions', () => {
 describe('the child', () => {
   test('the SSN goes with 2747 and the date applied with 2748', async () => {
     const both = { ssn: '899010001', ssnAppliedDate: '2026-01-05' };
-    const rows = ['Yes', 'Applied For', 'Exempt', 'Ineligible'].map((ssnCode) => initial({ ssnCode, ...both }));
+    const rows = ['Yes', 'Applied For', 'Exempt', 'Ineligible'].map((ssnCode) =>
+      initial({ ssnCode, ...both }),
+    );
     expect(await sent(rows, 'SSN-CODE')).toEqual(['2747', '2748', '2749', '2750']);
     expect(await sent(rows, 'CRIR.TPO-SSN-CHAR')).toEqual(['899010001', '', '', '']);
     expect(await sent(rows, 'AIIA.TPO-DSS5')).toEqual(['', '01052026', '', '']);
@@ -185,7 +193,11 @@ describe('the child', () => {
 });
 
 describe('the request hierarchy', () => {
-  const adopted = { adoptionStatus: 'Approved', adoptionApprovalDate: '2026-02-02', placementApprovalDate: '2026-02-01' };
+  const adopted = {
+    adoptionStatus: 'Approved',
+    adoptionApprovalDate: '2026-02-02',
+    placementApprovalDate: '2026-02-01',
+  };
   const all = { ...adopted, independentLiving: 'Y', titleIvEStatus: 'Refer to CIC' };
 
   test.each([
@@ -194,19 +206,34 @@ describe('the request hierarchy', () => {
     ['an adoption approved before it', { ...all, adoptionApprovalDate: '2026-01-31' }, 'INDLIV', '28'],
     ['an adoption approved the same day', { ...all, adoptionApprovalDate: '2026-02-01' }, 'INDLIV', '28'],
     ['a voided adoption', { ...all, adoptionStatus: 'Voided' }, 'INDLIV', '28'],
-    ['a terminated adoption', { ...all, adoptionStatus: 'Terminated', independentLiving: 'N' }, 'IVEFC', '28'],
-    ['an adoption not yet approved', { adoptionStatus: 'Pending', titleIvEStatus: 'Refer to CIC' }, 'IVEFC', '28'],
+    [
+      'a terminated adoption',
+      { ...all, adoptionStatus: 'Terminated', independentLiving: 'N' },
+      'IVEFC',
+      '28',
+    ],
+    [
+      'an adoption not yet approved',
+      { adoptionStatus: 'Pending', titleIvEStatus: 'Refer to CIC' },
+      'IVEFC',
+      '28',
+    ],
     ['a IV-E that is not completed', { titleIvEStatus: 'Pending' }, 'NONIVEES', '27'],
     ['a voided IV-E', { titleIvEStatus: 'Voided' }, 'NONIVEES', '27'],
     ['none of them', {}, 'NONIVEES', '27'],
   ])('%s', async (_, facts, request, arrangement) => {
     const records = (await submit([initial(facts)])).values();
-    expect([...fieldOf(records, 'REQUEST-TYPE'), ...fieldOf(records, 'AIIC.TPO-ARRLV-CHAR')]).toEqual([request, arrangement]);
+    expect([...fieldOf(records, 'REQUEST-TYPE'), ...fieldOf(records, 'AIIC.TPO-ARRLV-CHAR')]).toEqual([
+      request,
+      arrangement,
+    ]);
   });
 
   test('the living arrangement of independent living is a setting', async () => {
     const settings = { independentLivingArrangement: '27' };
-    expect(await sent([initial({ independentLiving: 'Y' })], 'AIIC.TPO-ARRLV-CHAR', settings)).toEqual(['27']);
+    expect(await sent([initial({ independentLiving: 'Y' })], 'AIIC.TPO-ARRLV-CHAR', settings)).toEqual([
+      '27',
+    ]);
   });
 
   test('a change does not take a blank to mean that there is no adoption', async () => {
@@ -229,8 +256,16 @@ describe('the removal date', () => {
 
   test.each([
     ['of the current removal', { removal: [ended(2020, 0), { removalBeginDate: '2025-12-24' }] }, '12242025'],
-    ['of the latest with a real placement', { removal: [ended(2020, 0), ended(2022, 2), ended(2021, 1)] }, '01022021'],
-    ['of a removal before any agreement', { removal: [ended(2020, 0)], postAdoptive: 'Y', agreement }, '01022020'],
+    [
+      'of the latest with a real placement',
+      { removal: [ended(2020, 0), ended(2022, 2), ended(2021, 1)] },
+      '01022021',
+    ],
+    [
+      'of a removal before any agreement',
+      { removal: [ended(2020, 0)], postAdoptive: 'Y', agreement },
+      '01022020',
+    ],
     ['of the oldest agreement', { postAdoptive: 'Y', agreement }, '03042023'],
     ['of no agreement unless post-adoptive', { agreement }, ''],
     ['of no removal whose placements were all in error', { removal: [ended(2022, 2)] }, ''],
@@ -250,10 +285,20 @@ describe('income', () => {
 
   test.each([
     ['with no end', {}, 'Y'],
-    ['ended 30 days ago, with an end date long past', { incomeEndDate: '2024-01-01', endedOn: '2026-01-31' }, 'Y'],
-    ['ended 31 days ago, with an end date to come', { incomeEndDate: '2026-12-31', endedOn: '2026-01-30' }, 'N'],
+    [
+      'ended 30 days ago, with an end date long past',
+      { incomeEndDate: '2024-01-01', endedOn: '2026-01-31' },
+      'Y',
+    ],
+    [
+      'ended 31 days ago, with an end date to come',
+      { incomeEndDate: '2026-12-31', endedOn: '2026-01-30' },
+      'N',
+    ],
   ])('%s: counted is %s', async (_, end, counted) => {
-    const rows = [job(end), { incomeType: 'Child Support', ...end }].map((income) => initial({ income: [income] }));
+    const rows = [job(end), { incomeType: 'Child Support', ...end }].map((income) =>
+      initial({ income: [income] }),
+    );
     expect(await sent(rows, 'HAS-INCOME')).toEqual([counted, counted]);
   });
 
@@ -300,10 +345,13 @@ test.each([
   ['Daily', '18.45', '2024-02-10', '00000535'],
   ['Daily', '18.44', '2026-02-10', '00000516'],
   ['Monthly', '439.50', '', '00000440'],
-])('a %s board rate of %s approved on %s is whole dollars', async (boardRateFrequency, boardRate, placementApprovalDate, dollars) => {
-  const row = initial({ boardRateFrequency, boardRate, placementApprovalDate });
-  expect(await sent([row], 'ACFC.TPO-AMTFUL')).toEqual([dollars]);
-});
+])(
+  'a %s board rate of %s approved on %s is whole dollars',
+  async (boardRateFrequency, boardRate, placementApprovalDate, dollars) => {
+    const row = initial({ boardRateFrequency, boardRate, placementApprovalDate });
+    expect(await sent([row], 'ACFC.TPO-AMTFUL')).toEqual([dollars]);
+  },
+);
 
 test('bad submissions hold back no other child, and are kept to be mended', async () => {
   const xml = example('submissions.xml').replace('2009-07-14', '2009-02-30').replace('2748', '2747');

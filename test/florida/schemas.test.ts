@@ -70,7 +70,10 @@ test('the mapping knows every code that the schema allows', async () => {
   const rows = leavesOf(types, 'Submission').flatMap(({ name, type }) =>
     (types.get(type)?.restriction?.enumeration ?? []).map(({ value }) => {
       const [column = '', entry] = name.split('.');
-      return change({ boardRate: '1', [column]: entry ? [{ incomeType: 'Employment', [entry]: value }] : value });
+      return change({
+        boardRate: '1',
+        [column]: entry ? [{ incomeType: 'Employment', [entry]: value }] : value,
+      });
     }),
   );
   expect(rows.length).toBeGreaterThan(30);
