@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { type FileHandle, open, rename, rm, writeFile } from 'node:fs/promises';
+import { type FileHandle, open, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -27,9 +28,7 @@ export async function convertFile(
   const input = await open(from);
   try {
     const output = await open(draft, 'wx', 0o600);
-    await writeFile(output, convert(input))
-      .then(() => output.sync())
-      .finally(() => output.close());
+    await pipeline(convert(input), output.createWriteStream({ highWaterMark: CHUNK_BYTES, flush: true }));
     await rename(draft, to);
   } finally {
     await input.close();
