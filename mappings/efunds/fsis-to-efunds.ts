@@ -9,7 +9,12 @@ import { type CaseDesk, settleCase } from './accounts/settle-case.js';
 import { zipColumns, zipLookup } from './address/zip-table.js';
 import { demoCases, demoIssuances } from './demo.js';
 import { issuanceColumns } from './issuances/issuance-row.js';
-import { applyCancellations, type IssuanceDesk, settleIssuance } from './issuances/settle-issuance.js';
+import {
+  applyCancellations,
+  type IssuanceDesk,
+  settleIssuance,
+  WHEN_ISSUED,
+} from './issuances/settle-issuance.js';
 import { releaseWaiting } from './issuances/waiting.js';
 import { efundsBenefits } from './layouts/benefits.js';
 import { efundsCases } from './layouts/cases.js';
@@ -33,7 +38,7 @@ export const fsisToEfunds = defineMapping({
     stateCode: stateCode.default('NC'),
     validStates: setting.list().pipe(z.array(stateCode).min(1)).default(['NC', 'SC', 'TN', 'GA', 'VA']),
     dailyLimit: setting.money().default(300_00n),
-    sendIssued: setting.flag().default(false),
+    whenIssued: z.enum(WHEN_ISSUED).default('reject'),
     firstCasesFile: sequenceSetting.default(1),
     firstBenefitsFile: sequenceSetting.default(1),
   }),
@@ -69,7 +74,7 @@ export const fsisToEfunds = defineMapping({
       today,
       state,
       dailyLimit: settings.dailyLimit,
-      sendIssued: settings.sendIssued,
+      whenIssued: settings.whenIssued,
       send: (id, benefit) => outputs.benefits.write(...benefitRecords(id, benefit)),
     };
     applyCancellations(inputs.issuances, issuanceDesk);

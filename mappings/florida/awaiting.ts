@@ -1,5 +1,5 @@
-import { setting } from '../../src/format/settings.js';
 import type { Inputs, Outputs, Run } from '../../src/format/mapping.js';
+import { setting } from '../../src/format/settings.js';
 import type { Collection, Store } from '../../src/format/store.js';
 import { column, type RowOf } from '../../src/table/columns.js';
 import type { Action, TransactionType } from './codes.js';

@@ -176,16 +176,17 @@ describe('nothing is paid twice', () => {
     expect(again).toMatchObject({ written: 0, filtered: 2, refusals: ['issuance-changed'] });
   });
 
-  test('one that FSIS shows as issued is only remembered, unless the setting says to send it', async () => {
+  test.each([
+    ['reject', ['2'], ['issued-elsewhere']],
+    ['remember', [], ['second-regular']],
+    ['send', ['1'], ['second-regular']],
+  ])('one that FSIS already shows as issued, with whenIssued %s', async (whenIssued, sent, refusals) => {
     const night = await siteWithAccount();
-    const issued = (id: string, benefitMonth: string) => regular(id, { status: '1', benefitMonth });
-    expect(await night({ issuances: [issued('1', '0426'), regular('2')] })).toMatchObject({
-      written: 0,
-      refusals: ['second-regular'],
+    const result = await night({
+      issuances: [regular('1', { status: '1' }), regular('2')],
+      settings: { whenIssued },
     });
-    expect(
-      (await night({ issuances: [issued('3', '0526')], settings: { sendIssued: 'true' } })).written,
-    ).toBe(1);
+    expect([result.benefits('ISSUANCE-ID'), result.refusals]).toEqual([sent, refusals]);
   });
 
   test('an initial and a regular issuance for one month bring a warning', async () => {

@@ -122,6 +122,10 @@ describe('actions', () => {
     ).toBe('c3c8c7' + 'f2' + 'f0f0f0f7f0f0f0f0f0f1' + 'e3c5e2e3c5d9');
   });
 
+  test('a change with nothing in it is refused', async () => {
+    expect(await refused(change({ systemGenerated: 'Y' }))).toEqual(['empty-change action']);
+  });
+
   test('any other action needs the whole child, and is told all that is missing', async () => {
     expect(await refused({ action: 'Initial', personId: '1', firstName: 'Robin' })).toEqual([
       'required lastName',
@@ -132,7 +136,7 @@ describe('actions', () => {
   });
 
   test('a record that the system generated has no worker', async () => {
-    const worker = { workerFirstName: 'Sample', workerLastName: 'Caseworker' };
+    const worker = { workerFirstName: 'Sample', workerLastName: 'Caseworker', suffix: 'Jr' };
     const rows = [change({ ...worker, systemGenerated: 'Y' }), change(worker)];
     expect(await sent(rows, 'CRCC.TPO-NLST')).toEqual(['', 'CASEWORKER']);
     expect(await sent(rows, 'CRCC.TPO-N1ST')).toEqual(['', 'SAMPLE']);
@@ -163,6 +167,7 @@ describe('the child', () => {
     [{ ssnCode: '2751' }, 'unknown-code ssnCode'],
     [{ hispanic: 'Maybe' }, 'unknown-code hispanic'],
     [{ citizenship: 'Qualified Non-Citizen' }, 'required nonCitizenId'],
+    [{ birthDate: '2026-03-03' }, 'range birthDate'],
     [{ action: 'Renewal' }, 'unknown-code action'],
     [{ providerZip: '3360' }, 'invalid-zip providerZip'],
   ])('%j is refused', async (fault, finding) => {
@@ -295,7 +300,7 @@ describe('income', () => {
       { incomeEndDate: '2026-12-31', endedOn: '2026-01-30' },
       'N',
     ],
-  ])('%s: counted is %s', async (_, end, counted) => {
+  ])('%s', async (_, end, counted) => {
     const rows = [job(end), { incomeType: 'Child Support', ...end }].map((income) =>
       initial({ income: [income] }),
     );

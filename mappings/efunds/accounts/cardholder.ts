@@ -25,19 +25,13 @@ export interface AddressDesk extends AddressRules {
   report(row: RowOf<typeof addressErrorColumns>): void;
 }
 
-export function nameFields(row: CaseRow, review: Review): CardholderValues {
-  return {
-    'FIRST-NAME': review.fit(row.firstName, 15, 'firstName'),
-    'MIDDLE-INITIAL': review.fit(row.middleName.slice(0, 1), 1, 'middleName'),
-    'LAST-NAME': review.fit(row.lastName, 20, 'lastName'),
-  };
-}
-
 /** Who a card is for, and where it is mailed. */
 export function mailingFields(row: CaseRow, desk: AddressDesk, review: Review): CardholderValues {
   review.require('a cardholder', { lastName: row.lastName, address1: row.address1 || row.address2 });
   return {
-    ...nameFields(row, review),
+    'FIRST-NAME': review.fit(row.firstName, 15, 'firstName'),
+    'MIDDLE-INITIAL': review.fit(row.middleName.slice(0, 1), 1, 'middleName'),
+    'LAST-NAME': review.fit(row.lastName, 20, 'lastName'),
     TELEPHONE: row.phone.replace(/[ ().-]/g, ''),
     'ADDRESS-1': review.fit(row.address1, 30, 'address1'),
     'ADDRESS-2': review.fit(row.address2, 30, 'address2'),

@@ -6,7 +6,7 @@ import { CASE_ACTIONS, HEAD_OF_HOUSEHOLD } from '../codes.js';
 import type { CardholderValues } from '../layouts/cases.js';
 import { DAY_FORM } from '../layouts/envelope.js';
 import type { Account } from '../state.js';
-import { type AddressDesk, cardFields, mailingFields, nameFields } from './cardholder.js';
+import { type AddressDesk, cardFields, mailingFields } from './cardholder.js';
 import { cardForHead } from './cards.js';
 import type { Action, CaseRow } from './case-row.js';
 
@@ -83,9 +83,9 @@ function sendRepresentative(
   const number = row.representative || FIRST_REPRESENTATIVE;
   if (number < FIRST_REPRESENTATIVE) review.refuse('range', 'representative', 'expected 02 to 99');
   const isNew = action === 'add-representative';
-  // Taking access away needs no address, so no address error can delay it.
+  // Taking access away needs no name or address, so no fault in them can delay it.
   const change: CardholderValues = isLeaving
-    ? { ACTION: CASE_ACTIONS.deactivate, ...nameFields(row, review), ...cardFields('cancel', desk.today) }
+    ? { ACTION: CASE_ACTIONS.deactivate, ...cardFields('cancel', desk.today) }
     : {
         ACTION: isNew ? CASE_ACTIONS.add : CASE_ACTIONS.update,
         ...mailingFields(row, desk.addresses, review),

@@ -12,11 +12,14 @@ import { partsOf } from './availability.js';
 import { affidavitOf, issuanceOf, type IssuanceRow, STATUSES } from './issuance-row.js';
 import { checkLimits } from './limits.js';
 
+/** Status 1 may mean "paid before Crossdock came" or "taken by tonight's update", and only the site knows which. */
+export const WHEN_ISSUED = ['reject', 'remember', 'send'] as const;
+
 export interface IssuanceDesk {
   readonly today: string;
   readonly state: EfundsState;
   readonly dailyLimit: bigint;
-  readonly sendIssued: boolean;
+  readonly whenIssued: (typeof WHEN_ISSUED)[number];
   send(id: IssuanceId, benefit: Benefit): void;
 }
 
@@ -68,11 +71,14 @@ export function settleIssuance(row: IssuanceRow, desk: IssuanceDesk, review: Rev
       'it was received before with other values, and an issuance cannot be corrected',
     );
   }
-  if (status === STATUSES.Issued && !desk.sendIssued) {
-    state.issuances.set(key, issuance);
-    return filtered('already issued');
+  if (status !== STATUSES.Issued || desk.whenIssued === 'send') return issue(row, issuance, desk, review);
+  if (desk.whenIssued === 'reject') {
+    const message =
+      'FSIS shows it as issued, and Crossdock has not sent it: set whenIssued to send or remember';
+    return rejected('issued-elsewhere', 'status', message);
   }
-  return issue(row, issuance, desk, review);
+  state.issuances.set(key, issuance);
+  return filtered('already issued');
 }
 
 function issue(row: IssuanceRow, issuance: Issuance, desk: IssuanceDesk, review: Review): Outcome {

@@ -17,6 +17,7 @@ import {
 } from '../codes.js';
 import { demoSubmissions } from '../demo.js';
 import { floridaEligibility } from '../eligibility.js';
+import { checkSubmission } from './checks.js';
 import { toRecord, type Transaction } from './record.js';
 import { requestOf } from './request.js';
 import { type Submission, submissionColumns } from './submission.js';
@@ -46,6 +47,7 @@ export const fsfnToFlorida = defineMapping({
       const review = new Review(at);
       const transaction = transactionOf(submission, run.settings, run.now, review);
       const record = toRecord(submission, transaction, review);
+      checkSubmission(submission, transaction, review);
       if (review.refused) return review.rejection;
 
       run.outputs.eligibility.write(record);

@@ -44,16 +44,7 @@ export function toRecord(
   const citizenship = citizenshipOf(submission, review);
   const race = raceOf(submission, review);
   const removal = removalOf(submission, isPostAdoptive, review);
-  if (action !== 'Change') {
-    const { firstName, lastName, birthDate, effectiveDate } = submission;
-    review.require('any action but a change', {
-      firstName,
-      lastName,
-      birthDate,
-      effectiveDate,
-      ssnCode: ssn.code,
-    });
-  }
+
   // Section 1.3.1: a post-adoptive Initial on an existing case always goes to a CIC worker.
   const needsWorker = isPostAdoptive && action === 'Initial' && submission.floridaCaseNumber !== '';
 
