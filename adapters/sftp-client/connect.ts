@@ -19,6 +19,16 @@ export class UnknownHostKey extends Error {
   }
 }
 
+export class ConnectError extends Error {
+  constructor(
+    message: string,
+    /** The pinned key, if the server got as far as showing it. */
+    readonly hostKey?: ShownKey,
+  ) {
+    super(message);
+  }
+}
+
 export interface Connected {
   readonly link: Link;
   readonly hostKey: ShownKey;
@@ -92,9 +102,10 @@ async function attempt(remote: Remote, algorithms: Algorithms): Promise<Connecte
   } catch (error) {
     socket.destroy();
     if (seen.hostKey && !isPinned()) throw new UnknownHostKey([seen.hostKey]);
-    throw new Error(`cannot connect to ${host}:${port}: ${causeOf(error as NodeJS.ErrnoException, user)}`, {
-      cause: error,
-    });
+    throw new ConnectError(
+      `cannot connect to ${host}:${port}: ${causeOf(error as NodeJS.ErrnoException, user)}`,
+      seen.hostKey,
+    );
   } finally {
     clearTimeout(deadline);
   }

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isMap } from 'yaml';
-import { connect, UnknownHostKey } from '../../adapters/sftp-client/connect.js';
+import { connect, ConnectError, type ShownKey, UnknownHostKey } from '../../adapters/sftp-client/connect.js';
 import { RemoteFolder } from '../../adapters/sftp-client/folder.js';
 import type { Remote } from '../../adapters/sftp-client/remote.js';
 import { UsageError } from '../format/errors.js';
@@ -54,16 +54,20 @@ function loadEvenIfUnpinned(home: string, name: string): Config {
 }
 
 async function signIn(remote: Remote): Promise<boolean> {
+  const show = ({ fingerprint, type }: ShownKey, verdict: string): void =>
+    say(`host key ${fingerprint} (${type}): ${verdict}`);
   try {
     const { link, hostKey } = await connect(remote);
     await link.close();
-    say(`host key ${hostKey.fingerprint} (${hostKey.type}): pinned\nsign in as ${remote.user}: ok`);
+    show(hostKey, 'pinned');
+    say(`sign in as ${remote.user}: ok`);
     return true;
   } catch (error) {
+    if (error instanceof ConnectError && error.hostKey) show(error.hostKey, 'pinned');
     if (!(error instanceof UnknownHostKey)) throw error;
-    for (const { fingerprint, type } of error.shown) say(`host key ${fingerprint} (${type}): NOT pinned`);
+    for (const key of error.shown) show(key, 'NOT pinned');
     say(
-      `Confirm a fingerprint with the partner, then put it in remotes.${remote.name}.hostKey. No sign-in was tried.`,
+      `No sign-in was tried. Confirm a fingerprint with the partner, and put it in remotes.${remote.name}.hostKey.`,
     );
     return false;
   }

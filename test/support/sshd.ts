@@ -28,6 +28,7 @@ interface SshdOptions {
 
 /**
  * OpenSSH's server on a loopback port, for the current user, until the test ends.
+ * sshd refuses a locked account, as `nobody` often is, so run the tests as an ordinary user or as root.
  * `remote` is an entry for `remotes:` in the config, and `folder` is an empty folder to use as its `path`.
  */
 export async function startSshd({ forbid = [], config = [] }: SshdOptions = {}) {
