@@ -1,4 +1,6 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { hashPassword } from '../../adapters/sftp-server/access/passwords.js';
@@ -44,6 +46,19 @@ describe.skipIf(!findProgram('sftp'))('OpenSSH', () => {
     expect(await scp('up', 'dor@127.0.0.1:/inbox/CLAIMS')).toEqual({ status: 0, output: '' });
     expect(await scp('dor@127.0.0.1:/outbox/SETOFF', 'down')).toEqual({ status: 0, output: '' });
     rig.expectExchanged();
+  });
+
+  it('takes nothing of an upload that its user interrupts', async () => {
+    const rig = await startExchange();
+    const args = [...rig.sshOptions(), '-l', '8000', '-b', '-', 'dor@127.0.0.1'];
+    const sftp = spawn('sftp', args, { cwd: rig.home, stdio: ['pipe', 'ignore', 'ignore'] });
+    sftp.stdin.end('put up inbox/CLAIMS');
+    const received = () => readdirSync(rig.inbox).map((name) => statSync(join(rig.inbox, name)).size)[0];
+    await expect.poll(received, { timeout: 60_000, interval: 10 }).toBeGreaterThan(0);
+    sftp.kill('SIGINT');
+    await once(sftp, 'exit');
+    await rig.server.close();
+    expect([readdirSync(rig.inbox), rig.kinds()]).toEqual([[], []]);
   });
 
   it('lets chmod and ls succeed on an upload that was taken at once', async () => {

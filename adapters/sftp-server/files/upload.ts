@@ -45,7 +45,7 @@ export class Upload {
     return fileAttributes(this.#size, Date.now());
   }
 
-  write(bytes: Buffer, offset: number): Promise<void> {
+  write(bytes: Buffer, offset: number, { moreToCome }: { readonly moreToCome: boolean }): Promise<void> {
     return this.#change(async () => {
       const start = this.plan.intent.append ? Math.max(offset, this.#size) : offset;
       const end = start + bytes.length;
@@ -56,6 +56,7 @@ export class Upload {
       }
       this.#written.add(start, end);
       this.#size = Math.max(this.#size, end);
+      if (moreToCome) this.#promisedSize = Math.max(this.#promisedSize, end + 1);
       this.#syncNowAndThen(bytes.length);
     });
   }
@@ -75,7 +76,10 @@ export class Upload {
       await this.#syncing;
       if (this.#failure) throw this.#failure;
       if (!this.#written.isWhole(Math.max(this.#size, this.#promisedSize)))
-        throw new Refusal(STATUS.failure, 'Part of the file is missing; send it again from the start');
+        throw new Refusal(
+          STATUS.failure,
+          'Part of the file is missing; connect anew and send it from the start',
+        );
       await this.plan.file.sync();
       await this.plan.file.close();
       await this.plan.publish(this.#size);

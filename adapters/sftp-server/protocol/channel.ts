@@ -4,7 +4,7 @@ import type { Mailbox } from '../files/mailbox.js';
 import { type HandleBudget, Handles } from './handles.js';
 import { Replies } from './replies.js';
 import { RequestSplitter } from './requests.js';
-import { answer, type Session } from './session.js';
+import { answer, chooseWriteSize, type Session } from './session.js';
 
 export interface ChannelContext {
   readonly socket: Socket;
@@ -22,7 +22,12 @@ export interface ChannelContext {
  */
 export async function serveChannel(channel: ServerChannel, context: ChannelContext): Promise<void> {
   const { socket, mailbox, budget, onActivity, onProblem } = context;
-  const session: Session = { mailbox, handles: new Handles(budget), replies: new Replies() };
+  const session: Session = {
+    mailbox,
+    handles: new Handles(budget),
+    replies: new Replies(),
+    writeSize: chooseWriteSize(),
+  };
   const splitter = new RequestSplitter();
   const flush = (): Promise<void> => send(channel, socket, session.replies.take()).then(onActivity);
   channel.on('error', () => socket.destroy());

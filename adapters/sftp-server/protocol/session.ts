@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import type { Entry } from '../files/attributes.js';
 import { Download } from '../files/download.js';
@@ -12,6 +13,17 @@ export interface Session {
   readonly mailbox: Mailbox;
   readonly handles: Handles;
   readonly replies: Replies;
+  /** The most that the client is told it may write at once. */
+  readonly writeSize: number;
+}
+
+/**
+ * On Ctrl-C, OpenSSH closes an upload just as if it were whole, and SFTP states no length. What tells the two
+ * apart is that it fills every write but the last of a file. So the size of a write is one that hardly any
+ * file's length is a multiple of, and differs in each session, so that such a file gets through the next time.
+ */
+export function chooseWriteSize(): number {
+  return MAX_DATA - 1 - 2 * randomInt(16_384);
 }
 
 /** Adds its own reply, or gives `OK` to have a plain success sent. */
@@ -43,10 +55,10 @@ const read: Handler = async (request, { handles, replies }) => {
   replies.data(request.id, length);
 };
 
-const write: Handler = async (request, { handles }) => {
+const write: Handler = async (request, { handles, writeSize }) => {
   const [file, offset, bytes] = [handles.get(request.text()), request.uint64(), request.bytes()];
   if (!(file instanceof Upload)) throw denied('This is not open for writing');
-  await file.write(bytes, offset);
+  await file.write(bytes, offset, { moreToCome: bytes.length === writeSize });
   return OK;
 };
 
@@ -86,7 +98,8 @@ const EXTENSIONS = new Map<string, Handler>([
   // Without this, OpenSSH moves 32 KB a request.
   [
     'limits@openssh.com',
-    ({ id }, { handles, replies }) => replies.numbers(id, [MAX_PACKET, MAX_DATA, MAX_DATA, handles.limit]),
+    ({ id }, { handles, replies, writeSize }) =>
+      replies.numbers(id, [MAX_PACKET, MAX_DATA, writeSize, handles.limit]),
   ],
 ]);
 
