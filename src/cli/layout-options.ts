@@ -1,7 +1,9 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { builtIn } from '../../mappings/index.js';
 import { UsageError } from '../format/errors.js';
 import type { Format } from '../format/format.js';
 import type { InputFile } from '../format/options.js';
+import type { FloatFormat } from '../record/layout.js';
 import { openCatalog } from './catalog.js';
 import { globalsOf } from './globals.js';
 
@@ -16,6 +18,9 @@ export interface LayoutOptions extends FormOptions {
   readonly copybook?: string;
   readonly layout?: string;
   readonly select?: string[];
+  readonly float?: FloatFormat;
+  readonly littleEndian?: boolean;
+  readonly looseNumbers?: boolean;
 }
 
 export function collect(value: string, earlier: string[] = []): string[] {
@@ -42,7 +47,19 @@ export function addLayoutOptions(command: Command): Command {
     .option('--format <id>', 'a built-in format: see crossdock formats')
     .option('--copybook <file>', 'a COBOL copybook')
     .option('--layout <file>', 'a layout in YAML')
-    .option('--select <rule>', 'chooses a record type or a REDEFINES view; may be repeated', collect);
+    .option(
+      '--select <rule>',
+      'chooses a record type or a REDEFINES view, as NAME:FIELD=VALUE, NAME:first or NAME; may be repeated',
+      collect,
+    )
+    .addOption(
+      new Option('--float <form>', "of a copybook's COMP-1 and COMP-2 fields (default: ibm)").choices([
+        'ibm',
+        'ieee',
+      ]),
+    )
+    .option('--little-endian', "a copybook's binary fields have their low byte first")
+    .option('--loose-numbers', "a copybook's DISPLAY numbers may be left-justified");
 }
 
 export function hasLayout({ format, copybook, layout }: LayoutOptions): boolean {
@@ -50,16 +67,28 @@ export function hasLayout({ format, copybook, layout }: LayoutOptions): boolean 
 }
 
 export async function formatOf(command: Command): Promise<Format> {
-  const { format, copybook, layout, select } = command.opts<LayoutOptions>();
+  const {
+    format,
+    copybook,
+    layout,
+    select,
+    float: floatFormat,
+    littleEndian,
+    looseNumbers,
+  } = command.opts<LayoutOptions>();
   if ([format, copybook, layout].filter((given) => given !== undefined).length !== 1) {
     throw new UsageError('give the layout in one way: --format ID, --copybook FILE or --layout FILE.yaml');
   }
   if (format !== undefined) {
-    if (select)
-      throw new UsageError('--select goes with --copybook or --layout; a built-in format has its own rules');
+    if (select ?? floatFormat ?? littleEndian ?? looseNumbers)
+      throw new UsageError(
+        '--select, --float, --little-endian and --loose-numbers go with --copybook or --layout',
+      );
     return (await openCatalog(globalsOf(command).home)).format(format);
   }
-  throw new UsageError('only --format is supported');
+  const { loadFormat } = await import('../format/declared/load.js');
+  const warn = (message: string): void => void process.stderr.write(`warning: ${message}\n`);
+  return loadFormat({ copybook, layout, select, floatFormat, littleEndian, looseNumbers, builtIn, warn });
 }
 
 /** The file of a command whose `--encoding` and `--framing` describe its input. */

@@ -14,6 +14,8 @@ export interface Format<Types extends readonly RecordType[] = readonly RecordTyp
   /** The title of the document that it comes from. */
   readonly source?: string;
   readonly provenance: Provenance;
+  /** For a declared layout, the built-in format from which it takes the rules that only code can state. */
+  readonly basedOn?: string;
   /** What the document leaves open and a site should confirm with its partner. */
   readonly assumptions?: readonly string[];
   readonly records: Types;
@@ -80,6 +82,8 @@ export interface Control {
   readonly of?: readonly string[];
   /** The field that is added up. Without it, records are counted. */
   readonly sum?: string;
+  /** Only records with one of these values in this field are covered. */
+  readonly where?: { readonly field: string; readonly oneOf: readonly string[] };
   /** Narrows the records covered, or gives each its share where a field alone cannot. */
   share?(values: Values): bigint;
   /** The total is stated without its sign. */
@@ -101,6 +105,8 @@ export interface ReadRecord {
 export interface RecordToWrite {
   readonly type: string;
   readonly values: Values;
+  /** See `RecordCursor.residue`. */
+  readonly residue?: string;
 }
 
 export interface CheckContext {

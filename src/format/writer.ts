@@ -19,6 +19,7 @@ import { createUniqueKeys, type UniqueKeys } from './structure/unique.js';
 interface TypedRecord {
   readonly layout: RecordType;
   readonly values: Values;
+  readonly residue?: string;
 }
 
 const NOTHING: readonly Remark[] = [];
@@ -32,6 +33,12 @@ export function outputForm(format: Format, asked: Partial<FileForm>): FileForm {
   const entersMainframe = !isEbcdic(format.encoding) && isEbcdic(encoding);
   const usual = entersMainframe ? 'fixed' : leavesMainframe ? 'crlf' : format.framing;
   return { encoding, framing: asked.framing ?? usual };
+}
+
+/** A field that fails its own checks is reported for that alone. */
+function besideFieldProblems(remarks: readonly Remark[], problems: readonly Remark[]): Remark[] {
+  const failed = new Set(problems.flatMap(({ severity, field }) => (severity === 'error' && field) || []));
+  return [...problems, ...remarks.filter(({ field = '' }) => !failed.has(field))];
 }
 
 /** Writes one file of a format: every record is checked, and headers and trailers get their totals. */
@@ -69,7 +76,11 @@ export class FormatWriter {
   write(given: readonly RecordToWrite[]): readonly Remark[] {
     const records = given.map((record) => this.typed(record));
     const remarks = this.checkRules(records);
-    if (hasError(remarks)) return remarks;
+    if (hasError(remarks))
+      return besideFieldProblems(
+        remarks,
+        given.flatMap((record) => this.fieldProblems(record)),
+      );
 
     const [first] = records;
     const isPlain = first && records.every(({ layout }) => isDetail(layout));
@@ -84,6 +95,17 @@ export class FormatWriter {
       }
     }
     return remarks.length === 0 ? problems : [...problems, ...remarks];
+  }
+
+  /** What is wrong in a detail record's own fields. Nothing is written. */
+  fieldProblems(given: RecordToWrite): readonly Remark[] {
+    const record = this.typed(given);
+    return isDetail(record.layout) ? this.records.problemsOf([record]) : NOTHING;
+  }
+
+  /** Physical records so far. */
+  get written(): number {
+    return this.records.count;
   }
 
   /** Completes the headers and trailers and syncs the file. If the remarks hold an error, call `abandon`. */
@@ -123,15 +145,15 @@ export class FormatWriter {
   }
 
   /** A record's type code need not be given, since its type implies it. */
-  private typed({ type, values }: RecordToWrite): TypedRecord {
+  private typed({ type, values, residue }: RecordToWrite): TypedRecord {
     const layout = typeNamed(this.format, type);
     const { when } = layout;
-    if (!when || !('field' in when)) return { layout, values };
+    if (!when || !('field' in when)) return { layout, values, residue };
     const field = requireField(layout, when.field);
     if (field.item.initial !== undefined || givenValue(values, field) !== undefined)
-      return { layout, values };
+      return { layout, values, residue };
     const code = field.kind === 'number' ? unitsOf(when.oneOf[0]) : when.oneOf[0];
-    return { layout, values: withValues(layout, values, { [when.field]: code }) };
+    return { layout, values: withValues(layout, values, { [when.field]: code }), residue };
   }
 
   private checkRules(records: readonly TypedRecord[]): readonly Remark[] {
@@ -166,10 +188,10 @@ export class FormatWriter {
     this.openHeaders.set(header.layout, () => replace(this.withTotals(header).values));
   }
 
-  private withTotals({ layout, values }: TypedRecord): TypedRecord {
+  private withTotals({ layout, values, residue }: TypedRecord): TypedRecord {
     const complete = withValues(layout, values, totalsAsValues(this.totals.take(layout)));
     this.faults.push(...(layout.check?.(asReadBack(layout, complete)) ?? []));
-    return { layout, values: complete };
+    return { layout, values: complete, residue };
   }
 
   private count({ layout, values }: TypedRecord): void {

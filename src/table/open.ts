@@ -7,8 +7,6 @@ import { type Table, TableError, type TableKind, type TableOptions, type TableRo
 import { headOf, openText } from './text/decode.js';
 import { Source } from './text/source.js';
 
-export { looksLikeTable } from './recognise.js';
-
 /** Files that people take for tables, by their first bytes. */
 const NOT_TABLES: Readonly<Record<string, string>> = {
   d0cf11e0: 'this is an old .xls workbook, or one with a password; save it as xlsx without one, or as CSV',

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { headingKey } from './binding/headings.js';
 import { DELIMITERS } from './csv/read.js';
 import { LIMITS } from './limits.js';
@@ -18,6 +19,7 @@ export function kindOfText(head: string): TableKind {
 
 /** Whether a file is a table with some of these names as headings, and so no file of records. It reads little. */
 export function looksLikeTable(path: string, names: readonly string[]): boolean {
+  if (!statSync(path).isFile()) return false;
   const source = new Source(path);
   try {
     const bytes = source.bytes(0, HEAD_BYTES);

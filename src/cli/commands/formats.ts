@@ -1,23 +1,46 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { EXPORT_KINDS, type ExportKind } from '../../format/declared/export.js';
+import { UsageError } from '../../format/errors.js';
 import type { Format } from '../../format/format.js';
 import type { PlacedField } from '../../record/layout.js';
 import { placeFields, recordLength } from '../../record/placement.js';
 import { openCatalog } from '../catalog.js';
 import { alignColumns } from '../columns.js';
+import { exportLayout } from '../export-layout.js';
 import { example, globalsOf } from '../globals.js';
 import { addLayoutOptions, formatOf, hasLayout, type LayoutOptions } from '../layout-options.js';
 
 interface Options extends LayoutOptions {
   readonly json?: boolean;
+  readonly to?: ExportKind;
+  readonly template?: boolean;
+  readonly output?: string;
 }
 
 export function register(program: Command): void {
   const command = program.command('formats [id]').description('list the formats, or show the layout of one');
   addLayoutOptions(command)
     .option('--json', 'print the layouts as JSON')
-    .addHelpText('after', example('crossdock formats', 'crossdock formats dor.setoff'))
+    .addOption(new Option('--to <kind>', 'export the layout').choices(EXPORT_KINDS).conflicts('json'))
+    .addOption(
+      new Option(
+        '--template',
+        'write an empty workbook for a format, or for the inputs of a mapping',
+      ).conflicts(['json', 'to']),
+    )
+    .option('-o, --output <path>', 'a file or a folder, for --to and --template')
+    .addHelpText(
+      'after',
+      example(
+        'crossdock formats',
+        'crossdock formats dor.setoff --to copybook',
+        'crossdock formats ssps.democ --template -o roster.xlsx',
+      ),
+    )
     .action(async (id: string | undefined, options: Options) => {
       const catalog = await openCatalog(globalsOf(command).home);
+      if (options.to || options.template) return exportLayout(id, options, command);
+      if (options.output !== undefined) throw new UsageError('-o goes with --to or --template');
       const one = hasLayout(options) ? await formatOf(command) : id && (await catalog.format(id));
       const formats = one ? [one] : await catalog.formats();
       if (options.json) console.log(JSON.stringify(formats.map(asJson), null, 2));

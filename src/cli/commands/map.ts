@@ -5,7 +5,7 @@ import type { Mapping } from '../../format/mapping.js';
 import type { InputFile, OutputFile } from '../../format/options.js';
 import type { RunResult } from '../../format/result.js';
 import { runMapping } from '../../format/run.js';
-import type { TableOptions } from '../../table/table.js';
+
 import { kindOfName } from '../../table/write.js';
 import { openCatalog } from '../catalog.js';
 import { example, globalsOf, splitPair } from '../globals.js';
@@ -15,8 +15,9 @@ import { datasetNameFor, isFolder, type PendingOutput, pendingOutput } from '../
 import { printResult } from '../print-result.js';
 import { withReports } from '../reports.js';
 import { openStateFolder } from '../state-folder.js';
+import { addTableOptions, tableOptionsOf } from '../table-options.js';
 
-interface Options extends FormOptions, Pick<TableOptions, 'dateOrder' | 'delimiter' | 'raw'> {
+interface Options extends FormOptions {
   readonly in?: string[];
   readonly inFraming?: string;
   readonly output: string;
@@ -33,13 +34,8 @@ export function register(program: Command): void {
     .description("translate files into a partner's format; crossdock mappings lists the mappings")
     .option('--in <name=file>', 'an input of the mapping; may be repeated', collect)
     .requiredOption('-o, --output <path>', 'a file, or a folder in which to use the dataset names');
-  addFormOptions(command, 'output')
+  addTableOptions(addFormOptions(command, 'output'))
     .option('--in-framing <name>', 'of the inputs, where it is not the one that is recognised')
-    .addOption(
-      new Option('--date-order <order>', 'of dates such as 3/4/2026 in a table').choices(['mdy', 'dmy']),
-    )
-    .option('--delimiter <character>', 'of a CSV input, where it is not the one that is recognised')
-    .option('--raw', "leave a ' before text that looks like a formula in a CSV input")
     .option('--state <dir>', 'where a mapping that keeps state has it')
     .addOption(
       new Option('--on-error <action>', 'what a rejected record does to the file').choices(['hold', 'skip']),
@@ -61,7 +57,7 @@ async function map(id: string, options: Options, command: Command): Promise<void
   const mapping = await (await openCatalog(globals.home)).mapping(id);
   const now = nowOf(globals);
   const pending = pendingOutputs(mapping, options.output);
-  const { onError, dateOrder, delimiter, raw, report: reportFolder } = options;
+  const { onError, report: reportFolder } = options;
   const state = mapping.state && options.state ? openStateFolder(options.state, mapping.state) : undefined;
   try {
     const result = await withReports(reportFolder, () =>
@@ -71,7 +67,7 @@ async function map(id: string, options: Options, command: Command): Promise<void
           [...pending].map(([name, output]) => [name, outputFile(output, options)]),
         ),
         settings: globals.settings,
-        table: { dateOrder, delimiter, raw },
+        table: tableOptionsOf(command),
         now,
         onError,
         state,

@@ -1,4 +1,6 @@
 import { copyFileSync } from 'node:fs';
+import { placeFields } from '../../record/placement.js';
+import { looksLikeTable } from '../../table/recognise.js';
 import { UsageError } from '../errors.js';
 import { type Mapping, used } from '../mapping.js';
 import { didYouMean } from '../nearest.js';
@@ -22,8 +24,14 @@ export async function openSource(
   file: InputFile,
   options: RunOptions,
 ): Promise<InputSource> {
-  if ('format' in declared)
-    return recordSource({ name, format: declared.format, amount: declared.amount, file });
+  if ('format' in declared) {
+    const input = { name, format: declared.format, amount: declared.amount, file };
+    const names = declared.format.records
+      .flatMap(placeFields)
+      .flatMap(({ item }) => [item.name, ...(item.headings ?? [])]);
+    if (file.framing !== undefined || !looksLikeTable(file.path, names)) return recordSource(input);
+    return (await import('../tables/converted-source.js')).convertedSource(input, options);
+  }
   const { tableSource } = await import('./table-source.js');
   return tableSource({ name, declared, file }, options.table);
 }

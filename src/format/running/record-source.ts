@@ -1,4 +1,5 @@
 import { RecordFileError } from '../../record/errors.js';
+import type { RecordCursor } from '../../record/file.js';
 import type { Values } from '../../record/layout.js';
 import type { Format, ReadRecord } from '../format.js';
 import { type At, filtered, type Outcome, used } from '../mapping.js';
@@ -54,9 +55,9 @@ function* scanRecords({ format, file }: RecordFile, which: Scanned): Iterable<Va
 
 export interface RecordVisitor {
   /** Settles a sound detail record. */
-  detail(record: ReadRecord, at: At): Outcome;
+  detail(record: ReadRecord, at: At, cursor: RecordCursor): Outcome;
   /** Sees a sound header, trailer or marker. Where this is given, those are accounted for too. */
-  control?(record: ReadRecord, at: At): void;
+  control?(record: ReadRecord, at: At, cursor: RecordCursor): void;
 }
 
 /** Reads a file with all of its checks, accounts for each record, and keeps the rejected ones. */
@@ -88,11 +89,11 @@ export function settleRecords(
     };
     if (!isDetail(type)) {
       rejects?.control(record, reader.cursor);
-      if (record.sound) visitor.control?.(record, at);
+      if (record.sound) visitor.control?.(record, at, reader.cursor);
       if (visitor.control) account.enter(record.sound ? used : unsound, 0n);
       continue;
     }
-    const outcome = record.sound ? visitor.detail(record, at) : unsound;
+    const outcome = record.sound ? visitor.detail(record, at, reader.cursor) : unsound;
     account.enter(outcome, amounts?.of(type, record.values) ?? 0n);
     if (outcome.is !== 'rejected') continue;
     for (const remark of outcome.remarks) at.remark(remark);

@@ -65,10 +65,17 @@ function adderFor(counter: Counter, summed: Summand | undefined): (values: Value
   const { control } = counter;
   const factor = summed ? 10n ** BigInt(counter.scale - summed.scale) : 1n;
   const own = (values: Values): bigint => (control.sum ? (summed?.of(values) ?? 0n) : 1n);
+  const isCovered = coverageOf(control);
   const share = control.share?.bind(control) ?? own;
   return (values) => {
-    counter.units += share(values) * factor;
+    if (isCovered(values)) counter.units += share(values) * factor;
   };
+}
+
+function coverageOf({ where }: Control): (values: Values) => boolean {
+  if (!where) return () => true;
+  const codes = new Set<Value | undefined>(where.oneOf.flatMap((code) => [code, unitsOf(code) ?? code]));
+  return (values) => codes.has(values[where.field]);
 }
 
 export function isDetail(type: RecordType): boolean {

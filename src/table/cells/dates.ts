@@ -23,7 +23,8 @@ export function readDay(cell: Cell, reading: Reading): string | null {
 /** As `yyyy-MM-dd`, followed by `THH:mm:ss` if the cell has a time. */
 export function readWallTime(cell: Cell, reading: Reading): string | null {
   const text = trimmedText(cell);
-  if (text === '') return null;
+  // Mainframe reports print a date of zeros where there is none.
+  if (text === '' || /^(0{8}|0+([-/])0+\2[0]+)$/.test(text)) return null;
   // Fewer digits are more likely a year or a count than a day before May 1927.
   if (/^[1-6]\d{4}(\.\d+)?$/.test(text)) {
     reading.remark('note', 'excel-date', "the number is taken as Excel's count of days since 1900");

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { didYouMean } from '../../format/nearest.js';
+import { didYouMean } from '../nearest.js';
 
 export type KeyPath = readonly PropertyKey[];
 

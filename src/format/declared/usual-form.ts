@@ -1,0 +1,9 @@
+import type { FileForm } from '../../record/file.js';
+import type { RecordLayout } from '../../record/layout.js';
+import { structureOf } from '../../record/structure.js';
+
+/** How a layout is written when nothing says. Packed and binary fields can hold any byte, so they rule out lines. */
+export function usualForm(layouts: readonly RecordLayout[]): FileForm {
+  const isMainframe = layouts.some((layout) => structureOf(layout).computational);
+  return isMainframe ? { encoding: 'cp037', framing: 'fixed' } : { encoding: 'ascii', framing: 'lines' };
+}

@@ -1,0 +1,86 @@
+import { statSync } from 'node:fs';
+import { RecordFileError } from '../../record/errors.js';
+import type { RecordCursor } from '../../record/file.js';
+import type { TableKind } from '../../table/table.js';
+import type { Destination } from '../../table/text/sink.js';
+import { createTypedTable } from '../../table/write.js';
+import type { Remark } from '../findings.js';
+import type { Format, ReadRecord } from '../format.js';
+import { type At, type Outcome, used } from '../mapping.js';
+import type { CheckOptions, InputFile } from '../options.js';
+import { openCursor } from '../reader.js';
+import type { RunResult } from '../result.js';
+import { RunProgress } from '../running/progress.js';
+import { settleRecords } from '../running/record-source.js';
+import { createIdentifier } from '../structure/identify.js';
+import { BYTES_COLUMN, rowTypesOf } from './row-types.js';
+
+export interface ToTableOptions extends CheckOptions {
+  readonly kind: TableKind;
+  /** Writes text that looks like a formula to CSV as it is. */
+  readonly raw?: boolean;
+  /** Whether the table has `_bytes`. By default it has where the records need it. */
+  readonly bytes?: boolean;
+  readonly onError?: 'hold' | 'skip';
+  /** Called now and then with the share of the file that has been read. */
+  readonly onProgress?: (share: number) => void;
+}
+
+/** A flat table has its header before its rows, so these records decide whether it has `_bytes`. */
+const RECORDS_SURVEYED = 1_000;
+const PROGRESS_EVERY = 4_096;
+
+const BYTES_DROPPED: Remark = {
+  severity: 'warning',
+  code: 'bytes-dropped',
+  message:
+    'it has bytes that its values do not give, such as data in FILLER; to keep them for writing back, pass --bytes',
+};
+
+/** Checks a file and writes its sound records as a table. If the result is `held`, the caller removes the table. */
+export async function recordsToTable(
+  format: Format,
+  file: InputFile,
+  destination: Destination,
+  options: ToTableOptions,
+): Promise<RunResult> {
+  const { kind, raw, bytes, onProgress } = options;
+  const { size } = statSync(file.path);
+  const withBytes = bytes ?? (kind === 'jsonl' || kind === 'xml' || needsBytes(format, file));
+  const name = kind === 'xlsx' ? (format.sheet ?? format.id) : undefined;
+  const table = createTypedTable(destination, rowTypesOf(format, { withBytes }), { kind, raw, name });
+
+  const copy = ({ number, type, values }: ReadRecord, at: At, cursor: RecordCursor): Outcome => {
+    if (number % PROGRESS_EVERY === 0) onProgress?.(cursor.offset / size);
+    const residue = bytes === false ? undefined : cursor.residue(type);
+    if (residue !== undefined && !withBytes) at.remark(BYTES_DROPPED);
+    table.add(residue === undefined ? values : { ...values, [BYTES_COLUMN]: residue }, type.name);
+    return used;
+  };
+  try {
+    const progress = new RunProgress(options);
+    settleRecords({ name: 'file', format, file }, progress, { detail: copy, control: copy });
+    await table.close();
+    return progress.result([]);
+  } finally {
+    table.abandon();
+  }
+}
+
+function needsBytes(format: Format, file: InputFile): boolean {
+  let cursor: RecordCursor | undefined;
+  try {
+    cursor = openCursor(format, file);
+    const identify = createIdentifier(format);
+    while (cursor.number < RECORDS_SURVEYED && cursor.next()) {
+      const type = identify(cursor);
+      if (type && cursor.residue(type) !== undefined) return true;
+    }
+  } catch (error) {
+    // The reading proper meets the same fault, and reports it.
+    if (!(error instanceof RecordFileError)) throw error;
+  } finally {
+    cursor?.close();
+  }
+  return false;
+}
