@@ -1,0 +1,56 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { parseCopybook, type CopybookOptions } from '../../src/record/copybook/parse.js';
+import type { FileForm, ReadOptions } from '../../src/record/file.js';
+import type { Problem, RecordLayout, Values } from '../../src/record/layout.js';
+import { openRecords } from '../../src/record/reader.js';
+import { createRecordFile } from '../../src/record/writer.js';
+import { scratchFolder } from '../support/scratch.js';
+
+export const MAINFRAME: FileForm = { encoding: 'cp037', framing: 'fixed' };
+export const PC: FileForm = { encoding: 'ascii', framing: 'lf' };
+
+export const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
+
+/** The layout of some free-format entries under one 01 level. */
+export function layoutOf(entries: string, options?: CopybookOptions) {
+  return parseCopybook(`01 REC.\n${entries}`, 'test.cpy', options).layouts[0]!;
+}
+
+export function fileOf(content: string | Uint8Array, folder = scratchFolder()) {
+  const path = join(folder, 'data');
+  writeFileSync(path, content);
+  return path;
+}
+
+export function readFile(path: string, layout: RecordLayout, options: Partial<ReadOptions> = {}) {
+  const cursor = openRecords(path, { layouts: [layout], ...options });
+  const records: { values: Values; problems: readonly Problem[]; residue?: string }[] = [];
+  try {
+    while (cursor.next())
+      records.push({ values: cursor.view(layout), problems: cursor.check(layout), residue: cursor.residue(layout) });
+  } finally {
+    cursor.close();
+  }
+  const problems = records.flatMap((record) => record.problems);
+  return { form: cursor.form, records, values: records.map(({ values }) => values), problems };
+}
+
+export function read(content: string | Uint8Array, layout: RecordLayout, options: Partial<ReadOptions> = {}) {
+  return readFile(fileOf(content), layout, options);
+}
+
+export function tryWrite(records: readonly { values: Values; residue?: string }[], layout: RecordLayout, form: FileForm, folder = scratchFolder()) {
+  const path = join(folder, 'written');
+  const writer = createRecordFile(path, { layouts: [layout], ...form });
+  const problems = records.flatMap((record) => writer.append([{ layout, ...record }]));
+  writer.close();
+  return { path, bytes: readFileSync(path), problems };
+}
+
+export function write(rows: readonly Values[], layout: RecordLayout, form: FileForm) {
+  const { bytes, problems } = tryWrite(rows.map((values) => ({ values })), layout, form);
+  expect(problems).toEqual([]);
+  return bytes;
+}
