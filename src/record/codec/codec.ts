@@ -6,7 +6,7 @@ import { compileCanonical, type TestCanonical } from './canonical.js';
 import { compileCheck, type Check } from './check.js';
 import { compileEncode, type Encode } from './encode.js';
 import { FieldSet } from './field-set.js';
-import { varies } from './spans.js';
+import { entryVaries } from './spans.js';
 import { compileView, type ViewMaker } from './view.js';
 
 /** One layout in one encoding. Each part is compiled when it is first used. */
@@ -33,7 +33,7 @@ export class Codec {
     this.structure = structureOf(layout);
     this.fields = new FieldSet(charset);
     this.length = this.structure.root.size;
-    this.varies = varies(this.structure.root);
+    this.varies = entryVaries(this.structure.root);
     const { fields } = this.structure;
     const trailing = fields.slice(
       fields.findLastIndex(({ item, tables }) => !item.slack || tables.length > 0) + 1,

@@ -2,7 +2,7 @@ import { binaryCodec } from '../fields/binary.js';
 import type { DecimalCodec } from '../fields/decimal.js';
 import { editedCodec } from '../fields/edited.js';
 import { isBlank, passesRule, type RuleSite } from '../fields/fast-rules.js';
-import { allOf, anyOf, fault, type Fault, type FieldCodec } from '../fields/field.js';
+import { allOf, anyOf, fault, type Fault, type FieldCodec, type FieldValue } from '../fields/field.js';
 import { floatCodec } from '../fields/float.js';
 import { identifierCodec } from '../fields/identifier.js';
 import { packedCodec } from '../fields/packed.js';
@@ -12,7 +12,9 @@ import { zonedCodec } from '../fields/zoned.js';
 import type { Problem } from '../layout.js';
 import { counterOffset, entryIndexes, fullSize, type FieldSlot, type Slot } from '../structure.js';
 import type { Charset, Units } from '../text/charset.js';
-import type { Source } from './source.js';
+import { Source } from './source.js';
+
+const NOTHING_KNOWN = { wellFormed: false };
 
 /** The record in hand, which generated code knows as `w`. */
 export class Work {
@@ -54,6 +56,17 @@ export class Field {
     this.codec = codecOf(slot, charset);
     this.testRules = ruleTest(slot);
   }
+
+  /** What the plain `read` gives, where the field's record or table entry begins at `base`. */
+  valueAt: (units: Units, base: number, known: Pick<Work, 'wellFormed'>) => FieldValue = (...args) => {
+    const source = new Source();
+    const { codec } = this;
+    const site = this.site(source);
+    const plain = `${source.constant(codec)}.read(b, o+${site.offset}).value`;
+    const value = codec.sound && codec.value ? `${codec.sound(site)} ? ${codec.value(site)} : ${plain}` : plain;
+    this.valueAt = source.compile(source.declare('b, o, w', `return ${value};`)) as Field['valueAt'];
+    return this.valueAt(...args);
+  };
 
   /** The plain check of picture and rules. */
   check(units: Units, at: number, work: Work): void {
@@ -118,7 +131,7 @@ export class FieldSet {
    */
   entryCount({ item: { occurs }, counter }: Slot, units: Units, start: number, shift: number): number {
     if (!counter || !occurs) return occurs?.max ?? 1;
-    const { value } = this.of(counter).codec.read(units, start + counterOffset(counter, shift));
+    const value = this.of(counter).valueAt(units, start + counterOffset(counter, shift) - counter.offset, NOTHING_KNOWN);
     const count = value === null || value === '' ? -1 : Number(value);
     return count >= occurs.min && count <= occurs.max ? count : -1;
   }

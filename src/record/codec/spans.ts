@@ -12,13 +12,15 @@ export interface Span {
 /** Gives the count of a table that lies `shift` columns after its first place, once the spans before it are known. */
 export type CountOf = (table: Slot, shift: number, spansSoFar: readonly Span[]) => number;
 
-const varying = new WeakMap<Slot, boolean>();
+const varyingEntries = new WeakMap<Slot, boolean>();
 
-/** Whether its stored size depends on a count. */
-export function varies(slot: Slot): boolean {
-  let answer = varying.get(slot);
-  if (answer === undefined)
-    varying.set(slot, (answer = slot.counter !== undefined || slot.areas.flat().some(varies)));
+/** Whether the stored size of one entry of it depends on a count. */
+export function entryVaries(slot: Slot): boolean {
+  let answer = varyingEntries.get(slot);
+  if (answer === undefined) {
+    answer = slot.areas.flat().some((member) => member.counter !== undefined || entryVaries(member));
+    varyingEntries.set(slot, answer);
+  }
   return answer;
 }
 
@@ -34,7 +36,7 @@ export function storedSpans(root: Slot, countOf: CountOf): Span[] {
 
   const walk = (slot: Slot, shift: number): void => {
     const count = slot.counter ? countOf(slot, shift, spans) : (slot.item.occurs?.max ?? 1);
-    if (!slot.areas.flat().some(varies)) return keep(slot.offset + shift, count * slot.size);
+    if (!entryVaries(slot)) return keep(slot.offset + shift, count * slot.size);
     for (let index = 0; index < count; index++) walkEntry(slot, shift + index * slot.size);
   };
 

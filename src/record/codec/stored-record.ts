@@ -1,10 +1,9 @@
 import { hasDescriptors, type Framing } from '../framings.js';
 import type { Problem, RecordLayout, Values } from '../layout.js';
-import { placeFields } from '../placement.js';
-import { isFiller } from '../structure.js';
-import { isAll, trimmedEnd, type Charset, type Units } from '../text/charset.js';
+import { trimmedEnd, type Charset, type Units } from '../text/charset.js';
 import { codecOf, type Codec } from './codec.js';
 import { Work } from './field-set.js';
+import { withLengthProblem } from './length.js';
 import { describeDifferences, encodeFull } from './residue.js';
 import { storedLength, storedOffset, storedSpans, type Span } from './spans.js';
 
@@ -38,7 +37,7 @@ export class StoredRecord {
 
   constructor(
     readonly charset: Charset,
-    private readonly framed: Framed,
+    readonly framed: Framed,
   ) {
     this.units = this.full = charset.allocate(0);
   }
@@ -68,7 +67,7 @@ export class StoredRecord {
     codec.check(this.full, this.fullStart, work);
     const expected = spans ? storedLength(spans) : codec.length;
     const problems = work.problems ?? NO_PROBLEMS;
-    return this.length === expected ? problems : this.withLengthProblem(codec, expected, problems);
+    return this.length === expected ? problems : withLengthProblem(this, codec, expected, problems);
   }
 
   view(layout: RecordLayout): Values {
@@ -146,44 +145,5 @@ export class StoredRecord {
         offset,
       );
     return full;
-  }
-
-  private withLengthProblem(
-    codec: Codec,
-    expected: number,
-    problems: readonly Problem[],
-  ): readonly Problem[] {
-    const { length, units, start, framed } = this;
-    const unit = this.charset.wide ? 'characters' : 'bytes';
-    const message = `expected a record of ${expected} ${unit}, found ${length}`;
-    const problem: Problem = { severity: 'error', code: 'record-length', message };
-    if (length < expected) {
-      if (!this.isCutShort(codec)) return problems;
-      return [problem, ...problems.filter(({ columns }) => !columns || columns[1] <= length)];
-    }
-    // After a bad count, nothing is known of the length.
-    if (problems.some(({ code }) => code === 'bad-count')) return problems;
-    const isPaddedWith = (padding: number): boolean =>
-      isAll(units, start + expected, start + length, padding);
-    const isFixed = framed.framing === 'fixed';
-    if (!isPaddedWith(this.charset.blank) && !(isFixed && isPaddedWith(0))) return [problem, ...problems];
-    if (isFixed || length === framed.paddedLength) return problems;
-    if (!codec.layout.toleratesPadding) return [problem, ...problems];
-    return [
-      { severity: 'warning', code: 'padded-record', message: `${message}; the rest is blank` },
-      ...problems,
-    ];
-  }
-
-  /** Trimming takes only blanks, so a record cannot have lost a packed or binary field that way. */
-  private isCutShort({ layout, structure }: Codec): boolean {
-    if (!structure.computational) return false;
-    const { spans } = this;
-    return placeFields(layout).some(({ item, start, length, secondary }) => {
-      if (secondary || isFiller(item) || (item.usage ?? 'display') === 'display') return false;
-      const end = start - 1 + length;
-      if (!spans) return end > this.length;
-      return storedOffset(spans, end) > Math.max(this.length, storedOffset(spans, start - 1));
-    });
   }
 }

@@ -1,9 +1,8 @@
 import { inspect } from 'node:util';
 import type { Value, Values } from '../layout.js';
-import { isField, membersOf, namesIn, type FieldSlot, type Slot } from '../structure.js';
+import { isField, membersOf, namesIn, type Slot } from '../structure.js';
 import type { Units } from '../text/charset.js';
-import type { FieldSet } from './field-set.js';
-import { Source } from './source.js';
+import type { Field, FieldSet } from './field-set.js';
 
 /** What stands behind a view: a full-size record, and the table entry that the view is in. */
 class Place {
@@ -15,6 +14,7 @@ class Place {
     readonly wellFormed: boolean,
   ) {}
 
+  /** Node calls this on the proxy, so that `console.log` shows the values and not the chunk of the file. */
   [inspect.custom](): object {
     return { ...this };
   }
@@ -34,7 +34,7 @@ export function compileView(root: Slot, fields: FieldSet): ViewMaker {
   const getterOf = (slot: Slot): Getter => {
     let getter = getters.get(slot);
     if (!getter) {
-      const entry = isField(slot) ? fieldGetter(slot, fields) : groupGetter(handlerOf(slot));
+      const entry = isField(slot) ? fieldGetter(fields.of(slot)) : groupGetter(handlerOf(slot));
       getters.set(slot, (getter = slot.item.occurs ? tableGetter(slot, entry, fields) : entry));
     }
     return getter;
@@ -79,14 +79,8 @@ export function compileView(root: Slot, fields: FieldSet): ViewMaker {
     new Proxy(new Place(units, start, start, wellFormed), handler) as unknown as Values;
 }
 
-function fieldGetter(slot: FieldSlot, fields: FieldSet): Getter {
-  const source = new Source();
-  const field = fields.of(slot);
-  const { codec } = field;
-  const site = field.site(source);
-  const plain = `${source.constant(codec)}.read(b, o+${slot.offset}).value`;
-  const value = codec.sound && codec.value ? `${codec.sound(site)} ? ${codec.value(site)} : ${plain}` : plain;
-  return source.compile(source.declare('w', `const b = w.units, o = w.base; return ${value};`)) as Getter;
+function fieldGetter(field: Field): Getter {
+  return (place) => field.valueAt(place.units, place.base, place);
 }
 
 function groupGetter(handler: ProxyHandler<Place>): Getter {

@@ -43,6 +43,7 @@ function blockLengthAt(bytes: Buffer, at: number): number {
 
 /** Records that each follow a descriptor word, in blocks or not. */
 export class DescriptorFramer extends Framer {
+  private readonly endsInMark: boolean;
   private leftInBlock = 0;
 
   /** `hint` is asked for only when the file is refused. */
@@ -54,8 +55,6 @@ export class DescriptorFramer extends Framer {
     super(new Window(input, 0, input.size));
     this.endsInMark = input.size > 0 && input.read(input.size - 1, 1)[0] === END_OF_FILE;
   }
-
-  private readonly endsInMark: boolean;
 
   next(): boolean {
     const { window, framing } = this;

@@ -61,6 +61,7 @@ function lengthsNear(size: number, length: number): number[] {
 
 /** Fixed records of Unicode text, whose length counts characters. */
 export class UnicodeFixedFramer extends Framer {
+  private readonly textEnd: number;
   private readonly widener: Widener;
   private readonly characters: Uint32Array;
 
@@ -70,8 +71,6 @@ export class UnicodeFixedFramer extends Framer {
     this.widener = new Widener(encoding);
     this.characters = new Uint32Array(length);
   }
-
-  private readonly textEnd: number;
 
   next(): boolean {
     if (this.isLast()) return false;

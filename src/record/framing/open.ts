@@ -2,7 +2,7 @@ import { isUnicode } from '../encodings.js';
 import { LayoutError } from '../errors.js';
 import type { ReadOptions } from '../file.js';
 import { hasDescriptors, isLines } from '../framings.js';
-import { framingHint, refuseWrongFraming, type KnownForm } from '../recognise/form.js';
+import { framingHint, refuseWrongFamily, refuseWrongFraming, type KnownForm } from '../recognise/form.js';
 import { DelimitedFramer } from './delimited.js';
 import { DescriptorFramer } from './descriptors.js';
 import { FixedFramer, UnicodeFixedFramer } from './fixed.js';
@@ -13,6 +13,7 @@ import type { InputBytes } from './window.js';
 export function openFramer(input: InputBytes, form: KnownForm, options: ReadOptions): Framer {
   const { encoding, framing, first, fixedLength } = form;
   const hint = (): string | undefined => framingHint(input, form, options);
+  refuseWrongFamily(input, form, options);
   refuseWrongFraming(input, form, options);
   if (hasDescriptors(framing)) return new DescriptorFramer(input, framing, hint);
   if (options.delimiting) return new DelimitedFramer(input, first, encoding, options.delimiting);

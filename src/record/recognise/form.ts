@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { encodingNamed, isUnicode, type Encoding } from '../encodings.js';
+import { encodingNamed, isEbcdic, isUnicode, type Encoding } from '../encodings.js';
 import { RecordFileError } from '../errors.js';
 import type { ReadOptions } from '../file.js';
 import { wholeRecordBytes } from '../framing/fixed.js';
@@ -9,7 +9,7 @@ import type { RecordLayout } from '../layout.js';
 import { placeFields, recordLength } from '../placement.js';
 import { structureOf } from '../structure.js';
 import { byteOrderMark, unitBytes } from '../text/unicode.js';
-import { asciiFamilyMember, ebcdicLead, unmarkedUtf16 } from './encoding.js';
+import { asciiFamilyMember, certainFamily, ebcdicLead, unmarkedUtf16 } from './encoding.js';
 import {
   describedRecords,
   descriptorFraming,
@@ -98,6 +98,15 @@ export function refuseWrongFraming(input: InputBytes, form: KnownForm, options: 
     );
 }
 
+/** Any bytes are text in an EBCDIC page or in Latin-1, so the wrong one of the two might pass every check. */
+export function refuseWrongFamily(input: InputBytes, form: KnownForm, options: ReadOptions): void {
+  if (options.encoding === undefined || form.computational || unitBytes(form.encoding) > 1) return;
+  const family = certainFamily(readHead(input, form.first, form));
+  if (family === undefined || (family === 'EBCDIC') === isEbcdic(form.encoding)) return;
+  const message = `the file is ${family} text, not ${form.encoding}; pass --encoding ${family === 'EBCDIC' ? 'cp037' : 'ascii'} or leave the encoding out`;
+  throw new RecordFileError('wrong-encoding', message);
+}
+
 function readHead(input: InputBytes, first: number, { fixedLength }: Expectation): Buffer {
   return input.read(first, Math.max(HEAD_BYTES, 8 * fixedLength));
 }
@@ -137,7 +146,7 @@ function encodingOf(
 ): Encoding {
   const { computational, fixedLength } = expected;
   if (!computational)
-    return unmarkedUtf16(head) ?? (ebcdicLead(head) > 0 ? 'cp037' : asciiFamilyMember(input));
+    return unmarkedUtf16(head) ?? (ebcdicLead(head) > 0 && certainFamily(head) !== 'ASCII' ? 'cp037' : asciiFamilyMember(input));
   const count = Math.ceil(head.length / fixedLength);
   const records = Array.from({ length: count }, (_, index) =>
     head.subarray(index * fixedLength, (index + 1) * fixedLength),

@@ -96,8 +96,13 @@ function isSurrogate(codePoint: number): boolean {
 export function encodeText(text: string, encoding: Encoding): Buffer | undefined {
   const charset = charsetOf(encoding);
   if (charset.wide) return unicodeBytes(text, encoding);
-  const bytes = Array.from(text, (character) => charset.unit(character));
-  return bytes.includes(-1) ? undefined : Buffer.from(bytes);
+  const bytes = Buffer.allocUnsafe(text.length);
+  for (let index = 0; index < text.length; index++) {
+    const byte = charset.latin1Units[text.charCodeAt(index)] ?? charset.unit(text.charAt(index));
+    if (byte < 0) return undefined;
+    bytes[index] = byte;
+  }
+  return bytes;
 }
 
 export function unicodeBytes(text: string, encoding: Encoding): Buffer {
