@@ -1,7 +1,8 @@
 import { countRecords } from '../record/count.js';
 import { LayoutError, RecordFileError } from '../record/errors.js';
 import type { FileForm, RecordCursor } from '../record/file.js';
-import { recordLength } from '../record/placement.js';
+import type { PlacedField } from '../record/layout.js';
+import { placeFields, recordLength } from '../record/placement.js';
 import { describeFile, type FileDescription } from '../record/recognise/describe.js';
 import type { Format } from './format.js';
 import { openCursor } from './reader.js';
@@ -11,6 +12,8 @@ import { createRecordCheck, hasError } from './structure/record-check.js';
 const RECORDS_TRIED = 200;
 /** A file with a few bad records is still of its format. */
 const LEAST_SOUND_SHARE = 0.75;
+/** Any text passes a layout of free text. It takes this many checked columns to a record to tell a format by content. */
+const LEAST_EVIDENCE = 8;
 
 export interface Detection extends FileDescription {
   /** The ids of those that fit, the best first. */
@@ -19,7 +22,8 @@ export interface Detection extends FileDescription {
 
 interface Fit {
   readonly format: Format;
-  readonly soundShare: number;
+  /** Columns to a record that are not blank and passed a real check. */
+  readonly evidence: number;
   /** Some record has the full length of its type, which says more than a short line that was padded to pass. */
   readonly exact: boolean;
   readonly longest: number;
@@ -28,10 +32,14 @@ interface Fit {
 export function detectFile(path: string, formats: readonly Format[]): Detection {
   const description = describeFile(path);
   const { encoding, framing } = description;
-  const all = formats.flatMap((format) => fitOf(format, path, { encoding, framing }) ?? []);
-  const fits = (all.some(({ exact }) => exact) ? all.filter(({ exact }) => exact) : all).sort(
-    (a, b) => b.soundShare - a.soundShare,
-  );
+  const all = formats
+    .flatMap((format) => fitOf(format, path, { encoding, framing }) ?? [])
+    .filter(
+      ({ evidence, exact, longest }) =>
+        evidence >= LEAST_EVIDENCE || (exact && longest === description.recordLength),
+    )
+    .sort((a, b) => b.evidence - a.evidence);
+  const fits = all.some(({ exact }) => exact) ? all.filter(({ exact }) => exact) : all;
   const detection = { ...description, formats: fits.map(({ format }) => format.id) };
   const [best] = fits;
   if (!best || framing !== 'fixed' || best.format.delimiting) return detection;
@@ -56,14 +64,23 @@ function fitOf(format: Format, path: string, form: FileForm): Fit | undefined {
 function tryRecords(format: Format, cursor: RecordCursor): Fit | undefined {
   const identify = createIdentifier(format);
   const checks = new Map(format.records.map((type) => [type, createRecordCheck(format, type)]));
-  let [sound, longest, exact] = [0, 0, false];
+  let [sound, checked, longest, exact] = [0, 0, 0, false];
   while (cursor.number < RECORDS_TRIED && cursor.next()) {
     const type = identify(cursor);
     if (!type || hasError(checks.get(type)?.(cursor, cursor.view(type)) ?? [])) continue;
     sound++;
+    for (const { start, length } of placeFields(type).filter(isChecked))
+      checked += cursor.text(start, length).trim().length;
     longest = Math.max(longest, cursor.length);
     exact ||= cursor.length >= recordLength(type);
   }
-  const soundShare = sound / Math.max(1, cursor.number);
-  return soundShare >= LEAST_SOUND_SHARE ? { format, soundShare, exact, longest } : undefined;
+  const fits = sound > 0 && sound >= LEAST_SOUND_SHARE * cursor.number;
+  return fits ? { format, evidence: checked / cursor.number, exact, longest } : undefined;
+}
+
+function isChecked({ kind, item, secondary }: PlacedField): boolean {
+  if (secondary) return false;
+  return (
+    kind !== 'text' || (item.rules ?? []).some((rule) => !('required' in rule || 'leftJustified' in rule))
+  );
 }

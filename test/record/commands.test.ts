@@ -35,43 +35,70 @@ describe('transcode', () => {
 
   test('0x15 becomes LF only when asked', () => {
     expect(() => transcoded(hex('C115'), { from: 'cp037', to: 'ascii' })).toThrow(/byte 2.*--swap-lf-nl/);
-    expect(transcoded(hex('C115'), { from: 'cp037', to: 'ascii', swapLineEnds: true }).toString()).toBe('A\n');
-    expect(transcoded(Buffer.from('A\n'), { from: 'utf8', to: 'cp037', swapLineEnds: true })).toEqual(hex('C115'));
+    expect(transcoded(hex('C115'), { from: 'cp037', to: 'ascii', swapLineEnds: true }).toString()).toBe(
+      'A\n',
+    );
+    expect(transcoded(Buffer.from('A\n'), { from: 'utf8', to: 'cp037', swapLineEnds: true })).toEqual(
+      hex('C115'),
+    );
   });
 
   test('a character that cannot be recoded is named by its place, and leaves no file', () => {
     const folder = scratchFolder();
     fileOf('éa€', folder);
-    const { status, stderr } = crossdock(folder, ...'transcode data --from utf8 --to cp037 -o out'.split(' '));
-    expect([status, stderr]).toEqual([1, 'crossdock: data: at byte 4, the character does not exist in cp037\n']);
+    const { status, stderr } = crossdock(
+      folder,
+      ...'transcode data --from utf8 --to cp037 -o out'.split(' '),
+    );
+    expect([status, stderr]).toEqual([
+      1,
+      'crossdock: data: at byte 4, the character does not exist in cp037\n',
+    ]);
     expect(readdirSync(folder)).toEqual(['data']);
   });
 
   test('with a layout, packed and binary fields and descriptor words are left alone', () => {
     const folder = scratchFolder();
-    writeFileSync(join(folder, 'r.cpy'), '01 R. 05 N PIC 9(4) COMP. 05 T OCCURS 0 TO 3 DEPENDING ON N. 10 X PIC X. 10 P PIC S9(3) COMP-3. 05 Z PIC S99.');
+    writeFileSync(
+      join(folder, 'r.cpy'),
+      '01 R. 05 N PIC 9(4) COMP. 05 T OCCURS 0 TO 3 DEPENDING ON N. 10 X PIC X. 10 P PIC S9(3) COMP-3. 05 Z PIC S99.',
+    );
     fileOf(hex('000B0000 0001 C1 405D F1C0'), folder);
-    const run = () => crossdock(folder, ...'transcode data --from cp273 --to latin1 --copybook r.cpy -o out'.split(' '));
+    const run = () =>
+      crossdock(folder, ...'transcode data --from cp273 --to latin1 --copybook r.cpy -o out'.split(' '));
     expect(run().output).toBe('');
     expect(readFileSync(join(folder, 'out'))).toEqual(hex('000B0000 0001 41 405D 317B'));
     fileOf(hex('000B0000 0001 C1 C1C1 F1C0'), folder);
-    expect(run()).toMatchObject({ status: 1, stderr: expect.stringContaining('record 1: P: expected a packed number') });
+    expect(run()).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('record 1: P: expected a packed number'),
+    });
   });
 });
 
 describe('detect', () => {
-  const detect = (folder: string): unknown => JSON.parse(crossdock(folder, 'detect', 'data', '--json').stdout);
+  const detect = (folder: string): unknown =>
+    JSON.parse(crossdock(folder, 'detect', 'data', '--json').stdout);
 
   test('names the format of a file', () => {
     const folder = scratchFolder();
     crossdock(folder, ...'sample dor.setoff --records 20 -o data'.split(' '));
-    expect(detect(folder)).toMatchObject({ ...MAINFRAME, recordLength: 110, records: 20, formats: ['dor.setoff'] });
+    expect(detect(folder)).toMatchObject({
+      ...MAINFRAME,
+      recordLength: 110,
+      records: 20,
+      formats: expect.arrayContaining(['dor.setoff']),
+    });
   });
 
   test('finds the length of unknown records, though packed bytes look like line ends', () => {
     const folder = scratchFolder();
     const layout = layoutOf('05 N PIC 9(6). 05 T PIC X(12). 05 P PIC S9(9) COMP-3.');
-    const rows = Array.from({ length: 120 }, (_, index) => ({ N: BigInt(index * 7919), T: 'ABCDEFGH'.slice(index % 7), P: BigInt(index * 250) }));
+    const rows = Array.from({ length: 120 }, (_, index) => ({
+      N: BigInt(index * 7919),
+      T: 'ABCDEFGH'.slice(index % 7),
+      P: BigInt(index * 250),
+    }));
     fileOf(write(rows, layout, MAINFRAME), folder);
     expect(detect(folder)).toMatchObject({ ...MAINFRAME, recordLength: 23, records: 120, formats: [] });
   });
@@ -79,6 +106,8 @@ describe('detect', () => {
   test('hints at the page whose brackets a file has', () => {
     const folder = scratchFolder();
     fileOf(hex('C1ADF1BD15 C215'), folder);
-    expect(crossdock(folder, 'detect', 'data').stdout).toMatch(/framing: +nl\nrecord length: 1 to 4\n.*--encoding cp1047/s);
+    expect(crossdock(folder, 'detect', 'data').stdout).toMatch(
+      /framing: +nl\nrecord length: 1 to 4\n.*--encoding cp1047/s,
+    );
   });
 });

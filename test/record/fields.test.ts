@@ -4,7 +4,11 @@ import { hex, layoutOf, MAINFRAME, PC, read, tryWrite, write } from './files.js'
 
 const field = (clause: string) => layoutOf(`05 F ${clause}.`, { floatFormat: 'ibm' });
 const readOne = (clause: string, content: string | Buffer) =>
-  read(content, field(clause), typeof content === 'string' ? { encoding: 'ascii', framing: 'fixed' } : MAINFRAME);
+  read(
+    content,
+    field(clause),
+    typeof content === 'string' ? { encoding: 'ascii', framing: 'fixed' } : MAINFRAME,
+  );
 
 describe('numbers', () => {
   test.each<[string, string, Value]>([
@@ -24,13 +28,22 @@ describe('numbers', () => {
     ['COMP-2', '4080000000000000', 0.5],
     ['COMP-1', '4019999A', 0.1],
   ])('%s stores %s', (clause, bytes, value) => {
-    expect(readOne(clause, hex(bytes)).records).toEqual([{ values: { F: value, _record: 'REC' }, problems: [] }]);
+    expect(readOne(clause, hex(bytes)).records).toEqual([
+      { values: { F: value, _record: 'REC' }, problems: [] },
+    ]);
     expect(write([{ F: value }], field(clause), MAINFRAME)).toEqual(hex(bytes));
   });
 
-  test.each([['0000{', 0n], ['0012I', 129n], ['0012}', -120n], ['0012R', -129n], ['0012p', -120n], ['0012y', -129n], ['     ', null]])(
-    'an ASCII S9(5) reads "%s"',
-    (text, value) => expect(readOne('PIC S9(5)', text)).toMatchObject({ values: [{ F: value }], problems: [] }),
+  test.each([
+    ['0000{', 0n],
+    ['0012I', 129n],
+    ['0012}', -120n],
+    ['0012R', -129n],
+    ['0012p', -120n],
+    ['0012y', -129n],
+    ['     ', null],
+  ])('an ASCII S9(5) reads "%s"', (text, value) =>
+    expect(readOne('PIC S9(5)', text)).toMatchObject({ values: [{ F: value }], problems: [] }),
   );
 
   test.each<[string, string | Buffer, string]>([
@@ -50,14 +63,17 @@ describe('numbers', () => {
   ])('%s refuses what it does not allow (%#)', (clause, content, cause) => {
     const { values, problems } = readOne(clause, content);
     expect(values[0]!.F).toBeNull();
-    expect(problems).toMatchObject([{ severity: 'error', field: 'F', message: expect.stringContaining(cause) }]);
+    expect(problems).toMatchObject([
+      { severity: 'error', field: 'F', message: expect.stringContaining(cause) },
+    ]);
   });
 
   test('values that are not in doubt are read with a warning', () => {
     const warned = (F: bigint) => ({ values: [{ F }], problems: [{ severity: 'warning' }] });
     expect(readOne('PIC 9(4)', '  12')).toMatchObject(warned(12n));
     expect(readOne('PIC 9(3) COMP-3', hex('123C'))).toMatchObject(warned(123n));
-    const loose = (picture: string, text: string) => read(text, layoutOf(`05 F PIC ${picture}.`, { looseNumbers: true }), PC);
+    const loose = (picture: string, text: string) =>
+      read(text, layoutOf(`05 F PIC ${picture}.`, { looseNumbers: true }), PC);
     expect(loose('9(5).99', '78.09')).toMatchObject(warned(7809n));
     expect(loose('9(5)V99', '7809').problems).toMatchObject([{ severity: 'error' }]);
   });
@@ -90,7 +106,11 @@ describe('rules', () => {
     [{ date: 'yyyyMMdd' }, ['20240229', '20000229'], ['19000229', '20230431', '00000000', '2023011']],
     [{ date: 'yyyyDDD', orZeros: true }, ['2024366', '0000000'], ['2023366']],
     [{ pattern: 'A|B\\d', called: 'a code' }, ['A', 'B1'], ['A1', 'B']],
-    [{ ssn: true }, ['219090001'], ['000090001', '666090001', '900090001', '219000001', '219090000', '21909000']],
+    [
+      { ssn: true },
+      ['219090001'],
+      ['000090001', '666090001', '900090001', '219000001', '219090000', '21909000'],
+    ],
   ])('rule %#', (rule, good, bad) => {
     const item: Item = { name: 'F', picture: 'X(9)', rules: [{ ...rule, code: 'E1' }] };
     const layout = { name: 'R', items: [{ name: 'K', picture: 'X', initial: 'K' }, item] };
@@ -98,7 +118,11 @@ describe('rules', () => {
     const codes = [...good.map(() => []), ...bad.map(() => ['E1'])];
     const { records } = read(texts.map((text) => `K${text}\n`).join(''), layout, PC);
     expect(records.map(({ problems }) => problems.map(({ code }) => code))).toEqual(codes);
-    const written = tryWrite(texts.map((F) => ({ values: { F } })), layout, PC);
+    const written = tryWrite(
+      texts.map((F) => ({ values: { F } })),
+      layout,
+      PC,
+    );
     expect(written.bytes.toString()).toBe(good.map((text) => `K${text.padEnd(9)}\n`).join(''));
   });
 });

@@ -29,7 +29,11 @@ export function readFile(path: string, layout: RecordLayout, options: Partial<Re
   const records: { values: Values; problems: readonly Problem[]; residue?: string }[] = [];
   try {
     while (cursor.next())
-      records.push({ values: cursor.view(layout), problems: cursor.check(layout), residue: cursor.residue(layout) });
+      records.push({
+        values: cursor.view(layout),
+        problems: cursor.check(layout),
+        residue: cursor.residue(layout),
+      });
   } finally {
     cursor.close();
   }
@@ -41,7 +45,12 @@ export function read(content: string | Uint8Array, layout: RecordLayout, options
   return readFile(fileOf(content), layout, options);
 }
 
-export function tryWrite(records: readonly { values: Values; residue?: string }[], layout: RecordLayout, form: FileForm, folder = scratchFolder()) {
+export function tryWrite(
+  records: readonly { values: Values; residue?: string }[],
+  layout: RecordLayout,
+  form: FileForm,
+  folder = scratchFolder(),
+) {
   const path = join(folder, 'written');
   const writer = createRecordFile(path, { layouts: [layout], ...form });
   const problems = records.flatMap((record) => writer.append([{ layout, ...record }]));
@@ -50,7 +59,11 @@ export function tryWrite(records: readonly { values: Values; residue?: string }[
 }
 
 export function write(rows: readonly Values[], layout: RecordLayout, form: FileForm) {
-  const { bytes, problems } = tryWrite(rows.map((values) => ({ values })), layout, form);
+  const { bytes, problems } = tryWrite(
+    rows.map((values) => ({ values })),
+    layout,
+    form,
+  );
   expect(problems).toEqual([]);
   return bytes;
 }

@@ -10,7 +10,10 @@ import { scratchFolder } from '../support/scratch.js';
 import { fileOf, hex, layoutOf, MAINFRAME, PC, read, readFile, tryWrite, write } from './files.js';
 
 const LAYOUT = layoutOf('05 N PIC 9(2). 05 T PIC X(2).');
-const ROWS = [{ N: 1n, T: 'A' }, { N: 2n, T: 'B' }];
+const ROWS = [
+  { N: 1n, T: 'A' },
+  { N: 2n, T: 'B' },
+];
 
 describe('reading', () => {
   test.each([
@@ -34,33 +37,54 @@ describe('reading', () => {
   });
 
   test('lines may be trimmed, and follow a byte-order mark', () => {
-    expect(read('\ufeff01A\r\n02B\n\r\n\x1a', LAYOUT, { encoding: 'ascii' })).toMatchObject({ values: ROWS, problems: [] });
+    expect(read('\ufeff01A\r\n02B\n\r\n\x1a', LAYOUT, { encoding: 'ascii' })).toMatchObject({
+      values: ROWS,
+      problems: [],
+    });
   });
 
   test('text is UTF-8 or Windows-1252 by its last record as by its first, and positions count characters', () => {
     const start = '01A\n'.repeat(300_000);
-    for (const [last, encoding] of [[Buffer.from('02é😀'), 'utf8'], [hex('3032E980'), 'windows-1252']] as const) {
+    for (const [last, encoding] of [
+      [Buffer.from('02é😀'), 'utf8'],
+      [hex('3032E980'), 'windows-1252'],
+    ] as const) {
       const cursor = openRecords(fileOf(Buffer.concat([Buffer.from(start), last])), { layouts: [LAYOUT] });
       while (cursor.next() && !cursor.isLast());
-      expect([cursor.form.encoding, cursor.length, cursor.text(3, 1), cursor.check(LAYOUT)]).toEqual([encoding, 4, 'é', []]);
+      expect([cursor.form.encoding, cursor.length, cursor.text(3, 1), cursor.check(LAYOUT)]).toEqual([
+        encoding,
+        4,
+        'é',
+        [],
+      ]);
       cursor.close();
     }
   });
 
   test('a longer line is an error with both lengths, but for blanks under a copybook', () => {
     const message = 'expected a record of 4 bytes, found 6';
-    expect(read('01A  X\n', LAYOUT).problems).toEqual([{ severity: 'error', code: 'record-length', message }]);
-    expect(read('01A   \n', { ...LAYOUT, toleratesPadding: false }).problems).toMatchObject([{ severity: 'error' }]);
+    expect(read('01A  X\n', LAYOUT).problems).toEqual([
+      { severity: 'error', code: 'record-length', message },
+    ]);
+    expect(read('01A   \n', { ...LAYOUT, toleratesPadding: false }).problems).toMatchObject([
+      { severity: 'error' },
+    ]);
     expect(read('01A   \n', LAYOUT).problems).toMatchObject([{ severity: 'warning' }]);
   });
 
   test('a record that ends before a binary field is not padded', () => {
     const layout = layoutOf('05 T PIC X. 05 N PIC 9(4) COMP-5.');
-    expect(read(hex('00050000 C1'), layout).problems).toMatchObject([{ severity: 'error', code: 'record-length' }]);
+    expect(read(hex('00050000 C1'), layout).problems).toMatchObject([
+      { severity: 'error', code: 'record-length' },
+    ]);
   });
 
   test.each([
-    ['F0F1C140 F0F2C240 F0F3', 'fixed', /10 bytes are 2 records of 4 bytes, with 2 bytes left over; records of 2 or 5/],
+    [
+      'F0F1C140 F0F2C240 F0F3',
+      'fixed',
+      /10 bytes are 2 records of 4 bytes, with 2 bytes left over; records of 2 or 5/,
+    ],
     ['F0F1C140 F0F2C240', 'rdw', /expected a record descriptor word.*--framing fixed/],
     ['00080000 F0F1C140 00080000 F0F2C240', 'bdw', /--framing rdw$/],
     ['00080000 F0F1C140 00080000 F0F2C240', 'fixed', /--framing rdw$/],
@@ -80,19 +104,25 @@ describe('reading', () => {
     expect(countRecords(path)).toBe(2);
   });
 
-  test.each(['cp037 bdw', 'utf8 crlf', 'utf16 fixed'])('views and offsets outlast the chunks of a large file in %s', (name) => {
-    const [encoding, framing] = name.split(' ') as [string, string];
-    const layout = layoutOf('05 N PIC 9(6). 05 T PIC X(300).');
-    const rows = Array.from({ length: 3000 }, (_, index) => ({ N: BigInt(index), T: 'é' }));
-    const path = fileOf(write(rows, layout, { encoding, framing }));
-    expect(readFile(path, layout).values.map(({ N }) => N)).toEqual(rows.map(({ N }) => N));
+  test.each(['cp037 bdw', 'utf8 crlf', 'utf16 fixed'])(
+    'views and offsets outlast the chunks of a large file in %s',
+    (name) => {
+      const [encoding, framing] = name.split(' ') as [string, string];
+      const layout = layoutOf('05 N PIC 9(6). 05 T PIC X(300).');
+      const rows = Array.from({ length: 3000 }, (_, index) => ({ N: BigInt(index), T: 'é' }));
+      const path = fileOf(write(rows, layout, { encoding, framing }));
+      expect(readFile(path, layout).values.map(({ N }) => N)).toEqual(rows.map(({ N }) => N));
 
-    const cursor = openRecords(path, { layouts: [layout] });
-    while (cursor.number < 2500) cursor.next();
-    expect(inspectRecord(path, cursor, layout, cursor.form)).toMatchObject({ values: rows[2499], problems: [] });
-    expect(read(cursor.framedBytes(), layout, cursor.form).values).toMatchObject([rows[2499]]);
-    cursor.close();
-  });
+      const cursor = openRecords(path, { layouts: [layout] });
+      while (cursor.number < 2500) cursor.next();
+      expect(inspectRecord(path, cursor, layout, cursor.form)).toMatchObject({
+        values: rows[2499],
+        problems: [],
+      });
+      expect(read(cursor.framedBytes(), layout, cursor.form).values).toMatchObject([rows[2499]]);
+      cursor.close();
+    },
+  );
 
   test('the inspector has the table of a page', () => {
     expect([codePageTable('IBM-1047')[0xad], codePageTable('ascii')[0xad]]).toEqual(['[', undefined]);
@@ -105,7 +135,10 @@ describe('writing', () => {
     const header = layoutOf('05 COUNT PIC 9(6).');
     const writer = createRecordFile(path, { layouts: [header, LAYOUT], encoding: 'ascii', framing: 'fixed' });
     const fill = writer.reserve({ layout: header, values: {} });
-    const [good, bad] = [{ layout: LAYOUT, values: ROWS[0]! }, { layout: LAYOUT, values: { N: 100n } }];
+    const [good, bad] = [
+      { layout: LAYOUT, values: ROWS[0]! },
+      { layout: LAYOUT, values: { N: 100n } },
+    ];
     expect(writer.append([good, bad])).toMatchObject([{ field: 'N' }]);
     expect(writer.problemsOf([good])).toEqual([]);
     for (let count = 0; count < 60_000; count++) writer.append([good]);
@@ -115,9 +148,13 @@ describe('writing', () => {
   });
 
   test('nothing that would be read as a line end goes into a line', () => {
-    expect(tryWrite([{ values: { T: 'A\n' } }], LAYOUT, PC).problems).toMatchObject([{ code: 'line-end', field: 'T' }]);
+    expect(tryWrite([{ values: { T: 'A\n' } }], LAYOUT, PC).problems).toMatchObject([
+      { code: 'line-end', field: 'T' },
+    ]);
     const packed = layoutOf('05 P PIC 9(3) COMP-3.');
-    expect(tryWrite([{ values: { P: 150n } }], packed, { ...MAINFRAME, framing: 'lines' }).problems).toMatchObject([{ code: 'line-end' }]);
+    expect(
+      tryWrite([{ values: { P: 150n } }], packed, { ...MAINFRAME, framing: 'lines' }).problems,
+    ).toMatchObject([{ code: 'line-end' }]);
   });
 
   test("a format's own delimiters are written and read", () => {
@@ -126,7 +163,12 @@ describe('writing', () => {
       between: (previous) => (previous === undefined ? '' : '$\n'),
     };
     const [layout, path] = [{ ...LAYOUT, trimmed: true }, join(scratchFolder(), 'out')];
-    const writer = createRecordFile(path, { layouts: [layout], delimiting, encoding: 'ascii', framing: 'crlf' });
+    const writer = createRecordFile(path, {
+      layouts: [layout],
+      delimiting,
+      encoding: 'ascii',
+      framing: 'crlf',
+    });
     writer.append(ROWS.map((values) => ({ layout, values })));
     writer.close();
     expect(readFileSync(path, 'latin1')).toBe('01A$\r\n02B$\r\n');

@@ -22,7 +22,28 @@ const COPYBOOK = `
 001200-                    'TEXT'.
 001300     05  WEIGHT      COMP-2.
 `;
-const INSERTS = ['.', ' ', '\n', '\t', '(', ')', "'", '9', '99999999', '*', '-', 'V', 'P', ' OCCURS 9999 ', ' REDEFINES N ', ' 01 ', ' 49 ', 'FILLER', '\0', 'é'];
+const INSERTS = [
+  '.',
+  ' ',
+  '\n',
+  '\t',
+  '(',
+  ')',
+  "'",
+  '9',
+  '99999999',
+  '*',
+  '-',
+  'V',
+  'P',
+  ' OCCURS 9999 ',
+  ' REDEFINES N ',
+  ' 01 ',
+  ' 49 ',
+  'FILLER',
+  '\0',
+  'é',
+];
 
 function mutated(random: Random, original: Buffer, insert: () => Buffer) {
   let bytes = original;
@@ -52,27 +73,37 @@ test('a damaged copybook gives layouts, or a refusal with its place', () => {
   expect(Math.min(outcomes.parsed, outcomes.refused)).toBeGreaterThan(400);
 });
 
-test.each(['cp037', 'latin1', 'utf8', 'utf16'])('a damaged %s file gives records or a refusal', (encoding) => {
-  const folder = scratchFolder();
-  const amount = encoding.startsWith('utf') ? 'S9(5)' : 'S9(5) COMP-3';
-  const layout = layoutOf(`05 N PIC 9. 05 T PIC X(3) OCCURS 0 TO 4 DEPENDING ON N. 05 A PIC ${amount}.`);
-  const rows = [['é'], [], ['A', 'B', 'C', 'D'], ['XYZ']].map((T) => ({ T, A: 12n }));
-  const outcomes = { read: 0, refused: 0 };
-  for (const [index, framing] of FRAMINGS.entries()) {
-    const random = createRandom(index);
-    const original = write(rows, layout, { encoding, framing });
-    for (let round = 0; round < 40; round++) {
-      const path = fileOf(mutated(random, original, () => Buffer.of(random.pick([0, 4, 0x0a, 0x15, 0x1a, 0xd8, 0xff]))), folder);
-      expect(describeFile(path).encoding).toBeDefined();
-      try {
-        const { values } = readFile(path, layout, random.pick([{}, { encoding, framing }, { framing: random.pick(FRAMINGS), encoding }]));
-        values.forEach((view) => Object.entries(view));
-        outcomes.read++;
-      } catch (error) {
-        if (!(error instanceof RecordFileError)) throw error;
-        outcomes.refused++;
+test.each(['cp037', 'latin1', 'utf8', 'utf16'])(
+  'a damaged %s file gives records or a refusal',
+  (encoding) => {
+    const folder = scratchFolder();
+    const amount = encoding.startsWith('utf') ? 'S9(5)' : 'S9(5) COMP-3';
+    const layout = layoutOf(`05 N PIC 9. 05 T PIC X(3) OCCURS 0 TO 4 DEPENDING ON N. 05 A PIC ${amount}.`);
+    const rows = [['é'], [], ['A', 'B', 'C', 'D'], ['XYZ']].map((T) => ({ T, A: 12n }));
+    const outcomes = { read: 0, refused: 0 };
+    for (const [index, framing] of FRAMINGS.entries()) {
+      const random = createRandom(index);
+      const original = write(rows, layout, { encoding, framing });
+      for (let round = 0; round < 40; round++) {
+        const path = fileOf(
+          mutated(random, original, () => Buffer.of(random.pick([0, 4, 0x0a, 0x15, 0x1a, 0xd8, 0xff]))),
+          folder,
+        );
+        expect(describeFile(path).encoding).toBeDefined();
+        try {
+          const { values } = readFile(
+            path,
+            layout,
+            random.pick([{}, { encoding, framing }, { framing: random.pick(FRAMINGS), encoding }]),
+          );
+          values.forEach((view) => Object.entries(view));
+          outcomes.read++;
+        } catch (error) {
+          if (!(error instanceof RecordFileError)) throw error;
+          outcomes.refused++;
+        }
       }
     }
-  }
-  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(40);
-});
+    expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(40);
+  },
+);

@@ -10,7 +10,15 @@ import { fileOf, readFile, tryWrite } from './files.js';
 import { randomField, randomLayout } from './random-layout.js';
 
 const ASCII = 'ABCxyz019 ,"\'[]';
-const ENCODINGS = { cp037: `${ASCII}é`, cp273: `${ASCII}ä`, cp1140: `${ASCII}€`, ascii: ASCII, 'windows-1252': `${ASCII}€é`, utf8: `${ASCII}é€😀`, utf16: `${ASCII}ਊ😀` };
+const ENCODINGS = {
+  cp037: `${ASCII}é`,
+  cp273: `${ASCII}ä`,
+  cp1140: `${ASCII}€`,
+  ascii: ASCII,
+  'windows-1252': `${ASCII}€é`,
+  utf8: `${ASCII}é€😀`,
+  utf16: `${ASCII}ਊ😀`,
+};
 
 test('whatever is written reads back the same, in every encoding and framing', () => {
   const folder = scratchFolder();
@@ -21,10 +29,17 @@ test('whatever is written reads back the same, in every encoding and framing', (
     const computational = !encoding.startsWith('utf') && framing !== 'lines' && framing !== 'crlf';
     const { layout, draw } = randomLayout(random, { computational, characters });
     const rows = Array.from({ length: 8 }, draw);
-    const written = tryWrite(rows.map((values) => ({ values })), layout, { encoding, framing }, folder);
+    const written = tryWrite(
+      rows.map((values) => ({ values })),
+      layout,
+      { encoding, framing },
+      folder,
+    );
     expect(written.problems, `seed ${seed}`).toEqual([]);
     const { records } = readFile(written.path, layout, { encoding, framing });
-    expect(records, `seed ${seed}`).toEqual(rows.map((values) => ({ values, problems: [], residue: undefined })));
+    expect(records, `seed ${seed}`).toEqual(
+      rows.map((values) => ({ values, problems: [], residue: undefined })),
+    );
   }
 });
 
@@ -38,13 +53,18 @@ test('a sound record, however odd, is written back as the same bytes', () => {
     const codec = codecOf(layout, charsetOf('cp037'));
     const damaged = Array.from({ length: 20 }, () => {
       const units = encodeFull(codec, draw()) as Buffer;
-      for (let count = 0; count < 2; count++) units[random.integer(0, units.length - 1)] = random.pick([0x00, 0x0d, 0x1f, 0x40, 0xd0, 0xf0, 0xf1]);
+      for (let count = 0; count < 2; count++)
+        units[random.integer(0, units.length - 1)] = random.pick([0x00, 0x0d, 0x1f, 0x40, 0xd0, 0xf0, 0xf1]);
       return units;
     });
     const { records } = readFile(fileOf(Buffer.concat(damaged), folder), layout, form);
-    const isSound = (_: unknown, index: number) => records[index]!.problems.every(({ severity }) => severity !== 'error');
+    const isSound = (_: unknown, index: number) =>
+      records[index]!.problems.every(({ severity }) => severity !== 'error');
     residues += records.filter(isSound).filter(({ residue }) => residue).length;
-    expect(tryWrite(records.filter(isSound), layout, form, folder).bytes.toString('hex'), `seed ${seed}`).toBe(Buffer.concat(damaged.filter(isSound)).toString('hex'));
+    expect(
+      tryWrite(records.filter(isSound), layout, form, folder).bytes.toString('hex'),
+      `seed ${seed}`,
+    ).toBe(Buffer.concat(damaged.filter(isSound)).toString('hex'));
   }
   expect(residues).toBeGreaterThan(100);
 });
@@ -76,22 +96,32 @@ test('generated code agrees with the plain implementation, on bad bytes and bad 
   for (let seed = 0; seed < 400; seed++) {
     const random = createRandom(seed);
     const charset = charsetOf(random.pick(['cp037', 'ascii', 'utf8']));
-    const { item, draw } = seed % 2 ? ruledField(random) : randomField(random, 'F', { computational: !charset.wide, characters: ASCII });
+    const { item, draw } =
+      seed % 2
+        ? ruledField(random)
+        : randomField(random, 'F', { computational: !charset.wide, characters: ASCII });
     const codec = codecOf({ name: 'R', items: [item] }, charset);
     const field = codec.fields.of(codec.structure.fields[0]!);
     const blank = () => charset.allocate(codec.length).fill(charset.blank);
     for (let round = 0; round < 60; round++) {
-      const value = random.chance(0.8) ? draw() : random.pick([-1n, 10n ** BigInt(random.integer(0, 20)), '12A', '€', ' 1', 1.5]);
+      const value = random.chance(0.8)
+        ? draw()
+        : random.pick([-1n, 10n ** BigInt(random.integer(0, 20)), '12A', '€', ' 1', 1.5]);
       const [fast, plain, units, plainUnits] = [new Work(), new Work(), blank(), blank()];
       codec.encode(units, 0, fast, { F: value });
       if (field.write(plainUnits, 0, value, plain)) field.check(plainUnits, 0, plain);
       expect([fast.problems, units.join()], `seed ${seed}`).toEqual([plain.problems, plainUnits.join()]);
 
-      units[random.integer(0, units.length - 1)] = random.chance(0.3) ? random.integer(0, 255) : charset.unit(random.pick([...'0012369 A{}+-.']));
+      units[random.integer(0, units.length - 1)] = random.chance(0.3)
+        ? random.integer(0, 255)
+        : charset.unit(random.pick([...'0012369 A{}+-.']));
       const [fastCheck, plainCheck] = [new Work(), new Work()];
       codec.check(units, 0, fastCheck);
       field.check(units, 0, plainCheck);
-      expect([fastCheck.problems, codec.view(units, 0, false).F], `seed ${seed}`).toEqual([plainCheck.problems, field.codec.read(units, 0).value]);
+      expect([fastCheck.problems, codec.view(units, 0, false).F], `seed ${seed}`).toEqual([
+        plainCheck.problems,
+        field.codec.read(units, 0).value,
+      ]);
       if (plainCheck.problems) faults++;
     }
   }

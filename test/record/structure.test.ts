@@ -4,7 +4,8 @@ import { placeFields, recordLength } from '../../src/record/placement.js';
 import { withView } from '../../src/record/views.js';
 import { hex, layoutOf, MAINFRAME, PC, read, tryWrite, write } from './files.js';
 
-const text = (rows: Values[], layout: Parameters<typeof write>[1], form = PC) => write(rows, layout, form).toString();
+const text = (rows: Values[], layout: Parameters<typeof write>[1], form = PC) =>
+  write(rows, layout, form).toString();
 const RDW = { encoding: 'ascii', framing: 'rdw' };
 
 test('members are read and written under their group, or directly where the name is unique', () => {
@@ -25,20 +26,38 @@ test('a name is only ever a name', () => {
 
 test('SYNC aligns binary fields, in every entry of a table', () => {
   const layout = layoutOf('05 A PIC X. 05 T OCCURS 2. 10 B PIC X. 10 C PIC S9(9) COMP SYNC. 10 D PIC X.');
-  expect(placeFields(layout).map(({ path, start }) => `${path.join('.')}@${start}`).join(' ')).toBe('A@1 T.0.B@2 T.0.C@5 T.0.D@9 T.1.B@10 T.1.C@13 T.1.D@17');
+  expect(
+    placeFields(layout)
+      .map(({ path, start }) => `${path.join('.')}@${start}`)
+      .join(' '),
+  ).toBe('A@1 T.0.B@2 T.0.C@5 T.0.D@9 T.1.B@10 T.1.C@13 T.1.D@17');
 });
 
-const VIEWS = layoutOf('05 NUM PIC 9(3). 05 TXT REDEFINES NUM PIC X(5). 05 PART REDEFINES NUM. 10 P PIC 9. 05 LAST PIC X.');
+const VIEWS = layoutOf(
+  '05 NUM PIC 9(3). 05 TXT REDEFINES NUM PIC X(5). 05 PART REDEFINES NUM. 10 P PIC 9. 05 LAST PIC X.',
+);
 
 test('only the first view must be valid, and it is the one written unless it has no values', () => {
   const layout = layoutOf('05 TXT PIC X(3). 05 NUM REDEFINES TXT PIC 9(3).');
   expect(read('abc', layout, PC)).toMatchObject({ values: [{ TXT: 'abc', NUM: null }], problems: [] });
-  expect(text([{ NUM: 12n, TXT: '999de', P: 5n }, { NUM: null, TXT: 'ab' }, { P: 7n, LAST: 'z' }], VIEWS)).toBe('012de \nab    \n7    z\n');
+  expect(
+    text(
+      [
+        { NUM: 12n, TXT: '999de', P: 5n },
+        { NUM: null, TXT: 'ab' },
+        { P: 7n, LAST: 'z' },
+      ],
+      VIEWS,
+    ),
+  ).toBe('012de \nab    \n7    z\n');
 });
 
 test('a chosen view is the one checked, and a variable record ends with it', () => {
   expect(recordLength(withView(VIEWS, 'PART'))).toBe(6);
-  expect(read('7abcdz', withView(VIEWS, 'PART'), PC)).toMatchObject({ values: [{ P: 7n, LAST: 'z' }], problems: [] });
+  expect(read('7abcdz', withView(VIEWS, 'PART'), PC)).toMatchObject({
+    values: [{ P: 7n, LAST: 'z' }],
+    problems: [],
+  });
   const short = withView(layoutOf('05 LONG PIC X(9). 05 SHORT REDEFINES LONG PIC X(2).'), 'SHORT');
   expect(write([{ SHORT: 'A' }], short, RDW)).toEqual(hex('00060000 4120'));
 });
@@ -57,14 +76,24 @@ test('a count must be within its range, and agree with the entries and the lengt
   expect(read('4ab7\n', COUNTED).problems[0]).toMatchObject({ code: 'bad-count', field: 'N' });
   expect(read(hex('00070000 336162'), COUNTED, RDW).problems).toMatchObject([{ code: 'record-length' }]);
   const codes = (values: Values) => tryWrite([{ values }], COUNTED, PC).problems.map(({ code }) => code);
-  expect([{ N: 2n, T: ['a'] }, { N: 1n, T: ['a', 'b'] }, { T: ['a', 'b', 'c', 'd'] }, { N: 1n, T: ['a', ''] }].map(codes)).toEqual([['bad-count'], ['bad-count'], ['too-long'], []]);
+  expect(
+    [{ N: 2n, T: ['a'] }, { N: 1n, T: ['a', 'b'] }, { T: ['a', 'b', 'c', 'd'] }, { N: 1n, T: ['a', ''] }].map(
+      codes,
+    ),
+  ).toEqual([['bad-count'], ['bad-count'], ['too-long'], []]);
 });
 
 test('a residue gives the same bytes back, but never undoes a change', () => {
   const layout = layoutOf('05 FILLER PIC X(4). 05 A PIC S9(2). 05 B PIC S9 COMP-3.');
   const bytes = hex('C1000000 40F5 0D');
-  const [{ values, residue }] = read(bytes, layout, MAINFRAME).records as [{ values: Values; residue: string }];
+  const [{ values, residue }] = read(bytes, layout, MAINFRAME).records as [
+    { values: Values; residue: string },
+  ];
   expect(tryWrite([{ values, residue }], layout, MAINFRAME).bytes).toEqual(bytes);
-  expect(tryWrite([{ values: { ...values, A: -12n }, residue }], layout, MAINFRAME).bytes).toEqual(hex('C1000000 F1D2 0D'));
-  expect(tryWrite([{ values, residue: 'cp037 nonsense' }], layout, MAINFRAME).problems).toMatchObject([{ code: 'bad-residue' }]);
+  expect(tryWrite([{ values: { ...values, A: -12n }, residue }], layout, MAINFRAME).bytes).toEqual(
+    hex('C1000000 F1D2 0D'),
+  );
+  expect(tryWrite([{ values, residue: 'cp037 nonsense' }], layout, MAINFRAME).problems).toMatchObject([
+    { code: 'bad-residue' },
+  ]);
 });

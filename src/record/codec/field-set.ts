@@ -63,7 +63,8 @@ export class Field {
     const { codec } = this;
     const site = this.site(source);
     const plain = `${source.constant(codec)}.read(b, o+${site.offset}).value`;
-    const value = codec.sound && codec.value ? `${codec.sound(site)} ? ${codec.value(site)} : ${plain}` : plain;
+    const value =
+      codec.sound && codec.value ? `${codec.sound(site)} ? ${codec.value(site)} : ${plain}` : plain;
     this.valueAt = source.compile(source.declare('b, o, w', `return ${value};`)) as Field['valueAt'];
     return this.valueAt(...args);
   };
@@ -131,7 +132,11 @@ export class FieldSet {
    */
   entryCount({ item: { occurs }, counter }: Slot, units: Units, start: number, shift: number): number {
     if (!counter || !occurs) return occurs?.max ?? 1;
-    const value = this.of(counter).valueAt(units, start + counterOffset(counter, shift) - counter.offset, NOTHING_KNOWN);
+    const value = this.of(counter).valueAt(
+      units,
+      start + counterOffset(counter, shift) - counter.offset,
+      NOTHING_KNOWN,
+    );
     const count = value === null || value === '' ? -1 : Number(value);
     return count >= occurs.min && count <= occurs.max ? count : -1;
   }

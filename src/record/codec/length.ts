@@ -11,14 +11,24 @@ import type { StoredRecord } from './stored-record.js';
 type Judgement = 'fine' | 'error' | { readonly code: string; readonly remark: string };
 
 /** The problems of a record that is not of the length expected. */
-export function withLengthProblem(record: StoredRecord, codec: Codec, expected: number, problems: readonly Problem[]): readonly Problem[] {
+export function withLengthProblem(
+  record: StoredRecord,
+  codec: Codec,
+  expected: number,
+  problems: readonly Problem[],
+): readonly Problem[] {
   const { length, charset } = record;
   // After a bad count, nothing is known of the length.
   if (record.spans && problems.some(({ code }) => code === 'bad-count')) return problems;
-  const judgement = length < expected ? judgeShort(record, codec, expected) : judgeLong(record, codec, expected);
+  const judgement =
+    length < expected ? judgeShort(record, codec, expected) : judgeLong(record, codec, expected);
   if (judgement === 'fine') return problems;
   const message = `expected a record of ${expected} ${charset.wide ? 'characters' : 'bytes'}, found ${length}`;
-  if (judgement !== 'error') return [{ severity: 'warning', code: judgement.code, message: `${message}; ${judgement.remark}` }, ...problems];
+  if (judgement !== 'error')
+    return [
+      { severity: 'warning', code: judgement.code, message: `${message}; ${judgement.remark}` },
+      ...problems,
+    ];
   const inRecord = problems.filter(({ columns }) => !columns || columns[1] <= length);
   return [{ severity: 'error', code: 'record-length', message }, ...inRecord];
 }
@@ -36,12 +46,19 @@ function judgeShort({ length, spans, framed }: StoredRecord, codec: Codec, expec
   return spans ? 'error' : { code: 'short-record', remark: 'the rest was read as blanks' };
 }
 
-function judgeLong({ units, start, length, charset, framed }: StoredRecord, { layout }: Codec, expected: number): Judgement {
+function judgeLong(
+  { units, start, length, charset, framed }: StoredRecord,
+  { layout }: Codec,
+  expected: number,
+): Judgement {
   const isPaddedWith = (padding: number): boolean => isAll(units, start + expected, start + length, padding);
   const isBlank = isPaddedWith(charset.blank);
   const isFixed = framed.framing === 'fixed';
   if (isBlank ? isFixed || length === framed.paddedLength : isFixed && isPaddedWith(0)) return 'fine';
   // A program that writes several layouts through one record area leaves the end of the last long one there.
   if (!layout.toleratesPadding || !(isBlank || isFixed)) return 'error';
-  return { code: 'padded-record', remark: isBlank ? 'the rest is blank' : 'the rest is not blank, and was passed over' };
+  return {
+    code: 'padded-record',
+    remark: isBlank ? 'the rest is blank' : 'the rest is not blank, and was passed over',
+  };
 }

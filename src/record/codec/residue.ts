@@ -1,8 +1,9 @@
 import { encodingNamed } from '../encodings.js';
 import { LayoutError } from '../errors.js';
-import type { Values } from '../layout.js';
+import type { RecordLayout, Values } from '../layout.js';
 import { LIMITS } from '../limits.js';
-import { charsetOf, type Charset, type Units } from '../text/charset.js';
+import { placeFields } from '../placement.js';
+import { charsetOf, isAll, type Charset, type Units } from '../text/charset.js';
 import type { Codec } from './codec.js';
 import { Work } from './field-set.js';
 import type { Span } from './spans.js';
@@ -35,23 +36,42 @@ export function describeDifferences(
   found: Units,
   written: Units,
   spans: readonly Span[],
-  charset: Charset,
+  { layout, charset }: Codec,
 ): string[] {
+  const word = (start: number, end: number): string => {
+    const bytes = charset.wide
+      ? Buffer.from(charset.text(found, start, end))
+      : Buffer.from(found.subarray(start, end));
+    return `${start + 1}:${bytes.toString('hex').toUpperCase()}`;
+  };
+  const wordsOf = (start: number, end: number): string[] => {
+    if (end - start > 2 && isAll(found, start, end, found[start] ?? 0))
+      return [`${word(start, start + 1)}*${end - start}`];
+    // Each field has its own patch, so that changing one value costs no other field its bytes.
+    const cuts = [start, ...fieldStarts(layout).filter((offset) => offset > start && offset < end)];
+    return cuts.map((cut, index) => word(cut, cuts[index + 1] ?? end));
+  };
   const words: string[] = [];
   for (const { offset, length } of spans) {
     for (let at = offset; at < offset + length; at++) {
       const first = at;
       while (at < offset + length && found[at] !== written[at]) at++;
-      if (at === first) continue;
-      const isRun = at - first > 2 && found.subarray(first, at).every((unit) => unit === found[first]);
-      const end = isRun ? first + 1 : at;
-      const bytes = charset.wide
-        ? Buffer.from(charset.text(found, first, end))
-        : Buffer.from(found.subarray(first, end));
-      words.push(`${first + 1}:${bytes.toString('hex').toUpperCase()}${isRun ? `*${at - first}` : ''}`);
+      if (at > first) words.push(...wordsOf(first, at));
     }
   }
   return words;
+}
+
+const starts = new WeakMap<RecordLayout, readonly number[]>();
+
+function fieldStarts(layout: RecordLayout): readonly number[] {
+  let offsets = starts.get(layout);
+  if (!offsets)
+    starts.set(
+      layout,
+      (offsets = placeFields(layout).flatMap(({ start, secondary }) => (secondary ? [] : start - 1))),
+    );
+  return offsets;
 }
 
 /** In the units of `charset`, without what that encoding lacks. Gives `undefined` for text that is no residue. */

@@ -106,7 +106,7 @@ export class StoredRecord {
     const extra = spans ? 0 : Math.max(0, this.length - codec.length);
     const written = encodeFull(codec, codec.view(full, fullStart, this.wellFormed), extra);
     const stored = spans ?? [{ offset: 0, stored: 0, length: written.length }];
-    return describeDifferences(full.subarray(fullStart), written, stored, this.charset);
+    return describeDifferences(full.subarray(fullStart), written, stored, codec);
   }
 
   /** Makes `full` hold the record with its trimmed blanks restored and every field at its full-size offset. */

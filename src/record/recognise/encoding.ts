@@ -34,9 +34,11 @@ export function ebcdicLead(text: Uint8Array): number {
 
 /** The family of some text where there can be no doubt: it has many of one family's blanks and digits, and hardly any of the other's. */
 export function certainFamily(text: Uint8Array): 'ASCII' | 'EBCDIC' | undefined {
-  const count = (blank: number, zero: number): number => text.filter((byte) => byte === blank || (byte ^ zero) < 10).length;
+  const count = (blank: number, zero: number): number =>
+    text.filter((byte) => byte === blank || (byte ^ zero) < 10).length;
   const [ascii, ebcdic] = [count(0x20, 0x30), count(0x40, 0xf0)];
-  if (Math.max(ascii, ebcdic) < Math.max(8, text.length / 4) || Math.min(ascii, ebcdic) > text.length / 50) return undefined;
+  if (Math.max(ascii, ebcdic) < Math.max(8, text.length / 4) || Math.min(ascii, ebcdic) > text.length / 50)
+    return undefined;
   return ascii > ebcdic ? 'ASCII' : 'EBCDIC';
 }
 

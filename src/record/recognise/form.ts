@@ -146,7 +146,10 @@ function encodingOf(
 ): Encoding {
   const { computational, fixedLength } = expected;
   if (!computational)
-    return unmarkedUtf16(head) ?? (ebcdicLead(head) > 0 && certainFamily(head) !== 'ASCII' ? 'cp037' : asciiFamilyMember(input));
+    return (
+      unmarkedUtf16(head) ??
+      (ebcdicLead(head) > 0 && certainFamily(head) !== 'ASCII' ? 'cp037' : asciiFamilyMember(input))
+    );
   const count = Math.ceil(head.length / fixedLength);
   const records = Array.from({ length: count }, (_, index) =>
     head.subarray(index * fixedLength, (index + 1) * fixedLength),
