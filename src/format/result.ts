@@ -34,6 +34,10 @@ export interface InputResult extends Tally<number> {
   readonly form?: FileForm;
   /** Physical records, control records included, as a TAG counts them. */
   readonly records: number;
+  /** Detail records alone. */
+  readonly details: number;
+  /** The parts of its dataset name that come from its records. */
+  readonly nameParts?: Readonly<Record<string, string>>;
   /** In dollars, as exact decimal text. */
   readonly amounts?: Tally<string>;
   readonly filteredBy: Readonly<Record<string, number>>;

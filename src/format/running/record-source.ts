@@ -79,6 +79,7 @@ export function settleRecords(
   const rejectsFile = progress.reportFile(`${file}.rejected`);
   const rejects = rejectsFile && new RejectedRecords(format, rejectsFile.path);
 
+  let details = 0;
   for (const record of reader.records()) {
     const { type, number } = record;
     const at: At = {
@@ -94,6 +95,7 @@ export function settleRecords(
       continue;
     }
     const outcome = record.sound ? visitor.detail(record, at, reader.cursor) : unsound;
+    details += 1;
     account.enter(outcome, amounts?.of(type, record.values) ?? 0n);
     if (outcome.is !== 'rejected') continue;
     for (const remark of outcome.remarks) at.remark(remark);
@@ -101,7 +103,7 @@ export function settleRecords(
   }
 
   if (reader.failed) progress.failed = true;
-  const { form, count: records, controls } = reader;
+  const { form, count: records, controls, nameParts } = reader;
   const rejectsPath = rejects?.close();
   progress.inputs.push({
     name,
@@ -109,6 +111,8 @@ export function settleRecords(
     format: format.id,
     form,
     records,
+    details,
+    nameParts,
     ...account.counted(),
     controls,
     rejectsPath,

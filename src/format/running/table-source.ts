@@ -101,5 +101,13 @@ function settleRows(
   }
   if (rejectsPath !== undefined) appendFileSync(rejectsPath, table.envelope().tail);
   const counted = account.counted();
-  progress.inputs.push({ name, file, records: counted.read, ...counted, controls: [], rejectsPath });
+  progress.inputs.push({
+    name,
+    file,
+    records: counted.read,
+    details: counted.read,
+    ...counted,
+    controls: [],
+    rejectsPath,
+  });
 }

@@ -117,7 +117,15 @@ function settleRows(converted: Converted, settle: Settle, progress: RunProgress)
   if (mismatch && table) progress.remark({ file }, mismatch);
   const rejectsPath =
     table && rejected.size > 0 ? keepRejects(converted, table, rejected, progress) : undefined;
-  progress.inputs.push({ name, file, records: counted.read, ...counted, controls: [], rejectsPath });
+  progress.inputs.push({
+    name,
+    file,
+    records: counted.read,
+    details: counted.read,
+    ...counted,
+    controls: [],
+    rejectsPath,
+  });
 }
 
 function keepRejects(

@@ -48,6 +48,7 @@ export async function tableToRecords(
       name: 'table',
       file: conversion.places.file,
       records: counted.read,
+      details: counted.read,
       ...counted,
       controls: [],
     });
