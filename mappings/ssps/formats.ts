@@ -1,3 +1,5 @@
 import type { Format } from '../../src/format/format.js';
+import { democ } from './democ.js';
+import { movec } from './movec.js';
 
-export const formats: readonly Format[] = [];
+export const formats: readonly Format[] = [democ, movec];

@@ -44,6 +44,8 @@ interface InputOptions {
   readonly lookup?: boolean;
   /** The field whose amounts are accounted for. */
   readonly amount?: string;
+  /** When it is not given and this other input is a workbook, it is read from a sheet of that. */
+  readonly orSheetOf?: string;
 }
 export interface FormatInput<F extends Format = Format> extends InputOptions {
   readonly format: F;

@@ -31,6 +31,8 @@ export interface Item {
   readonly looseNumber?: boolean;
   /** Its digits name something and are no quantity, so its value is text and keeps its leading zeros. */
   readonly identifier?: boolean;
+  /** Text that a table gives as fewer digits than this has lost its leading zeros, and gets them back. */
+  readonly zeroFilledTo?: number;
   /** Written when no value is given. Without it, a field that is not given is blank. */
   readonly initial?: string | bigint;
   readonly rules?: readonly FieldRule[];

@@ -1,6 +1,7 @@
 import { copyFileSync } from 'node:fs';
 import { placeFields } from '../../record/placement.js';
 import { looksLikeTable } from '../../table/recognise.js';
+import { isWorkbook } from '../../table/is-workbook.js';
 import { UsageError } from '../errors.js';
 import { type Mapping, used } from '../mapping.js';
 import { didYouMean } from '../nearest.js';
@@ -15,7 +16,12 @@ export function filesOf(mapping: Mapping, given: RunOptions['inputs']): Map<stri
   if (stranger) throw new UsageError(`${mapping.id} has no input ${stranger}${didYouMean(stranger, names)}`);
   const missing = names.filter((name) => given[name] === undefined && !mapping.inputs[name]?.optional);
   if (missing.length > 0) throw new UsageError(`${mapping.id} needs the input ${missing.join(' and ')}`);
-  return new Map(names.map((name) => [name, [given[name] ?? []].flat()]));
+  const filesFor = (name: string): readonly InputFile[] => {
+    const other = mapping.inputs[name]?.orSheetOf;
+    if (given[name] !== undefined || other === undefined) return [given[name] ?? []].flat();
+    return filesFor(other).filter(({ path }) => isWorkbook(path));
+  };
+  return new Map(names.map((name) => [name, filesFor(name)]));
 }
 
 export async function openSource(

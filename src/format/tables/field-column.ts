@@ -41,9 +41,11 @@ function readerOf(slot: FieldSlot, width: number): Read {
   if (kind === 'float') return readFloat;
   const trims = isBinding(ruleOf(slot, 'leftJustified'));
   const codes = ruleOf(slot, 'oneOf')?.oneOf;
-  if (!trims && !codes) return readText;
+  const { zeroFilledTo = 0 } = slot.item;
+  if (!trims && !codes && zeroFilledTo === 0) return readText;
   return (cell, reading) => {
     const text = trims ? readText(cell, reading).trimStart() : readText(cell, reading);
+    if (text.length < zeroFilledTo && /^\d+$/.test(text)) return readIdentifier(text, zeroFilledTo, reading);
     return !codes || codes.includes(text) ? text : restoreCode(text, codes, reading);
   };
 }
