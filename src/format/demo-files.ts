@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Mapping } from './mapping.js';
 import { createRandom } from './random.js';
-import { writeRecords } from './sample.js';
+import { writeRecords } from './records.js';
 
 export interface WrittenDemoFile {
   readonly input: string;

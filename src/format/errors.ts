@@ -1,2 +1,11 @@
+import type { Finding } from './findings.js';
+
 /** Wrong usage or config: nothing was wrong with the data. The command line exits 2. */
 export class UsageError extends Error {}
+
+/** The data failed its checks. The message is that of the first error. */
+export class DataError extends Error {
+  constructor(readonly findings: readonly Finding[]) {
+    super(findings.find(({ severity }) => severity === 'error')?.message);
+  }
+}

@@ -1,15 +1,12 @@
 import type { FieldRule, Item, PlacedField, Value, Values } from '../record/layout.js';
 import { placeFields } from '../record/placement.js';
 import { addDays, formatDate } from './dates.js';
-import { UsageError } from './errors.js';
 import type { Format, RecordToWrite, RecordType } from './format.js';
 import type { OutputFile } from './options.js';
 import { createRandom, type Random } from './random.js';
+import { writeRecords } from './records.js';
 import type { OutputResult } from './result.js';
-import { RunProgress } from './running/progress.js';
-import { finishFile } from './running/sinks.js';
 import { syntheticSsn } from './synthetic.js';
-import { createFormatWriter } from './writer.js';
 
 const WORDS = ['ALDER', 'BIRCH', 'CEDAR', 'ELM', 'HAZEL', 'LARCH', 'MAPLE', 'OAK', 'ROWAN', 'WILLOW'];
 /** Small enough that the totals of a large sample still fit their fields. */
@@ -27,33 +24,6 @@ export function writeSample(format: Format, file: OutputFile, options: SampleOpt
   const random = createRandom(options.seed ?? 1);
   const records = format.sample?.(random, options.records) ?? drawRecords(format, random, options.records);
   return writeRecords(format, file, records, options.now);
-}
-
-/** Writes records that are expected to pass, and throws if they do not. */
-export function writeRecords(
-  format: Format,
-  file: OutputFile,
-  records: Iterable<RecordToWrite>,
-  now?: string,
-): OutputResult {
-  const progress = new RunProgress({ now });
-  const writer = createFormatWriter(format, file);
-  try {
-    let number = 0;
-    for (const record of records) {
-      number += 1;
-      for (const remark of writer.write([record]))
-        progress.remark({ file: format.id, record: number }, remark);
-      if (progress.failed) break;
-    }
-    const nameParts = progress.failed ? {} : finishFile(format, file, writer, progress);
-    const error = progress.findings.kept.find(({ severity }) => severity === 'error');
-    if (error) throw new UsageError(`the records could not be written: ${error.message}`);
-    return writer.result('file', nameParts);
-  } catch (error) {
-    writer.abandon();
-    throw error;
-  }
 }
 
 function* drawRecords(format: Format, random: Random, count: number): Iterable<RecordToWrite> {

@@ -10,7 +10,7 @@ import { checkFile } from '../../src/format/check.js';
 import type { Format } from '../../src/format/format.js';
 import { Findings } from '../../src/format/findings.js';
 import { readFormat } from '../../src/format/reader.js';
-import { writeRecords } from '../../src/format/sample.js';
+import { writeRecords } from '../../src/format/records.js';
 import { scratchFolder } from '../support/scratch.js';
 import { fileOf, line } from './records.js';
 

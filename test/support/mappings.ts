@@ -7,7 +7,7 @@ import type { Mapping } from '../../src/format/mapping.js';
 import type { CheckOptions, RunOptions } from '../../src/format/options.js';
 import { readFormat } from '../../src/format/reader.js';
 import { runMapping } from '../../src/format/run.js';
-import { writeRecords } from '../../src/format/sample.js';
+import { writeRecords } from '../../src/format/records.js';
 import { openStore } from '../../src/format/sqlite-store.js';
 import type { Values } from '../../src/record/layout.js';
 import { scratchFolder } from './scratch.js';
