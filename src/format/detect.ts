@@ -1,6 +1,7 @@
 import { countRecords } from '../record/count.js';
 import { LayoutError, RecordFileError } from '../record/errors.js';
 import type { FileForm, RecordCursor } from '../record/file.js';
+import { framingNamed, hasDescriptors } from '../record/framings.js';
 import type { PlacedField } from '../record/layout.js';
 import { placeFields, recordLength } from '../record/placement.js';
 import { describeFile, type FileDescription } from '../record/recognise/describe.js';
@@ -14,6 +15,7 @@ const RECORDS_TRIED = 200;
 const LEAST_SOUND_SHARE = 0.75;
 /** Any text passes a layout of free text. It takes this many checked columns to a record to tell a format by content. */
 const LEAST_EVIDENCE = 8;
+const LEAST_EVIDENCE_IF_SHORT = 24;
 
 export interface Detection extends FileDescription {
   /** The ids of those that fit, the best first. */
@@ -36,7 +38,7 @@ export function detectFile(path: string, formats: readonly Format[]): Detection 
     .flatMap((format) => fitOf(format, path, { encoding, framing }) ?? [])
     .filter(
       ({ evidence, exact, longest }) =>
-        evidence >= LEAST_EVIDENCE || (exact && longest === description.recordLength),
+        evidence >= (exact ? LEAST_EVIDENCE : LEAST_EVIDENCE_IF_SHORT) || (exact && longest === description.recordLength),
     )
     .sort((a, b) => b.evidence - a.evidence);
   const fits = all.some(({ exact }) => exact) ? all.filter(({ exact }) => exact) : all;
@@ -49,6 +51,7 @@ export function detectFile(path: string, formats: readonly Format[]): Detection 
 }
 
 function fitOf(format: Format, path: string, form: FileForm): Fit | undefined {
+  if (format.delimiting && hasDescriptors(framingNamed(form.framing))) return undefined;
   let cursor: RecordCursor | undefined;
   try {
     cursor = openCursor(format, { path, ...form });

@@ -121,7 +121,7 @@ function repeatLength(input: InputBytes, sample: Buffer, encoding: Encoding): nu
   // In a file of mostly blanks every length does well, so each is judged against its neighbours.
   const peaks = [...scores].map(([length, score]) => ({
     length,
-    peak: (score - likeness(length + 1)) / (1.02 - score),
+    peak: (score - Math.max(likeness(length - 1), likeness(length + 1))) / (1.02 - score),
   }));
   const best = Math.max(0, ...peaks.map(({ peak }) => peak));
   const bestLength = peaks.find(({ peak }) => peak === best)?.length ?? 0;
