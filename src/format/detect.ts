@@ -38,7 +38,8 @@ export function detectFile(path: string, formats: readonly Format[]): Detection 
     .flatMap((format) => fitOf(format, path, { encoding, framing }) ?? [])
     .filter(
       ({ evidence, exact, longest }) =>
-        evidence >= (exact ? LEAST_EVIDENCE : LEAST_EVIDENCE_IF_SHORT) || (exact && longest === description.recordLength),
+        evidence >= (exact ? LEAST_EVIDENCE : LEAST_EVIDENCE_IF_SHORT) ||
+        (exact && longest === description.recordLength),
     )
     .sort((a, b) => b.evidence - a.evidence);
   const fits = all.some(({ exact }) => exact) ? all.filter(({ exact }) => exact) : all;

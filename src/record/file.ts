@@ -1,3 +1,4 @@
+import type { Printer, PrintTarget } from './codec/print.js';
 import type { Problem, RecordLayout, Values } from './layout.js';
 
 /** How records are kept in a file, by the names that `--encoding` and `--framing` take. */
@@ -57,6 +58,8 @@ export interface RecordCursor extends RawRecord {
    * `append` gives the same bytes back. An ordinary record has none. It may hold personal data.
    */
   residue(layout: RecordLayout): string | undefined;
+  /** Prints the record straight from its bytes. The target must have the printer's `room` left. */
+  print(printer: Printer, target: PrintTarget): void;
   /** The record as a file of this form would hold it, so that several can be joined into such a file. */
   framedBytes(): Uint8Array;
   close(): void;

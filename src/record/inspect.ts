@@ -4,7 +4,8 @@ import type { FileForm } from './file.js';
 import { framingNamed, hasDescriptors } from './framings.js';
 import { WORD } from './framing/descriptors.js';
 import { InputBytes } from './framing/window.js';
-import type { Problem, RecordLayout, Values } from './layout.js';
+import type { PlacedField, Problem, RecordLayout, Values } from './layout.js';
+import { placeFields } from './placement.js';
 import { charsetOf } from './text/charset.js';
 import { NO_CHARACTER } from './text/code-pages.js';
 import { Widener } from './text/unicode.js';
@@ -22,6 +23,8 @@ export function codePageTable(name: string): (string | undefined)[] {
 export interface InspectedRecord {
   /** Without line end or descriptor word. */
   readonly bytes: Uint8Array;
+  /** Those that the record stores, each at the column where it is stored. */
+  readonly fields: readonly PlacedField[];
   readonly values: Values;
   readonly problems: readonly Problem[];
 }
@@ -44,8 +47,17 @@ export function inspectRecord(
       record.load(units, 0, widener.widen(bytes, 0, bytes.length, units, 0, length), false);
       bytes = bytes.subarray(0, widener.stoppedAt);
     } else record.load(bytes, 0, bytes.length, false);
-    return { bytes, values: record.view(layout), problems: record.check(layout) };
+    const [values, problems] = [record.view(layout), record.check(layout)];
+    return { bytes, fields: storedFields(layout, record.spans), values, problems };
   } finally {
     input.close();
   }
+}
+
+function storedFields(layout: RecordLayout, spans: StoredRecord['spans']): readonly PlacedField[] {
+  if (!spans) return placeFields(layout);
+  return placeFields(layout).flatMap((field) => {
+    const span = spans.find(({ offset, length }) => field.start > offset && field.start <= offset + length);
+    return span ? [{ ...field, start: field.start - span.offset + span.stored }] : [];
+  });
 }

@@ -23,12 +23,17 @@ export function createTableFile<C extends Columns>(
   return createTypedTable(path, oneType(columns), options);
 }
 
+export interface TypedTableWriter extends TableWriter<Row> {
+  /** Adds rows of CSV or JSON Lines that have been printed already. */
+  readonly addLines: (lines: Uint8Array) => void;
+}
+
 /** As `createTableFile`, for rows of several types, and for standard output too. */
 export function createTypedTable(
   destination: Destination,
   types: RowTypes,
   options: TableWriteOptions,
-): TableWriter<Row> {
+): TypedTableWriter {
   const sink = new Sink(destination);
   try {
     const writer = writerOf(sink, types, options);
@@ -37,6 +42,7 @@ export function createTypedTable(
         if (!types.columns.has(type)) throw new Error(`the table has no row type ${type}`);
         writer.add(row, type);
       },
+      addLines: (lines) => sink.bytes(lines),
       async close() {
         writer.end();
         sink.close();

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
+import { inspectRecord } from '../../src/record/inspect.js';
 import type { Values } from '../../src/record/layout.js';
 import { placeFields, recordLength } from '../../src/record/placement.js';
 import { withView } from '../../src/record/views.js';
-import { hex, layoutOf, MAINFRAME, PC, read, tryWrite, write } from './files.js';
+import { fileOf, hex, layoutOf, MAINFRAME, PC, read, tryWrite, write } from './files.js';
 
 const text = (rows: Values[], layout: Parameters<typeof write>[1], form = PC) =>
   write(rows, layout, form).toString();
@@ -70,6 +71,11 @@ test('a counted table is stored whole in fixed framing, and by its count in the 
   expect(text(rows, COUNTED)).toBe('1ab7\n');
   expect(read('1abcdef7', COUNTED).values).toMatchObject(rows);
   expect(read('1abX\n', COUNTED).problems).toMatchObject([{ field: 'AFTER', columns: [4, 4] }]);
+});
+
+test('the inspector places fields as they are stored', () => {
+  const { fields } = inspectRecord(fileOf('1ab7\n'), { offset: 0, length: 4 }, COUNTED, PC);
+  expect(fields.map(({ path, start }) => `${path.join('.')}@${start}`)).toEqual(['N@1', 'T.0@2', 'AFTER@4']);
 });
 
 test('a count must be within its range, and agree with the entries and the length', () => {

@@ -13,6 +13,7 @@ import type { RunResult } from '../result.js';
 import { RunProgress } from '../running/progress.js';
 import { settleRecords } from '../running/record-source.js';
 import { createIdentifier } from '../structure/identify.js';
+import { LinePrinter } from './print-lines.js';
 import { BYTES_COLUMN, rowTypesOf } from './row-types.js';
 
 export interface ToTableOptions extends CheckOptions {
@@ -48,18 +49,22 @@ export async function recordsToTable(
   const { size } = statSync(file.path);
   const withBytes = bytes ?? (kind === 'jsonl' || kind === 'xml' || needsBytes(format, file));
   const name = kind === 'xlsx' ? (format.sheet ?? format.id) : undefined;
-  const table = createTypedTable(destination, rowTypesOf(format, { withBytes }), { kind, raw, name });
+  const types = rowTypesOf(format, { withBytes });
+  const table = createTypedTable(destination, types, { kind, raw, name });
+  const printer = new LinePrinter(format, types, options, table.addLines);
 
   const copy = ({ number, type, values }: ReadRecord, at: At, cursor: RecordCursor): Outcome => {
     if (number % PROGRESS_EVERY === 0) onProgress?.(cursor.offset / size);
     const residue = bytes === false ? undefined : cursor.residue(type);
     if (residue !== undefined && !withBytes) at.remark(BYTES_DROPPED);
-    table.add(residue === undefined ? values : { ...values, [BYTES_COLUMN]: residue }, type.name);
+    if (!printer.print(cursor, type, residue))
+      table.add(residue === undefined ? values : { ...values, [BYTES_COLUMN]: residue }, type.name);
     return used;
   };
   try {
     const progress = new RunProgress(options);
     settleRecords({ name: 'file', format, file }, progress, { detail: copy, control: copy });
+    printer.flush();
     await table.close();
     return progress.result([]);
   } finally {

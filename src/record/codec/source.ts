@@ -16,8 +16,8 @@ export class Source {
     return name;
   }
 
-  /** Declares a function of statements that share nothing but its parameters, and gives its name. */
-  procedure(parameters: string, statements: readonly string[]): string {
+  /** Declares a function of statements that share only its parameters and what `around` adds, and gives its name. */
+  procedure(parameters: string, statements: readonly string[], around = (body: string) => body): string {
     const bodies = [''];
     for (const statement of statements) {
       const last = bodies.pop() ?? '';
@@ -27,7 +27,7 @@ export class Source {
           : [`${last}\n${statement}`]),
       );
     }
-    const names = bodies.map((body) => this.declare(parameters, body));
+    const names = bodies.map((body) => this.declare(parameters, around(body)));
     return (
       (names.length === 1 && names[0]) ||
       this.declare(parameters, names.map((name) => `${name}(${parameters});`).join('\n'))

@@ -4,6 +4,7 @@ import { trimmedEnd, type Charset, type Units } from '../text/charset.js';
 import { codecOf, type Codec } from './codec.js';
 import { Work } from './field-set.js';
 import { withLengthProblem } from './length.js';
+import type { Printer, PrintTarget } from './print.js';
 import { describeDifferences, encodeFull } from './residue.js';
 import { storedLength, storedOffset, storedSpans, type Span } from './spans.js';
 
@@ -74,6 +75,13 @@ export class StoredRecord {
     const codec = this.expand(layout);
     if (this.full === this.units) this.viewed = true;
     return codec.view(this.full, this.fullStart, this.wellFormed);
+  }
+
+  print(printer: Printer, target: PrintTarget): void {
+    this.expand(printer.layout);
+    target.start = this.fullStart;
+    target.wellFormed = this.wellFormed;
+    printer.compiledFor(this.charset)(this.full, this.fullStart, target);
   }
 
   residue(layout: RecordLayout): string | undefined {

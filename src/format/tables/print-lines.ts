@@ -1,0 +1,158 @@
+import { Printer, type PrintPart, type PrintStyle, type PrintTarget } from '../../record/codec/print.js';
+import type { FieldValue } from '../../record/fields/field.js';
+import type { RecordCursor } from '../../record/file.js';
+import { flatten } from '../../table/binding/flat.js';
+import { leavesOf } from '../../table/binding/leaves.js';
+import { valueText } from '../../table/cells/values.js';
+import { type Column, type Columns, type RowTypes, TYPE_COLUMN } from '../../table/columns.js';
+import { csvText } from '../../table/csv/write.js';
+import { LIMITS } from '../../table/limits.js';
+import type { TableKind } from '../../table/table.js';
+import type { Format, RecordType } from '../format.js';
+import { BYTES_COLUMN } from './row-types.js';
+
+const CHUNK = 256 * 1024;
+/** Past these, compiling a printer costs more than it saves. */
+const MOST_PARTS = 4_000;
+const MOST_ROOM = 16 * 2 ** 20;
+
+/** How one record type is printed: its fields, and then the rest of the line, which may hold its residue. */
+interface Line {
+  readonly parts: readonly PrintPart[];
+  ending(residue: string | undefined): string;
+  /** It is false where other columns follow that of the residue. */
+  readonly takesResidue: boolean;
+  /** A CSV row of this length is blank, and would be passed over unless its first cell is quoted. */
+  readonly blankLength?: number;
+}
+
+/** Prints CSV or JSON Lines straight from records' bytes, just as the table's own writer would from their values. */
+export class LinePrinter {
+  private readonly lines = new Map<RecordType, Line & { printer: Printer; usualEnding: Buffer }>();
+  private readonly target: PrintTarget;
+
+  constructor(
+    format: Format,
+    types: RowTypes,
+    { kind, raw = false }: { kind: TableKind; raw?: boolean },
+    private readonly write: (bytes: Buffer) => void,
+  ) {
+    let room = 0;
+    for (const type of kind === 'csv' || kind === 'jsonl' ? format.records : []) {
+      const line = kind === 'csv' ? csvLine(types, type.name, raw) : jsonLine(types, type.name);
+      if (line.parts.length > MOST_PARTS) continue;
+      const printer = new Printer(type, line.parts, kind === 'csv' ? csvStyle(raw) : JSON_STYLE);
+      if (printer.room > MOST_ROOM) continue;
+      const usualEnding = Buffer.from(line.ending(undefined));
+      this.lines.set(type, { ...line, printer, usualEnding });
+      room = Math.max(room, printer.room + usualEnding.length + '""'.length);
+    }
+    this.target = { bytes: Buffer.allocUnsafeSlow(CHUNK + room), at: 0, start: 0, wellFormed: false };
+  }
+
+  /** Gives `false` for a record that is left to the table's own writer, once all before it has been written. */
+  print(cursor: RecordCursor, type: RecordType, residue: string | undefined): boolean {
+    const { target } = this;
+    let line = this.lines.get(type);
+    if (residue !== undefined && !line?.takesResidue) line = undefined;
+    if (!line || target.at >= CHUNK) this.flush();
+    if (!line) return false;
+    const start = target.at;
+    cursor.print(line.printer, target);
+    const ending = residue === undefined ? line.usualEnding : Buffer.from(line.ending(residue));
+    const { bytes } = target;
+    if (target.at - start + ending.length === line.blankLength) {
+      bytes.copyWithin(start + 2, start, target.at);
+      target.at += bytes.write('""', start);
+    }
+    if (target.at + ending.length <= bytes.length)
+      for (let index = 0; index < ending.length; index++) bytes[target.at++] = ending[index] ?? 0;
+    else {
+      this.flush();
+      this.write(ending);
+    }
+    return true;
+  }
+
+  flush(): void {
+    const { bytes, at } = this.target;
+    this.target.at = 0;
+    if (at > 0) this.write(bytes.subarray(0, at));
+  }
+}
+
+function numberText(value: FieldValue, scale: number): string {
+  return valueText({ kind: 'number', scale }, value);
+}
+
+function csvStyle(raw: boolean): PrintStyle {
+  return {
+    cell: (value, scale) => (typeof value === 'string' ? csvText(value, raw) : numberText(value, scale)),
+    first: /[^\0- ",;'=+\-@]/,
+    rest: /[^\0-\x1f",;+]/, // eslint-disable-line no-control-regex
+    quote: '',
+  };
+}
+
+const JSON_STYLE: PrintStyle = {
+  cell: (value, scale) =>
+    typeof value === 'string' || value === null ? JSON.stringify(value) : numberText(value, scale),
+  first: /[ !#-[\]-~]/,
+  rest: /[ !#-[\]-~]/,
+  quote: '"',
+};
+
+function csvLine(types: RowTypes, type: string, raw: boolean): Line {
+  const { headings } = flatten(types);
+  const leaves = leavesOf(types.columns.get(type) ?? {}, LIMITS.listEntries.written);
+  const paths = new Map(leaves.map(({ heading, path }) => [heading, path]));
+  const cells = headings.map((heading, index): PrintPart[] => {
+    const path = paths.get(heading);
+    const comma = index > 0 ? ',' : '';
+    if (heading === BYTES_COLUMN) return [comma];
+    return path ? [comma, { field: path }] : [comma + (heading === TYPE_COLUMN ? csvText(type, raw) : '')];
+  });
+  const bytesAt = headings.indexOf(BYTES_COLUMN);
+  const isLast = bytesAt < 0 || bytesAt === headings.length - 1;
+  return {
+    parts: cells.flat(),
+    ending: (residue) => `${bytesAt < 0 ? '' : csvText(residue ?? '', raw)}\n`,
+    blankLength: headings.length,
+    takesResidue: isLast,
+  };
+}
+
+function jsonLine(types: RowTypes, type: string): Line {
+  const { [BYTES_COLUMN]: bytes, ...columns } = types.columns.get(type) ?? {};
+  const members = [
+    ...(types.columns.size > 1 ? [[`"${TYPE_COLUMN}":${JSON.stringify(type)}`]] : []),
+    ...jsonMembers(columns, []),
+  ];
+  const key = `${members.length > 0 ? ',' : ''}"${BYTES_COLUMN}":`;
+  return {
+    parts: ['{', ...joined(members)],
+    ending: (residue) => `${bytes && residue !== undefined ? key + JSON.stringify(residue) : ''}}\n`,
+    takesResidue: true,
+  };
+}
+
+function jsonMembers(columns: Columns, path: readonly string[]): PrintPart[][] {
+  return Object.entries(columns).map(([name, column]) => [
+    `${JSON.stringify(name)}:`,
+    ...jsonValue(column, [...path, name]),
+  ]);
+}
+
+function jsonValue({ kind, each, entries = {} }: Column, path: readonly string[]): PrintPart[] {
+  if (kind === 'group') return ['{', ...joined(jsonMembers(entries, path)), '}'];
+  if (kind !== 'list') return [{ field: path }];
+  return [
+    '[',
+    { table: path, entry: jsonValue(each ?? { kind: 'group', entries }, []), separator: ',' },
+    ']',
+  ];
+}
+
+function joined(members: readonly PrintPart[][]): PrintPart[] {
+  return members.flatMap((parts, index) => (index > 0 ? [',', ...parts] : parts));
+}
