@@ -1,7 +1,9 @@
-import type { InputResult, RunResult } from './result.js';
+import type { InputResult, OutputResult, RunResult } from './result.js';
+
+type Balance = Pick<RunResult, 'inputs' | 'figures'> & { readonly outputs: readonly Omit<OutputResult, 'path'>[] };
 
 /** How a run's records and amounts were accounted for, as lines of text. */
-export function describeBalance({ inputs, outputs, figures }: RunResult): string[] {
+export function describeBalance({ inputs, outputs, figures }: Balance): string[] {
   return [
     ...inputs.flatMap(describeInput),
     ...outputs.map(({ name, format = name, details, amount }) => {

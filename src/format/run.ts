@@ -19,12 +19,7 @@ import { parseSettings } from './settings.js';
  */
 export async function runMapping(declared: Mapping, options: RunOptions): Promise<RunResult> {
   const settings = parseSettings(declared.settings, options.settings ?? {});
-  const varied = declared.vary?.(settings);
-  const mapping = {
-    ...declared,
-    inputs: { ...declared.inputs, ...varied?.inputs } as Inputs,
-    outputs: { ...declared.outputs, ...varied?.outputs } as Outputs,
-  };
+  const mapping = asVaried(declared, settings);
   const files = filesOf(mapping, options.inputs);
   const run = new MappingRun(mapping, {
     ...options,
@@ -38,6 +33,16 @@ export async function runMapping(declared: Mapping, options: RunOptions): Promis
   } finally {
     run.close(result?.status === 'ok');
   }
+}
+
+/** A mapping with the inputs and outputs that it has under these parsed settings. */
+export function asVaried(declared: Mapping, settings: unknown): Mapping {
+  const varied = declared.vary?.(settings);
+  return {
+    ...declared,
+    inputs: { ...declared.inputs, ...varied?.inputs } as Inputs,
+    outputs: { ...declared.outputs, ...varied?.outputs } as Outputs,
+  };
 }
 
 class MappingRun {

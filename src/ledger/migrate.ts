@@ -5,6 +5,7 @@ import * as transfers from './migrations/001-transfers.js';
 import * as routes from './migrations/002-routes.js';
 import * as mappingState from './migrations/003-mapping-state.js';
 import * as partnerEvents from './migrations/004-partner-events.js';
+import * as access from './migrations/005-access.js';
 import type { Ledger } from './tables.js';
 
 /** A migration that has been released is never changed: add the next number. */
@@ -13,6 +14,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '002-routes': routes,
   '003-mapping-state': mappingState,
   '004-partner-events': partnerEvents,
+  '005-access': access,
 };
 
 function migrator(ledger: Ledger): Migrator {

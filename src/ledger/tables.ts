@@ -1,5 +1,6 @@
 import type { Generated, Kysely, Selectable } from 'kysely';
 import type { Severity } from '../format/findings.js';
+import type { AccessTables } from './access/tables.js';
 
 /** The ledger, or a transaction on it. Every time in it is an ISO instant in UTC, as text. */
 export type Ledger = Kysely<Tables>;
@@ -230,7 +231,7 @@ interface FlagsTable {
   reason: string;
 }
 
-export interface Tables {
+export interface Tables extends AccessTables {
   transfers: TransfersTable;
   files: FilesTable;
   receipts: ReceiptsTable;

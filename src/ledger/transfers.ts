@@ -37,11 +37,15 @@ function containing(name: string): string {
   return `%${name.toLowerCase().replace(/[!%_]/g, '!$&').replaceAll('*', '%')}%`;
 }
 
-export class NoSuchTransfer extends UsageError {}
+export class NoSuchTransfer extends UsageError {
+  constructor(id: number) {
+    super(`there is no transfer ${id}`);
+  }
+}
 
 export async function getTransfer(ledger: Ledger, id: number): Promise<Transfer> {
   const transfer = await ledger.selectFrom('transfers').selectAll().where('id', '=', id).executeTakeFirst();
-  if (!transfer) throw new NoSuchTransfer(`there is no transfer ${id}`);
+  if (!transfer) throw new NoSuchTransfer(id);
   return transfer;
 }
 

@@ -42,6 +42,7 @@ const sourceSchema = z
       })
       .transform((word) => TAG_WORDS[word])
       .default('optional'),
+    recordLength: setting.count().optional(),
     stillFor: duration.prefault('10s'),
     every: duration.refine((ms) => ms >= 100, 'expected 100ms or more').optional(),
     after: z.enum(['delete', 'move', 'remember']).default('delete'),

@@ -1,0 +1,180 @@
+import { stat, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { wallTime } from '../../format/dates.js';
+import { archivePath } from '../../ledger/archive.js';
+import { changeDelivery } from '../../ledger/changes.js';
+import type { ArchivedFile, Delivery } from '../../ledger/tables.js';
+import type { Target } from '../config/route.js';
+import type { Destination } from '../endpoints.js';
+import { partnerAt } from '../partners.js';
+import type { RouteRun } from '../route-run.js';
+import { nameFor } from '../routes/names.js';
+import type { NameParts } from '../routes/names.js';
+import { labelOf } from '../routes/route.js';
+import { formatTag, TAG_SUFFIX } from '../tag.js';
+import { inWorkFolder } from '../work-folder.js';
+
+/** How an attempt ended, other than by an error. */
+export type Ending = { readonly is: 'delivered' } | { readonly is: 'name taken' | 'unconfirmed'; readonly why: string };
+
+/**
+ * One attempt to deliver a file exactly once, from whatever state the ledger has it in. The rule is that the
+ * ledger says what is about to be done before it is done, so that the destination can show afterwards whether it was.
+ */
+export class Sending {
+  private readonly destination: Destination;
+  private readonly temporary: { readonly file: string; readonly tag: string };
+  /** Reports are made again by a retry, under the same name. */
+  private readonly overwrite: boolean;
+
+  constructor(
+    private readonly run: RouteRun,
+    /** Always as the ledger has it. */
+    public delivery: Delivery,
+    private readonly file: ArchivedFile,
+    private readonly target: Target,
+  ) {
+    this.destination = run.destination(target);
+    const base = `.crossdock-${delivery.token}`;
+    // Encrypted bytes differ each time, so a resumed upload must never find them.
+    this.temporary = { file: `${base}${target.pgp ? '.pgp' : ''}.tmp`, tag: `${base}.tag.tmp` };
+    this.overwrite = target.overwrite || target.reports;
+  }
+
+  async send(): Promise<Ending> {
+    const stop = this.delivery.state === 'renamed' ? undefined : await this.placeFile();
+    return stop ?? (this.target.tag ? this.placeTag() : { is: 'delivered' });
+  }
+
+  async removeTemporaries(): Promise<void> {
+    for (const name of Object.values(this.temporary)) await this.destination.remove(name);
+  }
+
+  /** Gives nothing once the file has its final name. */
+  private async placeFile(): Promise<Ending | undefined> {
+    const { destination, temporary } = this;
+    const { state } = this.delivery;
+    const isStaged = state !== 'pending' && !destination.direct && (await destination.stat(temporary.file));
+    if (state === 'renaming' && !isStaged) return this.learnOutcome();
+
+    let name = await this.freeName();
+    if (typeof name !== 'string') return name;
+    if (destination.direct) return this.putDirectly(name);
+    if (!isStaged) {
+      await this.stage();
+      // The name carries the time of sending, and a large file has taken a while.
+      name = await this.freeName();
+      if (typeof name !== 'string') return this.record({ state: 'staged' }).then(() => name as Ending);
+    }
+    await this.record({ state: 'renaming', name });
+    if (await destination.rename(temporary.file, name, { overwrite: this.overwrite })) return this.renamed();
+    // Only where no earlier rename can still be on its way is it certain that none has happened.
+    await this.record({ state: state === 'renaming' ? state : 'staged', name: null });
+    return this.taken(name);
+  }
+
+  private async freeName(): Promise<string | Ending> {
+    const name = nameFor(this.target, JSON.parse(this.file.nameParts ?? '{}') as NameParts, this.now());
+    // The TAG of an earlier file would vouch for this one, so its name must be free too.
+    for (const each of this.target.tag ? [name, name + TAG_SUFFIX] : [name]) {
+      if ((await this.destination.stat(each)) && !this.overwrite) return this.taken(each);
+    }
+    return name;
+  }
+
+  private async stage(): Promise<void> {
+    await this.withContent((path) => this.destination.put(this.temporary.file, path, { resume: !this.target.pgp }));
+    if (this.target.tag) await this.putTag(this.temporary.tag);
+  }
+
+  private putDirectly(name: string): Promise<undefined> {
+    return this.withContent(async (path) => {
+      await this.record({ state: 'renaming', name });
+      await this.destination.put(name, path);
+      return this.renamed();
+    });
+  }
+
+  /** The file may have been given its name before a crash or a dropped connection. */
+  private async learnOutcome(): Promise<Ending | undefined> {
+    const { destination } = this;
+    const { name, size } = this.delivery;
+    if (name !== null && destination.absenceProvesRename) return this.renamed();
+    const found = name === null ? undefined : await destination.stat(name);
+    // Where files are overwritten, one of that name may well be the one before.
+    if (found?.size === size && !this.overwrite) return this.renamed();
+    const seen = found ? `has ${found.size} bytes under that name, of ${size} sent` : 'no longer has it';
+    const why =
+      `it is not known whether ${name ?? 'the file'} reached the partner: the sending was interrupted, and ` +
+      `${destination.label} ${seen}. Ask the partner, then release it if it came whole, or else resend it`;
+    return { is: 'unconfirmed', why };
+  }
+
+  private async renamed(): Promise<undefined> {
+    if (this.target.tag) await this.record({ state: 'renamed' });
+    return undefined;
+  }
+
+  private async placeTag(): Promise<Ending> {
+    const { destination, temporary } = this;
+    const name = this.delivery.name ?? '';
+    const tagName = name + TAG_SUFFIX;
+    if (destination.direct || !(await destination.stat(temporary.tag))) {
+      if (destination.absenceProvesRename || !(await this.lacksTag(name))) return { is: 'delivered' };
+      await this.putTag(destination.direct ? tagName : temporary.tag);
+      if (destination.direct) return { is: 'delivered' };
+    }
+    const renamed = await destination.rename(temporary.tag, tagName, { overwrite: this.overwrite });
+    return renamed ? { is: 'delivered' } : this.taken(tagName);
+  }
+
+  /** A TAG that may have gone before is sent only while its file still lies there without one. */
+  private async lacksTag(name: string): Promise<boolean> {
+    const { destination } = this;
+    if (this.hasPutFile) return true;
+    return Boolean(await destination.stat(name)) && (this.overwrite || !(await destination.stat(name + TAG_SUFFIX)));
+  }
+
+  private hasPutFile = false;
+  private size: number | undefined;
+
+  private async withContent<T>(use: (path: string) => Promise<T>): Promise<T> {
+    const { home, workers } = this.run;
+    const { pgp } = this.target;
+    const from = archivePath(home, this.file.path);
+    const send = async (path: string): Promise<T> => {
+      this.size = (await stat(path)).size;
+      this.hasPutFile = true;
+      return use(path);
+    };
+    if (!pgp) return send(from);
+    return inWorkFolder(home, async (folder) => {
+      const to = join(folder, 'sealed');
+      await workers.run('seal', { pgp, from, to });
+      return send(to);
+    });
+  }
+
+  private putTag(name: string): Promise<void> {
+    return inWorkFolder(this.run.home, async (folder) => {
+      const path = join(folder, 'tag');
+      await writeFile(path, formatTag(this.file.records ?? 0, this.now()));
+      await this.destination.put(name, path);
+    });
+  }
+
+  /** From the first of these on, the delivery keeps to this destination, whatever becomes of the config. */
+  private async record(changes: Partial<Pick<Delivery, 'state' | 'name'>>): Promise<void> {
+    const { run, target, size } = this;
+    const place = { target: JSON.stringify(target), destination: labelOf(target), partner: partnerAt(run, target) };
+    this.delivery = await changeDelivery(run.ledger, this.delivery, { ...changes, ...place, size, error: null });
+  }
+
+  private taken(name: string): Ending {
+    return { is: 'name taken', why: `waiting for a free name: ${this.destination.label} already has ${name}` };
+  }
+
+  private now(): string {
+    return wallTime(this.run.now(), this.run.config.timeZone);
+  }
+}

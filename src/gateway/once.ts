@@ -1,0 +1,50 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { makeFolders, openRoute } from './open-route.js';
+import type { OpenRoute } from './open-route.js';
+import type { RouteRun, Services } from './route-run.js';
+import type { Route } from './routes/route.js';
+import { workRoute } from './work-route.js';
+
+/** Does all that is ready, route by route, and then all that this has made ready. */
+export async function runOnce(services: Services, routes: readonly Route[], stop?: AbortSignal): Promise<void> {
+  await makeFolders(services, routes);
+  const phase: RouteRun['phase'] = () => (stop?.aborted ? 'halted' : 'working');
+  const runs = routes.map((route) => openRoute(services, route, { phase, isDue: eachOnce() }));
+  try {
+    // A file with no TAG has to be seen lying still. One that goes on growing is left for the next run.
+    let waitsLeft = 1;
+    while (phase() === 'working') {
+      const { delivered, waitMs } = await workAll(runs);
+      if (delivered > 0 && routes.length > 1) {
+        // What one route delivered may be another's to take.
+        waitsLeft = 1;
+        continue;
+      }
+      if (waitMs === undefined || waitsLeft-- === 0) break;
+      await sleep(Math.ceil(waitMs) + 1, undefined, { signal: stop }).catch(() => undefined);
+    }
+  } finally {
+    await Promise.all(runs.map((run) => run.close()));
+  }
+}
+
+async function workAll(runs: readonly OpenRoute[]): Promise<{ delivered: number; waitMs?: number }> {
+  let delivered = 0;
+  let waitMs: number | undefined;
+  for (const run of runs) {
+    const round = await workRoute(run, { scan: true });
+    delivered += round.delivered;
+    for (const each of round.waitsMs) waitMs = Math.max(waitMs ?? 0, each);
+  }
+  return { delivered, waitMs };
+}
+
+/** Whoever starts a single run wants everything tried, whatever its back-off, but nothing tried over and over. */
+function eachOnce(): RouteRun['isDue'] {
+  const tried = new Set<string>();
+  return (what, dueAt) => {
+    const isDue = dueAt === null || !tried.has(what);
+    tried.add(what);
+    return isDue;
+  };
+}

@@ -1,0 +1,41 @@
+import type { Logger } from 'pino';
+import type { Ledger } from '../ledger/tables.js';
+import type { Clock } from './clock.js';
+import type { Place } from './config/route.js';
+import type { Config } from './config/schema.js';
+import type { Destination, Source } from './endpoints.js';
+import type { Sightings } from './intake/sightings.js';
+import type { Route } from './routes/route.js';
+import type { Turns } from './turns.js';
+import type { Workers } from './workers/pool.js';
+
+/** How the gateway reaches places. Opening one does no I/O. */
+export interface Adapters {
+  source(place: Place): Source;
+  destination(place: Place): Destination;
+}
+
+/** What all routes share. */
+export interface Services {
+  readonly home: string;
+  readonly config: Config;
+  readonly ledger: Ledger;
+  readonly now: Clock;
+  readonly log: Logger;
+  readonly workers: Workers;
+  readonly adapters: Adapters;
+  /** Keeps routes that share mapping state from running at once. */
+  readonly stateTurns: Turns;
+}
+
+/** All that the steps of one route are handed. Nothing in it need survive a restart. */
+export interface RouteRun extends Services {
+  readonly route: Route;
+  readonly source: Source;
+  readonly sightings: Sightings;
+  destination(place: Place): Destination;
+  /** Whether something that is waiting out a back-off should be tried now. */
+  isDue(what: string, dueAt: string | null): boolean;
+  /** `draining`: take no more files, but finish those in hand. `halted`: begin no further step. */
+  phase(): 'working' | 'draining' | 'halted';
+}

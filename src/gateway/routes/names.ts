@@ -1,0 +1,28 @@
+import { parse } from 'node:path';
+import { fillDatasetName } from '../../format/dataset-name.js';
+import type { Target } from '../config/route.js';
+
+export type NameParts = Readonly<Record<string, string>>;
+
+interface Origin {
+  readonly transfer: number;
+  /** The file that came in or, for a report, the report. */
+  readonly file: string;
+  readonly output: string;
+  /** The template of the name that it goes under where the destination gives none. */
+  readonly usual: string;
+  /** The template of the format's dataset name. */
+  readonly dataset?: string;
+}
+
+/** All that a name can be made of, apart from the time of sending. */
+export function namePartsOf({ transfer, dataset, ...origin }: Origin, fromRecords: NameParts = {}): NameParts {
+  const stem = parse(origin.file).name;
+  return { ...origin, transfer: String(transfer), stem, dataset: dataset ?? origin.usual, ...fromRecords };
+}
+
+/** The name of a file that is sent at this wall time. Throws a `UsageError` if it cannot be made. */
+export function nameFor(target: Pick<Target, 'name' | 'pgp'>, parts: NameParts, now: string): string {
+  const template = target.name ?? `${parts.usual}${target.pgp ? '.pgp' : ''}`;
+  return fillDatasetName(template.replaceAll('{dataset}', () => parts.dataset ?? ''), now, parts);
+}

@@ -1,0 +1,193 @@
+import type { Catalog } from '../../format/catalog.js';
+import { UsageError } from '../../format/errors.js';
+import type { Format } from '../../format/format.js';
+import type { Mapping } from '../../format/mapping.js';
+import { didYouMean } from '../../format/nearest.js';
+import { asVaried } from '../../format/run.js';
+import { settingProblems } from '../../format/settings.js';
+import type { LoadedConfig } from '../config/load.js';
+import type { ConfigProblem } from '../config/problems.js';
+import type { RouteConfig } from '../config/route.js';
+import type { Config } from '../config/schema.js';
+import { checkPgpKeys } from '../pgp/index.js';
+import { checkEnds } from './check-ends.js';
+import type { Checking, PlannedOutput } from './check-ends.js';
+import { patternToRegExp } from './pattern.js';
+import { carries, keyOf, ONLY_FILE } from './route.js';
+import type { Route, RouteInput } from './route.js';
+
+const MAX_DROP_PERCENT = 25;
+
+export interface Plan {
+  readonly config: Config;
+  readonly routes: readonly Route[];
+  readonly warnings: readonly string[];
+}
+
+/** Checks all that the config says against the catalog, so that no file meets a fault of the config. */
+export async function planRoutes(home: string, loaded: LoadedConfig, catalog: Catalog): Promise<Plan> {
+  const { config } = loaded;
+  const problems: ConfigProblem[] = [];
+  const routes: Route[] = [];
+  const warnings: string[] = [];
+  for (const [name, given] of Object.entries(config.routes)) {
+    const checking: Checking = {
+      home,
+      config,
+      problem: (path, message) => problems.push({ path: ['routes', name, ...path], message }),
+    };
+    const work = await findWork(given, catalog, checking);
+    if (!work) continue;
+    const outputs = outputsOf(work);
+    const inputs = inputsOf(given, work.mapping, checking);
+    const lists = outputs.flatMap(({ format }) => format ?? []);
+    const route: Route = {
+      ...given,
+      name,
+      inputs,
+      yieldsTo: earlierClaims(given, inputs, routes, checking),
+      onError: onErrorOf(given, work, checking),
+      state: work.mapping?.state,
+      replacesList: lists.length > 0 && lists.every((format) => format.replacesList),
+      movesMoney: outputs.some((output) => output.movesMoney),
+      maxDropPercent: checkSettings(given, work, checking),
+    };
+    checkEnds(route, outputs, checking);
+    routes.push(route);
+    warnings.push(...warningsOf(route, outputs));
+  }
+  if (problems.length > 0) throw loaded.refuse(problems);
+  return { config, routes, warnings };
+}
+
+/** Apart from `planRoutes`, because an operator's commands run without the service's secrets. */
+export async function checkRouteKeys(home: string, loaded: LoadedConfig): Promise<void> {
+  for (const [name, { from, to }] of Object.entries(loaded.config.routes)) {
+    for (const [index, { pgp }] of [from, ...to].entries()) {
+      try {
+        if (pgp) await checkPgpKeys(home, pgp);
+      } catch (error) {
+        if (!(error instanceof UsageError)) throw error;
+        const end = index === 0 ? ['from'] : ['to', index - 1];
+        throw loaded.refuse([{ path: ['routes', name, ...end, 'pgp'], message: error.message }]);
+      }
+    }
+  }
+}
+
+interface Work {
+  readonly mapping?: Mapping;
+  readonly format?: Format;
+}
+
+async function findWork(route: RouteConfig, catalog: Catalog, { problem }: Checking): Promise<Work | undefined> {
+  if (route.collate && !route.mapping) problem(['collate'], 'only a mapping can gather several files into one');
+  try {
+    if (route.mapping) {
+      const mapping = await catalog.mapping(route.mapping);
+      const settings = mapping.settings.safeParse(route.settings);
+      return { mapping: settings.success ? asVaried(mapping, settings.data) : mapping };
+    }
+    return route.format ? { format: await catalog.format(route.format) } : {};
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    problem([route.mapping ? 'mapping' : 'format'], error.message);
+    return undefined;
+  }
+}
+
+function onErrorOf({ onError }: RouteConfig, { mapping }: Work, { problem }: Checking): Route['onError'] {
+  if (mapping?.onError !== 'always-hold') return onError ?? mapping?.onError;
+  if (onError === 'skip') problem(['onError'], `the file of ${mapping.id} must be complete, so no record can be skipped`);
+  return 'hold';
+}
+
+function outputsOf({ mapping, format }: Work): PlannedOutput[] {
+  if (!mapping) return [{ name: ONLY_FILE, format, ...factsOf(format) }];
+  return Object.entries(mapping.outputs).map(([name, output]) =>
+    'format' in output
+      ? { name, format: output.format, ...factsOf(output.format) }
+      : { name, ...factsOf(output) },
+  );
+}
+
+function factsOf({ datasetName, movesMoney }: Omit<PlannedOutput, 'name'> = {}): Omit<PlannedOutput, 'name'> {
+  return { datasetName, movesMoney };
+}
+
+function inputsOf({ from }: RouteConfig, mapping: Mapping | undefined, { problem }: Checking): RouteInput[] {
+  const declared = Object.keys(mapping?.inputs ?? { [ONLY_FILE]: {} });
+  const needed = declared.filter((name) => !mapping?.inputs[name]?.optional);
+  const [main = ONLY_FILE, ...others] = needed.length > 0 ? needed : declared;
+  if (typeof from.match === 'string' && others.length > 0) {
+    const example = [main, ...others].map((name) => `${name}: PATTERN`).join(', ');
+    problem(['from', 'match'], `${mapping?.id} has several inputs, so give a pattern for each: { ${example} }`);
+    return [];
+  }
+  const patterns = typeof from.match === 'string' ? { [main]: from.match } : from.match;
+  for (const name of needed) {
+    if (!Object.hasOwn(patterns, name)) problem(['from', 'match'], `give a pattern for the input ${name}`);
+  }
+  for (const name of from.optional) {
+    if (needed.includes(name) || !Object.hasOwn(patterns, name))
+      problem(['from', 'optional'], `${name} must be an optional input of the mapping, with a pattern in match`);
+  }
+  return Object.entries(patterns).flatMap(([name, pattern]) => {
+    const path = ['from', 'match', ...(typeof from.match === 'string' ? [] : [name])];
+    if (!declared.includes(name)) problem(path, `there is no such input${didYouMean(name, declared)}`);
+    try {
+      return { name, pattern: patternToRegExp(pattern), awaited: !from.optional.includes(name) };
+    } catch {
+      problem(path, `${pattern} has a range that runs backward`);
+      return [];
+    }
+  });
+}
+
+/** A file is taken by one route only. */
+function earlierClaims(
+  { from }: RouteConfig,
+  inputs: readonly RouteInput[],
+  earlier: readonly Route[],
+  { home, problem }: Checking,
+): RegExp[] {
+  const rivals = earlier.filter(
+    (route) =>
+      keyOf(home, route.from) === keyOf(home, from) && !(route.from.after === 'remember' && from.after === 'remember'),
+  );
+  for (const rival of rivals) {
+    const takesAll = ({ pattern }: RouteInput): boolean =>
+      rival.inputs.some((input) => [pattern.source, '^.*$'].includes(input.pattern.source));
+    if (!inputs.some(takesAll)) continue;
+    problem(
+      ['from'],
+      `${rival.name} takes these files first. To feed both, add a route that only moves them to a folder for each`,
+    );
+  }
+  return rivals.flatMap((route) => route.inputs.map(({ pattern }) => pattern));
+}
+
+/** Gives the route's limit for the volume hold, which is a setting. */
+function checkSettings({ settings }: RouteConfig, { mapping, format }: Work, { problem }: Checking): number {
+  if (!mapping && !format && Object.keys(settings).length > 0)
+    problem(['settings'], 'a route that only moves files has no settings');
+  for (const { key, message } of mapping ? settingProblems(mapping.settings, settings) : []) {
+    problem(['settings', ...key.split('.').filter(Boolean)], message);
+  }
+  const parsed = (mapping ? mapping.settings.safeParse(settings).data : settings) as typeof settings | undefined;
+  const percent = String(parsed?.maxDropPercent ?? MAX_DROP_PERCENT);
+  if (!/^(100|\d\d?)$/.test(percent)) problem(['settings', 'maxDropPercent'], 'expected a number from 0 to 100');
+  return Number(percent);
+}
+
+function warningsOf(route: Route, outputs: readonly PlannedOutput[]): string[] {
+  return outputs.flatMap(({ name, format }) => {
+    if (!route.to.some((target) => carries(target, name)))
+      return `route ${route.name} sends its output ${name} nowhere; it is only kept in the archive`;
+    if (!format || format.provenance === 'published' || route.layoutConfirmed) return [];
+    return (
+      `route ${route.name} sends ${format.id}, whose layout is ${format.provenance}: ` +
+      'confirm it with the partner, then set layoutConfirmed: true'
+    );
+  });
+}

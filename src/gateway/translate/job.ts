@@ -1,0 +1,178 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Catalog } from '../../format/catalog.js';
+import { checkFile } from '../../format/check.js';
+import type { Format } from '../../format/format.js';
+import type { Mapping } from '../../format/mapping.js';
+import type { CheckOptions, InputFile, OutputFile } from '../../format/options.js';
+import { recodeFile } from '../../format/recode.js';
+import type { OutputResult, RunResult } from '../../format/result.js';
+import { withStandardReports } from '../../format/reports.js';
+import { asVaried, runMapping } from '../../format/run.js';
+import { parseSettings } from '../../format/settings.js';
+import { openScratchStore } from '../../format/sqlite-store.js';
+import { countRecords } from '../../record/count.js';
+import { kindOfName } from '../../table/write.js';
+import type { RouteConfig, Target } from '../config/route.js';
+import { carries, ONLY_FILE } from '../routes/route.js';
+import { plural } from '../timeline.js';
+import { EMPTY_RESULT, faultResult } from './faults.js';
+
+/** One translation, from files to files. It runs in a worker thread and knows nothing of the ledger. */
+export interface Job extends Pick<RouteConfig, 'mapping' | 'format' | 'settings' | 'onError' | 'from' | 'to'> {
+  readonly inputs: Readonly<Record<string, readonly InputFile[]>>;
+  /** Wall time. */
+  readonly now: string;
+  /** An empty folder for all that it makes. */
+  readonly folder: string;
+  /** A working copy of the mapping's state. It is committed if the run passes. */
+  readonly statePath?: string;
+}
+
+export interface Product extends Omit<OutputResult, 'records' | 'details'> {
+  /** Not known of a file that is only moved, with no TAG at either end. */
+  readonly records?: number;
+  readonly details?: number;
+  /** The route's destinations that get it. */
+  readonly positions: readonly number[];
+}
+
+export interface Translation {
+  readonly result: RunResult;
+  readonly products: readonly Product[];
+}
+
+export async function performJob(job: Job, catalog: Catalog): Promise<Translation> {
+  const { result, products } = await translate(job, catalog);
+  const hasReaders = result.findings.length > 0 || job.to.some((target) => target.reports);
+  if (!hasReaders || result.inputs.length === 0) return { result, products };
+  return { result: await withStandardReports(result, reportFolderOf(job)), products };
+}
+
+async function translate(job: Job, catalog: Catalog): Promise<Translation> {
+  if (job.mapping) return mapFiles(job, await catalog.mapping(job.mapping));
+  const [input] = Object.values(job.inputs).flat();
+  if (!input) throw new Error('a transfer has no file');
+  return job.format ? passOn(job, await catalog.format(job.format), input) : move(job, input);
+}
+
+async function mapFiles(job: Job, mapping: Mapping): Promise<Translation> {
+  const outputs = Object.fromEntries(
+    Object.keys(mapping.outputs).map((name, index) => [name, outputFile(job, `output-${index}`, firstFor(job, name))]),
+  );
+  const state = job.statePath === undefined ? undefined : openScratchStore(job.statePath);
+  try {
+    const options = { ...checkOptions(job), inputs: job.inputs, outputs, onError: job.onError, state };
+    const result = await runMapping(mapping, { ...options, scratchFolder: job.folder });
+    if (result.status === 'ok') state?.commit();
+    return distribute(job, result, (name) => firstFor(job, name), (name) => {
+      const output = asVaried(mapping, parseSettings(mapping.settings, job.settings)).outputs[name];
+      return output && 'format' in output ? output.format : undefined;
+    });
+  } finally {
+    state?.close();
+  }
+}
+
+/** A destination that asks for no encoding or framing gets the very bytes that came, unless records are skipped. */
+function passOn(job: Job, format: Format, input: InputFile): Translation {
+  const recode = (form?: Form): RunResult =>
+    recodeFile(format, input, outputFile(job, 'output', form), { ...checkOptions(job), onError: job.onError });
+  const base = job.to.find((target) => !target.reports && formKey(target) === formKey({})) ?? firstFor(job, ONLY_FILE);
+  const finish = (result: RunResult): Translation => distribute(job, result, () => base, () => format);
+  if (formKey(base) !== formKey({})) return finish(recode(base));
+
+  const checked = checkFile(format, input, checkOptions(job));
+  const [read] = checked.inputs;
+  if (checked.skippable && job.onError === 'skip') return finish(recode(read?.form));
+  if (checked.status === 'held' || !read) return { result: checked, products: [] };
+  const { id, datasetName, replacesList = false, movesMoney = false } = format;
+  const { form, records, details = records, nameParts = {} } = read;
+  const facts = { format: id, form, records, details, amount: read.amounts?.read, datasetName, nameParts };
+  const output = { ...facts, name: ONLY_FILE, path: input.path, replacesList, movesMoney };
+  return finish({ ...checked, written: details, outputs: [output] });
+}
+
+function move(job: Job, { path, name = '', tagCount, encoding, framing }: InputFile): Translation {
+  const isCounted = tagCount !== undefined || job.to.some((target) => target.tag);
+  const records = isCounted ? countRecords(path, { encoding, framing, fixedLength: job.from.recordLength }) : undefined;
+  if (tagCount !== undefined && records !== tagCount) {
+    const message = `the TAG says ${plural(tagCount, 'record')}, and the file has ${records}`;
+    return { result: faultResult(name, 'tag-count', message), products: [] };
+  }
+  const counts = records === undefined ? {} : { read: records, used: records, written: records };
+  const positions = positionsFor(job, ONLY_FILE);
+  return {
+    result: { ...EMPTY_RESULT, ...counts },
+    products: [{ name: ONLY_FILE, path, records, nameParts: {}, replacesList: false, movesMoney: false, positions }],
+  };
+}
+
+/** Gives each output to its destinations, recoding it for those that want another form than it was written in. */
+function distribute(
+  job: Job,
+  result: RunResult,
+  writtenFor: (output: string) => Form | undefined,
+  formatOf: (output: string) => Format | undefined,
+): Translation {
+  const products: Product[] = [];
+  for (const output of result.outputs) {
+    const format = formatOf(output.name);
+    const wanting = (key: string): number[] =>
+      positionsFor(job, output.name).filter((position) => formKey(job.to[position]) === key);
+    const baseKey = formKey(writtenFor(output.name));
+    products.push({ ...output, positions: wanting(baseKey) });
+    const keys = new Set(positionsFor(job, output.name).map((position) => formKey(job.to[position])));
+    for (const key of keys) {
+      if (key === baseKey || !format) continue;
+      const positions = wanting(key);
+      const file = outputFile(job, `copy-${products.length}`, job.to[positions[0] ?? 0]);
+      const { now, settings } = job;
+      const recoded = recodeFile(format, { ...output.form, path: output.path, name: output.name }, file, { now, settings });
+      const [copy] = recoded.outputs;
+      if (!copy) return { result: failedBy(recoded, result), products: [] };
+      products.push({ ...output, path: copy.path, form: copy.form, records: copy.records, positions });
+    }
+  }
+  return { result, products };
+}
+
+function failedBy({ findings, findingCounts }: RunResult, result: RunResult): RunResult {
+  return {
+    ...result,
+    status: 'held',
+    written: 0,
+    outputs: [],
+    findings: [...findings, ...result.findings],
+    findingCounts: [...findingCounts, ...result.findingCounts],
+  };
+}
+
+type Form = Pick<Target, 'encoding' | 'framing' | 'name'>;
+
+function formKey(form: Form | undefined): string {
+  return `${form?.encoding}/${form?.framing}`;
+}
+
+function positionsFor({ to }: Job, output: string): number[] {
+  return to.flatMap((target, position) => (carries(target, output) ? position : []));
+}
+
+function firstFor({ to }: Job, output: string): Target | undefined {
+  return to.find((target) => carries(target, output));
+}
+
+function outputFile({ folder }: Job, name: string, form: Form | undefined): OutputFile {
+  const kind = kindOfName(form?.name?.replace(/\.(pgp|gpg|asc)$/i, '') ?? '');
+  return { path: join(folder, name), encoding: form?.encoding, framing: form?.framing, kind };
+}
+
+function checkOptions(job: Job): CheckOptions {
+  return { now: job.now, settings: job.settings, reportFolder: reportFolderOf(job) };
+}
+
+function reportFolderOf({ folder }: Job): string {
+  const reportFolder = join(folder, 'reports');
+  mkdirSync(reportFolder, { recursive: true });
+  return reportFolder;
+}

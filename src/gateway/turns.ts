@@ -1,0 +1,12 @@
+/** Runs work with the same key one at a time, in the order asked. Work without a key does not wait. */
+export type Turns = <T>(key: string | undefined, work: () => Promise<T>) => Promise<T>;
+
+export function createTurns(): Turns {
+  const last = new Map<string, Promise<unknown>>();
+  return (key, work) => {
+    if (key === undefined) return work();
+    const turn = (last.get(key) ?? Promise.resolve()).then(work, work);
+    last.set(key, turn);
+    return turn;
+  };
+}

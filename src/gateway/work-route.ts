@@ -1,0 +1,33 @@
+import { deliverDue } from './deliver/step.js';
+import { collate, isCollationDue } from './intake/collate.js';
+import { closeSets } from './intake/gather.js';
+import { scanSource } from './intake/scan.js';
+import type { Scan } from './intake/scan.js';
+import type { RouteRun } from './route-run.js';
+import { translateNext } from './translate/step.js';
+
+export interface Round extends Scan {
+  readonly delivered: number;
+}
+
+/**
+ * Does all that a route can do now. It starts from what the ledger and the endpoints show, so it may be killed at
+ * any point and called again. Calls for one route must not overlap.
+ */
+export async function workRoute(run: RouteRun, { scan }: { readonly scan: boolean }): Promise<Round> {
+  let delivered = 0;
+  const advance = async (): Promise<void> => {
+    do delivered += await deliverDue(run);
+    while (run.phase() !== 'halted' && (await translateNext(run)));
+  };
+
+  await advance();
+  const collates = await isCollationDue(run);
+  if (run.phase() !== 'working' || !(scan || collates)) return { waitsMs: [], delivered };
+  const scanned = await scanSource(run, advance);
+  // Only after the whole scan, so that a set or a run has all that has arrived.
+  if (collates) await collate(run);
+  else if (!run.route.collate && scanned.isComplete) await closeSets(run);
+  await advance();
+  return { ...scanned, delivered };
+}
