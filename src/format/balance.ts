@@ -1,6 +1,8 @@
 import type { InputResult, OutputResult, RunResult } from './result.js';
 
-type Balance = Pick<RunResult, 'inputs' | 'figures'> & { readonly outputs: readonly Omit<OutputResult, 'path'>[] };
+type Balance = Pick<RunResult, 'inputs' | 'figures'> & {
+  readonly outputs: readonly Omit<OutputResult, 'path'>[];
+};
 
 /** How a run's records and amounts were accounted for, as lines of text. */
 export function describeBalance({ inputs, outputs, figures }: Balance): string[] {

@@ -5,7 +5,10 @@ import type { ArchivedFile, Delivery, Ledger, LedgerEvent, Transfer } from '../l
 import { deliveriesOf, eventsOf, filesOf, getTransfer } from '../ledger/transfers.js';
 
 /** A transfer as scripts see it. These keys are fixed. */
-export type Summary = Omit<Transfer, 'names' | 'step' | 'version' | 'fingerprint' | 'waived' | 'attempts' | 'dueAt'>;
+export type Summary = Omit<
+  Transfer,
+  'names' | 'step' | 'version' | 'fingerprint' | 'waived' | 'attempts' | 'dueAt'
+>;
 
 export type FileDetails = Omit<ArchivedFile, 'transferId' | 'nameParts' | 'replacesList' | 'movesMoney'> & {
   readonly replacesList: boolean;
@@ -18,7 +21,10 @@ export interface Details extends Summary {
   readonly outputs: readonly FileDetails[];
   /** Reports and files of rejected records, from the latest run that made each. */
   readonly reports: readonly FileDetails[];
-  readonly deliveries: readonly Omit<Delivery, 'transferId' | 'route' | 'position' | 'target' | 'token' | 'version' | 'replaced'>[];
+  readonly deliveries: readonly Omit<
+    Delivery,
+    'transferId' | 'route' | 'position' | 'target' | 'token' | 'version' | 'replaced'
+  >[];
   readonly result: StoredResult | null;
   readonly findings: readonly Finding[];
 }
@@ -34,10 +40,17 @@ export function summaryOf(transfer: Transfer): Summary {
 export async function detailsOf(ledger: Ledger, id: number): Promise<Details> {
   const transfer = await getTransfer(ledger, id);
   const files = (await filesOf(ledger, id)).map(fileDetails);
-  const withRole = (...roles: ArchivedFile['role'][]): FileDetails[] => files.filter(({ role }) => roles.includes(role));
+  const withRole = (...roles: ArchivedFile['role'][]): FileDetails[] =>
+    files.filter(({ role }) => roles.includes(role));
   return {
     ...summaryOf(transfer),
-    events: (await eventsOf(ledger, id)).map(({ at, kind, message, who, why }) => ({ at, kind, message, who, why })),
+    events: (await eventsOf(ledger, id)).map(({ at, kind, message, who, why }) => ({
+      at,
+      kind,
+      message,
+      who,
+      why,
+    })),
     inputs: withRole('encrypted', 'input'),
     outputs: withRole('output'),
     reports: [...new Map(withRole('report', 'rejects').map((file) => [file.name, file])).values()],
@@ -54,5 +67,18 @@ function fileDetails({ transferId: _transfer, nameParts: _parts, ...file }: Arch
 function deliveryDetails(delivery: Delivery): Details['deliveries'][number] {
   const { id, fileId, destination, state, name, size, partner } = delivery;
   const { attempts, dueAt, error, deliveredAt, collectedAt } = delivery;
-  return { id, fileId, destination, state, name, size, partner, attempts, dueAt, error, deliveredAt, collectedAt };
+  return {
+    id,
+    fileId,
+    destination,
+    state,
+    name,
+    size,
+    partner,
+    attempts,
+    dueAt,
+    error,
+    deliveredAt,
+    collectedAt,
+  };
 }

@@ -13,7 +13,7 @@ const DRAIN_MS = 30_000;
 /** The running routes. Each has a loop of its own, so that none delays another. */
 export class Gateway {
   private loops: RouteLoop[] = [];
-  
+
   private retiring: Promise<unknown> = Promise.resolve();
 
   constructor(private services: Services) {}
@@ -38,9 +38,11 @@ export class Gateway {
   }
 
   async partnerEvent(event: PartnerEvent): Promise<void> {
- const { ledger, home, now, log } = this.services;
+    const { ledger, home, now, log } = this.services;
     if (event.kind === 'uploaded') {
-      for (const loop of this.loops.filter(({ run }) => keyOf(home, run.route.from) === dirname(event.path))) {
+      for (const loop of this.loops.filter(
+        ({ run }) => keyOf(home, run.route.from) === dirname(event.path),
+      )) {
         loop.run.sightings.uploaded(basename(event.path), event.bytes);
         loop.scanSoon();
       }
@@ -48,7 +50,10 @@ export class Gateway {
     await recordPartnerEvent(ledger, home, event, now());
     const { partner, address, kind } = event;
     const what = 'path' in event ? ` ${basename(event.path)}` : 'reason' in event ? `: ${event.reason}` : '';
-    log[kind === 'refused' ? 'warn' : 'info']({ partner, address }, `${partner} ${kind.replace('-', ' ')}${what}`);
+    log[kind === 'refused' ? 'warn' : 'info'](
+      { partner, address },
+      `${partner} ${kind.replace('-', ' ')}${what}`,
+    );
   }
 
   async stop(): Promise<void> {

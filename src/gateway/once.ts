@@ -6,7 +6,11 @@ import type { Route } from './routes/route.js';
 import { workRoute } from './work-route.js';
 
 /** Does all that is ready, route by route, and then all that this has made ready. */
-export async function runOnce(services: Services, routes: readonly Route[], stop?: AbortSignal): Promise<void> {
+export async function runOnce(
+  services: Services,
+  routes: readonly Route[],
+  stop?: AbortSignal,
+): Promise<void> {
   await makeFolders(services, routes);
   const phase: RouteRun['phase'] = () => (stop?.aborted ? 'halted' : 'working');
   const runs = routes.map((route) => openRoute(services, route, { phase, isDue: eachOnce() }));

@@ -11,7 +11,11 @@ export interface OpenRoute extends RouteRun {
   close(): Promise<void>;
 }
 
-export function openRoute(services: Services, route: Route, pace: Pick<RouteRun, 'isDue' | 'phase'>): OpenRoute {
+export function openRoute(
+  services: Services,
+  route: Route,
+  pace: Pick<RouteRun, 'isDue' | 'phase'>,
+): OpenRoute {
   const source = services.adapters.source(route.from);
   const destinations = new Map<string, Destination>();
   return {

@@ -54,7 +54,8 @@ function operation(done: string, perform: (hand: Case) => Promise<unknown>): Ope
         order,
         route: routes.find(({ name }) => name === transfer.route),
         deliveries: await currentDeliveries(trx, id),
-        decide: (message, changes) => changeTransfer(trx, transfer, at, changes, { kind: done, message, who, why }),
+        decide: (message, changes) =>
+          changeTransfer(trx, transfer, at, changes, { kind: done, message, who, why }),
         refuse: (reason) => new Refused(`transfer ${id} cannot be ${done}: ${reason}`),
       });
       return settle(trx, id, at);
@@ -62,7 +63,13 @@ function operation(done: string, perform: (hand: Case) => Promise<unknown>): Ope
   };
 }
 
-const TRANSLATE_AGAIN = { status: 'received', step: 'translate', cause: null, reason: null, dueAt: null } as const;
+const TRANSLATE_AGAIN = {
+  status: 'received',
+  step: 'translate',
+  cause: null,
+  reason: null,
+  dueAt: null,
+} as const;
 
 function standing({ status, reason }: Transfer): string {
   return status === 'failed' ? `it was ${reason}` : `its status is ${status}`;
@@ -71,11 +78,13 @@ function standing({ status, reason }: Transfer): string {
 /** Translates a held file again, under the present config, or ends a back-off. */
 export const retry = operation('retried', async (hand) => {
   const { trx, transfer, deliveries, decide, refuse } = hand;
-  if (transfer.cause === 'unconfirmed') throw refuse('it may have arrived. Ask the partner, then release or resend it');
+  if (transfer.cause === 'unconfirmed')
+    throw refuse('it may have arrived. Ask the partner, then release or resend it');
   if (transfer.status !== 'held' && transfer.status !== 'retrying') throw refuse(standing(transfer));
   if (transfer.step === 'gather') throw refuse(transfer.reason ?? '');
   if (transfer.step === 'translate') return decide('to be translated again', TRANSLATE_AGAIN);
-  for (const { id } of deliveries) await trx.updateTable('deliveries').set({ dueAt: null }).where('id', '=', id).execute();
+  for (const { id } of deliveries)
+    await trx.updateTable('deliveries').set({ dueAt: null }).where('id', '=', id).execute();
   return decide('to be tried again at once', {});
 });
 
@@ -109,42 +118,64 @@ export const resend = operation('resent', async (hand) => {
   if (transfer.cause === 'superseded') throw refuse(standing(transfer));
   if (deliveries.length === 0) throw refuse(`it has sent nothing; ${standing(transfer)}`);
   const chosen = deliveries.filter(({ state, destination }) =>
-    order.to === undefined ? transfer.cause !== 'unconfirmed' || state === 'unconfirmed' : destination === order.to,
+    order.to === undefined
+      ? transfer.cause !== 'unconfirmed' || state === 'unconfirmed'
+      : destination === order.to,
   );
-  const labels = (some: readonly Delivery[]): string => [...new Set(some.map((each) => each.destination))].join(' and ');
+  const labels = (some: readonly Delivery[]): string =>
+    [...new Set(some.map((each) => each.destination))].join(' and ');
   if (chosen.length === 0) throw refuse(`it went to ${labels(deliveries)}, not to ${order.to}`);
   if (chosen.some(({ state }) => UNDER_WAY.includes(state))) throw refuse('it is still being delivered');
 
-  const files = (await filesOf(trx, transfer.id)).filter(({ id }) => chosen.some(({ fileId }) => fileId === id));
+  const files = (await filesOf(trx, transfer.id)).filter(({ id }) =>
+    chosen.some(({ fileId }) => fileId === id),
+  );
   if (files.some((file) => file.replacesList)) await refuseIfNewer(hand);
   const statement = files.some((file) => file.movesMoney) ? moneyStatement(hand) : '';
   for (const delivery of chosen) {
-    await changeDelivery(trx, delivery, { replaced: 1, ...(delivery.state === 'unconfirmed' && { state: 'withdrawn' }) });
+    await changeDelivery(trx, delivery, {
+      replaced: 1,
+      ...(delivery.state === 'unconfirmed' && { state: 'withdrawn' }),
+    });
     await queueDelivery(trx, delivery);
   }
   return decide(`to be sent again to ${labels(chosen)}${statement}`, { status: 'received', step: 'deliver' });
 });
 
 /** Gives a transfer up. Its files stay in the archive. */
-export const discard = operation('discarded', async ({ trx, transfer, route, deliveries, order, decide, refuse }) => {
-  if (transfer.step === null) throw refuse(standing(transfer));
-  const open = deliveries.filter(({ state }) => UNDER_WAY.includes(state) || state === 'unconfirmed');
-  if (open.some(({ name, error }) => name !== null && error === null)) throw refuse('it is being handed over right now');
-  if (route?.state !== undefined && open.length > 0 && !order.keepState) {
-    throw refuse(
-      `the state "${route.state}" already counts it as sent, and later files build on that. ` +
-        'To discard it all the same, pass --keep-state, and then correct the state',
-    );
-  }
-  for (const delivery of open) await changeDelivery(trx, delivery, { state: 'withdrawn' });
-  const doubt = deliveries.some(({ name }) => name !== null) ? '; some of it may have reached the partner' : '';
-  const reason = `discarded by ${order.who}: ${order.why}`;
-  return decide(`given up${doubt}`, { status: 'failed', step: null, cause: 'discarded', reason, dueAt: null });
-});
+export const discard = operation(
+  'discarded',
+  async ({ trx, transfer, route, deliveries, order, decide, refuse }) => {
+    if (transfer.step === null) throw refuse(standing(transfer));
+    const open = deliveries.filter(({ state }) => UNDER_WAY.includes(state) || state === 'unconfirmed');
+    if (open.some(({ name, error }) => name !== null && error === null))
+      throw refuse('it is being handed over right now');
+    if (route?.state !== undefined && open.length > 0 && !order.keepState) {
+      throw refuse(
+        `the state "${route.state}" already counts it as sent, and later files build on that. ` +
+          'To discard it all the same, pass --keep-state, and then correct the state',
+      );
+    }
+    for (const delivery of open) await changeDelivery(trx, delivery, { state: 'withdrawn' });
+    const doubt = deliveries.some(({ name }) => name !== null)
+      ? '; some of it may have reached the partner'
+      : '';
+    const reason = `discarded by ${order.who}: ${order.why}`;
+    return decide(`given up${doubt}`, {
+      status: 'failed',
+      step: null,
+      cause: 'discarded',
+      reason,
+      dueAt: null,
+    });
+  },
+);
 
 function moneyStatement({ order, refuse }: Case): string {
   if (order.neverProcessed) return '; the operator states that the partner never processed it';
-  throw refuse('it moves money. Ask the partner, and pass --never-processed to state that it never processed the file');
+  throw refuse(
+    'it moves money. Ask the partner, and pass --never-processed to state that it never processed the file',
+  );
 }
 
 async function refuseIfNewer({ trx, transfer, refuse }: Case): Promise<void> {

@@ -9,19 +9,33 @@ import { keyOf } from './routes/route.js';
 
 /** The partner whose outbox a place is. */
 export function partnerAt({ home, config }: Pick<Services, 'home' | 'config'>, place: Place): string | null {
-  return Object.keys(config.partners).find((name) => join(home, 'outbox', name) === keyOf(home, place)) ?? null;
+  return (
+    Object.keys(config.partners).find((name) => join(home, 'outbox', name) === keyOf(home, place)) ?? null
+  );
 }
 
 /** Enters a partner's doing in the ledger. A file that it has read to the end is collected. */
-export function recordPartnerEvent(ledger: Ledger, home: string, event: PartnerEvent, now: Date): Promise<void> {
+export function recordPartnerEvent(
+  ledger: Ledger,
+  home: string,
+  event: PartnerEvent,
+  now: Date,
+): Promise<void> {
   const at = now.toISOString();
   const { partner, address, kind } = event;
   return ledger.transaction().execute(async (trx) => {
-    await trx.insertInto('partnerEvents').values({ at, partner, address, kind, ...particularsOf(event) }).execute();
+    await trx
+      .insertInto('partnerEvents')
+      .values({ at, partner, address, kind, ...particularsOf(event) })
+      .execute();
     const delivery = event.kind === 'downloaded' ? await deliveryAt(trx, home, event.path) : undefined;
     if (!delivery) return;
     // Not a change of its state, which may still be on its way to `delivered`.
-    await trx.updateTable('deliveries').set({ collectedAt: delivery.collectedAt ?? at }).where('id', '=', delivery.id).execute();
+    await trx
+      .updateTable('deliveries')
+      .set({ collectedAt: delivery.collectedAt ?? at })
+      .where('id', '=', delivery.id)
+      .execute();
     const message = `${partner} read ${delivery.name} to its end${delivery.collectedAt ? ' again' : ''}, from ${address}`;
     await addEvent(trx, delivery.transferId, at, { kind: 'collected', message, who: partner });
     await settle(trx, delivery.transferId, at);
@@ -34,7 +48,8 @@ export async function wasCollected(ledger: Ledger, home: string, path: string): 
 
 function particularsOf(event: PartnerEvent): { file?: string; bytes?: number; detail?: string } {
   if (event.kind === 'refused') return { detail: event.reason };
-  if (event.kind === 'signed-in') return { detail: [event.method, event.fingerprint].filter(Boolean).join(' ') };
+  if (event.kind === 'signed-in')
+    return { detail: [event.method, event.fingerprint].filter(Boolean).join(' ') };
   return { file: basename(event.path), bytes: event.bytes };
 }
 

@@ -61,7 +61,8 @@ export class RouteLoop {
   private async work(): Promise<void> {
     const { every, remote } = this.run.route.from;
     const scan = performance.now() >= this.scanAtMs;
-    if (scan) this.scanAtMs = performance.now() + (every ?? SCAN_MS[remote === undefined ? 'folder' : 'remote']);
+    if (scan)
+      this.scanAtMs = performance.now() + (every ?? SCAN_MS[remote === undefined ? 'folder' : 'remote']);
     try {
       const { waitsMs, isComplete } = await workRoute(this.run, { scan });
       // After a failure it is the back-off in the ledger that sets the pace.

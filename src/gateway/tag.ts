@@ -43,7 +43,9 @@ export function parseTag(bytes: Buffer): Tag | undefined {
   const [, count, year, month, dayOfMonth, hour, ...rest] = COUNT_AND_TIME.exec(line) ?? [];
   const [minute, second = '00'] = rest.filter(Boolean);
   const day = `${year}-${month}-${dayOfMonth}`;
-  return isRealDay(day) ? { count: Number(count), time: `${day}T${hour}:${minute}:${second}`, complete: true } : undefined;
+  return isRealDay(day)
+    ? { count: Number(count), time: `${day}T${hour}:${minute}:${second}`, complete: true }
+    : undefined;
 }
 
 /** What a TAG can hold besides digits, as every EBCDIC code page has it. */
@@ -58,5 +60,7 @@ const EBCDIC_ZERO = 0xf0;
 function textOf(bytes: Buffer): string {
   const isEbcdicDigit = (byte: number): boolean => byte >= EBCDIC_ZERO && byte <= EBCDIC_ZERO + 9;
   if (!bytes.some(isEbcdicDigit)) return bytes.toString(bytes[0] === 0xff ? 'utf16le' : 'utf8');
-  return Array.from(bytes, (byte) => (isEbcdicDigit(byte) ? byte - EBCDIC_ZERO : (EBCDIC.get(byte) ?? '?'))).join('');
+  return Array.from(bytes, (byte) =>
+    isEbcdicDigit(byte) ? byte - EBCDIC_ZERO : (EBCDIC.get(byte) ?? '?'),
+  ).join('');
 }

@@ -6,7 +6,13 @@ export const UNDER_WAY: readonly DeliveryState[] = ['pending', 'staged', 'renami
 
 export async function queueDelivery(
   ledger: Ledger,
-  { transferId, fileId, route, position, destination }: Pick<Delivery, 'transferId' | 'fileId' | 'route' | 'position' | 'destination'>,
+  {
+    transferId,
+    fileId,
+    route,
+    position,
+    destination,
+  }: Pick<Delivery, 'transferId' | 'fileId' | 'route' | 'position' | 'destination'>,
 ): Promise<void> {
   await ledger
     .insertInto('deliveries')

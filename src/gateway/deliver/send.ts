@@ -15,7 +15,8 @@ import { formatTag, TAG_SUFFIX } from '../tag.js';
 import { inWorkFolder } from '../work-folder.js';
 
 /** How an attempt ended, other than by an error. */
-export type Ending = { readonly is: 'delivered' } | { readonly is: 'name taken' | 'unconfirmed'; readonly why: string };
+export type Ending =
+  { readonly is: 'delivered' } | { readonly is: 'name taken' | 'unconfirmed'; readonly why: string };
 
 /**
  * One attempt to deliver a file exactly once, from whatever state the ledger has it in. The rule is that the
@@ -83,7 +84,9 @@ export class Sending {
   }
 
   private async stage(): Promise<void> {
-    await this.withContent((path) => this.destination.put(this.temporary.file, path, { resume: !this.target.pgp }));
+    await this.withContent((path) =>
+      this.destination.put(this.temporary.file, path, { resume: !this.target.pgp }),
+    );
     if (this.target.tag) await this.putTag(this.temporary.tag);
   }
 
@@ -132,7 +135,10 @@ export class Sending {
   private async lacksTag(name: string): Promise<boolean> {
     const { destination } = this;
     if (this.hasPutFile) return true;
-    return Boolean(await destination.stat(name)) && (this.overwrite || !(await destination.stat(name + TAG_SUFFIX)));
+    return (
+      Boolean(await destination.stat(name)) &&
+      (this.overwrite || !(await destination.stat(name + TAG_SUFFIX)))
+    );
   }
 
   private hasPutFile = false;
@@ -166,12 +172,24 @@ export class Sending {
   /** From the first of these on, the delivery keeps to this destination, whatever becomes of the config. */
   private async record(changes: Partial<Pick<Delivery, 'state' | 'name'>>): Promise<void> {
     const { run, target, size } = this;
-    const place = { target: JSON.stringify(target), destination: labelOf(target), partner: partnerAt(run, target) };
-    this.delivery = await changeDelivery(run.ledger, this.delivery, { ...changes, ...place, size, error: null });
+    const place = {
+      target: JSON.stringify(target),
+      destination: labelOf(target),
+      partner: partnerAt(run, target),
+    };
+    this.delivery = await changeDelivery(run.ledger, this.delivery, {
+      ...changes,
+      ...place,
+      size,
+      error: null,
+    });
   }
 
   private taken(name: string): Ending {
-    return { is: 'name taken', why: `waiting for a free name: ${this.destination.label} already has ${name}` };
+    return {
+      is: 'name taken',
+      why: `waiting for a free name: ${this.destination.label} already has ${name}`,
+    };
   }
 
   private now(): string {

@@ -10,7 +10,8 @@ export async function settle(trx: Ledger, transferId: number, at: string): Promi
   if (transfer.step !== 'deliver' && transfer.status !== 'delivered') return transfer;
   const deliveries = await currentDeliveries(trx, transferId);
   const reason = deliveries.find(({ state }) => state === 'unconfirmed')?.error;
-  if (reason) return transfer.status === 'held' ? transfer : hold(trx, transfer, at, { cause: 'unconfirmed', reason });
+  if (reason)
+    return transfer.status === 'held' ? transfer : hold(trx, transfer, at, { cause: 'unconfirmed', reason });
 
   const sent = deliveries.filter(({ state }) => state === 'delivered');
   const names = sent.reduce((all, { name }) => (name ? withName(all, name) : all), transfer.names);

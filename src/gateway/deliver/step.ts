@@ -34,12 +34,20 @@ export async function deliverDue(run: RouteRun): Promise<number> {
     if (after.state === 'delivered') delivered += 1;
     if (!UNDER_WAY.includes(after.state) && state !== 'unconfirmed') continue;
     stuck.push(destination, after.destination);
-    await explainWait(run, 'deliver', `waiting behind transfer ${transferId} for ${after.destination}`, transferId);
+    await explainWait(
+      run,
+      'deliver',
+      `waiting behind transfer ${transferId} for ${after.destination}`,
+      transferId,
+    );
   }
   return delivered;
 }
 
-async function nextDelivery({ ledger, route }: RouteRun, stuck: readonly string[]): Promise<Delivery | undefined> {
+async function nextDelivery(
+  { ledger, route }: RouteRun,
+  stuck: readonly string[],
+): Promise<Delivery | undefined> {
   // The files of a route with state build on one another, so none may pass one that is in doubt.
   const isOrdered = route.state !== undefined && !route.replacesList;
   const states: DeliveryState[] = [...UNDER_WAY, 'withdrawn', ...(isOrdered ? ['unconfirmed' as const] : [])];
@@ -97,8 +105,11 @@ async function send(run: RouteRun, delivery: Delivery, file: ArchivedFile): Prom
     return record(run, sending.delivery, changes, { kind: 'delivered', message });
   }
   const error = ending.why;
-  if (ending.is === 'unconfirmed') return record(run, sending.delivery, { state: 'unconfirmed', error, dueAt: null });
-  const dueAt = new Date(now.getTime() + NAME_WAIT_MS[target.remote === undefined ? 'folder' : 'remote']).toISOString();
+  if (ending.is === 'unconfirmed')
+    return record(run, sending.delivery, { state: 'unconfirmed', error, dueAt: null });
+  const dueAt = new Date(
+    now.getTime() + NAME_WAIT_MS[target.remote === undefined ? 'folder' : 'remote'],
+  ).toISOString();
   const event = error === delivery.error ? undefined : { kind: 'waiting', message: error };
   return record(run, sending.delivery, { error, attempts: 0, dueAt, destination: labelOf(target) }, event);
 }

@@ -24,7 +24,11 @@ export async function clearLeftovers(run: RouteRun): Promise<void> {
  * Removes a received file from its source, TAG first, unless another has come under its name. If that fails, the
  * receipt stays, and keeps the file from being received again.
  */
-export async function clearSource(run: RouteRun, receipt: Receipt, { justRead }: { justRead: boolean }): Promise<void> {
+export async function clearSource(
+  run: RouteRun,
+  receipt: Receipt,
+  { justRead }: { justRead: boolean },
+): Promise<void> {
   const { source, sightings } = run;
   try {
     const tag = receipt.tagName === null ? undefined : await source.stat(receipt.tagName);
@@ -39,7 +43,10 @@ export async function clearSource(run: RouteRun, receipt: Receipt, { justRead }:
   } catch (error) {
     const trouble = sightings.troubleWith(receipt.name);
     trouble.retryAt = nextAttemptAt(run.now(), ++trouble.failures, run.route.from);
-    run.log.warn({ file: receipt.name }, `it was received, but cannot be removed from ${source.label}: ${causeOf(error)}`);
+    run.log.warn(
+      { file: receipt.name },
+      `it was received, but cannot be removed from ${source.label}: ${causeOf(error)}`,
+    );
     return;
   }
   await run.ledger.deleteFrom('receipts').where('id', '=', receipt.id).execute();

@@ -12,8 +12,15 @@ export const NO_FILES = '(no files)';
 export function nextRunAfter({ at, days, timeZone }: Collation, gatewayZone: string, after: Date): Date {
   const times = at.map((time) => {
     const [hour, minute] = time.split(':').map(Number);
-    const cron = new Cron(`${minute} ${hour} * * ${days?.join(',') ?? '*'}`, { timezone: timeZone ?? gatewayZone });
-    return cron.nextRuns(3, after).find((run) => run > after)?.getTime() ?? Infinity;
+    const cron = new Cron(`${minute} ${hour} * * ${days?.join(',') ?? '*'}`, {
+      timezone: timeZone ?? gatewayZone,
+    });
+    return (
+      cron
+        .nextRuns(3, after)
+        .find((run) => run > after)
+        ?.getTime() ?? Infinity
+    );
   });
   return new Date(Math.min(...times));
 }

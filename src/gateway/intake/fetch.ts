@@ -21,7 +21,9 @@ export class ReadFailed extends Error {
   constructor(name: string, error: unknown) {
     super(`${name} cannot be read: ${causeOf(error)}`);
     const SFTP_PERMISSION_DENIED = 3;
-    this.denied = ['EACCES', 'EPERM', SFTP_PERMISSION_DENIED].includes((error as { code?: string }).code ?? '');
+    this.denied = ['EACCES', 'EPERM', SFTP_PERMISSION_DENIED].includes(
+      (error as { code?: string }).code ?? '',
+    );
   }
 }
 
@@ -46,7 +48,9 @@ export async function readTagBytes(source: Source, name: string): Promise<Buffer
 export async function fetchFile(run: RouteRun, file: FileEntry): Promise<Kept | undefined> {
   const { home, route, source } = run;
   // Named after the file as it looks, so that a pull that broke off goes on from where it was.
-  const identity = createHash('sha256').update(JSON.stringify([route.name, source.label, file])).digest('hex');
+  const identity = createHash('sha256')
+    .update(JSON.stringify([route.name, source.label, file]))
+    .digest('hex');
   const path = join(workFolder(home), `pull-${identity}`);
   let isResumable = false;
   const copy = await open(path, 'a', 0o600);
@@ -66,7 +70,12 @@ export async function fetchFile(run: RouteRun, file: FileEntry): Promise<Kept | 
 }
 
 /** Every byte of the file: first those that the copy has, then the rest as they are added to it. */
-async function* copying({ source }: RouteRun, name: string, copy: FileHandle, path: string): AsyncGenerator<Buffer> {
+async function* copying(
+  { source }: RouteRun,
+  name: string,
+  copy: FileHandle,
+  path: string,
+): AsyncGenerator<Buffer> {
   const { size } = await copy.stat();
   if (size > 0) yield* createReadStream(path);
   for await (const chunk of chunksOf(source, name, size)) {

@@ -75,7 +75,8 @@ async function transferWithRoom(trx: Ledger, route: Route, file: Newcomer): Prom
   for (const transfer of await gathering(trx, route)) {
     if (route.collate) return transfer;
     const { present, times } = await membersOf(trx, route, transfer);
-    const isNear = (time: number): boolean => Math.abs(time - Date.parse(file.arrivedAt)) <= route.from.within;
+    const isNear = (time: number): boolean =>
+      Math.abs(time - Date.parse(file.arrivedAt)) <= route.from.within;
     const isAwaited = route.inputs.some(({ name, awaited }) => awaited && name === file.input);
     if (!present.has(file.input) && (!isAwaited || times.every(isNear))) return transfer;
   }
@@ -89,7 +90,9 @@ async function membersOf(
   transfer: Transfer,
 ): Promise<{ present: Set<string>; times: number[] }> {
   const files = await filesOf(ledger, transfer.id);
-  const timed = files.filter(({ label }) => route.inputs.some(({ name, awaited }) => awaited && name === label));
+  const timed = files.filter(({ label }) =>
+    route.inputs.some(({ name, awaited }) => awaited && name === label),
+  );
   return {
     present: new Set(files.map(({ label }) => label)),
     times: timed.map(({ arrivedAt, createdAt }) => Date.parse(arrivedAt ?? createdAt)),

@@ -26,7 +26,10 @@ export async function findArrivals(run: RouteRun, listing: readonly FileEntry[])
     const input = isTemporaryName(file.name) || isTagName(file.name) ? undefined : inputFor(route, file.name);
     return input ? { input: input.name, file } : [];
   });
-  const receipts = await receiptsFor(run, matched.map(({ file }) => file.name));
+  const receipts = await receiptsFor(
+    run,
+    matched.map(({ file }) => file.name),
+  );
 
   const arrivals = matched.flatMap(({ input, file }): Arrival | [] => {
     const earlier = receipts.get(file.name) ?? [];
@@ -40,7 +43,9 @@ export async function findArrivals(run: RouteRun, listing: readonly FileEntry[])
     const isVouchedFor = tag && tag.modifiedMs >= file.modifiedMs;
     return { input, file, tag, waitMs: isVouchedFor ? 0 : stillnessLeft(run, file, Boolean(tag)) };
   });
-  return arrivals.sort((one, other) => arrivedMs(one) - arrivedMs(other) || (one.file.name < other.file.name ? -1 : 1));
+  return arrivals.sort(
+    (one, other) => arrivedMs(one) - arrivedMs(other) || (one.file.name < other.file.name ? -1 : 1),
+  );
 }
 
 export function arrivedMs({ file, tag }: Arrival): number {
@@ -58,7 +63,10 @@ export function stillnessLeft({ route, sightings }: RouteRun, entry: FileEntry, 
   return Math.max(0, needed - sightings.stillForMs(entry.name));
 }
 
-async function receiptsFor({ ledger, route }: RouteRun, names: readonly string[]): Promise<Map<string, Receipt[]>> {
+async function receiptsFor(
+  { ledger, route }: RouteRun,
+  names: readonly string[],
+): Promise<Map<string, Receipt[]>> {
   const receipts = new Map<string, Receipt[]>();
   for (const batch of inBatches(names)) {
     const rows = await ledger

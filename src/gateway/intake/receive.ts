@@ -15,7 +15,10 @@ import { arrivedMs, stillnessLeft } from './ready.js';
 import type { Arrival } from './ready.js';
 
 /** Takes a file: into the archive, then into the ledger, and only then from its source. Or says how long to wait. */
-export async function receive(run: RouteRun, arrival: Arrival): Promise<{ readonly waitMs: number } | 'received'> {
+export async function receive(
+  run: RouteRun,
+  arrival: Arrival,
+): Promise<{ readonly waitMs: number } | 'received'> {
   const tag = arrival.tag && parseTag(await readTagBytes(run.source, arrival.tag.name));
   if (arrival.tag && !tag?.complete) {
     // It may be half written. Once it has lain still, it is all that will come.

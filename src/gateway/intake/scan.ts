@@ -88,12 +88,21 @@ async function noteFailure(run: RouteRun, health: RouteHealth, failure: unknown)
   const error = `cannot take files from ${source.label}: ${causeOf(failure)}`;
   const failures = health.failures + 1;
   run.log.warn({ failures }, error);
-  await saveHealth(ledger, route.name, { failures, error, dueAt: nextAttemptAt(run.now(), failures, route.from) });
+  await saveHealth(ledger, route.name, {
+    failures,
+    error,
+    dueAt: nextAttemptAt(run.now(), failures, route.from),
+  });
 }
 
 async function noteSuccess(run: RouteRun, { failures, polledAt }: RouteHealth): Promise<void> {
   const now = run.now();
   if (failures === 0 && polledAt && Math.abs(now.getTime() - Date.parse(polledAt)) < POLL_NOTE_MS) return;
-  await saveHealth(run.ledger, run.route.name, { polledAt: now.toISOString(), failures: 0, error: null, dueAt: null });
+  await saveHealth(run.ledger, run.route.name, {
+    polledAt: now.toISOString(),
+    failures: 0,
+    error: null,
+    dueAt: null,
+  });
   if (failures > 0) run.log.info(`${run.source.label} answers again`);
 }

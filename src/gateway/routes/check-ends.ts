@@ -38,7 +38,8 @@ export function checkEnds(route: Route, outputs: readonly PlannedOutput[], check
   const { from } = route;
   if (from.moveTo && keyOf(home, { ...from, folder: from.moveTo, path: from.moveTo }) === keyOf(home, from))
     problem(['from', 'moveTo'], 'it must be another folder, or the files would be taken again');
-  if (route.to.every((target) => target.reports)) problem(['to'], 'give a destination for the file itself too');
+  if (route.to.every((target) => target.reports))
+    problem(['to'], 'give a destination for the file itself too');
 
   const seen = new Set<string>();
   for (const [position, target] of route.to.entries()) {
@@ -57,8 +58,12 @@ export function checkEnds(route: Route, outputs: readonly PlannedOutput[], check
         const name = trialName(route, target, output);
         const key = `${keyOf(home, target)}/${name}`;
         if (isTagName(name)) throw new UsageError('it would be taken for a TAG');
-        if (seen.has(key)) throw new UsageError('two files would have this name: choose one with output, or add {output}');
-        if (keyOf(home, target) === keyOf(home, from) && (inputFor(route, name) || !(target.name ?? route.mapping)))
+        if (seen.has(key))
+          throw new UsageError('two files would have this name: choose one with output, or add {output}');
+        if (
+          keyOf(home, target) === keyOf(home, from) &&
+          (inputFor(route, name) || !(target.name ?? route.mapping))
+        )
           throw new UsageError('the route would take its own files again: use another folder or name');
         seen.add(key);
       });
@@ -70,7 +75,10 @@ function checkEnd(end: SourceConfig | Target, path: KeyPath, checking: Checking)
   const { remote, encoding, framing } = end;
   const remotes = Object.keys(checking.config.remotes);
   if (remote !== undefined && !remotes.includes(remote))
-    checking.problem([...path, 'remote'], `${remote} is not listed under remotes${didYouMean(remote, remotes)}`);
+    checking.problem(
+      [...path, 'remote'],
+      `${remote} is not listed under remotes${didYouMean(remote, remotes)}`,
+    );
   if (encoding) blame([...path, 'encoding'], checking, () => encodingNamed(encoding));
   if (framing) blame([...path, 'framing'], checking, () => framingNamed(framing));
 }
@@ -89,7 +97,9 @@ function checkForm(target: Target, { format }: PlannedOutput): void {
 /** The name of a made-up file, which shows whether the template can be filled. */
 function trialName(route: Route, target: Target, { name, datasetName }: PlannedOutput): string {
   const tokens = Array.from(datasetName?.matchAll(/\{([^{}]*)\}/g) ?? [], ([, token = '']) => token);
-  const fromRecords = Object.fromEntries(tokens.filter((token) => !isDateForm(token)).map((token) => [token, 'X']));
+  const fromRecords = Object.fromEntries(
+    tokens.filter((token) => !isDateForm(token)).map((token) => [token, 'X']),
+  );
   const usual = route.mapping || target.reports ? (datasetName ?? name) : '{file}';
   const origin = { transfer: 1, file: 'FILE', output: name, usual, dataset: datasetName };
   return nameFor(target, namePartsOf(origin, fromRecords), ANY_TIME);

@@ -16,7 +16,10 @@ interface Origin {
 }
 
 /** All that a name can be made of, apart from the time of sending. */
-export function namePartsOf({ transfer, dataset, ...origin }: Origin, fromRecords: NameParts = {}): NameParts {
+export function namePartsOf(
+  { transfer, dataset, ...origin }: Origin,
+  fromRecords: NameParts = {},
+): NameParts {
   const stem = parse(origin.file).name;
   return { ...origin, transfer: String(transfer), stem, dataset: dataset ?? origin.usual, ...fromRecords };
 }
@@ -24,5 +27,9 @@ export function namePartsOf({ transfer, dataset, ...origin }: Origin, fromRecord
 /** The name of a file that is sent at this wall time. Throws a `UsageError` if it cannot be made. */
 export function nameFor(target: Pick<Target, 'name' | 'pgp'>, parts: NameParts, now: string): string {
   const template = target.name ?? `${parts.usual}${target.pgp ? '.pgp' : ''}`;
-  return fillDatasetName(template.replaceAll('{dataset}', () => parts.dataset ?? ''), now, parts);
+  return fillDatasetName(
+    template.replaceAll('{dataset}', () => parts.dataset ?? ''),
+    now,
+    parts,
+  );
 }

@@ -80,8 +80,13 @@ interface Work {
   readonly format?: Format;
 }
 
-async function findWork(route: RouteConfig, catalog: Catalog, { problem }: Checking): Promise<Work | undefined> {
-  if (route.collate && !route.mapping) problem(['collate'], 'only a mapping can gather several files into one');
+async function findWork(
+  route: RouteConfig,
+  catalog: Catalog,
+  { problem }: Checking,
+): Promise<Work | undefined> {
+  if (route.collate && !route.mapping)
+    problem(['collate'], 'only a mapping can gather several files into one');
   try {
     if (route.mapping) {
       const mapping = await catalog.mapping(route.mapping);
@@ -98,7 +103,8 @@ async function findWork(route: RouteConfig, catalog: Catalog, { problem }: Check
 
 function onErrorOf({ onError }: RouteConfig, { mapping }: Work, { problem }: Checking): Route['onError'] {
   if (mapping?.onError !== 'always-hold') return onError ?? mapping?.onError;
-  if (onError === 'skip') problem(['onError'], `the file of ${mapping.id} must be complete, so no record can be skipped`);
+  if (onError === 'skip')
+    problem(['onError'], `the file of ${mapping.id} must be complete, so no record can be skipped`);
   return 'hold';
 }
 
@@ -121,7 +127,10 @@ function inputsOf({ from }: RouteConfig, mapping: Mapping | undefined, { problem
   const [main = ONLY_FILE, ...others] = needed.length > 0 ? needed : declared;
   if (typeof from.match === 'string' && others.length > 0) {
     const example = [main, ...others].map((name) => `${name}: PATTERN`).join(', ');
-    problem(['from', 'match'], `${mapping?.id} has several inputs, so give a pattern for each: { ${example} }`);
+    problem(
+      ['from', 'match'],
+      `${mapping?.id} has several inputs, so give a pattern for each: { ${example} }`,
+    );
     return [];
   }
   const patterns = typeof from.match === 'string' ? { [main]: from.match } : from.match;
@@ -130,7 +139,10 @@ function inputsOf({ from }: RouteConfig, mapping: Mapping | undefined, { problem
   }
   for (const name of from.optional) {
     if (needed.includes(name) || !Object.hasOwn(patterns, name))
-      problem(['from', 'optional'], `${name} must be an optional input of the mapping, with a pattern in match`);
+      problem(
+        ['from', 'optional'],
+        `${name} must be an optional input of the mapping, with a pattern in match`,
+      );
   }
   return Object.entries(patterns).flatMap(([name, pattern]) => {
     const path = ['from', 'match', ...(typeof from.match === 'string' ? [] : [name])];
@@ -153,7 +165,8 @@ function earlierClaims(
 ): RegExp[] {
   const rivals = earlier.filter(
     (route) =>
-      keyOf(home, route.from) === keyOf(home, from) && !(route.from.after === 'remember' && from.after === 'remember'),
+      keyOf(home, route.from) === keyOf(home, from) &&
+      !(route.from.after === 'remember' && from.after === 'remember'),
   );
   for (const rival of rivals) {
     const takesAll = ({ pattern }: RouteInput): boolean =>
@@ -174,9 +187,11 @@ function checkSettings({ settings }: RouteConfig, { mapping, format }: Work, { p
   for (const { key, message } of mapping ? settingProblems(mapping.settings, settings) : []) {
     problem(['settings', ...key.split('.').filter(Boolean)], message);
   }
-  const parsed = (mapping ? mapping.settings.safeParse(settings).data : settings) as typeof settings | undefined;
+  const parsed = (mapping ? mapping.settings.safeParse(settings).data : settings) as
+    typeof settings | undefined;
   const percent = String(parsed?.maxDropPercent ?? MAX_DROP_PERCENT);
-  if (!/^(100|\d\d?)$/.test(percent)) problem(['settings', 'maxDropPercent'], 'expected a number from 0 to 100');
+  if (!/^(100|\d\d?)$/.test(percent))
+    problem(['settings', 'maxDropPercent'], 'expected a number from 0 to 100');
   return Number(percent);
 }
 

@@ -25,7 +25,8 @@ export function attempt<T>(
 ): Promise<T> {
   const { mapping, format, settings, from, to, state } = run.route;
   return inWorkFolder(run.home, async (folder) => {
-    const copy = state === undefined ? undefined : await copyState(run.ledger, state, join(folder, 'state.db'));
+    const copy =
+      state === undefined ? undefined : await copyState(run.ledger, state, join(folder, 'state.db'));
     const now = wallTime(run.now(), run.config.timeZone);
     const job = { mapping, format, settings, from, to, onError, now, folder, statePath: copy?.path };
     const translation = await run.workers

@@ -88,11 +88,21 @@ async function objectionTo(
 function objectionIn({ skippable, rejected, read, findings, findingCounts }: RunResult): Objection {
   const errors = findings.filter(({ severity }) => severity === 'error');
   if (skippable) {
-    return { cause: 'rejects', reason: `${rejected} of ${plural(read, 'record')} rejected; the first: ${errors[0]?.message}` };
+    return {
+      cause: 'rejects',
+      reason: `${rejected} of ${plural(read, 'record')} rejected; the first: ${errors[0]?.message}`,
+    };
   }
-  const others = findingCounts.reduce((sum, { severity, count }) => sum + (severity === 'error' ? count : 0), -1);
-  const { message = 'it failed its checks' } = errors.find(({ record }) => record === null) ?? errors[0] ?? {};
-  return { cause: 'bad-file', reason: others > 0 ? `${message} (and ${plural(others, 'other error')})` : message };
+  const others = findingCounts.reduce(
+    (sum, { severity, count }) => sum + (severity === 'error' ? count : 0),
+    -1,
+  );
+  const { message = 'it failed its checks' } =
+    errors.find(({ record }) => record === null) ?? errors[0] ?? {};
+  return {
+    cause: 'bad-file',
+    reason: others > 0 ? `${message} (and ${plural(others, 'other error')})` : message,
+  };
 }
 
 function countsOf({ read, used, filtered, rejected, written }: RunResult): Partial<Transfer> {

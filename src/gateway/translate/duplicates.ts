@@ -19,7 +19,11 @@ function hasGone(row: ExpressionBuilder<Tables, 'transfers'>): ReturnType<typeof
     .whereRef('deliveries.transferId', '=', 'transfers.id')
     .where('sent.role', '=', 'output')
     .where('deliveries.name', 'is not', null);
-  return row.or([row('status', 'in', ['delivered', 'collected']), row('step', '=', 'deliver'), row.exists(named)]);
+  return row.or([
+    row('status', 'in', ['delivered', 'collected']),
+    row('step', '=', 'deliver'),
+    row.exists(named),
+  ]);
 }
 
 /** The id of the transfer in which the route already had this content. A collating route compares file by file. */
@@ -32,7 +36,11 @@ export async function findOriginal(
   const [first] = inputs;
   if (!first || inputs.every(({ file }) => file.size === 0)) return undefined;
   const sameContent = route.collate
-    ? ledger.selectFrom('files').select('transferId as id').where('sha256', '=', first.file.sha256).where('role', '=', 'input')
+    ? ledger
+        .selectFrom('files')
+        .select('transferId as id')
+        .where('sha256', '=', first.file.sha256)
+        .where('role', '=', 'input')
     : ledger.selectFrom('transfers').select('id').where('fingerprint', '=', fingerprintOf(inputs));
   const candidates = await sameContent.execute();
   for (const { id } of candidates.filter(({ id }) => id !== transfer.id)) {
@@ -44,7 +52,9 @@ export async function findOriginal(
       .executeTakeFirst();
     if (original?.route !== route.name) continue;
     // A file of nothing but a header and a trailer is empty too, and is the same on every quiet day.
-    const wasEmpty = route.mapping ? original.read === 0 : route.format && original.written === 0 && !original.rejected;
+    const wasEmpty = route.mapping
+      ? original.read === 0
+      : route.format && original.written === 0 && !original.rejected;
     return wasEmpty ? undefined : id;
   }
   return undefined;

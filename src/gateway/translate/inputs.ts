@@ -20,7 +20,9 @@ export interface Input {
 export async function openInputs(run: RouteRun, transfer: Transfer): Promise<Input[]> {
   const files = await filesOf(run.ledger, transfer.id);
   const inputs: Input[] = [];
-  for (const file of files.filter(({ arrivedAt, decryptedFrom }) => arrivedAt !== null && decryptedFrom === null)) {
+  for (const file of files.filter(
+    ({ arrivedAt, decryptedFrom }) => arrivedAt !== null && decryptedFrom === null,
+  )) {
     const plain = file.role === 'input' ? file : files.find(({ decryptedFrom }) => decryptedFrom === file.id);
     if (file.badTag !== null) {
       const message = `its TAG, ${file.badTag}, is not a count of records followed by a time, such as 00000012320260302093000`;
@@ -35,7 +37,10 @@ export async function openInputs(run: RouteRun, transfer: Transfer): Promise<Inp
 async function decrypt(run: RouteRun, encrypted: ArchivedFile): Promise<Input> {
   const { home, ledger, route } = run;
   const { pgp } = route.from;
-  const refused = (message: string): Input => ({ file: encrypted, fault: faultResult(encrypted.name, 'pgp', message) });
+  const refused = (message: string): Input => ({
+    file: encrypted,
+    fault: faultResult(encrypted.name, 'pgp', message),
+  });
   if (!pgp) return refused('it came under OpenPGP, and the route no longer has from.pgp');
   return inWorkFolder(home, async (folder) => {
     const to = join(folder, 'plain');
@@ -66,7 +71,13 @@ export function jobInputs({ home, route }: RouteRun, inputs: readonly Input[]): 
   );
   for (const { file } of inputs) {
     const path = archivePath(home, file.path);
-    (byName[file.label] ??= []).push({ path, name: file.name, tagCount: file.tagCount ?? undefined, encoding, framing });
+    (byName[file.label] ??= []).push({
+      path,
+      name: file.name,
+      tagCount: file.tagCount ?? undefined,
+      encoding,
+      framing,
+    });
   }
   return byName;
 }

@@ -19,7 +19,10 @@ import { plural } from '../timeline.js';
 import { EMPTY_RESULT, faultResult } from './faults.js';
 
 /** One translation, from files to files. It runs in a worker thread and knows nothing of the ledger. */
-export interface Job extends Pick<RouteConfig, 'mapping' | 'format' | 'settings' | 'onError' | 'from' | 'to'> {
+export interface Job extends Pick<
+  RouteConfig,
+  'mapping' | 'format' | 'settings' | 'onError' | 'from' | 'to'
+> {
   readonly inputs: Readonly<Record<string, readonly InputFile[]>>;
   /** Wall time. */
   readonly now: string;
@@ -58,17 +61,25 @@ async function translate(job: Job, catalog: Catalog): Promise<Translation> {
 
 async function mapFiles(job: Job, mapping: Mapping): Promise<Translation> {
   const outputs = Object.fromEntries(
-    Object.keys(mapping.outputs).map((name, index) => [name, outputFile(job, `output-${index}`, firstFor(job, name))]),
+    Object.keys(mapping.outputs).map((name, index) => [
+      name,
+      outputFile(job, `output-${index}`, firstFor(job, name)),
+    ]),
   );
   const state = job.statePath === undefined ? undefined : openScratchStore(job.statePath);
   try {
     const options = { ...checkOptions(job), inputs: job.inputs, outputs, onError: job.onError, state };
     const result = await runMapping(mapping, { ...options, scratchFolder: job.folder });
     if (result.status === 'ok') state?.commit();
-    return distribute(job, result, (name) => firstFor(job, name), (name) => {
-      const output = asVaried(mapping, parseSettings(mapping.settings, job.settings)).outputs[name];
-      return output && 'format' in output ? output.format : undefined;
-    });
+    return distribute(
+      job,
+      result,
+      (name) => firstFor(job, name),
+      (name) => {
+        const output = asVaried(mapping, parseSettings(mapping.settings, job.settings)).outputs[name];
+        return output && 'format' in output ? output.format : undefined;
+      },
+    );
   } finally {
     state?.close();
   }
@@ -77,9 +88,19 @@ async function mapFiles(job: Job, mapping: Mapping): Promise<Translation> {
 /** A destination that asks for no encoding or framing gets the very bytes that came, unless records are skipped. */
 function passOn(job: Job, format: Format, input: InputFile): Translation {
   const recode = (form?: Form): RunResult =>
-    recodeFile(format, input, outputFile(job, 'output', form), { ...checkOptions(job), onError: job.onError });
-  const base = job.to.find((target) => !target.reports && formKey(target) === formKey({})) ?? firstFor(job, ONLY_FILE);
-  const finish = (result: RunResult): Translation => distribute(job, result, () => base, () => format);
+    recodeFile(format, input, outputFile(job, 'output', form), {
+      ...checkOptions(job),
+      onError: job.onError,
+    });
+  const base =
+    job.to.find((target) => !target.reports && formKey(target) === formKey({})) ?? firstFor(job, ONLY_FILE);
+  const finish = (result: RunResult): Translation =>
+    distribute(
+      job,
+      result,
+      () => base,
+      () => format,
+    );
   if (formKey(base) !== formKey({})) return finish(recode(base));
 
   const checked = checkFile(format, input, checkOptions(job));
@@ -95,7 +116,9 @@ function passOn(job: Job, format: Format, input: InputFile): Translation {
 
 function move(job: Job, { path, name = '', tagCount, encoding, framing }: InputFile): Translation {
   const isCounted = tagCount !== undefined || job.to.some((target) => target.tag);
-  const records = isCounted ? countRecords(path, { encoding, framing, fixedLength: job.from.recordLength }) : undefined;
+  const records = isCounted
+    ? countRecords(path, { encoding, framing, fixedLength: job.from.recordLength })
+    : undefined;
   if (tagCount !== undefined && records !== tagCount) {
     const message = `the TAG says ${plural(tagCount, 'record')}, and the file has ${records}`;
     return { result: faultResult(name, 'tag-count', message), products: [] };
@@ -104,7 +127,9 @@ function move(job: Job, { path, name = '', tagCount, encoding, framing }: InputF
   const positions = positionsFor(job, ONLY_FILE);
   return {
     result: { ...EMPTY_RESULT, ...counts },
-    products: [{ name: ONLY_FILE, path, records, nameParts: {}, replacesList: false, movesMoney: false, positions }],
+    products: [
+      { name: ONLY_FILE, path, records, nameParts: {}, replacesList: false, movesMoney: false, positions },
+    ],
   };
 }
 
@@ -128,7 +153,10 @@ function distribute(
       const positions = wanting(key);
       const file = outputFile(job, `copy-${products.length}`, job.to[positions[0] ?? 0]);
       const { now, settings } = job;
-      const recoded = recodeFile(format, { ...output.form, path: output.path, name: output.name }, file, { now, settings });
+      const recoded = recodeFile(format, { ...output.form, path: output.path, name: output.name }, file, {
+        now,
+        settings,
+      });
       const [copy] = recoded.outputs;
       if (!copy) return { result: failedBy(recoded, result), products: [] };
       products.push({ ...output, path: copy.path, form: copy.form, records: copy.records, positions });

@@ -18,7 +18,12 @@ export interface Keeping {
   readonly positions: readonly number[];
 }
 
-export function partsFor({ route }: RouteRun, transfer: Transfer, inputs: readonly Input[], product: Product): NameParts {
+export function partsFor(
+  { route }: RouteRun,
+  transfer: Transfer,
+  inputs: readonly Input[],
+  product: Product,
+): NameParts {
   const { name: output, datasetName: dataset } = product;
   const usual = route.mapping ? (dataset ?? '{output}.D{yyMMdd}.T{HHmmss}') : '{file}';
   const file = inputs[0]?.file.name ?? route.name;
@@ -66,7 +71,12 @@ export async function keepReports(run: RouteRun, transfer: Transfer, result: Run
   ];
   const keepings: Keeping[] = [];
   for (const { path, ...file } of files) {
-    const parts = namePartsOf({ transfer: transfer.id, file: file.name, output: file.label, usual: '{transfer}-{file}' });
+    const parts = namePartsOf({
+      transfer: transfer.id,
+      file: file.name,
+      output: file.label,
+      usual: '{transfer}-{file}',
+    });
     const facts = { transferId: transfer.id, createdAt: now.toISOString(), nameParts: JSON.stringify(parts) };
     const row = { ...file, ...facts, ...(await keepFile(run.home, path, now)) };
     keepings.push({ row, positions: file.role === 'report' ? forReports : [] });
@@ -74,13 +84,23 @@ export async function keepReports(run: RouteRun, transfer: Transfer, result: Run
   return keepings;
 }
 
-export async function enterFiles({ route }: RouteRun, trx: Ledger, keepings: readonly Keeping[]): Promise<void> {
+export async function enterFiles(
+  { route }: RouteRun,
+  trx: Ledger,
+  keepings: readonly Keeping[],
+): Promise<void> {
   for (const { row, positions } of keepings) {
     const { id } = await trx.insertInto('files').values(row).returning('id').executeTakeFirstOrThrow();
     for (const [position, target] of route.to.entries()) {
       if (!positions.includes(position)) continue;
       const destination = labelOf(target);
-      await queueDelivery(trx, { transferId: row.transferId, fileId: id, route: route.name, position, destination });
+      await queueDelivery(trx, {
+        transferId: row.transferId,
+        fileId: id,
+        route: route.name,
+        position,
+        destination,
+      });
     }
   }
 }

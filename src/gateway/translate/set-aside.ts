@@ -25,13 +25,19 @@ export async function unfitFiles(run: RouteRun, batch: Transfer, inputs: readonl
 }
 
 /** Of the files that a run found errors in, those that come to nothing when tried by themselves. */
-export async function failingFiles(run: RouteRun, inputs: readonly Input[], result: RunResult): Promise<Input[]> {
+export async function failingFiles(
+  run: RouteRun,
+  inputs: readonly Input[],
+  result: RunResult,
+): Promise<Input[]> {
   if (!comesToNothing(result)) return [];
   const blamed = new Set(result.findings.flatMap(({ severity, file }) => (severity === 'error' ? file : [])));
   for (const { file, rejected } of result.inputs) if (rejected > 0) blamed.add(file);
   const failing: Input[] = [];
   for (const input of inputs.filter(({ file }) => blamed.has(file.name))) {
-    const fails = await attempt(run, [input], run.route.onError, async (trial) => comesToNothing(trial.result));
+    const fails = await attempt(run, [input], run.route.onError, async (trial) =>
+      comesToNothing(trial.result),
+    );
     if (fails) failing.push(input);
   }
   return failing;
@@ -57,8 +63,17 @@ export async function setAside(
   await ledger.transaction().execute(async (trx) => {
     const moved: string[] = [];
     for (const { file } of leaving) {
-      const event = { kind: 'set-aside', message: `set aside from transfer ${batch.id}, so that the rest could go` };
-      const { id } = await changeTransfer(trx, await newTransfer(trx, route, file.name, at), at, alone, event);
+      const event = {
+        kind: 'set-aside',
+        message: `set aside from transfer ${batch.id}, so that the rest could go`,
+      };
+      const { id } = await changeTransfer(
+        trx,
+        await newTransfer(trx, route, file.name, at),
+        at,
+        alone,
+        event,
+      );
       await trx
         .updateTable('files')
         .set({ transferId: id })
@@ -66,8 +81,13 @@ export async function setAside(
         .execute();
       moved.push(`${file.name} as transfer ${id}`);
     }
-    const changes = { file: staying[0] ?? NO_FILES, names: staying.reduce(withName, ''), ...(staysAlone && alone) };
-    const event = moved.length > 0 ? { kind: 'set-aside', message: `set aside ${moved.join(', ')}` } : undefined;
+    const changes = {
+      file: staying[0] ?? NO_FILES,
+      names: staying.reduce(withName, ''),
+      ...(staysAlone && alone),
+    };
+    const event =
+      moved.length > 0 ? { kind: 'set-aside', message: `set aside ${moved.join(', ')}` } : undefined;
     await changeTransfer(trx, batch, at, changes, event);
   });
 }

@@ -23,7 +23,8 @@ export async function translateNext(run: RouteRun): Promise<boolean> {
     .executeTakeFirst();
   if (!transfer) return false;
 
-  const blocker = route.state === undefined || route.replacesList ? undefined : (await heldBefore(run, transfer))[0];
+  const blocker =
+    route.state === undefined || route.replacesList ? undefined : (await heldBefore(run, transfer))[0];
   if (blocker) {
     const reason = `waiting behind transfer ${blocker.id}, which is held: this route keeps state, so its files go in order`;
     await explainWait(run, 'translate', reason, blocker.id);
@@ -63,7 +64,9 @@ async function translate(run: RouteRun, transfer: Transfer): Promise<void> {
   const onError = isWaived(transfer, 'rejects') ? 'skip' : isAlone ? 'hold' : route.onError;
   return attempt(run, inputs, onError, async (outcome) => {
     const failing = isBatch ? await failingFiles(run, inputs, outcome.result) : [];
-    return failing.length > 0 ? setAside(run, transfer, inputs, failing) : conclude(run, transfer, inputs, outcome);
+    return failing.length > 0
+      ? setAside(run, transfer, inputs, failing)
+      : conclude(run, transfer, inputs, outcome);
   });
 }
 
@@ -74,7 +77,9 @@ async function heldBefore({ ledger, route }: RouteRun, transfer: Transfer): Prom
     .selectAll()
     .where((row) => row.and({ route: route.name, status: 'held' }))
     .execute();
-  return held.filter((each) => each.id < transfer.id && !isWaived(each, 'collation')).sort((a, b) => a.id - b.id);
+  return held
+    .filter((each) => each.id < transfer.id && !isWaived(each, 'collation'))
+    .sort((a, b) => a.id - b.id);
 }
 
 /** An older list must never follow a newer one to the partner. */
@@ -82,15 +87,26 @@ async function supersedeOlder(run: RouteRun, newer: Transfer): Promise<void> {
   const reason = `superseded by transfer ${newer.id}, which has a newer list`;
   const ended = { status: 'failed', step: null, cause: 'superseded', reason } as const;
   for (const older of await heldBefore(run, newer)) {
-    await changeTransfer(run.ledger, older, run.now().toISOString(), ended, { kind: 'superseded', message: reason });
+    await changeTransfer(run.ledger, older, run.now().toISOString(), ended, {
+      kind: 'superseded',
+      message: reason,
+    });
     announce(run, older, reason);
   }
 }
 
-async function endAsDuplicate(run: RouteRun, transfer: Transfer, original: number, fingerprint: string): Promise<void> {
+async function endAsDuplicate(
+  run: RouteRun,
+  transfer: Transfer,
+  original: number,
+  fingerprint: string,
+): Promise<void> {
   const reason = `a duplicate of transfer ${original}, so it is not sent`;
   const ended = { status: 'duplicate', step: null, reason, fingerprint } as const;
-  await changeTransfer(run.ledger, transfer, run.now().toISOString(), ended, { kind: 'duplicate', message: reason });
+  await changeTransfer(run.ledger, transfer, run.now().toISOString(), ended, {
+    kind: 'duplicate',
+    message: reason,
+  });
   announce(run, transfer, reason, 'warn');
 }
 

@@ -3,7 +3,10 @@ import { plural } from '../timeline.js';
 import type { Product } from './job.js';
 
 /** Why a list is too much shorter than the one that it would replace, if it is. */
-export async function volumeProblem(run: RouteRun, products: readonly Product[]): Promise<string | undefined> {
+export async function volumeProblem(
+  run: RouteRun,
+  products: readonly Product[],
+): Promise<string | undefined> {
   const limit = run.route.maxDropPercent;
   for (const { name, replacesList, details = 0 } of products) {
     const last = replacesList ? await lastDelivered(run, name) : undefined;

@@ -45,13 +45,16 @@ export function serveTasks(port: MessagePort, home: string, catalog: Catalog): v
 }
 
 const WORDED_FOR_USERS = [UsageError, LayoutError, RecordFileError, TableError, PgpError];
-const OF_THE_MACHINE = /^(ENOSPC|EDQUOT|EFBIG|EIO|EROFS|EACCES|EMFILE|ENFILE|ENOMEM|ESTALE|SQLITE_(FULL|IOERR|CANTOPEN))/;
+const OF_THE_MACHINE =
+  /^(ENOSPC|EDQUOT|EFBIG|EIO|EROFS|EACCES|EMFILE|ENFILE|ENOMEM|ESTALE|SQLITE_(FULL|IOERR|CANTOPEN))/;
 
 function failureOf(error: unknown): Answer {
   const { code, name = 'error', stack = '' } = Object(error) as Partial<NodeJS.ErrnoException>;
   if (OF_THE_MACHINE.test(String(code))) return { failure: causeOf(error), lasting: false };
-  if (WORDED_FOR_USERS.some((kind) => error instanceof kind)) return { failure: causeOf(error), lasting: true };
-  if (code === 'ENOENT') return { failure: 'a file that it needs is missing from the archive', lasting: true };
+  if (WORDED_FOR_USERS.some((kind) => error instanceof kind))
+    return { failure: causeOf(error), lasting: true };
+  if (code === 'ENOENT')
+    return { failure: 'a file that it needs is missing from the archive', lasting: true };
   // The message of an error that nobody foresaw may quote a record.
   const place = /^\s+at .*?([^/]+:\d+):\d+\)?$/m.exec(stack)?.[1] ?? 'an unknown place';
   const advice = 'run "crossdock map" or "crossdock check" on the archived file to see its message';

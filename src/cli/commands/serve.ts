@@ -1,0 +1,27 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { UsageError } from '../../format/errors.js';
+import { example, globalsOf } from '../globals.js';
+
+export function register(program: Command): void {
+  program
+    .command('serve')
+    .description("run the gateway on a home's routes; SIGTERM drains, and SIGHUP reloads the config")
+    .option('--once', 'start no listeners: do what is ready, then exit')
+    .addHelpText('after', example('crossdock serve --home /srv/crossdock', 'crossdock serve --once'))
+    .action(async ({ once }: { once?: boolean }, command: Command) => {
+      const { home, asOf, settings } = globalsOf(command);
+      if (Object.keys(settings).length > 0)
+        throw new UsageError("serve takes each route's settings from the config, not from --set");
+      if (once) {
+        const { serveOnce } = await import('../gateway/once.js');
+        process.exitCode = await serveOnce(resolve(home), asOf);
+      } else {
+        const [{ runDaemon }, { daemonLogger }] = await Promise.all([
+          import('../gateway/daemon.js'),
+          import('../gateway/logger.js'),
+        ]);
+        await runDaemon({ home: resolve(home), asOf, log: daemonLogger() });
+      }
+    });
+}

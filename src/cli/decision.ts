@@ -1,0 +1,31 @@
+import { userInfo } from 'node:os';
+import type { Command } from 'commander';
+import { fixedClock } from '../gateway/clock.js';
+import type { Decision } from '../ledger/pause.js';
+import { globalsOf } from './globals.js';
+
+/** The options of every command whose effect the ledger records with who and why. */
+export function addDecisionOptions(command: Command): Command {
+  return command
+    .option('--reason <text>', 'why; it is kept in the ledger, so give no personal data')
+    .option('--by <name>', 'who decides, if that is not the user who runs the command');
+}
+
+export function decisionOf(command: Command, timeZone = 'UTC'): Decision {
+  const { reason, by } = command.opts<{ reason?: string; by?: string }>();
+  const user = process.env.SUDO_USER ?? accountName();
+  return {
+    who: by ? `${by} (as ${user})` : user,
+    why: reason ?? 'no reason was given',
+    at: fixedClock(globalsOf(command).asOf, timeZone)(),
+  };
+}
+
+/** A container may run under a user id that has no name. */
+function accountName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return `uid ${process.getuid?.()}`;
+  }
+}

@@ -1,0 +1,108 @@
+import { once } from 'node:events';
+import { isDeepStrictEqual } from 'node:util';
+import type { Logger } from 'pino';
+import { runningClock } from '../../gateway/clock.js';
+import { Gateway } from '../../gateway/gateway.js';
+import { claimHome } from '../../gateway/home.js';
+import { wasCollected } from '../../gateway/partners.js';
+import { causeOf } from '../../gateway/retry.js';
+import type { Services } from '../../gateway/route-run.js';
+import { createTurns } from '../../gateway/turns.js';
+import type { SftpServer } from '../sftp.js';
+import { stopSignal } from './signals.js';
+import { loadSite, servicesFor } from './site.js';
+import type { Site } from './site.js';
+
+/** The keys that are read only at start. */
+const NEEDS_RESTART = ['sftp', 'console'] as const;
+
+export interface DaemonOptions {
+  readonly home: string;
+  readonly asOf?: string;
+  readonly log: Logger;
+  /** Called once the listeners are up and the routes run. */
+  readonly onReady?: (listeners: { readonly sftp?: SftpServer }) => Promise<void> | void;
+}
+
+/** Runs the gateway and its listeners until SIGTERM or SIGINT. SIGHUP reloads the config. */
+export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Promise<void> {
+  const stop = stopSignal();
+  const reloads = queueOfReloads();
+  const site = await loadSite(home);
+  const { ledger, release } = await claimHome(home);
+  const lasting = { ledger, log, now: runningClock(asOf, site.config.timeZone), stateTurns: createTurns() };
+  const services = servicesFor(site, lasting);
+  const gateway = new Gateway(services);
+  let sftp: SftpServer | undefined;
+  try {
+    sftp = await listenForPartners(services, gateway);
+    await gateway.run(services, site.routes);
+    log.info({ home, routes: site.routes.map(({ name }) => name) }, 'the gateway is running');
+    await onReady?.({ sftp });
+    reloads.begin(async () => {
+      try {
+        const next = await loadSite(home);
+        sftp?.setPartners(next.config.partners);
+        await gateway.run(servicesFor(next, lasting), next.routes);
+        noteReload(log, site, next);
+      } catch (error) {
+        log.error(`the new config is refused, and the old one stays in force: ${causeOf(error)}`);
+      }
+    });
+    if (!stop.aborted) await once(stop, 'abort');
+    log.info('stopping: finishing the files in hand');
+  } finally {
+    await reloads.end();
+    await Promise.all([gateway.stop(), sftp?.close()]);
+    await release();
+  }
+  log.info('stopped');
+}
+
+async function listenForPartners(services: Services, gateway: Gateway): Promise<SftpServer | undefined> {
+  const { home, config, ledger, log } = services;
+  if (!config.sftp) return undefined;
+  const { startSftp } = await import('../sftp.js');
+  const server = await startSftp({
+    home,
+    sftp: config.sftp,
+    partners: config.partners,
+    onEvent: (event) => gateway.partnerEvent(event),
+    onProblem: (error) => log.error(`the SFTP server: ${error.message}`),
+    wasCollected: (path) => wasCollected(ledger, home, path),
+  });
+  const { host, port } = server.address;
+  log.info({ host, port, hostKey: server.hostKey.fingerprint }, `SFTP is listening on ${host}:${port}`);
+  return server;
+}
+
+function noteReload(log: Logger, atStart: Site, next: Site): void {
+  for (const key of NEEDS_RESTART.filter(
+    (each) => !isDeepStrictEqual(atStart.config[each], next.config[each]),
+  )) {
+    log.warn(`the change to ${key} takes effect at the next start`);
+  }
+  log.info({ routes: next.routes.map(({ name }) => name) }, 'the config is reloaded');
+}
+
+/** Takes SIGHUP from the first moment, since it would otherwise kill, and runs the reloads one at a time. */
+function queueOfReloads(): { begin(reload: () => Promise<void>): void; end(): Promise<void> } {
+  let reload: (() => Promise<void>) | undefined;
+  let isOwed = false;
+  let last = Promise.resolve();
+  const onSignal = (): void => {
+    if (reload) last = last.then(reload);
+    else isOwed = true;
+  };
+  process.on('SIGHUP', onSignal);
+  return {
+    begin(given) {
+      reload = given;
+      if (isOwed) onSignal();
+    },
+    end() {
+      reload = undefined;
+      return last;
+    },
+  };
+}

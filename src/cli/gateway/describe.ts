@@ -1,0 +1,82 @@
+import { describeBalance } from '../../format/balance.js';
+import { wallTime } from '../../format/dates.js';
+import type { Details, FileDetails } from '../../gateway/details.js';
+import { plural } from '../../gateway/timeline.js';
+import { archivePath } from '../../ledger/archive.js';
+import { alignColumns } from '../columns.js';
+import { describeFindings } from '../print-result.js';
+
+export function describeTransfer(details: Details, home: string, zone: string): string[] {
+  const { id, route, status, reason, result, findings } = details;
+  const files = (some: readonly FileDetails[]): string[] => some.flatMap((file) => describeFile(file, home));
+  return [
+    `Transfer ${id} on ${route}: ${status}`,
+    ...(reason === null ? [] : [`  ${reason}`]),
+    ...section('Timeline', describeEvents(details.events, zone)),
+    ...section('Inputs', files(details.inputs)),
+    ...section('Outputs', files(details.outputs)),
+    ...section('Deliveries', alignColumns(details.deliveries.map(deliveryRow))),
+    ...section('Balance', result ? describeBalance(result) : []),
+    ...section('Findings', describeFindings(findings, result?.findingCounts ?? [])),
+    ...section(
+      'Reports',
+      alignColumns(details.reports.map(({ name, path }) => [name, archivePath(home, path)])),
+    ),
+    ...section('What can be done', choicesFor(details)),
+  ];
+}
+
+export function describeEvents(events: Details['events'], zone: string): string[] {
+  return events.map(({ at, kind, message, who, why }) => {
+    const by = why === null ? '' : ` (by ${who}: ${why})`;
+    return `${wallTime(new Date(at), zone).replace('T', ' ')}  ${kind.padEnd(10)}  ${message}${by}`;
+  });
+}
+
+function section(title: string, lines: readonly string[]): string[] {
+  return lines.length === 0 ? [] : ['', title, ...lines.map((line) => `  ${line}`)];
+}
+
+function describeFile(file: FileDetails, home: string): string[] {
+  const { name, role, size, records, tagCount, tagTime, amount, format, encoding, framing } = file;
+  const facts = [
+    role === 'encrypted' && 'OpenPGP',
+    format && `${format} in ${encoding}, ${framing}`,
+    plural(size, 'byte'),
+    records !== null && plural(records, 'record'),
+    amount !== null && `amount ${amount}`,
+    tagCount !== null && `TAG ${tagCount}${tagTime ? ` at ${tagTime.replace('T', ' ')}` : ''}`,
+  ];
+  return [
+    `${name}: ${facts.filter(Boolean).join('; ')}`,
+    `  SHA-256 ${file.sha256}`,
+    `  kept at ${archivePath(home, file.path)}`,
+  ];
+}
+
+function deliveryRow({
+  destination,
+  name,
+  state,
+  collectedAt,
+  error,
+}: Details['deliveries'][number]): string[] {
+  return [destination, name ?? '', collectedAt === null ? state : 'collected', error ?? ''];
+}
+
+function choicesFor({ id, status, cause }: Details): string[] {
+  const command = (name: string, effect: string): string[] => [
+    `crossdock ${name} ${id} --reason "..."`,
+    effect,
+  ];
+  const discard = command('discard', 'gives it up');
+  if (status === 'retrying') return alignColumns([command('retry', 'tries again at once'), discard]);
+  if (status !== 'held') return [];
+  const choices: Partial<Record<NonNullable<typeof cause>, string[][]>> = {
+    rejects: [command('release', 'sends it without the rejected records')],
+    volume: [command('release', 'sends the shorter list')],
+    'bad-file': [command('retry', 'translates it again, under the present config')],
+    unconfirmed: [command('release', 'if the partner has the file'), command('resend', 'if it has not')],
+  };
+  return alignColumns([...((cause && choices[cause]) ?? []), discard]);
+}

@@ -1,0 +1,61 @@
+import { fixedClock } from '../../gateway/clock.js';
+import { UNDER_WAY } from '../../gateway/deliver/queue.js';
+import { claimHome } from '../../gateway/home.js';
+import { runOnce } from '../../gateway/once.js';
+import { createTurns } from '../../gateway/turns.js';
+import { healthOf } from '../../ledger/routes.js';
+import type { Ledger } from '../../ledger/tables.js';
+import { listTransfers } from '../../ledger/transfers.js';
+import { EXIT } from '../exit.js';
+import { terminalLogger } from './logger.js';
+import { stopSignal } from './signals.js';
+import { loadSite, servicesFor } from './site.js';
+import type { Site } from './site.js';
+import { print } from './terminal.js';
+
+const MOST_LISTED = 20;
+
+/** Does what is ready, with no listeners, and gives the exit code. */
+export async function serveOnce(home: string, asOf: string | undefined): Promise<number> {
+  const site = await loadSite(home);
+  const { ledger, release } = await claimHome(home);
+  const now = fixedClock(asOf, site.config.timeZone);
+  const services = servicesFor(site, { ledger, now, log: terminalLogger(), stateTurns: createTurns() });
+  try {
+    await runOnce(services, site.routes, stopSignal());
+    const troubles = await troublesOf(ledger, site);
+    if (troubles.length === 0) return EXIT.done;
+    print(['', 'Needs attention:', ...troubles.map((trouble) => `  ${trouble}`)]);
+    return EXIT.dataFailed;
+  } finally {
+    await services.workers.close();
+    await release();
+  }
+}
+
+/** What is held or failing. A file that only waits for a free name is neither. */
+async function troublesOf(ledger: Ledger, { routes }: Site): Promise<string[]> {
+  const troubles: string[] = [];
+  for (const { name } of routes) {
+    const { error } = await healthOf(ledger, name);
+    if (error !== null) troubles.push(`${name}: ${error}`);
+    const failing = await ledger
+      .selectFrom('deliveries')
+      .select('transferId')
+      .where('route', '=', name)
+      .where('state', 'in', UNDER_WAY)
+      .where('attempts', '>', 0)
+      .execute();
+    const stopped = await listTransfers(ledger, {
+      routes: [name],
+      statuses: ['held', 'retrying'],
+      limit: MOST_LISTED,
+    });
+    for (const { id, file, status, step, reason } of stopped) {
+      const waitsForName =
+        status === 'retrying' && step === 'deliver' && !failing.some((each) => each.transferId === id);
+      if (!waitsForName) troubles.push(`${name}: transfer ${id} (${file}) is ${status}: ${reason}`);
+    }
+  }
+  return troubles;
+}

@@ -1,0 +1,51 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { loadConfig } from '../../gateway/config/load.js';
+import * as operations from '../../gateway/operations.js';
+import type { Order } from '../../gateway/operations.js';
+import { planRoutes } from '../../gateway/routes/plan.js';
+import { openLedger } from '../../ledger/open.js';
+import { pauseDeliveries, resumeDeliveries } from '../../ledger/pause.js';
+import { eventsOf, NoSuchTransfer } from '../../ledger/transfers.js';
+import { openCatalog } from '../catalog.js';
+import { decisionOf } from '../decision.js';
+import { globalsOf } from '../globals.js';
+import { timeZoneOf, wholeNumber, withLedger } from './log.js';
+import { print } from './terminal.js';
+
+const NEXT = 'A running gateway acts on it at once; otherwise the next "crossdock serve" does.';
+
+export async function operate(
+  name: 'retry' | 'release' | 'resend' | 'discard',
+  idText: string,
+  command: Command,
+): Promise<void> {
+  const id = wholeNumber("a transfer's ID", idText);
+  const home = resolve(globalsOf(command).home);
+  const { config, routes } = await planRoutes(home, loadConfig(home), await openCatalog(home));
+  const { neverProcessed, to, keepState } = command.opts<Partial<Order>>();
+  const order = { ...decisionOf(command, config.timeZone), neverProcessed, to, keepState };
+  const lines = await withLedger(home, async (ledger) => {
+    const { step } = await operations[name](ledger, routes, id, order);
+    const decided = (await eventsOf(ledger, id)).findLast(({ why }) => why !== null);
+    return [`Transfer ${id} is ${decided?.kind}: ${decided?.message}.`, ...(step === null ? [] : [NEXT])];
+  });
+  if (!lines) throw new NoSuchTransfer(id);
+  print(lines);
+}
+
+export async function setPaused(isPaused: boolean, command: Command): Promise<void> {
+  const home = resolve(globalsOf(command).home);
+  const decision = decisionOf(command, timeZoneOf(home));
+  const ledger = await openLedger(home);
+  try {
+    await (isPaused ? pauseDeliveries : resumeDeliveries)(ledger, decision);
+  } finally {
+    await ledger.destroy();
+  }
+  print([
+    isPaused
+      ? 'Deliveries are paused. Files are still received and translated.'
+      : `Deliveries are resumed. ${NEXT}`,
+  ]);
+}

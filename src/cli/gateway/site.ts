@@ -1,0 +1,71 @@
+import { folderDestination } from '../../../adapters/folder/destination.js';
+import { folderSource } from '../../../adapters/folder/source.js';
+import { UsageError } from '../../format/errors.js';
+import { loadConfig } from '../../gateway/config/load.js';
+import type { Config } from '../../gateway/config/schema.js';
+import type { RemoteConfig } from '../../gateway/config/sftp.js';
+import type { Adapters, Services } from '../../gateway/route-run.js';
+import { checkRouteKeys, planRoutes } from '../../gateway/routes/plan.js';
+import type { Plan } from '../../gateway/routes/plan.js';
+import { Workers } from '../../gateway/workers/pool.js';
+import { openCatalog } from '../catalog.js';
+
+/** A home's config, checked through and joined to the adapters that it needs. */
+export interface Site extends Plan {
+  readonly home: string;
+  readonly adapters: Adapters;
+}
+
+/** Throws a `UsageError` for anything wrong in the config or in the keys that it names. */
+export async function loadSite(home: string): Promise<Site> {
+  const loaded = loadConfig(home);
+  const plan = await planRoutes(home, loaded, await openCatalog(home));
+  await checkRouteKeys(home, loaded);
+  return { ...plan, home, adapters: await adaptersFor(home, plan) };
+}
+
+/** Puts a site to use. Whoever runs its routes closes its workers. */
+export function servicesFor(
+  site: Site,
+  lasting: Pick<Services, 'ledger' | 'now' | 'log' | 'stateTurns'>,
+): Services {
+  const { home, config, adapters, warnings } = site;
+  lasting.log.level = config.logLevel;
+  for (const warning of warnings) lasting.log.warn(warning);
+  return {
+    ...lasting,
+    home,
+    config,
+    adapters,
+    workers: new Workers(new URL('./worker.js', import.meta.url), home),
+  };
+}
+
+async function adaptersFor(home: string, { config, routes }: Plan): Promise<Adapters> {
+  const sftp = Object.keys(config.remotes).length > 0 ? await import('../sftp.js') : undefined;
+  for (const { remote } of routes.flatMap(({ from, to }) => [from, ...to])) {
+    if (remote !== undefined) sftp?.remoteOf(home, remote, remoteNamed(config, remote));
+  }
+  return {
+    source: ({ folder = '', remote, path = '' }) =>
+      remote !== undefined && sftp
+        ? sftp.openRemoteSource(home, remote, remoteNamed(config, remote), path)
+        : folderSource(home, folder),
+    destination({ folder = '', remote, path = '' }) {
+      if (remote === undefined) return folderDestination(home, folder);
+      // A staged file keeps its destination, so the config may have dropped the remote since.
+      if (!sftp) throw unlisted(remote);
+      return sftp.openRemoteDestination(home, remote, remoteNamed(config, remote), path);
+    },
+  };
+}
+
+function remoteNamed({ remotes }: Config, name: string): RemoteConfig {
+  const remote = remotes[name];
+  if (!remote) throw unlisted(name);
+  return remote;
+}
+
+function unlisted(remote: string): UsageError {
+  return new UsageError(`${remote} is no longer listed under remotes`);
+}
