@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import type { PartnerEvent } from './endpoints.js';
-import { makeFolders } from './open-route.js';
+import { prepareRoutes } from './open-route.js';
 import { recordPartnerEvent } from './partners.js';
 import { RouteLoop } from './route-loop.js';
 import type { Services } from './route-run.js';
@@ -21,7 +21,7 @@ export class Gateway {
   /** Starts the routes of a config, in place of any before. A route first finishes the step that it is on. */
   async run(services: Services, routes: readonly Route[]): Promise<void> {
     const next = routes.map((route) => new RouteLoop(services, route));
-    await makeFolders(services, routes);
+    await prepareRoutes(services, routes);
     services.workers.warmUp();
     const earlier = this.retiring;
     const ending = this.loops.map((loop) => ({ route: loop.run.route, ended: loop.stop(0) }));

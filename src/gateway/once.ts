@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { makeFolders, openRoute } from './open-route.js';
+import { prepareRoutes, openRoute } from './open-route.js';
 import type { OpenRoute } from './open-route.js';
 import type { RouteRun, Services } from './route-run.js';
 import type { Route } from './routes/route.js';
@@ -11,7 +11,7 @@ export async function runOnce(
   routes: readonly Route[],
   stop?: AbortSignal,
 ): Promise<void> {
-  await makeFolders(services, routes);
+  await prepareRoutes(services, routes);
   const phase: RouteRun['phase'] = () => (stop?.aborted ? 'halted' : 'working');
   const runs = routes.map((route) => openRoute(services, route, { phase, isDue: eachOnce() }));
   try {

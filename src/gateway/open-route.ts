@@ -36,11 +36,24 @@ export function openRoute(
   };
 }
 
+export async function prepareRoutes(services: Services, routes: readonly Route[]): Promise<void> {
+  await makeFolders(services, routes);
+  const open = await services.ledger
+    .selectFrom('transfers')
+    .select('route')
+    .distinct()
+    .where('status', 'in', ['received', 'retrying'])
+    .execute();
+  for (const { route } of open.filter((row) => !routes.some(({ name }) => name === row.route))) {
+    services.log.warn(`route ${route} is no longer in the config, and its unfinished transfers wait until it is back`);
+  }
+}
+
 /**
  * Makes the routes' local folders, but never one in which a rename is in doubt: in a new, empty folder the staged
  * file would seem to have been renamed.
  */
-export async function makeFolders({ home, ledger, log }: Services, routes: readonly Route[]): Promise<void> {
+async function makeFolders({ home, ledger, log }: Services, routes: readonly Route[]): Promise<void> {
   const inDoubt = new Set<string>();
   for (const { name } of routes) {
     const deliveries = await ledger

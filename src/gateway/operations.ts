@@ -6,6 +6,7 @@ import { filesOf, getTransfer } from '../ledger/transfers.js';
 import { currentDeliveries, queueDelivery, UNDER_WAY } from './deliver/queue.js';
 import { settle } from './deliver/settle.js';
 import type { Route } from './routes/route.js';
+import { newerListSent } from './translate/supersede.js';
 import { withWaiver } from './waivers.js';
 
 /**
@@ -95,7 +96,7 @@ export const release = operation('released', async (hand) => {
   if (status !== 'held' && status !== 'duplicate') throw refuse(standing(transfer));
   if (cause === 'unconfirmed') {
     for (const delivery of deliveries.filter(({ state }) => state === 'unconfirmed')) {
-      await changeDelivery(trx, delivery, { state: 'renamed', error: null });
+      await changeDelivery(trx, delivery, { state: delivery.name === null ? 'delivered' : 'renamed', error: null });
     }
     return decide('the partner confirms that it has the file', {});
   }
@@ -179,13 +180,6 @@ function moneyStatement({ order, refuse }: Case): string {
 }
 
 async function refuseIfNewer({ trx, transfer, refuse }: Case): Promise<void> {
-  const newer = await trx
-    .selectFrom('transfers')
-    .select('id')
-    .where('route', '=', transfer.route)
-    .where('id', '>', transfer.id)
-    .where('status', 'in', ['received', 'retrying', 'delivered', 'collected'])
-    .limit(1)
-    .executeTakeFirst();
-  if (newer) throw refuse(`it is superseded by transfer ${newer.id}, whose list is newer`);
+  const newer = await newerListSent(trx, transfer);
+  if (newer !== undefined) throw refuse(`it is superseded by transfer ${newer}, whose list is newer`);
 }

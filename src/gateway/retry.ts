@@ -11,6 +11,12 @@ export function nextAttemptAt(now: Date, failures: number, { remote }: Place = {
   return new Date(now.getTime() + Math.min(FIRST_WAIT_MS * 2 ** (failures - 1), longest)).toISOString();
 }
 
+/** A time further off than any back-off was set by a clock that has since been put back. */
+export function hasComeDue(dueAt: string | null, now: Date): boolean {
+  const waitMs = dueAt === null ? 0 : Date.parse(dueAt) - now.getTime();
+  return waitMs <= 0 || waitMs > LONGEST_WAIT_MS.remote;
+}
+
 /** The cause in words, without the paths of temporary files, so that the same trouble reads the same each time. */
 export function causeOf(error: unknown): string {
   const { errno = 0, path, message = String(error) } = error as Partial<NodeJS.ErrnoException>;

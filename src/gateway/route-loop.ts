@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openRoute } from './open-route.js';
 import type { OpenRoute } from './open-route.js';
-import { causeOf } from './retry.js';
+import { causeOf, hasComeDue } from './retry.js';
 import type { RouteRun, Services } from './route-run.js';
 import type { Route } from './routes/route.js';
 import { workRoute } from './work-route.js';
@@ -22,7 +22,7 @@ export class RouteLoop {
   private lastTrouble: string | undefined;
 
   constructor(services: Services, route: Route) {
-    const isDue: RouteRun['isDue'] = (_, dueAt) => dueAt === null || dueAt <= services.now().toISOString();
+    const isDue: RouteRun['isDue'] = (_, dueAt) => hasComeDue(dueAt, services.now());
     this.run = openRoute(services, route, { isDue, phase: () => this.phase() });
   }
 

@@ -24,10 +24,13 @@ export async function workRoute(run: RouteRun, { scan }: { readonly scan: boolea
   await advance();
   const collates = await isCollationDue(run);
   if (run.phase() !== 'working' || !(scan || collates)) return { waitsMs: [], delivered };
+  const hasWatched = run.sightings.watchedForMs() >= run.route.from.stillFor;
   const scanned = await scanSource(run, advance);
-  // Only after the whole scan, so that a set or a run has all that has arrived.
-  if (collates) await collate(run);
-  else if (!run.route.collate && scanned.isComplete) await closeSets(run);
+  const isQuiet = scanned.waitsMs.length === 0;
+  // Only after the whole scan, so that a set or a run has all that has arrived. A run that is made up just after
+  // a start also waits for the files that have lain there all along to be seen lying still.
+  if (collates && (isQuiet || hasWatched) && run.phase() === 'working') await collate(run);
+  if (!run.route.collate && scanned.isComplete) await closeSets(run, { mayGiveUp: isQuiet });
   await advance();
   return { ...scanned, delivered };
 }

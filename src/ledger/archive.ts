@@ -1,8 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { mkdir, open, rename } from 'node:fs/promises';
+import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { dataFolder } from './open.js';
+import type { Ledger } from './tables.js';
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -49,6 +50,24 @@ export async function keepFile(home: string, workPath: string, at: Date, known?:
   await rename(workPath, archivePath(home, path));
   await sync(folder);
   return { path, size: content.size, sha256: content.sha256 };
+}
+
+/** Enters kept files in the ledger, in one transaction. If that is given up, they are removed again. */
+export function enterKept<T>(
+  ledger: Ledger,
+  home: string,
+  paths: readonly string[],
+  enter: (trx: Ledger) => Promise<T>,
+): Promise<T> {
+  return ledger.transaction().execute(async (trx) => {
+    try {
+      return await enter(trx);
+    } catch (error) {
+      // Only before the commit: one that fails may still have happened.
+      for (const path of paths) await rm(archivePath(home, path), { force: true });
+      throw error;
+    }
+  });
 }
 
 async function sync(path: string, mode?: number): Promise<void> {

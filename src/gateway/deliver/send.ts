@@ -27,6 +27,8 @@ export class Sending {
   private readonly temporary: { readonly file: string; readonly tag: string };
   /** Reports are made again by a retry, under the same name. */
   private readonly overwrite: boolean;
+  /** Set once this very attempt has sent the content. */
+  private size: number | undefined;
 
   constructor(
     private readonly run: RouteRun,
@@ -55,17 +57,24 @@ export class Sending {
   private async placeFile(): Promise<Ending | undefined> {
     const { destination, temporary } = this;
     const { state } = this.delivery;
-    const isStaged = state !== 'pending' && !destination.direct && (await destination.stat(temporary.file));
+    const isStaged = state !== 'pending' && (await destination.stat(temporary.file));
     if (state === 'renaming' && !isStaged) return this.learnOutcome();
 
     let name = await this.freeName();
     if (typeof name !== 'string') return name;
-    if (destination.direct) return this.putDirectly(name);
+    if (destination.direct) {
+      // The remote was made direct after its server had refused the rename.
+      if (isStaged) await this.unstage();
+      return this.putDirectly(name);
+    }
     if (!isStaged) {
       await this.stage();
       // The name carries the time of sending, and a large file has taken a while.
       name = await this.freeName();
-      if (typeof name !== 'string') return this.record({ state: 'staged' }).then(() => name as Ending);
+      if (typeof name !== 'string') {
+        await this.record({ state: 'staged' });
+        return name;
+      }
     }
     await this.record({ state: 'renaming', name });
     if (await destination.rename(temporary.file, name, { overwrite: this.overwrite })) return this.renamed();
@@ -88,6 +97,11 @@ export class Sending {
       this.destination.put(this.temporary.file, path, { resume: !this.target.pgp }),
     );
     if (this.target.tag) await this.putTag(this.temporary.tag);
+  }
+
+  private async unstage(): Promise<void> {
+    await this.record({ state: 'pending', name: null });
+    await this.removeTemporaries();
   }
 
   private putDirectly(name: string): Promise<undefined> {
@@ -134,15 +148,14 @@ export class Sending {
   /** A TAG that may have gone before is sent only while its file still lies there without one. */
   private async lacksTag(name: string): Promise<boolean> {
     const { destination } = this;
-    if (this.hasPutFile) return true;
+    if (this.size !== undefined) return true;
     return (
       Boolean(await destination.stat(name)) &&
       (this.overwrite || !(await destination.stat(name + TAG_SUFFIX)))
     );
   }
 
-  private hasPutFile = false;
-  private size: number | undefined;
+  
 
   private async withContent<T>(use: (path: string) => Promise<T>): Promise<T> {
     const { home, workers } = this.run;
@@ -150,7 +163,7 @@ export class Sending {
     const from = archivePath(home, this.file.path);
     const send = async (path: string): Promise<T> => {
       this.size = (await stat(path)).size;
-      this.hasPutFile = true;
+      
       return use(path);
     };
     if (!pgp) return send(from);

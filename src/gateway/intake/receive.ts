@@ -1,7 +1,7 @@
-import { rm } from 'node:fs/promises';
-import { archivePath } from '../../ledger/archive.js';
+import { enterKept } from '../../ledger/archive.js';
 import type { Kept } from '../../ledger/archive.js';
 import { addEvent } from '../../ledger/changes.js';
+import { healthOf } from '../../ledger/routes.js';
 import type { Ledger, Receipt } from '../../ledger/tables.js';
 import type { RouteRun } from '../route-run.js';
 import { labelOf } from '../routes/route.js';
@@ -28,15 +28,7 @@ export async function receive(
   const kept = await fetchFile(run, arrival.file);
   if (!kept) return { waitMs: run.route.from.stillFor };
 
-  const { transferId, receipt, message } = await run.ledger.transaction().execute(async (trx) => {
-    try {
-      return await enter(run, trx, arrival, kept, tag);
-    } catch (error) {
-      // A commit that fails may still have happened, so only a failure before it frees the copy.
-      await rm(archivePath(run.home, kept.path), { force: true });
-      throw error;
-    }
-  });
+  const { transferId, receipt, message } = await enterKept(run.ledger, run.home, [kept.path], (trx) => enter(run, trx, arrival, kept, tag));
   announce(run, { id: transferId, file: arrival.file.name }, message);
   if (receipt.state === 'to-clear') await clearSource(run, receipt, { justRead: true });
   return 'received';
@@ -53,8 +45,7 @@ async function enter(
   const { file, input } = arrival;
   const source = labelOf(route.from);
   const now = run.now();
-  // By its age, since it may have come while the gateway was down.
-  const arrivedAt = new Date(now.getTime() - Math.max(0, Date.now() - arrivedMs(arrival))).toISOString();
+  const arrivedAt = timeOfArrival(arrival, now, (await healthOf(trx, route.name)).polledAt);
   const transferId = await placeFile(run, trx, { name: file.name, input, arrivedAt });
   await trx
     .insertInto('files')
@@ -90,4 +81,11 @@ async function enter(
   const message = `received ${file.name} from ${source}: ${plural(kept.size, 'byte')}${stated}`;
   await addEvent(trx, transferId, now.toISOString(), { kind: 'received', message });
   return { transferId, receipt, message };
+}
+
+/** By its age, since it may have come while the gateway was down; but a copy may keep a date from before it came. */
+function timeOfArrival(arrival: Arrival, now: Date, polledAt: string | null): string {
+  const byAge = now.getTime() - (Date.now() - arrivedMs(arrival));
+  const earliest = polledAt === null ? byAge : Date.parse(polledAt);
+  return new Date(Math.min(now.getTime(), Math.max(byAge, earliest))).toISOString();
 }

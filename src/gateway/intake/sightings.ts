@@ -18,8 +18,11 @@ export class Sightings {
   private seen = new Map<string, Sighting>();
   private readonly uploads = new Map<string, number>();
 
+  private firstLookMs: number | undefined;
+
   update(listing: readonly FileEntry[]): void {
     const now = performance.now();
+    this.firstLookMs ??= now;
     const next = new Map<string, Sighting>();
     for (const entry of listing) {
       const before = this.seen.get(entry.name);
@@ -27,6 +30,10 @@ export class Sightings {
       next.set(entry.name, isStill ? before : { ...entry, sinceMs: now, failures: 0, retryAt: null });
     }
     this.seen = next;
+  }
+
+  watchedForMs(): number {
+    return performance.now() - (this.firstLookMs ?? performance.now());
   }
 
   stillForMs(name: string): number {

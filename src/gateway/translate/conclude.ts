@@ -1,6 +1,7 @@
 import { wallTime } from '../../format/dates.js';
 import { UsageError } from '../../format/errors.js';
 import type { RunResult } from '../../format/result.js';
+import { enterKept } from '../../ledger/archive.js';
 import { changeTransfer } from '../../ledger/changes.js';
 import { saveResult } from '../../ledger/results.js';
 import type { Cause, Transfer } from '../../ledger/tables.js';
@@ -12,7 +13,7 @@ import { isWaived } from '../waivers.js';
 import type { Attempt } from './attempt.js';
 import { fingerprintOf } from './duplicates.js';
 import type { Input } from './inputs.js';
-import { enterFiles, keepProducts, keepReports, partsFor } from './keep.js';
+import { enterFiles, keepProducts, keepReports, newPaths, partsFor } from './keep.js';
 import { volumeProblem } from './volume.js';
 
 interface Objection {
@@ -36,8 +37,8 @@ export async function conclude(
   const at = run.now().toISOString();
   const isUncounted = products.some(({ records }) => records === undefined);
   const message = isUncounted ? 'passed on as it is' : accountOf(result);
-  await run.ledger.transaction().execute(async (trx) => {
-    const changes = { ...(!isUncounted && countsOf(result)), fingerprint: fingerprintOf(inputs) };
+  await enterKept(run.ledger, run.home, newPaths([...outputs, ...reports], inputs), async (trx) => {
+ const changes = { ...(!isUncounted && countsOf(result)), fingerprint: fingerprintOf(inputs) };
     const next = { status: 'received', step: 'deliver', reason: null, attempts: 0, dueAt: null } as const;
     await changeTransfer(trx, transfer, at, { ...changes, ...next }, { kind: 'translated', message });
     await attempt.commitState(trx);
@@ -55,8 +56,8 @@ export async function holdWith(
   objection = objectionIn(result),
 ): Promise<void> {
   const reports = await keepReports(run, transfer, result);
-  await run.ledger.transaction().execute(async (trx) => {
-    const counts = result.inputs.length > 0 ? { ...countsOf(result), written: 0 } : {};
+  await enterKept(run.ledger, run.home, newPaths(reports), async (trx) => {
+ const counts = result.inputs.length > 0 ? { ...countsOf(result), written: 0 } : {};
     await hold(trx, transfer, run.now().toISOString(), objection, counts);
     await saveResult(trx, transfer.id, result);
     await enterFiles(run, trx, reports);

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { InputFile } from '../../format/options.js';
 import type { RunResult } from '../../format/result.js';
-import { archivePath, keepFile } from '../../ledger/archive.js';
+import { archivePath, enterKept, keepFile } from '../../ledger/archive.js';
 import { addEvent } from '../../ledger/changes.js';
 import type { ArchivedFile, Transfer } from '../../ledger/tables.js';
 import { filesOf } from '../../ledger/transfers.js';
@@ -54,7 +54,7 @@ async function decrypt(run: RouteRun, encrypted: ArchivedFile): Promise<Input> {
     const name = encrypted.name.replace(/(?<=.)\.(pgp|gpg|asc)$/i, '');
     const at = run.now();
     const kept = await keepFile(home, to, at);
-    return ledger.transaction().execute(async (trx) => {
+    return enterKept(ledger, home, [kept.path], async (trx) => {
       const message = `${encrypted.name} was ${[pgp.decryptWith && 'decrypted', pgp.verifyWith && 'verified'].filter(Boolean).join(' and ')}`;
       await addEvent(trx, encrypted.transferId, at.toISOString(), { kind: 'decrypted', message });
       const row = { ...facts, ...kept, role: 'input', name, decryptedFrom: id } as const;

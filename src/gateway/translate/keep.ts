@@ -84,6 +84,11 @@ export async function keepReports(run: RouteRun, transfer: Transfer, result: Run
   return keepings;
 }
 
+/** The paths that these added to the archive. A file that is passed on as it came adds none. */
+export function newPaths(keepings: readonly Keeping[], inputs: readonly Input[] = []): string[] {
+  return keepings.flatMap(({ row }) => (inputs.some(({ file }) => file.path === row.path) ? [] : row.path));
+}
+
 export async function enterFiles(
   { route }: RouteRun,
   trx: Ledger,

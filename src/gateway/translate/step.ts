@@ -6,9 +6,10 @@ import { announce, explainWait } from '../timeline.js';
 import { isWaived } from '../waivers.js';
 import { attempt } from './attempt.js';
 import { conclude, holdWith } from './conclude.js';
-import { findOriginal, fingerprintOf } from './duplicates.js';
+import { findOriginal } from './duplicates.js';
 import { openInputs } from './inputs.js';
 import { failingFiles, setAside, unfitFiles } from './set-aside.js';
+import { newerListSent, supersede } from './supersede.js';
 
 /** Translates the route's oldest waiting transfer. Gives whether to come back for another. */
 export async function translateNext(run: RouteRun): Promise<boolean> {
@@ -56,9 +57,16 @@ async function translate(run: RouteRun, transfer: Transfer): Promise<void> {
     const fault = inputs.find((input) => input.fault)?.fault;
     if (fault) return holdWith(run, transfer, fault);
     const original = await findOriginal(run, transfer, inputs);
-    if (original !== undefined) return endAsDuplicate(run, transfer, original, fingerprintOf(inputs));
+    if (original !== undefined) return endAsDuplicate(run, transfer, original);
   }
-  if (route.replacesList) await supersedeOlder(run, transfer);
+  if (route.replacesList) {
+    const newer = await newerListSent(run.ledger, transfer);
+    if (newer !== undefined) return supersede(run, transfer, newer);
+    // One that could not be read is still at the source, and is superseded when it comes.
+    for (const older of await heldBefore(run, transfer)) {
+      if (older.cause !== 'unreadable') await supersede(run, older, transfer.id);
+    }
+  }
 
   // A file that was set aside goes out of its turn only when an operator says so.
   const onError = isWaived(transfer, 'rejects') ? 'skip' : isAlone ? 'hold' : route.onError;
@@ -82,27 +90,13 @@ async function heldBefore({ ledger, route }: RouteRun, transfer: Transfer): Prom
     .sort((a, b) => a.id - b.id);
 }
 
-/** An older list must never follow a newer one to the partner. */
-async function supersedeOlder(run: RouteRun, newer: Transfer): Promise<void> {
-  const reason = `superseded by transfer ${newer.id}, which has a newer list`;
-  const ended = { status: 'failed', step: null, cause: 'superseded', reason } as const;
-  for (const older of await heldBefore(run, newer)) {
-    await changeTransfer(run.ledger, older, run.now().toISOString(), ended, {
-      kind: 'superseded',
-      message: reason,
-    });
-    announce(run, older, reason);
-  }
-}
-
 async function endAsDuplicate(
   run: RouteRun,
   transfer: Transfer,
   original: number,
-  fingerprint: string,
 ): Promise<void> {
   const reason = `a duplicate of transfer ${original}, so it is not sent`;
-  const ended = { status: 'duplicate', step: null, reason, fingerprint } as const;
+  const ended = { status: 'duplicate', step: null, reason } as const;
   await changeTransfer(run.ledger, transfer, run.now().toISOString(), ended, {
     kind: 'duplicate',
     message: reason,
