@@ -45,7 +45,9 @@ export async function prepareRoutes(services: Services, routes: readonly Route[]
     .where('status', 'in', ['received', 'retrying'])
     .execute();
   for (const { route } of open.filter((row) => !routes.some(({ name }) => name === row.route))) {
-    services.log.warn(`route ${route} is no longer in the config, and its unfinished transfers wait until it is back`);
+    services.log.warn(
+      `route ${route} is no longer in the config, and its unfinished transfers wait until it is back`,
+    );
   }
 }
 

@@ -96,7 +96,10 @@ export const release = operation('released', async (hand) => {
   if (status !== 'held' && status !== 'duplicate') throw refuse(standing(transfer));
   if (cause === 'unconfirmed') {
     for (const delivery of deliveries.filter(({ state }) => state === 'unconfirmed')) {
-      await changeDelivery(trx, delivery, { state: delivery.name === null ? 'delivered' : 'renamed', error: null });
+      await changeDelivery(trx, delivery, {
+        state: delivery.name === null ? 'delivered' : 'renamed',
+        error: null,
+      });
     }
     return decide('the partner confirms that it has the file', {});
   }

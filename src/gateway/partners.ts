@@ -1,17 +1,19 @@
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { addEvent } from '../ledger/changes.js';
 import type { Delivery, Ledger } from '../ledger/tables.js';
 import type { Place } from './config/route.js';
 import { settle } from './deliver/settle.js';
 import type { PartnerEvent } from './endpoints.js';
 import type { Services } from './route-run.js';
-import { keyOf } from './routes/route.js';
 
-/** The partner whose outbox a place is. */
+/** The partner whose outbox a place is, or lies in. */
 export function partnerAt({ home, config }: Pick<Services, 'home' | 'config'>, place: Place): string | null {
-  return (
-    Object.keys(config.partners).find((name) => join(home, 'outbox', name) === keyOf(home, place)) ?? null
-  );
+  const name = place.folder === undefined ? '' : outboxOwner(home, resolve(home, place.folder));
+  return Object.hasOwn(config.partners, name) ? name : null;
+}
+
+function outboxOwner(home: string, folder: string): string {
+  return relative(join(home, 'outbox'), folder).split(sep)[0] ?? '';
 }
 
 /** Enters a partner's doing in the ledger. A file that it has read to the end is collected. */
@@ -55,13 +57,11 @@ function particularsOf(event: PartnerEvent): { file?: string; bytes?: number; de
 
 /** The latest delivery to a path in a partner's outbox. */
 async function deliveryAt(ledger: Ledger, home: string, path: string): Promise<Delivery | undefined> {
-  const partner = basename(dirname(path));
-  if (dirname(path) !== join(home, 'outbox', partner)) return undefined;
-  return ledger
+  const namesakes = await ledger
     .selectFrom('deliveries')
     .selectAll()
-    .where((row) => row.and({ partner, name: basename(path) }))
+    .where((row) => row.and({ partner: outboxOwner(home, dirname(path)), name: basename(path) }))
     .orderBy('id', 'desc')
-    .limit(1)
-    .executeTakeFirst();
+    .execute();
+  return namesakes.find(({ destination }) => resolve(home, destination) === dirname(path));
 }

@@ -155,15 +155,13 @@ export class Sending {
     );
   }
 
-  
-
   private async withContent<T>(use: (path: string) => Promise<T>): Promise<T> {
     const { home, workers } = this.run;
     const { pgp } = this.target;
     const from = archivePath(home, this.file.path);
     const send = async (path: string): Promise<T> => {
       this.size = (await stat(path)).size;
-      
+
       return use(path);
     };
     if (!pgp) return send(from);

@@ -20,10 +20,7 @@ export class ReadFailed extends Error {
 
   constructor(name: string, error: unknown) {
     super(`${name} cannot be read: ${causeOf(error)}`);
-    const SFTP_PERMISSION_DENIED = 3;
-    this.denied = ['EACCES', 'EPERM', SFTP_PERMISSION_DENIED].includes(
-      (error as { code?: string }).code ?? '',
-    );
+    this.denied = ['EACCES', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '');
   }
 }
 

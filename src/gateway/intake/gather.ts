@@ -103,17 +103,25 @@ async function membersOf(
  * Sends on each set that is whole. It holds each set whose other files can no longer be of the same extract, but
  * gives up waiting for them only with `mayGiveUp`, which says that no file is about to be ready.
  */
-export async function closeSets(run: RouteRun, { mayGiveUp }: { readonly mayGiveUp: boolean }): Promise<void> {
+export async function closeSets(
+  run: RouteRun,
+  { mayGiveUp }: { readonly mayGiveUp: boolean },
+): Promise<void> {
   const { ledger, route } = run;
   const sets = [];
-  for (const transfer of await gathering(ledger, route)) sets.push({ transfer, ...(await membersOf(ledger, route, transfer)) });
+  for (const transfer of await gathering(ledger, route))
+    sets.push({ transfer, ...(await membersOf(ledger, route, transfer)) });
   for (const [index, { transfer, present, times }] of sets.entries()) {
     const now = run.now();
     const at = now.toISOString();
     const missing = route.inputs.flatMap(({ name, awaited }) => (awaited && !present.has(name) ? name : []));
-    const isOverdue = times.length > 0 && now.getTime() - Math.max(...times, Date.parse(transfer.receivedAt)) > route.from.within;
+    const isOverdue =
+      times.length > 0 &&
+      now.getTime() - Math.max(...times, Date.parse(transfer.receivedAt)) > route.from.within;
     // A file that came in time would have joined this set, and not a later one.
-    const cameTooLate = sets.slice(index + 1).some((later) => missing.some((name) => later.present.has(name)));
+    const cameTooLate = sets
+      .slice(index + 1)
+      .some((later) => missing.some((name) => later.present.has(name)));
     const waiting = `waiting for the rest of its set: ${missing.join(' and ')}`;
     if (missing.length === 0) {
       await changeTransfer(ledger, transfer, at, { step: 'translate', reason: null });

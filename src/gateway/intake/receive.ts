@@ -28,7 +28,9 @@ export async function receive(
   const kept = await fetchFile(run, arrival.file);
   if (!kept) return { waitMs: run.route.from.stillFor };
 
-  const { transferId, receipt, message } = await enterKept(run.ledger, run.home, [kept.path], (trx) => enter(run, trx, arrival, kept, tag));
+  const { transferId, receipt, message } = await enterKept(run.ledger, run.home, [kept.path], (trx) =>
+    enter(run, trx, arrival, kept, tag),
+  );
   announce(run, { id: transferId, file: arrival.file.name }, message);
   if (receipt.state === 'to-clear') await clearSource(run, receipt, { justRead: true });
   return 'received';

@@ -6,7 +6,7 @@ import { outputForm } from '../../format/writer.js';
 import { encodingNamed } from '../../record/encodings.js';
 import { LayoutError } from '../../record/errors.js';
 import { framingNamed } from '../../record/framings.js';
-import type { KeyPath } from '../config/problems.js';
+import type { KeyPath } from '../../format/yaml/problems.js';
 import type { SourceConfig, Target } from '../config/route.js';
 import type { Config } from '../config/schema.js';
 import { isTagName } from '../tag.js';

@@ -6,7 +6,7 @@ import { didYouMean } from '../../format/nearest.js';
 import { asVaried } from '../../format/run.js';
 import { settingProblems } from '../../format/settings.js';
 import type { LoadedConfig } from '../config/load.js';
-import type { ConfigProblem } from '../config/problems.js';
+import type { ConfigProblem } from '../../format/yaml/problems.js';
 import type { RouteConfig } from '../config/route.js';
 import type { Config } from '../config/schema.js';
 import { checkPgpKeys } from '../pgp/index.js';

@@ -38,7 +38,7 @@ export async function conclude(
   const isUncounted = products.some(({ records }) => records === undefined);
   const message = isUncounted ? 'passed on as it is' : accountOf(result);
   await enterKept(run.ledger, run.home, newPaths([...outputs, ...reports], inputs), async (trx) => {
- const changes = { ...(!isUncounted && countsOf(result)), fingerprint: fingerprintOf(inputs) };
+    const changes = { ...(!isUncounted && countsOf(result)), fingerprint: fingerprintOf(inputs) };
     const next = { status: 'received', step: 'deliver', reason: null, attempts: 0, dueAt: null } as const;
     await changeTransfer(trx, transfer, at, { ...changes, ...next }, { kind: 'translated', message });
     await attempt.commitState(trx);
@@ -57,7 +57,7 @@ export async function holdWith(
 ): Promise<void> {
   const reports = await keepReports(run, transfer, result);
   await enterKept(run.ledger, run.home, newPaths(reports), async (trx) => {
- const counts = result.inputs.length > 0 ? { ...countsOf(result), written: 0 } : {};
+    const counts = result.inputs.length > 0 ? { ...countsOf(result), written: 0 } : {};
     await hold(trx, transfer, run.now().toISOString(), objection, counts);
     await saveResult(trx, transfer.id, result);
     await enterFiles(run, trx, reports);

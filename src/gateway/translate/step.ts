@@ -90,11 +90,7 @@ async function heldBefore({ ledger, route }: RouteRun, transfer: Transfer): Prom
     .sort((a, b) => a.id - b.id);
 }
 
-async function endAsDuplicate(
-  run: RouteRun,
-  transfer: Transfer,
-  original: number,
-): Promise<void> {
+async function endAsDuplicate(run: RouteRun, transfer: Transfer, original: number): Promise<void> {
   const reason = `a duplicate of transfer ${original}, so it is not sent`;
   const ended = { status: 'duplicate', step: null, reason } as const;
   await changeTransfer(run.ledger, transfer, run.now().toISOString(), ended, {

@@ -21,6 +21,9 @@ export async function newerListSent(ledger: Ledger, { id, route }: Transfer): Pr
 export async function supersede(run: RouteRun, older: Transfer, newerId: number): Promise<void> {
   const reason = `superseded by transfer ${newerId}, which has a newer list`;
   const ended = { status: 'failed', step: null, cause: 'superseded', reason } as const;
-  await changeTransfer(run.ledger, older, run.now().toISOString(), ended, { kind: 'superseded', message: reason });
+  await changeTransfer(run.ledger, older, run.now().toISOString(), ended, {
+    kind: 'superseded',
+    message: reason,
+  });
   announce(run, older, reason);
 }
