@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { fillDatasetName } from '../format/dataset-name.js';
@@ -30,7 +39,9 @@ export function pendingOutput(target: string): PendingOutput {
   const inFolder = found?.isDirectory() ?? false;
   // A rename would replace a device or a pipe, such as /dev/stdout, where it should be written to.
   const isDevice = found !== undefined && !inFolder && !found.isFile();
-  const folder = inFolder ? target : isDevice ? tmpdir() : dirname(target);
+  // It would also replace a link, where the file behind it is meant.
+  const file = found?.isFile() ? realpathSync(target) : target;
+  const folder = inFolder ? target : isDevice ? tmpdir() : dirname(file);
   if (!isFolder(folder)) throw new UsageError(`there is no folder ${folder} to write ${basename(target)} in`);
   const path = join(folder, `.crossdock-${process.pid}-${outputsBegun++}.tmp`);
   const discard = (): void => rmSync(path, { force: true });
@@ -47,7 +58,7 @@ export function pendingOutput(target: string): PendingOutput {
   const keep = (datasetName?: string): string => {
     const place = finalPath(datasetName);
     if (isDevice) writeFileSync(place, readFileSync(path));
-    else renameSync(path, place);
+    else renameSync(path, inFolder ? place : file);
     return place;
   };
   return { path, inFolder, finalPath, keep, discard };
