@@ -86,8 +86,15 @@ function list(formats: readonly Format[]): string[] {
 function describe(format: Format): string[] {
   const { id, title, provenance, source, encoding, framing, datasetName, assumptions = [] } = format;
   const fieldRow = (field: PlacedField): string[] => {
-    const { start, length, item } = field;
-    return [`  ${start}-${start + length - 1}`, nameOf(field), item.picture ?? '', item.usage ?? ''];
+    const { start, length, item, path } = field;
+    const groups = path.filter((step) => typeof step === 'string').slice(0, -1);
+    const storage = [item.picture, item.usage].filter(Boolean).join(' ');
+    return [
+      `  ${start}-${start + length - 1}`,
+      nameOf(field),
+      storage,
+      groups.length > 0 ? `in ${groups.join('.')}` : '',
+    ];
   };
   return [
     `${id}: ${title}`,
