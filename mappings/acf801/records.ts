@@ -50,5 +50,5 @@ export const RECORDS = [
 export function describeLength(type: string, found: number, expected: number): string {
   if (!isLevel(type)) return `the ${type} record has the wrong format: it cannot be ${found} positions long`;
   const { title, letter } = LEVELS[type];
-  return `${title} Format Wrong: expected ${letter} and ${expected - 1} positions of data, found ${found} positions in all`;
+  return `${title} Format Wrong: expected ${expected} positions, beginning with ${letter}, and found ${found}`;
 }
