@@ -1,6 +1,7 @@
 import type { Remark } from '../../src/format/findings.js';
-import { valueIn, warningOn } from '../federal/elements.js';
-import { element, LEVELS, type Level } from './elements.js';
+import { valueIn, warningOn, type Element } from '../federal/elements.js';
+import { element, ELEMENTS, LEVELS, type Level } from './elements.js';
+import type { Circumstances } from './ranges.js';
 
 /** The codes of the Detail Data Assessment Report. */
 export const MISSING = '1';
@@ -11,15 +12,18 @@ export type ErrorCode = typeof MISSING | typeof OUT_OF_RANGE | Inconsistency;
 /** Why a record fails the file format check. */
 export type FormatFault = 'wrong-format' | 'no-children' | 'no-settings' | 'no-identifier';
 
+const NO_CODES: ReadonlyMap<number, ErrorCode> = new Map();
+
 /** A family, child or setting record, with the records nested in it and what the checks have found. */
 export class Block {
   readonly inner: Block[] = [];
-  readonly codes = new Map<number, ErrorCode>();
+  /** Most records have no error, and share one empty map. */
+  codes: ReadonlyMap<number, ErrorCode> = NO_CODES;
   readonly warnings: Remark[] = [];
   /** The elements that were checked: all but those that the family or the period is exempt from. */
-  readonly subject: number[] = [];
+  subject: readonly Element<Circumstances>[] = [];
   fault: FormatFault | undefined;
-  private readonly passed: string[] = [];
+  private readonly passed = new Array<string>(ELEMENTS.length + 1);
 
   constructor(
     readonly level: Level,
@@ -51,7 +55,7 @@ export class Block {
 
   /** An element keeps the first code that it is given. */
   mark(number: number, code: ErrorCode): void {
-    if (!this.codes.has(number)) this.codes.set(number, code);
+    if (!this.codes.has(number)) this.codes = new Map(this.codes).set(number, code);
   }
 
   warn(number: number, code: string, message: string): void {

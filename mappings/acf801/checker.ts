@@ -6,11 +6,10 @@ import { stateWithFips, type State } from '../federal/states.js';
 import { assessMonth } from './assess-month.js';
 import { Block } from './block.js';
 import { DetailListing, detailReport } from './detail-report.js';
-import { ELEMENTS, isLevel, LEVELS, type Level } from './elements.js';
+import { ELEMENTS, isLevel, type Level } from './elements.js';
 import { Month } from './month.js';
 import { readSettings, type Settings } from './options.js';
 import { monthsProblem } from './periods.js';
-import { describeLength } from './records.js';
 import { checkCompleteness, checkQuality } from './standards.js';
 import { summaryReport } from './summary-report.js';
 
@@ -108,9 +107,6 @@ export class Acf801Checker implements FileChecker {
     else if (parent) parent.inner.push(block);
     else this.orphan(block);
     if (!sound) block.fault = 'wrong-format';
-    // The reader lets spare blanks pass, and the federal system does not.
-    if (sound && text.length !== LEVELS[level].length)
-      this.say('error', 'wrong-format', describeLength(level, text.length, LEVELS[level].length), number);
   }
 
   /** A record whose parent is not there stands under a parent in the wrong format. */

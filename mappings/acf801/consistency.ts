@@ -1,4 +1,3 @@
-import { span } from '../federal/elements.js';
 import type { Block, Inconsistency } from './block.js';
 import { SINCE } from './periods.js';
 
@@ -15,6 +14,9 @@ interface Consistency {
 export function isProtective(reason: string, period: string): boolean {
   return reason === '4' || (reason === '9' && period >= SINCE.emergencies);
 }
+
+const RACES = [19, 20, 21, 22, 23] as const;
+const ETHNICITY_AND_RACES = [18, ...RACES] as const;
 
 const childIsHead = (family: Block): boolean => family.value(5) === '9';
 const hasParent = (family: Block): boolean => family.value(5) === '0' || family.value(5) === '1';
@@ -88,11 +90,11 @@ export const CONSISTENCY: readonly Consistency[] = [
     code: 'r',
     rule: 'at least one race (19-23) is yes; before October 1999, ethnicity (18) will do',
     conflicts(family, period) {
-      const first = period < SINCE.ethnicity ? 18 : 19;
-      const races = span(first, 23);
+      const [first, ...others] = period < SINCE.ethnicity ? ETHNICITY_AND_RACES : RACES;
+      const settles = (child: Block, race: number): boolean => child.value(race) === '1' || child.codes.has(race);
       return family.accepted
-        .filter((child) => !races.some((race) => child.value(race) === '1' || child.codes.has(race)))
-        .map((child) => [[child, first], ...races.slice(1).map((race): Place => [child, race])]);
+        .filter((child) => !settles(child, first) && !others.some((race) => settles(child, race)))
+        .map((child) => [[child, first], ...others.map((race): Place => [child, race])]);
     },
   },
 ];

@@ -29,8 +29,8 @@ const fullOnly =
   (spread, survey) =>
     !survey.isSample && check(spread, survey);
 
-const allSame: Check = ({ counts, total }) =>
-  total > 1 && counts.size === 1 && 'All records have the same value.';
+const allSame: Check = ({ distinct, total }) =>
+  total > 1 && distinct === 1 && 'All records have the same value.';
 
 const none =
   (value: string, phrase: string): Check =>

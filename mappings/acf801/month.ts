@@ -14,16 +14,22 @@ const FORMAT_MESSAGES = {
 
 /** The values of one element that passed every check, with how often each came. */
 export class Spread {
-  readonly counts = new Map<string, number>();
+  private readonly counts = new Map<string, { count: number }>();
   total = 0;
 
+  get distinct(): number {
+    return this.counts.size;
+  }
+
   add(value: string): void {
-    this.counts.set(value, this.of(value) + 1);
+    const seen = this.counts.get(value);
+    if (seen) seen.count += 1;
+    else this.counts.set(value, { count: 1 });
     this.total += 1;
   }
 
   of(value: string): number {
-    return this.counts.get(value) ?? 0;
+    return this.counts.get(value)?.count ?? 0;
   }
 
   commonest(): string | undefined {
@@ -89,7 +95,7 @@ export class Month {
     }
     this.accepted[level] += 1;
     this.most[level] = Math.max(this.most[level], inner.length);
-    for (const number of block.subject) {
+    for (const { number } of block.subject) {
       const code = block.codes.get(number);
       const faults = this.faults(number);
       faults.subject += 1;

@@ -1,4 +1,4 @@
-import { span } from '../federal/elements.js';
+import { span, type Element } from '../federal/elements.js';
 import { MISSING, OUT_OF_RANGE, type Block } from './block.js';
 import { CONSISTENCY, isProtective } from './consistency.js';
 import { element, LEVELS } from './elements.js';
@@ -11,9 +11,13 @@ export type Limits = Omit<Circumstances, 'childIsHead'>;
 const MEANS = [7, ...span(9, 15)];
 const REASONS_WITH_MEANS = /[12356780]/;
 
-function isSubject(number: number, family: Block, period: string): boolean {
-  if (MEANS.includes(number)) return !isProtective(family.given(6), period);
-  return number !== 16 || period >= SINCE.familySize;
+function subjectElements(block: Block, period: string): readonly Element<Circumstances>[] {
+  const { elements } = LEVELS[block.level];
+  if (block.level !== 'family') return elements;
+  const isExempt = isProtective(block.given(6), period);
+  return elements.filter(({ number }) =>
+    number === 16 ? period >= SINCE.familySize : !(isExempt && MEANS.includes(number)),
+  );
 }
 
 /** The missing data standard. A family with neither element 2 nor 3 has already failed the format check. */
@@ -35,14 +39,8 @@ export function checkCompleteness(family: Block): void {
 
 /** The data quality check: missing, then out of range, then consistency, each of what passed the one before. */
 export function checkQuality(family: Block, limits: Limits): void {
-  const ofMonth = { ...limits, childIsHead: family.given(5) === '9' };
-  const ownPeriod = family.given(1);
-  const circumstances = element(1).range.holds(ownPeriod, ofMonth)
-    ? { ...ofMonth, period: ownPeriod }
-    : ofMonth;
-  const children = family.accepted;
-  for (const block of [family, ...children, ...children.flatMap((child) => child.accepted)])
-    checkElements(block, family, circumstances);
+  const circumstances = circumstancesOf(family, limits);
+  checkElements(family, family, circumstances);
 
   for (const { code, rule, conflicts } of CONSISTENCY) {
     for (const places of conflicts(family, circumstances.period)) {
@@ -53,11 +51,20 @@ export function checkQuality(family: Block, limits: Limits): void {
   }
 }
 
+/** A family is judged by the standards of its own period if it gives one, and else by those of its month. */
+function circumstancesOf(
+  family: Block,
+  { period, currentYear, maxChildAge, maxIncome }: Limits,
+): Circumstances {
+  const ofMonth = { period, currentYear, maxChildAge, maxIncome, childIsHead: family.given(5) === '9' };
+  const own = family.given(1);
+  return own !== period && element(1).range.holds(own, ofMonth) ? { ...ofMonth, period: own } : ofMonth;
+}
+
 function checkElements(block: Block, family: Block, circumstances: Circumstances): void {
   const { period } = circumstances;
-  for (const { number, range } of LEVELS[block.level].elements) {
-    if (!isSubject(number, family, period)) continue;
-    block.subject.push(number);
+  block.subject = subjectElements(block, period);
+  for (const { number, range } of block.subject) {
     const value = block.given(number);
     // The bulletin has an unknown county left blank after the state's code.
     if (value === '' || (number === 4 && value.endsWith('   '))) {
@@ -71,4 +78,5 @@ function checkElements(block: Block, family: Block, circumstances: Circumstances
       block.warn(number, 'out-of-range', `out of range: expected ${range.expected(circumstances)}`);
     }
   }
+  for (const inner of block.inner) if (!inner.fault) checkElements(inner, family, circumstances);
 }

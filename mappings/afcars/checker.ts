@@ -1,5 +1,5 @@
 import type { Finding, Remark } from '../../src/format/findings.js';
-import type { CheckContext, FileChecker, ReadRecord } from '../../src/format/format.js';
+import type { CheckContext, FileChecker, ReadRecord, RecordType } from '../../src/format/format.js';
 import type { RawRecord } from '../../src/record/file.js';
 import { valueIn } from '../federal/elements.js';
 import { readOptions, type ValuesOfOptions } from '../federal/options.js';
@@ -8,7 +8,7 @@ import { assess, type Assessment } from './assess.js';
 import { OPTIONS } from './options.js';
 import { isPeriod, PERIOD_FORM, periodName, regularWarnings } from './period.js';
 import type { Submission } from './ranges.js';
-import { FIXED_LENGTH, PERIOD_FIELD } from './records.js';
+import { describeLength, FIXED_LENGTH, PERIOD_FIELD } from './records.js';
 import { complianceReport } from './report.js';
 import { Scorecard } from './scorecard.js';
 import { SectionOrder } from './sections.js';
@@ -52,13 +52,8 @@ export class AfcarsChecker implements FileChecker {
       return;
     }
     const text = raw.text(1, raw.length);
-    const stranger = text.search(/[^ -~]/) + 1;
-    if (stranger > 0)
-      this.refuse(number, {
-        code: 'not-ascii',
-        columns: [stranger, stranger],
-        message: 'the file must be printable ASCII',
-      });
+    const malformed = formatProblem(type, text);
+    if (malformed) this.refuse(number, malformed);
     else if (type.role === 'marker') this.delimiter(number, raw.length);
     else if (type.role === 'header') this.summary(number, String(values[PERIOD_FIELD]));
     else this.detail(number, type.name, text);
@@ -154,4 +149,18 @@ export class AfcarsChecker implements FileChecker {
     this.hasFormatError = true;
     this.context.remark({ ...remark, severity: 'error', record });
   }
+}
+
+/** What the reader lets pass and the federal system does not: other characters, and data in a fixed record's padding. */
+function formatProblem(
+  { name, shortest = 0 }: RecordType,
+  text: string,
+): Omit<Remark, 'severity'> | undefined {
+  const stranger = text.search(/[^ -~]/) + 1;
+  if (stranger > 0)
+    return { code: 'not-ascii', columns: [stranger, stranger], message: 'the file must be printable ASCII' };
+  const { length } = text.trimEnd();
+  return length > shortest
+    ? { code: 'record-length', message: describeLength(name, length, shortest) }
+    : undefined;
 }

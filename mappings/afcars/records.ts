@@ -5,7 +5,7 @@ import { fieldsOf, twoDigits, type Element } from '../federal/elements.js';
 import { isDay, isMonth } from '../federal/ranges.js';
 import { ADOPTION, AGE_GROUPS, AGGREGATE, FOOTNOTE, FOSTER_CARE } from './elements.js';
 import { ageGroup, OVER_18 } from './period.js';
-import { FOOTNOTE_HEADER, SECTIONS } from './sections.js';
+import { FOOTNOTE_HEADER, SECTIONS, SUMMARY_LENGTH } from './sections.js';
 
 export const PERIOD_FIELD = 'E02-PERIOD';
 const COUNT_FIELD = 'E01-RECORDS';
@@ -16,11 +16,17 @@ const lengthOf = (elements: readonly Element<never>[]): number => elements.at(-1
 /** The length of the longest record, and so of every record in the fixed form. */
 export const FIXED_LENGTH = lengthOf(FOOTNOTE);
 
+/** A record may be followed by blanks, and is never padded. */
+const ofLength = (shortest: number): Pick<RecordType, 'shortest' | 'toleratesPadding'> => ({
+  shortest,
+  toleratesPadding: true,
+});
+
 function delimiter<Name extends string>(section: {
   delimiter: Name;
   mark: string;
 }): RecordType<Name, object> {
-  return record(section.delimiter, [constant('DELIMITER', section.mark)], { role: 'marker' });
+  return record(section.delimiter, [constant('DELIMITER', section.mark)], { role: 'marker', ...ofLength(1) });
 }
 
 function summary<Name extends string>(name: Name): RecordType<Name, Record<typeof PERIOD_FIELD, string>> {
@@ -29,14 +35,14 @@ function summary<Name extends string>(name: Name): RecordType<Name, Record<typeo
     text(PERIOD_FIELD, 6, { description: 'Report period ending date' }),
     ...AGE_GROUPS.map((group) => number(ageField(group), '9(8)', { description: `Children ${group.words}` })),
   ];
-  return { name, items, role: 'header', optional: true, shortest: 174 };
+  return { name, items, role: 'header', optional: true, ...ofLength(SUMMARY_LENGTH) };
 }
 
 function detail<Name extends string>(
   name: Name,
   elements: readonly Element<never>[],
 ): RecordType<Name, Record<string, string>> {
-  return { name, items: fieldsOf(elements), role: 'detail', shortest: lengthOf(elements) };
+  return { name, items: fieldsOf(elements), role: 'detail', ...ofLength(lengthOf(elements)) };
 }
 
 const footnote = detail('footnote', FOOTNOTE);

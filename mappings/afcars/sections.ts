@@ -29,7 +29,7 @@ export const SECTIONS = [
 
 type Section = (typeof SECTIONS)[number];
 
-const SUMMARY_LENGTH = 174;
+export const SUMMARY_LENGTH = 174;
 const ADOPTION_LENGTH = 111;
 
 /** A record carries no type of its own: the delimiter before it tells what it is. */

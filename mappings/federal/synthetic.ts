@@ -10,7 +10,9 @@ function drawnValue(drawn: Drawn, { element, part, width }: Slot): string {
 }
 
 export function drawnValues(slots: readonly Slot[], drawn: Drawn): Record<string, string> {
-  return Object.fromEntries(slots.map((slot) => [slot.field, drawnValue(drawn, slot)]));
+  const values: Record<string, string> = {};
+  for (const slot of slots) values[slot.field] = drawnValue(drawn, slot);
+  return values;
 }
 
 /** An extract as a case system would give it. No drawn value has a comma or a quote. */

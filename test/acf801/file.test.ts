@@ -3,15 +3,22 @@ import { delimiting } from '../../mappings/acf801/delimiting.js';
 import { errorsOf } from '../federal/support.js';
 import { april, assess, C, F, family, M, month, S } from './support.js';
 
-const numbersIn = (report: string, pattern: RegExp) => [...report.matchAll(pattern)].map(([, n]) => Number(n));
+const numbersIn = (report: string, pattern: RegExp) =>
+  [...report.matchAll(pattern)].map(([, n]) => Number(n));
 /** Families, children, settings and footnotes. */
-const accepted = (report: string) => numbersIn(report, /^(?:Families|Children|Settings|Footnotes): +(\d+)$/gm);
+const accepted = (report: string) =>
+  numbersIn(report, /^(?:Families|Children|Settings|Footnotes): +(\d+)$/gm);
 /** The six lines of the File Format Assessment. */
 const formatFaults = (report: string) => numbersIn(report, /^ +(\d+) (?:Famil|Child|Setting)/gm);
 
 describe('delimiters', () => {
   const awkward = F({ 2: 'F200704$&CSM001' }) + C({ 17: 'SSCC$0001' }) + S() + S() + C() + S();
-  const file = month(M(2, '200704', '#Children & Families###'), awkward, family(), '07Fees & dues are left out');
+  const file = month(
+    M(2, '200704', '#Children & Families###'),
+    awkward,
+    family(),
+    '07Fees & dues are left out',
+  );
 
   test.each([
     ['all of them', file],
@@ -72,7 +79,8 @@ test.each([
 });
 
 describe('months', () => {
-  const months = (...periods: string[]) => periods.map((period) => month(M(1, period), family({ 1: period }))).join('');
+  const months = (...periods: string[]) =>
+    periods.map((period) => month(M(1, period), family({ 1: period }))).join('');
 
   test('a quarter in order passes, and is reported month by month', () => {
     const result = assess(months('200710', '200711', '200712'));

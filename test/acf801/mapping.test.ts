@@ -14,7 +14,9 @@ const submit = (inputs: Record<string, string>, settings = {}, now = NOW) =>
 test('nests settings in children and children in families, wherever their rows stand', async () => {
   const [first, second] = [{ 17: '000000011' }, { 17: '000000012', 24: '2' }];
   const other = { 2: '000000000000000', 3: '' };
-  const result = await submit({ cases: cases(first, other, second, { ...first, 26: '2', 27: '75', 28: '7.5' }) });
+  const result = await submit({
+    cases: cases(first, other, second, { ...first, 26: '2', 27: '75', 28: '7.5' }),
+  });
   expect(result.text()).toBe(
     april(F() + C(first) + S() + S({ 26: '02', 27: '0075', 28: '008' }) + C(second) + S(), family(other)),
   );
@@ -35,14 +37,25 @@ test('writes a quarter in order, with its footnotes and contact', async () => {
     { element: '20', text: '2007 codes changed', period: '2007-05' },
   ]);
   const rows = cases({ 1: '200706' }, { 1: '200704' }, { 1: '200705' });
-  const result = await submit({ cases: rows, footnotes }, { contactName: 'Data Office', contactEmail: 'd@example.gov' });
+  const result = await submit(
+    { cases: rows, footnotes },
+    { contactName: 'Data Office', contactEmail: 'd@example.gov' },
+  );
   const part = (period: string, ...more: string[]) =>
-    month(M(1, period, '#Data Office###d@example.gov'), family({ 1: period }), '07Fees are left out', ...more);
+    month(
+      M(1, period, '#Data Office###d@example.gov'),
+      family({ 1: period }),
+      '07Fees are left out',
+      ...more,
+    );
   expect(result.text()).toBe(part('200704') + part('200705', '20 2007 codes changed') + part('200706'));
 });
 
 test('a sample states the families served', async () => {
-  const result = await submit({ cases: cases({}) }, { sample: 'true', familiesServed: '3036', secondCount: '334' });
+  const result = await submit(
+    { cases: cases({}) },
+    { sample: 'true', familiesServed: '3036', secondCount: '334' },
+  );
   expect(result.text()).toMatch(/^M20070400030360000334####\$\r\n/);
   await expect(submit({ cases: cases({}) }, { sample: 'true' })).rejects.toThrow('familiesServed');
   await expect(submit({ cases: cases({}) }, { familiesServed: '1,2' })).rejects.toThrow('for each month');
@@ -58,7 +71,7 @@ test('a data quality error is a warning, and the reports are written', async () 
 
 // prettier-ignore
 test.each<[Record<string, string>, RegExp]>([
-  [{ cases: cases({}, { 9: '1600' }) }, /cell I3, 09: row 2 gives another value for the same family/],
+  [{ cases: cases({}, { 9: '1600' }) }, /cell \w+3, 09: row 2 gives another value for the same family/],
   [{ cases: cases({ 17: '11' }, { 17: '11', 24: '2' }) }, /24: row 2 gives another value for the same child/],
   [{ cases: cases({}, { 2: '', 3: '' }) }, /neither a case identifier/],
   [{ cases: cases({}, { 27: '10000' }) }, /27: the value has 5 characters/],

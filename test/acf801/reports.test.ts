@@ -63,14 +63,23 @@ describe('the detail report', () => {
 });
 
 describe('cross-file checks', () => {
-  const MARYLAND = [...Array.from({ length: 24 }, (_, index) => 24_001 + 2 * index).filter((fips) => fips !== 24_007), 24_510];
+  const MARYLAND = [
+    ...Array.from({ length: 24 }, (_, index) => 24_001 + 2 * index).filter((fips) => fips !== 24_007),
+    24_510,
+  ];
 
   /** The nth of 200 families that are unremarkable in every way. */
   function ordinary(n: number): Elements {
     const oneIn = (period: number, offset = 0) => (n % period === offset ? '1' : '0');
     return {
       ...{ 4: `${MARYLAND[n % 24]}`, 5: n % 5 ? '1' : '0', 6: `${1 + (n % 3)}`, 7: `00${10 + (n % 9)}` },
-      ...{ 8: `20060${1 + (n % 9)}`, 9: `0${1000 + n}`, ...each(10, 15, oneIn(5)), 16: `0${4 + (n % 2)}`, 18: oneIn(4) },
+      ...{
+        8: `20060${1 + (n % 9)}`,
+        9: `0${1000 + n}`,
+        ...each(10, 15, oneIn(5)),
+        16: `0${4 + (n % 2)}`,
+        18: oneIn(4),
+      },
       ...{ 19: oneIn(4), 20: oneIn(4, 1), 21: oneIn(4, 2), 22: '1', 23: oneIn(4, 3), 24: `${1 + (n % 2)}` },
       ...{ 25: `200${n % 6}01`, 26: `0${Math.min(1 + (n % 5), 4)}`, 27: `0${200 + n}`, 28: `${100 + n}` },
     };
@@ -78,19 +87,26 @@ describe('cross-file checks', () => {
 
   /** Gives `all` to every family but the first two, and those `few`. */
   function notices(all: Elements, few: Elements = all, settings = {}, stated = 200) {
-    const families = Array.from({ length: 200 }, (_, n) => ({ ...ordinary(n), ...(n < 2 ? few : all) })).map((values, n) =>
-      n === 9 ? F(values) + (C(values) + S(values).repeat(3)).repeat(3) : family(values),
+    const families = Array.from({ length: 200 }, (_, n) => ({ ...ordinary(n), ...(n < 2 ? few : all) })).map(
+      (values, n) => (n === 9 ? F(values) + (C(values) + S(values).repeat(3)).repeat(3) : family(values)),
     );
-    return assess(month(M(stated), ...families), settings).report('summary').split('Cross File Checks\n\n')[1]!;
+    return assess(month(M(stated), ...families), settings)
+      .report('summary')
+      .split('Cross File Checks\n\n')[1]!;
   }
 
   test('an ordinary month has none', () => {
     expect(notices({})).toBe('Nothing to note.\n');
   });
 
-  test.each([6, 7, 8, 9, 10, 11, 13, 14, 15, 16, 18, 19, 20, 21, 23, 25, 26, 27, 28])('element %i is all the same', (n) => {
-    expect(notices({ [n]: ordinary(0)[n]! })).toContain(`Element ${`${n}`.padStart(2, '0')}: All records have the same value.`);
-  });
+  test.each([6, 7, 8, 9, 10, 11, 13, 14, 15, 16, 18, 19, 20, 21, 23, 25, 26, 27, 28])(
+    'element %i is all the same',
+    (n) => {
+      expect(notices({ [n]: ordinary(0)[n]! })).toContain(
+        `Element ${`${n}`.padStart(2, '0')}: All records have the same value.`,
+      );
+    },
+  );
 
   // prettier-ignore
   test.each([
@@ -131,11 +147,17 @@ describe('cross-file checks', () => {
 
   test('those with an asterisk are not made on a sample', () => {
     const alike = { 4: '24003', ...each(18, 21, '1'), 23: '0' };
-    expect(notices(alike, alike, {}, 3_036).split('\n').slice(2)).toEqual(['Element 23: All records have the same value.', '']);
+    expect(notices(alike, alike, {}, 3_036).split('\n').slice(2)).toEqual([
+      'Element 23: All records have the same value.',
+      '',
+    ]);
   });
 
   test('whole records are checked for more children and more settings', () => {
-    const missed = (record: string) => assess(april(record)).report('summary').match(/(?<=submitted no .*)(one|two) \w+/g);
+    const missed = (record: string) =>
+      assess(april(record))
+        .report('summary')
+        .match(/(?<=submitted no .*)(one|two) \w+/g);
     expect(missed(family())).toEqual(['one child', 'two children', 'one setting', 'two settings']);
     expect(missed(family() + S() + C() + S())).toEqual(['two children', 'two settings']);
   });

@@ -16,7 +16,10 @@ function codesIn(file: string, settings = {}) {
 }
 
 const codesOf = (changes: Elements, settings = {}) =>
-  codesIn(month(M(1, /^\d{4}(0\d|1[0-2])$/.test(changes[1] ?? '') ? changes[1] : '200704'), family(changes)), settings);
+  codesIn(
+    month(M(1, /^\d{4}(0\d|1[0-2])$/.test(changes[1] ?? '') ? changes[1] : '200704'), family(changes)),
+    settings,
+  );
 
 const PROTECTIVE = { 5: '9', 6: '4', 16: '01' };
 const NO_MEANS = { 7: '', ...each(9, 15, '') };
@@ -100,7 +103,8 @@ test('the payments and the children of a whole family are added up', () => {
 });
 
 test('a case number that stands in for the SSN is unique in its month', () => {
-  const duplicates = (changes: Elements) => warningsOf(assess(april(family(changes), family(changes))).findings);
+  const duplicates = (changes: Elements) =>
+    warningsOf(assess(april(family(changes), family(changes))).findings);
   expect(duplicates({})).toEqual([]);
   expect(duplicates({ 3: '' })).toEqual(['duplicate 2']);
 });

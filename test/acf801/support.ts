@@ -12,7 +12,16 @@ const WIDTHS = {
 /** A single working parent, with one child at a center. Nothing in it is wrong in any period. */
 const CASE: Elements = {
   ...{ ...each(10, 15, '0'), ...each(18, 23, '0') },
-  ...{ 1: '200704', 2: '000000000000001', 3: '212345678', 4: '24003', 5: '1', 6: '1', 7: '0050', 8: '199801' },
+  ...{
+    1: '200704',
+    2: '000000000000001',
+    3: '212345678',
+    4: '24003',
+    5: '1',
+    6: '1',
+    7: '0050',
+    8: '199801',
+  },
   ...{ 9: '01500', 10: '1', 16: '04', 21: '1', 24: '1', 25: '199712', 26: '04', 27: '0300', 28: '120' },
 };
 
@@ -28,4 +37,5 @@ export const M = (families: number, period = '200704', contact = '####') =>
 export const month = (...records: string[]) => `${records.map((record) => `${record}$\r\n`).join('')}&\r\n`;
 export const april = (...families: string[]) => month(M(families.length), ...families);
 
-export const assess = (file: string | Uint8Array, settings = {}) => checkWithReports(acf801, file, { now: NOW, settings });
+export const assess = (file: string | Uint8Array, settings = {}) =>
+  checkWithReports(acf801, file, { now: NOW, settings });

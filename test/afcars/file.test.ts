@@ -5,7 +5,17 @@ import { recodeFile } from '../../src/format/recode.js';
 import { checkWithReports, errorsOf, type Elements } from '../federal/support.js';
 import { check, writeContent } from '../support/mappings.js';
 import { scratchFolder } from '../support/scratch.js';
-import { adoption, adoptionFile, AGGREGATE, FOOTNOTE, foster, fosterFile, lines, NOW, summary } from './support.js';
+import {
+  adoption,
+  adoptionFile,
+  AGGREGATE,
+  FOOTNOTE,
+  foster,
+  fosterFile,
+  lines,
+  NOW,
+  summary,
+} from './support.js';
 
 const WHOLE = ['@', summary(1), foster(), '#', AGGREGATE, '$', summary(1), adoption(), FOOTNOTE];
 
@@ -26,6 +36,10 @@ test.each([
   expect(check(afcars, content, { now: NOW })).toMatchObject({ status: 'ok', read: 9, findings: [] });
 });
 
+test('a few blanks after a record do not stop the file', () => {
+  expect(check(afcars, lines('@', `${summary(1)} `, `${foster()}  `), { now: NOW }).status).toBe('ok');
+});
+
 describe('format errors', () => {
   // prettier-ignore
   test.each([
@@ -35,6 +49,7 @@ describe('format errors', () => {
     [lines('$', summary(1, {}), adoption()), /Inconsistent Summary File: Age 5 /],
     [fosterFile(foster().slice(0, 182)), /Incorrect foster care detailed record length. The file contained 182 characters, the correct record length for new race format is 197 characters for foster care./],
     [adoptionFile(adoption().slice(0, 96)), /Incorrect adoption detailed record length. The file contained 96 characters.* 111 characters for adoption./],
+    [['@', summary(1), `${foster()}00`].map((record) => record.padEnd(253)).join(''), /contained 199 characters/],
     [fosterFile(`${foster()}0`), /contained 198 characters/],
     [fosterFile(foster({ 66: '' }).trimEnd()), /contained 192 characters/],
     [lines('@', summary(0).slice(0, 172)), /foster care summary record length.*172.*174/],
@@ -108,7 +123,9 @@ describe('the compliance report', () => {
     const stay = (day: string) => ({ 56: day, 57: day, 58: '1' });
     const removal = (day: string) => ({ 5: '20010101', 18: day, 21: day, 22: day });
     const { report } = compliance(
-      fosterFile(...children(4, stay('20001130'), stay('20001201'), removal('19950930'), removal('19951001'))),
+      fosterFile(
+        ...children(4, stay('20001130'), stay('20001201'), removal('19950930'), removal('19951001')),
+      ),
     );
     const subjects = (number: string) => new RegExp(`^${number}: .* (\\d+) +0\\.00%`, 'm').exec(report)?.[1];
     expect(['07', '42', '43', '66'].map(subjects)).toEqual(['4', '3', '3', '2']);
@@ -116,12 +133,16 @@ describe('the compliance report', () => {
 
   test('scores only the adoptions in which the agency was involved', () => {
     const independent = adoption({ 3: 'B', 4: '2', 6: '', 31: '0', 34: '4', 35: '2', 36: '00000', 37: '2' });
-    expect(compliance(adoptionFile(adoption(), independent)).report).toMatch(/06: Sex +0 +0 +0 +0 +1 +0\.00% +Pass/);
+    expect(compliance(adoptionFile(adoption(), independent)).report).toMatch(
+      /06: Sex +0 +0 +0 +0 +1 +0\.00% +Pass/,
+    );
   });
 
   test('wants ninety percent of events entered within sixty days', () => {
     const late = { 22: '20010101' };
-    expect(compliance(fosterFile(...children(10, late))).report).toMatch(/22: Removal transaction date +9 +10 +90\.00% +Pass/);
+    expect(compliance(fosterFile(...children(10, late))).report).toMatch(
+      /22: Removal transaction date +9 +10 +90\.00% +Pass/,
+    );
     const lateDischarge = { 56: '20010101', 57: '20010303', 58: '1' };
     const { report, codes } = compliance(fosterFile(...children(10, late, late, lateDischarge)));
     expect(report).toMatch(/22: Removal transaction date +8 +10 +80\.00% +FAIL/);
@@ -130,6 +151,8 @@ describe('the compliance report', () => {
   });
 
   test('lists the format errors', () => {
-    expect(compliance(lines('@', summary(2, { 5: 1 }), foster())).report).toMatch(/Format Errors\n\n.*Not Equal to Summary/);
+    expect(compliance(lines('@', summary(2, { 5: 1 }), foster())).report).toMatch(
+      /Format Errors\n\n.*Not Equal to Summary/,
+    );
   });
 });

@@ -95,16 +95,19 @@ const HIGHEST_CODES = {
   adoption: { ...each(11, 15, 1), ...each(29, 32, 1), 4: 2, 6: 2, 8: 3, 9: 3, 10: 5, 18: 3, 22: 5, 26: 3, 28: 3, 33: 3, 34: 5, 35: 3, 37: 3 },
 };
 
-test.each(['foster', 'adoption'] as const)('every %s code is in range up to its highest, and no further', (kind) => {
-  const highest = Object.entries(HIGHEST_CODES[kind]);
-  const outOfRange = (step: number) => {
-    const changes = Object.fromEntries(highest.map(([number, code]) => [number, String(code + step)]));
-    const file = kind === 'foster' ? fosterFile(foster(changes)) : adoptionFile(adoption(changes));
-    return warnings(file).filter((warning) => warning.startsWith('out-of-range'));
-  };
-  expect(outOfRange(0)).toEqual([]);
-  expect(outOfRange(1)).toEqual(highest.map(([number]) => `out-of-range ${number}`));
-});
+test.each(['foster', 'adoption'] as const)(
+  'every %s code is in range up to its highest, and no further',
+  (kind) => {
+    const highest = Object.entries(HIGHEST_CODES[kind]);
+    const outOfRange = (step: number) => {
+      const changes = Object.fromEntries(highest.map(([number, code]) => [number, String(code + step)]));
+      const file = kind === 'foster' ? fosterFile(foster(changes)) : adoptionFile(adoption(changes));
+      return warnings(file).filter((warning) => warning.startsWith('out-of-range'));
+    };
+    expect(outOfRange(0)).toEqual([]);
+    expect(outOfRange(1)).toEqual(highest.map(([number]) => `out-of-range ${number}`));
+  },
+);
 
 test('an agency code that ACF assigned passes once it is listed', () => {
   expect(warnings(fosterFile(foster({ 3: '18900' })), { agencyCodes: '18900,18901' })).toEqual([]);
@@ -120,5 +123,9 @@ test('a repeated record number is pointed out', () => {
 
 test('a missing or impossible birth date counts in the total and in no age group', () => {
   const children = [foster({ 6: '' }), foster({ 4: '2', 6: '19960230' }), foster({ 4: '3', 6: '1996011' })];
-  expect(warnings(lines('@', summary(3, {}), ...children))).toEqual(['missing 6', 'out-of-range 6', 'out-of-range 6']);
+  expect(warnings(lines('@', summary(3, {}), ...children))).toEqual([
+    'missing 6',
+    'out-of-range 6',
+    'out-of-range 6',
+  ]);
 });

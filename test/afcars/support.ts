@@ -6,18 +6,40 @@ const widths = (width: number, ...numbers: number[]) => Object.fromEntries(numbe
 
 const FOSTER_WIDTHS = {
   ...each(1, 66, 1),
-  ...{ ...widths(2, 1, 19, 24), ...widths(4, 45, 46, 50, 51), ...widths(5, 3, 66), ...widths(6, 2, 8, 52, 54) },
+  ...{
+    ...widths(2, 1, 19, 24),
+    ...widths(4, 45, 46, 50, 51),
+    ...widths(5, 3, 66),
+    ...widths(6, 2, 8, 52, 54),
+  },
   ...{ ...widths(8, 5, 6, 18, 20, 21, 22, 23, 47, 48, 56, 57), 4: 12 },
 };
 const ADOPTION_WIDTHS = {
   ...each(1, 37, 1),
-  ...{ 1: 2, 3: 12, 36: 5, ...widths(4, 16, 17, 23, 24), ...widths(6, 2, 5, 7, 25, 27), ...widths(8, 19, 20, 21) },
+  ...{
+    1: 2,
+    3: 12,
+    36: 5,
+    ...widths(4, 16, 17, 23, 24),
+    ...widths(6, 2, 5, 7, 25, 27),
+    ...widths(8, 19, 20, 21),
+  },
 };
 
 /** A five-year-old, removed five months before the period's end and living with a married couple. */
 const FOSTER: Elements = {
   ...{ ...each(11, 15, '0'), ...each(26, 40, '0'), ...each(59, 65, '0') },
-  ...{ 1: '18', 2: '200103', 3: '18097', 4: '000000000001', 6: '19960110', 7: '1', 8: '001000', 9: '2', 10: '2' },
+  ...{
+    1: '18',
+    2: '200103',
+    3: '18097',
+    4: '000000000001',
+    6: '19960110',
+    7: '1',
+    8: '001000',
+    9: '2',
+    10: '2',
+  },
   ...{ 16: '2', 17: '0', 18: '20001101', 19: '01', 21: '20001101', 22: '20001103', 23: '20001101', 24: '01' },
   ...{ 25: '2', 28: '1', 41: '3', 42: '2', 43: '1', 44: '3', 45: '1975', 49: '1', 50: '1960', 51: '1961' },
   ...{ 52: '000010', 53: '2', 54: '000010', 55: '2', 58: '0', 63: '1', 66: '00525' },
@@ -26,7 +48,18 @@ const FOSTER: Elements = {
 /** A five-year-old, adopted by a married couple who were the foster parents. */
 const ADOPTION: Elements = {
   ...{ ...each(11, 15, '0'), ...each(29, 32, '0') },
-  ...{ 1: '18', 2: '200103', 3: '000000000002', 4: '1', 5: '199601', 6: '2', 7: '000010', 8: '2', 9: '1', 10: '2' },
+  ...{
+    1: '18',
+    2: '200103',
+    3: '000000000002',
+    4: '1',
+    5: '199601',
+    6: '2',
+    7: '000010',
+    8: '2',
+    9: '1',
+    10: '2',
+  },
   ...{ 16: '1975', 17: '1974', 18: '2', 19: '20000601', 20: '20000701', 21: '20010201', 22: '1' },
   ...{ 23: '1960', 24: '1961', 25: '000010', 26: '2', 27: '000010', 28: '2', 31: '1' },
   ...{ 33: '1', 34: '1', 35: '1', 36: '00400', 37: '1' },
@@ -34,7 +67,8 @@ const ADOPTION: Elements = {
 
 export const foster = (changes: Elements = {}) => place(FOSTER_WIDTHS, { ...FOSTER, ...changes });
 export const adoption = (changes: Elements = {}) => place(ADOPTION_WIDTHS, { ...ADOPTION, ...changes });
-export const fosterRow = (changes: Elements = {}) => rowOf(FOSTER_WIDTHS, { ...FOSTER, ...changes }, [8, 52, 54]);
+export const fosterRow = (changes: Elements = {}) =>
+  rowOf(FOSTER_WIDTHS, { ...FOSTER, ...changes }, [8, 52, 54]);
 export const adoptionRow = (changes: Elements = {}) =>
   rowOf(ADOPTION_WIDTHS, { ...ADOPTION, ...changes }, [7, 25, 27]);
 
