@@ -58,7 +58,7 @@ const trailer = record(
 );
 
 function countOf(field: string, action: string): Control {
-  return { record: 'trailer', field, share: (values) => (values.ACTION === action ? 1n : 0n) };
+  return { record: 'trailer', field, where: { field: 'ACTION', oneOf: [action] } };
 }
 
 export const efundsCases = defineFormat({
