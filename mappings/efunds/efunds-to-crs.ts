@@ -22,7 +22,10 @@ export const efundsToCrs = defineMapping({
     expungements: { format: crsExpungements },
     repayments: { ...collectionTable('EBT-REPAYMENTS.D{yyMMdd}.T{HHmm}.csv'), omitEmpty: true },
   },
-  settings: z.strictObject({ skipToFile: sequenceSetting.optional() }),
+  settings: z.strictObject({
+    skipToFile: sequenceSetting.optional(),
+    renumberedOn: z.iso.date('expected a day such as 2026-03-02').optional(),
+  }),
   state: EFUNDS_STATE,
   // Skipped records could never follow, because their file's number would have been used.
   onError: 'always-hold',
@@ -32,9 +35,10 @@ export const efundsToCrs = defineMapping({
     for (const control of inputs.expungements.controls()) {
       if (control._record !== 'header') continue;
       const sequence = Number(control['FILE-SEQUENCE']);
-      const fault = sequenceFault(sequences.get('expungements'), sequence, settings.skipToFile);
+      const series = seriesOf(readDate(control['CREATION-DATE'], DAY_FORM) ?? '', settings.renumberedOn);
+      const fault = sequenceFault(sequences.get(series), sequence, settings.skipToFile);
       if (fault) remark(fault);
-      sequences.set('expungements', sequence);
+      sequences.set(series, sequence);
     }
 
     const [day, time] = [formatDate(now, CRS_DAY_FORM), formatDate(now, TIME_FORM)];
@@ -55,6 +59,13 @@ export const efundsToCrs = defineMapping({
     }),
   },
 });
+
+/** A vendor that starts its numbers again begins a series of its own, so that old files are still known as repeats. */
+function seriesOf(created: string, renumberedOn?: string): string {
+  return renumberedOn !== undefined && created >= renumberedOn
+    ? `expungements/${renumberedOn}`
+    : 'expungements';
+}
 
 /** The first file may have any number. `skipToFile` opens a gap once, and never lets a file in twice. */
 function sequenceFault(last: number | undefined, sequence: number, skipToFile?: number): Remark | undefined {

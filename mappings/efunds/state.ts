@@ -39,7 +39,7 @@ export interface EfundsState {
   readonly waiting: Collection<Benefit>;
   /** The day on which a cancellation came, by `issuanceKey`. */
   readonly canceled: Collection<string>;
-  /** The number of the last file of each kind: `cases`, `benefits` and `expungements`. */
+  /** The last file's number in each series: `cases`, `benefits`, `expungements` and `expungements/<day>`. */
   readonly sequences: Collection<number>;
   /** The state of each ZIP code, if the site has supplied a table. */
   readonly zips: Collection<string>;

@@ -107,6 +107,16 @@ describe("the vendor's file sequence", () => {
     expect(seen).toEqual(['ok', 'ok sequence-gap', 'held sequence-repeat', 'held sequence-gap']);
   });
 
+  test('renumberedOn starts a new series with the files created from that day on', async () => {
+    const stateFolder = scratchFolder();
+    const statusOf = async (sequence: number, settings = {}) =>
+      (await map(efundsToCrs, { expungements: vendorFile(sequence) }, { stateFolder, settings })).status;
+    expect(await statusOf(7)).toBe('ok');
+    expect(await statusOf(1, { renumberedOn: '2026-03-02' })).toBe('held');
+    expect(await statusOf(1, { renumberedOn: '2026-03-01' })).toBe('ok');
+    expect(await statusOf(1, { renumberedOn: '2026-03-01' })).toBe('held');
+  });
+
   test('999999 is followed by 1', async () => {
     expect(await outcomes([999_999, 1, 999_999])).toEqual(['ok', 'ok', 'held sequence-repeat']);
   });
