@@ -26,6 +26,12 @@ export function run(cwd: string, program: string, args: string[], input = '') {
   });
 }
 
+/** For OpenSSH's programs, run in a folder that has `known_hosts` and the key. */
+export const sshOptionsFor = (port: number, key = 'key') => [
+  ...['-F', 'none', '-i', key, '-o', `Port=${port}`, '-o', 'BatchMode=yes', '-o', 'IdentityAgent=none'],
+  ...['-o', 'UserKnownHostsFile=known_hosts', '-o', 'StrictHostKeyChecking=yes'],
+];
+
 interface RigOptions extends Partial<Pick<SftpOptions, 'onEvent' | 'wasCollected'>> {
   readonly sftp?: object;
   /** Further config of the partner `dor`. */
@@ -56,10 +62,7 @@ export async function startRig({ sftp, dor, others = [], onEvent, wasCollected }
   onTestFinished(() => server.close());
   const { port } = server.address;
   writeFileSync(join(home, 'known_hosts'), `[127.0.0.1]:${port} ${server.hostKey.publicKey}\n`);
-  const sshOptions = (key = 'key') => [
-    ...['-F', 'none', '-i', key, '-o', `Port=${port}`, '-o', 'BatchMode=yes', '-o', 'IdentityAgent=none'],
-    ...['-o', 'UserKnownHostsFile=known_hosts', '-o', 'StrictHostKeyChecking=yes'],
-  ];
+  const sshOptions = (key?: string) => sshOptionsFor(port, key);
 
   async function signIn(config: ConnectConfig = {}) {
     const client = new ssh2.Client();
