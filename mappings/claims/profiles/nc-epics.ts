@@ -35,8 +35,8 @@ export const ncEpics: Profile = {
     due: [
       // Only at C has the 60-day notice run its course, with no hold entered since.
       { column: 'topFlag', oneOf: ['C'], otherwise: 'not certified' },
-      { column: 'topAppeal', noneOf: ['R', 'Y'], otherwise: 'under appeal, or won on appeal' },
-      { column: 'agreementCurrent', noneOf: ['Y'], otherwise: 'keeping a repayment agreement' },
+      { column: 'topAppeal', oneOf: ['', 'W', 'N'], otherwise: 'under appeal, or won on appeal' },
+      { column: 'agreementCurrent', oneOf: ['', 'N'], otherwise: 'keeping a repayment agreement' },
       { column: 'delinquentSince', daysAgo: 60, otherwise: 'not 60 days delinquent' },
       noRecoupment,
     ],
