@@ -23,6 +23,11 @@ export function formatDate(time: string, form: string): string {
 
 /** The day that `text` gives in this form, or `undefined` if it is blank, zeros or no real day. */
 export function readDate(text: string, form: string): string | undefined {
+  // The usual form, which a join reads several times for each record.
+  if (form === 'yyyyMMdd') {
+    const day = `${text.slice(0, 4)}-${text.slice(4, 6)}-${text.slice(6)}`;
+    return isRealDay(day) ? day : undefined;
+  }
   const shape = form.replace(TOKEN, (token) => '0'.repeat(token.length));
   if (text.replace(/\d/g, '0') !== shape) return undefined;
   const part = (token: string): string | undefined => {

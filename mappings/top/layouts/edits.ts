@@ -72,10 +72,14 @@ export function actionEdit(actions: string): Edit {
 
 /** A record type's `check`: the first fault of each edit. */
 export function applying(edits: readonly Edit[]): (values: object) => Remark[] {
+  const prepared = edits.map(([name, codes, ...tests]) => ({ name, codes, tests }));
   return (values) => {
-    const field: Fields = (name) => String((values as Record<string, string | bigint | null>)[name] ?? '');
+    const read: Fields = (name) => String((values as Record<string, string | bigint | null>)[name] ?? '');
+    // Nearly every test asks for the action.
+    const action = read('ACTION');
+    const field: Fields = (name) => (name === 'ACTION' ? action : read(name));
     const remarks: Remark[] = [];
-    for (const [name, codes, ...tests] of edits) {
+    for (const { name, codes, tests } of prepared) {
       const value = field(name);
       let fault: string | undefined;
       for (const test of tests) fault ??= test(value, field);

@@ -22,7 +22,7 @@ export interface Account {
   readonly list: ReturnType<typeof topWorklist>;
   isOurs(held: HeldDebt): boolean;
   mayBeUnposted(date: string): boolean;
-  /** Throws if TOP would refuse a record, so change `debts` only afterwards. */
+  /** Puts the key into the records. Throws if TOP would refuse a record, so change `debts` only afterwards. */
   send(id: string, records: readonly UpdateRecord[]): void;
   reportTotals(): void;
 }
@@ -42,7 +42,7 @@ export function openAccount(run: UpdateRun): Account {
     mayBeUnposted: postingWindow(run.now, postingDays),
     send(id, records) {
       const key = { 'AGENCY-ID': agencyId, 'SITE-ID': siteId, 'DEBT-NUMBER': id };
-      run.outputs.update.write(...records.map((record) => ({ ...key, ...record })));
+      run.outputs.update.write(...records.map((record) => Object.assign(record, key)));
       for (const record of records) {
         if (record._record === 'debt' && record.AMOUNT)
           sent.add(TOTALS[record.ACTION as keyof typeof TOTALS], record.AMOUNT);

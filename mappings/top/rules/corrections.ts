@@ -23,7 +23,7 @@ export type Author = Pick<Correction, 'at' | 'who' | 'why'>;
 
 export const STATUSES = ['active', 'inactive'] as const;
 
-export function statusOf({ active }: HeldDebt): (typeof STATUSES)[number] {
+export function statusOf({ active }: Pick<HeldDebt, 'active'>): (typeof STATUSES)[number] {
   return active ? 'active' : 'inactive';
 }
 
@@ -63,23 +63,25 @@ export function heldDebt(state: State, id: string): HeldDebt {
   );
 }
 
-/** Gives what was changed, in words. */
-export function correctDebt(state: State, id: string, change: Change): string {
-  const before = heldDebt(state, id);
-  if (change === 'forget') {
-    heldDebts(state).delete(id);
-    return `forgotten, having been ${statusOf(before)} at ${formatCents(before.balance)}`;
-  }
-  // Without its stamp, so that a correction also frees a debt from an extract that was dated in the future.
-  const after = { ...before, ...change, stamp: undefined };
-  heldDebts(state).set(id, after);
+export function describeChange(change: Change): string {
+  if (change === 'forget') return 'forgotten';
+  const { balance, active, site, ssn } = change;
   const said = [
-    'balance' in change && `balance from ${formatCents(before.balance)} to ${formatCents(after.balance)}`,
-    'active' in change && `status from ${statusOf(before)} to ${statusOf(after)}`,
-    'site' in change && `site from ${before.site ?? 'none'} to ${after.site}`,
-    'ssn' in change && 'SSN replaced',
+    balance !== undefined && `balance set to ${formatCents(balance)}`,
+    active !== undefined && `made ${statusOf({ active })}`,
+    site && `moved to ${site}`,
+    ssn && 'SSN replaced',
   ];
   return said.filter(Boolean).join(', ');
+}
+
+export function correctDebt(state: State, debt: string, change: Change, author: Author): Correction {
+  const before = heldDebt(state, debt);
+  if (change === 'forget') heldDebts(state).delete(debt);
+  // Without its stamp, so that a correction also frees a debt from an extract that was dated in the future.
+  else heldDebts(state).set(debt, { ...before, ...change, stamp: undefined });
+  const what = `${describeChange(change)}; it was ${statusOf(before)} at ${formatCents(before.balance)}`;
+  return recordCorrection(state, { ...author, debt, what });
 }
 
 function corrections(state: State): Collection<Correction> {
@@ -90,6 +92,7 @@ export function listCorrections(state: State): Correction[] {
   return Array.from(corrections(state).entries(), ([, correction]) => correction);
 }
 
-export function recordCorrection(state: State, correction: Correction): void {
+export function recordCorrection(state: State, correction: Correction): Correction {
   corrections(state).set(String(listCorrections(state).length).padStart(9, '0'), correction);
+  return correction;
 }
