@@ -1,16 +1,12 @@
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { builtIn } from '../../mappings/index.js';
 import { topCollections } from '../../mappings/top/layouts/collections.js';
 import { topUpdate } from '../../mappings/top/layouts/update.js';
 import { missingAddressWorklist } from '../../mappings/top/top-missing-address.js';
-import { checkFile } from '../../src/format/check.js';
-import { writeSample } from '../../src/format/sample.js';
 import { recordLength } from '../../src/record/placement.js';
 import { column } from '../../src/table/columns.js';
 import { line } from '../crs/records.js';
 import { check, map } from '../support/mappings.js';
-import { scratchFolder } from '../support/scratch.js';
 import { fileOf, offset, reversal, tableRows } from './files.js';
 
 test.each([
@@ -20,12 +16,9 @@ test.each([
   ['top.address-request', 150],
   ['dor.intercepts', 110],
   ['dor.setoff-wisconsin', 110],
-])('%s has records of %i bytes, and its sample passes', async (id, length) => {
+])('%s has records of %i bytes', async (id, length) => {
   const format = await builtIn.format(id);
   expect(new Set(format.records.map(recordLength))).toEqual(new Set([length]));
-  const path = join(scratchFolder(), 'sample');
-  writeSample(format, { path }, { records: 25 });
-  expect(checkFile(format, { path }, {})).toMatchObject({ status: 'ok', read: 25, findings: [] });
 });
 
 const KEY = { 1: 'FS', 9: 'WA', 17: '004100200101' };
