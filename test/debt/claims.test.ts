@@ -6,7 +6,17 @@ import { dorToPayments, topToPayments } from '../../mappings/claims/payments.js'
 import { column } from '../../src/table/columns.js';
 import { map } from '../support/mappings.js';
 import { scratchFolder } from '../support/scratch.js';
-import { actions, columns, fileOf, intercept, offset, reversal, tableRows, TOP_SETTINGS, worklist } from './files.js';
+import {
+  actions,
+  columns,
+  fileOf,
+  intercept,
+  offset,
+  reversal,
+  tableRows,
+  TOP_SETTINGS,
+  worklist,
+} from './files.js';
 
 type Row = Record<string, string | undefined>;
 
@@ -68,7 +78,8 @@ async function toTop(profile: Profile, rows: readonly Row[], stateFolder?: strin
 async function toDor(profile: Profile, rows: readonly Row[], onError?: 'skip') {
   const options = { settings: { agencyCode: '1234', profile }, onError };
   const result = await map(debtsToDor, { debts: csv(profile, rows) }, options);
-  const referred = result.status === 'ok' ? result.values().map(({ SSN, AMOUNT }) => `${SSN} ${AMOUNT}`) : undefined;
+  const referred =
+    result.status === 'ok' ? result.values().map(({ SSN, AMOUNT }) => `${SSN} ${AMOUNT}`) : undefined;
   return { ...result, referred };
 }
 
@@ -126,13 +137,27 @@ describe('which debts each profile refers, on 2 March 2026', () => {
 });
 
 describe('debts-to-dor', () => {
-  const claim = (id: number, Program: string, Balance: string): Row => ({ 'Referral ID': `${id}`, Program, Balance });
+  const claim = (id: number, Program: string, Balance: string): Row => ({
+    'Referral ID': `${id}`,
+    Program,
+    Balance,
+  });
 
   test("EPICS's $50 is tested in each program, and then a debtor has one record", async () => {
-    const rows = [claim(1, 'FS', '30'), claim(2, 'TANF', '49.99'), claim(3, 'FS', '20'), claim(4, 'MICA', '75.01')];
+    const rows = [
+      claim(1, 'FS', '30'),
+      claim(2, 'TANF', '49.99'),
+      claim(3, 'FS', '20'),
+      claim(4, 'MICA', '75.01'),
+    ];
     const { referred, inputs } = await toDor('nc-epics', rows);
     expect(referred).toEqual(['219090001 12501']);
-    expect(inputs[0]!.amounts).toEqual({ read: '175.00', used: '125.01', filtered: '49.99', rejected: '0.00' });
+    expect(inputs[0]!.amounts).toEqual({
+      read: '175.00',
+      used: '125.01',
+      filtered: '49.99',
+      rejected: '0.00',
+    });
   });
 
   test('zero and shared SSNs go on worklists, and not to DOR', async () => {
@@ -143,7 +168,8 @@ describe('debts-to-dor', () => {
       { 'Referral ID': '4', 'Individual ID': '900000003C', SSN: '219090003' },
     ]);
     expect(result.referred).toEqual(['219090003 50000']);
-    const claims = async (name: string) => (await worklist(result, name, { Claim: column.text() })).map(({ Claim }) => Claim);
+    const claims = async (name: string) =>
+      (await worklist(result, name, { Claim: column.text() })).map(({ Claim }) => Claim);
     expect(await claims('zero-ssn')).toEqual(['0000000001']);
     expect(await claims('duplicate-ssn')).toEqual(['0000000002', '0000000003']);
   });
@@ -163,11 +189,22 @@ describe('debts-to-top and top-to-payments', () => {
   test('they share what TOP holds, so an offset is posted gross and not sent back', async () => {
     const stateFolder = scratchFolder();
     await toTop('wi-benefit-recovery', [{}], stateFolder);
-    const collections = fileOf([offset({ id: '41' }), reversal({ id: '41', cents: 10_00, date: '20260101' })]);
+    const collections = fileOf([
+      offset({ id: '41' }),
+      reversal({ id: '41', cents: 10_00, date: '20260101' }),
+    ]);
     const options = { stateFolder, settings: { profile: 'wi-benefit-recovery' } };
     const { pathOf } = await map(topToPayments, { collections }, options);
     expect(await tableRows(pathOf(), collectionColumns)).toMatchObject([
-      { source: 'TOP', kind: 'payment', debtId: '41', ssn: '219090001', amount: 100_00n, fee: 17_00n, method: 'ITI' },
+      {
+        source: 'TOP',
+        kind: 'payment',
+        debtId: '41',
+        ssn: '219090001',
+        amount: 100_00n,
+        fee: 17_00n,
+        method: 'ITI',
+      },
       { kind: 'reversal', amount: 10_00n, reference: '100000001', cycle: '202610', date: '2026-01-01' },
     ]);
     expect((await map(topToPayments, { collections }, options)).rejected).toBe(2);
@@ -185,7 +222,10 @@ describe('debts-to-top and top-to-payments', () => {
   test('a zero SSN goes on a worklist, and inactivates a debt that TOP holds', async () => {
     const state = scratchFolder();
     const zero = [{ SSN: '000000000' }];
-    expect(await toTop('nc-epics', zero, state)).toMatchObject({ sent: [], codes: expect.arrayContaining(['zero-ssn']) });
+    expect(await toTop('nc-epics', zero, state)).toMatchObject({
+      sent: [],
+      codes: expect.arrayContaining(['zero-ssn']),
+    });
     await toTop('nc-epics', [{}], state);
     expect((await toTop('nc-epics', zero, state)).sent).toEqual(['U1 I']);
   });
@@ -210,7 +250,12 @@ describe('dor-to-payments', () => {
       Established: `01/01/${year}`,
       Balance: '30',
     });
-    const rows = [claim('1', 'NC', 2010), claim('2', 'CE', 2015), claim('3', 'IV', 2024), claim('4', 'IV', 2020)];
+    const rows = [
+      claim('1', 'NC', 2010),
+      claim('2', 'CE', 2015),
+      claim('3', 'IV', 2024),
+      claim('4', 'IV', 2020),
+    ];
     expect(await shares('wi-benefit-recovery', rows)).toEqual([
       ['payment', '4', 30_00n, 5_00n],
       ['payment', '3', 30_00n, null],

@@ -87,7 +87,12 @@ describe('a debt that TOP does not hold', () => {
     ];
     const { sent, inputs } = await newSite().update('03-02', accounts, { onError: 'skip' });
     expect(sent).toEqual(['A1 3001', 'A2', 'A1 50000', 'A2']);
-    expect(inputs[0]!.amounts).toEqual({ read: '610.01', used: '530.01', filtered: '10.00', rejected: '70.00' });
+    expect(inputs[0]!.amounts).toEqual({
+      read: '610.01',
+      used: '530.01',
+      filtered: '10.00',
+      rejected: '70.00',
+    });
   });
 
   test('is not remembered from a run that was held', async () => {
@@ -224,12 +229,17 @@ describe('the status and debtor of a debt that TOP holds', () => {
   test('an unreadable obligation is not absent', async () => {
     const site = await siteWithDebt();
     const options = { settings: { fullExtract: 'true' }, onError: 'skip' } as const;
-    expect(await site.update('03-09', [{ cents: '+0000X500.00' }], options)).toMatchObject({ sent: [], rejected: 1 });
+    expect(await site.update('03-09', [{ cents: '+0000X500.00' }], options)).toMatchObject({
+      sent: [],
+      rejected: 1,
+    });
   });
 
   test('an incremental extract may bring only the obligation, or only the relation', async () => {
     const site = await siteWithDebt();
-    const payment = await site.update('03-09', [{ cents: 450_00 }], { files: { relations: '', clients: '' } });
+    const payment = await site.update('03-09', [{ cents: 450_00 }], {
+      files: { relations: '', clients: '' },
+    });
     expect(payment.sent).toEqual(['S1 5000']);
     const withdrawal = await site.update('03-16', [{ certified: 'N' }], { files: { obligations: '' } });
     expect(withdrawal.sent).toEqual(['U1 I']);
@@ -254,10 +264,16 @@ describe('address requests', () => {
     expect((await request(state, '2026-09-03', debts)).written).toBe(1);
   });
 
-  test.each<Account>([{ certified: 'Y' }, { type: '101' }, { cents: 24_99 }, { born: '20050102' }, { served: '20260201' }])(
-    'none is made with %j',
-    async (account) => {
-      expect(await request(scratchFolder(), '2026-03-02', [account])).toMatchObject({ filtered: 1, written: 0 });
-    },
-  );
+  test.each<Account>([
+    { certified: 'Y' },
+    { type: '101' },
+    { cents: 24_99 },
+    { born: '20050102' },
+    { served: '20260201' },
+  ])('none is made with %j', async (account) => {
+    expect(await request(scratchFolder(), '2026-03-02', [account])).toMatchObject({
+      filtered: 1,
+      written: 0,
+    });
+  });
 });

@@ -48,7 +48,9 @@ test.each([
 ])('on 2 March, an intercept with %j gives %i lines', async (given, written) => {
   const result = await newSite()([intercept({ cents: 10_00, ...given })]);
   expect(result).toMatchObject({ written, filtered: 1 - written });
-  expect(await worklist(result, 'intercepts-not-posted', { Amount: column.money() })).toHaveLength(1 - written);
+  expect(await worklist(result, 'intercepts-not-posted', { Amount: column.money() })).toHaveLength(
+    1 - written,
+  );
 });
 
 test('an intercept that is listed week after week is posted once, when it is released', async () => {
@@ -58,13 +60,20 @@ test('an intercept that is listed week after week is posted once, when it is rel
   expect((await post(listed, '03-09')).cash).toEqual(['CR 1 1000', 'PMT 1000 OLDER']);
   expect((await post(listed, '03-16')).inputs[0]!.filteredBy).toEqual({ 'already posted': 1 });
   expect((await post([intercept({ cents: 11_00 })], '03-16')).codes).toEqual(['amount-changed']);
-  expect((await post([intercept({ cents: 10_00, appeal: 'Y' })], '03-16')).codes).toEqual(['refund-after-posting']);
+  expect((await post([intercept({ cents: 10_00, appeal: 'Y' })], '03-16')).codes).toEqual([
+    'refund-after-posting',
+  ]);
 });
 
 test('a balance is not paid twice while CRS has yet to post the first intercept', async () => {
   const post = newSite();
   const [first, second, third] = ['1', '2', '3'].map((reference) => intercept({ reference, cents: 20_00 }));
-  expect((await post([first!, second!])).cash).toEqual(['CR 3 4000', 'PMT 2000 OLDER', 'PMT 1333 OLDER', 'PMT 667 NEWER']);
+  expect((await post([first!, second!])).cash).toEqual([
+    'CR 3 4000',
+    'PMT 2000 OLDER',
+    'PMT 1333 OLDER',
+    'PMT 667 NEWER',
+  ]);
   expect((await post([third!], '03-23')).cash).toEqual(['CR 1 2000', 'PMT 2000 NEWER']);
 });
 
@@ -75,7 +84,10 @@ test('a reversal undoes the same shares, once', async () => {
   expect(reversed.cash).toEqual(['CR 2 9333', 'REVX 3333 OLDER', 'REVX 6000 NEWER']);
   expect(reversed.figures).toMatchObject({ Reversed: '93.33', 'Over-collections reversed': '6.67' });
   expect((await post([intercept({ type: 'R' })], '03-16')).cash).toEqual([]);
-  expect((await post([intercept({ reference: '2', cents: 1 })], '03-16')).cash).toEqual(['CR 1 1', 'PMT 1 OLDER']);
+  expect((await post([intercept({ reference: '2', cents: 1 })], '03-16')).cash).toEqual([
+    'CR 1 1',
+    'PMT 1 OLDER',
+  ]);
 });
 
 test('an intercept that is reversed before its release is never posted', async () => {
@@ -87,7 +99,10 @@ test('an intercept that is reversed before its release is never posted', async (
 test('a program that the site has not named is rejected, and not taken for an over-collection', async () => {
   const tanf = [intercept({ program: 'TANF' })];
   expect((await newSite()(tanf)).codes).toEqual(['unknown-program']);
-  expect((await newSite({ programs: 'FS:202,TANF:101' })(tanf)).cash).toEqual(['CR 1 10000', 'PMT 10000 CASH']);
+  expect((await newSite({ programs: 'FS:202,TANF:101' })(tanf)).cash).toEqual([
+    'CR 1 10000',
+    'PMT 10000 CASH',
+  ]);
 });
 
 test("a blank balance and another agency's intercept are rejected", async () => {

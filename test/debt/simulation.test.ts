@@ -97,46 +97,57 @@ function newWorld(seed: number) {
   };
 }
 
-test.each([1, 2, 3])('over many weeks no debt is raised without cause, and none ends too high (seed %i)', async (seed) => {
-  const world = newWorld(seed);
-  const site = newSite();
-  const dayOf = (day: number) => addDays('2026-01-05', day);
+test.each([1, 2, 3])(
+  'over many weeks no debt is raised without cause, and none ends too high (seed %i)',
+  async (seed) => {
+    const world = newWorld(seed);
+    const site = newSite();
+    const dayOf = (day: number) => addDays('2026-01-05', day);
 
-  /** Now and then a run is lost before its commit, and the rerun must give the same file. */
-  async function withCrashes<T extends { text(): string }>(run: (at: typeof site) => Promise<T>) {
-    if (!world.random.chance(0.15)) return run(site);
-    const lost = newSite();
-    cpSync(site.stateFolder, lost.stateFolder, { recursive: true });
-    const [first, second] = [await run(lost), await run(site)];
-    expect(second.text()).toBe(first.text());
-    return second;
-  }
+    /** Now and then a run is lost before its commit, and the rerun must give the same file. */
+    async function withCrashes<T extends { text(): string }>(run: (at: typeof site) => Promise<T>) {
+      if (!world.random.chance(0.15)) return run(site);
+      const lost = newSite();
+      cpSync(site.stateFolder, lost.stateFolder, { recursive: true });
+      const [first, second] = [await run(lost), await run(site)];
+      expect(second.text()).toBe(first.text());
+      return second;
+    }
 
-  let listed: string[] = [];
-  for (let week = 0; week < BUSY_WEEKS + QUIET_WEEKS; week++) {
-    const [monday, thursday] = [week * 7, week * 7 + 3];
-    if (week < BUSY_WEEKS) world.live();
-    else for (const debt of world.debts) debt.certified = true;
-    world.post(monday);
-    const accounts = world.debts.map(({ id, ssn, crs, certified }) => ({ id, ssn, cents: crs, certified: certified ? 'Y' : 'N' }));
-    const update = await withCrashes((at) => at.update(dayOf(monday).slice(5), accounts));
-    world.receiveUpdate(update.text());
-    for (const { top, active, certified } of world.debts) expect(active).toBe(top !== undefined && certified);
-    listed = (await worklist(update, 'top-worklist', { 'Debt number': column.text() })).map((row) => row['Debt number']);
+    let listed: string[] = [];
+    for (let week = 0; week < BUSY_WEEKS + QUIET_WEEKS; week++) {
+      const [monday, thursday] = [week * 7, week * 7 + 3];
+      if (week < BUSY_WEEKS) world.live();
+      else for (const debt of world.debts) debt.certified = true;
+      world.post(monday);
+      const accounts = world.debts.map(({ id, ssn, crs, certified }) => ({
+        id,
+        ssn,
+        cents: crs,
+        certified: certified ? 'Y' : 'N',
+      }));
+      const update = await withCrashes((at) => at.update(dayOf(monday).slice(5), accounts));
+      world.receiveUpdate(update.text());
+      for (const { top, active, certified } of world.debts)
+        expect(active).toBe(top !== undefined && certified);
+      listed = (await worklist(update, 'top-worklist', { 'Debt number': column.text() })).map(
+        (row) => row['Debt number'],
+      );
 
-    if (week >= BUSY_WEEKS) continue;
-    const collections = world.collect(dayOf(thursday).replaceAll('-', ''));
-    const cash = await withCrashes((at) => at.collect(dayOf(thursday).slice(5), collections));
-    world.receiveCash(cash.text(), thursday);
-  }
+      if (week >= BUSY_WEEKS) continue;
+      const collections = world.collect(dayOf(thursday).replaceAll('-', ''));
+      const cash = await withCrashes((at) => at.collect(dayOf(thursday).slice(5), collections));
+      world.receiveCash(cash.text(), thursday);
+    }
 
-  const held = world.debts.filter(({ top }) => top !== undefined);
-  expect(held.filter(({ top, crs }) => top! > Math.max(crs, 0))).toEqual([]);
-  const lower = held.filter(({ top, crs }) => top! < Math.max(crs, 0)).map(({ id }) => id);
-  expect(listed.toSorted()).toEqual(lower.toSorted());
-  expect(lower.length).toBeLessThan(held.length);
-  expect([...world.seen].sort()).toEqual(['A', 'I', 'PMT', 'REV', 'S', 'U!', 'UI']);
-});
+    const held = world.debts.filter(({ top }) => top !== undefined);
+    expect(held.filter(({ top, crs }) => top! > Math.max(crs, 0))).toEqual([]);
+    const lower = held.filter(({ top, crs }) => top! < Math.max(crs, 0)).map(({ id }) => id);
+    expect(listed.toSorted()).toEqual(lower.toSorted());
+    expect(lower.length).toBeLessThan(held.length);
+    expect([...world.seen].sort()).toEqual(['A', 'I', 'PMT', 'REV', 'S', 'U!', 'UI']);
+  },
+);
 
 test("the demo's files tell one story: TOP offsets debts that it was sent, and nothing is over-collected", async () => {
   const folder = scratchFolder();
@@ -144,8 +155,12 @@ test("the demo's files tell one story: TOP offsets debts that it was sent, and n
   const state = openStore(join(folder, 'state.db'));
   const run = (mapping: Mapping) =>
     runMapping(mapping, {
-      inputs: Object.fromEntries(writeDemoFiles(mapping, folder, { now }).map((file) => [file.input, { path: file.path }])),
-      outputs: Object.fromEntries(Object.keys(mapping.outputs).map((name) => [name, { path: join(folder, mapping.id) }])),
+      inputs: Object.fromEntries(
+        writeDemoFiles(mapping, folder, { now }).map((file) => [file.input, { path: file.path }]),
+      ),
+      outputs: Object.fromEntries(
+        Object.keys(mapping.outputs).map((name) => [name, { path: join(folder, mapping.id) }]),
+      ),
       settings: mapping.demo!.settings,
       now,
       state,

@@ -22,12 +22,20 @@ test('a loaded debt is not added again, nor raised; a correction is recorded and
   expect(state('load', 'balances.csv', '--reason', 'going live').stdout).toContain('for 1430.00');
   expect((await site.update('03-02', [{ cents: 1500_00 }])).sent).toEqual([]);
 
-  expect(state('correct', DEBT, '--balance', '1600', '--reason', 'refunded at TOP', '--by', 'clerk').status).toBe(0);
+  expect(
+    state('correct', DEBT, '--balance', '1600', '--reason', 'refunded at TOP', '--by', 'clerk').status,
+  ).toBe(0);
   const shown = state('show', DEBT, '--json').stdout;
   expect(shown).not.toMatch(/21909|DOE|OAK/);
   expect(JSON.parse(shown)).toMatchObject({
     debts: [{ debt: DEBT, status: 'active', balance: '1600.00', owed: '1500.00' }],
-    corrections: [{ who: expect.stringContaining('clerk'), why: 'refunded at TOP', what: expect.stringContaining('1400.00') }],
+    corrections: [
+      {
+        who: expect.stringContaining('clerk'),
+        why: 'refunded at TOP',
+        what: expect.stringContaining('1400.00'),
+      },
+    ],
   });
   expect((await site.update('03-09', [{ cents: 1500_00 }])).sent).toEqual(['S1 10000']);
 
@@ -42,7 +50,18 @@ test('a corrected SSN lets the debt be reactivated', async () => {
   const moved = [{ ssn: '219090002' }];
   await site.update('03-02', [{}]);
   await site.update('03-09', moved);
-  crossdock(site.stateFolder, 'state', 'correct', DEBT, '--ssn', '219090002', '--reason', 'changed at TOP', '--state', '.');
+  crossdock(
+    site.stateFolder,
+    'state',
+    'correct',
+    DEBT,
+    '--ssn',
+    '219090002',
+    '--reason',
+    'changed at TOP',
+    '--state',
+    '.',
+  );
   expect(await site.update('03-16', moved)).toMatchObject({ sent: ['U1 !'], codes: [] });
 });
 
@@ -54,7 +73,10 @@ test('a table with one bad row loads nothing, and a change needs a reason and a 
     stderr: expect.stringContaining('A4'),
   });
   expect(state('show').stdout).toContain('Debts: 0');
-  expect(state('load', 'balances.csv')).toMatchObject({ status: 2, stderr: expect.stringContaining('--reason') });
+  expect(state('load', 'balances.csv')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--reason'),
+  });
   expect(state('correct', DEBT, '--balance', '1', '--reason', 'a slip').status).toBe(2);
 });
 

@@ -5,7 +5,11 @@ import { newSite, siteWithDebt } from './site.js';
 
 test('offsets become payments and then reversals become negative lines, in batches of their own', async () => {
   const site = await siteWithDebt();
-  const collections = [offset(), reversal({ cents: 40_00, fee: '00000' }), offset({ cents: 45_67, trace: '2' })];
+  const collections = [
+    offset(),
+    reversal({ cents: 40_00, fee: '00000' }),
+    offset({ cents: 45_67, trace: '2' }),
+  ];
   const { text, figures, codes, inputs } = await site.collect('03-05', collections);
   const detail = (number: string, trace: string, money: string) =>
     line(141, {
@@ -41,7 +45,9 @@ test('batch numbers run on from file to file, within their range', async () => {
   const site = newSite();
   const numbers = [];
   for (const trace of ['1', '2', '3']) {
-    const { text } = await site.collect('03-05', [offset({ trace })], { settings: { firstBatch: '7', lastBatch: '8' } });
+    const { text } = await site.collect('03-05', [offset({ trace })], {
+      settings: { firstBatch: '7', lastBatch: '8' },
+    });
     numbers.push(columns(text(), 9, 11));
   }
   expect(numbers).toEqual(['007', '008', '007']);
@@ -63,7 +69,9 @@ test('what was posted is rejected when it comes again, in the same file or a lat
   const site = await siteWithDebt();
   expect(await site.collect('03-05', [offset(), offset()])).toMatchObject({ status: 'held', rejected: 1 });
   await site.collect('03-05', [offset(), reversal()]);
-  const again = await site.collect('03-12', [offset(), reversal(), offset({ trace: '2' })], { onError: 'skip' });
+  const again = await site.collect('03-12', [offset(), reversal(), offset({ trace: '2' })], {
+    onError: 'skip',
+  });
   expect(again.codes).toEqual(['already-posted', 'already-posted']);
   expect(cashLines(again.text())).toEqual(['CR 1 10000', 'PMT 10000 004100200101']);
   expect((await site.update('03-16', [{ cents: 400_00 }])).sent).toEqual([]);

@@ -1,7 +1,12 @@
 import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
 import { isValidSsn } from '../../../mappings/common/ssn.js';
-import { type Change, correctDebt, describeChange, STATUSES } from '../../../mappings/top/rules/corrections.js';
+import {
+  type Change,
+  correctDebt,
+  describeChange,
+  STATUSES,
+} from '../../../mappings/top/rules/corrections.js';
 import { UsageError } from '../../format/errors.js';
 import { parseDecimal } from '../../format/money.js';
 import { openTable } from '../../table/open.js';
@@ -28,7 +33,9 @@ export function register(program: Command): void {
   addStateOptions(state.command('show [debt]'))
     .description('show the balances, and the corrections made to them')
     .option('--json', 'print them as JSON')
-    .addOption(new Option('-o, --output <file>', 'write every debt, with its SSN, as a table').conflicts('json'))
+    .addOption(
+      new Option('-o, --output <file>', 'write every debt, with its SSN, as a table').conflicts('json'),
+    )
     .addHelpText('after', example('crossdock state show 004100200101', 'crossdock state show -o debts.xlsx'))
     .action(show);
 
@@ -64,7 +71,9 @@ async function show(
   command: Command,
 ): Promise<void> {
   console.log(
-    await readState(command, (state) => (output ? exportState(state, debt, output) : describeState(state, debt, json))),
+    await readState(command, (state) =>
+      output ? exportState(state, debt, output) : describeState(state, debt, json),
+    ),
   );
 }
 
@@ -94,7 +103,8 @@ function changeOf({ balance, status, ssn, site, forget }: CorrectOptions): Chang
   const cents = balance === undefined ? undefined : parseDecimal(balance, 2);
   if (balance !== undefined && (cents === undefined || cents < 0n))
     throw new UsageError('--balance takes an amount such as 125.00');
-  if (ssn !== undefined && !isValidSsn(ssn)) throw new UsageError('--ssn takes the nine digits of a valid SSN');
+  if (ssn !== undefined && !isValidSsn(ssn))
+    throw new UsageError('--ssn takes the nine digits of a valid SSN');
   if (site !== undefined && !/^[A-Z0-9]{1,8}\/[A-Z0-9]{1,8}$/.test(site))
     throw new UsageError('--site takes the agency id and the site id, as in FS/WA');
   const change = {

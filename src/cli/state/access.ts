@@ -27,13 +27,16 @@ function placeOf(command: Command): { name: string; folder?: string; home: strin
   const { state: folder, mapping } = command.opts<{ state?: string; mapping: keyof typeof STATE_NAMES }>();
   const { home } = globalsOf(command);
   if (folder === undefined && !existsSync(join(home, 'config', 'crossdock.yaml')))
-    throw new UsageError(`${home} is not a gateway's home; pass --home DIR, or --state DIR for the state of map`);
+    throw new UsageError(
+      `${home} is not a gateway's home; pass --home DIR, or --state DIR for the state of map`,
+    );
   return { name: STATE_NAMES[mapping], folder, home };
 }
 
 export async function readState<T>(command: Command, read: (state: State) => T | Promise<T>): Promise<T> {
   const { name, folder, home } = placeOf(command);
-  if (folder === undefined) return (await import('../../gateway/mapping-state.js')).readMappingState(home, name, read);
+  if (folder === undefined)
+    return (await import('../../gateway/mapping-state.js')).readMappingState(home, name, read);
   if (!existsSync(folder)) throw new UsageError(`there is no folder ${folder}`);
   const store = openStateFolder(folder, name);
   try {

@@ -43,7 +43,8 @@ function view(debt: string, held: HeldDebt) {
 
 function select(state: State, debt: string | undefined): Iterable<readonly [string, HeldDebt]> {
   if (debt === undefined) return heldDebts(state).entries();
-  const isForgotten = !heldDebts(state).get(debt) && listCorrections(state).some((each) => each.debt === debt);
+  const isForgotten =
+    !heldDebts(state).get(debt) && listCorrections(state).some((each) => each.debt === debt);
   return isForgotten ? [] : [[debt, heldDebt(state, debt)]];
 }
 
@@ -68,7 +69,9 @@ export function describeState(state: State, debt: string | undefined, asJson: bo
   });
   return [
     ...(count > 0 ? alignColumns([headings, ...rows.map((row) => row.map((cell) => cell || '-'))]) : []),
-    ...(count > debts.length ? [`and ${count - debts.length} more: name a debt, or pass -o FILE for all`] : []),
+    ...(count > debts.length
+      ? [`and ${count - debts.length} more: name a debt, or pass -o FILE for all`]
+      : []),
     `Debts: ${count}, of which ${active} active, for ${activeBalance}`,
     ...corrections.map(describeCorrection),
   ].join('\n');
