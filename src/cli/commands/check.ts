@@ -11,6 +11,7 @@ import {
 import { nowOf } from '../now.js';
 import { printResult } from '../print-result.js';
 import { withReports } from '../reports.js';
+import { withTagBeside } from '../tag-beside.js';
 
 interface Options extends LayoutOptions {
   readonly json?: boolean;
@@ -30,7 +31,7 @@ export function register(program: Command): void {
       const format = await formatOf(command);
       const checkOptions = { now: nowOf(globals), settings: globals.settings, reportFolder: options.report };
       const result = await withReports(options.report, () =>
-        checkFile(format, inputFile(path, options), checkOptions),
+        checkFile(format, withTagBeside(inputFile(path, options)), checkOptions),
       );
       printResult(
         result,

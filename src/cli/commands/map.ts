@@ -16,6 +16,7 @@ import { printResult } from '../print-result.js';
 import { withReports } from '../reports.js';
 import { openStateFolder } from '../state-folder.js';
 import { addTableOptions, tableOptionsOf } from '../table-options.js';
+import { withTagBeside } from '../tag-beside.js';
 
 interface Options extends FormOptions {
   readonly in?: string[];
@@ -96,7 +97,7 @@ function inputFiles(mapping: Mapping, options: Options): Record<string, InputFil
     const [name, path] = splitPair(`--in (as in --in ${firstInput}=FILE)`, given);
     inputs.set(name, [
       ...(inputs.get(name) ?? []),
-      { path, encoding: options.inEncoding, framing: options.inFraming },
+      withTagBeside({ path, encoding: options.inEncoding, framing: options.inFraming }),
     ]);
   }
   return Object.fromEntries(inputs);
