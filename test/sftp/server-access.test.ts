@@ -48,6 +48,14 @@ describe('signing in', () => {
     await expect.poll(() => rig.events).toMatchObject([{ reason: 'the signature is wrong' }]);
   });
 
+  it('records why a key was refused when the client goes on to a password', async () => {
+    const rig = await startRig();
+    await expect(rig.signIn({ privateKey: generatePrivateKey(), password: 'x' })).rejects.toThrow(REFUSED);
+    await expect
+      .poll(() => rig.events)
+      .toMatchObject([{ reason: expect.stringMatching(/^the key .*; the partner has no password$/) }]);
+  });
+
   it('holds a partner to its allow list', async () => {
     await (await startRig({ dor: { allow: ['192.0.2.7', '127.0.0.0/8'] } })).signIn();
     const rig = await startRig({ dor: { allow: ['192.0.2.0/24', '2001:db8::/32'] } });

@@ -28,7 +28,9 @@ export function handleSignIn(client: Connection, door: Door, caller: Caller): ()
   const { onEvent, onProblem, legacyAlgorithms } = door.options;
   const { address, gone } = caller;
   let attempts = 0;
-  let refusal: { readonly partner: string; readonly reason: string } | undefined;
+  let name = UNKNOWN;
+  /** All are kept: a client whose key is refused may go on to try a password that it never had. */
+  const reasons = new Set<string>();
 
   const methods = (): AuthenticationType[] =>
     [...door.partners().values()].some(({ passwordHash }) => passwordHash)
@@ -37,23 +39,27 @@ export function handleSignIn(client: Connection, door: Door, caller: Caller): ()
 
   async function decide(context: AuthContext): Promise<void> {
     const partner = door.partners().get(context.username);
-    const name = partner?.name ?? UNKNOWN;
+    name = partner?.name ?? UNKNOWN;
     const backOff = door.backOffs(address, name);
     const verdict = await backOff.inTurn(gone, async () => {
       const outcome = await judge({ context, partner, address, legacyAlgorithms });
       if (outcome.kind === 'proved') backOff.succeeded();
       // An agent offers its keys one after another, and that is one failure.
-      if (outcome.kind === 'refused' && (context.method === 'password' || !refusal)) backOff.failed();
+      if (outcome.kind === 'refused' && (context.method === 'password' || reasons.size === 0))
+        backOff.failed();
       return outcome;
     });
     if (verdict.kind === 'would-do') return context.accept();
     if (verdict.kind === 'refused') {
-      refusal = { partner: name, reason: verdict.reason };
+      reasons.add(verdict.reason);
       return context.reject(methods());
     }
     const reason = caller.admit(name, verdict.credential);
-    refusal = reason === undefined ? undefined : { partner: name, reason };
-    if (refusal) return caller.hangUp();
+    reasons.clear();
+    if (reason !== undefined) {
+      reasons.add(reason);
+      return caller.hangUp();
+    }
     const { method, fingerprint } = verdict.credential;
     await onEvent({ kind: 'signed-in', partner: name, address, method, fingerprint });
     context.accept();
@@ -69,6 +75,7 @@ export function handleSignIn(client: Connection, door: Door, caller: Caller): ()
   });
 
   return async () => {
-    if (refusal) await onEvent({ kind: 'refused', address, ...refusal });
+    if (reasons.size > 0)
+      await onEvent({ kind: 'refused', partner: name, address, reason: [...reasons].join('; ') });
   };
 }
