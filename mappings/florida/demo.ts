@@ -102,7 +102,7 @@ export function demoReturn(now: string): RecordToWrite[] {
       'MEDICAID-NUMBER': `8${serial}`,
       'PROGRAM-CODE': program,
       'PROGRAM-SEQUENCE': '01',
-      STATUS: 'O',
+      'PROGRAM-STATUS': 'O',
       'EFFECTIVE-FROM': today,
     };
     return { type: 'result', values: { ...values, ...more } };
@@ -112,7 +112,7 @@ export function demoReturn(now: string): RecordToWrite[] {
     result('APP', 'adopted', 'MCAE'),
     result('CHG', 'moved', 'MCFN'),
     result('CLS', 'grown', 'MO Y', {
-      STATUS: 'C',
+      'PROGRAM-STATUS': 'C',
       'REASON-TEXT': 'OVER THE AGE LIMIT',
       'CLOSURE-DATE': today,
     }),

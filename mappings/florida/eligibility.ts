@@ -25,7 +25,7 @@ const yesOrNo = { oneOf: ['Y', 'N'] };
 function address<Name extends string>(name: Name) {
   return group(name, [
     text('STREET-NUMBER', 7, personal),
-    text('UNIT', 3, personal),
+    text('STREET-UNIT', 3, personal),
     text('DIRECTION', 2, personal),
     text('STREET', 20, personal),
     text('STREET-SUFFIX', 2, personal),

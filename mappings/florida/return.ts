@@ -25,7 +25,7 @@ const returnRecord = record(
     }),
     text('PROGRAM-SUB-CODE', 2),
     digits('PROGRAM-SEQUENCE', 2),
-    text('STATUS', 1, { required: true }),
+    text('PROGRAM-STATUS', 1, { required: true }),
     text('REASON-CODE', 3, { description: 'Of a closure, its reason' }),
     text('REASON-TEXT', 60),
     date('EFFECTIVE-FROM', DAY_FORM, { orZeros: true }),
@@ -35,7 +35,7 @@ const returnRecord = record(
   ],
   {
     check: (values) =>
-      values.STATUS === CLOSED && Number(values['CLOSURE-DATE']) === 0
+      values['PROGRAM-STATUS'] === CLOSED && Number(values['CLOSURE-DATE']) === 0
         ? [
             {
               severity: 'warning',

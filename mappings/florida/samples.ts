@@ -60,7 +60,7 @@ export function* sampleReturns(random: Random, count: number): Iterable<RecordTo
   for (let index = 0; index < count; index++) {
     const type = random.pick(['APP', 'APP', 'CHG', 'CLS', 'FLC']);
     const closure = {
-      STATUS: 'C',
+      'PROGRAM-STATUS': 'C',
       'REASON-CODE': '001',
       'REASON-TEXT': 'SAMPLE CLOSURE REASON',
       'CLOSURE-DATE': dayAfter('2026-03-01', 30, random),
@@ -74,7 +74,7 @@ export function* sampleReturns(random: Random, count: number): Iterable<RecordTo
       'MEDICAID-NUMBER': `8${random.digits(9)}`,
       'PROGRAM-CODE': random.pick(random.chance(0.8) ? ['MCFE', 'MCFN', 'MCAE', 'MCAN'] : programs),
       'PROGRAM-SEQUENCE': '01',
-      STATUS: 'O',
+      'PROGRAM-STATUS': 'O',
       'EFFECTIVE-FROM': dayAfter('2026-01-01', 58, random),
       ...(type === 'CLS' && closure),
     };

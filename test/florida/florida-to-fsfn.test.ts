@@ -19,7 +19,7 @@ const answer = (more: Values = {}): Values => ({
   'FLORIDA-CASE-NUMBER': '1007000001',
   'FLORIDA-PIN': '9007000001',
   'PROGRAM-CODE': 'MCFE',
-  STATUS: 'O',
+  'PROGRAM-STATUS': 'O',
   ...more,
 });
 
@@ -38,7 +38,7 @@ test('all that FLORIDA returns reaches FSFN', async () => {
       'PROGRAM-CODE': 'MO Y',
       'PROGRAM-SUB-CODE': 'A',
       'PROGRAM-SEQUENCE': '02',
-      STATUS: 'C',
+      'PROGRAM-STATUS': 'C',
       'REASON-CODE': '024',
       'REASON-TEXT': 'AGE > 21 & OUT OF CARE',
       'EFFECTIVE-FROM': '01012025',

@@ -90,7 +90,7 @@ export const floridaToFsfn = defineMapping({
         programDescription: PROGRAMS[program] ?? '',
         programSubCode: result['PROGRAM-SUB-CODE'],
         programSequence: result['PROGRAM-SEQUENCE'],
-        status: result.STATUS,
+        status: result['PROGRAM-STATUS'],
         reasonCode: result['REASON-CODE'],
         reasonText: result['REASON-TEXT'],
         effectiveFrom: readDate(result['EFFECTIVE-FROM'], DAY_FORM) ?? null,

@@ -7,7 +7,7 @@ import type { AddressPart, Submission } from './submission.js';
 export type Address = Readonly<
   Record<
     | 'STREET-NUMBER'
-    | 'UNIT'
+    | 'STREET-UNIT'
     | 'DIRECTION'
     | 'STREET'
     | 'STREET-SUFFIX'
@@ -39,7 +39,7 @@ export function addressOf(
     review.refuse('invalid-zip', `${whose}Zip`, 'expected five or nine digits');
   return {
     'STREET-NUMBER': part('StreetNumber'),
-    UNIT: part('Unit'),
+    'STREET-UNIT': part('Unit'),
     DIRECTION: part('Direction'),
     STREET: review.fit(suffixFits ? part('Street') : `${part('Street')} ${suffix}`, 20, `${whose}Street`),
     'STREET-SUFFIX': suffixFits ? suffix : '',

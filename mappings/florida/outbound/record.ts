@@ -111,7 +111,7 @@ function placedColumns(submission: Submission, review: Review): EligibilityValue
   const provider = addressOf(submission, 'provider', review);
   return {
     'TPO-STNBRP': provider['STREET-NUMBER'],
-    'TPO-ADUNITP': provider.UNIT,
+    'TPO-ADUNITP': provider['STREET-UNIT'],
     'TPO-DIRP': provider.DIRECTION,
     'TPO-STRRP': provider.STREET,
     'TPO-SFXP': provider['STREET-SUFFIX'],

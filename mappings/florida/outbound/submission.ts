@@ -4,7 +4,7 @@ const optional = { optional: true };
 const text = (): Column<string> => column.text(optional);
 const day = (): Column<string | null> => column.date(optional);
 
-export const ADDRESS_PARTS = [
+const ADDRESS_PARTS = [
   'StreetNumber',
   'Unit',
   'Direction',
