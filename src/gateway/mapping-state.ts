@@ -31,7 +31,7 @@ export function correctMappingState<T>(
   return withCopy(home, name, async (store, ledger, version) => {
     const outcome = await change(store);
     await ledger.transaction().execute(async (trx) => {
-      await commitState(trx, name, version, store.changes());
+      await commitState(trx, name, version, store);
       const message = `state ${name}: ${what}`;
       await addEvent(trx, null, at.toISOString(), { kind: 'state-corrected', message, who, why });
     });

@@ -33,7 +33,7 @@ export async function commitState(
   trx: Ledger,
   state: string,
   version: number,
-  changes: Iterable<StoredEntry>,
+  store: Pick<Store, 'changes'>,
 ): Promise<number> {
   const advanced = await trx
     .insertInto('states')
@@ -48,7 +48,7 @@ export async function commitState(
     .executeTakeFirst();
   if (!advanced) throw new Overtaken(`the state ${state}`);
   let count = 0;
-  for (const batch of inBatches(changes)) {
+  for (const batch of inBatches(store.changes())) {
     await applyChanges(trx, state, batch);
     count += batch.length;
     await breathe();

@@ -58,7 +58,7 @@ async function copyState(
 async function commitCopy(trx: Ledger, state: string, version: number, path: string): Promise<void> {
   const store = openScratchStore(path);
   try {
-    await commitState(trx, state, version, store.changes());
+    await commitState(trx, state, version, store);
   } finally {
     store.close();
   }

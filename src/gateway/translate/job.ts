@@ -108,7 +108,7 @@ function passOn(job: Job, format: Format, input: InputFile): Translation {
   if (checked.skippable && job.onError === 'skip') return finish(recode(read?.form));
   if (checked.status === 'held' || !read) return { result: checked, products: [] };
   const { id, datasetName, replacesList = false, movesMoney = false } = format;
-  const { form, records, details = records, nameParts = {} } = read;
+  const { form, records, details, nameParts = {} } = read;
   const facts = { format: id, form, records, details, amount: read.amounts?.read, datasetName, nameParts };
   const output = { ...facts, name: ONLY_FILE, path: input.path, replacesList, movesMoney };
   return finish({ ...checked, written: details, outputs: [output] });
