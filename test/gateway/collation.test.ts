@@ -14,13 +14,21 @@ function collating(collate: object = {}, further: object = {}) {
 }
 
 const counts = (home: Home) =>
-  Object.fromEntries(home.list('out').flatMap((name) => (name.endsWith('.TAG') ? [[name.slice(0, -4), Number(home.read(`out/${name}`).slice(0, 9))]] : [])));
+  Object.fromEntries(
+    home
+      .list('out')
+      .flatMap((name) =>
+        name.endsWith('.TAG') ? [[name.slice(0, -4), Number(home.read(`out/${name}`).slice(0, 9))]] : [],
+      ),
+  );
 
 test('gathers all that has arrived into one file at each set time', async () => {
   const home = collating();
   for (const id of [1, 2]) home.write(`in/${id}.xml`, await submission(id));
   await home.once('2026-03-02T09:59:59');
-  expect(await home.transfers()).toMatchObject([{ status: 'received', reason: expect.stringMatching(/10:00/) }]);
+  expect(await home.transfers()).toMatchObject([
+    { status: 'received', reason: expect.stringMatching(/10:00/) },
+  ]);
   home.write('in/3.xml', await submission(3));
   await home.once('2026-03-02T10:00:00');
   home.write('in/4.xml', await submission(4));
@@ -43,27 +51,30 @@ test('sends nothing for an empty run unless it is told to', async () => {
   expect(await home.statuses()).toEqual([]);
 });
 
-test.each(['skip', 'hold'])('sets aside bad and repeated files, so that the others go (onError: %s)', async (onError) => {
-  const home = collating({}, { onError });
-  await home.once('2026-03-02T09:00:00');
-  home.write('in/cut.xml', (await submission(1)).slice(0, 400));
-  home.write('in/good.xml', await submission(2));
-  home.write('in/twin.xml', await submission(2));
-  home.write('in/wrong.xml', (await submission(3)).replace('Initial', 'Unheard of'));
-  await home.once('2026-03-02T10:00:00');
-  home.write('in/again.xml', await submission(2));
-  home.write('in/later.xml', await submission(4));
-  await home.once('2026-03-02T15:00:00');
-  expect(counts(home)).toEqual({ 'D02.T1000': 1, 'D02.T1500': 1 });
-  expect(Object.fromEntries((await home.transfers()).map(({ file, status }) => [file, status]))).toEqual({
-    'cut.xml': 'held',
-    'good.xml': 'delivered',
-    'twin.xml': 'duplicate',
-    'wrong.xml': 'held',
-    'again.xml': 'duplicate',
-    'later.xml': 'delivered',
-  });
-});
+test.each(['skip', 'hold'])(
+  'sets aside bad and repeated files, so that the others go (onError: %s)',
+  async (onError) => {
+    const home = collating({}, { onError });
+    await home.once('2026-03-02T09:00:00');
+    home.write('in/cut.xml', (await submission(1)).slice(0, 400));
+    home.write('in/good.xml', await submission(2));
+    home.write('in/twin.xml', await submission(2));
+    home.write('in/wrong.xml', (await submission(3)).replace('Initial', 'Unheard of'));
+    await home.once('2026-03-02T10:00:00');
+    home.write('in/again.xml', await submission(2));
+    home.write('in/later.xml', await submission(4));
+    await home.once('2026-03-02T15:00:00');
+    expect(counts(home)).toEqual({ 'D02.T1000': 1, 'D02.T1500': 1 });
+    expect(Object.fromEntries((await home.transfers()).map(({ file, status }) => [file, status]))).toEqual({
+      'cut.xml': 'held',
+      'good.xml': 'delivered',
+      'twin.xml': 'duplicate',
+      'wrong.xml': 'held',
+      'again.xml': 'duplicate',
+      'later.xml': 'delivered',
+    });
+  },
+);
 
 test.each([
   ['skip', {}],
@@ -73,13 +84,16 @@ test.each([
   home.write('in/cut.xml', '<submissions><submission>');
   await home.once('2026-03-02T10:00:00');
   expect(counts(home)).toEqual(sent);
-  expect((await home.transfers()).filter(({ status }) => status === 'held')).toMatchObject([{ file: 'cut.xml' }]);
+  expect((await home.transfers()).filter(({ status }) => status === 'held')).toMatchObject([
+    { file: 'cut.xml' },
+  ]);
 });
 
 /** The runs that a gateway makes when it looks every ten minutes. */
 function runsBetween(at: string, from: string, to: string) {
   const runs: string[] = [];
-  const next = (after: number) => nextRunAfter({ at: [at], whenEmpty: 'skip' }, 'America/New_York', new Date(after)).getTime();
+  const next = (after: number) =>
+    nextRunAfter({ at: [at], whenEmpty: 'skip' }, 'America/New_York', new Date(after)).getTime();
   for (let now = Date.parse(from), due = next(now); now < Date.parse(to); now += 600_000) {
     if (due > now) continue;
     runs.push(new Date(now).toISOString().slice(5, 16));
@@ -98,10 +112,19 @@ test.each([
 
 test('a run that is made up in the repeated hour is not made again in it', () => {
   const after = new Date('2026-11-01T06:10:00Z');
-  expect(nextRunAfter({ at: ['01:30'], whenEmpty: 'skip' }, 'America/New_York', after).toISOString()).toBe('2026-11-02T06:30:00.000Z');
+  expect(nextRunAfter({ at: ['01:30'], whenEmpty: 'skip' }, 'America/New_York', after).toISOString()).toBe(
+    '2026-11-02T06:30:00.000Z',
+  );
 });
 
 test('a schedule may have its own zone and days', () => {
-  const collation = { at: ['10:00'], days: ['mon' as const], timeZone: 'America/Chicago', whenEmpty: 'skip' as const };
-  expect(nextRunAfter(collation, 'UTC', new Date('2026-03-03')).toISOString()).toBe('2026-03-09T15:00:00.000Z');
+  const collation = {
+    at: ['10:00'],
+    days: ['mon' as const],
+    timeZone: 'America/Chicago',
+    whenEmpty: 'skip' as const,
+  };
+  expect(nextRunAfter(collation, 'UTC', new Date('2026-03-03')).toISOString()).toBe(
+    '2026-03-09T15:00:00.000Z',
+  );
 });

@@ -20,16 +20,27 @@ test('log filters, and log show explains a held file with no personal data', asy
   await home.once('2026-03-02T23:30:00');
   home.drop('other/B\x1b[2J', 'b\n');
   await home.once('2026-03-03T00:30:00');
-  const ids = (...filter: string[]) => JSON.parse(home.cli('log', '--json', ...filter).stdout).map(({ id }: { id: number }) => id);
+  const ids = (...filter: string[]) =>
+    JSON.parse(home.cli('log', '--json', ...filter).stdout).map(({ id }: { id: number }) => id);
 
   expect(ids()).toEqual([2, 1]);
-  expect(ids('--date', '2026-03-02', '--route', 'dor,move', '--status', 'held', '--name', 'clients')).toEqual([1]);
+  expect(ids('--date', '2026-03-02', '--route', 'dor,move', '--status', 'held', '--name', 'clients')).toEqual(
+    [1],
+  );
   expect(ids('--since', '2026-03-03', '--status', 'held')).toEqual([]);
-  expect(home.cli('log', '--status', 'hold')).toMatchObject({ status: 2, stderr: expect.stringMatching(/did you mean held/) });
+  expect(home.cli('log', '--status', 'hold')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/did you mean held/),
+  });
   expect(home.cli('log').stdout).toMatch(/B\\u\{1b\}\[2J +held/);
 
   const { stdout } = home.cli('log', 'show', '1');
-  for (const part of [/SHA-256 [0-9a-f]{64}/, /300\.00 read = 200\.00 used/, /record 3, WS-CLI-SSN-NO/, /crossdock release 1/]) {
+  for (const part of [
+    /SHA-256 [0-9a-f]{64}/,
+    /300\.00 read = 200\.00 used/,
+    /record 3, WS-CLI-SSN-NO/,
+    /crossdock release 1/,
+  ]) {
     expect(stdout).toMatch(part);
   }
   expect(stdout).not.toMatch(/666090001|JANE/);
@@ -46,7 +57,10 @@ describe('a running gateway', () => {
     expect((await home.details(1)).events).toContainEqual(
       expect.objectContaining({ who: expect.stringMatching(/^supervisor \(as /), why: 'mended in CRS' }),
     );
-    expect(home.cli('serve', '--once')).toMatchObject({ status: 2, stderr: expect.stringMatching(/already running/) });
+    expect(home.cli('serve', '--once')).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/already running/),
+    });
     expect(gateway.output()).not.toMatch(/666090001|219090001|JANE/);
   });
 
@@ -78,25 +92,33 @@ describe('a running gateway', () => {
 });
 
 describe('the demo', () => {
-  test.skipIf(!findProgram('sftp'))('delivers on every route, and the command that it prints collects a file', async () => {
-    const home = new Home({});
-    const demo = home.start(['demo', '--home', 'a demo']);
-    const [command] = await demo.says(/sftp -P .*/);
-    execSync(command.replace('sftp', 'sftp -F none'), { stdio: 'pipe' });
-    const [name] = home.list('a demo/pulled');
-    expect(home.read(join('a demo/pulled', name!))).toBe(home.read(join('a demo/outbox/dor', name!)));
-    await demo.says(/dor downloaded SETOFF/);
+  test.skipIf(!findProgram('sftp'))(
+    'delivers on every route, and the command that it prints collects a file',
+    async () => {
+      const home = new Home({});
+      const demo = home.start(['demo', '--home', 'a demo']);
+      const [command] = await demo.says(/sftp -P .*/);
+      execSync(command.replace('sftp', 'sftp -F none'), { stdio: 'pipe' });
+      const [name] = home.list('a demo/pulled');
+      expect(home.read(join('a demo/pulled', name!))).toBe(home.read(join('a demo/outbox/dor', name!)));
+      await demo.says(/dor downloaded SETOFF/);
 
-    const transfers: { route: string; status: string }[] = JSON.parse(home.cli('log', '--json', '--home', 'a demo').stdout);
-    const gone = transfers.filter(({ status }) => status === 'delivered' || status === 'collected');
-    const routes = (await builtIn.mappings()).filter(({ demo }) => demo).map(({ id }) => id);
-    expect(new Set(gone.map(({ route }) => route))).toEqual(new Set(routes));
-    expect(gone.find(({ route }) => route === 'crs-to-dor')).toMatchObject({ status: 'collected' });
-  });
+      const transfers: { route: string; status: string }[] = JSON.parse(
+        home.cli('log', '--json', '--home', 'a demo').stdout,
+      );
+      const gone = transfers.filter(({ status }) => status === 'delivered' || status === 'collected');
+      const routes = (await builtIn.mappings()).filter(({ demo }) => demo).map(({ id }) => id);
+      expect(new Set(gone.map(({ route }) => route))).toEqual(new Set(routes));
+      expect(gone.find(({ route }) => route === 'crs-to-dor')).toMatchObject({ status: 'collected' });
+    },
+  );
 
   test('never touches a real home', () => {
     const home = new Home({ r: MOVE });
-    expect(home.cli('demo', '--once', '--home', '.')).toMatchObject({ status: 2, stderr: expect.stringMatching(/real home/) });
+    expect(home.cli('demo', '--once', '--home', '.')).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/real home/),
+    });
     expect(home.list('.')).toEqual(['config']);
   });
 });

@@ -14,10 +14,14 @@ test('an identifier keeps its leading zero without quotes', () => {
 
 test('an error names the key and its line, and exits 2', () => {
   const home = new Home({});
-  home.write('config/crossdock.yaml', 'routes:\n  r:\n    from: { folder: in }\n    to:\n      folder: out\n      tagg: true\n');
+  home.write(
+    'config/crossdock.yaml',
+    'routes:\n  r:\n    from: { folder: in }\n    to:\n      folder: out\n      tagg: true\n',
+  );
   expect(home.cli('serve', '--once')).toMatchObject({
     status: 2,
-    stderr: 'crossdock: config/crossdock.yaml, line 6: routes.r.to.tagg: there is no such key; did you mean tag?\n',
+    stderr:
+      'crossdock: config/crossdock.yaml, line 6: routes.r.to.tagg: there is no such key; did you mean tag?\n',
   });
   expect(home.list('data')).toEqual([]);
 });
@@ -33,7 +37,10 @@ test.each([
   [{ ...DOR, to: { folder: 'out', name: 'X.{stat}' } }, /to\.name: .*\{stat\}/],
   [{ ...DOR, to: { folder: 'out', name: '../X' } }, /plain file name/],
   [{ ...DOR, to: { folder: 'out', encoding: 'cp9999' } }, /to\.encoding: there is no encoding/],
-  [{ ...DOR, to: [{ folder: 'out' }, { remote: 'bank', path: '/in' }] }, /to\[1\]\.remote: bank is not listed/],
+  [
+    { ...DOR, to: [{ folder: 'out' }, { remote: 'bank', path: '/in' }] },
+    /to\[1\]\.remote: bank is not listed/,
+  ],
   [{ ...DOR, to: { folder: 'out', reports: true } }, /destination for the file itself/],
   [{ ...DOR, to: { folder: 'out', pgp: { encryptTo: 'no.pub' } } }, /to\.pgp: .*no\.pub/],
   [{ ...EBT, to: { folder: 'out', name: 'SAME' } }, /two files would have this name/],
@@ -53,12 +60,16 @@ test.each([
 });
 
 test('refuses two routes that would take the same files', async () => {
-  await expect(loadSite(new Home({ one: MOVE, two: MOVE }).dir)).rejects.toThrow(/one takes these files first/);
+  await expect(loadSite(new Home({ one: MOVE, two: MOVE }).dir)).rejects.toThrow(
+    /one takes these files first/,
+  );
 });
 
 test('warns of a layout that is not published until it is confirmed', async () => {
   const route = { ...MOVE, format: 'efunds.expungements' };
-  expect((await loadSite(new Home({ r: route }).dir)).warnings).toEqual([expect.stringMatching(/provisional.*layoutConfirmed/)]);
+  expect((await loadSite(new Home({ r: route }).dir)).warnings).toEqual([
+    expect.stringMatching(/provisional.*layoutConfirmed/),
+  ]);
   expect((await loadSite(new Home({ r: { ...route, layoutConfirmed: true } }).dir)).warnings).toEqual([]);
   expect((await loadSite(new Home({ r: DOR }).dir)).warnings).toEqual([]);
 });

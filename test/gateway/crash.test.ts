@@ -19,7 +19,8 @@ async function atEveryStep(check: (crash: (home: Home) => Promise<void>, step: n
       const step = next++;
       await check(async (home) => {
         const options = { before: [process.execPath, '--import', HOOK], env: { CRASH_AFTER: step } };
-        const { signal, status, output } = await home.start(['serve', '--once', '--as-of', MORNING], options).ended;
+        const { signal, status, output } = await home.start(['serve', '--once', '--as-of', MORNING], options)
+          .ended;
         if (signal === 'SIGKILL') return void crashes++;
         expect(status, output).toBe(0);
         isPastTheEnd = true;
@@ -39,23 +40,30 @@ async function askPartner(home: Home, has: (file: string) => boolean) {
 
 describe('a crash at every step', () => {
   test('between folders, with mapping state', SLOW, async () => {
-    const route = { ...EBT, duplicates: 'allow', to: { folder: 'out', output: 'expungements', name: '{file}', tag: true } };
+    const route = {
+      ...EBT,
+      duplicates: 'allow',
+      to: { folder: 'out', output: 'expungements', name: '{file}', tag: true },
+    };
     const [first, second] = [await expungements(1), await expungements(2)];
     const reference = new Home({ r: route });
-    reference.drop('in/E1', ...first);
+    reference.drop('in/E1', first);
     await reference.once();
 
     const crashes = await atEveryStep(async (crash, step) => {
       const home = new Home({ r: route });
       const partner = eagerPartner(home.path('out'));
-      home.drop('in/E1', ...first);
+      home.drop('in/E1', first);
       await crash(home);
       partner.taken();
       // The next file passes only if the state has the first exactly once.
-      home.drop('in/E2', ...second);
+      home.drop('in/E2', second);
       await home.once();
       const at = `after effect ${step}`;
-      expect(partner.taken().map(({ name }) => name), at).toEqual(['E1', 'E1.TAG', 'E2', 'E2.TAG']);
+      expect(
+        partner.taken().map(({ name }) => name),
+        at,
+      ).toEqual(['E1', 'E1.TAG', 'E2', 'E2.TAG']);
       expect(partner.taken()[0]?.content, at).toBe(reference.read('out/E1'));
       expect(await home.statuses(), at).toEqual(['delivered', 'delivered']);
       expect([home.list('in'), home.list('out'), home.list('data/archive/work')], at).toEqual([[], [], []]);
@@ -145,7 +153,10 @@ describe('a storm of kill -9, with a partner who takes each file at once', () =>
 
   test.skipIf(!hasSshd)('to a server', SLOW, async () => {
     const { remote, folder } = await startSshd();
-    const home = new Home({ r: { ...route, to: { remote: 'bank', path: folder, tag: true } } }, { remotes: { bank: remote } });
+    const home = new Home(
+      { r: { ...route, to: { remote: 'bank', path: folder, tag: true } } },
+      { remotes: { bank: remote } },
+    );
     expect(await storm(home, folder, 2)).toBeLessThanOrEqual(KILLS);
   });
 });

@@ -20,7 +20,8 @@ const withDestination =
 const lostAnswer = (further: Partial<Destination> = {}) =>
   withDestination((destination) => ({
     ...further,
-    rename: (from, to) => destination.rename(from, to).then(() => Promise.reject(new Error('connection lost'))),
+    rename: (from, to) =>
+      destination.rename(from, to).then(() => Promise.reject(new Error('connection lost'))),
   }));
 const likeRemote = { absenceProvesRename: false };
 
@@ -31,7 +32,10 @@ describe('names', () => {
     home.drop('in/Daily-CLIENTS-2.TXT', clients(5));
     await home.once();
     expect(home.list('out')).toEqual(['SETOFF.D260302.T0930', 'SETOFF.D260302.T0930.TAG']);
-    expect((await home.transfers())[1]).toMatchObject({ status: 'retrying', reason: expect.stringMatching(/free name/) });
+    expect((await home.transfers())[1]).toMatchObject({
+      status: 'retrying',
+      reason: expect.stringMatching(/free name/),
+    });
     await home.once('2026-03-02T09:31:07');
     expect(home.read('out/SETOFF.D260302.T0930')).toHaveLength(4 * 110);
     expect(home.read('out/SETOFF.D260302.T0931')).toHaveLength(5 * 110);
@@ -130,21 +134,37 @@ describe('several destinations', () => {
       rename: (from, name) => (renamed.push(name), destination.rename(from, name)),
     }));
     await home.once(MORNING, watching);
-    expect([renamed, await home.statuses()]).toEqual([['1-B', '2-A'], ['delivered', 'delivered']]);
+    expect([renamed, await home.statuses()]).toEqual([
+      ['1-B', '2-A'],
+      ['delivered', 'delivered'],
+    ]);
   });
 
   test('each gets the encoding that it asks for', async () => {
-    const home = new Home({ r: { ...DOR, to: [{ folder: 'pc', name: 'X', encoding: 'ascii' }, { folder: 'host', name: 'X' }] } });
+    const home = new Home({
+      r: {
+        ...DOR,
+        to: [
+          { folder: 'pc', name: 'X', encoding: 'ascii' },
+          { folder: 'host', name: 'X' },
+        ],
+      },
+    });
     home.drop('in/Daily-CLIENTS.TXT', clients(1));
     await home.once();
     expect(home.read('pc/X')).toMatch(/^219090001JANE {7}DOE .{54}00100000123 {20}A\r\n$/);
-    expect(Buffer.from(home.read('host/X'), 'latin1').toString('hex')).toMatch(/^f2f1f9f0f9f0f0f0f1d1c1d5c5(..){96}c1$/);
+    expect(Buffer.from(home.read('host/X'), 'latin1').toString('hex')).toMatch(
+      /^f2f1f9f0f9f0f0f0f1d1c1d5c5(..){96}c1$/,
+    );
   });
 
   test('each output goes where it is wanted', async () => {
-    const to = [{ folder: 'crs', output: 'expungements' }, { folder: 'finance', output: 'repayments', name: 'R.jsonl' }];
+    const to = [
+      { folder: 'crs', output: 'expungements' },
+      { folder: 'finance', output: 'repayments', name: 'R.jsonl' },
+    ];
     const home = new Home({ r: { ...EBT, to } });
-    home.drop('in/E', ...(await expungements(1)));
+    home.drop('in/E', await expungements(1));
     await home.once();
     expect([home.list('crs'), home.list('finance')]).toEqual([['EXP-TRAN'], ['R.jsonl']]);
     expect(JSON.parse(home.read('finance/R.jsonl').split('\n')[0]!)).toMatchObject({ source: 'EBT' });
@@ -155,7 +175,10 @@ describe('several destinations', () => {
     home.drop('in/Daily-CLIENTS.TXT', clients(2) + client('666090001'));
     await home.once();
     expect([await home.statuses(), home.list('out')]).toEqual([['held'], []]);
-    expect(home.list('reports')).toEqual(['1-Daily-CLIENTS.TXT.balance.txt', '1-Daily-CLIENTS.TXT.findings.xlsx']);
+    expect(home.list('reports')).toEqual([
+      '1-Daily-CLIENTS.TXT.balance.txt',
+      '1-Daily-CLIENTS.TXT.findings.xlsx',
+    ]);
     expect(JSON.stringify(await home.details(1))).not.toMatch(/666090001|JANE/);
   });
 });
@@ -165,7 +188,9 @@ describe('a route with a format', () => {
   const bad = client('219090009').replace('+000', '+X00');
 
   test('passes on the very bytes, or recodes them', async () => {
-    const home = new Home({ r: { ...route, to: [{ folder: 'host', encoding: 'cp037', tag: true }, { folder: 'out' }] } });
+    const home = new Home({
+      r: { ...route, to: [{ folder: 'host', encoding: 'cp037', tag: true }, { folder: 'out' }] },
+    });
     const withLf = clients(2).replaceAll('\r', '');
     home.drop('in/A', withLf);
     await home.once();
@@ -178,7 +203,9 @@ describe('a route with a format', () => {
     const home = new Home({ r: route });
     home.drop('in/A', clients(2) + bad);
     await home.once();
-    expect((await home.details(1)).findings).toMatchObject([{ file: 'A', record: 3, field: 'WS-CLI-BAL-DUE', columns: [182, 194] }]);
+    expect((await home.details(1)).findings).toMatchObject([
+      { file: 'A', record: 3, field: 'WS-CLI-BAL-DUE', columns: [182, 194] },
+    ]);
     home.configure({ r: { ...route, onError: 'skip' } });
     await home.order('retry', 1);
     await home.once();
@@ -194,7 +221,9 @@ test('while deliveries are paused, files are received and say why they wait', as
   await home.ledger((ledger) => pauseDeliveries(ledger, decision));
   home.drop('in/A', 'a\n');
   await home.once();
-  expect(await home.transfers()).toMatchObject([{ status: 'received', reason: expect.stringMatching(/paused: restored/) }]);
+  expect(await home.transfers()).toMatchObject([
+    { status: 'received', reason: expect.stringMatching(/paused: restored/) },
+  ]);
   await home.ledger((ledger) => resumeDeliveries(ledger, decision));
   await home.once();
   expect(home.list('out')).toEqual(['A']);

@@ -9,7 +9,10 @@ import { clients, MOVE } from './samples.js';
 const isRoot = userInfo().uid === 0;
 const SETPRIV = isRoot ? findProgram('setpriv') : undefined;
 /** Root ignores a file's mode unless it gives that right up. */
-const OBEYING_MODES = [...(SETPRIV ? [SETPRIV, '--bounding-set=-dac_override,-dac_read_search', '--inh-caps=-all'] : []), process.execPath];
+const OBEYING_MODES = [
+  ...(SETPRIV ? [SETPRIV, '--bounding-set=-dac_override,-dac_read_search', '--inh-caps=-all'] : []),
+  process.execPath,
+];
 
 /** Runs with a limit on the size of files, beyond which the system refuses a write just as on a full disk. */
 function withRoomFor(home: Home, bytes: number) {
@@ -24,9 +27,19 @@ test('a full disk loses nothing at any step, and no part of a file is left or sh
   const decision = { who: 'admin', why: 'a test', at: new Date() };
   home.drop('in/A', clients(4_000));
 
-  expect(await withRoomFor(home, 8_192), 'the ledger').toMatchObject({ status: 1, output: expect.stringMatching(/^crossdock: .*\n$/) });
-  expect(await withRoomFor(home, MEGABYTE), 'the archive').toMatchObject({ status: 1, output: expect.stringMatching(/too large/) });
-  expect([await home.statuses(), home.list('in'), home.list('data/archive/work')]).toEqual([[], ['A', 'A.TAG'], []]);
+  expect(await withRoomFor(home, 8_192), 'the ledger').toMatchObject({
+    status: 1,
+    output: expect.stringMatching(/^crossdock: .*\n$/),
+  });
+  expect(await withRoomFor(home, MEGABYTE), 'the archive').toMatchObject({
+    status: 1,
+    output: expect.stringMatching(/too large/),
+  });
+  expect([await home.statuses(), home.list('in'), home.list('data/archive/work')]).toEqual([
+    [],
+    ['A', 'A.TAG'],
+    [],
+  ]);
 
   await home.ledger((ledger) => pauseDeliveries(ledger, decision));
   await home.once();
@@ -44,13 +57,18 @@ test('a disk that fills during translation does not hold the file, which goes wh
   const count = Math.floor(MEGABYTE / 339);
   home.drop('in/A', clients(count).replaceAll('\r', ''));
   await withRoomFor(home, MEGABYTE);
-  expect(await home.transfers()).toMatchObject([{ status: 'retrying', reason: expect.stringMatching(/cannot be translated for now/) }]);
+  expect(await home.transfers()).toMatchObject([
+    { status: 'retrying', reason: expect.stringMatching(/cannot be translated for now/) },
+  ]);
   await home.once();
   expect(home.read('out/A')).toBe(clients(count));
 });
 
 test.skipIf(isRoot && !SETPRIV)('a read-only outbox and an unreadable file stop no other route', async () => {
-  const home = new Home({ r: MOVE, other: { from: { ...MOVE.from, folder: 'in2' }, to: { folder: 'out2' } } });
+  const home = new Home({
+    r: MOVE,
+    other: { from: { ...MOVE.from, folder: 'in2' }, to: { folder: 'out2' } },
+  });
   await home.once();
   for (const path of ['in/A', 'in2/B', 'in2/C']) home.drop(path, `${path}\n`);
   chmodSync(home.path('out'), 0o555);
@@ -72,5 +90,7 @@ test('5,000 small files at once', { timeout: 900_000 }, async () => {
   await home.once();
   expect(home.list('in')).toEqual([]);
   expect(home.list('out').map((name) => home.read(`out/${name}`))).toEqual(names);
-  expect((await home.transfers()).map(({ file, status }) => `${file} ${status}`)).toEqual(names.map((name) => `${name} delivered`));
+  expect((await home.transfers()).map(({ file, status }) => `${file} ${status}`)).toEqual(
+    names.map((name) => `${name} delivered`),
+  );
 });

@@ -29,9 +29,14 @@ describe('readiness', () => {
     await home.once();
     expect([home.list('in'), home.list('out')]).toEqual([[], ['A.TXT']]);
     const [input] = (await home.details(1)).inputs;
-    expect(input).toMatchObject({ sha256: createHash('sha256').update('one\ntwo\n').digest('hex'), tagCount: 2 });
+    expect(input).toMatchObject({
+      sha256: createHash('sha256').update('one\ntwo\n').digest('hex'),
+      tagCount: 2,
+    });
     expect(home.read(`data/archive/${input!.path}`)).toBe('one\ntwo\n');
-    const modes = ['data', 'data/ledger.db', `data/archive/${input!.path}`].map((path) => statSync(home.path(path)).mode & 0o777);
+    const modes = ['data', 'data/ledger.db', `data/archive/${input!.path}`].map(
+      (path) => statSync(home.path(path)).mode & 0o777,
+    );
     expect(modes).toEqual([0o700, 0o600, 0o600]);
   });
 
@@ -48,7 +53,10 @@ describe('readiness', () => {
   test('a name that is not UTF-8 is taken all the same', async () => {
     const home = new Home({ r: { ...MOVE, from: { folder: 'in', stillFor: '0s' } } });
     await home.once();
-    writeFileSync(Buffer.concat([Buffer.from(home.path('in/Mu')), Buffer.from([0xf1]), Buffer.from('oz')]), 'x');
+    writeFileSync(
+      Buffer.concat([Buffer.from(home.path('in/Mu')), Buffer.from([0xf1]), Buffer.from('oz')]),
+      'x',
+    );
     await home.once();
     expect([home.list('in'), home.list('out')]).toEqual([[], ['Muñoz']]);
   });
@@ -115,14 +123,19 @@ describe('a bad file is held and stops no other', () => {
     home.write('in/A.TAG', tag);
     home.drop('in/B', 'b\n');
     await home.once();
-    expect(await home.transfers()).toMatchObject([{ status: 'held', reason: expect.stringMatching(reason) }, { status: 'delivered' }]);
+    expect(await home.transfers()).toMatchObject([
+      { status: 'held', reason: expect.stringMatching(reason) },
+      { status: 'delivered' },
+    ]);
     expect([home.list('in'), home.list('out')]).toEqual([[], ['B']]);
   });
 
   test('a file that cannot be read, which is taken once it can', async () => {
     const home = new Home({ r: MOVE });
     for (const name of ['A', 'B']) home.drop(`in/${name}`, `${name}\n`);
-    const denied = withSource((source) => ({ read: (name) => (name === 'A' ? failing('EACCES')() : source.read(name)) }));
+    const denied = withSource((source) => ({
+      read: (name) => (name === 'A' ? failing('EACCES')() : source.read(name)),
+    }));
     await home.once(MORNING, denied);
     await home.once(MORNING, denied);
     expect(await home.statuses()).toEqual(['held', 'delivered']);
@@ -176,7 +189,10 @@ describe('the source', () => {
     expect(home.list('out')).toEqual(['1']);
     home.write('in/A.TAG', tagFor(1));
     await home.once();
-    expect([home.list('in'), home.list('out')]).toEqual([['A', 'A.TAG'], ['1', '2']]);
+    expect([home.list('in'), home.list('out')]).toEqual([
+      ['A', 'A.TAG'],
+      ['1', '2'],
+    ]);
   });
 });
 
@@ -191,12 +207,19 @@ describe('duplicates', () => {
   }
 
   test('go by content, not by name', async () => {
-    expect(await statusesAfter({}, ['A', 'a\n'], ['B', 'a\n'], ['A', 'b\n'])).toEqual(['delivered', 'duplicate', 'delivered']);
+    expect(await statusesAfter({}, ['A', 'a\n'], ['B', 'a\n'], ['A', 'b\n'])).toEqual([
+      'delivered',
+      'duplicate',
+      'delivered',
+    ]);
   });
 
   test('do not include an empty file, or any on a route that allows them', async () => {
     expect(await statusesAfter({}, ['A', ''], ['A', ''])).toEqual(['delivered', 'delivered']);
-    expect(await statusesAfter({ duplicates: 'allow' }, ['A', 'a\n'], ['A', 'a\n'])).toEqual(['delivered', 'delivered']);
+    expect(await statusesAfter({ duplicates: 'allow' }, ['A', 'a\n'], ['A', 'a\n'])).toEqual([
+      'delivered',
+      'delivered',
+    ]);
   });
 
   test('do not include content that was only held', async () => {
@@ -205,7 +228,11 @@ describe('duplicates', () => {
 
   test('include content that is still being delivered', async () => {
     const oneName = { to: { folder: 'out', name: 'X' } };
-    expect(await statusesAfter(oneName, ['A', 'a\n'], ['B', 'b\n'], ['C', 'b\n'])).toEqual(['delivered', 'retrying', 'duplicate']);
+    expect(await statusesAfter(oneName, ['A', 'a\n'], ['B', 'b\n'], ['C', 'b\n'])).toEqual([
+      'delivered',
+      'retrying',
+      'duplicate',
+    ]);
   });
 });
 
@@ -218,7 +245,9 @@ describe('a set of inputs', () => {
     const home = new Home({ r: route });
     home.drop('in/CLIENTS', clients(5));
     await home.once();
-    expect(await home.transfers()).toMatchObject([{ status: 'received', reason: expect.stringMatching(/waiting.*exclude/) }]);
+    expect(await home.transfers()).toMatchObject([
+      { status: 'received', reason: expect.stringMatching(/waiting.*exclude/) },
+    ]);
     home.drop('in/exclude.csv', exclude(219090001));
     await home.once('2026-03-02T11:00:00');
     for (const ssn of [219090001, 219090002]) {
@@ -226,7 +255,11 @@ describe('a set of inputs', () => {
       home.drop('in/CLIENTS', clients(5));
       await home.once('2026-03-03T09:30:00');
     }
-    expect(await home.transfers()).toMatchObject([{ status: 'delivered', written: 4 }, { status: 'duplicate' }, { status: 'delivered' }]);
+    expect(await home.transfers()).toMatchObject([
+      { status: 'delivered', written: 4 },
+      { status: 'duplicate' },
+      { status: 'delivered' },
+    ]);
   });
 
   test("holds a file whose fellow came days later, and pairs that one with its own day's", async () => {
@@ -235,7 +268,10 @@ describe('a set of inputs', () => {
     await home.once();
     home.drop('in/exclude.csv', exclude(219090001));
     await home.once('2026-03-05T09:30:00');
-    expect(await home.transfers()).toMatchObject([{ status: 'held', cause: 'incomplete' }, { status: 'received' }]);
+    expect(await home.transfers()).toMatchObject([
+      { status: 'held', cause: 'incomplete' },
+      { status: 'received' },
+    ]);
     home.drop('in/CLIENTS', clients(6));
     await home.once('2026-03-05T09:31:00');
     expect((await home.transfers())[1]).toMatchObject({ status: 'delivered', written: 5 });

@@ -17,7 +17,11 @@ describe('a list that replaces the one before', () => {
 
   test('may shrink by 25% and no more, until it is released', async () => {
     const home = await after([clients(100), clients(75), clients(56)]);
-    expect(await home.transfers()).toMatchObject([{ status: 'delivered' }, { status: 'delivered' }, { status: 'held', cause: 'volume' }]);
+    expect(await home.transfers()).toMatchObject([
+      { status: 'delivered' },
+      { status: 'delivered' },
+      { status: 'held', cause: 'volume' },
+    ]);
     await home.order('release', 3, { who: 'supervisor', why: 'debts were written off' });
     await home.once();
     expect(home.read('out/3')).toHaveLength(56 * 110);
@@ -52,11 +56,13 @@ describe('a list that replaces the one before', () => {
 
 describe('a route that keeps state', () => {
   const to = { folder: 'out', name: '{transfer}.{output}' };
-  const lastSequence = (home: Home) => readMappingState(home.dir, 'efunds', (state) => state.collection('sequences').get('expungements'));
+  const lastSequence = (home: Home) =>
+    readMappingState(home.dir, 'efunds', (state) => state.collection('sequences').get('expungements'));
 
   async function after(...sequences: number[]) {
     const home = new Home({ r: { ...EBT, to } });
-    for (const [index, sequence] of sequences.entries()) home.drop(`in/E${index}`, ...(await expungements(sequence)));
+    for (const [index, sequence] of sequences.entries())
+      home.drop(`in/E${index}`, await expungements(sequence));
     await home.once();
     return home;
   }
@@ -72,17 +78,29 @@ describe('a route that keeps state', () => {
     await expect(home.order('release', 2)).rejects.toThrow(/bad as a whole/);
     await home.order('discard', 2);
     await home.once();
-    expect([await home.statuses(), await lastSequence(home)]).toEqual([['delivered', 'failed', 'delivered'], 2]);
+    expect([await home.statuses(), await lastSequence(home)]).toEqual([
+      ['delivered', 'failed', 'delivered'],
+      2,
+    ]);
   });
 
   test('goes on from a corrected state, and the correction is on record', async () => {
     const home = await after(1, 5);
-    const correction = { who: 'admin', why: 'files 2-4 were tests', what: 'sequence set to 4', at: new Date() };
-    await correctMappingState(home.dir, 'efunds', correction, (state) => state.collection('sequences').set('expungements', 4));
+    const correction = {
+      who: 'admin',
+      why: 'files 2-4 were tests',
+      what: 'sequence set to 4',
+      at: new Date(),
+    };
+    await correctMappingState(home.dir, 'efunds', correction, (state) =>
+      state.collection('sequences').set('expungements', 4),
+    );
     await home.order('retry', 2);
     await home.once();
     expect(await home.statuses()).toEqual(['delivered', 'delivered']);
-    expect(await home.ledger((ledger) => eventsOf(ledger, null))).toMatchObject([{ who: 'admin', why: 'files 2-4 were tests' }]);
+    expect(await home.ledger((ledger) => eventsOf(ledger, null))).toMatchObject([
+      { who: 'admin', why: 'files 2-4 were tests' },
+    ]);
   });
 
   test('sends a file that moves money again only on a statement', async () => {
@@ -94,12 +112,14 @@ describe('a route that keeps state', () => {
     await home.order('resend', 1, { neverProcessed: true });
     await home.once('2026-03-03T10:00:00');
     expect(home.read('again/1.expungements')).toBe(sent);
-    expect((await home.details(1)).events.find(({ kind }) => kind === 'resent')?.message).toMatch(/never processed/);
+    expect((await home.details(1)).events.find(({ kind }) => kind === 'resent')?.message).toMatch(
+      /never processed/,
+    );
   });
 
   test('does not quietly discard what its state counts as sent', async () => {
     const home = new Home({ r: { ...EBT, to: { folder: 'config/crossdock.yaml/wrong' } } });
-    home.drop('in/E', ...(await expungements(1)));
+    home.drop('in/E', await expungements(1));
     await home.once();
     await expect(home.order('discard', 1)).rejects.toThrow(/counts it as sent/);
     expect(await home.order('discard', 1, { keepState: true })).toMatchObject({ status: 'failed' });
@@ -114,7 +134,10 @@ test('a discarded file is never sent, and its content may come again', async () 
   await home.order('discard', 1);
   home.drop('in/B', 'a\n');
   await home.once();
-  expect([await home.statuses(), home.list('out')]).toEqual([['failed', 'delivered'], ['A', 'B']]);
+  expect([await home.statuses(), home.list('out')]).toEqual([
+    ['failed', 'delivered'],
+    ['A', 'B'],
+  ]);
 });
 
 test('a duplicate can be released, and a resend can be to one destination', async () => {
@@ -125,13 +148,19 @@ test('a duplicate can be released, and a resend can be to one destination', asyn
   await expect(home.order('resend', 1, { to: 'elsewhere' })).rejects.toThrow(/went to out and copy/);
   await home.order('resend', 1, { to: 'copy' });
   await home.once('2026-03-02T10:00:00');
-  expect([home.list('out'), home.list('copy')]).toEqual([['1', '2'], ['1.0930', '1.1000', '2.1000']]);
+  expect([home.list('out'), home.list('copy')]).toEqual([
+    ['1', '2'],
+    ['1.0930', '1.1000', '2.1000'],
+  ]);
   expect(await home.statuses()).toEqual(['delivered', 'delivered']);
 });
 
-test.each(['retry', 'release', 'discard'] as const)('%s is refused for a file that has been delivered', async (order) => {
-  const home = new Home({ r: MOVE });
-  home.drop('in/A', 'a\n');
-  await home.once();
-  await expect(home.order(order, 1)).rejects.toThrow(Refused);
-});
+test.each(['retry', 'release', 'discard'] as const)(
+  '%s is refused for a file that has been delivered',
+  async (order) => {
+    const home = new Home({ r: MOVE });
+    home.drop('in/A', 'a\n');
+    await home.once();
+    await expect(home.order(order, 1)).rejects.toThrow(Refused);
+  },
+);

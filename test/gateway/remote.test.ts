@@ -38,7 +38,10 @@ describe.skipIf(!hasSshd)('a remote', () => {
     const { remote, folder } = await startSshd();
     const proxy = await startProxy(remote.port);
     const from = { remote: 'bank', path: join(folder, 'in'), tag: 'none', stillFor: '0s' };
-    const home = new Home({ r: { from, to: { remote: 'bank', path: folder } } }, { remotes: { bank: { ...remote, port: proxy.port } } });
+    const home = new Home(
+      { r: { from, to: { remote: 'bank', path: folder } } },
+      { remotes: { bank: { ...remote, port: proxy.port } } },
+    );
     const content = randomBytes(6_000_000);
     home.write(join(folder, 'in/BIG'), content);
     proxy.fail('drop', 4_000_000);
@@ -64,29 +67,57 @@ describe.skipIf(!hasSshd)('a remote', () => {
       const { dueAt } = await home.ledger((ledger) => healthOf(ledger, 'pull'));
       dueTimes.push([(await home.details(1)).deliveries[0]?.dueAt, dueAt].map((time) => time?.slice(17, 19)));
     }
-    expect(dueTimes).toEqual([['01', '01'], ['02', '02'], ['04', '04']]);
+    expect(dueTimes).toEqual([
+      ['01', '01'],
+      ['02', '02'],
+      ['04', '04'],
+    ]);
     expect((await home.details(2)).deliveries).toMatchObject([{ attempts: 0 }]);
     home.configure(routes, { remotes: { bank: remote } });
     await home.once('2026-03-09T08:00:00');
-    expect([await home.statuses(), home.list(folder)]).toEqual([['delivered', 'delivered'], ['A', 'B']]);
+    expect([await home.statuses(), home.list(folder)]).toEqual([
+      ['delivered', 'delivered'],
+      ['A', 'B'],
+    ]);
   });
 });
 
-test.skipIf(!hasGpg)('OpenPGP at both ends: verified before use, compared by content, and readable by gpg', async () => {
-  const { folder, gpg, remove } = makeKeyring();
-  onTestFinished(remove);
-  const [own, bank] = [{ file: join(folder, 'agency.key') }, join(folder, 'bank.pub')];
-  const from = { ...MOVE.from, pgp: { decryptWith: own, verifyWith: bank } };
-  const home = new Home({ r: { from, to: { folder: 'out', tag: true, pgp: { encryptTo: bank, signWith: own } } } });
-  home.write('plain', 'one\ntwo\n');
-  await home.once();
-  for (const [name, signer] of [['FORGED', 'stranger'], ['PAY', 'bank'], ['AGAIN', 'bank']]) {
-    gpg('-o', home.path(`in/${name}.gpg`), '-u', signer!, '-r', 'agency', '--sign', '--encrypt', home.path('plain'));
-    home.write(`in/${name}.gpg.TAG`, tagFor(2));
-  }
-  await home.once();
-  expect(await home.statuses()).toEqual(['held', 'delivered', 'duplicate']);
-  expect((await home.details(1)).inputs.map(({ role }) => role)).toEqual(['encrypted']);
-  expect(home.list('out')).toEqual(['PAY.pgp', 'PAY.pgp.TAG']);
-  expect(gpg('--status-fd', '1', '--decrypt', home.path('out/PAY.pgp'))).toMatch(/one\ntwo\n[^]*GOODSIG \w+ agency/);
-});
+test.skipIf(!hasGpg)(
+  'OpenPGP at both ends: verified before use, compared by content, and readable by gpg',
+  async () => {
+    const { folder, gpg, remove } = makeKeyring();
+    onTestFinished(remove);
+    const [own, bank] = [{ file: join(folder, 'agency.key') }, join(folder, 'bank.pub')];
+    const from = { ...MOVE.from, pgp: { decryptWith: own, verifyWith: bank } };
+    const home = new Home({
+      r: { from, to: { folder: 'out', tag: true, pgp: { encryptTo: bank, signWith: own } } },
+    });
+    home.write('plain', 'one\ntwo\n');
+    await home.once();
+    for (const [name, signer] of [
+      ['FORGED', 'stranger'],
+      ['PAY', 'bank'],
+      ['AGAIN', 'bank'],
+    ]) {
+      gpg(
+        '-o',
+        home.path(`in/${name}.gpg`),
+        '-u',
+        signer!,
+        '-r',
+        'agency',
+        '--sign',
+        '--encrypt',
+        home.path('plain'),
+      );
+      home.write(`in/${name}.gpg.TAG`, tagFor(2));
+    }
+    await home.once();
+    expect(await home.statuses()).toEqual(['held', 'delivered', 'duplicate']);
+    expect((await home.details(1)).inputs.map(({ role }) => role)).toEqual(['encrypted']);
+    expect(home.list('out')).toEqual(['PAY.pgp', 'PAY.pgp.TAG']);
+    expect(gpg('--status-fd', '1', '--decrypt', home.path('out/PAY.pgp'))).toMatch(
+      /one\ntwo\n[^]*GOODSIG \w+ agency/,
+    );
+  },
+);

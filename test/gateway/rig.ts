@@ -26,7 +26,8 @@ export const MORNING = '2026-03-02T09:30:00';
 const workers = new Workers(new URL('../../dist/src/cli/gateway/worker.js', import.meta.url), '/');
 afterAll(() => workers.close());
 
-export const eventually = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 90_000, interval: 25 });
+export const eventually = <T>(check: () => T | Promise<T>) =>
+  vi.waitFor(check, { timeout: 90_000, interval: 25 });
 
 export const tagFor = (count: number) => `${String(count).padStart(9, '0')}20260302091500\r\n`;
 
@@ -96,7 +97,11 @@ export class Home {
     return this.ledger((ledger) => detailsOf(ledger, id));
   }
 
-  async order(name: 'retry' | 'release' | 'resend' | 'discard', id: number, further: Partial<operations.Order> = {}) {
+  async order(
+    name: 'retry' | 'release' | 'resend' | 'discard',
+    id: number,
+    further: Partial<operations.Order> = {},
+  ) {
     const { routes } = await loadSite(this.dir);
     const order = { who: 'admin', why: 'a test', at: new Date(), ...further };
     return this.ledger((ledger) => operations[name](ledger, routes, id, order));
@@ -109,7 +114,10 @@ export class Home {
   /** Starts the built command. `before` goes in front of it, as `node` and its options do by default. */
   start(args: string[], { before = [process.execPath], env = {} }: { before?: string[]; env?: object } = {}) {
     const [program, ...options] = before;
-    const child = spawn(program!, [...options, CLI, ...args], { cwd: this.dir, env: { ...process.env, ...env } });
+    const child = spawn(program!, [...options, CLI, ...args], {
+      cwd: this.dir,
+      env: { ...process.env, ...env },
+    });
     let output = '';
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
     const ended = once(child, 'close').then(([status, signal]) => ({ status, signal, output }));
@@ -117,7 +125,8 @@ export class Home {
       child.kill('SIGKILL');
       await ended;
     });
-    const says = (pattern: RegExp) => eventually(() => pattern.exec(output) ?? Promise.reject(new Error(output)));
+    const says = (pattern: RegExp) =>
+      eventually(() => pattern.exec(output) ?? Promise.reject(new Error(output)));
     return { child, ended, says, output: () => output };
   }
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { builtIn } from '../../mappings/index.js';
 import { writeDemoFiles } from '../../src/format/demo-files.js';
-import { placeFields, recordLength } from '../../src/record/placement.js';
+import { placeFields } from '../../src/record/placement.js';
 import { scratchFolder } from '../support/scratch.js';
 import { MORNING } from './rig.js';
 
@@ -16,7 +16,11 @@ export const DOR = {
 };
 
 /** It keeps state, has two outputs, moves money, and holds a file whose sequence number is not the next. */
-export const EBT = { from: { folder: 'in', tag: 'required' }, mapping: 'efunds-to-crs', to: { folder: 'out' } };
+export const EBT = {
+  from: { folder: 'in', tag: 'required' },
+  mapping: 'efunds-to-crs',
+  to: { folder: 'out' },
+};
 
 /** A line of the CRS client extract, with the columns that DOR's list needs and blanks or zeros elsewhere. */
 export function client(ssn: string, dollars = 100) {
@@ -36,22 +40,21 @@ export function clients(count: number, dollars = 100) {
 export async function demoFile(mapping: string) {
   const folder = scratchFolder();
   const [file] = writeDemoFiles(await builtIn.mapping(mapping), folder, { now: MORNING });
-  return readFileSync(join(folder, file!.name));
+  return readFileSync(join(folder, file!.name), 'utf8');
 }
 
-/** The vendor's EBCDIC file with this number in its sequence, and its count of records. */
+/** The vendor's file with this number in its sequence. */
 export async function expungements(sequence: number) {
   const { records } = await builtIn.format('efunds.expungements');
   const header = records.find(({ name }) => name === 'header')!;
-  const { offset, length } = placeFields(header).find(({ item }) => item.name === 'FILE-SEQUENCE')!;
-  const bytes = await demoFile('efunds-to-crs');
-  bytes.write(String(sequence).padStart(length, '0').replace(/\d/g, 'f$&'), offset, 'hex');
-  return [bytes, bytes.length / recordLength(header)] as const;
+  const { start, length } = placeFields(header).find(({ item }) => item.name === 'FILE-SEQUENCE')!;
+  const text = await demoFile('efunds-to-crs');
+  return text.slice(0, start - 1) + String(sequence).padStart(length, '0') + text.slice(start - 1 + length);
 }
 
 /** One child's submission from FSFN, as a document of its own. */
 export async function submission(personId: number) {
-  const [first] = /<submission>.*?<\/submission>/s.exec(String(await demoFile('fsfn-to-florida')))!;
+  const [first] = /<submission>.*?<\/submission>/s.exec(await demoFile('fsfn-to-florida'))!;
   const own = first.replace(/(?<=<personId>)\d+/, String(personId).padStart(10, '0'));
   return `<?xml version="1.0"?>\n<submissions>${own}</submissions>\n`;
 }

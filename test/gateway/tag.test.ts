@@ -39,9 +39,12 @@ test('no beginning of a TAG passes for a whole one', () => {
   }
 });
 
-test.each(['done', '120 20260230091500', '120 20260302251500', '-120 20260302091500'])('refuses %j', (text) => {
-  expect(parseTag(Buffer.from(text))).toBeUndefined();
-});
+test.each(['done', '120 20260230091500', '120 20260302251500', '-120 20260302091500'])(
+  'refuses %j',
+  (text) => {
+    expect(parseTag(Buffer.from(text))).toBeUndefined();
+  },
+);
 
 test('a TAG may replace the extension, unless a file has the bare name', () => {
   expect(tagNamesFor('A.TXT', () => false)).toEqual(['A.TXT.TAG', 'A.TXT.tag', 'A.TAG', 'A.tag']);

@@ -19,7 +19,10 @@ async function newLedger(home = scratchFolder()) {
 
 async function add(ledger: Ledger, route: string, status: Status, day: number, file = 'a.txt') {
   const receivedAt = `2026-03-0${day}T12:00:00.000Z`;
-  await ledger.insertInto('transfers').values({ route, status, file, names: file, receivedAt, updatedAt: receivedAt }).execute();
+  await ledger
+    .insertInto('transfers')
+    .values({ route, status, file, names: file, receivedAt, updatedAt: receivedAt })
+    .execute();
 }
 
 test('lists newest first, filtered, page by page', async () => {
@@ -28,7 +31,8 @@ test('lists newest first, filtered, page by page', async () => {
   await add(ledger, 'top', 'held', 2, 'daily-clients.txt');
   await add(ledger, 'dor', 'held', 2, '100%');
   await add(ledger, 'dor', 'delivered', 3);
-  const ids = async (filter: Partial<TransferFilter>) => (await listTransfers(ledger, { limit: 10, ...filter })).map(({ id }) => id);
+  const ids = async (filter: Partial<TransferFilter>) =>
+    (await listTransfers(ledger, { limit: 10, ...filter })).map(({ id }) => id);
 
   expect(await ids({ limit: 2 })).toEqual([4, 3]);
   expect(await ids({ after: 3 })).toEqual([2, 1]);
@@ -36,7 +40,11 @@ test('lists newest first, filtered, page by page', async () => {
   expect(await ids({ routes: [] })).toEqual([]);
   expect(await ids({ since: new Date('2026-03-02'), until: new Date('2026-03-03') })).toEqual([3, 2]);
   expect(await ids({ name: 'DAILY*.txt' })).toEqual([2, 1]);
-  expect([await ids({ name: 'y_c' }), await ids({ name: '%' }), await ids({ name: "' or 1=1 --" })]).toEqual([[1], [3], []]);
+  expect([await ids({ name: 'y_c' }), await ids({ name: '%' }), await ids({ name: "' or 1=1 --" })]).toEqual([
+    [1],
+    [3],
+    [],
+  ]);
 });
 
 test('a change is made only to the row as it was read, and leaves no event otherwise', async () => {
@@ -44,7 +52,9 @@ test('a change is made only to the row as it was read, and leaves no event other
   await add(ledger, 'dor', 'held', 1);
   const read = await getTransfer(ledger, 1);
   await changeTransfer(ledger, read, AT, { status: 'failed' }, { kind: 'discarded', message: '' });
-  await expect(changeTransfer(ledger, read, AT, { status: 'received' }, { kind: 'released', message: '' })).rejects.toThrow(Overtaken);
+  await expect(
+    changeTransfer(ledger, read, AT, { status: 'received' }, { kind: 'released', message: '' }),
+  ).rejects.toThrow(Overtaken);
   expect(await getTransfer(ledger, 1)).toMatchObject({ status: 'failed' });
   expect(await eventsOf(ledger, 1)).toMatchObject([{ kind: 'discarded' }]);
 });
@@ -78,7 +88,9 @@ test('a ledger that is opened again still syncs every commit', async () => {
   const home = scratchFolder();
   await (await openLedger(home)).destroy();
   const FULL = 2;
-  expect((await sql`pragma synchronous`.execute(await newLedger(home))).rows).toEqual([{ synchronous: FULL }]);
+  expect((await sql`pragma synchronous`.execute(await newLedger(home))).rows).toEqual([
+    { synchronous: FULL },
+  ]);
 });
 
 test('a ledger of a newer version is left alone', async () => {

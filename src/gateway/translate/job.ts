@@ -4,7 +4,7 @@ import type { Catalog } from '../../format/catalog.js';
 import { checkFile } from '../../format/check.js';
 import type { Format } from '../../format/format.js';
 import type { Mapping } from '../../format/mapping.js';
-import type { CheckOptions, InputFile, OutputFile } from '../../format/options.js';
+import type { CheckOptions, InputFile } from '../../format/options.js';
 import { recodeFile } from '../../format/recode.js';
 import type { OutputResult, RunResult } from '../../format/result.js';
 import { withStandardReports } from '../../format/reports.js';
@@ -12,10 +12,12 @@ import { asVaried, runMapping } from '../../format/run.js';
 import { parseSettings } from '../../format/settings.js';
 import { openScratchStore } from '../../format/sqlite-store.js';
 import { countRecords } from '../../record/count.js';
-import { kindOfName } from '../../table/write.js';
-import type { RouteConfig, Target } from '../config/route.js';
-import { carries, ONLY_FILE } from '../routes/route.js';
+
+import type { RouteConfig } from '../config/route.js';
+import { ONLY_FILE } from '../routes/route.js';
 import { plural } from '../timeline.js';
+import { distribute, firstFor, formKey, outputFile, positionsFor } from './distribute.js';
+import type { Form } from './distribute.js';
 import { EMPTY_RESULT, faultResult } from './faults.js';
 
 /** One translation, from files to files. It runs in a worker thread and knows nothing of the ledger. */
@@ -131,68 +133,6 @@ function move(job: Job, { path, name = '', tagCount, encoding, framing }: InputF
       { name: ONLY_FILE, path, records, nameParts: {}, replacesList: false, movesMoney: false, positions },
     ],
   };
-}
-
-/** Gives each output to its destinations, recoding it for those that want another form than it was written in. */
-function distribute(
-  job: Job,
-  result: RunResult,
-  writtenFor: (output: string) => Form | undefined,
-  formatOf: (output: string) => Format | undefined,
-): Translation {
-  const products: Product[] = [];
-  for (const output of result.outputs) {
-    const format = formatOf(output.name);
-    const wanting = (key: string): number[] =>
-      positionsFor(job, output.name).filter((position) => formKey(job.to[position]) === key);
-    const baseKey = formKey(writtenFor(output.name));
-    products.push({ ...output, positions: wanting(baseKey) });
-    const keys = new Set(positionsFor(job, output.name).map((position) => formKey(job.to[position])));
-    for (const key of keys) {
-      if (key === baseKey || !format) continue;
-      const positions = wanting(key);
-      const file = outputFile(job, `copy-${products.length}`, job.to[positions[0] ?? 0]);
-      const { now, settings } = job;
-      const recoded = recodeFile(format, { ...output.form, path: output.path, name: output.name }, file, {
-        now,
-        settings,
-      });
-      const [copy] = recoded.outputs;
-      if (!copy) return { result: failedBy(recoded, result), products: [] };
-      products.push({ ...output, path: copy.path, form: copy.form, records: copy.records, positions });
-    }
-  }
-  return { result, products };
-}
-
-function failedBy({ findings, findingCounts }: RunResult, result: RunResult): RunResult {
-  return {
-    ...result,
-    status: 'held',
-    written: 0,
-    outputs: [],
-    findings: [...findings, ...result.findings],
-    findingCounts: [...findingCounts, ...result.findingCounts],
-  };
-}
-
-type Form = Pick<Target, 'encoding' | 'framing' | 'name'>;
-
-function formKey(form: Form | undefined): string {
-  return `${form?.encoding}/${form?.framing}`;
-}
-
-function positionsFor({ to }: Job, output: string): number[] {
-  return to.flatMap((target, position) => (carries(target, output) ? position : []));
-}
-
-function firstFor({ to }: Job, output: string): Target | undefined {
-  return to.find((target) => carries(target, output));
-}
-
-function outputFile({ folder }: Job, name: string, form: Form | undefined): OutputFile {
-  const kind = kindOfName(form?.name?.replace(/\.(pgp|gpg|asc)$/i, '') ?? '');
-  return { path: join(folder, name), encoding: form?.encoding, framing: form?.framing, kind };
 }
 
 function checkOptions(job: Job): CheckOptions {

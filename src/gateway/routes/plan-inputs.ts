@@ -1,0 +1,71 @@
+import type { Mapping } from '../../format/mapping.js';
+import { didYouMean } from '../../format/nearest.js';
+import type { RouteConfig } from '../config/route.js';
+import type { Checking } from './check-ends.js';
+import { patternToRegExp } from './pattern.js';
+import { keyOf, ONLY_FILE } from './route.js';
+import type { Route, RouteInput } from './route.js';
+
+/** Which files a route takes, and as which of its mapping's inputs. */
+export function inputsOf(
+  { from }: RouteConfig,
+  mapping: Mapping | undefined,
+  { problem }: Checking,
+): RouteInput[] {
+  const declared = Object.keys(mapping?.inputs ?? { [ONLY_FILE]: {} });
+  const needed = declared.filter((name) => !mapping?.inputs[name]?.optional);
+  const [main = ONLY_FILE, ...others] = needed.length > 0 ? needed : declared;
+  if (typeof from.match === 'string' && others.length > 0) {
+    const example = [main, ...others].map((name) => `${name}: PATTERN`).join(', ');
+    problem(
+      ['from', 'match'],
+      `${mapping?.id} has several inputs, so give a pattern for each: { ${example} }`,
+    );
+    return [];
+  }
+  const patterns = typeof from.match === 'string' ? { [main]: from.match } : from.match;
+  for (const name of needed) {
+    if (!Object.hasOwn(patterns, name)) problem(['from', 'match'], `give a pattern for the input ${name}`);
+  }
+  for (const name of from.optional) {
+    if (needed.includes(name) || !Object.hasOwn(patterns, name))
+      problem(
+        ['from', 'optional'],
+        `${name} must be an optional input of the mapping, with a pattern in match`,
+      );
+  }
+  return Object.entries(patterns).flatMap(([name, pattern]) => {
+    const path = ['from', 'match', ...(typeof from.match === 'string' ? [] : [name])];
+    if (!declared.includes(name)) problem(path, `there is no such input${didYouMean(name, declared)}`);
+    try {
+      return { name, pattern: patternToRegExp(pattern), awaited: !from.optional.includes(name) };
+    } catch {
+      problem(path, `${pattern} has a range that runs backward`);
+      return [];
+    }
+  });
+}
+
+/** A file is taken by one route only. */
+export function earlierClaims(
+  { from }: RouteConfig,
+  inputs: readonly RouteInput[],
+  earlier: readonly Route[],
+  { home, problem }: Checking,
+): RegExp[] {
+  const rivals = earlier.filter(
+    (route) =>
+      keyOf(home, route.from) === keyOf(home, from) &&
+      !(route.from.after === 'remember' && from.after === 'remember'),
+  );
+  for (const rival of rivals) {
+    const takesAll = ({ pattern }: RouteInput): boolean =>
+      rival.inputs.some((input) => [pattern.source, '^.*$'].includes(input.pattern.source));
+    if (!inputs.some(takesAll)) continue;
+    problem(
+      ['from'],
+      `${rival.name} takes these files first. To feed both, add a route that only moves them to a folder for each`,
+    );
+  }
+  return rivals.flatMap((route) => route.inputs.map(({ pattern }) => pattern));
+}
