@@ -13,7 +13,7 @@ import { scratchFolder } from '../support/scratch.js';
 import { hasSshd, makeKey, startSshd } from '../support/sshd.js';
 import { openFolder } from './client-rig.js';
 import { startProxy } from './proxy.js';
-import { noise } from './server-rig.js';
+import { noise, PATIENCE } from './server-rig.js';
 
 const LARGE = noise(9_000_001);
 
@@ -142,7 +142,7 @@ describe.skipIf(!hasSshd)('the client, on a bad link', () => {
     (await source.read('A')).destroy();
     expect((await fetch('A')).equals(LARGE)).toBe(true);
     await source.close();
-    await expect.poll(() => proxy.state).toMatchObject({ open: 0, connections: 4 });
+    await expect.poll(() => proxy.state, PATIENCE).toMatchObject({ open: 0, connections: 4 });
   });
 
   it('gives up on a stalled connect', async () => {

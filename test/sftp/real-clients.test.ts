@@ -7,7 +7,7 @@ import { hashPassword } from '../../adapters/sftp-server/access/passwords.js';
 import { findProgram } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { makeKey } from '../support/sshd.js';
-import { noise, run, startRig } from './server-rig.js';
+import { noise, PATIENCE, run, startRig } from './server-rig.js';
 
 const SENT = noise(3_000_001, 1);
 const WAITING = noise(3_000_002, 2);
@@ -54,7 +54,7 @@ describe.skipIf(!findProgram('sftp'))('OpenSSH', () => {
     const sftp = spawn('sftp', args, { cwd: rig.home, stdio: ['pipe', 'ignore', 'ignore'] });
     sftp.stdin.end('put up inbox/CLAIMS');
     const received = () => readdirSync(rig.inbox).map((name) => statSync(join(rig.inbox, name)).size)[0];
-    await expect.poll(received, { timeout: 60_000, interval: 10 }).toBeGreaterThan(0);
+    await expect.poll(received, PATIENCE).toBeGreaterThan(0);
     sftp.kill('SIGINT');
     await once(sftp, 'exit');
     await rig.server.close();

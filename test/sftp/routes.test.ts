@@ -10,11 +10,10 @@ import { scratchFolder } from '../support/scratch.js';
 import { hasSshd, startSshd } from '../support/sshd.js';
 import { hasGpg, makeKeyring } from './gpg.js';
 import { startProxy } from './proxy.js';
-import { noise, run, sshOptionsFor } from './server-rig.js';
+import { noise, PATIENCE, run, sshOptionsFor } from './server-rig.js';
 
 const CONTENT = 'first\r\nsecond\r\n';
 const TAG = '00000000220260302093000\r\n';
-const PATIENCE = { timeout: 90_000 };
 
 function makeHome(config: object, home = scratchFolder()) {
   const write = (path: string, content: string | Buffer) => {

@@ -16,7 +16,7 @@ import { ensureHostKey } from '../../src/cli/sftp.js';
 import { partnersSchema } from '../../src/gateway/config/sftp.js';
 import { scratchFolder } from '../support/scratch.js';
 import { hasSshd, makeKey } from '../support/sshd.js';
-import { run, startRig } from './server-rig.js';
+import { PATIENCE, run, startRig } from './server-rig.js';
 
 const REFUSED = 'authentication methods failed';
 
@@ -26,7 +26,7 @@ describe('signing in', () => {
     await expect(rig.signIn({ privateKey: generatePrivateKey() })).rejects.toThrow(REFUSED);
     await expect(rig.signIn({ password: 'wrong' })).rejects.toThrow(REFUSED);
     await expect(rig.signIn({ username: 'my-password' })).rejects.toThrow(REFUSED);
-    await expect.poll(() => rig.events.length).toBe(3);
+    await expect.poll(() => rig.events.length, PATIENCE).toBe(3);
     await rig.signIn({ password: 'right' });
     expect(rig.events).toMatchObject([
       { kind: 'refused', partner: 'dor', reason: expect.stringContaining("is not one of the partner's") },
@@ -45,14 +45,16 @@ describe('signing in', () => {
     await expect(rig.signIn({ authHandler: [{ type: 'publickey', username: 'dor', key }] })).rejects.toThrow(
       REFUSED,
     );
-    await expect.poll(() => rig.events).toMatchObject([{ reason: 'the signature is wrong' }]);
+    await expect.poll(() => rig.events, PATIENCE).toMatchObject([{ reason: 'the signature is wrong' }]);
   });
 
   it('records why a key was refused when the client goes on to a password', async () => {
     const rig = await startRig();
-    await expect(rig.signIn({ privateKey: generatePrivateKey(), password: 'x' })).rejects.toThrow(REFUSED);
+    await expect(
+      rig.signIn({ privateKey: generatePrivateKey(), password: 'x', authHandler: ['publickey', 'password'] }),
+    ).rejects.toThrow(REFUSED);
     await expect
-      .poll(() => rig.events)
+      .poll(() => rig.events, PATIENCE)
       .toMatchObject([{ reason: expect.stringMatching(/^the key .*; the partner has no password$/) }]);
   });
 
@@ -60,7 +62,9 @@ describe('signing in', () => {
     await (await startRig({ dor: { allow: ['192.0.2.7', '127.0.0.0/8'] } })).signIn();
     const rig = await startRig({ dor: { allow: ['192.0.2.0/24', '2001:db8::/32'] } });
     await expect(rig.signIn()).rejects.toThrow(REFUSED);
-    await expect.poll(() => rig.events).toMatchObject([{ reason: expect.stringContaining('allow list') }]);
+    await expect
+      .poll(() => rig.events, PATIENCE)
+      .toMatchObject([{ reason: expect.stringContaining('allow list') }]);
   });
 
   it('lets nobody in whom the ledger cannot record', async () => {
@@ -111,11 +115,11 @@ describe('limits', () => {
     await open('/inbox/B', 'w');
     await expect(rig.signIn()).rejects.toThrow();
     await expect
-      .poll(() => rig.events.at(-1))
+      .poll(() => rig.events.at(-1), PATIENCE)
       .toMatchObject({ reason: 'the partner already has 1 connections' });
     client.end();
     await closed;
-    await expect.poll(() => rig.signIn().then(() => true)).toBe(true);
+    await expect.poll(() => rig.signIn().then(() => true), PATIENCE).toBe(true);
   });
 
   it('turn away a connection over the total', async () => {

@@ -11,6 +11,9 @@ import { partnersSchema, sftpSchema } from '../../src/gateway/config/sftp.js';
 import type { PartnerEvent } from '../../src/gateway/endpoints.js';
 import { scratchFolder } from '../support/scratch.js';
 
+/** For `expect.poll`, whose own second is too short on a busy machine. */
+export const PATIENCE = { timeout: 90_000, interval: 20 };
+
 /** The same bytes for the same seed, with no block like another. */
 export function noise(size: number, seed = 0) {
   return createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16)).update(Buffer.alloc(size));
