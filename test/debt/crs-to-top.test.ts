@@ -144,6 +144,14 @@ describe('the balance of a debt that TOP holds', () => {
     expect((await site.update('04-02', [{ cents: 380_00 }])).sent).toEqual(['S1 10000']);
   });
 
+  test('a payment that waited behind a reversal is on the worklist if the debt is not listed again', async () => {
+    const site = await siteWithReversal();
+    expect((await site.update('03-16', [{ cents: 470_00 }])).sent).toEqual([]);
+    expect((await site.update('04-01', [])).codes).toEqual([]);
+    expect(await site.update('04-02', [])).toMatchObject({ sent: [], codes: ['balance-high', 'worklist'] });
+    expect(await site.update('04-03', [{ cents: 470_00 }])).toMatchObject({ sent: ['S1 3000'], codes: [] });
+  });
+
   test('a posted reversal is no increase, though a rise beyond it is', async () => {
     const site = await siteWithReversal();
     await site.collect('03-13', [offset({ cents: 200_00, trace: '2', date: '20260312' })]);

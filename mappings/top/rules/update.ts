@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type At, filtered, type Outcome, rejected, used } from '../../../src/format/mapping.js';
-import { formatCents } from '../../../src/format/money.js';
 import type { Debt } from '../../claims/model.js';
 import { type Account, openAccount, type UpdateRun } from './account.js';
-import { type DebtFields, decideHeld, decideNew, type Facts, inactivated, type Standing } from './decide.js';
+import { type DebtFields, decideHeld, decideNew, type Facts, type Standing } from './decide.js';
 import { addRecords, changeRecords } from './records.js';
+import { review } from './review.js';
 import type { HeldDebt } from './state.js';
 
 /** One extract of a claim system, as TOP's rules see it. */
@@ -79,33 +79,4 @@ function isSame(before: HeldDebt, after: HeldDebt): boolean {
   return (Object.keys(after) as (keyof HeldDebt)[]).every((key) =>
     isDeepStrictEqual(before[key], after[key]),
   );
-}
-
-/** Goes over every active debt, because an incremental extract may never list the one that has a gap. */
-function review(run: UpdateRun, account: Account, isWithdrawn: (id: string, ssn: string) => boolean): void {
-  const found = { withdrawn: 0, gaps: 0, cents: 0n };
-  for (const [id, held] of account.debts.entries()) {
-    if (!held.active || !account.isOurs(held)) continue;
-    if (isWithdrawn(id, held.ssn)) {
-      account.send(id, changeRecords(held, inactivated(held)));
-      account.debts.set(id, inactivated(held));
-      found.withdrawn += 1;
-      continue;
-    }
-    const gap = (held.owed ?? held.balance) - held.balance;
-    const gapSince = gap > 0n ? (held.gapSince ?? account.today) : undefined;
-    if (gapSince !== held.gapSince) account.debts.set(id, { ...held, gapSince });
-    if (!gapSince || account.mayBeUnposted(gapSince)) continue;
-    account.list('balance-gap', id, held);
-    found.gaps += 1;
-    found.cents += gap;
-  }
-
-  const warn = (code: string, message: string): void => run.remark({ severity: 'warning', code, message });
-  if (found.withdrawn > 0)
-    warn('absent-inactivated', `debts inactivated that the extract does not list: ${found.withdrawn}`);
-  if (found.gaps > 0) {
-    const gaps = `${found.gaps}, by ${formatCents(found.cents)} in all`;
-    warn('balance-gap', `debts on the worklist, lower at TOP for longer than postingDays: ${gaps}`);
-  }
 }

@@ -24,6 +24,10 @@ const PROBLEMS = {
     'What to do':
       'Post the missing offset. If none is missing, raise the debt at TOP and record that with crossdock state correct',
   },
+  'balance-high': {
+    Problem: "TOP's balance is the higher, and no extract has listed the debt since that could be put right",
+    'What to do': 'Run an extract that lists the debt',
+  },
 } as const;
 
 /** Gives the function that lists a debt for staff. A debt is listed by every run until it is put right. */

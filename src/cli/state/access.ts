@@ -55,10 +55,11 @@ export async function changeState<T>(
   const { name, folder, home } = placeOf(command);
   if (!command.opts<{ reason?: string }>().reason?.trim())
     throw new UsageError('a change to the state is recorded with its reason, so --reason is required');
-  const decision = decisionOf(command);
-  const author = { ...decision, at: nowOf(globalsOf(command)) };
+  const author = { ...decisionOf(command), at: nowOf(globalsOf(command)) };
   if (folder === undefined) {
     const { correctMappingState } = await import('../../gateway/mapping-state.js');
+    const { timeZoneOf } = await import('../gateway/log.js');
+    const decision = decisionOf(command, timeZoneOf(home));
     return correctMappingState(home, name, { ...decision, what }, (state) => change(state, author));
   }
   const store = openStateFolder(folder, name);
