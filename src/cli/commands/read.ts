@@ -85,5 +85,5 @@ async function read(path: string, options: Options, command: Command): Promise<v
 function verdictOn({ status, skippable, read, rejected }: RunResult, isToFile: boolean): string[] {
   if (status === 'ok') return rejected > 0 ? [`Left out ${rejected} of ${read} records.`] : [];
   const outcome = isToFile ? 'Nothing was written.' : 'The table is not complete.';
-  return [skippable ? `${outcome} With --on-error skip, the records that pass are accepted alone.` : outcome];
+  return [skippable ? `${outcome} With --on-error skip, only the rejected records are left out.` : outcome];
 }

@@ -4,6 +4,7 @@ import { parseDecimal } from '../money.js';
 import type { KeyPath } from '../yaml/problems.js';
 import { given, type Problems } from './problems.js';
 import type { DeclaredField, DeclaredRule } from './schema.js';
+import { namesIn } from './select.js';
 
 /** Makes items of the fields that a YAML layout declares. */
 export class FieldBuilder {
@@ -21,8 +22,6 @@ export class FieldBuilder {
 
   /** A copybook's items, with what the layout adds to some of them by name. */
   amended(items: readonly Item[], fields: readonly DeclaredField[], path: KeyPath): Item[] {
-    const namesIn = (within: readonly Item[]): string[] =>
-      within.flatMap((item) => [item.name, ...namesIn(item.items ?? [])]);
     fields.forEach(({ name }, index) =>
       this.problems.knows([...path, index, 'name'], 'field', name, namesIn(items)),
     );
@@ -37,12 +36,12 @@ export class FieldBuilder {
   private item(field: DeclaredField, path: KeyPath, base?: Item): Item {
     const { name, usage, sign, justified, blankWhenZero, sync, floatFormat, littleEndian, looseNumber } =
       field;
-    const { occurs, redefines, personal, headings, description, fields } = field;
+    const { occurs, redefines, slack, zeroFilledTo, personal, headings, description, fields } = field;
     const stored: Item = {
       ...base,
       ...given({
         ...{ name, usage, sign, justified, blankWhenZero, sync, floatFormat, littleEndian, looseNumber },
-        ...{ redefines, personal, headings, description },
+        ...{ redefines, slack, zeroFilledTo, personal, headings, description },
         picture: this.pictureOf(field, path, base),
         identifier: field.identifier ?? (field.digits === undefined ? undefined : true),
         occurs: occurs && { ...occurs, min: occurs.min ?? (occurs.dependingOn ? 0 : occurs.max) },

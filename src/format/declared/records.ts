@@ -7,7 +7,7 @@ import type { KeyPath } from '../yaml/problems.js';
 import type { FieldBuilder } from './fields.js';
 import { given, type Problems } from './problems.js';
 import type { DeclaredControl, DeclaredRecord } from './schema.js';
-import { fieldSelector, layoutNamed } from './select.js';
+import { choicesIn, fieldSelector, layoutNamed } from './select.js';
 
 export interface Declaring {
   readonly problems: Problems;
@@ -58,17 +58,8 @@ function layoutOf(
   path: KeyPath,
   { problems, copybook, fields: builder }: Declaring,
 ): RecordLayout | undefined {
-  const hasOwnFields =
-    from === undefined &&
-    fields?.length &&
-    fields.every(
-      (field) => field.picture ?? field.width ?? field.digits ?? field.constant ?? field.date ?? field.fields,
-    );
-  const isInCopybook = copybook?.some((layout) => layout.name.toUpperCase() === name.toUpperCase());
-  if (
-    !copybook ||
-    (hasOwnFields && !isInCopybook && fields.some((field) => !fieldNames(copybook).includes(field.name)))
-  ) {
+  const isNamed = choicesIn(copybook ?? []).some((choice) => choice.toUpperCase() === name.toUpperCase());
+  if (!copybook || (from === undefined && fields && !isNamed)) {
     if (from !== undefined)
       return problems.add([...path, 'from'], 'the layout names no copybook to take the record from');
     return fields

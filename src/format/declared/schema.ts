@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Item } from '../../record/layout.js';
 import { isDateForm } from '../dates.js';
 import { setting } from '../settings.js';
 
@@ -48,6 +49,8 @@ const clauses = z.strictObject({
   floatFormat: z.enum(['ibm', 'ieee']).optional(),
   littleEndian: flag,
   looseNumber: flag,
+  slack: flag,
+  zeroFilledTo: count.optional(),
   occurs: z
     .preprocess(
       (given) => (typeof given === 'string' ? { max: given } : given),
@@ -62,7 +65,8 @@ const clauses = z.strictObject({
   description: text,
   ...tests,
   rules: z.array(rule).optional(),
-});
+  // An export gives every key of an item, so each must load back.
+} satisfies Record<Exclude<keyof Item, 'items'>, z.ZodType> & Record<string, z.ZodType>);
 
 export type DeclaredField = z.output<typeof clauses> & { readonly fields?: DeclaredField[] };
 

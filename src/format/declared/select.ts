@@ -30,7 +30,7 @@ export function withEveryView(layouts: readonly RecordLayout[]): RecordType {
   return { ...first, items, role: 'detail' };
 }
 
-function namesIn(items: readonly Item[]): string[] {
+export function namesIn(items: readonly Item[]): string[] {
   return items.flatMap((item) => [...(isFiller(item) ? [] : [item.name]), ...namesIn(item.items ?? [])]);
 }
 
@@ -43,10 +43,8 @@ export function layoutNamed<L extends RecordLayout>(layouts: readonly L[], name:
   const [layout, rival] = (whole ? [whole] : layouts).filter((each) =>
     views.every((view) => has(each, view)),
   );
-  if (!layout) {
-    const known = layouts.flatMap((each) => [each.name, ...viewsIn(each.items)]);
-    throw new UsageError(`there is no record or view ${name}${didYouMean(name, known)}`);
-  }
+  if (!layout)
+    throw new UsageError(`there is no record or view ${name}${didYouMean(name, choicesIn(layouts))}`);
   if (rival) throw new UsageError(`several records have ${name}; name one, as in ${layout.name}+${name}`);
   if (views.length === 0) return layout;
   const spelt = views.map((view) => namesIn(layout.items).find((own) => same(own, view)));
@@ -55,6 +53,11 @@ export function layoutNamed<L extends RecordLayout>(layouts: readonly L[], name:
     items: views.reduce<RecordLayout>(withView, layout).items,
     name: [whole?.name ?? [], spelt].flat().join('+'),
   };
+}
+
+/** What `layoutNamed` is meant to be given. */
+export function choicesIn(layouts: readonly RecordLayout[]): string[] {
+  return layouts.flatMap(({ name, items }) => [name, ...viewsIn(items)]);
 }
 
 function viewsIn(items: readonly Item[]): string[] {

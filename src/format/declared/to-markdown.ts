@@ -116,7 +116,16 @@ function fieldTable(type: RecordType): string {
   );
 }
 
-function notes({ description, occurs, redefines, sign, headings, personal, items }: Item): string[] {
+function notes({
+  description,
+  occurs,
+  redefines,
+  sign,
+  headings,
+  personal,
+  items,
+  zeroFilledTo,
+}: Item): string[] {
   return [
     description && plain(description).replace(/\.$/, ''),
     occurs &&
@@ -127,6 +136,7 @@ function notes({ description, occurs, redefines, sign, headings, personal, items
     redefines && `redefines ${code(redefines)}`,
     sign && `sign ${sign.position}${sign.separate ? ', separate' : ''}`,
     headings?.length && `also headed ${headings.map(code).join(', ')}`,
+    zeroFilledTo && `digits from a table are zero-filled to ${zeroFilledTo}`,
     personal && 'personal',
   ].flatMap((note) => note || []);
 }

@@ -38,7 +38,7 @@ export function openTableOf(format: Format, file: InputFile, options: TableOptio
 export class Conversion {
   readonly places: RowPlaces;
   private readonly types: ReadonlyMap<string, { type: RecordType; fillTables?: (values: Row) => void }>;
-  /** Follows the totals that the table states, once it has given a header or a trailer. */
+  /** Follows the totals that the table itself states. */
   private readonly stated: EnvelopeCheck | undefined;
 
   constructor(

@@ -19,14 +19,13 @@ export function cellOf(row: TableRow<Row>, type: RecordType | undefined, remark:
   return remark.field ? (row.cell(remark.field) ?? row.cell(headingOf(type, remark))) : undefined;
 }
 
-/** Records that were made from consecutive rows of one type. */
-interface Stretch {
+interface Made {
   readonly record: number;
   readonly row: TableRow<Row>;
   readonly type: RecordType;
 }
 
-/** Which row each record was made from. It keeps the first of each stretch, so a plain table costs one entry. */
+/** Which row each record was made from. Consecutive rows of one type are a stretch, which costs one entry. */
 export class RowPlaces {
   private readonly records: number[] = [];
   private readonly rows: number[] = [];
@@ -37,7 +36,7 @@ export class RowPlaces {
 
   constructor(readonly file: string) {}
 
-  add({ record, row, type }: Stretch): void {
+  add({ record, row, type }: Made): void {
     const follows =
       this.types.at(-1) === type &&
       (this.rows.at(-1) ?? 0) - (this.records.at(-1) ?? 0) === row.number - record;

@@ -35,7 +35,9 @@ export function flatten(types: RowTypes): FlatTable {
     }
     return { type, cells, open: hasOpenList(own) ? own : undefined };
   });
-  const headings = [...columns.keys()];
+  // Columns of our own, such as `_bytes`, follow those of every type.
+  const isLast = (heading: string): number => Number(heading.startsWith('_') && heading !== TYPE_COLUMN);
+  const headings = [...columns.keys()].sort((a, b) => isLast(a) - isLast(b));
   const rows = new Map(
     byType.map(({ type, cells, open }) => [
       type,
@@ -44,7 +46,7 @@ export function flatten(types: RowTypes): FlatTable {
   );
   return {
     headings,
-    columns: [...columns.values()],
+    columns: headings.map((heading) => columns.get(heading) ?? TEXT),
     cellsOf(row, type) {
       const { open, cells = [] } = rows.get(type) ?? {};
       if (open) checkLists(open, row);

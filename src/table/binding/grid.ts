@@ -76,10 +76,15 @@ export function* readGrid(grid: Grid, types: RowTypes): Iterable<TableRow<Row>> 
   const only = header.typePosition < 0 ? bindingOf(types.usual) : undefined;
   header.remarkOnSpare(reading);
   const width = header.headings.findLastIndex((heading) => heading !== '') + 1;
+  const unheaded = header.headings
+    .slice(0, width)
+    .flatMap((heading, position) => (heading === '' ? position : []));
   for (const row of grid.rows) {
     if (row.number <= header.row.number || repeatsHeader(row, header)) continue;
     if (row.cells.length < width) grid.onShortRow?.(row, width);
     else if (row.cells.length > width) refuseOverflow(row, width, reading);
+    if (header.typePosition !== 0) remarkOnTotals(row, reading);
+    remarkOnUnheaded(row, unheaded, reading);
     const binding = only ?? bindingOf(findType(types, trimmedText(row.cells[header.typePosition] ?? '')));
     yield new BoundRow(row, binding, grid);
   }
@@ -99,6 +104,23 @@ function refuseOverflow({ cells }: GridRow, width: number, reading: Reading): vo
   if (position < 0) return;
   const cause = `column ${columnLetters(position)} has a value and no heading`;
   reading.refuse('extra-cell', `${cause}; a cell that holds the delimiter must be in quotes`);
+}
+
+function remarkOnTotals({ cells }: GridRow, reading: Reading): void {
+  const first = cells[0];
+  if (typeof first === 'string' && /^(grand |sub-?)?totals?:?$/i.test(first))
+    reading.remark('warning', 'total-row', 'this looks like a row of totals; remove it if it is no record');
+}
+
+function remarkOnUnheaded({ cells }: GridRow, unheaded: readonly number[], reading: Reading): void {
+  for (const position of unheaded) {
+    if ((cells[position] ?? '') === '') continue;
+    reading.remarkOnce(
+      'warning',
+      'unknown-column',
+      `column ${columnLetters(position)} has no heading, and is not read`,
+    );
+  }
 }
 
 function bindUnknown({ reading }: Grid, types: RowTypes): Binding {

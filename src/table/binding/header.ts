@@ -151,7 +151,7 @@ export function fittest<T extends { readonly header?: Header }>(candidates: read
 
 /** Throws unless the header names some column. */
 export function demandHeader(header: Header | undefined, indexes: Indexes): Header {
-  if (!header) throw new TableError('empty', 'the file is empty: it has no header row');
+  if (!header) throw new TableError('empty', 'the table is empty, without even a header row');
   if (header.claimed.size > 0) return header;
   const [index] = indexes.values();
   const { message } = missingColumns(

@@ -17,9 +17,24 @@ export interface MarkedCell {
 /** What a spreadsheet makes of a long number in a narrow column. */
 export const SCIENTIFIC = /^\d(?:[.,]\d+)?E\+\d\d$/i;
 
+/** What pasting from a web page or a Mac leaves in text: spaces that are no blanks, and accents that stand apart. */
+const UNTIDY = /[\u0300-\u036f\xa0\u202f\u200b\ufeff]/;
+
+/** Text as it looks on the screen. */
+export function tidy(text: string): string {
+  if (!UNTIDY.test(text)) return text;
+  return text
+    .replace(/[\xa0\u202f]/g, ' ')
+    .replace(/[\u200b\ufeff]/g, '')
+    .normalize()
+    .trim();
+}
+
 /** Whether text would be read as something else unless it is marked as verbatim. */
 export function needsMarking(text: string): boolean {
-  return text.trim().length !== text.length || (text.length > 4 && SCIENTIFIC.test(text));
+  return (
+    text.trim().length !== text.length || UNTIDY.test(text) || (text.length > 4 && SCIENTIFIC.test(text))
+  );
 }
 
 export function verbatim(text: string): Cell {

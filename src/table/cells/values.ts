@@ -1,5 +1,5 @@
 import type { Column } from '../columns.js';
-import { type Cell, type Reading, SCIENTIFIC, trimmedText } from './cell.js';
+import { type Cell, type Reading, SCIENTIFIC, tidy, trimmedText } from './cell.js';
 import { readDay } from './dates.js';
 import { decimalText, readFloat, readNumber, refuseScientific } from './numbers.js';
 
@@ -26,16 +26,16 @@ function readByKind(column: Column, cell: Cell, reading: Reading): unknown {
     case 'identifier':
       return readIdentifier(cell, column.width, reading);
     default:
-      return readText(cell, reading).trim();
+      return tidy(readText(cell, reading)).trim();
   }
 }
 
-/** Keeps the blanks of a verbatim cell. */
+/** A verbatim cell is taken exactly as it is. */
 export function readText(cell: Cell, reading: Reading): string {
   if (typeof cell !== 'string' && cell.is === 'verbatim') return cell.text;
   const text = trimmedText(cell);
   const isScientific = text.charCodeAt(text.length - 3) === 0x2b && SCIENTIFIC.test(text);
-  return isScientific ? (refuseScientific(reading) ?? '') : text;
+  return isScientific ? (refuseScientific(reading) ?? '') : tidy(text);
 }
 
 export function readIdentifier(cell: Cell, width: number | undefined, reading: Reading): string {

@@ -1,3 +1,4 @@
+import { isTypeHeading } from '../binding/leaves.js';
 import { Scope } from '../binding/tree.js';
 import type { RowTypes } from '../columns.js';
 import { TableError } from '../table.js';
@@ -37,7 +38,7 @@ function survey(markup: Iterable<Markup>, scopes: readonly Scope[]): Kind[] {
   const open: Kind[] = [];
   const credit = (name: string): void => {
     const path = [...open.map((kind) => kind.name), name].join('.');
-    const leaves = scopes.flatMap((scope) => scope.find(path) ?? []);
+    const leaves = isTypeHeading(name) ? [name] : scopes.flatMap((scope) => scope.find(path) ?? []);
     for (const kind of open) for (const leaf of leaves) kind.columns.add(leaf);
   };
   let seen = 0;
