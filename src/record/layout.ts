@@ -27,7 +27,7 @@ export interface Item {
   readonly redefines?: string;
   /** FILLER that only makes up a length. At the end of a variable record it is left out while it is blank. */
   readonly slack?: boolean;
-  /** A DISPLAY number may stand at the left of its field, with blanks after it. It is read with a warning. */
+  /** A DISPLAY number may stand at the left of its field, with blanks or low-values after it. It is read with a warning. */
   readonly looseNumber?: boolean;
   /** Its digits name something and are no quantity, so its value is text and keeps its leading zeros. */
   readonly identifier?: boolean;

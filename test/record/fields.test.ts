@@ -75,6 +75,7 @@ describe('numbers', () => {
     const loose = (picture: string, text: string) =>
       read(text, layoutOf(`05 F PIC ${picture}.`, { looseNumbers: true }), PC);
     expect(loose('9(5).99', '78.09')).toMatchObject(warned(7809n));
+    expect(loose('9(3)', '33\0')).toMatchObject(warned(33n));
     expect(loose('9(5)V99', '7809').problems).toMatchObject([{ severity: 'error' }]);
   });
 

@@ -7,6 +7,7 @@ import { transcodeFile, type TranscodeOptions } from '../../record/transcode/who
 import { example } from '../globals.js';
 import { addLayoutOptions, formatOf, hasLayout, type LayoutOptions } from '../layout-options.js';
 import { pendingOutput } from '../output-file.js';
+import { showProgress } from '../progress.js';
 
 interface Options extends LayoutOptions {
   readonly from: string;
@@ -48,11 +49,12 @@ async function transcode(file: string, command: Command): Promise<void> {
     throw new UsageError('--swap-lf-nl goes without a layout or --framing, which convert line ends anyway');
   const output = pendingOutput(options.output);
   const name = output.inFolder ? basename(file) : undefined;
+  const { update: onProgress, end: endProgress } = showProgress(basename(file));
   try {
     output.finalPath(name);
-    if (isByRecord) await transcodeByRecord(file, output.path, format, { from, to, framing });
+    if (isByRecord) await transcodeByRecord(file, output.path, format, { from, to, framing, onProgress });
     else {
-      transcodeFile(file, output.path, { from, to, swapLineEnds: swapLfNl });
+      transcodeFile(file, output.path, { from, to, swapLineEnds: swapLfNl, onProgress });
       await warnOfDescriptors(file);
     }
     output.keep(name);
@@ -62,6 +64,7 @@ async function transcode(file: string, command: Command): Promise<void> {
       cause: error,
     });
   } finally {
+    endProgress();
     output.discard();
   }
 }

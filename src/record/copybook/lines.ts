@@ -13,14 +13,15 @@ const INDICATOR = 6;
 const MARGIN = 72;
 const TAB_STOP = 8;
 
+// eslint-disable-next-line no-control-regex
+const FILE_MARKS = /^\ufeff|[\x1a\0]{1,256}\s{0,8}$/g;
 const ENTRY = /^ *\d\d?(?: +\S|$)/;
 const LISTING_DIRECTIVE = /^ *(?:(?:EJECT|SKIP[123])\.? *$|TITLE +['"]|>> *SOURCE\b)/i;
 
 /** Strips comments, sequence areas and identification areas, from card images and free format alike. */
 export function codeLines(text: string, notices: Notices): CodeLine[] {
-  // eslint-disable-next-line no-control-regex
   const lines = text
-    .replace(/^\ufeff|[\x1a\0]+\s*$/g, '')
+    .replace(FILE_MARKS, '')
     .split(/\r\n|[\n\r\u0085]/)
     .map(withPlainBlanks);
   const isFreeFormat = lines.some(beginsEntryAtLeft) && !lines.some(isNumberedEntry);

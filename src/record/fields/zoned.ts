@@ -166,12 +166,12 @@ function orLeftJustified(
   charset: Charset,
 ): DecimalCodec['read'] {
   const { scale } = storage.picture;
-  const shape = new RegExp(`^ *[+-]?\\d+${scale > 0 ? `\\.\\d{${scale}}` : ''} +$`);
+  const shape = new RegExp(`^ *[+-]?\\d+${scale > 0 ? `\\.\\d{${scale}}` : ''}[ \\0]+$`);
   return (units, at) => {
     const strict = read(units, at);
     if (strict.fault?.severity !== 'error') return strict;
     const text = charset.text(units, at, at + storage.length);
-    const value = shape.test(text) ? BigInt(text.replace('.', '')) : undefined;
+    const value = shape.test(text) ? BigInt(text.replace(/[^\d-]/g, '')) : undefined;
     return value === undefined || misfit(value, storage) ? strict : { value, fault: LEFT_JUSTIFIED };
   };
 }

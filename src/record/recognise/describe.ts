@@ -1,5 +1,6 @@
 import { isEbcdic, type Encoding } from '../encodings.js';
 import { RecordFileError } from '../errors.js';
+import { indexes } from '../fields/field.js';
 import type { FileForm } from '../file.js';
 import { wholeRecordBytes } from '../framing/fixed.js';
 import { openFramer } from '../framing/open.js';
@@ -105,27 +106,21 @@ function repeatLength(input: InputBytes, sample: Buffer, encoding: Encoding): nu
     const character = charset.text(Uint8Array.of(byte), 0, 1);
     return [/\d/, /[a-z]/i, / /].findIndex((pattern) => pattern.test(character)) + 1;
   });
+  // Padding is alike at any distance, so only the places where one class gives way to another are compared.
+  const edgeAt = (at: number): number => 4 * (classes[sample[at] ?? 0] ?? 0) + (classes[sample[at + 1] ?? 0] ?? 0);
+  const edges = indexes(Math.min(COMPARED_BYTES, sample.length - 1)).filter((at) => edgeAt(at) % 5 !== 0);
   const likeness = (length: number): number => {
-    const count = Math.min(COMPARED_BYTES, sample.length - length);
-    let score = 0;
-    for (let at = 0; at < count; at++) {
-      const [here, there] = [sample[at] ?? 0, sample[at + length] ?? 0];
-      score += Number(here === there) + Number(classes[here] === classes[there]);
-    }
-    return score / (2 * count);
+    const compared = edges.filter((at) => at + length + 1 < sample.length);
+    return compared.filter((at) => edgeAt(at) === edgeAt(at + length)).length / Math.max(1, compared.length);
   };
   const scores = new Map<number, number>();
   for (let length = 2; length <= Math.min(LONGEST_GUESS, sample.length / 2); length++)
     if (input.size % length <= 1 && wholeRecordBytes(input, 0, length) !== undefined)
       scores.set(length, likeness(length));
-  // In a file of mostly blanks every length does well, so each is judged against its neighbours.
-  const peaks = [...scores].map(([length, score]) => ({
-    length,
-    peak: (score - Math.max(likeness(length - 1), likeness(length + 1))) / (1.02 - score),
-  }));
+  const peaks = [...scores].map(([length, score]) => ({ length, peak: score - Math.max(likeness(length - 1), likeness(length + 1)) }));
   const best = Math.max(0, ...peaks.map(({ peak }) => peak));
   const bestLength = peaks.find(({ peak }) => peak === best)?.length ?? 0;
   return best > 0.05
-    ? peaks.find(({ length, peak }) => bestLength % length === 0 && peak >= best / 2)?.length
+    ? peaks.find(({ length, peak }) => bestLength % length === 0 && peak >= best / 3)?.length
     : undefined;
 }

@@ -20,7 +20,7 @@ export interface Expectation {
 }
 
 /** The first records of a file, if it has this framing. */
-export function describedRecords(input: InputBytes, framing: DescriptorFraming): Buffer[] | undefined {
+export function describedRecords(input: InputBytes, framing: DescriptorFraming, { mayBeDamaged = true } = {}): Buffer[] | undefined {
   const framer = new DescriptorFramer(input, framing, () => undefined);
   const records: Buffer[] = [];
   try {
@@ -29,7 +29,7 @@ export function describedRecords(input: InputBytes, framing: DescriptorFraming):
   } catch (error) {
     if (!(error instanceof RecordFileError)) throw error;
     // A file that is cut short or damaged further on still has this framing.
-    if (records.filter(({ length }) => length > 0).length < 3) return undefined;
+    if (!mayBeDamaged || records.filter(({ length }) => length > 0).length < 3) return undefined;
   }
   // Zeros read as a run of empty records.
   return 2 * records.filter(({ length }) => length > 0).length > records.length ? records : undefined;

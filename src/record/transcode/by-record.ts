@@ -15,7 +15,7 @@ import { openCursor, type Cursor } from '../reader.js';
 import { isComputational, storageOf } from '../storage.js';
 import { charsetOf } from '../text/charset.js';
 import { markWrittenFor, unicodeBytes } from '../text/unicode.js';
-import { describeObstacle, EXPANSION, Translator } from './translator.js';
+import { EXPANSION, Translator } from './translator.js';
 import type { TranscodeOptions } from './whole-file.js';
 
 export interface RecordTranscodeOptions
@@ -86,7 +86,7 @@ class Recoder {
     const columns = layout ? this.storedColumns(layout) : NO_COLUMNS;
     const start = output.length;
     output.makeRoom(EXPANSION * cursor.length);
-    for (let from = 0, to = 0; from < cursor.length; from = to) {
+    for (let from = 0, to: number; from < cursor.length; from = to) {
       const kind = columns[from] ?? TEXT;
       for (to = from + 1; to < cursor.length && (columns[to] ?? TEXT) === kind;) to++;
       if (kind === TEXT) this.addText(from, to);
@@ -103,19 +103,9 @@ class Recoder {
 
   private addText(from: number, to: number): void {
     const { cursor, output, translator } = this;
-    output.length = translator.translateUnits(
-      cursor.units,
-      cursor.start + from,
-      cursor.start + to,
-      output.bytes,
-      output.length,
-    );
-    if (!translator.obstacle) return;
-    const { cause, index } = translator.obstacle;
-    throw this.refusal(
-      'bad-character',
-      `in column ${index - cursor.start + 1}, ${describeObstacle(cause, cursor.charset.encoding, this.to)}`,
-    );
+    const outcome = translator.translate(cursor.units, cursor.start + from, cursor.start + to, output.bytes, output.length);
+    if (typeof outcome !== 'number') throw this.refusal('bad-character', `in column ${outcome.index - cursor.start + 1}, ${outcome.cause}`);
+    output.length = outcome;
   }
 
   /** A signed digit goes by its meaning, since the pages do not agree on which characters those bytes are. */

@@ -4,9 +4,8 @@ import { RecordFileError } from '../errors.js';
 import { InputBytes } from '../framing/window.js';
 import { lastCharacterStart } from '../recognise/encoding.js';
 import { byteOrderMark, markWrittenFor, unitBytes } from '../text/unicode.js';
-import { describeObstacle, EXPANSION, Translator } from './translator.js';
+import { CHUNK, chunkTranslator } from './chunks.js';
 
-const CHUNK = 256 * 1024;
 const EBCDIC_NEW_LINE = 0x15;
 
 export interface TranscodeOptions {
@@ -27,25 +26,24 @@ export function transcodeFile(path: string, outputPath: string, options: Transco
     const mark = byteOrderMark(input.read(0, 3));
     const isMarked = mark && stated.startsWith('utf') && unitBytes(stated) === unitBytes(mark.encoding);
     const from = isMarked ? mark.encoding : stated;
-    const translator = new Translator(from, to, options.swapLineEnds);
-    const [chunk, translated] = [Buffer.allocUnsafeSlow(CHUNK), Buffer.allocUnsafeSlow(EXPANSION * CHUNK)];
+    const translator = chunkTranslator(from, to, options.swapLineEnds ?? false);
     output = openSync(outputPath, 'w');
     writeFileSync(output, markWrittenFor(options.to));
     for (let position = isMarked ? mark.length : 0; position < input.size;) {
-      let bytes = chunk.subarray(0, Math.min(CHUNK, input.size - position));
+      let bytes = translator.input.subarray(0, Math.min(CHUNK, input.size - position));
       input.readInto(bytes, 0, bytes.length, position);
       if (position + bytes.length < input.size) bytes = bytes.subarray(0, wholeCharacters(bytes, from));
-      const length = translator.translateBytes(bytes, translated);
-      if (translator.obstacle) {
-        const { cause, index } = translator.obstacle;
+      const outcome = translator.translate(bytes.length);
+      if (typeof outcome !== 'number') {
+        const { cause, index } = outcome;
         const isNewLine = isEbcdic(from) && bytes[index] === EBCDIC_NEW_LINE;
         const hint = isNewLine ? '; it is the line end 0x15, which --swap-lf-nl turns into LF' : '';
         throw new RecordFileError(
           'bad-character',
-          `at byte ${position + index + 1}, ${describeObstacle(cause, from, to)}${hint}`,
+          `at byte ${position + index + 1}, ${cause}${hint}`,
         );
       }
-      writeFileSync(output, translated.subarray(0, length));
+      writeFileSync(output, translator.output.subarray(0, outcome));
       position += bytes.length;
       options.onProgress?.(position / input.size);
     }
