@@ -1,7 +1,7 @@
 import { LayoutError } from './errors.js';
 
 /** `nl` is EBCDIC's 0x15, which is U+0085 in other encodings; `lf` is 0x25 in EBCDIC. */
-export const LINE_ENDS = { lf: '\n', crlf: '\r\n', nl: '\u0085', cr: '\r' } as const;
+const LINE_ENDS = { lf: '\n', crlf: '\r\n', nl: '\u0085', cr: '\r' } as const;
 
 /** The byte layouts of a record descriptor word. IBM's is big-endian and counts its own four bytes. */
 export const DESCRIPTORS = {

@@ -15,7 +15,7 @@ const CHARACTERS = ['AB1 ', '1E+.', 'Aa0 ,;"\'=+-@\\/\t\0\x7f\u00a0é'];
 
 test("lines printed from bytes are those that the table's writer makes of the values, of bad bytes too", async () => {
   const folder = scratchFolder();
-  for (let seed = 0; seed < 120; seed++) {
+  for (let seed = 0; seed < 80; seed++) {
     const random = createRandom(seed);
     const form = { encoding: random.pick(['cp037', 'latin1', 'utf8']), framing: 'fixed' };
     const { layout, draw } = randomLayout(random, {

@@ -107,7 +107,8 @@ function repeatLength(input: InputBytes, sample: Buffer, encoding: Encoding): nu
     return [/\d/, /[a-z]/i, / /].findIndex((pattern) => pattern.test(character)) + 1;
   });
   // Padding is alike at any distance, so only the places where one class gives way to another are compared.
-  const edgeAt = (at: number): number => 4 * (classes[sample[at] ?? 0] ?? 0) + (classes[sample[at + 1] ?? 0] ?? 0);
+  const edgeAt = (at: number): number =>
+    4 * (classes[sample[at] ?? 0] ?? 0) + (classes[sample[at + 1] ?? 0] ?? 0);
   const edges = indexes(Math.min(COMPARED_BYTES, sample.length - 1)).filter((at) => edgeAt(at) % 5 !== 0);
   const likeness = (length: number): number => {
     const compared = edges.filter((at) => at + length + 1 < sample.length);
@@ -117,7 +118,10 @@ function repeatLength(input: InputBytes, sample: Buffer, encoding: Encoding): nu
   for (let length = 2; length <= Math.min(LONGEST_GUESS, sample.length / 2); length++)
     if (input.size % length <= 1 && wholeRecordBytes(input, 0, length) !== undefined)
       scores.set(length, likeness(length));
-  const peaks = [...scores].map(([length, score]) => ({ length, peak: score - Math.max(likeness(length - 1), likeness(length + 1)) }));
+  const peaks = [...scores].map(([length, score]) => ({
+    length,
+    peak: score - Math.max(likeness(length - 1), likeness(length + 1)),
+  }));
   const best = Math.max(0, ...peaks.map(({ peak }) => peak));
   const bestLength = peaks.find(({ peak }) => peak === best)?.length ?? 0;
   return best > 0.05

@@ -119,7 +119,8 @@ function unstatedDescriptors(
   const framing = descriptorFraming(input);
   if (!framing || !computational || wholeRecordBytes(input, 0, fixedLength) === undefined) return framing;
   const records = describedRecords(input, framing, { mayBeDamaged: false });
-  const mayBeFixed = !records ||
+  const mayBeFixed =
+    !records ||
     records.every(({ length }) => length + 4 === fixedLength) ||
     records.some(({ length }) => length > fixedLength);
   return mayBeFixed ? undefined : framing;

@@ -20,7 +20,11 @@ export interface Expectation {
 }
 
 /** The first records of a file, if it has this framing. */
-export function describedRecords(input: InputBytes, framing: DescriptorFraming, { mayBeDamaged = true } = {}): Buffer[] | undefined {
+export function describedRecords(
+  input: InputBytes,
+  framing: DescriptorFraming,
+  { mayBeDamaged = true } = {},
+): Buffer[] | undefined {
   const framer = new DescriptorFramer(input, framing, () => undefined);
   const records: Buffer[] = [];
   try {

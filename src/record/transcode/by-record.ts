@@ -103,8 +103,15 @@ class Recoder {
 
   private addText(from: number, to: number): void {
     const { cursor, output, translator } = this;
-    const outcome = translator.translate(cursor.units, cursor.start + from, cursor.start + to, output.bytes, output.length);
-    if (typeof outcome !== 'number') throw this.refusal('bad-character', `in column ${outcome.index - cursor.start + 1}, ${outcome.cause}`);
+    const outcome = translator.translate(
+      cursor.units,
+      cursor.start + from,
+      cursor.start + to,
+      output.bytes,
+      output.length,
+    );
+    if (typeof outcome !== 'number')
+      throw this.refusal('bad-character', `in column ${outcome.index - cursor.start + 1}, ${outcome.cause}`);
     output.length = outcome;
   }
 

@@ -39,7 +39,8 @@ export function chunkTranslator(from: Encoding, to: Encoding, swapLineEnds: bool
       seen |= low | high;
       outputWords[index] = low | (high << 16);
     }
-    for (let index = length & ~3; index < length; index++) seen |= output[index] = pairs[(input[index] as number) * 0x101] as number;
+    for (let index = length & ~3; index < length; index++)
+      seen |= output[index] = pairs[(input[index] as number) * 0x101] as number;
     return seen < IRREGULAR;
   };
 

@@ -20,7 +20,11 @@ export class Translator {
   /** The byte of each code point that the output has as one byte, or -1. */
   private readonly bytes = new Int16Array(0x10000).fill(-1);
 
-  constructor(private readonly from: Encoding, private readonly to: Encoding, swapLineEnds = false) {
+  constructor(
+    private readonly from: Encoding,
+    private readonly to: Encoding,
+    swapLineEnds = false,
+  ) {
     this.codePoints = Int32Array.from({ length: 256 }, (_, unit) => {
       const codePoint = charsetOf(from).codePoint(unit);
       return swapLineEnds && (codePoint === LF || codePoint === NEL) ? LF + NEL - codePoint : codePoint;
@@ -68,4 +72,3 @@ function utf16Put(highByte: number): Put {
 }
 
 const PUT: Partial<Record<Encoding, Put>> = { utf8: putUtf8, utf16le: utf16Put(1), utf16be: utf16Put(0) };
-

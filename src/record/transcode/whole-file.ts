@@ -38,10 +38,7 @@ export function transcodeFile(path: string, outputPath: string, options: Transco
         const { cause, index } = outcome;
         const isNewLine = isEbcdic(from) && bytes[index] === EBCDIC_NEW_LINE;
         const hint = isNewLine ? '; it is the line end 0x15, which --swap-lf-nl turns into LF' : '';
-        throw new RecordFileError(
-          'bad-character',
-          `at byte ${position + index + 1}, ${cause}${hint}`,
-        );
+        throw new RecordFileError('bad-character', `at byte ${position + index + 1}, ${cause}${hint}`);
       }
       writeFileSync(output, translator.output.subarray(0, outcome));
       position += bytes.length;
