@@ -4,10 +4,13 @@ import type { Collection } from '../../src/format/store.js';
 import { fitRow, isError, type Row } from '../federal/cells.js';
 import type { Slot } from '../federal/elements.js';
 import { isMonth } from '../federal/ranges.js';
+import type { Level } from './elements.js';
 import { SLOTS } from './records.js';
 
-/** The values of a record, in the order of its slots. */
-type Cells = readonly string[];
+/** The values of a record in the order of its slots, as one string, which is far cheaper to store than a list. */
+type Cells = string;
+/** No value holds it, since a value is printable. */
+const BETWEEN = '\t';
 
 interface Child {
   readonly key: string;
@@ -44,7 +47,7 @@ export class Caseload {
     const cellsOf = (slots: readonly Slot[]): Cells => {
       const fitted = fitRow(slots, row);
       remarks.push(...fitted.remarks);
-      return Object.values(fitted.values);
+      return Object.values(fitted.values).join(BETWEEN);
     };
     const [familyCells, childCells, setting] = [
       cellsOf(SLOTS.family),
@@ -53,9 +56,9 @@ export class Caseload {
     ];
     if (remarks.some(isError)) return { is: 'rejected', remarks };
 
-    const [period = '', caseNumber, ssn] = familyCells;
+    const [period = '', caseNumber, ssn] = familyCells.split(BETWEEN, 3);
     if (!caseNumber && !ssn)
-      return rejected('no-identifier', '02', 'the family has neither a case identifier (02) nor an SSN (03)');
+      return rejected('no-identifier', undefined, 'the family has neither a case identifier (02) nor an SSN (03)');
     const month = isMonth(period) ? period : UNDATED;
     const identity = JSON.stringify([month, caseNumber, ssn]);
     const known = this.places.get(identity);
@@ -74,7 +77,7 @@ export class Caseload {
 
     if (child) child.settings.push(setting);
     else family.children.push({ key, row: at.number, cells: childCells, settings: [setting] });
-    if (child && key === childCells.join()) at.remark(takenAsOneChild(child));
+    if (child && key === childCells) at.remark(takenAsOneChild(child));
     this.families.set(place, family);
     if (!known) {
       this.places.set(identity, place);
@@ -91,15 +94,17 @@ export class Caseload {
 
 /** A child is known by the column `child`, or else by element 17, or else by all of its elements. */
 function childKey(given: string | undefined, cells: Cells): string {
-  const [ssn = ''] = cells;
+  const [ssn = ''] = cells.split(BETWEEN, 1);
   if (given) return `child ${given}`;
-  return ssn === '' || PLACEHOLDER.test(ssn) ? cells.join() : ssn;
+  return ssn === '' || PLACEHOLDER.test(ssn) ? cells : ssn;
 }
 
 function conflictWith(earlier: Family | Child, cells: Cells, level: 'family' | 'child'): Outcome | undefined {
-  const slot = SLOTS[level].find((_, index) => cells[index] !== earlier.cells[index]);
+  if (cells === earlier.cells) return undefined;
+  const [now, before] = [valuesOf(level, cells), valuesOf(level, earlier.cells)];
+  const slot = SLOTS[level].find(({ field }) => now[field] !== before[field]);
   return (
-    slot && rejected('conflict', slot.label, `row ${earlier.row} gives another value for the same ${level}`)
+    slot && rejected('conflict', slot.column, `row ${earlier.row} gives another value for the same ${level}`)
   );
 }
 
@@ -108,17 +113,19 @@ function takenAsOneChild({ row }: Child): Remark {
   return { severity: 'note', code: 'same-child', message };
 }
 
+type CaseRecord = Row & { readonly _record: Level };
+
+function valuesOf(level: Level, cells: Cells): CaseRecord {
+  const values: Record<string, string> = {};
+  const given = cells.split(BETWEEN);
+  SLOTS[level].forEach(({ field }, index) => (values[field] = given[index] ?? ''));
+  return Object.assign(values, { _record: level });
+}
+
 /** A family's records, in the order of the file. */
-export function recordsOf({ cells, children }: Family): (Row & { _record: keyof typeof SLOTS })[] {
-  const record = (level: keyof typeof SLOTS, values: Cells): Row & { _record: keyof typeof SLOTS } => ({
-    ...Object.fromEntries(SLOTS[level].map(({ field }, index) => [field, values[index] ?? ''])),
-    _record: level,
-  });
+export function recordsOf({ cells, children }: Family): CaseRecord[] {
   return [
-    record('family', cells),
-    ...children.flatMap((child) => [
-      record('child', child.cells),
-      ...child.settings.map((each) => record('setting', each)),
-    ]),
+    valuesOf('family', cells),
+    ...children.flatMap((child) => [valuesOf('child', child.cells), ...child.settings.map((each) => valuesOf('setting', each))]),
   ];
 }

@@ -7,7 +7,7 @@ import {
   type Mapping,
   type Outcome,
 } from '../../src/format/mapping.js';
-import { columnsOf, fitCell, fitRow, isError, type Row } from '../federal/cells.js';
+import { columnOf, columnsOf, fitCell, fitRow, isError, type Row } from '../federal/cells.js';
 import { slotsOf, type Slot } from '../federal/elements.js';
 import { settingsFrom } from '../federal/settings.js';
 import { drawnTable } from '../federal/synthetic.js';
@@ -24,6 +24,10 @@ const SLOTS = {
   adoption: slotsOf(ADOPTION),
   footnote: slotsOf(FOOTNOTE),
 };
+
+/** The same in the foster care, adoption and aggregate tables. */
+const STATE_COLUMN = columnOf(SLOTS.fosterCare, 1);
+const PERIOD_COLUMN = columnOf(SLOTS.fosterCare, 2);
 
 const afcarsSubmission = defineMapping({
   id: 'afcars-submission',
@@ -69,10 +73,8 @@ const afcarsSubmission = defineMapping({
       submission.write({ _record: 'adoptionSummary', [PERIOD_FIELD]: period });
       adoption.each((row, at) => write('adoption', row, at));
     }
-    const state = settings.state?.fips ?? first?.['01'] ?? '';
-    footnotes.each((row, at) =>
-      write('footnote', { ...row, '02': row['02'] || state, '03': row['03'] || (period ?? '') }, at),
-    );
+    const state = settings.state?.fips ?? first?.[STATE_COLUMN] ?? '';
+    footnotes.each((row, at) => write('footnote', withDefaults(row, { 2: state, 3: period ?? '' }), at));
 
     // The checker says this only when told that the file is regular, since `check` may be given any old file.
     if (period && !settings.submission)
@@ -98,12 +100,18 @@ const afcarsSubmission = defineMapping({
 });
 
 function periodIn(row: Row): string {
-  return fitCell(row['02'] ?? '', 'month', 6);
+  return fitCell(row[PERIOD_COLUMN] ?? '', 'month', 6);
 }
 
 function firstDatedRow(inputs: readonly Input<Row>[]): Row | undefined {
   for (const input of inputs) for (const row of input.scan()) if (isPeriod(periodIn(row))) return row;
   return undefined;
+}
+
+/** Fills a footnote's blank elements. */
+function withDefaults(row: Row, defaults: Readonly<Record<number, string>>): Row {
+  const cells = SLOTS.footnote.map(({ column, element }) => [column, row[column] || (defaults[element.number] ?? '')]);
+  return Object.fromEntries(cells) as Row;
 }
 
 function hasRows(input: Input<Row>): boolean {

@@ -10,15 +10,16 @@ export function columnsOf(
   mayBeAbsent: readonly number[] = [],
 ): Record<string, Column<string>> {
   return Object.fromEntries(
-    slots.map(({ element, label, field, name, headings }) => [
-      label,
-      column.text({
-        headings: [...headings.filter((heading) => heading !== label), field],
-        description: name,
-        optional: mayBeAbsent.includes(element.number),
+    slots.map(({ element, column: name, field, headings }) => [
+ name,
+ column.text({ headings: [...headings, field], optional: mayBeAbsent.includes(element.number),
       }),
     ]),
   );
+}
+
+export function columnOf(slots: readonly Slot[], element: number): string {
+  return slots.find((slot) => slot.element.number === element)?.column ?? '';
 }
 
 export interface FittedRow {
@@ -34,7 +35,7 @@ const HAS_FRACTION = /\.\d*[1-9]/;
 export function fitRow(slots: readonly Slot[], row: Row): FittedRow {
   const values: Record<string, string> = {};
   const remarks: Remark[] = [];
-  for (const { element, label: field, field: name, width } of slots) {
+  for (const { element, column: field, field: name, width } of slots) {
     const cell = row[field] ?? '';
     const { kind } = element.range;
     const value = (values[name] = fitCell(cell, kind, width));

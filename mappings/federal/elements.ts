@@ -67,6 +67,8 @@ export interface Slot {
   readonly part?: number;
   /** Such as `06` or `08a`. */
   readonly label: string;
+  /** The name of its column. A bare number would not do: an object lists such keys out of their order. */
+  readonly column: string;
   readonly field: string;
   readonly name: string;
   readonly width: number;
@@ -79,17 +81,18 @@ export function slotsOf(elements: readonly Element<never>[]): Slot[] {
   return slots.map((slot) => {
     const { label, name } = slot;
     // A name that the bulletin repeats belongs to its first use.
-    const wanted = [label, name, `${label} ${name}`, ...slot.headings];
-    return { ...slot, headings: wanted.filter((heading) => !taken.has(heading) && taken.add(heading)) };
+    const wanted = [label, name, ...slot.headings];
+    const headings = wanted.filter((heading) => !taken.has(heading) && taken.add(heading));
+    return { ...slot, column: `${label} ${name}`, headings };
   });
 }
 
-function wholeOf(element: Element<never>): Slot {
+function wholeOf(element: Element<never>): Omit<Slot, 'column'> {
   const { number, field, name, range, headings = [] } = element;
   return { element, label: twoDigits(number), field, name, width: range.width, headings };
 }
 
-function partsOf(element: Element<never>): Slot[] | undefined {
+function partsOf(element: Element<never>): Omit<Slot, 'column'>[] | undefined {
   return element.range.parts?.map((name, part) => {
     const letter = 'abcdef'.charAt(part);
     return {

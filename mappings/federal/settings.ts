@@ -16,6 +16,5 @@ function schemaOf({ read, expected }: Option): z.ZodType {
       if (value === undefined) context.addIssue(error);
       return value;
     })
-    .optional()
-    .describe(expected);
+    .optional();
 }

@@ -71,10 +71,10 @@ test('a data quality error is a warning, and the reports are written', async () 
 
 // prettier-ignore
 test.each<[Record<string, string>, RegExp]>([
-  [{ cases: cases({}, { 9: '1600' }) }, /cell \w+3, 09: row 2 gives another value for the same family/],
-  [{ cases: cases({ 17: '11' }, { 17: '11', 24: '2' }) }, /24: row 2 gives another value for the same child/],
+  [{ cases: cases({}, { 9: '1600' }) }, /cell \w+3, 09 Total Monthly Income.*: row 2 gives another value for the same family/],
+  [{ cases: cases({ 17: '11' }, { 17: '11', 24: '2' }) }, /24 Child Gender: row 2 gives another value for the same child/],
   [{ cases: cases({}, { 2: '', 3: '' }) }, /neither a case identifier/],
-  [{ cases: cases({}, { 27: '10000' }) }, /27: the value has 5 characters/],
+  [{ cases: cases({}, { 27: '10000' }) }, /27 .*: the value has 5 characters/],
   [{ cases: cases({}, { 1: '200705' }) }, /one month or the three months of a quarter/],
   [{ cases: cases({}, { 1: '200705' }, { 1: '200706' }, { 1: '' }) }, /row 5 has no report month/],
   [{ cases: csv([], Object.keys(caseRow())) }, /no usable row/],
