@@ -58,7 +58,11 @@ export class Caseload {
 
     const [period = '', caseNumber, ssn] = familyCells.split(BETWEEN, 3);
     if (!caseNumber && !ssn)
-      return rejected('no-identifier', undefined, 'the family has neither a case identifier (02) nor an SSN (03)');
+      return rejected(
+        'no-identifier',
+        undefined,
+        'the family has neither a case identifier (02) nor an SSN (03)',
+      );
     const month = isMonth(period) ? period : UNDATED;
     const identity = JSON.stringify([month, caseNumber, ssn]);
     const known = this.places.get(identity);
@@ -126,6 +130,9 @@ function valuesOf(level: Level, cells: Cells): CaseRecord {
 export function recordsOf({ cells, children }: Family): CaseRecord[] {
   return [
     valuesOf('family', cells),
-    ...children.flatMap((child) => [valuesOf('child', child.cells), ...child.settings.map((each) => valuesOf('setting', each))]),
+    ...children.flatMap((child) => [
+      valuesOf('child', child.cells),
+      ...child.settings.map((each) => valuesOf('setting', each)),
+    ]),
   ];
 }

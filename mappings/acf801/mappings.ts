@@ -126,7 +126,7 @@ function summaryOf(
 interface Footnote {
   readonly period: string;
   readonly ELEMENT: string;
-  readonly TEXT: string;
+  readonly 'FOOTNOTE-TEXT': string;
 }
 
 function readFootnotes(input: Input<Row>, months: readonly string[]): Footnote[] {
@@ -148,7 +148,11 @@ function readFootnotes(input: Input<Row>, months: readonly string[]): Footnote[]
     if (period !== '' && !months.includes(period))
       return rejected('period', 'period', 'expected a month that the cases have');
     // A blank keeps a text that begins with a digit from running into the element's number.
-    footnotes.push({ period, ELEMENT: fitCell(element, 'digits', 2), TEXT: text.replace(/^\d/, ' $&') });
+    footnotes.push({
+      period,
+      ELEMENT: fitCell(element, 'digits', 2),
+      'FOOTNOTE-TEXT': text.replace(/^\d/, ' $&'),
+    });
     return used;
   });
   return footnotes;

@@ -11,7 +11,7 @@ const noDollarSign: FieldRule = { pattern: '[^$]*', called: 'text without a $, w
 const summary = record(
   'summary',
   [
-    constant('DELIMITER', 'M'),
+    constant('RECORD-TYPE', 'M'),
     date('PERIOD', 'yyyyMM', { required: true }),
     number('FAMILIES', '9(7)', { required: true, description: 'Families receiving subsidized child care' }),
     number('SECOND-COUNT', '9(7)'),
@@ -25,7 +25,7 @@ function caseRecord<Name extends Level>(name: Name): RecordType<Name, Record<str
   return {
     name,
     role: 'detail',
-    items: [constant('DELIMITER', letter), ...fieldsOf(elements)],
+    items: [constant('RECORD-TYPE', letter), ...fieldsOf(elements)],
     shortest: length,
   };
 }
@@ -34,7 +34,7 @@ const footnote = record(
   'footnote',
   [
     text('ELEMENT', 2, { required: true, description: 'The element that it explains' }),
-    text('TEXT', 2_000, { personal: true, rules: [noDollarSign] }),
+    text('FOOTNOTE-TEXT', 2_000, { personal: true, rules: [noDollarSign] }),
   ],
   { trimmed: true },
 );

@@ -110,7 +110,10 @@ function firstDatedRow(inputs: readonly Input<Row>[]): Row | undefined {
 
 /** Fills a footnote's blank elements. */
 function withDefaults(row: Row, defaults: Readonly<Record<number, string>>): Row {
-  const cells = SLOTS.footnote.map(({ column, element }) => [column, row[column] || (defaults[element.number] ?? '')]);
+  const cells = SLOTS.footnote.map(({ column, element }) => [
+    column,
+    row[column] || (defaults[element.number] ?? ''),
+  ]);
   return Object.fromEntries(cells) as Row;
 }
 

@@ -26,7 +26,10 @@ function delimiter<Name extends string>(section: {
   delimiter: Name;
   mark: string;
 }): RecordType<Name, object> {
-  return record(section.delimiter, [constant('DELIMITER', section.mark)], { role: 'marker', ...ofLength(1) });
+  return record(section.delimiter, [constant('RECORD-TYPE', section.mark)], {
+    role: 'marker',
+    ...ofLength(1),
+  });
 }
 
 function summary<Name extends string>(name: Name): RecordType<Name, Record<typeof PERIOD_FIELD, string>> {

@@ -11,9 +11,8 @@ export function columnsOf(
 ): Record<string, Column<string>> {
   return Object.fromEntries(
     slots.map(({ element, column: name, field, headings }) => [
- name,
- column.text({ headings: [...headings, field], optional: mayBeAbsent.includes(element.number),
-      }),
+      name,
+      column.text({ headings: [...headings, field], optional: mayBeAbsent.includes(element.number) }),
     ]),
   );
 }

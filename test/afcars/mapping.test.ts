@@ -80,7 +80,10 @@ test('a wrong value is a warning, and is sent as it was given', async () => {
 });
 
 test.each([
-  [{ 66: '123456' }, /cell \w+3, 66 Amount of monthly subsidy: the value has 6 characters, and the element holds 5/],
+  [
+    { 66: '123456' },
+    /cell \w+3, 66 Amount of monthly subsidy: the value has 6 characters, and the element holds 5/,
+  ],
   [{ 4: 'Ñ1' }, /not printable ASCII/],
   [{ 4: '' }, /E04-RECORD-NUMBER.*missing/],
   [{ 2: '200109' }, /expected 200103/],
