@@ -10,7 +10,7 @@ export type Inconsistency = 'd' | 'p' | 'f' | 'm' | 'r';
 export type ErrorCode = typeof MISSING | typeof OUT_OF_RANGE | Inconsistency;
 
 /** Why a record fails the file format check. */
-export type FormatFault = 'wrong-format' | 'no-children' | 'no-settings' | 'no-identifier';
+type FormatFault = 'wrong-format' | 'no-children' | 'no-settings' | 'no-identifier';
 
 const NO_CODES: ReadonlyMap<number, ErrorCode> = new Map();
 

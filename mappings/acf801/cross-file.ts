@@ -12,7 +12,7 @@ export interface Notice {
   readonly counties?: readonly County[];
 }
 
-export interface Survey {
+interface Survey {
   readonly month: Month;
   readonly state: State | undefined;
   readonly isSample: boolean;

@@ -10,7 +10,7 @@ import {
   TIMELY_PERCENT,
 } from './standards.js';
 
-export interface Compliance {
+interface Compliance {
   readonly file: string;
   readonly now: string;
   readonly state: State | undefined;

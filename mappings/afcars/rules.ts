@@ -6,7 +6,7 @@ import { lastDayOf } from './period.js';
 export type Lookup = (element: number) => string;
 
 /** Makes elements required that are otherwise optional. */
-export interface Requirement {
+interface Requirement {
   readonly of: readonly number[];
   readonly because: string;
   when(e: Lookup): boolean;

@@ -19,7 +19,7 @@ export interface DetailStandards extends Standards {
 }
 
 /** An event, and the date on which it was entered into the state's system. */
-export interface Transaction {
+interface Transaction {
   readonly event: number;
   readonly entered: number;
 }

@@ -21,7 +21,7 @@ export function columnOf(slots: readonly Slot[], element: number): string {
   return slots.find((slot) => slot.element.number === element)?.column ?? '';
 }
 
-export interface FittedRow {
+interface FittedRow {
   /** By the names of the layout's fields. */
   readonly values: Record<string, string>;
   /** An error is a cell that its field cannot hold. A wrong value that fits is kept, as the state gave it. */
