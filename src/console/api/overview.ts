@@ -1,0 +1,47 @@
+import { summaryOf } from '../../gateway/details.js';
+import { nextRunAfter } from '../../gateway/intake/collate.js';
+import { labelOf } from '../../gateway/routes/route.js';
+import type { Route } from '../../gateway/routes/route.js';
+import { listTransfers } from '../../ledger/transfers.js';
+import type { Api, Context } from '../context.js';
+import { overview } from '../shapes/overview.js';
+import type { RouteStanding } from '../shapes/overview.js';
+import { concernsOf, countOpen } from '../views/attention.js';
+import { createVolumes } from '../views/volume.js';
+
+export function overviewRoutes(api: Api, context: Context): void {
+  const { ledger } = context;
+  const volumeOf = createVolumes(context);
+
+  async function standingOf(route: Route): Promise<RouteStanding> {
+    const [last] = await listTransfers(ledger, { routes: [route.name], limit: 1 });
+    return {
+      name: route.name,
+      work: route.mapping ?? route.format ?? null,
+      from: labelOf(route.from),
+      to: [...new Set(route.to.map(labelOf))],
+      last: last ? summaryOf(last) : null,
+      next: await nextOf(context, route),
+      volume: await volumeOf(route.name),
+    };
+  }
+
+  api.get(
+    '/overview',
+    { schema: { summary: 'What needs attention, and how each route stands', response: { 200: overview } } },
+    async () => {
+      const routes: RouteStanding[] = [];
+      for (const route of context.site().routes) routes.push(await standingOf(route));
+      const counts = await countOpen(ledger);
+      const total = (status: string): number =>
+        counts.reduce((sum, each) => sum + (each.status === status ? each.count : 0), 0);
+      const open = { held: total('held'), retrying: total('retrying'), received: total('received') };
+      return { attention: await concernsOf(ledger), open, routes };
+    },
+  );
+}
+
+async function nextOf({ site, now }: Context, route: Route): Promise<RouteStanding['next']> {
+  if (!route.collate) return null;
+  return { kind: 'scheduled', at: nextRunAfter(route.collate, site().config.timeZone, now()).toISOString() };
+}

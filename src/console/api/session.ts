@@ -1,0 +1,100 @@
+import type { CookieSerializeOptions } from '@fastify/cookie';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { PASSWORD_LENGTH } from '../../ledger/access/secrets.js';
+import { checkPassword, closeSession, noteSignIn, openSession } from '../../ledger/access/sessions.js';
+import type { User } from '../../ledger/access/tables.js';
+import { THROTTLE_MS } from '../../ledger/access/throttle.js';
+import { setPassword } from '../../ledger/access/users.js';
+import { actorOf, callerOf, cookieName } from '../access/guard.js';
+import type { Caller } from '../access/guard.js';
+import { may, PERMISSIONS } from '../access/permissions.js';
+import type { Api, Context } from '../context.js';
+import { HttpError } from '../errors.js';
+import { givenText } from '../shapes/common.js';
+import { session } from '../shapes/session.js';
+import type { Session } from '../shapes/session.js';
+
+const COOKIE: CookieSerializeOptions = { path: '/', httpOnly: true, sameSite: 'strict', secure: 'auto' };
+
+/** Keeps a flood away from the ledger, which does the real counting. */
+const rateLimit = { max: 60, timeWindow: 60_000 };
+
+const password = z.string().max(PASSWORD_LENGTH.most);
+const credentials = z.strictObject({ name: givenText(200), password });
+const passwords = z.strictObject({ current: password, password });
+
+export function sessionRoutes(api: Api, context: Context): void {
+  const { ledger } = context;
+  const response = { 200: session };
+
+  api.post(
+    '/session',
+    { config: { needs: 'nothing', rateLimit }, schema: { summary: 'Sign in', body: credentials, response, security: [] } },
+    async (request, reply) => {
+      const user = await proven(context, reply, request.body);
+      if (!user) throw new HttpError(401, 'the name or the password is wrong');
+      await beginSession(context, reply, user.name);
+      return describe(context, { name: user.name, role: user.role, via: 'password' });
+    },
+  );
+
+  api.get('/session', { schema: { summary: 'Who is signed in, and what they may do', response } }, async (request) => {
+    const caller = callerOf(request);
+    if (caller.via === 'proxy') await noteSignIn(ledger, actorOf(request, context), 'through the proxy');
+    return describe(context, caller);
+  });
+
+  api.delete('/session', { schema: { summary: 'Sign out' } }, async (request, reply) => {
+    const secret = request.cookies[cookieName(request)];
+    if (secret) await closeSession(ledger, actorOf(request, context), secret);
+    return reply.clearCookie(cookieName(request), COOKIE).code(204).send();
+  });
+
+  api.post(
+    '/session/password',
+    { config: { rateLimit }, schema: { summary: 'Change your own password, and end your other sessions', body: passwords } },
+    async (request, reply) => {
+      const name = passwordUser(request);
+      if (!(await proven(context, reply, { name, password: request.body.current })))
+        throw new HttpError(403, 'the current password is wrong');
+      await setPassword(ledger, actorOf(request, context), name, request.body.password);
+      await beginSession(context, reply, name);
+      return reply.code(204).send();
+    },
+  );
+}
+
+function passwordUser(request: FastifyRequest): string {
+  const { name, via } = callerOf(request);
+  if (via !== 'password') throw new HttpError(403, 'sign in with the password in order to change it');
+  return name;
+}
+
+async function proven(
+  { ledger, now }: Context,
+  reply: FastifyReply,
+  given: z.output<typeof credentials>,
+): Promise<User | undefined> {
+  const outcome = await checkPassword(ledger, { ...given, address: reply.request.ip, at: now() });
+  if (outcome !== 'throttled') return outcome === 'wrong' ? undefined : outcome;
+  reply.header('retry-after', THROTTLE_MS / 1000);
+  throw new HttpError(429, `too many attempts have failed; wait ${THROTTLE_MS / 60_000} minutes`);
+}
+
+async function beginSession({ ledger, now }: Context, reply: FastifyReply, who: string): Promise<void> {
+  const secret = await openSession(ledger, { who, at: now(), address: reply.request.ip });
+  reply.setCookie(cookieName(reply.request), secret, COOKIE);
+}
+
+function describe({ site, now }: Context, caller: Caller): Session {
+  const { config, routes } = site();
+  return {
+    ...caller,
+    permissions: PERMISSIONS.filter((permission) => may(caller.role, permission)),
+    timeZone: config.timeZone,
+    now: now().toISOString(),
+    routes: routes.map(({ name }) => name),
+    partners: Object.keys({ ...config.partners, ...config.remotes }).sort(),
+  };
+}

@@ -1,0 +1,73 @@
+import { Readable } from 'node:stream';
+import { z } from 'zod';
+import { detailsOf, summaryOf } from '../../gateway/details.js';
+import * as operations from '../../gateway/operations.js';
+import { appendAudit } from '../../ledger/access/audit.js';
+import { Overtaken } from '../../ledger/changes.js';
+import { getTransfer, listTransfers } from '../../ledger/transfers.js';
+import { actorOf } from '../access/guard.js';
+import type { Api, Context } from '../context.js';
+import { byId, paging } from '../shapes/common.js';
+import { ACTIONS, order, transfer, transferDetails, transferFilter } from '../shapes/transfers.js';
+import { choicesFor } from '../views/choices.js';
+import { ledgerFilter, transfersAsCsv } from '../views/transfers.js';
+import { asAttachment } from './attachment.js';
+
+const SUMMARIES = {
+  retry: 'Translate a held file again, or end a back-off',
+  release: 'Override what holds a transfer',
+  resend: 'Send the archived output again',
+  discard: 'Give a transfer up',
+} as const;
+
+export function transferRoutes(api: Api, context: Context): void {
+  const { ledger } = context;
+
+  api.get(
+    '/transfers',
+    {
+      schema: {
+        summary: 'Transfers, newest first',
+        querystring: transferFilter.extend(paging),
+        response: { 200: z.array(transfer) },
+      },
+    },
+    async ({ query: { after, limit, ...filter } }) =>
+      (await listTransfers(ledger, { ...ledgerFilter(context, filter), after, limit })).map(summaryOf),
+  );
+
+  api.get(
+    '/transfers.csv',
+    { exposeHeadRoute: false, schema: { summary: 'All transfers that match, as CSV', querystring: transferFilter } },
+    async (request, reply) => {
+      const filters = Object.entries(request.query).map(([key, value]) => `${key} ${value}`);
+      const deed = { action: 'exported', target: 'transfers', detail: filters.join(', ') || 'all' };
+      await appendAudit(ledger, actorOf(request, context), deed);
+      const lines = transfersAsCsv(ledger, ledgerFilter(context, request.query));
+      return asAttachment(reply, 'transfers.csv', 'text/csv; charset=utf-8').send(Readable.from(lines));
+    },
+  );
+
+  api.get(
+    '/transfers/:id',
+    { schema: { summary: 'All that is known of a transfer', params: byId, response: { 200: transferDetails } } },
+    async ({ params: { id } }) => ({ ...(await detailsOf(ledger, id)), choices: await choicesFor(context, id) }),
+  );
+
+  for (const action of ACTIONS) {
+    api.post(
+      `/transfers/:id/${action}`,
+      {
+        config: { needs: 'operate' },
+        schema: { summary: SUMMARIES[action], params: byId, body: order, response: { 200: transfer } },
+      },
+      async (request) => {
+        const { id } = request.params;
+        const { reason: why, seen, ...statements } = request.body;
+        if (seen !== undefined && seen !== (await getTransfer(ledger, id)).updatedAt) throw new Overtaken(`transfer ${id}`);
+        const given = { ...actorOf(request, context), ...statements, why };
+        return summaryOf(await operations[action](ledger, context.site().routes, id, given));
+      },
+    );
+  }
+}

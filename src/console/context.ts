@@ -1,0 +1,38 @@
+import type { FastifyInstance, FastifyBaseLogger, RawServerDefault } from 'fastify';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { Logger } from 'pino';
+import type { Catalog } from '../format/catalog.js';
+import type { Clock } from '../gateway/clock.js';
+import type { ConsoleConfig } from '../gateway/config/console.js';
+import type { Plan } from '../gateway/routes/plan.js';
+import type { Ledger } from '../ledger/tables.js';
+import type { TaskThread } from './work/thread.js';
+
+/** What a reload replaces. */
+export interface Site extends Pick<Plan, 'config' | 'routes'> {
+  readonly catalog: Catalog;
+}
+
+/** All that the console is handed. */
+export interface Context {
+  readonly home: string;
+  readonly settings: ConsoleConfig;
+  readonly ledger: Ledger;
+  readonly now: Clock;
+  readonly log: Logger;
+  site(): Site;
+  /** The SFTP server's host key, if that server runs. */
+  readonly hostKey?: string;
+  /** Starts a thread that calls `serveConsoleTasks` with the site's catalog. */
+  startThread(): TaskThread;
+}
+
+/** A Fastify instance whose routes are described by zod. */
+export type Api = FastifyInstance<
+  RawServerDefault,
+  IncomingMessage,
+  ServerResponse,
+  FastifyBaseLogger,
+  ZodTypeProvider
+>;

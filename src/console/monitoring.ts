@@ -1,0 +1,68 @@
+import type { FastifyRequest } from 'fastify';
+import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
+import { pauseReason } from '../ledger/pause.js';
+import { healthOf } from '../ledger/routes.js';
+import type { Ledger } from '../ledger/tables.js';
+import { listTransfers } from '../ledger/transfers.js';
+import { isLoopback } from './access/proxy.js';
+import type { Api, Context } from './context.js';
+import { HttpError } from './errors.js';
+import { countOpen, OPEN_STATUSES } from './views/attention.js';
+
+/** A file that was held for a while can be delivered after later ones. */
+const RECENT_TRANSFERS = 20;
+
+export function monitoringRoutes(app: Api, context: Context, guard: (request: FastifyRequest) => Promise<void>): void {
+  const ofProcess = new Registry();
+  collectDefaultMetrics({ register: ofProcess });
+
+  app.get('/healthz', () => ({ status: 'ok' }));
+
+  app.get('/readyz', async () => {
+    await pauseReason(context.ledger).catch(() => {
+      throw new HttpError(503, 'the ledger does not answer');
+    });
+    return { status: 'ready' };
+  });
+
+  app.get('/metrics', async (request, reply) => {
+    const { metrics } = context.settings;
+    if (metrics !== 'open' && !(metrics === 'local' && isLocal(request))) await guard(request);
+    const registry = Registry.merge([await measure(context), ofProcess]);
+    return reply.type(registry.contentType).send(await registry.metrics());
+  });
+}
+
+/** What a proxy on this machine passes on has come from somewhere else. */
+function isLocal({ socket, headers }: FastifyRequest): boolean {
+  return isLoopback(socket.remoteAddress) && !(headers['x-forwarded-for'] ?? headers.forwarded ?? headers['x-real-ip']);
+}
+
+/** Read from the ledger at each scrape, so that every node gives the same figures and a restart loses none. */
+async function measure({ ledger, site, now }: Context): Promise<Registry> {
+  const registry = new Registry();
+  const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
+    new Gauge({ name: `crossdock_${name}`, help, labelNames, registers: [registry] });
+  const success = gauge('route_last_success_age_seconds', 'Since the route last delivered; +Inf if never', 'route');
+  const poll = gauge('route_last_poll_age_seconds', 'Since its source last answered; +Inf if never', 'route');
+  const open = gauge('transfers_open', 'Transfers that have not ended', 'route', 'status');
+  const ageOf = (time?: string | null): number => (time ? Math.max(0, now().getTime() - Date.parse(time)) / 1000 : Infinity);
+
+  for (const { name: route } of site().routes) {
+    success.set({ route }, ageOf(await lastSuccess(ledger, route)));
+    poll.set({ route }, ageOf((await healthOf(ledger, route)).polledAt));
+    for (const status of OPEN_STATUSES) open.set({ route, status }, 0);
+  }
+  for (const { count, ...labels } of await countOpen(ledger)) open.set(labels, count);
+  gauge('deliveries_paused', '1 while deliveries are paused').set((await pauseReason(ledger)) === undefined ? 0 : 1);
+  return registry;
+}
+
+async function lastSuccess(ledger: Ledger, route: string): Promise<string | undefined> {
+  const times: string[] = [];
+  for (const status of ['delivered', 'collected'] as const) {
+    const recent = await listTransfers(ledger, { routes: [route], statuses: [status], limit: RECENT_TRANSFERS });
+    times.push(...recent.flatMap(({ deliveredAt }) => deliveredAt ?? []));
+  }
+  return times.sort().at(-1);
+}

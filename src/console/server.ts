@@ -1,0 +1,111 @@
+import type { Server as TlsServer } from 'node:https';
+import type { AddressInfo } from 'node:net';
+import { createSecureContext } from 'node:tls';
+import type { SecureContextOptions } from 'node:tls';
+import { fileURLToPath } from 'node:url';
+import cookie from '@fastify/cookie';
+import helmet from '@fastify/helmet';
+import rateLimit from '@fastify/rate-limit';
+import staticFiles from '@fastify/static';
+import fastify from 'fastify';
+import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod';
+import { UsageError } from '../format/errors.js';
+import { readKeyFile, readSecret } from '../gateway/config/secrets.js';
+import { createGuard } from './access/guard.js';
+import { isLoopback, within } from './access/proxy.js';
+import { apiRoutes } from './api/index.js';
+import type { Api, Context } from './context.js';
+import { errorHandler } from './errors.js';
+import { monitoringRoutes } from './monitoring.js';
+
+/** Made by the build, from `web/`. */
+const PAGES = fileURLToPath(new URL('./public/', import.meta.url));
+const JSON_BYTES = 16 * 1024;
+const SILENT_CONNECTION_MS = 10 * 60_000;
+
+/** Nothing inline, nothing from elsewhere, and no way for a script to turn text into markup. */
+const POLICY = {
+  'default-src': "'none'",
+  'script-src': "'self'",
+  'style-src': "'self'",
+  'font-src': "'self'",
+  'img-src': "'self'",
+  'connect-src': "'self'",
+  'form-action': "'self'",
+  'base-uri': "'none'",
+  'frame-ancestors': "'none'",
+  'require-trusted-types-for': "'script'",
+};
+
+export interface RunningConsole {
+  readonly url: string;
+  /** Takes up a renewed certificate. Throws, and keeps the old one, if it is bad. */
+  reloadCertificate(): void;
+  close(): Promise<void>;
+}
+
+export async function startConsole(context: Context): Promise<RunningConsole> {
+  const { listen, tls, proxy } = context.settings;
+  const app = await createApp(context);
+  await app.listen(listen).catch((error: NodeJS.ErrnoException) => {
+    throw error.syscall ? new UsageError(`console.listen: ${error.message}`) : error;
+  });
+  const { address, port } = app.server.address() as AddressInfo;
+  if (!tls && !proxy && !isLoopback(address))
+    context.log.warn('the console can be reached from other machines without TLS: set console.tls or console.proxy');
+  return {
+    url: `${tls ? 'https' : 'http'}://${listen.host.includes(':') ? `[${listen.host}]` : listen.host}:${port}`,
+    reloadCertificate() {
+      const renewed = certificateOf(context);
+      if (renewed) (app.server as TlsServer).setSecureContext(renewed);
+    },
+    close: () => app.close(),
+  };
+}
+
+async function createApp(context: Context): Promise<Api> {
+  const guard = createGuard(context);
+  const app: Api = fastify({
+    https: certificateOf(context) ?? null,
+    trustProxy: within(context.settings.proxy?.addresses ?? []),
+    bodyLimit: JSON_BYTES,
+    connectionTimeout: SILENT_CONNECTION_MS,
+    forceCloseConnections: true,
+  });
+  app.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler);
+  app.setErrorHandler(errorHandler(context.log));
+  await app.register(helmet, {
+    contentSecurityPolicy: { useDefaults: false, directives: POLICY },
+    // The agency's other services on this domain are not ours to bind.
+    strictTransportSecurity: { includeSubDomains: false },
+    xFrameOptions: { action: 'deny' },
+  });
+  await app.register(cookie);
+  await app.register(rateLimit, { global: false });
+  await app.register((api: Api) => apiRoutes(api, context, guard), { prefix: '/api' });
+  monitoringRoutes(app, context, guard);
+  await addPages(app);
+  return app;
+}
+
+/** The pages hold no data, so they are open. Any other address that a browser asks for is one of theirs. */
+async function addPages(app: Api): Promise<void> {
+  await app.register(staticFiles, { root: PAGES, wildcard: false });
+  app.setNotFoundHandler(({ method, headers }, reply) =>
+    method === 'GET' && headers.accept?.includes('text/html')
+      ? reply.sendFile('index.html')
+      : reply.code(404).send({ error: 'there is no such page' }),
+  );
+}
+
+function certificateOf({ home, settings: { tls } }: Context): SecureContextOptions | undefined {
+  if (!tls) return undefined;
+  const cert = readKeyFile(home, tls.certificate, 'console.tls.certificate');
+  const options = { cert, key: readSecret(home, tls.key, 'console.tls.key'), minVersion: 'TLSv1.2' } as const;
+  try {
+    createSecureContext(options);
+  } catch (error) {
+    throw new UsageError(`console.tls: expected a certificate and its key, in PEM (${(error as Error).message})`);
+  }
+  return options;
+}

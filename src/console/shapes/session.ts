@@ -1,0 +1,16 @@
+import { z } from 'zod';
+import { ROLES } from '../../ledger/access/tables.js';
+import { PERMISSIONS } from '../access/permissions.js';
+import { instant } from './common.js';
+
+export const session = z.object({
+  name: z.string(),
+  role: z.enum(ROLES),
+  via: z.enum(['password', 'token', 'proxy']),
+  permissions: z.array(z.enum(PERMISSIONS)),
+  timeZone: z.string(),
+  now: instant.describe("The gateway's clock"),
+  routes: z.array(z.string()),
+  partners: z.array(z.string()).describe('Partners and remotes'),
+});
+export type Session = z.output<typeof session>;

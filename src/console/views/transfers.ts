@@ -1,0 +1,48 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { addDays } from '../../format/dates.js';
+import { instantOf } from '../../gateway/clock.js';
+import type { Ledger } from '../../ledger/tables.js';
+import { listTransfers } from '../../ledger/transfers.js';
+import type { TransferFilter as LedgerFilter } from '../../ledger/transfers.js';
+import { csvText } from '../../table/csv/write.js';
+import type { Context } from '../context.js';
+import type { TransferFilter } from '../shapes/transfers.js';
+import { routesOfPartner } from './partners.js';
+
+type Filter = Omit<LedgerFilter, 'limit'>;
+
+const CSV_PAGE = 1000;
+const CSV_COLUMNS = [
+  ...(['id', 'route', 'file', 'status', 'reason', 'receivedAt', 'deliveredAt'] as const),
+  ...(['read', 'used', 'filtered', 'rejected', 'written'] as const),
+];
+/** Without it Excel takes the file for Windows-1252. */
+const BYTE_ORDER_MARK = '\ufeff';
+
+export function startOfDay(day: string, timeZone: string): Date {
+  return instantOf(`${day}T00:00:00`, timeZone);
+}
+
+export function ledgerFilter(context: Context, { route, partner, status, from, to, name }: TransferFilter): Filter {
+  const { timeZone } = context.site().config;
+  const ofPartner = partner ? routesOfPartner(context, partner) : undefined;
+  return {
+    routes: route ? [route].filter(() => ofPartner?.includes(route) ?? true) : ofPartner,
+    statuses: status && [status],
+    since: from === undefined ? undefined : startOfDay(from, timeZone),
+    until: to === undefined ? undefined : startOfDay(addDays(to, 1), timeZone),
+    name,
+  };
+}
+
+export async function* transfersAsCsv(ledger: Ledger, filter: Filter): AsyncGenerator<string> {
+  const cell = (value: string | number | null): string => csvText(String(value ?? ''));
+  yield `${BYTE_ORDER_MARK}${CSV_COLUMNS.join(',')}\r\n`;
+  let after: number | undefined;
+  do {
+    const page = await listTransfers(ledger, { ...filter, after, limit: CSV_PAGE });
+    yield page.map((row) => `${CSV_COLUMNS.map((column) => cell(row[column])).join(',')}\r\n`).join('');
+    after = page[CSV_PAGE - 1]?.id;
+    await breathe();
+  } while (after !== undefined);
+}
