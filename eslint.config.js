@@ -26,6 +26,11 @@ const onlyEndpoints = {
   regex: '/src/gateway/(?!endpoints\\.js$)',
   message: 'An adapter knows only the interfaces in endpoints.ts.',
 };
+const noMarkupFromText = {
+  selector:
+    ':matches(JSXIdentifier, Identifier)[name=/^(dangerouslySetInnerHTML|(inner|outer|insertAdjacent)HTML)$/]',
+  message: 'File names and field values stay text.',
+};
 
 export default defineConfig(
   { ignores: ['dist/'] },
@@ -39,7 +44,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['{src,adapters,mappings,bench}/**/*.ts'],
+    files: ['{src,adapters,mappings,bench}/**/*.{ts,tsx}'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/no-floating-promises': 'error',
@@ -55,4 +60,10 @@ export default defineConfig(
   layer('src/ledger/**', ['format', 'ledger']),
   layer('src/gateway/**', ['record', 'table', 'format', 'ledger', 'gateway']),
   layer('src/console/**', ['record', 'table', 'format', 'ledger', 'gateway', 'console']),
+  layer('src/console/web/**', ['console']),
+  {
+    files: ['src/console/web/**/*.{ts,tsx}'],
+    languageOptions: { globals: globals.browser },
+    rules: { 'no-restricted-syntax': ['error', noMarkupFromText] },
+  },
 );

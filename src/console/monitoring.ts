@@ -12,7 +12,11 @@ import { countOpen, OPEN_STATUSES } from './views/attention.js';
 /** A file that was held for a while can be delivered after later ones. */
 const RECENT_TRANSFERS = 20;
 
-export function monitoringRoutes(app: Api, context: Context, guard: (request: FastifyRequest) => Promise<void>): void {
+export function monitoringRoutes(
+  app: Api,
+  context: Context,
+  guard: (request: FastifyRequest) => Promise<void>,
+): void {
   const ofProcess = new Registry();
   collectDefaultMetrics({ register: ofProcess });
 
@@ -35,7 +39,10 @@ export function monitoringRoutes(app: Api, context: Context, guard: (request: Fa
 
 /** What a proxy on this machine passes on has come from somewhere else. */
 function isLocal({ socket, headers }: FastifyRequest): boolean {
-  return isLoopback(socket.remoteAddress) && !(headers['x-forwarded-for'] ?? headers.forwarded ?? headers['x-real-ip']);
+  return (
+    isLoopback(socket.remoteAddress) &&
+    !(headers['x-forwarded-for'] ?? headers.forwarded ?? headers['x-real-ip'])
+  );
 }
 
 /** Read from the ledger at each scrape, so that every node gives the same figures and a restart loses none. */
@@ -43,10 +50,15 @@ async function measure({ ledger, site, now }: Context): Promise<Registry> {
   const registry = new Registry();
   const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
     new Gauge({ name: `crossdock_${name}`, help, labelNames, registers: [registry] });
-  const success = gauge('route_last_success_age_seconds', 'Since the route last delivered; +Inf if never', 'route');
+  const success = gauge(
+    'route_last_success_age_seconds',
+    'Since the route last delivered; +Inf if never',
+    'route',
+  );
   const poll = gauge('route_last_poll_age_seconds', 'Since its source last answered; +Inf if never', 'route');
   const open = gauge('transfers_open', 'Transfers that have not ended', 'route', 'status');
-  const ageOf = (time?: string | null): number => (time ? Math.max(0, now().getTime() - Date.parse(time)) / 1000 : Infinity);
+  const ageOf = (time?: string | null): number =>
+    time ? Math.max(0, now().getTime() - Date.parse(time)) / 1000 : Infinity;
 
   for (const { name: route } of site().routes) {
     success.set({ route }, ageOf(await lastSuccess(ledger, route)));
@@ -54,14 +66,20 @@ async function measure({ ledger, site, now }: Context): Promise<Registry> {
     for (const status of OPEN_STATUSES) open.set({ route, status }, 0);
   }
   for (const { count, ...labels } of await countOpen(ledger)) open.set(labels, count);
-  gauge('deliveries_paused', '1 while deliveries are paused').set((await pauseReason(ledger)) === undefined ? 0 : 1);
+  gauge('deliveries_paused', '1 while deliveries are paused').set(
+    (await pauseReason(ledger)) === undefined ? 0 : 1,
+  );
   return registry;
 }
 
 async function lastSuccess(ledger: Ledger, route: string): Promise<string | undefined> {
   const times: string[] = [];
   for (const status of ['delivered', 'collected'] as const) {
-    const recent = await listTransfers(ledger, { routes: [route], statuses: [status], limit: RECENT_TRANSFERS });
+    const recent = await listTransfers(ledger, {
+      routes: [route],
+      statuses: [status],
+      limit: RECENT_TRANSFERS,
+    });
     times.push(...recent.flatMap(({ deliveredAt }) => deliveredAt ?? []));
   }
   return times.sort().at(-1);

@@ -52,7 +52,9 @@ export async function startConsole(context: Context): Promise<RunningConsole> {
   });
   const { address, port } = app.server.address() as AddressInfo;
   if (!tls && !proxy && !isLoopback(address))
-    context.log.warn('the console can be reached from other machines without TLS: set console.tls or console.proxy');
+    context.log.warn(
+      'the console can be reached from other machines without TLS: set console.tls or console.proxy',
+    );
   return {
     url: `${tls ? 'https' : 'http'}://${listen.host.includes(':') ? `[${listen.host}]` : listen.host}:${port}`,
     reloadCertificate() {
@@ -105,7 +107,9 @@ function certificateOf({ home, settings: { tls } }: Context): SecureContextOptio
   try {
     createSecureContext(options);
   } catch (error) {
-    throw new UsageError(`console.tls: expected a certificate and its key, in PEM (${(error as Error).message})`);
+    throw new UsageError(
+      `console.tls: expected a certificate and its key, in PEM (${(error as Error).message})`,
+    );
   }
   return options;
 }

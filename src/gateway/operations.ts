@@ -1,4 +1,5 @@
 import { UsageError } from '../format/errors.js';
+import { appendAudit } from '../ledger/access/audit.js';
 import { changeDelivery, changeTransfer } from '../ledger/changes.js';
 import type { Decision } from '../ledger/pause.js';
 import type { Delivery, Ledger, Transfer } from '../ledger/tables.js';
@@ -18,6 +19,8 @@ import { withWaiver } from './waivers.js';
 export class Refused extends Error {}
 
 export interface Order extends Decision {
+  /** Where a request to the console came from. */
+  readonly address?: string;
   /** The operator states that the partner never processed the file. A file that moves money needs it to go again. */
   readonly neverProcessed?: boolean;
   /** For `resend`: only to the destination of this label. */
@@ -59,6 +62,7 @@ function operation(done: string, perform: (hand: Case) => Promise<unknown>): Ope
           changeTransfer(trx, transfer, at, changes, { kind: done, message, who, why }),
         refuse: (reason) => new Refused(`transfer ${id} cannot be ${done}: ${reason}`),
       });
+      await appendAudit(trx, order, { action: done, target: `transfer ${id}`, detail: why });
       return settle(trx, id, at);
     });
   };

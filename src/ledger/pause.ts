@@ -1,3 +1,4 @@
+import { appendAudit } from './access/audit.js';
 import { addEvent, atomically } from './changes.js';
 import type { Ledger } from './tables.js';
 
@@ -27,6 +28,7 @@ export function pauseDeliveries(ledger: Ledger, { who, why, at }: Decision): Pro
       .onConflict((conflict) => conflict.column('name').doUpdateSet({ reason: why }))
       .execute();
     await addEvent(trx, null, at.toISOString(), { kind: 'paused', message: 'deliveries paused', who, why });
+    await appendAudit(trx, { who, at }, { action: 'paused', target: 'deliveries', detail: why });
   });
 }
 
@@ -34,5 +36,6 @@ export function resumeDeliveries(ledger: Ledger, { who, why, at }: Decision): Pr
   return atomically(ledger, async (trx) => {
     await trx.deleteFrom('flags').where('name', '=', PAUSED).execute();
     await addEvent(trx, null, at.toISOString(), { kind: 'resumed', message: 'deliveries resumed', who, why });
+    await appendAudit(trx, { who, at }, { action: 'resumed', target: 'deliveries', detail: why });
   });
 }

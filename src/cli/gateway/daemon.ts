@@ -9,6 +9,8 @@ import { causeOf } from '../../gateway/retry.js';
 import type { Services } from '../../gateway/route-run.js';
 import { createTurns } from '../../gateway/turns.js';
 import type { SftpServer } from '../sftp.js';
+import { listenForAdmins } from './console.js';
+import type { ConsoleServer } from './console.js';
 import { stopSignal } from './signals.js';
 import { loadSite, servicesFor } from './site.js';
 import type { Site } from './site.js';
@@ -21,7 +23,10 @@ export interface DaemonOptions {
   readonly asOf?: string;
   readonly log: Logger;
   /** Called once the listeners are up and the routes run. */
-  readonly onReady?: (listeners: { readonly sftp?: SftpServer }) => Promise<void> | void;
+  readonly onReady?: (listeners: {
+    readonly sftp?: SftpServer;
+    readonly consoleUrl?: string;
+  }) => Promise<void> | void;
 }
 
 /** Runs the gateway and its listeners until SIGTERM or SIGINT. SIGHUP reloads the config. */
@@ -34,16 +39,19 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
   const services = servicesFor(site, lasting);
   const gateway = new Gateway(services);
   let sftp: SftpServer | undefined;
+  let web: ConsoleServer | undefined;
   try {
     sftp = await listenForPartners(services, gateway);
+    web = await listenForAdmins(services, site, sftp?.hostKey.fingerprint);
     await gateway.run(services, site.routes);
     log.info({ home, routes: site.routes.map(({ name }) => name) }, 'the gateway is running');
-    await onReady?.({ sftp });
+    await onReady?.({ sftp, consoleUrl: web?.url });
     reloads.begin(async () => {
       try {
         const next = await loadSite(home);
         sftp?.setPartners(next.config.partners);
         await gateway.run(servicesFor(next, lasting), next.routes);
+        await web?.reload(next);
         noteReload(log, site, next);
       } catch (error) {
         log.error(`the new config is refused, and the old one stays in force: ${causeOf(error)}`);
@@ -53,7 +61,7 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
     log.info('stopping: finishing the files in hand');
   } finally {
     await reloads.end();
-    await Promise.all([gateway.stop(), sftp?.close()]);
+    await Promise.all([gateway.stop(), sftp?.close(), web?.close()]);
     await release();
   }
   log.info('stopped');

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UsageError } from '../../format/errors.js';
 import { configPath, loadConfig } from '../../gateway/config/load.js';
+import { addFirstAdmin, FIRST_ADMIN } from '../../ledger/access/users.js';
 import { openLedger } from '../../ledger/open.js';
 import { ensureHostKey } from '../sftp.js';
 import { print, shellWord } from './terminal.js';
@@ -21,11 +22,17 @@ export async function initHome(home: string): Promise<void> {
     ...Object.values(routes).flatMap(({ from, to }) => [from, ...to].flatMap(({ folder }) => folder ?? [])),
   ];
   for (const folder of folders) mkdirSync(join(home, folder), { recursive: true });
-  await (await openLedger(home)).destroy();
+  const ledger = await openLedger(home);
+  const password = await addFirstAdmin(ledger, { who: 'init', at: new Date() }).finally(() =>
+    ledger.destroy(),
+  );
   const at = `--home ${shellWord(home)}`;
   print([
     `Made a home in ${home}. It will hold personal data, so it belongs on an encrypted volume.`,
     `The SFTP host key is ${ensureHostKey(home, sftp).fingerprint}`,
+    ...(password
+      ? [`Sign in to the console as ${FIRST_ADMIN}. The password, shown only now: ${password}`]
+      : []),
     '',
     'Next:',
     `  1. Set your time zone, agency code and routes in ${path}`,

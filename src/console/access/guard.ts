@@ -40,7 +40,10 @@ export function createGuard(context: Context): (request: FastifyRequest) => Prom
     // A browser sends cookies, and goes through the proxy, for any page; only our own can add a header.
     const changes = request.method !== 'GET' && request.method !== 'HEAD';
     if (changes && caller.via !== 'token' && request.headers[PAGE_HEADER] === undefined)
-      throw new HttpError(403, `without a token, a request that changes something needs the header ${PAGE_HEADER}`);
+      throw new HttpError(
+        403,
+        `without a token, a request that changes something needs the header ${PAGE_HEADER}`,
+      );
     callers.set(request, caller);
     demand(request, needs);
   };
@@ -55,7 +58,8 @@ function refuseOtherSites({ headers }: FastifyRequest): void {
 function createIdentify(context: Context): (request: FastifyRequest) => Promise<Caller | undefined> {
   const { ledger, now, settings } = context;
   const vouchedFor = proxySignIn(context);
-  const as = (via: Caller['via'], identity?: Identity): Caller | undefined => identity && { ...identity, via };
+  const as = (via: Caller['via'], identity?: Identity): Caller | undefined =>
+    identity && { ...identity, via };
   return async (request) => {
     const [, token] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '') ?? [];
     const bearer = token === undefined ? undefined : await tokenIdentity(ledger, token, now());
@@ -63,7 +67,10 @@ function createIdentify(context: Context): (request: FastifyRequest) => Promise<
     const secret = request.cookies[cookieName(request)];
     if (known || !secret) return known;
     const isActivity = request.headers[PAGE_HEADER] !== REFRESH;
-    return as('password', await sessionIdentity(ledger, secret, { at: now(), idleMs: settings.idleTimeout, isActivity }));
+    return as(
+      'password',
+      await sessionIdentity(ledger, secret, { at: now(), idleMs: settings.idleTimeout, isActivity }),
+    );
   };
 }
 

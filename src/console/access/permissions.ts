@@ -1,5 +1,6 @@
 import { reaches } from '../../ledger/access/tables.js';
 import type { Role } from '../../ledger/access/tables.js';
+import type { FileRole } from '../../ledger/tables.js';
 
 /** The least role that may do each thing. The API enforces it, and the pages only hide what would be refused. */
 export const NEEDED_ROLE = {
@@ -19,6 +20,10 @@ export const NEEDED_ROLE = {
 export type Permission = keyof typeof NEEDED_ROLE;
 
 export const PERMISSIONS = Object.keys(NEEDED_ROLE) as Permission[];
+
+export function downloadNeeds(file: FileRole): Permission {
+  return file === 'report' || file === 'rejects' ? 'download-reports' : 'download-data';
+}
 
 export function may(role: Role, permission: Permission): boolean {
   return reaches(role, NEEDED_ROLE[permission]);

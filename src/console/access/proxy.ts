@@ -39,7 +39,8 @@ export function proxySignIn({
     if (!name) throw new HttpError(403, 'the proxy gave something that is not the name of one user');
     const user = await findUser(ledger, name);
     const role = user?.role ?? proxy.defaultRole;
-    if (!role || user?.disabled) throw new HttpError(403, `${name} has no access to this console; ask an admin`);
+    if (!role || user?.disabled)
+      throw new HttpError(403, `${name} has no access to this console; ask an admin`);
     return { name, role };
   };
 }

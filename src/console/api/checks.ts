@@ -37,7 +37,8 @@ export function checkRoutes(api: Api, context: Context): void {
   api.post('/checks', { schema }, async (request, reply) => {
     const { format, ...file } = request.query;
     if (Number(request.headers['content-length']) > settings.maxUpload) throw tooLarge(settings.maxUpload);
-    if (running >= MOST_AT_ONCE) throw new HttpError(429, 'several files are being checked already; try again soon');
+    if (running >= MOST_AT_ONCE)
+      throw new HttpError(429, 'several files are being checked already; try again soon');
     running++;
     const thread = context.startThread();
     reply.raw.once('close', () => void thread.stop());
@@ -64,5 +65,8 @@ async function* upTo(most: number, body: Readable): AsyncGenerator<Buffer> {
 }
 
 function tooLarge(most: number): HttpError {
-  return new HttpError(413, `the file is larger than console.maxUpload (${most} bytes); use "crossdock check"`);
+  return new HttpError(
+    413,
+    `the file is larger than console.maxUpload (${most} bytes); use "crossdock check"`,
+  );
 }

@@ -4,11 +4,13 @@ import { appendAudit } from '../../ledger/access/audit.js';
 import { archivePath } from '../../ledger/archive.js';
 import type { ArchivedFile } from '../../ledger/tables.js';
 import { actorOf, demand } from '../access/guard.js';
+import { downloadNeeds } from '../access/permissions.js';
 import type { Api, Context, Site } from '../context.js';
 import { HttpError } from '../errors.js';
 import { byId, givenNumber, reason } from '../shapes/common.js';
 import { recordPage } from '../shapes/records.js';
 import type { RecordPage } from '../shapes/records.js';
+import { archivedFile } from '../shapes/transfers.js';
 import { readingOf, withFindings } from '../views/records.js';
 import type { TaskThread } from '../work/thread.js';
 import { asAttachment } from './attachment.js';
@@ -26,8 +28,25 @@ export function fileRoutes(api: Api, context: Context): void {
 
   async function pageOf(file: ArchivedFile, number: number, revealed: boolean): Promise<RecordPage> {
     const reading = await readingOf(context, file);
-    return withFindings(context, file, reading, await inspector().ask('page', { ...reading, number, revealed }));
+    return withFindings(
+      context,
+      file,
+      reading,
+      await inspector().ask('page', { ...reading, number, revealed }),
+    );
   }
+
+  api.get(
+    '/files/:id',
+    {
+      schema: {
+        summary: 'A file in the archive; 410 if its contents are gone',
+        params: byId,
+        response: { 200: archivedFile },
+      },
+    },
+    ({ params: { id } }) => archived(context, id),
+  );
 
   api.get(
     '/files/:id/records/:number',
@@ -39,13 +58,22 @@ export function fileRoutes(api: Api, context: Context): void {
     '/files/:id/records/:number/reveal',
     {
       config: { needs: 'reveal' },
-      schema: { summary: 'The same with that one record unmasked; audited', params, body: withReason, response },
+      schema: {
+        summary: 'The same with that one record unmasked; audited',
+        params,
+        body: withReason,
+        response,
+      },
     },
     async (request) => {
       const file = await archived(context, request.params.id);
       const page = await pageOf(file, request.params.number, true);
       const detail = `${file.name}, record ${page.record?.number ?? 0}: ${request.body.reason}`;
-      await appendAudit(ledger, actorOf(request, context), { action: 'revealed', target: targetOf(file), detail });
+      await appendAudit(ledger, actorOf(request, context), {
+        action: 'revealed',
+        target: targetOf(file),
+        detail,
+      });
       return page;
     },
   );
@@ -55,13 +83,21 @@ export function fileRoutes(api: Api, context: Context): void {
     {
       exposeHeadRoute: false,
       config: { needs: 'download-reports' },
-      schema: { summary: 'Download a file; audited. Inputs and outputs need an admin', params: byId, querystring: withReason },
+      schema: {
+        summary: 'Download a file; audited. Inputs and outputs need an admin',
+        params: byId,
+        querystring: withReason,
+      },
     },
     async (request, reply) => {
       const file = await archived(context, request.params.id);
-      if (file.role !== 'report' && file.role !== 'rejects') demand(request, 'download-data');
+      demand(request, downloadNeeds(file.role));
       const detail = `${file.name}: ${request.query.reason}`;
-      await appendAudit(ledger, actorOf(request, context), { action: 'downloaded', target: targetOf(file), detail });
+      await appendAudit(ledger, actorOf(request, context), {
+        action: 'downloaded',
+        target: targetOf(file),
+        detail,
+      });
       return asAttachment(reply, file.name, 'application/octet-stream')
         .header('content-length', file.size)
         .send(createReadStream(archivePath(home, file.path)));

@@ -8,13 +8,19 @@ import { auditEntry, auditVerdict, formatDetails, formatSummary, partners } from
 import { describeFormat, summariseFormat } from '../views/formats.js';
 import { describePartners } from '../views/partners.js';
 
-const auditFilter = z.strictObject({ who: givenText(200).optional(), action: givenText(50).optional(), ...paging });
+const auditFilter = z.strictObject({
+  who: givenText(200).optional(),
+  action: givenText(50).optional(),
+  ...paging,
+});
 
 export function referenceRoutes(api: Api, context: Context): void {
   const { ledger, site } = context;
 
-  api.get('/formats', { schema: { summary: 'The formats', response: { 200: z.array(formatSummary) } } }, async () =>
-    (await site().catalog.formats()).map(summariseFormat),
+  api.get(
+    '/formats',
+    { schema: { summary: 'The formats', response: { 200: z.array(formatSummary) } } },
+    async () => (await site().catalog.formats()).map(summariseFormat),
   );
 
   api.get(
@@ -43,14 +49,21 @@ export function referenceRoutes(api: Api, context: Context): void {
     '/audit',
     {
       config,
-      schema: { summary: 'The audit trail, newest first', querystring: auditFilter, response: { 200: z.array(auditEntry) } },
+      schema: {
+        summary: 'The audit trail, newest first',
+        querystring: auditFilter,
+        response: { 200: z.array(auditEntry) },
+      },
     },
     ({ query }) => listAudit(ledger, query),
   );
 
   api.get(
     '/audit/verification',
-    { config, schema: { summary: "Check the audit trail's chain of hashes", response: { 200: auditVerdict } } },
+    {
+      config,
+      schema: { summary: "Check the audit trail's chain of hashes", response: { 200: auditVerdict } },
+    },
     () => verifyAudit(ledger),
   );
 }

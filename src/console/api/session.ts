@@ -30,7 +30,10 @@ export function sessionRoutes(api: Api, context: Context): void {
 
   api.post(
     '/session',
-    { config: { needs: 'nothing', rateLimit }, schema: { summary: 'Sign in', body: credentials, response, security: [] } },
+    {
+      config: { needs: 'nothing', rateLimit },
+      schema: { summary: 'Sign in', body: credentials, response, security: [] },
+    },
     async (request, reply) => {
       const user = await proven(context, reply, request.body);
       if (!user) throw new HttpError(401, 'the name or the password is wrong');
@@ -39,11 +42,15 @@ export function sessionRoutes(api: Api, context: Context): void {
     },
   );
 
-  api.get('/session', { schema: { summary: 'Who is signed in, and what they may do', response } }, async (request) => {
-    const caller = callerOf(request);
-    if (caller.via === 'proxy') await noteSignIn(ledger, actorOf(request, context), 'through the proxy');
-    return describe(context, caller);
-  });
+  api.get(
+    '/session',
+    { schema: { summary: 'Who is signed in, and what they may do', response } },
+    async (request) => {
+      const caller = callerOf(request);
+      if (caller.via === 'proxy') await noteSignIn(ledger, actorOf(request, context), 'through the proxy');
+      return describe(context, caller);
+    },
+  );
 
   api.delete('/session', { schema: { summary: 'Sign out' } }, async (request, reply) => {
     const secret = request.cookies[cookieName(request)];
@@ -53,7 +60,10 @@ export function sessionRoutes(api: Api, context: Context): void {
 
   api.post(
     '/session/password',
-    { config: { rateLimit }, schema: { summary: 'Change your own password, and end your other sessions', body: passwords } },
+    {
+      config: { rateLimit },
+      schema: { summary: 'Change your own password, and end your other sessions', body: passwords },
+    },
     async (request, reply) => {
       const name = passwordUser(request);
       if (!(await proven(context, reply, { name, password: request.body.current })))

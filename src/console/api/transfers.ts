@@ -38,7 +38,10 @@ export function transferRoutes(api: Api, context: Context): void {
 
   api.get(
     '/transfers.csv',
-    { exposeHeadRoute: false, schema: { summary: 'All transfers that match, as CSV', querystring: transferFilter } },
+    {
+      exposeHeadRoute: false,
+      schema: { summary: 'All transfers that match, as CSV', querystring: transferFilter },
+    },
     async (request, reply) => {
       const filters = Object.entries(request.query).map(([key, value]) => `${key} ${value}`);
       const deed = { action: 'exported', target: 'transfers', detail: filters.join(', ') || 'all' };
@@ -50,8 +53,17 @@ export function transferRoutes(api: Api, context: Context): void {
 
   api.get(
     '/transfers/:id',
-    { schema: { summary: 'All that is known of a transfer', params: byId, response: { 200: transferDetails } } },
-    async ({ params: { id } }) => ({ ...(await detailsOf(ledger, id)), choices: await choicesFor(context, id) }),
+    {
+      schema: {
+        summary: 'All that is known of a transfer',
+        params: byId,
+        response: { 200: transferDetails },
+      },
+    },
+    async ({ params: { id } }) => ({
+      ...(await detailsOf(ledger, id)),
+      choices: await choicesFor(context, id),
+    }),
   );
 
   for (const action of ACTIONS) {
@@ -64,7 +76,8 @@ export function transferRoutes(api: Api, context: Context): void {
       async (request) => {
         const { id } = request.params;
         const { reason: why, seen, ...statements } = request.body;
-        if (seen !== undefined && seen !== (await getTransfer(ledger, id)).updatedAt) throw new Overtaken(`transfer ${id}`);
+        if (seen !== undefined && seen !== (await getTransfer(ledger, id)).updatedAt)
+          throw new Overtaken(`transfer ${id}`);
         const given = { ...actorOf(request, context), ...statements, why };
         return summaryOf(await operations[action](ledger, context.site().routes, id, given));
       },

@@ -18,7 +18,7 @@ export function cellsOf(record: Uint8Array, encoding: string, most: number): Cel
   const bytes = Buffer.from(record.buffer, record.byteOffset, record.length);
   const read = readerOf(encoding);
   const cells: Cell[] = [];
-  for (let at = 0; at < bytes.length && cells.length < most; ) {
+  for (let at = 0; at < bytes.length && cells.length < most;) {
     const [character, width] = read(bytes.subarray(at, at + 4));
     cells.push({ character: printable(character), hex: bytes.toString('hex', at, at + width).toUpperCase() });
     at += width;

@@ -32,8 +32,14 @@ export function maskFor(layout: RecordLayout | undefined, record: Decoded): Mask
   const paint = (fields: readonly PlacedField[], value: number): void => {
     for (const { start, length } of fields) shown.fill(value, start - 1, start - 1 + length);
   };
-  paint(record.fields.filter(({ item }) => !isFiller(item)), 1);
-  paint(record.fields.filter(({ item }) => personal.has(item)), 0);
+  paint(
+    record.fields.filter(({ item }) => !isFiller(item)),
+    1,
+  );
+  paint(
+    record.fields.filter(({ item }) => personal.has(item)),
+    0,
+  );
   return { masking: 'personal', shows: (column) => column >= shown.length || shown[column] === 1 };
 }
 
@@ -42,5 +48,8 @@ function isMisfit({ length, fields, problems }: Decoded): boolean {
   const errors = problems.filter(({ severity }) => severity === 'error');
   const isShort = fields.some((field) => field.start - 1 + field.length > length);
   if (errors.length > 0 && isShort) return true;
-  return errors.some(({ field }) => field === undefined) || new Set(errors.map(({ field }) => field)).size > MOST_BAD_FIELDS;
+  return (
+    errors.some(({ field }) => field === undefined) ||
+    new Set(errors.map(({ field }) => field)).size > MOST_BAD_FIELDS
+  );
 }

@@ -26,7 +26,8 @@ export function createPager(scratchFolder: string): (request: PageRequest, forma
   return (request, format) => {
     const { path, encoding, framing, fixedLength } = request;
     const key = JSON.stringify([path, format?.id, encoding, framing, fixedLength]);
-    const places = open.get(key) ?? openPlaces({ path, encoding, framing, fixedLength }, format, scratchFolder);
+    const places =
+      open.get(key) ?? openPlaces({ path, encoding, framing, fixedLength }, format, scratchFolder);
     open.delete(key);
     for (const [oldest, stale] of [...open].slice(0, 1 - FILES_KEPT_OPEN)) {
       open.delete(oldest);
@@ -43,7 +44,11 @@ function pageOf(places: Places, { path, revealed, number: wanted }: PageRequest)
   const first = number - ((number - 1) % PAGE_RECORDS);
   const lines: Page['lines'] = [];
   for (let each = first, place; each < first + PAGE_RECORDS && (place = places.at(each)); each++) {
-    const { type, cells, problems } = showRecord(path, form, place, { number: each, columns: LINE_COLUMNS, revealed: false });
+    const { type, cells, problems } = showRecord(path, form, place, {
+      number: each,
+      columns: LINE_COLUMNS,
+      revealed: false,
+    });
     const text = cells.map((cell) => cell?.character ?? MASKED).join('');
     lines.push({ number: each, type, text, bad: problems.some(({ severity }) => severity === 'error') });
   }

@@ -93,7 +93,11 @@ class IndexedPlaces implements Places {
     if (number > this.noted) return undefined;
     const entry = Buffer.alloc(ENTRY_BYTES);
     readSync(this.index, entry, 0, ENTRY_BYTES, (number - 1) * ENTRY_BYTES);
-    return { offset: entry.readDoubleLE(0), length: entry.readInt32LE(8), type: this.types[entry.readInt32LE(12)] };
+    return {
+      offset: entry.readDoubleLE(0),
+      length: entry.readInt32LE(8),
+      type: this.types[entry.readInt32LE(12)],
+    };
   }
 
   close(): void {

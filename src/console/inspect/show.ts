@@ -26,7 +26,9 @@ export function showRecord(path: string, form: FileForm, place: RecordPlace, sho
   const mask = showing.revealed ? NO_MASK : maskFor(type, { length, fields, problems });
   const describe = (field: PlacedField): RecordField => {
     const { start, length: width } = field;
-    const masked = Array.from({ length: width }, (_, index) => start - 1 + index).some((column) => !mask.shows(column));
+    const masked = Array.from({ length: width }, (_, index) => start - 1 + index).some(
+      (column) => !mask.shows(column),
+    );
     const value = masked || isFiller(field.item) ? null : valueText(read.values, field);
     return { name: nameOf(field), start, length: width, picture: pictureOf(field), masked, value };
   };
@@ -35,7 +37,9 @@ export function showRecord(path: string, form: FileForm, place: RecordPlace, sho
     type: type?.name ?? null,
     offset,
     length,
-    cells: cellsOf(read.bytes, form.encoding, showing.columns).map((cell, column) => (mask.shows(column) ? cell : null)),
+    cells: cellsOf(read.bytes, form.encoding, showing.columns).map((cell, column) =>
+      mask.shows(column) ? cell : null,
+    ),
     fields: fields.filter(({ start }) => start <= showing.columns).map(describe),
     problems: [...problems],
     masking: mask.masking,

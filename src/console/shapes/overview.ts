@@ -27,7 +27,9 @@ const routeStanding = z.object({
 export type RouteStanding = z.output<typeof routeStanding>;
 
 export const overview = z.object({
-  attention: z.array(concern).describe('The most pressing first, with the oldest few of the held and the retrying'),
+  attention: z
+    .array(concern)
+    .describe('The most pressing first, with the oldest few of the held and the retrying'),
   open: z.object({ held: count, retrying: count, received: count }),
   routes: z.array(routeStanding),
 });

@@ -34,7 +34,9 @@ export const shownRecord = z.object({
   problems: z.array(problem),
   masking: z
     .enum(['personal', 'unmarked', 'misfit', 'none'])
-    .describe('Only personal fields; all, as the layout marks none; all, as the record does not fit it; or revealed'),
+    .describe(
+      'Only personal fields; all, as the layout marks none; all, as the record does not fit it; or revealed',
+    ),
 });
 export type ShownRecord = z.output<typeof shownRecord>;
 
@@ -50,6 +52,8 @@ export const recordPage = z.object({
   fault: z.string().nullable().describe('Why the file, or the rest of it, cannot be cut into records'),
   lines: z.array(line).describe('The start of each record of the page, masked'),
   record: shownRecord.nullable().describe('The one asked for, or the last if there are fewer'),
-  flagged: z.object({ previous: count.nullable(), next: count.nullable() }).describe('The nearest with findings'),
+  flagged: z
+    .object({ previous: count.nullable(), next: count.nullable() })
+    .describe('The nearest with findings'),
 });
 export type RecordPage = z.output<typeof recordPage>;

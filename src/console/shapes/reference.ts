@@ -24,7 +24,9 @@ export const formatDetails = formatSummary.extend({
   source: z.string().optional(),
   datasetName: z.string().optional(),
   assumptions: z.array(z.string()).readonly(),
-  records: z.array(z.object({ name: z.string(), role: z.string(), length: count, fields: z.array(layoutField) })),
+  records: z.array(
+    z.object({ name: z.string(), role: z.string(), length: count, fields: z.array(layoutField) }),
+  ),
 });
 export type FormatDetails = z.output<typeof formatDetails>;
 
@@ -38,7 +40,9 @@ const partner = z.object({
   routes: z.array(z.string()),
   lastSignIn: visit.nullable(),
   lastRefusal: visit.nullable(),
-  waiting: z.array(z.object({ transferId: count, name: z.string().nullable(), deliveredAt: instant.nullable() })),
+  waiting: z.array(
+    z.object({ transferId: count, name: z.string().nullable(), deliveredAt: instant.nullable() }),
+  ),
   moreWaiting: z.boolean(),
 });
 export type Partner = z.output<typeof partner>;

@@ -36,13 +36,18 @@ export const result = z.object({
   ...tally(count),
   written: count,
   inputs: z.array(inputResult).readonly(),
-  findingCounts: z.array(z.object({ severity, code: z.string(), field: z.string().nullable(), count })).readonly(),
+  findingCounts: z
+    .array(z.object({ severity, code: z.string(), field: z.string().nullable(), count }))
+    .readonly(),
   figures: z.record(z.string(), z.string()),
 });
 export type Result = z.output<typeof result>;
 
 export const checked = z.object({
-  format: z.string().nullable().describe('The format that it was checked as; null if none was given and none fits'),
+  format: z
+    .string()
+    .nullable()
+    .describe('The format that it was checked as; null if none was given and none fits'),
   detection: z
     .object({
       encoding: z.string(),

@@ -4,7 +4,9 @@ import { count, dollars, givenText, instant, reason } from './common.js';
 import { finding, result } from './results.js';
 
 const status = z.enum(STATUSES);
-const day = z.iso.date('expected a day such as 2026-03-02').refine((text) => text < '9999', 'expected an earlier day');
+const day = z.iso
+  .date('expected a day such as 2026-03-02')
+  .refine((text) => text < '9999', 'expected an earlier day');
 
 export const transferFilter = z.strictObject({
   route: givenText(200).optional(),
@@ -12,7 +14,9 @@ export const transferFilter = z.strictObject({
   status: status.optional(),
   from: day.optional().describe("The first day, in the gateway's time zone"),
   to: day.optional().describe('The last day'),
-  name: givenText(200).optional().describe('Part of a name that the file came or went under; * stands for anything'),
+  name: givenText(200)
+    .optional()
+    .describe('Part of a name that the file came or went under; * stands for anything'),
 });
 export type TransferFilter = z.output<typeof transferFilter>;
 
@@ -97,7 +101,9 @@ export type TransferDetails = z.output<typeof transferDetails>;
 
 export const order = z.strictObject({
   reason,
-  seen: instant.optional().describe("The transfer's updatedAt. If it has changed since, the order is refused"),
+  seen: instant
+    .optional()
+    .describe("The transfer's updatedAt. If it has changed since, the order is refused"),
   neverProcessed: z.boolean().optional().describe('The partner states that it never processed the file'),
   keepState: z.boolean().optional().describe("Discard it although the mapping's state counts it as sent"),
   to: givenText(500).optional().describe('Resend to this destination only'),

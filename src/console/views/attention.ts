@@ -23,7 +23,9 @@ export async function concernsOf(ledger: Ledger): Promise<Concern[]> {
   const paused = await pauseReason(ledger);
   const ofGateway = { route: null, transferId: null, file: null, since: null };
   return [
-    ...(paused === undefined ? [] : [{ ...ofGateway, kind: 'paused', message: `Nothing is being sent: ${paused}` }]),
+    ...(paused === undefined
+      ? []
+      : [{ ...ofGateway, kind: 'paused', message: `Nothing is being sent: ${paused}` }]),
     ...(await stuck(ledger, 'held')),
     ...(await stuck(ledger, 'retrying')),
     ...(await failingSources(ledger)),
@@ -46,6 +48,13 @@ async function stuck(ledger: Ledger, status: OpenStatus): Promise<Concern[]> {
 async function failingSources(ledger: Ledger): Promise<Concern[]> {
   const routes = await ledger.selectFrom('routes').selectAll().where('failures', '>', 0).execute();
   return routes.map(({ name, error, polledAt }) => {
-    return { kind: 'source', route: name, transferId: null, file: null, message: error ?? '', since: polledAt };
+    return {
+      kind: 'source',
+      route: name,
+      transferId: null,
+      file: null,
+      message: error ?? '',
+      since: polledAt,
+    };
   });
 }

@@ -18,15 +18,27 @@ export async function choicesFor({ ledger, site }: Context, id: number): Promise
   return [...waysOn(transfer, hasDeliveries, goesAgain), ...(transfer.step === null ? [] : [discard])];
 }
 
-function waysOn({ status, cause, step }: Transfer, hasDeliveries: boolean, statement: Choice['statement']): Choice[] {
+function waysOn(
+  { status, cause, step }: Transfer,
+  hasDeliveries: boolean,
+  statement: Choice['statement'],
+): Choice[] {
   const release = (effect: string): Choice => ({ action: 'release', effect });
   const retry: Choice = { action: 'retry', effect: 'Translates it again, under the present config.' };
-  const resend: Choice = { action: 'resend', effect: 'Sends the archived output again, byte for byte.', statement };
+  const resend: Choice = {
+    action: 'resend',
+    effect: 'Sends the archived output again, byte for byte.',
+    statement,
+  };
   if (status === 'retrying') return [{ action: 'retry', effect: 'Tries again at once, without waiting.' }];
-  if (status === 'duplicate') return [{ ...release('Sends it although the route has had this content before.'), statement }];
+  if (status === 'duplicate')
+    return [{ ...release('Sends it although the route has had this content before.'), statement }];
   if (status !== 'held') return step === null && hasDeliveries && cause !== 'superseded' ? [resend] : [];
-  if (cause === 'rejects') return [release('Sends it without the rejected records, which are kept as a file to mend.'), retry];
-  if (cause === 'volume') return [release("Sends the shorter list, which replaces the partner's whole list."), retry];
-  if (cause === 'unconfirmed') return [release('Marks it as delivered, once the partner confirms that it has the file.'), resend];
+  if (cause === 'rejects')
+    return [release('Sends it without the rejected records, which are kept as a file to mend.'), retry];
+  if (cause === 'volume')
+    return [release("Sends the shorter list, which replaces the partner's whole list."), retry];
+  if (cause === 'unconfirmed')
+    return [release('Marks it as delivered, once the partner confirms that it has the file.'), resend];
   return step === 'translate' ? [retry] : [];
 }

@@ -5,7 +5,14 @@ import { placeFields, recordLength } from '../../record/placement.js';
 import { nameOf, personalItems, pictureOf } from '../inspect/fields.js';
 import type { FormatDetails, FormatSummary } from '../shapes/reference.js';
 
-export function summariseFormat({ id, title, provenance, encoding, framing, records }: Format): FormatSummary {
+export function summariseFormat({
+  id,
+  title,
+  provenance,
+  encoding,
+  framing,
+  records,
+}: Format): FormatSummary {
   return { id, title, provenance, encoding, framing, lengths: [...new Set(records.map(recordLength))] };
 }
 

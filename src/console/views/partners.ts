@@ -11,7 +11,9 @@ const MOST_WAITING = 20;
 export function routesOfPartner({ home, site }: Context, partner: string): string[] {
   const folders = ['inbox', 'outbox'].map((side) => resolve(home, side, partner) + sep);
   const isTheirs = ({ folder, remote }: Place): boolean =>
-    folder === undefined ? remote === partner : folders.some((own) => (resolve(home, folder) + sep).startsWith(own));
+    folder === undefined
+      ? remote === partner
+      : folders.some((own) => (resolve(home, folder) + sep).startsWith(own));
   return site()
     .routes.filter(({ from, to }) => [from, ...to].some(isTheirs))
     .map(({ name }) => name);
@@ -64,7 +66,11 @@ async function lastVisit(ledger: Ledger, partner: string, kind: string): Promise
 }
 
 /** It starts from the transfers that are not collected yet, which are few, and not from all the partner ever got. */
-async function waitingFor(ledger: Ledger, partner: string, routes: readonly string[]): Promise<Partner['waiting']> {
+async function waitingFor(
+  ledger: Ledger,
+  partner: string,
+  routes: readonly string[],
+): Promise<Partner['waiting']> {
   if (routes.length === 0) return [];
   const uncollected = ledger
     .selectFrom('transfers')

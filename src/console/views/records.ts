@@ -23,7 +23,8 @@ export async function readingOf({ home, ledger, site }: Context, file: ArchivedF
     const form = file.encoding && file.framing ? { encoding: file.encoding, framing: file.framing } : {};
     return { path, format: ifKnown(file.format), fixedLength, ...form };
   }
-  const inputs = (await resultOf(ledger, file.transferId))?.inputs.filter(({ name }) => name === file.label) ?? [];
+  const inputs =
+    (await resultOf(ledger, file.transferId))?.inputs.filter(({ name }) => name === file.label) ?? [];
   const read = inputs.find((input) => input.file === file.name) ?? inputs[0];
   const declared = route?.mapping ? (await catalog.mapping(route.mapping)).inputs[file.label] : undefined;
   const format = read?.format ?? (declared && 'format' in declared ? declared.format.id : route?.format);
@@ -41,7 +42,9 @@ export async function withFindings(
   const all = file.role === 'input' ? await findingsOf(ledger, file.transferId) : [];
   const findings = all.filter((finding) => finding.file === file.name);
   const numbersOf = (severities: readonly string[]): number[] =>
-    findings.flatMap(({ severity, record }) => (record !== null && severities.includes(severity) ? record : []));
+    findings.flatMap(({ severity, record }) =>
+      record !== null && severities.includes(severity) ? record : [],
+    );
   const rejected = new Set(numbersOf(['error']));
   const flagged = numbersOf(['error', 'warning']).sort((a, b) => a - b);
   const number = page.record?.number ?? 0;
@@ -61,7 +64,10 @@ export async function withFindings(
   };
 }
 
-function problemsOf({ number, problems, fields }: ShownRecord, findings: readonly Finding[]): RecordProblem[] {
+function problemsOf(
+  { number, problems, fields }: ShownRecord,
+  findings: readonly Finding[],
+): RecordProblem[] {
   const isNew = ({ code, field }: Finding): boolean =>
     !problems.some((problem) => problem.code === code && (problem.field ?? null) === field);
   const found = findings.filter((finding) => finding.record === number && isNew(finding));

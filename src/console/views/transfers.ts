@@ -23,7 +23,10 @@ export function startOfDay(day: string, timeZone: string): Date {
   return instantOf(`${day}T00:00:00`, timeZone);
 }
 
-export function ledgerFilter(context: Context, { route, partner, status, from, to, name }: TransferFilter): Filter {
+export function ledgerFilter(
+  context: Context,
+  { route, partner, status, from, to, name }: TransferFilter,
+): Filter {
   const { timeZone } = context.site().config;
   const ofPartner = partner ? routesOfPartner(context, partner) : undefined;
   return {

@@ -17,7 +17,9 @@ export function createVolumes(context: Context): (route: string) => Promise<DayV
     const counts = [];
     for (let back = DAYS - 1; back >= 0; back--) {
       const day = addDays(today, -back);
-      const fresh = kept.get(route)?.find(({ volume, staleAt }) => volume.day === day && staleAt > performance.now());
+      const fresh = kept
+        .get(route)
+        ?.find(({ volume, staleAt }) => volume.day === day && staleAt > performance.now());
       const volume = fresh?.volume ?? (await countDay(context, route, day));
       counts.push(fresh ?? { volume, staleAt: performance.now() + volume.files * FRESH_MS_PER_FILE });
     }

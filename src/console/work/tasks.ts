@@ -30,16 +30,15 @@ export interface Question {
 }
 
 export type Answer = { readonly id: number } & (
-  | { readonly value: unknown }
-  | { readonly refusal: string }
-  | { readonly error: unknown }
+  { readonly value: unknown } | { readonly refusal: string } | { readonly error: unknown }
 );
 
 /** The main loop of a console's thread. */
 export function serveConsoleTasks(port: MessagePort, catalog: Catalog, scratchFolder: string): void {
   const pageOf = createPager(scratchFolder);
   const tasks: Tasks = {
-    page: async (request) => pageOf(request, request.format ? await catalog.format(request.format) : undefined),
+    page: async (request) =>
+      pageOf(request, request.format ? await catalog.format(request.format) : undefined),
     check: (request) => check(request, catalog),
   };
   port.on('message', ({ id, task, argument }: Question) => {

@@ -1,0 +1,52 @@
+import { Worker } from 'node:worker_threads';
+import type { Site as ConsoleSite } from '../../console/context.js';
+import { TaskThread } from '../../console/work/thread.js';
+import type { Services } from '../../gateway/route-run.js';
+import { listUsers } from '../../ledger/access/users.js';
+import { openCatalog } from '../catalog.js';
+import type { Site } from './site.js';
+
+export interface ConsoleServer {
+  readonly url: string;
+  reload(site: Site): Promise<void>;
+  close(): Promise<void>;
+}
+
+/**
+ * It shares the gateway's ledger. A second SQLite connection on this thread would wait for the gateway's
+ * transaction while keeping it from ever finishing.
+ */
+export async function listenForAdmins(
+  { home, ledger, now, log }: Services,
+  first: Site,
+  hostKey: string | undefined,
+): Promise<ConsoleServer | undefined> {
+  const settings = first.config.console;
+  if (!settings) return undefined;
+  const { startConsole } = await import('../../console/server.js');
+  let site = await forConsole(first);
+  const server = await startConsole({
+    ...{ home, ledger, now, log, settings, hostKey },
+    site: () => site,
+    startThread: () =>
+      new TaskThread(new Worker(new URL('./console-worker.js', import.meta.url), { workerData: home })),
+  });
+  log.info({ url: server.url }, `the console is at ${server.url}`);
+  if (!settings.proxy?.defaultRole && (await listUsers(ledger)).length === 0)
+    log.warn('nobody can sign in to the console yet: run "crossdock user add NAME --role admin"');
+  return {
+    ...server,
+    async reload(next) {
+      site = await forConsole(next);
+      try {
+        server.reloadCertificate();
+      } catch (error) {
+        log.error(`the console keeps its old certificate: ${(error as Error).message}`);
+      }
+    },
+  };
+}
+
+async function forConsole({ home, config, routes }: Site): Promise<ConsoleSite> {
+  return { config, routes, catalog: await openCatalog(home) };
+}

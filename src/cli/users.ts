@@ -1,0 +1,128 @@
+import { resolve } from 'node:path';
+import { text } from 'node:stream/consumers';
+import type { Command } from 'commander';
+import { UsageError } from '../format/errors.js';
+import { loadConfig } from '../gateway/config/load.js';
+import type { Actor } from '../ledger/access/audit.js';
+import { randomPassword } from '../ledger/access/secrets.js';
+import type { Role } from '../ledger/access/tables.js';
+import { addToken, listTokens, revokeToken } from '../ledger/access/tokens.js';
+import { addUser, listUsers, removeUser, setDisabled, setPassword, setRole } from '../ledger/access/users.js';
+import { openLedger } from '../ledger/open.js';
+import type { Ledger } from '../ledger/tables.js';
+import { alignColumns } from './columns.js';
+import { decisionOf } from './decision.js';
+import { print } from './gateway/terminal.js';
+import { globalsOf } from './globals.js';
+
+const LONGEST_TOKEN_DAYS = 3650;
+
+interface Options {
+  readonly role?: Role;
+  readonly password?: boolean;
+  readonly passwordStdin?: boolean;
+  readonly label: string;
+  readonly days: number;
+  readonly json?: boolean;
+}
+
+interface Call {
+  readonly ledger: Ledger;
+  readonly actor: Actor;
+  readonly args: readonly [string, ...string[]];
+  readonly options: Options;
+}
+
+/** Each gives the lines to print. */
+const ACTIONS = {
+  async add({ ledger, actor, args: [name], options }) {
+    const { role = 'viewer' } = options;
+    const { password, told } = options.password
+      ? await newPassword(options)
+      : { password: undefined, told: [] };
+    await addUser(ledger, actor, { name, role, password });
+    return [`Added ${name}, as ${role}.`, ...told];
+  },
+  async list({ ledger, options }) {
+    const users = (await listUsers(ledger)).map(({ name, role, passwordHash, disabled, signedInAt }) => {
+      return { name, role, hasPassword: passwordHash !== null, disabled: disabled === 1, signedInAt };
+    });
+    if (options.json) return JSON.stringify(users, null, 2).split('\n');
+    const rows = users.map(({ name, role, hasPassword, disabled, signedInAt }) => {
+      return [
+        name,
+        role,
+        disabled ? 'disabled' : hasPassword ? 'password' : 'no password',
+        signedInAt ?? 'never',
+      ];
+    });
+    return alignColumns([['USER', 'ROLE', 'SIGN-IN', 'LAST SIGNED IN'], ...rows]);
+  },
+  async password({ ledger, actor, args: [name], options }) {
+    const { password, told } = await newPassword(options);
+    await setPassword(ledger, actor, name, password);
+    return [`${name} has a new password, and is signed out everywhere.`, ...told];
+  },
+  async role({ ledger, actor, args: [name, role] }) {
+    await setRole(ledger, actor, name, role as Role);
+    return [`${name} now has the role ${role}.`];
+  },
+  async disable({ ledger, actor, args: [name] }) {
+    await setDisabled(ledger, actor, name, true);
+    return [`${name} is disabled.`];
+  },
+  async enable({ ledger, actor, args: [name] }) {
+    await setDisabled(ledger, actor, name, false);
+    return [`${name} is enabled.`];
+  },
+  async remove({ ledger, actor, args: [name] }) {
+    await removeUser(ledger, actor, name);
+    return [`${name} is removed.`];
+  },
+  async addToken({ ledger, actor, args: [user], options: { label, role, days } }) {
+    if (days < 1 || days > LONGEST_TOKEN_DAYS)
+      throw new UsageError(`--days takes a number from 1 to ${LONGEST_TOKEN_DAYS}`);
+    const token = await addToken(ledger, actor, { user, label, role, days });
+    // Apart from the token itself, so that a script can capture that.
+    console.error(
+      `Token ${token.id} acts as ${token.role} until ${token.expiresAt.slice(0, 10)}. It is shown only now:`,
+    );
+    return [token.secret];
+  },
+  async listTokens({ ledger, options }) {
+    const tokens = (await listTokens(ledger)).map(
+      ({ id, userName: user, label, role, expiresAt, usedAt }) => {
+        return { id, user, label, role, expiresAt, usedAt };
+      },
+    );
+    if (options.json) return JSON.stringify(tokens, null, 2).split('\n');
+    const rows = tokens.map((token) => Object.values(token).map((value) => String(value ?? 'never')));
+    return alignColumns([['ID', 'USER', 'LABEL', 'ROLE', 'EXPIRES', 'LAST USED'], ...rows]);
+  },
+  async revokeToken({ ledger, actor, args: [id] }) {
+    if (!/^\d{1,15}$/.test(id))
+      throw new UsageError('give the number that "crossdock user token list" shows');
+    await revokeToken(ledger, actor, Number(id));
+    return [`Token ${id} is revoked.`];
+  },
+} satisfies Record<string, (call: Call) => Promise<string[]>>;
+
+export type UserAction = keyof typeof ACTIONS;
+
+export async function manageUsers(action: UserAction, command: Command): Promise<void> {
+  const home = resolve(globalsOf(command).home);
+  const actor = decisionOf(command, loadConfig(home).config.timeZone);
+  const [first = '', ...rest] = command.args;
+  const ledger = await openLedger(home);
+  try {
+    print(await ACTIONS[action]({ ledger, actor, args: [first, ...rest], options: command.opts<Options>() }));
+  } finally {
+    await ledger.destroy();
+  }
+}
+
+async function newPassword({ passwordStdin }: Options): Promise<{ password: string; told: string[] }> {
+  if (passwordStdin) return { password: (await text(process.stdin)).replace(/\r?\n$/, ''), told: [] };
+  const password = randomPassword();
+  return { password, told: [`The password, shown only now: ${password}`] };
+}

@@ -1,0 +1,28 @@
+import { useState } from 'preact/hooks';
+
+export interface Submission {
+  readonly isBusy: boolean;
+  readonly error?: string;
+  onSubmit(event: SubmitEvent): void;
+}
+
+/** Sends a form through `act`, once at a time, and keeps its failure for showing. */
+export function useSubmit(act: (valueOf: (name: string) => string) => Promise<void> | void): Submission {
+  const [state, setState] = useState<Omit<Submission, 'onSubmit'>>({ isBusy: false });
+  async function submit(form: FormData): Promise<void> {
+    setState({ isBusy: true });
+    try {
+      await act((name) => String(form.get(name) ?? ''));
+      setState({ isBusy: false });
+    } catch (error) {
+      setState({ isBusy: false, error: (error as Error).message });
+    }
+  }
+  return {
+    ...state,
+    onSubmit(event) {
+      event.preventDefault();
+      if (!state.isBusy) void submit(new FormData(event.currentTarget as HTMLFormElement));
+    },
+  };
+}

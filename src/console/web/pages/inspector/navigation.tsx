@@ -1,0 +1,85 @@
+import type { JSX } from 'preact';
+import { useLocation } from 'preact-iso/router';
+import type { RecordPage } from '../../../shapes/records.js';
+import { useSubmit } from '../../lib/use-submit.js';
+import { number } from '../../lib/words.js';
+import { Icon } from '../../parts/icon.js';
+import type { IconName } from '../../parts/icon.js';
+import { Card } from '../../parts/layout.js';
+
+interface Props {
+  page: RecordPage;
+  at: number;
+}
+
+const hrefOf = ({ file }: RecordPage, record: number | string): string =>
+  `/files/${file.id}/records/${record}`;
+
+export function Stepper({ page, at }: Props): JSX.Element {
+  const { route } = useLocation();
+  const { total, flagged } = page;
+  const last = total ?? Number.MAX_SAFE_INTEGER;
+  const { onSubmit } = useSubmit((valueOf) => route(hrefOf(page, Number(valueOf('record')))));
+  // Not `disabled`, which would drop the focus at the end of the file.
+  const step = (text: string, to: number | null, icon?: IconName): JSX.Element => (
+    <button
+      type="button"
+      class="button"
+      title={icon && text}
+      aria-label={text}
+      aria-disabled={to === null || to === at}
+      onClick={() => to !== null && to !== at && route(hrefOf(page, to), true)}
+    >
+      {icon ? <Icon name={icon} /> : text}
+    </button>
+  );
+  return (
+    <nav class="stepper" aria-label="Records">
+      <form class="actions" onSubmit={onSubmit}>
+        {step('First record', 1, 'first')}
+        {step('Previous record', Math.max(1, at - 1), 'previous')}
+        <input name="record" type="number" min={1} max={last} value={at} required aria-label="Go to record" />
+        {total !== null && <span class="muted">of {number(total)}</span>}
+        {step('Next record', Math.min(last, at + 1), 'next')}
+        {step('Last record', last, 'last')}
+      </form>
+      <div class="actions">
+        {step('Previous finding', flagged.previous)}
+        {step('Next finding', flagged.next)}
+      </div>
+    </nav>
+  );
+}
+
+/** `....+....1....+....2`, as a mainframe's editor draws it. */
+function rulerOf(columns: number): string {
+  return Array.from({ length: columns }, (_, index) => index + 1)
+    .map((column) => (column % 10 === 0 ? (column / 10) % 10 : column % 5 === 0 ? '+' : '.'))
+    .join('');
+}
+
+export function Neighbours({ page, at }: Props): JSX.Element {
+  const { lines } = page;
+  return (
+    <Card title="Nearby records" aside="The start of each, masked">
+      <div class="lines">
+        <div aria-hidden="true">
+          <span class="gutter" />
+          {rulerOf(Math.max(...lines.map(({ text }) => text.length)))}
+        </div>
+        {lines.map((line) => (
+          <a
+            key={line.number}
+            href={hrefOf(page, line.number)}
+            class={line.bad ? 'error' : undefined}
+            aria-current={line.number === at ? 'true' : undefined}
+            aria-label={`Record ${line.number}${line.bad ? ', with an error' : ''}`}
+          >
+            <span class="gutter">{line.number}</span>
+            {line.text}
+          </a>
+        ))}
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,89 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Choice, TransferDetails } from '../../../shapes/transfers.js';
+import { call } from '../../lib/api.js';
+import { useMay } from '../../lib/session.js';
+import { label } from '../../lib/words.js';
+import { Dialog, ReasonField } from '../../parts/dialog.js';
+
+const STATEMENTS = {
+  neverProcessed: 'This file moves money. The partner has stated that it never processed it.',
+  keepState: "The mapping's state already counts this file as sent. I will correct the state.",
+} as const;
+
+interface Props {
+  transfer: TransferDetails;
+  onDone(): void;
+}
+
+export function Actions({ transfer, onDone }: Props): JSX.Element | null {
+  // The transfer as it was when the operator chose, so that the order is refused if it has changed since.
+  const [chosen, setChosen] = useState<{ choice: Choice; transfer: TransferDetails }>();
+  if (!useMay('operate')) return null;
+  const close = (): void => {
+    setChosen(undefined);
+    onDone();
+  };
+  return (
+    <>
+      {transfer.choices.map((choice, index) => (
+        <button
+          key={choice.action}
+          class={`button ${index === 0 && transfer.status === 'held' && choice.action !== 'discard' ? 'primary' : ''}`}
+          onClick={() => setChosen({ choice, transfer })}
+        >
+          {label(choice.action)}
+        </button>
+      ))}
+      {chosen && <OrderDialog {...chosen} onDone={close} />}
+    </>
+  );
+}
+
+function OrderDialog({
+  choice: { action, effect, statement },
+  transfer,
+  onDone,
+}: Props & { choice: Choice }): JSX.Element {
+  const destinations = [...new Set(transfer.deliveries.map(({ destination }) => destination))];
+  async function order(valueOf: (name: string) => string): Promise<void> {
+    const stated = statement && { [statement]: valueOf(statement) === 'on' };
+    const body = {
+      reason: valueOf('reason'),
+      to: valueOf('to') || undefined,
+      seen: transfer.updatedAt,
+      ...stated,
+    };
+    await call(`/transfers/${transfer.id}/${action}`, { body });
+  }
+  return (
+    <Dialog
+      title={`${label(action)} transfer ${transfer.id}?`}
+      confirm={label(action)}
+      isDangerous={action === 'discard'}
+      act={order}
+      onClose={onDone}
+    >
+      <p>{effect}</p>
+      <ReasonField />
+      {action === 'resend' && destinations.length > 1 && (
+        <label class="field">
+          <span>Destination</span>
+          <select name="to">
+            <option value="">
+              {transfer.cause === 'unconfirmed' ? 'Those that are unconfirmed' : 'All of them'}
+            </option>
+            {destinations.map((destination) => (
+              <option value={destination}>{destination}</option>
+            ))}
+          </select>
+        </label>
+      )}
+      {statement && (
+        <label class="statement">
+          <input type="checkbox" name={statement} required /> {STATEMENTS[statement]}
+        </label>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,44 @@
+import type { ComponentChildren, JSX } from 'preact';
+
+export interface Column<Row> {
+  readonly heading: string;
+  /** `lead` heads the row on a narrow screen, and `extra` is left out there. */
+  readonly kind?: 'lead' | 'number' | 'extra' | 'number extra';
+  cell(row: Row): ComponentChildren;
+}
+
+interface Props<Row> {
+  label: string;
+  columns: readonly Column<Row>[];
+  rows: readonly Row[];
+  /** Keeps the focus on its row when a live table changes. */
+  keyOf?(row: Row): string | number;
+}
+
+/** On a narrow screen each row becomes a block of labelled cells. */
+export function Table<Row>({ label, columns, rows, keyOf }: Props<Row>): JSX.Element {
+  return (
+    <table class="table stacks" aria-label={label}>
+      <thead>
+        <tr>
+          {columns.map(({ heading, kind }) => (
+            <th scope="col" class={kind}>
+              {heading}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map((row, index) => (
+          <tr key={keyOf?.(row) ?? index}>
+            {columns.map(({ heading, kind, cell }) => (
+              <td class={kind} data-label={heading}>
+                {cell(row)}
+              </td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
