@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { siteKeys } from '../../format/site/entries.js';
 import { consoleSchema } from './console.js';
 import { routeSchema } from './route.js';
 import { partnersSchema, remotesSchema, sftpSchema } from './sftp.js';
@@ -16,6 +17,7 @@ export const configSchema = z.strictObject({
   console: consoleSchema.optional(),
   partners: partnersSchema.default({}),
   remotes: remotesSchema.default({}),
+  ...siteKeys,
   routes: routesSchema.default({}),
 });
 
