@@ -20,8 +20,7 @@ const MOST_ROOM = 16 * 2 ** 20;
 interface Line {
   readonly parts: readonly PrintPart[];
   ending(residue: string | undefined): string;
-  /** It is false where other columns follow that of the residue. */
-  readonly takesResidue: boolean;
+
   /** A CSV row of this length is blank, and would be passed over unless its first cell is quoted. */
   readonly blankLength?: number;
 }
@@ -53,8 +52,7 @@ export class LinePrinter {
   /** Gives `false` for a record that is left to the table's own writer, once all before it has been written. */
   print(cursor: RecordCursor, type: RecordType, residue: string | undefined): boolean {
     const { target } = this;
-    let line = this.lines.get(type);
-    if (residue !== undefined && !line?.takesResidue) line = undefined;
+    const line = this.lines.get(type);
     if (!line || target.at >= CHUNK) this.flush();
     if (!line) return false;
     const start = target.at;
@@ -112,13 +110,11 @@ function csvLine(types: RowTypes, type: string, raw: boolean): Line {
     if (heading === BYTES_COLUMN) return [comma];
     return path ? [comma, { field: path }] : [comma + (heading === TYPE_COLUMN ? csvText(type, raw) : '')];
   });
-  const bytesAt = headings.indexOf(BYTES_COLUMN);
-  const isLast = bytesAt < 0 || bytesAt === headings.length - 1;
+  const hasBytes = headings.at(-1) === BYTES_COLUMN;
   return {
     parts: cells.flat(),
-    ending: (residue) => `${bytesAt < 0 ? '' : csvText(residue ?? '', raw)}\n`,
+    ending: (residue) => `${hasBytes ? csvText(residue ?? '', raw) : ''}\n`,
     blankLength: headings.length,
-    takesResidue: isLast,
   };
 }
 
@@ -132,7 +128,6 @@ function jsonLine(types: RowTypes, type: string): Line {
   return {
     parts: ['{', ...joined(members)],
     ending: (residue) => `${bytes && residue !== undefined ? key + JSON.stringify(residue) : ''}}\n`,
-    takesResidue: true,
   };
 }
 
