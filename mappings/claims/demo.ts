@@ -123,13 +123,13 @@ export function demoIntercepts(random: Random, now: string): DemoFile {
   const records = owingMuch(random, ({ isFood, certified }) => isFood && !certified).map(
     ({ person }, index) => {
       const values: Partial<Intercept> = {
-        TYPE: INTERCEPT,
+        'RECORD-TYPE': INTERCEPT,
         'AGENCY-CODE': '1234',
-        REFERENCE: `5${random.digits(8)}`,
+        'INTERCEPT-ID': `5${random.digits(8)}`,
         SSN: person.ssn,
         'LAST-NAME': person.last,
         'FIRST-NAME': person.first,
-        PROGRAM: 'FS',
+        'PROGRAM-CODE': 'FS',
         AMOUNT: BigInt(random.integer(50_00, 150_00)),
         'EFFECTIVE-DATE': formatDate(addDays(now, -45), DAY_FORM),
         'NOTICE-DATE': formatDate(addDays(now, -40), DAY_FORM),

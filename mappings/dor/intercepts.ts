@@ -13,13 +13,13 @@ const personal = true;
 const required = true;
 
 export const interceptRecord = record('intercept', [
-  text('TYPE', 1, { required, oneOf: [INTERCEPT, INTERCEPT_REVERSAL] }),
+  text('RECORD-TYPE', 1, { required, oneOf: [INTERCEPT, INTERCEPT_REVERSAL] }),
   digits('AGENCY-CODE', 4, { required }),
-  text('REFERENCE', 12, { required, rules: [{ leftJustified: true }] }),
+  text('INTERCEPT-ID', 12, { required, rules: [{ leftJustified: true }] }),
   digits('SSN', 9, { required, personal, rules: [{ ssn: true }] }),
   text('LAST-NAME', 15, { personal }),
   text('FIRST-NAME', 10, { personal }),
-  text('PROGRAM', 4, { required, rules: [{ leftJustified: true }] }),
+  text('PROGRAM-CODE', 4, { required, rules: [{ leftJustified: true }] }),
   number('AMOUNT', '9(7)V99', { required, rules: [{ min: 1n }] }),
   number('FEE', '9(3)V99'),
   date('EFFECTIVE-DATE', DOR_DAY, { required }),
@@ -38,7 +38,7 @@ export const dorIntercepts = defineFormat({
   assumptions: [
     'No layout is public. The manual says only that intercepts come back by SSN and program.',
     'An intercept is listed, with its current notice date and appeal flag, until it has been posted or refunded.',
-    'REFERENCE, SSN and PROGRAM together name an intercept. A reversal (TYPE R) repeats them, and gives back the whole amount.',
+    'INTERCEPT-ID, SSN and PROGRAM-CODE together name an intercept. A reversal (RECORD-TYPE R) repeats them, and gives back the whole amount.',
     'APPEAL is blank for none, W for waived, R or N while the payment is on hold, and D, Y or O for a refund. The manual has no letter for a waiver.',
     'The amount is the full intercept. The fee is reported and never deducted.',
   ],
@@ -52,13 +52,13 @@ export const dorIntercepts = defineFormat({
     for (let index = 0; index < count; index++) {
       const { ssn, last, first } = syntheticPerson(random, index);
       const values: Partial<Intercept> = {
-        TYPE: INTERCEPT,
+        'RECORD-TYPE': INTERCEPT,
         'AGENCY-CODE': '1234',
-        REFERENCE: String(500_000_001 + index),
+        'INTERCEPT-ID': String(500_000_001 + index),
         SSN: ssn,
         'LAST-NAME': last,
         'FIRST-NAME': first,
-        PROGRAM: 'FS',
+        'PROGRAM-CODE': 'FS',
         AMOUNT: BigInt(random.integer(50_00, 900_00)),
         'EFFECTIVE-DATE': '20260112',
         'NOTICE-DATE': '20260116',

@@ -60,9 +60,9 @@ export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
       unposted(intercept, cents, reason);
       return filtered(reason);
     }
-    const programs = system.programsOf(intercept.PROGRAM);
+    const programs = system.programsOf(intercept['PROGRAM-CODE']);
     if (!programs)
-      return rejected('unknown-program', 'PROGRAM', 'the setting programs does not name this code');
+      return rejected('unknown-program', 'PROGRAM-CODE', 'the setting programs does not name this code');
     const spread = balances.spread(intercept.SSN, programs, cents);
     if (!spread) return rejected('no-balance', 'SSN', 'a debt that this would pay has a blank balance');
 
@@ -116,7 +116,7 @@ export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
     if (cents === null) return rejected('no-amount', 'AMOUNT', 'is blank');
     if (agencyCode && intercept['AGENCY-CODE'] !== agencyCode)
       return rejected('other-agency', 'AGENCY-CODE', `expected ${agencyCode} (the setting agencyCode)`);
-    const key = [intercept.REFERENCE, intercept.SSN, intercept.PROGRAM].join('|');
+    const key = [intercept['INTERCEPT-ID'], intercept.SSN, intercept['PROGRAM-CODE']].join('|');
     const earlier = settled.get(key);
     if (earlier && earlier.amount !== cents) {
       const message = `was ${formatCents(earlier.amount)} when this intercept was settled on ${earlier.on}`;
@@ -125,7 +125,7 @@ export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
 
     // An intercept is listed until it is posted, so one that comes again is to be expected.
     if (earlier?.reversedOn) return filtered('already reversed');
-    if (intercept.TYPE === INTERCEPT_REVERSAL)
+    if (intercept['RECORD-TYPE'] === INTERCEPT_REVERSAL)
       return reverse(intercept, key, earlier ?? { on: today, amount: cents }, at);
     if (!earlier) return post(intercept, key, cents, at);
     if (whyHeld(intercept, today, releaseDays) === TO_BE_REFUNDED)
@@ -158,10 +158,10 @@ function collections(
     ssn: intercept.SSN,
     lastName: intercept['LAST-NAME'],
     firstName: intercept['FIRST-NAME'],
-    program: intercept.PROGRAM,
+    program: intercept['PROGRAM-CODE'],
     fee: index === 0 ? (intercept.FEE ?? undefined) : undefined,
     date: readDate(intercept['EFFECTIVE-DATE'], DOR_DAY) ?? '',
-    reference: intercept.REFERENCE,
+    reference: intercept['INTERCEPT-ID'],
     ...part,
   }));
 }

@@ -21,11 +21,11 @@ export function interceptWorklist(
   const add = run.worklist(name, COLUMNS);
   return (intercept, cents, reason) =>
     add({
-      Reference: intercept.REFERENCE,
+      Reference: intercept['INTERCEPT-ID'],
       SSN: intercept.SSN,
       'Last name': intercept['LAST-NAME'],
       'First name': intercept['FIRST-NAME'],
-      Program: intercept.PROGRAM,
+      Program: intercept['PROGRAM-CODE'],
       Intercepted: intercept.AMOUNT,
       Amount: cents,
       Reason: reason,

@@ -54,7 +54,7 @@ describe("TOP's edits of an update", () => {
     ['update', { 46: ' DOE' }, 'LAST-NAME', '30'],
     ['add', { 117: '20230229' }, 'DELINQUENCY-DATE', '08'],
     ['add', { 117: '        ' }, 'DELINQUENCY-DATE', '08'],
-    ['update', { 132: 'Q' }, 'STATUS', '34'],
+    ['update', { 132: 'Q' }, 'STATUS-INDICATOR', '34'],
     ['update', { 134: 'Q' }, 'JOINT-AND-SEVERAL', '1G'],
     ['add', { 135: '000000002499' }, 'AMOUNT', '06'],
     ['decrease', { 135: '000000000000' }, 'AMOUNT', '48'],

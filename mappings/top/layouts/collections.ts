@@ -15,7 +15,7 @@ const required = true;
 export const collectionRecord = record(
   'collection',
   [
-    text('TYPE', 1, { required, oneOf: [OFFSET, REVERSAL] }),
+    text('TYPE-INDICATOR', 1, { required, oneOf: [OFFSET, REVERSAL] }),
     text('AGENCY-ID', 2, { required }),
     text('SITE-ID', 2, { required }),
     digits('TIN', 10, {
@@ -50,7 +50,7 @@ export const collectionRecord = record(
   ],
   {
     check(values): Remark[] {
-      if (values.TYPE !== OFFSET || values['REVERSAL-INDICATOR'] === '') return [];
+      if (values['TYPE-INDICATOR'] !== OFFSET || values['REVERSAL-INDICATOR'] === '') return [];
       const message = 'must be blank in an offset';
       return [{ severity: 'error', code: 'offset-or-reversal', field: 'REVERSAL-INDICATOR', message }];
     },
@@ -67,7 +67,7 @@ export function sampleOffset(
   const year = offset.day.slice(0, 4);
   const week = Math.ceil(Number(formatDate(offset.day, 'DDD')) / 7);
   return {
-    TYPE: OFFSET,
+    'TYPE-INDICATOR': OFFSET,
     'AGENCY-ID': 'FS',
     'SITE-ID': 'WA',
     TIN: `0${person.ssn}`,
@@ -96,7 +96,7 @@ export function sampleOffset(
 export function sampleReversal(offset: Partial<CollectionValues>): Partial<CollectionValues> {
   return {
     ...offset,
-    TYPE: REVERSAL,
+    'TYPE-INDICATOR': REVERSAL,
     'ORIGINAL-OFFSET-YEAR': offset['OFFSET-YEAR'],
     'REVERSAL-INDICATOR': 'F',
     'PAYMENT-STATUS': '',

@@ -34,7 +34,7 @@ const EDITS: readonly Edit[] = [
   ['DELINQUENCY-DATE', { AU: '08 44 51 65 90', U: '28 59' }, on('A', required), realDate],
   ['LOCAL-CONTACT-CODE', { AU: '85' }, leftJustified],
   ['TOP-NAME-CONTROL', {}, blank],
-  ['STATUS', { AU: '34' }, oneOf('CIZ!')],
+  ['STATUS-INDICATOR', { AU: '34' }, oneOf('CIZ!')],
   ['JOINT-AND-SEVERAL', { U: '1G 1H' }, oneOf('J!')],
   [
     'AMOUNT',
@@ -73,7 +73,7 @@ export const debtRecord = record(
     text('DELINQUENCY-DATE', 8),
     text('LOCAL-CONTACT-CODE', 3),
     text('TOP-NAME-CONTROL', 4, personal),
-    text('STATUS', 2),
+    text('STATUS-INDICATOR', 2),
     text('JOINT-AND-SEVERAL', 1),
     number('AMOUNT', '9(10)V99'),
     text('DEBT-TYPE', 2),

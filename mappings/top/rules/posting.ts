@@ -12,7 +12,7 @@ export const collectionsInput = {
   format: topCollections,
   amount: 'AMOUNT',
   uses: [
-    'TYPE',
+    'TYPE-INDICATOR',
     'TIN',
     'AMOUNT',
     'INDIVIDUAL-OR-BUSINESS',
@@ -67,7 +67,7 @@ function toCollection(values: CollectionValues): Collection & { readonly debtId:
   const isBusiness = values['INDIVIDUAL-OR-BUSINESS'] === BUSINESS;
   return {
     source: 'TOP',
-    kind: values.TYPE === REVERSAL ? 'reversal' : 'payment',
+    kind: values['TYPE-INDICATOR'] === REVERSAL ? 'reversal' : 'payment',
     debtId: values['DEBT-NUMBER'],
     ssn: values.TIN.slice(-9),
     lastName: isBusiness ? (last.padEnd(20) + first).trimEnd() : last,

@@ -83,7 +83,7 @@ export function changeRecords(before: HeldDebt, after: HeldDebt): UpdateRecord[]
   const debt = { _record: 'debt', TIN: before.ssn } as const;
   const records: UpdateRecord[] = [];
 
-  const status = before.active !== after.active && { STATUS: after.active ? RESET : 'I' };
+  const status = before.active !== after.active && { 'STATUS-INDICATOR': after.active ? RESET : 'I' };
   const name = differs(before.name, after.name) && nameFields(after.name, before.name);
   if (status || name) records.push({ ...debt, ACTION: 'U', ...status, ...name });
 
