@@ -58,7 +58,7 @@ export function addLayoutOptions(command: Command): Command {
         'ieee',
       ]),
     )
-    .option('--little-endian', "a copybook's binary fields have their low byte first")
+    .option('--little-endian', "a copybook's COMP-5 and IEEE fields have their low byte first")
     .option('--loose-numbers', "a copybook's DISPLAY numbers may be left-justified");
 }
 

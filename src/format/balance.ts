@@ -1,8 +1,10 @@
-import type { InputResult, OutputResult, RunResult } from './result.js';
+import type { ControlResult, InputResult, OutputResult, RunResult } from './result.js';
 
 type Balance = Pick<RunResult, 'inputs' | 'figures'> & {
   readonly outputs: readonly Omit<OutputResult, 'path'>[];
 };
+
+const FEW_CONTROLS = 6;
 
 /** How a run's records and amounts were accounted for, as lines of text. */
 export function describeBalance({ inputs, outputs, figures }: Balance): string[] {
@@ -24,6 +26,19 @@ function describeInput(input: InputResult): string[] {
     `  records: ${equation(input)}`,
     ...(amounts ? [`  amounts: ${equation(amounts)}`] : []),
     ...Object.entries(filteredBy).map(([reason, count]) => `  ${count} filtered: ${reason}`),
-    ...controls.map(({ field, stated, computed }) => `  ${field}: states ${stated}, found ${computed}`),
+    ...describeControls(controls),
   ];
+}
+
+/** Where there are many, only those that disagree are worth a line each. */
+function describeControls(controls: readonly ControlResult[]): string[] {
+  const shown =
+    controls.length > FEW_CONTROLS
+      ? controls.filter(({ stated, computed }) => stated !== computed)
+      : controls;
+  const lines = shown.map(({ field, stated, computed }) => `  ${field}: states ${stated}, found ${computed}`);
+  const agreeing = controls.length - shown.length;
+  return agreeing === 0
+    ? lines
+    : [...lines, `  ${shown.length > 0 ? 'the other' : 'the'} control totals agree`];
 }
