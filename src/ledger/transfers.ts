@@ -20,6 +20,11 @@ export interface TransferFilter {
 export async function listTransfers(ledger: Ledger, filter: TransferFilter): Promise<Transfer[]> {
   const { routes, statuses, since, until, name, after, limit } = filter;
   if (routes?.length === 0 || statuses?.length === 0) return [];
+  if (routes && routes.length > 1) {
+    // The index is in order within one route. Asked for several at once, the database sorts all of their rows.
+    const pages = [...new Set(routes)].map((route) => listTransfers(ledger, { ...filter, routes: [route] }));
+    return (await Promise.all(pages)).flat().sort(newestFirst).slice(0, limit);
+  }
   let query = ledger.selectFrom('transfers').selectAll();
   if (routes) query = query.where('route', 'in', routes);
   if (statuses) query = query.where('status', 'in', statuses);
@@ -31,6 +36,10 @@ export async function listTransfers(ledger: Ledger, filter: TransferFilter): Pro
     query = query.where(sql<boolean>`(received_at, id) < (${receivedAt}, ${after})`);
   }
   return query.orderBy('receivedAt', 'desc').orderBy('id', 'desc').limit(limit).execute();
+}
+
+function newestFirst(one: Transfer, other: Transfer): number {
+  return Date.parse(other.receivedAt) - Date.parse(one.receivedAt) || other.id - one.id;
 }
 
 function containing(name: string): string {

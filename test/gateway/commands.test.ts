@@ -27,7 +27,7 @@ test('log filters, and log show explains a held file with no personal data', asy
   expect(ids('--date', '2026-03-02', '--route', 'dor,move', '--status', 'held', '--name', 'clients')).toEqual(
     [1],
   );
-  expect(ids('--since', '2026-03-03', '--status', 'held')).toEqual([]);
+  expect(ids('--since', '2026-03-03')).toEqual([2]);
   expect(home.cli('log', '--status', 'hold')).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/did you mean held/),

@@ -37,6 +37,7 @@ test('lists newest first, filtered, page by page', async () => {
   expect(await ids({ limit: 2 })).toEqual([4, 3]);
   expect(await ids({ after: 3 })).toEqual([2, 1]);
   expect(await ids({ routes: ['dor'], statuses: ['held'] })).toEqual([3]);
+  expect(await ids({ routes: ['top', 'dor'], after: 4, limit: 2 })).toEqual([3, 2]);
   expect(await ids({ routes: [] })).toEqual([]);
   expect(await ids({ since: new Date('2026-03-02'), until: new Date('2026-03-03') })).toEqual([3, 2]);
   expect(await ids({ name: 'DAILY*.txt' })).toEqual([2, 1]);

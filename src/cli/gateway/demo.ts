@@ -126,7 +126,9 @@ function invite(home: string, { address: { host, port }, hostKey }: SftpServer):
     '-o',
     hostsOption,
   ];
-  const command = ['sftp', ...options, `${partner}@${host}:/outbox/*`, pulled].map(shellWord).join(' ');
+  // sftp splits its local path again, as its own prompt would.
+  const local = pulled.replace(/[\s'"\\]/g, '\\$&');
+  const command = ['sftp', ...options, `${partner}@${host}:/outbox/*`, local].map(shellWord).join(' ');
   print([
     '',
     `Pull the files as the partner ${partner}, from another terminal:`,
