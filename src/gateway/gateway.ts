@@ -6,6 +6,7 @@ import { RouteLoop } from './route-loop.js';
 import type { Services } from './route-run.js';
 import { keyOf } from './routes/route.js';
 import type { Route } from './routes/route.js';
+import { startUpkeep } from './upkeep/loop.js';
 
 /** How long a gateway that is told to stop goes on with the files in hand. */
 const DRAIN_MS = 30_000;
@@ -16,6 +17,8 @@ export class Gateway {
 
   private retiring: Promise<unknown> = Promise.resolve();
 
+  private stopUpkeep: (() => Promise<void>) | undefined;
+
   constructor(private services: Services) {}
 
   /** Starts the routes of a config, in place of any before. A route first finishes the step that it is on. */
@@ -24,6 +27,8 @@ export class Gateway {
     await prepareRoutes(services, routes);
     services.workers.warmUp();
     const earlier = this.retiring;
+    const upkeepEnded = this.stopUpkeep?.();
+    this.stopUpkeep = startUpkeep(services, routes, upkeepEnded);
     const ending = this.loops.map((loop) => ({ route: loop.run.route, ended: loop.stop(0) }));
     for (const loop of next) {
       const { name, from } = loop.run.route;
@@ -57,7 +62,7 @@ export class Gateway {
   }
 
   async stop(): Promise<void> {
-    await Promise.all([this.retiring, ...this.loops.map((loop) => loop.stop(DRAIN_MS))]);
+    await Promise.all([this.retiring, this.stopUpkeep?.(), ...this.loops.map((loop) => loop.stop(DRAIN_MS))]);
     await this.services.workers.close();
   }
 }

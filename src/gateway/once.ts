@@ -3,9 +3,10 @@ import { prepareRoutes, openRoute } from './open-route.js';
 import type { OpenRoute } from './open-route.js';
 import type { RouteRun, Services } from './route-run.js';
 import type { Route } from './routes/route.js';
+import { doUpkeep } from './upkeep/upkeep.js';
 import { workRoute } from './work-route.js';
 
-/** Does all that is ready, route by route, and then all that this has made ready. */
+/** Does all that is ready, route by route, then all that this has made ready, and then the upkeep. */
 export async function runOnce(
   services: Services,
   routes: readonly Route[],
@@ -27,6 +28,9 @@ export async function runOnce(
       if (waitMs === undefined || waitsLeft-- === 0) break;
       await sleep(Math.ceil(waitMs) + 1, undefined, { signal: stop }).catch(() => undefined);
     }
+    if (phase() !== 'working') return;
+    for (const failure of await doUpkeep(services, routes, { purge: true, insist: true, stop }))
+      services.log.error(failure);
   } finally {
     await Promise.all(runs.map((run) => run.close()));
   }

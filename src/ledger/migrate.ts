@@ -6,6 +6,7 @@ import * as routes from './migrations/002-routes.js';
 import * as mappingState from './migrations/003-mapping-state.js';
 import * as partnerEvents from './migrations/004-partner-events.js';
 import * as access from './migrations/005-access.js';
+import * as upkeep from './migrations/006-upkeep.js';
 import type { Ledger } from './tables.js';
 
 /** A migration that has been released is never changed: add the next number. */
@@ -15,6 +16,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '003-mapping-state': mappingState,
   '004-partner-events': partnerEvents,
   '005-access': access,
+  '006-upkeep': upkeep,
 };
 
 function migrator(ledger: Ledger): Migrator {

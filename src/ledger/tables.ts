@@ -1,6 +1,7 @@
 import type { Generated, Kysely, Selectable } from 'kysely';
 import type { Severity } from '../format/findings.js';
 import type { AccessTables } from './access/tables.js';
+import type { AlertTables } from './alerts.js';
 
 /** The ledger, or a transaction on it. Every time in it is an ISO instant in UTC, as text. */
 export type Ledger = Kysely<Tables>;
@@ -99,6 +100,8 @@ interface FilesTable {
   nameParts: string | null;
   replacesList: Generated<0 | 1>;
   movesMoney: Generated<0 | 1>;
+  /** When retention removed its content. */
+  purgedAt: string | null;
 }
 
 /** A received file that is still at its source: not removed yet, or left there for good. */
@@ -231,7 +234,7 @@ interface FlagsTable {
   reason: string;
 }
 
-export interface Tables extends AccessTables {
+export interface Tables extends AccessTables, AlertTables {
   transfers: TransfersTable;
   files: FilesTable;
   receipts: ReceiptsTable;

@@ -1,6 +1,7 @@
 import { folderDestination } from '../../../adapters/folder/destination.js';
 import { folderSource } from '../../../adapters/folder/source.js';
 import { UsageError } from '../../format/errors.js';
+import { openChannels } from '../../gateway/alerts/channels.js';
 import { loadConfig } from '../../gateway/config/load.js';
 import type { Config } from '../../gateway/config/schema.js';
 import type { RemoteConfig } from '../../gateway/config/sftp.js';
@@ -21,6 +22,8 @@ export async function loadSite(home: string): Promise<Site> {
   const loaded = loadConfig(home);
   const plan = await planRoutes(home, loaded, await openCatalog(home));
   await checkRouteKeys(home, loaded);
+  // Reads the channels' secrets, so that a missing one is found now and not at the first alert.
+  openChannels(home, loaded.config.alerts);
   return { ...plan, home, adapters: await adaptersFor(home, plan) };
 }
 

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { setting } from '../../format/settings.js';
+import { expectSchema } from './alerts.js';
 import { destinationPgpSchema, sourcePgpSchema } from './pgp.js';
+import { retentionSchema } from './retention.js';
 import { duration, oneOrMore, someText, timeOfDay, timeZone, weekday } from './values.js';
 
 const place = { folder: someText.optional(), remote: someText.optional(), path: someText.optional() };
@@ -85,6 +87,8 @@ export const routeSchema = z
     layoutConfirmed: setting.flag().default(false),
     collate: collateSchema.optional(),
     to: oneOrMore(targetSchema),
+    expect: expectSchema.optional(),
+    retention: retentionSchema.optional(),
   })
   .refine(({ mapping, format }) => !(mapping && format), 'give mapping or format, not both');
 

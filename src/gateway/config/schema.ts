@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { siteKeys } from '../../format/site/entries.js';
+import { alertsSchema, holidaysSchema } from './alerts.js';
 import { consoleSchema } from './console.js';
+import { retentionSchema } from './retention.js';
 import { routeSchema } from './route.js';
 import { partnersSchema, remotesSchema, sftpSchema } from './sftp.js';
 import { timeZone } from './values.js';
@@ -19,6 +21,9 @@ export const configSchema = z.strictObject({
   remotes: remotesSchema.default({}),
   ...siteKeys,
   routes: routesSchema.default({}),
+  holidays: holidaysSchema.default([]),
+  alerts: alertsSchema.prefault({}),
+  retention: retentionSchema.prefault({}),
 });
 
 export type Config = z.output<typeof configSchema>;

@@ -11,6 +11,8 @@ const BYTES_PER_UNIT: Readonly<Record<string, number>> = { '': 1, KB: 1e3, MB: 1
 const text = z.union([z.string(), z.number().transform(String)], { error: 'expected text' });
 const positive = setting.count().refine((count) => count > 0, 'expected 1 or more');
 
+export const portNumber = positive.refine((port) => port <= MAX_PORT, 'expected a port number');
+
 const timeout = duration.refine((ms) => ms >= 100 && ms <= WEEK_MS, 'expected a time from 100ms to 7d');
 
 export const byteSize = text.transform((size, context) => {
@@ -95,7 +97,7 @@ const pin = z
 export const remoteSchema = z
   .strictObject({
     host: text,
-    port: positive.refine((port) => port <= MAX_PORT, 'expected a port number').default(22),
+    port: portNumber.default(22),
     user: text,
     hostKey: z.union([pin.transform((one) => [one]), z.array(pin).min(1)], { error: PIN_RULE }),
     privateKey: secretSchema.optional(),

@@ -48,7 +48,7 @@ export async function findArrivals(run: RouteRun, listing: readonly FileEntry[])
   );
 }
 
-export function arrivedMs({ file, tag }: Arrival): number {
+export function arrivedMs({ file, tag }: Pick<Arrival, 'file' | 'tag'>): number {
   return Math.max(file.modifiedMs, tag?.modifiedMs ?? 0);
 }
 
@@ -63,7 +63,7 @@ export function stillnessLeft({ route, sightings }: RouteRun, entry: FileEntry, 
   return Math.max(0, needed - sightings.stillForMs(entry.name));
 }
 
-async function receiptsFor(
+export async function receiptsFor(
   { ledger, route }: RouteRun,
   names: readonly string[],
 ): Promise<Map<string, Receipt[]>> {

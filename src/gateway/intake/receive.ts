@@ -86,7 +86,11 @@ async function enter(
 }
 
 /** By its age, since it may have come while the gateway was down; but a copy may keep a date from before it came. */
-function timeOfArrival(arrival: Arrival, now: Date, polledAt: string | null): string {
+export function timeOfArrival(
+  arrival: Pick<Arrival, 'file' | 'tag'>,
+  now: Date,
+  polledAt: string | null,
+): string {
   const byAge = now.getTime() - (Date.now() - arrivedMs(arrival));
   const earliest = polledAt === null ? byAge : Date.parse(polledAt);
   return new Date(Math.min(now.getTime(), Math.max(byAge, earliest))).toISOString();

@@ -1,6 +1,7 @@
 import { saveResult } from '../../ledger/results.js';
 import { healthOf, saveHealth } from '../../ledger/routes.js';
 import type { RouteHealth } from '../../ledger/tables.js';
+import { watchLeftAlone } from '../alerts/left-alone.js';
 import { causeOf, nextAttemptAt } from '../retry.js';
 import type { RouteRun } from '../route-run.js';
 import { announce, hold } from '../timeline.js';
@@ -34,12 +35,14 @@ export async function scanSource(run: RouteRun, afterEach: () => Promise<void>):
     await clearLeftovers(run);
     const listing = await source.list();
     sightings.update(listing);
-    for (const arrival of await findArrivals(run, listing)) {
+    const arrivals = await findArrivals(run, listing);
+    for (const arrival of arrivals) {
       if (run.phase() !== 'working') break;
       const outcome = arrival.waitMs > 0 ? arrival : await receiveOrHold(run, arrival);
       if (outcome === 'received') await afterEach();
       else if (outcome !== 'passed over') waitsMs.push(outcome.waitMs);
     }
+    await watchLeftAlone(run, listing, arrivals);
   } catch (error) {
     await noteFailure(run, health, error);
     return { waitsMs: [] };

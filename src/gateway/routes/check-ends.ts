@@ -40,6 +40,11 @@ export function checkEnds(route: Route, outputs: readonly PlannedOutput[], check
     problem(['from', 'moveTo'], 'it must be another folder, or the files would be taken again');
   if (route.to.every((target) => target.reports))
     problem(['to'], 'give a destination for the file itself too');
+  if (
+    route.expect?.collectedWithin !== undefined &&
+    !route.to.some(({ folder, reports }) => folder && !reports)
+  )
+    problem(['expect', 'collectedWithin'], 'collection can be seen only in a folder, and not on a remote');
 
   const seen = new Set<string>();
   for (const [position, target] of route.to.entries()) {
