@@ -7,6 +7,7 @@ import { migrate, needsMigration } from './migrate.js';
 import type { Ledger, Tables } from './tables.js';
 
 const BUSY_WAIT_MS = 30_000;
+const MOST_STATEMENTS = 500;
 
 export function dataFolder(home: string): string {
   return join(home, 'data');
@@ -19,7 +20,7 @@ export function ledgerPath(home: string): string {
 /** Makes the ledger if need be and brings it up to date. Several processes may have it open. End with `destroy()`. */
 export async function openLedger(home: string): Promise<Ledger> {
   const ledger = new Kysely<Tables>({
-    dialect: sqliteDialect(openDatabase(ledgerPath(home))),
+    dialect: sqliteDialect(reusingStatements(openDatabase(ledgerPath(home)))),
     plugins: [new CamelCasePlugin()],
   });
   try {
@@ -40,6 +41,20 @@ function openDatabase(path: string): Database.Database {
   // A WAL file is reopened at NORMAL, under which a power cut can undo a commit.
   database.pragma('synchronous = FULL');
   return database;
+}
+
+/** Kysely prepares every query anew, which costs more than running most of them. */
+function reusingStatements(database: Database.Database): Database.Database {
+  const prepare = database.prepare.bind(database);
+  const prepared = new Map<string, Database.Statement>();
+  return Object.assign(database, {
+    prepare(text: string) {
+      if (prepared.size >= MOST_STATEMENTS) prepared.clear();
+      const statement = prepared.get(text) ?? prepare(text);
+      prepared.set(text, statement);
+      return statement;
+    },
+  });
 }
 
 /** Takes the write lock at once. A transaction that read first would fail, not wait, if another process wrote. */

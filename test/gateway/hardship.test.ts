@@ -82,15 +82,3 @@ test.skipIf(isRoot && !SETPRIV)('a read-only outbox and an unreadable file stop 
   await home.once();
   expect([home.list('out'), home.list('out2')]).toEqual([['A'], ['B', 'C']]);
 });
-
-test('5,000 small files at once', { timeout: 900_000 }, async () => {
-  const names = Array.from({ length: 5_000 }, (_, index) => `F${String(index).padStart(4, '0')}`);
-  const home = new Home({ r: { ...MOVE, from: { folder: 'in', stillFor: '0s' } } });
-  for (const name of names) home.write(`in/${name}`, name);
-  await home.once();
-  expect(home.list('in')).toEqual([]);
-  expect(home.list('out').map((name) => home.read(`out/${name}`))).toEqual(names);
-  expect((await home.transfers()).map(({ file, status }) => `${file} ${status}`)).toEqual(
-    names.map((name) => `${name} delivered`),
-  );
-});

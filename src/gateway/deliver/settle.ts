@@ -17,7 +17,12 @@ export async function settle(trx: Ledger, transferId: number, at: string): Promi
   const names = sent.reduce((all, { name }) => (name ? withName(all, name) : all), transfer.names);
   const standing = standingOf(deliveries, sent);
   const deliveredAt = standing.step ? null : (transfer.deliveredAt ?? at);
-  return changeTransfer(trx, transfer, at, { ...standing, cause: null, names, deliveredAt });
+  return changeTransfer(trx, transfer, at, {
+    ...standing,
+    cause: null,
+    ...(names !== transfer.names && { names }),
+    deliveredAt,
+  });
 }
 
 function standingOf(deliveries: Delivery[], sent: Delivery[]): Pick<Transfer, 'status' | 'step' | 'reason'> {

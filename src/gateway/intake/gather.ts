@@ -12,7 +12,13 @@ interface Newcomer {
   readonly arrivedAt: string;
 }
 
-export function newTransfer(ledger: Ledger, route: Route, file: string, at: string): Promise<Transfer> {
+export function newTransfer(
+  ledger: Ledger,
+  route: Route,
+  file: string,
+  at: string,
+  further: Partial<Transfer> = {},
+): Promise<Transfer> {
   return ledger
     .insertInto('transfers')
     .values({
@@ -23,6 +29,7 @@ export function newTransfer(ledger: Ledger, route: Route, file: string, at: stri
       step: 'gather',
       receivedAt: at,
       updatedAt: at,
+      ...further,
     })
     .returningAll()
     .executeTakeFirstOrThrow();
@@ -60,15 +67,15 @@ export async function placeFile(run: RouteRun, trx: Ledger, file: Newcomer): Pro
     const ended = { status: 'failed', step: null, cause: 'superseded', reason } as const;
     await changeTransfer(trx, standIn, at, ended, { kind: 'superseded', message: reason });
   }
-  const transfer = joined ?? standIn ?? (await newTransfer(trx, route, file.name, at));
-  await changeTransfer(trx, transfer, at, {
-    names: withName(transfer.names, file.name),
+  const next = {
     status: 'received',
     step: gathers ? 'gather' : 'translate',
     cause: null,
     reason: route.collate ? `waiting for the next run, at ${route.collate.at.join(' or ')}` : null,
-  });
-  return transfer.id;
+  } as const;
+  const known = joined ?? standIn;
+  if (!known) return (await newTransfer(trx, route, file.name, at, next)).id;
+  return (await changeTransfer(trx, known, at, { ...next, names: withName(known.names, file.name) })).id;
 }
 
 async function transferWithRoom(trx: Ledger, route: Route, file: Newcomer): Promise<Transfer | undefined> {
