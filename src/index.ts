@@ -13,7 +13,7 @@ export function builtInMapping(id: string): Promise<Mapping> {
 }
 
 /** The format that a copybook or a YAML layout declares. */
-export function loadFormat(options: Omit<LoadOptions, 'builtIn'>): Promise<Format> {
+export function loadFormat(options: Omit<LoadOptions, 'builtIn' | 'replaces'>): Promise<Format> {
   return loadDeclared({ ...options, builtIn });
 }
 

@@ -1,7 +1,28 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { builtIn } from '../../mappings/index.js';
 import type { Catalog } from '../format/catalog.js';
+import type { SiteFiles } from '../format/site/files.js';
 
-/** The formats and mappings of a home. */
-export async function openCatalog(_home: string): Promise<Catalog> {
-  return builtIn;
+const CONFIG_FILE = 'config/crossdock.yaml';
+
+/** Looked for in the text, because loading zod and yaml would double a small command's time. */
+const SITE_KEY = /^(?!\s*#).*\b(formats|mappings)["']?\s*:/m;
+
+/** The formats and mappings of a home, as its files are now. */
+export async function openCatalog(home: string): Promise<Catalog> {
+  return catalogOf(await readSite(home));
+}
+
+/** `undefined` for a home that has no formats or mappings of its own. */
+export async function readSite(home: string): Promise<SiteFiles | undefined> {
+  const path = join(home, CONFIG_FILE);
+  const text = existsSync(path) ? readFileSync(path, 'utf8') : '';
+  if (!SITE_KEY.test(text)) return undefined;
+  const { readSiteFiles } = await import('../format/site/files.js');
+  return readSiteFiles(resolve(home), { name: CONFIG_FILE, text }, builtIn);
+}
+
+export async function catalogOf(files: SiteFiles | undefined): Promise<Catalog> {
+  return files ? (await import('../format/site/catalog.js')).siteCatalog(files, builtIn) : builtIn;
 }

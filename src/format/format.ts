@@ -31,6 +31,8 @@ export interface Format<Types extends readonly RecordType[] = readonly RecordTyp
   /** The record length in fixed framing, where it is not that of the longest record. */
   readonly fixedLength?: number;
   readonly delimiting?: Delimiting;
+  /** The framing of an EBCDIC format when it is written in another encoding, where that is not the usual one. */
+  readonly pcFraming?: string;
   /** Why the partner takes no EBCDIC, if it takes none. */
   readonly refusesEbcdic?: string;
   /** The type of the one record that a file holds when it would otherwise hold none. */

@@ -42,7 +42,7 @@ function* drawRecords(format: Format, random: Random, count: number): Iterable<R
 }
 
 /** Gives the function that draws the values of a record from its fields' pictures and rules. */
-function createDrawer(type: RecordType, random: Random): (index: number) => Values {
+export function createDrawer(type: RecordType, random: Random): (index: number) => Values {
   const placed = placeFields(type);
   const fields = new Map(placed.map((field) => [field.item, field]));
   const codes = type.when && 'field' in type.when ? type.when : undefined;

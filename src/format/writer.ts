@@ -28,10 +28,10 @@ const NOTHING: readonly Remark[] = [];
 export function outputForm(format: Format, asked: Partial<FileForm>): FileForm {
   const { encoding = format.encoding } = asked;
   if (format.refusesEbcdic && isEbcdic(encoding)) throw new UsageError(format.refusesEbcdic);
-  const leavesMainframe =
-    isEbcdic(format.encoding) && !isEbcdic(encoding) && format.provenance === 'published';
+  const { pcFraming = format.provenance === 'published' ? 'crlf' : format.framing } = format;
+  const leavesMainframe = isEbcdic(format.encoding) && !isEbcdic(encoding);
   const entersMainframe = !isEbcdic(format.encoding) && isEbcdic(encoding);
-  const usual = entersMainframe ? 'fixed' : leavesMainframe ? 'crlf' : format.framing;
+  const usual = entersMainframe ? 'fixed' : leavesMainframe ? pcFraming : format.framing;
   return { encoding, framing: asked.framing ?? usual };
 }
 

@@ -16,6 +16,8 @@ export interface LoadOptions extends CopybookOptions {
   readonly select?: readonly string[];
   /** Where a layout's `basedOn` is looked up. */
   readonly builtIn?: Pick<Catalog, 'format'>;
+  /** The format whose place it takes. That gives the form, and tells a copybook's 01 levels apart. */
+  readonly replaces?: Format;
   /** Is told of what a copybook has that may not be meant. */
   readonly warn?: (message: string) => void;
 }
@@ -31,6 +33,13 @@ export async function loadFormat(options: LoadOptions): Promise<Format> {
   const { layouts, warnings } = readCopybook(copybook, options);
   for (const warning of warnings) options.warn?.(warning);
   const id = basename(copybook);
-  const chosen = select.length > 0 ? selectRecords(layouts, select) : { records: [withEveryView(layouts)] };
-  return { id, title: `The records of ${id}`, provenance: 'derived', ...usualForm(layouts), ...chosen };
+  const unchosen = options.replaces ? layouts.map((each) => withEveryView([each])) : [withEveryView(layouts)];
+  const chosen = select.length > 0 ? selectRecords(layouts, select) : { records: unchosen };
+  return {
+    id,
+    title: `The records of ${id}`,
+    provenance: 'derived',
+    ...usualForm(layouts, options.replaces),
+    ...chosen,
+  };
 }

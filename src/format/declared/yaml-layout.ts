@@ -44,7 +44,7 @@ export async function readYamlLayout(path: string, options: LoadOptions): Promis
   } = declared;
   const id = declared.id ?? parsePath(path).name;
   const own: Format = {
-    ...{ id, title: id, ...usualForm(records) },
+    ...{ id, title: id, ...usualForm(records, options.replaces) },
     ...given(stated),
     records: base?.identify ? records : records.map(toldByPlace),
     controls: controls.map((control, index) => controlOf(control, ['controls', index], records, problems)),
@@ -56,7 +56,7 @@ export async function readYamlLayout(path: string, options: LoadOptions): Promis
 }
 
 /** In whatever encoding an editor saved it. */
-async function readText(path: string): Promise<string> {
+export async function readText(path: string): Promise<string> {
   const source = new Source(path);
   try {
     return [...(await openText(source, undefined)).pieces()].join('');
