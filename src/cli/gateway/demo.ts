@@ -3,18 +3,22 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { stringify } from 'yaml';
 import { wallTime } from '../../format/dates.js';
-import { writeDemoFiles } from '../../format/demo-files.js';
-import type { WrittenDemoFile } from '../../format/demo-files.js';
 import { UsageError } from '../../format/errors.js';
 import type { Mapping } from '../../format/mapping.js';
+import { createRandom } from '../../format/random.js';
+import { fixedClock } from '../../gateway/clock.js';
 import { configPath, loadConfig } from '../../gateway/config/load.js';
-import { formatTag, TAG_SUFFIX } from '../../gateway/tag.js';
+import { randomPassword } from '../../ledger/access/secrets.js';
+import { addFirstAdmin, FIRST_ADMIN, setPassword } from '../../ledger/access/users.js';
+import { openLedger } from '../../ledger/open.js';
+import type { Ledger } from '../../ledger/tables.js';
 import { openCatalog } from '../catalog.js';
+import { EXIT } from '../exit.js';
 import { createClientKey } from '../sftp.js';
 import { runDaemon } from './daemon.js';
+import { playWeek } from './demo-week.js';
 import { showLog } from './log.js';
 import { terminalLogger } from './logger.js';
-import { serveOnce } from './once.js';
 import type { SftpServer } from '../sftp.js';
 import { print, shellWord } from './terminal.js';
 
@@ -29,19 +33,54 @@ export interface DemoOptions {
   readonly once?: boolean;
 }
 
-/** Gives the exit code. */
+/** Gives the exit code. The file that is held on purpose is no failure. */
 export async function runDemo({ asOf, once, ...options }: DemoOptions): Promise<number> {
   const home = options.home ?? mkdtempSync(join(tmpdir(), 'crossdock-demo-'));
-  if (!isDemoHome(home)) await makeDemoHome(home, asOf ?? wallTime(new Date(), TIME_ZONE));
+  const now = fixedClock(asOf, TIME_ZONE)();
+  const isNew = !isDemoHome(home);
+  const mappings = (await (await openCatalog(home)).mappings()).filter((mapping) => mapping.demo);
   print([`The demo's home is ${home}`, '']);
-  // Route by route at first, because some of the demo's files answer those of an earlier route.
-  const exitCode = await serveOnce(home, asOf);
-  print(['']);
-  await showLog(home, {});
+  if (isNew) {
+    makeDemoHome(home, mappings, now);
+    print(['Playing a week of synthetic files through the gateway...', '']);
+    await playWeek(home, mappings, now);
+  }
+  await showLog(home, { limit: String(mappings.length) });
   print(['', 'See all that happened to a file:', `  crossdock log show 1 --home ${shellWord(home)}`]);
-  if (once) return exitCode;
-  await runDaemon({ home, asOf, log: terminalLogger(), onReady: ({ sftp }) => sftp && invite(home, sftp) });
-  return 0;
+  const ledger = await openLedger(home);
+  const [password, silent] = await Promise.all([newAdminPassword(ledger, now), routesThatSentNothing(ledger, mappings)]).finally(() => ledger.destroy());
+  const signIn = `  Sign in as ${FIRST_ADMIN}, with the password ${password}`;
+  if (silent.length > 0) print(['', `Nothing was delivered on ${silent.join(', ')}.`]);
+  if (once) {
+    print(['', `For the console, run: crossdock serve --home ${shellWord(home)}`, signIn]);
+    return silent.length > 0 ? EXIT.dataFailed : EXIT.done;
+  }
+  print(['']);
+  await runDaemon({
+    home,
+    asOf,
+    log: terminalLogger(),
+    onReady({ sftp, consoleUrl }) {
+      print(['', `Open the console at ${consoleUrl}`, signIn]);
+      if (sftp) invite(home, sftp);
+    },
+  });
+  return EXIT.done;
+}
+
+/** Only a password's hash is kept, so a demo that starts again needs a new one. */
+async function newAdminPassword(ledger: Ledger, at: Date): Promise<string> {
+  const actor = { who: 'demo', at };
+  const first = await addFirstAdmin(ledger, actor);
+  if (first) return first;
+  const password = randomPassword();
+  await setPassword(ledger, actor, FIRST_ADMIN, password);
+  return password;
+}
+
+async function routesThatSentNothing(ledger: Ledger, mappings: readonly Mapping[]): Promise<string[]> {
+  const sent = await ledger.selectFrom('transfers').select('route').distinct().where('deliveredAt', 'is not', null).execute();
+  return mappings.map(({ id }) => id).filter((id) => !sent.some(({ route }) => route === id));
 }
 
 /** Synthetic files must never get into a home that has real partners. */
@@ -52,17 +91,15 @@ function isDemoHome(home: string): boolean {
   return false;
 }
 
-async function makeDemoHome(home: string, now: string): Promise<void> {
-  const mappings = (await (await openCatalog(home)).mappings()).filter((mapping) => mapping.demo);
+function makeDemoHome(home: string, mappings: readonly Mapping[], now: Date): void {
   mkdirSync(dirname(configPath(home)), { recursive: true });
   const publicKey = createClientKey(join(home, PARTNER_KEY));
   const partners: Record<string, unknown> = {};
   const routes: Record<string, unknown> = {};
   for (const mapping of mappings) {
     const partner = partnerOf(mapping, mappings);
-    const files = dropFiles(mapping, join(home, 'inbox', mapping.id), now);
     partners[partner] = { publicKeys: [publicKey] };
-    routes[mapping.id] = routeFor(mapping, partner, files);
+    routes[mapping.id] = routeFor(mapping, partner, now);
   }
   const listen = '127.0.0.1:0';
   const config = { timeZone: TIME_ZONE, sftp: { listen }, console: { listen }, partners, routes };
@@ -78,27 +115,15 @@ function partnerOf({ id }: Mapping, all: readonly Mapping[]): string {
   return all.filter((other) => receiverOf(other.id) === receiverOf(id)).length === 1 ? receiverOf(id) : id;
 }
 
-function dropFiles(mapping: Mapping, inbox: string, now: string): WrittenDemoFile[] {
-  mkdirSync(inbox, { recursive: true });
-  const files = writeDemoFiles(mapping, inbox, { now });
-  for (const { path, records } of files) {
-    if (records !== undefined) writeFileSync(path + TAG_SUFFIX, formatTag(records, now));
-  }
-  return files;
-}
-
-function routeFor(
-  { id, demo, outputs }: Mapping,
-  partner: string,
-  files: readonly WrittenDemoFile[],
-): unknown {
-  const readiness = files.every(({ records }) => records !== undefined)
+function routeFor({ id, demo, outputs }: Mapping, partner: string, now: Date): unknown {
+  const files = Object.entries(demo?.files(createRandom(1), wallTime(now, TIME_ZONE)) ?? {});
+  const readiness = files.every(([, file]) => 'records' in file)
     ? { tag: 'required' }
     : { stillFor: '0s' };
   return {
     from: {
       folder: `inbox/${id}`,
-      match: Object.fromEntries(files.map(({ input, name }) => [input, name])),
+      match: Object.fromEntries(files.map(([input, { name }]) => [input, name])),
       ...readiness,
     },
     mapping: id,

@@ -1,0 +1,137 @@
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pino } from 'pino';
+import { crsClients } from '../../../mappings/crs/clients.js';
+import { wallTime } from '../../format/dates.js';
+import { writeDemoFiles } from '../../format/demo-files.js';
+import type { Mapping } from '../../format/mapping.js';
+import { requireField } from '../../format/structure/field-access.js';
+import { claimHome } from '../../gateway/home.js';
+import { runOnce } from '../../gateway/once.js';
+import { release } from '../../gateway/operations.js';
+import { recordPartnerEvent } from '../../gateway/partners.js';
+import type { Services } from '../../gateway/route-run.js';
+import type { Route } from '../../gateway/routes/route.js';
+import { formatTag, TAG_SUFFIX } from '../../gateway/tag.js';
+import { createTurns } from '../../gateway/turns.js';
+import { deliveriesOf, listTransfers } from '../../ledger/transfers.js';
+import { loadSite, servicesFor } from './site.js';
+
+/** The demo's past week. It is no invention of rows: the real pipeline runs under a clock that is set back. */
+
+const MINUTE_MS = 60_000;
+const HOUR_MS = 60 * MINUTE_MS;
+const DAY_MS = 24 * HOUR_MS;
+
+/** The routes that have something to show. The others only go well. */
+const TROUBLES = { held: 'crs-to-dor', overdue: 'efunds-to-crs', uncollected: 'fsfn-to-florida' } as const;
+
+const isDaily = (route: string): boolean => !route.endsWith('-submission');
+
+/** When the latest day's files begin to come: long enough ago that their deadline has passed. */
+export function latestRound(now: Date): number {
+  return Math.floor(now.getTime() / HOUR_MS - 3) * HOUR_MS;
+}
+
+export function expectationOf(route: string, now: Date, timeZone: string): object | undefined {
+  const by = wallTime(new Date(latestRound(now) + 2 * HOUR_MS), timeZone).slice(11, 16);
+  return isDaily(route) ? { by, collectedWithin: '24h' } : undefined;
+}
+
+interface Week {
+  readonly services: Services;
+  readonly mappings: readonly Mapping[];
+  readonly clock: { ms: number };
+}
+
+export async function playWeek(home: string, mappings: readonly Mapping[], now: Date): Promise<void> {
+  const site = await loadSite(home);
+  const claimed = await claimHome(home);
+  const clock = { ms: 0 };
+  const log = pino({}, { write: () => undefined });
+  const lasting = { ledger: claimed.ledger, log, now: () => new Date((clock.ms += 150)), stateTurns: createTurns() };
+  const week = { services: servicesFor(site, lasting), mappings, clock };
+  // Some of the synthetic files are the same every day.
+  const routes = site.routes.map((route): Route => ({ ...route, duplicates: 'allow' }));
+  try {
+    for (let daysAgo = 6; daysAgo >= 0; daysAgo--) await playDay(week, routes, latestRound(now), daysAgo);
+    clock.ms = now.getTime() - 25 * MINUTE_MS;
+    for (const route of routes.filter(({ name }) => name === TROUBLES.held)) await arrive(week, route, 0, true);
+  } finally {
+    await week.services.workers.close();
+    await claimed.release();
+  }
+}
+
+async function playDay(week: Week, routes: readonly Route[], latest: number, daysAgo: number): Promise<void> {
+  const { services, clock } = week;
+  const { ledger, config } = services;
+  const begins = latest - daysAgo * DAY_MS;
+  const isWeekend = new Date(`${wallTime(new Date(begins), config.timeZone)}Z`).getUTCDay() % 6 === 0;
+  // Each day's files stand by themselves, so none may build on the day before.
+  await ledger.deleteFrom('stateEntries').execute();
+  for (const [index, route] of routes.entries()) {
+    if (!comesOn(route.name, daysAgo, isWeekend)) continue;
+    clock.ms = begins + (index * 7 + ((daysAgo * 5 + index) % 6)) * MINUTE_MS + index * 4_700;
+    const isSpoilt = route.name === TROUBLES.held && daysAgo === 3;
+    const id = await arrive(week, route, daysAgo, isSpoilt);
+    if (isSpoilt) await releaseHeld(week, route, id);
+    const isLeft = daysAgo === 0 ? index % 3 === 0 : route.name === TROUBLES.uncollected && daysAgo === 2;
+    if (!isLeft) await collect(week, id, `192.0.2.${10 + index}`);
+  }
+}
+
+function comesOn(route: string, daysAgo: number, isWeekend: boolean): boolean {
+  if (daysAgo === 0) return route !== TROUBLES.overdue;
+  if (!isDaily(route)) return daysAgo === 4;
+  return !isWeekend || Object.values<string>(TROUBLES).includes(route);
+}
+
+/** Drops a route's files, lets the gateway work, and gives the id of their transfer. */
+async function arrive({ services, mappings }: Week, route: Route, daysAgo: number, isSpoilt: boolean): Promise<number> {
+  const inbox = join(services.home, 'inbox', route.name);
+  const now = wallTime(services.now(), services.config.timeZone);
+  mkdirSync(inbox, { recursive: true });
+  for (const mapping of mappings.filter(({ id }) => id === route.mapping)) {
+    for (const { path, records } of writeDemoFiles(mapping, inbox, { now, seed: daysAgo + 1 })) {
+      if (isSpoilt) spoil(path);
+      if (records !== undefined) writeFileSync(path + TAG_SUFFIX, formatTag(records, now));
+    }
+  }
+  await runOnce(services, [route]);
+  const [transfer] = await listTransfers(services.ledger, { routes: [route.name], limit: 1 });
+  if (!transfer) throw new Error(`the demo's files for ${route.name} were not taken`);
+  return transfer.id;
+}
+
+/** Gives a client extract two balances with a letter O for a zero, and an SSN that was never issued. */
+function spoil(path: string): void {
+  const lines = readFileSync(path, 'latin1').split('\r\n');
+  const overwrite = (record: number, field: string, offset: number, text: string): void => {
+    const [at, line] = [requireField(crsClients.records[0], field).start - 1 + offset, lines[record - 1] ?? ''];
+    lines[record - 1] = line.slice(0, at) + text + line.slice(at + text.length);
+  };
+  overwrite(17, 'WS-CLI-BAL-DUE', 5, 'O');
+  overwrite(112, 'WS-CLI-BAL-DUE', 3, 'O');
+  overwrite(58, 'WS-CLI-SSN-NO', 0, '000');
+  writeFileSync(path, lines.join('\r\n'), 'latin1');
+}
+
+async function releaseHeld({ services, clock }: Week, route: Route, id: number): Promise<void> {
+  clock.ms += 4 * MINUTE_MS;
+  const why = 'The data center will mend these clients in the next extract';
+  await release(services.ledger, [route], id, { who: 'demo', why, at: services.now() });
+  await runOnce(services, [route]);
+}
+
+/** As a partner does that pulls its files and then deletes them. */
+async function collect({ services: { ledger, home, now }, clock }: Week, id: number, address: string): Promise<void> {
+  clock.ms += 38 * MINUTE_MS;
+  for (const { partner, name, size } of await deliveriesOf(ledger, id)) {
+    if (partner === null || name === null) continue;
+    const [visit, path] = [{ partner, address }, join(home, 'outbox', partner, name)];
+    await recordPartnerEvent(ledger, home, { ...visit, kind: 'signed-in', method: 'publickey' }, now());
+    await recordPartnerEvent(ledger, home, { ...visit, kind: 'downloaded', path, bytes: size ?? 0 }, now());
+    for (const taken of [path, path + TAG_SUFFIX]) rmSync(taken, { force: true });
+  }
+}
