@@ -6,6 +6,7 @@ import { wallTime } from '../../format/dates.js';
 import { writeDemoFiles } from '../../format/demo-files.js';
 import type { Mapping } from '../../format/mapping.js';
 import { requireField } from '../../format/structure/field-access.js';
+import { weekday } from '../../gateway/config/values.js';
 import { claimHome } from '../../gateway/home.js';
 import { runOnce } from '../../gateway/once.js';
 import { release } from '../../gateway/operations.js';
@@ -26,16 +27,31 @@ const DAY_MS = 24 * HOUR_MS;
 /** The routes that have something to show. The others only go well. */
 const TROUBLES = { held: 'crs-to-dor', overdue: 'efunds-to-crs', uncollected: 'fsfn-to-florida' } as const;
 
-const isDaily = (route: string): boolean => !route.endsWith('-submission');
+const ON_WORKDAYS = ['fsfn-to-florida', 'florida-to-fsfn', 'fsis-to-efunds', 'efunds-to-crs'];
+const DAYS_AGO = [6, 5, 4, 3, 2, 1, 0];
+/** The days on which every route has a file. Most have no others, which keeps the demo's start short. */
+const FULL_DAYS = [4, 0];
 
-/** When the latest day's files begin to come: long enough ago that their deadline has passed. */
-export function latestRound(now: Date): number {
-  return Math.floor(now.getTime() / HOUR_MS - 3) * HOUR_MS;
+/** When a day's files begin to come. Even the latest day's deadline has passed. */
+function startOfRound(now: Date, daysAgo: number): number {
+  return Math.floor(now.getTime() / HOUR_MS - 3) * HOUR_MS - daysAgo * DAY_MS;
 }
 
-export function expectationOf(route: string, now: Date, timeZone: string): object | undefined {
-  const by = wallTime(new Date(latestRound(now) + 2 * HOUR_MS), timeZone).slice(11, 16);
-  return isDaily(route) ? { by, collectedWithin: '24h' } : undefined;
+function deadlineOf(now: Date, daysAgo: number, timeZone: string): { by: string; weekday: string } {
+  const wall = wallTime(new Date(startOfRound(now, daysAgo) + 2 * HOUR_MS), timeZone);
+  return { by: wall.slice(11, 16), weekday: weekday.options[new Date(`${wall}Z`).getUTCDay()] ?? '' };
+}
+
+function isDue(route: string, now: Date, daysAgo: number, timeZone: string): boolean {
+  if (route === TROUBLES.held || FULL_DAYS.includes(daysAgo)) return true;
+  return ON_WORKDAYS.includes(route) && !['sat', 'sun'].includes(deadlineOf(now, daysAgo, timeZone).weekday);
+}
+
+/** A route's `expect`. */
+export function expectationOf(route: string, now: Date, timeZone: string): object {
+  const due = DAYS_AGO.filter((daysAgo) => isDue(route, now, daysAgo, timeZone));
+  const days = due.map((daysAgo) => deadlineOf(now, daysAgo, timeZone).weekday);
+  return { by: deadlineOf(now, 0, timeZone).by, days, collectedWithin: '24h' };
 }
 
 interface Week {
@@ -54,7 +70,7 @@ export async function playWeek(home: string, mappings: readonly Mapping[], now: 
   // Some of the synthetic files are the same every day.
   const routes = site.routes.map((route): Route => ({ ...route, duplicates: 'allow' }));
   try {
-    for (let daysAgo = 6; daysAgo >= 0; daysAgo--) await playDay(week, routes, latestRound(now), daysAgo);
+    for (const daysAgo of DAYS_AGO) await playDay(week, routes, now, daysAgo);
     clock.ms = now.getTime() - 25 * MINUTE_MS;
     for (const route of routes.filter(({ name }) => name === TROUBLES.held)) await arrive(week, route, 0, true);
   } finally {
@@ -63,28 +79,22 @@ export async function playWeek(home: string, mappings: readonly Mapping[], now: 
   }
 }
 
-async function playDay(week: Week, routes: readonly Route[], latest: number, daysAgo: number): Promise<void> {
+async function playDay(week: Week, routes: readonly Route[], now: Date, daysAgo: number): Promise<void> {
   const { services, clock } = week;
   const { ledger, config } = services;
-  const begins = latest - daysAgo * DAY_MS;
-  const isWeekend = new Date(`${wallTime(new Date(begins), config.timeZone)}Z`).getUTCDay() % 6 === 0;
+  const begins = startOfRound(now, daysAgo);
   // Each day's files stand by themselves, so none may build on the day before.
   await ledger.deleteFrom('stateEntries').execute();
   for (const [index, route] of routes.entries()) {
-    if (!comesOn(route.name, daysAgo, isWeekend)) continue;
+    const isMissed = route.name === TROUBLES.overdue && daysAgo === 0;
+    if (isMissed || !isDue(route.name, now, daysAgo, config.timeZone)) continue;
     clock.ms = begins + (index * 7 + ((daysAgo * 5 + index) % 6)) * MINUTE_MS + index * 4_700;
     const isSpoilt = route.name === TROUBLES.held && daysAgo === 3;
     const id = await arrive(week, route, daysAgo, isSpoilt);
     if (isSpoilt) await releaseHeld(week, route, id);
-    const isLeft = daysAgo === 0 ? index % 3 === 0 : route.name === TROUBLES.uncollected && daysAgo === 2;
+    const isLeft = daysAgo === 0 ? index % 3 === 0 : route.name === TROUBLES.uncollected && daysAgo === 4;
     if (!isLeft) await collect(week, id, `192.0.2.${10 + index}`);
   }
-}
-
-function comesOn(route: string, daysAgo: number, isWeekend: boolean): boolean {
-  if (daysAgo === 0) return route !== TROUBLES.overdue;
-  if (!isDaily(route)) return daysAgo === 4;
-  return !isWeekend || Object.values<string>(TROUBLES).includes(route);
 }
 
 /** Drops a route's files, lets the gateway work, and gives the id of their transfer. */

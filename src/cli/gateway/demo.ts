@@ -16,7 +16,7 @@ import { openCatalog } from '../catalog.js';
 import { EXIT } from '../exit.js';
 import { createClientKey } from '../sftp.js';
 import { runDaemon } from './daemon.js';
-import { playWeek } from './demo-week.js';
+import { expectationOf, playWeek } from './demo-week.js';
 import { showLog } from './log.js';
 import { terminalLogger } from './logger.js';
 import type { SftpServer } from '../sftp.js';
@@ -128,6 +128,7 @@ function routeFor({ id, demo, outputs }: Mapping, partner: string, now: Date): u
     },
     mapping: id,
     settings: demo?.settings,
+    expect: expectationOf(id, now, TIME_ZONE),
     // Nothing here reaches a real partner.
     layoutConfirmed: true,
     to: { folder: `outbox/${partner}`, tag: Object.values(outputs).some((output) => 'format' in output) },
