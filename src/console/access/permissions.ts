@@ -6,7 +6,7 @@ import type { FileRole } from '../../ledger/tables.js';
 export const NEEDED_ROLE = {
   /** See everything, with personal fields masked, and check a file. */
   view: 'viewer',
-  /** Retry, release, resend and discard. */
+  /** Retry, release, resend and discard, and dismiss an alert. */
   operate: 'operator',
   /** See one record unmasked. */
   reveal: 'operator',

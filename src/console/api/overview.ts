@@ -1,9 +1,14 @@
+import { z } from 'zod';
+import { nextExpected } from '../../gateway/alerts/deadlines.js';
 import { summaryOf } from '../../gateway/details.js';
 import { nextRunAfter } from '../../gateway/intake/collate.js';
 import { labelOf } from '../../gateway/routes/route.js';
 import type { Route } from '../../gateway/routes/route.js';
+import { dismissAlert } from '../../ledger/alerts.js';
 import { listTransfers } from '../../ledger/transfers.js';
+import { actorOf } from '../access/guard.js';
 import type { Api, Context } from '../context.js';
+import { byId, reason } from '../shapes/common.js';
 import { overview } from '../shapes/overview.js';
 import type { RouteStanding } from '../shapes/overview.js';
 import { concernsOf, countOpen } from '../views/attention.js';
@@ -36,12 +41,18 @@ export function overviewRoutes(api: Api, context: Context): void {
       const total = (status: string): number =>
         counts.reduce((sum, each) => sum + (each.status === status ? each.count : 0), 0);
       const open = { held: total('held'), retrying: total('retrying'), received: total('received') };
-      return { attention: await concernsOf(ledger), open, routes };
-    },
-  );
+      return { attention: await concernsOf(ledger), open, routes }; }, );
+
+  api.post('/alerts/:id/dismiss', { config: { needs: 'operate' }, schema: { summary: 'Close an alert whose trouble is accepted', params: byId, body: z.strictObject({ reason }) } },
+    async (request, reply) => {
+      await dismissAlert(ledger, request.params.id, { ...actorOf(request, context), why: request.body.reason });
+      return reply.code(204).send();
+    });
 }
 
-async function nextOf({ site, now }: Context, route: Route): Promise<RouteStanding['next']> {
+async function nextOf({ ledger, site, now }: Context, route: Route): Promise<RouteStanding['next']> {
+  const expected = await nextExpected(ledger, site().config, route, now());
+  if (expected) return { kind: 'expected', at: expected.toISOString() };
   if (!route.collate) return null;
   return { kind: 'scheduled', at: nextRunAfter(route.collate, site().config.timeZone, now()).toISOString() };
 }

@@ -4,6 +4,7 @@ import { transfer } from './transfers.js';
 
 const concern = z.object({
   kind: z.string().describe('held, retrying, overdue, uncollected, paused, or the kind of another alert'),
+  alertId: count.optional().describe('Set if it is an alert, which can be dismissed'),
   route: z.string().nullable(),
   transferId: count.nullable(),
   file: z.string().nullable(),

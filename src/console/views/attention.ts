@@ -1,3 +1,4 @@
+import { openAlerts } from '../../ledger/alerts.js';
 import { pauseReason } from '../../ledger/pause.js';
 import type { Ledger } from '../../ledger/tables.js';
 import type { Concern } from '../shapes/overview.js';
@@ -21,6 +22,8 @@ export async function countOpen(ledger: Ledger): Promise<{ route: string; status
 /** What somebody should look at, the most pressing first. */
 export async function concernsOf(ledger: Ledger): Promise<Concern[]> {
   const paused = await pauseReason(ledger);
+ const alerts = await alertsOf(ledger);
+ const isAlerted = ({ route }: Concern): boolean => alerts.some((alert) => alert.kind === 'failing' && alert.route === route);
   const ofGateway = { route: null, transferId: null, file: null, since: null };
   return [
     ...(paused === undefined
@@ -28,7 +31,8 @@ export async function concernsOf(ledger: Ledger): Promise<Concern[]> {
       : [{ ...ofGateway, kind: 'paused', message: `Nothing is being sent: ${paused}` }]),
     ...(await stuck(ledger, 'held')),
     ...(await stuck(ledger, 'retrying')),
-    ...(await failingSources(ledger)),
+    ...alerts,
+...(await failingSources(ledger)).filter((source) => !isAlerted(source)),
   ];
 }
 
@@ -45,6 +49,17 @@ async function stuck(ledger: Ledger, status: OpenStatus): Promise<Concern[]> {
   });
 }
 
+/** Deadlines first. The alerts about held files are left out, since those files are listed by themselves. */
+async function alertsOf(ledger: Ledger): Promise<Concern[]> {
+  const open = (await openAlerts(ledger)).filter(({ kind }) => kind !== 'held' && kind !== 'unconfirmed');
+  return [...new Set(['overdue', 'uncollected', ...open.map(({ kind }) => kind)])]
+    .flatMap((kind) => open.filter((alert) => alert.kind === kind))
+    .map(({ id, kind, route, transferId, message, raisedAt }) => {
+      return { kind, alertId: id, route, transferId, file: null, message, since: raisedAt };
+    });
+}
+
+/** At once, where an alert waits to see whether the trouble lasts. */
 async function failingSources(ledger: Ledger): Promise<Concern[]> {
   const routes = await ledger.selectFrom('routes').selectAll().where('failures', '>', 0).execute();
   return routes.map(({ name, error, polledAt }) => {

@@ -40,7 +40,7 @@ const COLUMNS: readonly Column<AuditEntry>[] = [
   },
   { heading: 'Action', cell: ({ action }) => <Badge kind={action} /> },
   { heading: 'On', cell: ({ target }) => target && <Target target={target} /> },
-  { heading: 'Reason or detail', cell: ({ detail }) => detail && visible(detail) },
+  { heading: 'Reason or detail', kind: 'wide', cell: ({ detail }) => detail && visible(detail) },
 ];
 
 function Target({ target }: { target: string }): JSX.Element {

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { FormatDetails, FormatSummary } from '../../shapes/reference.js';
 import { useData } from '../lib/use-data.js';
-import { plural, sentence, span } from '../lib/words.js';
+import { label, plural, span } from '../lib/words.js';
 import { Badge } from '../parts/badge.js';
 import { Choose, Enter, useFilters } from '../parts/filters.js';
 import { Icon } from '../parts/icon.js';
@@ -25,7 +25,7 @@ const FORMAT_COLUMNS: readonly Column<FormatSummary>[] = [
       </a>
     ),
   },
-  { heading: 'Title', cell: ({ title }) => title },
+  { heading: 'Title', kind: 'wide', cell: ({ title }) => title },
   { heading: 'Provenance', cell: ({ provenance }) => <Badge kind={provenance} /> },
   {
     heading: 'Written as',
@@ -45,7 +45,7 @@ const FIELD_COLUMNS: readonly Column<FormatDetails['records'][number]['fields'][
   { heading: 'Length', kind: 'number extra', cell: ({ length }) => length },
   { heading: 'Picture', cell: ({ picture }) => <code class="word">{picture}</code> },
   {
-    heading: 'Rules and notes',
+    heading: 'Rules and notes', kind: 'wide',
     cell: ({ personal, notes }) =>
       personal || notes.length > 0 ? (
         <span class="muted notes">
@@ -54,7 +54,7 @@ const FIELD_COLUMNS: readonly Column<FormatDetails['records'][number]['fields'][
               <Icon name="lock" /> Personal
             </span>
           )}
-          {sentence(notes.join('; '))}
+          {notes.join('; ')}
         </span>
       ) : null,
   },
@@ -108,7 +108,7 @@ export function FormatPage({ id }: { id: string }): JSX.Element {
           />
           <Background format={format} />
           {format.records.map(({ name, role, length, fields }) => (
-            <Card title={`Record: ${name}`} aside={`${sentence(role)} · ${plural(length, 'column')}`}>
+            <Card title={`Record: ${name}`} aside={`${label(role)} · ${plural(length, 'column')}`}>
               <Table label={name} columns={FIELD_COLUMNS} rows={fields} />
             </Card>
           ))}
@@ -121,8 +121,7 @@ export function FormatPage({ id }: { id: string }): JSX.Element {
 function Background({ format }: { format: FormatDetails }): JSX.Element {
   const { provenance, source, encoding, framing, datasetName, assumptions } = format;
   return (
-    <div class="split even">
-      <Card title="Provenance">
+    <div class="split halves"><Card title="Provenance">
         <div class="card-body">
           <p>{PROVENANCES[provenance]}</p>
           <Facts

@@ -23,16 +23,16 @@ function Name({ name, routes }: { name: string; routes: readonly string[] }): JS
 
 const PARTNER_COLUMNS: readonly Column<Partner>[] = [
   { heading: 'Partner', kind: 'lead', cell: Name },
-  { heading: 'Signs in with', cell: (partner) => <Credentials partner={partner} /> },
+  { heading: 'Signs in with', kind: 'wide', cell: (partner) => <Credentials partner={partner} /> },
   { heading: 'Last sign-in', cell: (partner) => <LastVisit partner={partner} /> },
-  { heading: 'Files waiting', cell: (partner) => <Waiting partner={partner} /> },
+  { heading: 'Files waiting', kind: 'wide', cell: (partner) => <Waiting partner={partner} /> },
 ];
 
 const REMOTE_COLUMNS: readonly Column<Partners['remotes'][number]>[] = [
   { heading: 'Remote', kind: 'lead', cell: Name },
   { heading: 'Address', cell: ({ address }) => address },
   {
-    heading: 'Pinned host key',
+    heading: 'Pinned host key', kind: 'wide',
     cell: ({ fingerprints }) => fingerprints.map((each) => <code class="hash line">{each}</code>),
   },
 ];

@@ -2,8 +2,8 @@ import type { ComponentChildren, JSX } from 'preact';
 
 export interface Column<Row> {
   readonly heading: string;
-  /** `lead` heads the row on a narrow screen, and `extra` is left out there. */
-  readonly kind?: 'lead' | 'number' | 'extra' | 'number extra';
+  /** On a narrow screen `lead` heads the row, `wide` has a line to itself, and `extra` is left out. */
+  readonly kind?: 'lead' | 'wide' | 'number' | 'extra' | 'number extra';
   cell(row: Row): ComponentChildren;
 }
 

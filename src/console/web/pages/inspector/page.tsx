@@ -67,8 +67,7 @@ function Record({ page, record }: { page: RecordPage; record: ShownRecord }): JS
         <Problem problem={problem} />
       ))}
       <div class={fields.length > 0 ? 'split even top' : 'stack'}>
-        <Card
-          title={`Record ${number(record.number)}`}
+        <div class="stack"><Card title={`Record ${number(record.number)}`}
           aside={[type, plural(length, 'column'), `at byte ${number(offset)}`].filter(Boolean).join(' · ')}
         >
           <Bytes record={record} pointed={pointed} />
@@ -78,11 +77,9 @@ function Record({ page, record }: { page: RecordPage; record: ShownRecord }): JS
             </span>
             {cells.length < length && <span>Only the first {plural(cells.length, 'column')} are shown.</span>}
           </div>
-        </Card>
-        {fields.length > 0 && <Fields record={record} onPoint={setPointed} />}
-      </div>
-      <Neighbours page={page} at={record.number} />
-    </>
+        </Card><Neighbours page={page} at={record.number} /></div>
+{fields.length > 0 && <Fields record={record} onPoint={setPointed} />}
+      </div></>
   );
 }
 

@@ -1,16 +1,15 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import type { Concern, Overview } from '../../../shapes/overview.js';
-import { withQuery } from '../../lib/api.js';
+import { call, withQuery } from '../../lib/api.js';
+import { useMay } from '../../lib/session.js';
 import { number, plural, sentence, visible } from '../../lib/words.js';
 import { Badge } from '../../parts/badge.js';
+import { Dialog, ReasonField } from '../../parts/dialog.js';
 import { Card, Empty } from '../../parts/layout.js';
 import { Time } from '../../parts/time.js';
 
-const ADVICE: Record<string, string> = {
-  held: 'Review',
-  retrying: 'Review',
-  overdue: 'See route',
-};
+const MOST_LISTED = 30;
 
 export function Attention({ overview: { attention, open } }: { overview: Overview }): JSX.Element {
   const unlisted = (['held', 'retrying'] as const)
@@ -28,13 +27,14 @@ export function Attention({ overview: { attention, open } }: { overview: Overvie
         </Empty>
       ) : (
         <ul class="concerns">
-          {attention.map((concern) => (
+          {attention.slice(0, MOST_LISTED).map((concern) => (
             <ConcernLine
-              key={`${concern.kind} ${concern.route} ${concern.transferId} ${concern.since}`}
+              key={`${concern.kind} ${concern.route} ${concern.transferId} ${concern.alertId}`}
               concern={concern}
             />
           ))}
-          {unlisted.map(({ status, count }) => (
+          {attention.length > MOST_LISTED && <li class="muted">{number(attention.length - MOST_LISTED)} more alerts</li>}
+{unlisted.map(({ status, count }) => (
             <li key={status}>
               <a href={withQuery('/transfers', { status })}>
                 {number(count)} more {status}
@@ -48,13 +48,13 @@ export function Attention({ overview: { attention, open } }: { overview: Overvie
 }
 
 function ConcernLine({
-  concern: { kind, route, transferId, file, message, since },
+  concern: { kind, alertId, route, transferId, file, message, since },
 }: {
   concern: Concern;
 }): JSX.Element {
   const href = transferId === null ? route && withQuery('/transfers', { route }) : `/transfers/${transferId}`;
   const subject = visible(file ?? route ?? 'The gateway');
-  const advice = ADVICE[kind] ?? 'Open';
+  const advice = transferId === null ? 'See route' : 'Review';
   return (
     <li>
       <div class="grow">
@@ -68,11 +68,19 @@ function ConcernLine({
         </div>
         <p>{sentence(message)}</p>
       </div>
-      {href && (
-        <a class="button" href={href} aria-label={`${advice} ${subject}`}>
-          {advice}
-        </a>
-      )}
-    </li>
-  );
+      <div class="actions">
+{alertId !== undefined && <Dismiss alertId={alertId} subject={subject} />}
+{href && (<a class="button" href={href} aria-label={`${advice} ${subject}`}>{advice}</a>)}</div></li>); }
+
+function Dismiss({ alertId, subject }: { alertId: number; subject: string }): JSX.Element | null {
+  const [isAsking, setAsking] = useState(false);
+  if (!useMay('operate')) return null;
+  const dismiss = (valueOf: (name: string) => string): Promise<void> => call(`/alerts/${alertId}/dismiss`, { body: { reason: valueOf('reason') } });
+  return (<>
+    <button class="button bare" aria-label={`Dismiss the alert on ${subject}`} onClick={() => setAsking(true)}>Dismiss</button>
+    {isAsking && (<Dialog title="Dismiss this alert?" confirm="Dismiss" act={dismiss} onClose={() => setAsking(false)}>
+      <p>It is not raised again while this trouble stands. Nothing else changes.</p>
+      <ReasonField />
+    </Dialog>)}
+  </>);
 }

@@ -41,7 +41,7 @@ const COLUMNS: readonly Column<Row>[] = [
       ),
   },
   {
-    heading: 'Its status',
+    heading: 'Status',
     cell: ({ last }) => (last ? <Badge kind={last.status} /> : <span class="muted">–</span>),
   },
   { heading: 'Next file', cell: (row) => <Next row={row} /> },
@@ -70,7 +70,7 @@ export function Routes({ overview: { routes, attention } }: { overview: Overview
 
 function Next({ row: { next, concerns } }: { row: Row }): JSX.Element {
   if (concerns.includes('overdue')) return <Badge kind="overdue" />;
-  if (!next) return <span class="muted">When it comes</span>;
+  if (!next) return <span class="muted">No deadline</span>;
   return (
     <>
       <Time at={next.at} />
