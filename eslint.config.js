@@ -60,7 +60,6 @@ export default defineConfig(
   layer('src/ledger/**', ['format', 'ledger']),
   layer('src/gateway/**', ['record', 'table', 'format', 'ledger', 'gateway']),
   layer('src/console/**', ['record', 'table', 'format', 'ledger', 'gateway', 'console']),
-  layer('src/console/web/**', ['console']),
   {
     files: ['src/console/web/**/*.{ts,tsx}'],
     languageOptions: { globals: globals.browser },

@@ -13,7 +13,8 @@ const OURS = { 'x-crossdock-request': 'page' };
 async function withPat(settings: object = {}) {
   const web = await openConsole(consoleHome(undefined, settings));
   await addUser(web.ledger, SETUP, { name: 'Pat', role: 'operator', password: PASSWORD });
-  const signIn = (password = PASSWORD, headers = {}) => web.send('/api/session', headers, { name: 'PAT', password });
+  const signIn = (password = PASSWORD, headers = {}) =>
+    web.send('/api/session', headers, { name: 'PAT', password });
   const session = async () => ({ cookie: (await signIn()).headers.getSetCookie()[0]!.split(';')[0]! });
   const status = async (headers: object) => (await web.send('/api/transfers', headers)).status;
   return { ...web, signIn, session, status };
@@ -45,7 +46,9 @@ describe('a session', () => {
     const [setCookie] = (await signIn()).headers.getSetCookie();
     expect(setCookie).toMatch(/HttpOnly; SameSite=Strict/);
     const cookie = setCookie!.split(';')[0]!;
-    expect(JSON.stringify(await ledger.selectFrom('sessions').selectAll().execute())).not.toContain(cookie.split('=')[1]);
+    expect(JSON.stringify(await ledger.selectFrom('sessions').selectAll().execute())).not.toContain(
+      cookie.split('=')[1],
+    );
     expect(await status({ cookie })).toBe(200);
     expect(await status({ cookie, 'sec-fetch-site': 'cross-site' })).toBe(403);
     expect((await send('/api/session', { cookie }, undefined, 'DELETE')).status).toBe(403);
@@ -66,7 +69,8 @@ describe('a session', () => {
   test('ends when its password is changed elsewhere, or its user is disabled', async () => {
     const { session, status, send, signIn, ledger } = await withPat();
     const [other, own] = [await session(), await session()];
-    const change = (current: string) => send('/api/session/password', { ...own, ...OURS }, { current, password: 'a longer new password' });
+    const change = (current: string) =>
+      send('/api/session/password', { ...own, ...OURS }, { current, password: 'a longer new password' });
     expect((await change('a guess')).status).toBe(403);
     const renewed = { cookie: (await change(PASSWORD)).headers.getSetCookie()[0]!.split(';')[0] };
     expect([await status(other), await status(renewed)]).toEqual([401, 200]);
@@ -78,7 +82,9 @@ describe('a session', () => {
 test('sign-in is throttled, even for guesses made at once or under a forged address, and then recovers', async () => {
   const { signIn, clock, ledger } = await withPat();
   const guesses = await Promise.all(
-    Array.from({ length: 9 }, (_, index) => signIn(`guess ${index}`, { 'x-forwarded-for': `192.0.2.${index}` })),
+    Array.from({ length: 9 }, (_, index) =>
+      signIn(`guess ${index}`, { 'x-forwarded-for': `192.0.2.${index}` }),
+    ),
   );
   expect(guesses.filter(({ status }) => status === 401)).toHaveLength(5);
   expect((await signIn()).status).toBe(429);
@@ -111,31 +117,42 @@ describe("a proxy's header", () => {
     expect(await listAudit(ledger, { limit: 1 })).toMatchObject([{ who: 'pat', address: '192.0.2.7' }]);
     expect(await status({ 'x-remote-user': 'stranger' })).toBe(403);
     expect(await status({ 'x-remote-user': 'admin, pat' })).toBe(403);
-    expect((await send('/api/transfers/1/retry', { 'x-remote-user': 'pat' }, { reason: 'x' })).status).toBe(403);
+    expect((await send('/api/transfers/1/retry', { 'x-remote-user': 'pat' }, { reason: 'x' })).status).toBe(
+      403,
+    );
     const [cookie] = (await signIn(PASSWORD, { 'x-forwarded-proto': 'https' })).headers.getSetCookie();
     expect(cookie).toMatch(/^__Host-crossdock=.*; Secure/);
   });
 
   test('can need a secret, and give a default role', async () => {
-    const home = consoleHome(undefined, { proxy: { ...proxy, defaultRole: 'viewer', secret: { file: 'secret' } } });
+    const home = consoleHome(undefined, {
+      proxy: { ...proxy, defaultRole: 'viewer', secret: { file: 'secret' } },
+    });
     home.write('secret', 'ours\n');
     const { send } = await openConsole(home);
-    const ask = (secret: string) => send('/api/session', { 'x-remote-user': 'new', 'x-crossdock-proxy-secret': secret });
+    const ask = (secret: string) =>
+      send('/api/session', { 'x-remote-user': 'new', 'x-crossdock-proxy-secret': secret });
     expect((await ask('theirs')).status).toBe(401);
     expect(await (await ask('ours')).json()).toMatchObject({ role: 'viewer' });
   });
 });
 
-test.skipIf(!findProgram('openssl'))('TLS is served from the config, and a bad certificate names its key', async () => {
-  const settings = { tls: { certificate: 'cert.pem', key: { file: 'key.pem' } } };
-  const [home, broken] = [consoleHome(undefined, settings), consoleHome(undefined, settings)];
-  const request = 'req -x509 -newkey ed25519 -nodes -keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
-  execFileSync('openssl', request.split(' '), { cwd: home.dir, stdio: 'pipe' });
-  const { url } = await openConsole(home);
-  const ca = readFileSync(home.path('cert.pem'));
-  const status = new Promise((resolve) => get(`${url}/healthz`, { ca }, (answer) => resolve(answer.resume().statusCode)));
-  expect(await status).toBe(200);
+test.skipIf(!findProgram('openssl'))(
+  'TLS is served from the config, and a bad certificate names its key',
+  async () => {
+    const settings = { tls: { certificate: 'cert.pem', key: { file: 'key.pem' } } };
+    const [home, broken] = [consoleHome(undefined, settings), consoleHome(undefined, settings)];
+    const request =
+      'req -x509 -newkey ed25519 -nodes -keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
+    execFileSync('openssl', request.split(' '), { cwd: home.dir, stdio: 'pipe' });
+    const { url } = await openConsole(home);
+    const ca = readFileSync(home.path('cert.pem'));
+    const status = new Promise((resolve) =>
+      get(`${url}/healthz`, { ca }, (answer) => resolve(answer.resume().statusCode)),
+    );
+    expect(await status).toBe(200);
 
-  for (const name of ['cert.pem', 'key.pem']) broken.write(name, 'no PEM');
-  await expect(openConsole(broken)).rejects.toThrow(/^console\.tls: expected a certificate/);
-});
+    for (const name of ['cert.pem', 'key.pem']) broken.write(name, 'no PEM');
+    await expect(openConsole(broken)).rejects.toThrow(/^console\.tls: expected a certificate/);
+  },
+);

@@ -31,7 +31,8 @@ test('each role is refused what it may not do, and the rest is audited', async (
   ] as const;
   const below = { viewer: [], operator: ['viewer'], admin: ['viewer', 'operator'] } as const;
   for (const [role, path, body] of calls) {
-    for (const lower of below[role]) expect([path, (await as(lower, path, body)).status]).toEqual([path, 403]);
+    for (const lower of below[role])
+      expect([path, (await as(lower, path, body)).status]).toEqual([path, 403]);
     expect([path, (await as(role, path, body)).status]).toEqual([path, 200]);
   }
   expect((await json('/audit?limit=5')).reverse()).toMatchObject([
@@ -45,9 +46,22 @@ test('each role is refused what it may not do, and the rest is audited', async (
 
 test('a held transfer says why, balances, and takes only an order that has a reason and is not stale', async () => {
   const { as, json, held, home, ledger } = await withHeldFile();
-  expect(held.inputs[0]).toMatchObject({ sha256: createHash('sha256').update(spoiltExtract()).digest('hex'), tagCount: 3 });
-  expect(held.result.inputs[0]).toMatchObject({ read: 3, used: 1, filtered: 1, rejected: 1, amounts: { used: '100.00', filtered: '20.00' } });
-  expect(held.choices.map(({ action }: { action: string }) => action)).toEqual(['release', 'retry', 'discard']);
+  expect(held.inputs[0]).toMatchObject({
+    sha256: createHash('sha256').update(spoiltExtract()).digest('hex'),
+    tagCount: 3,
+  });
+  expect(held.result.inputs[0]).toMatchObject({
+    read: 3,
+    used: 1,
+    filtered: 1,
+    rejected: 1,
+    amounts: { used: '100.00', filtered: '20.00' },
+  });
+  expect(held.choices.map(({ action }: { action: string }) => action)).toEqual([
+    'release',
+    'retry',
+    'discard',
+  ]);
   expect(JSON.stringify(held)).not.toContain(SSN);
   expect((await json('/overview')).attention).toMatchObject([{ kind: 'held', transferId: 1 }]);
 
@@ -56,7 +70,9 @@ test('a held transfer says why, balances, and takes only an order that has a rea
   expect(await status('/transfers/1/release', { reason, seen: '2020-01-01T00:00:00.000Z' })).toBe(409);
   expect(await status('/transfers/1/resend', { reason })).toBe(409);
   expect(await status('/transfers/9/release', { reason })).toBe(404);
-  expect(await json('/transfers?from=2026-02-30')).toEqual({ error: 'from: expected a day such as 2026-03-02' });
+  expect(await json('/transfers?from=2026-02-30')).toEqual({
+    error: 'from: expected a day such as 2026-03-02',
+  });
 
   const [input] = await filesOf(ledger, 1);
   rmSync(archivePath(home.dir, input!.path));
@@ -72,26 +88,52 @@ test("transfers are filtered by the gateway's days, paged, and exported with eve
   home.drop(`inbox/county/${hostile}`, 'b\n');
   await home.once('2026-03-02T00:30:00');
   const { as, json, send } = await openConsole(home);
-  const ids = async (query: string) => (await json(`/transfers?${query}`)).map(({ id }: { id: number }) => id);
-  const expected = { '': [2, 1], 'to=2026-03-01': [1], 'from=2026-03-02': [2], 'partner=county': [2], 'partner=county&route=move': [], 'name=LATE': [1], 'name=%25': [], 'status=held': [], 'after=2': [1], 'limit=1': [2] };
-  for (const [query, found] of Object.entries(expected)) expect([query, await ids(query)]).toEqual([query, found]);
+  const ids = async (query: string) =>
+    (await json(`/transfers?${query}`)).map(({ id }: { id: number }) => id);
+  const expected = {
+    '': [2, 1],
+    'to=2026-03-01': [1],
+    'from=2026-03-02': [2],
+    'partner=county': [2],
+    'partner=county&route=move': [],
+    'name=LATE': [1],
+    'name=%25': [],
+    'status=held': [],
+    'after=2': [1],
+    'limit=1': [2],
+  };
+  for (const [query, found] of Object.entries(expected))
+    expect([query, await ids(query)]).toEqual([query, found]);
 
-  const rows = parse(await (await as('viewer', '/transfers.csv?route=other')).text(), { columns: true, bom: true });
+  const rows = parse(await (await as('viewer', '/transfers.csv?route=other')).text(), {
+    columns: true,
+    bom: true,
+  });
   expect(rows).toMatchObject([{ id: '2', file: `'${hostile}`, status: 'delivered' }]);
   const download = await as('admin', `/files/${(await json('/transfers/2')).inputs[0].id}/content?reason=x`);
-  expect(download.headers.get('content-disposition')).toMatch(/^attachment; filename="[\w .-]+"; filename\*=UTF-8''[\w%.]+$/);
+  expect(download.headers.get('content-disposition')).toMatch(
+    /^attachment; filename="[\w .-]+"; filename\*=UTF-8''[\w%.]+$/,
+  );
   expect(await download.text()).toBe('b\n');
 
   const { volume } = (await json('/overview')).routes[1];
-  expect(volume.slice(-2)).toMatchObject([{ day: '2026-03-01', files: 1 }, { day: '2026-03-02', files: 0 }]);
+  expect(volume.slice(-2)).toMatchObject([
+    { day: '2026-03-01', files: 1 },
+    { day: '2026-03-02', files: 0 },
+  ]);
   // From 23:30 to 10:00 in New York.
-  expect(await (await send('/metrics')).text()).toContain('crossdock_route_last_success_age_seconds{route="move"} 37800');
+  expect(await (await send('/metrics')).text()).toContain(
+    'crossdock_route_last_success_age_seconds{route="move"} 37800',
+  );
 });
 
 test('a file is checked, with its format detected or given, and nothing is sent or kept', async () => {
   const home = consoleHome({ dor: DOR }, { maxUpload: '10KB' });
   const { as, json } = await openConsole(home);
-  expect(await json('/checks', Buffer.from(clients(4)))).toMatchObject({ format: 'crs.clients', result: { status: 'ok', read: 4 } });
+  expect(await json('/checks', Buffer.from(clients(4)))).toMatchObject({
+    format: 'crs.clients',
+    result: { status: 'ok', read: 4 },
+  });
   expect(await json('/checks?format=crs.clients&name=x.txt', Buffer.from(spoiltExtract()))).toMatchObject({
     result: { status: 'held' },
     findings: [{ file: 'x.txt', record: 2, field: 'WS-CLI-BAL-DUE', columns: [182, 194] }],

@@ -9,7 +9,12 @@ import { findProgram } from '../support/programs.js';
 import { consoleHome, PASSWORD, SETUP, spoiltExtract, SSN } from './rig.js';
 
 const executablePath = findProgram('chromium');
-const OFFLINE = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
+const OFFLINE = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--disable-background-networking',
+  '--disable-component-update',
+];
 const MARKUP = '<img src=x onerror=alert(1)>.txt';
 
 describe.skipIf(!executablePath)('in Chromium', () => {
@@ -21,18 +26,27 @@ describe.skipIf(!executablePath)('in Chromium', () => {
   async function start(...roles: (typeof ROLES)[number][]) {
     const late = { from: { folder: 'late' }, to: { folder: 'out' }, expect: { by: '00:00' } };
     const move = { ...MOVE, from: { ...MOVE.from, folder: 'any' } };
-    const home = consoleHome({ dor: { ...DOR, to: { ...DOR.to, folder: 'outbox/dor' } }, move, late }, {}, { partners: { dor: {} } });
+    const home = consoleHome(
+      { dor: { ...DOR, to: { ...DOR.to, folder: 'outbox/dor' } }, move, late },
+      {},
+      { partners: { dor: {} } },
+    );
     home.drop('in/Daily-CLIENTS.TXT', spoiltExtract());
     home.drop(`any/${MARKUP}`, 'a\n');
     await home.once();
-    await home.ledger((ledger) => Promise.all(roles.map((role) => addUser(ledger, SETUP, { name: role, role, password: PASSWORD }))));
+    await home.ledger((ledger) =>
+      Promise.all(roles.map((role) => addUser(ledger, SETUP, { name: role, role, password: PASSWORD }))),
+    );
     const [, url] = await (await home.serve()).says(/the console is at (http[^"]+)/);
     const context = await browser.newContext({ baseURL: url });
     context.setDefaultTimeout(60_000);
     const page = await context.newPage();
     const faults: string[] = [];
     page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (message) => /Content.Security|Trusted/i.test(message.text()) && faults.push(message.text()));
+    page.on(
+      'console',
+      (message) => /Content.Security|Trusted/i.test(message.text()) && faults.push(message.text()),
+    );
     page.on('request', (request) => request.url().startsWith(url!) || faults.push(request.url()));
     onTestFinished(async () => {
       await context.close();
@@ -88,7 +102,9 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     await byKeyboard(page, button(page, 'Release'));
     await giveReason(page, 'CRS will mend it');
     await page.getByRole('status', { name: 'Status' }).getByText('Delivered').waitFor();
-    expect(await page.getByRole('region', { name: 'Timeline' }).textContent()).toMatch(/Held.*CRS will mend it operator.*Delivered/);
+    expect(await page.getByRole('region', { name: 'Timeline' }).textContent()).toMatch(
+      /Held.*CRS will mend it operator.*Delivered/,
+    );
     expect(home.read(`outbox/dor/${home.list('outbox/dor')[0]}`)).toHaveLength(110);
     expect(await button(page, /^Download (Daily-CLIENTS.TXT|SETOFF\S+)$/).count()).toBe(0);
     expect(await link(page, 'Audit').count()).toBe(0);
@@ -97,7 +113,10 @@ describe.skipIf(!executablePath)('in Chromium', () => {
   test('a viewer can look and filter, and is offered nothing else', async () => {
     const { page } = await start('viewer');
     await signIn(page, 'viewer');
-    await page.getByRole('region', { name: 'Needs attention' }).getByText('Overdue', { exact: true }).waitFor();
+    await page
+      .getByRole('region', { name: 'Needs attention' })
+      .getByText('Overdue', { exact: true })
+      .waitFor();
     expect(await button(page, /Dismiss/).count()).toBe(0);
     await link(page, 'Transfers').click();
     await page.getByRole('link', { name: MARKUP, exact: true }).waitFor();
@@ -106,7 +125,10 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     await page.waitForURL('/transfers?status=held&name=daily');
     await page.reload();
     await link(page, 'Daily-CLIENTS.TXT').waitFor();
-    expect([await page.getByRole('row').count(), await page.getByLabel('File name').inputValue()]).toEqual([2, 'daily']);
+    expect([await page.getByRole('row').count(), await page.getByLabel('File name').inputValue()]).toEqual([
+      2,
+      'daily',
+    ]);
 
     await link(page, 'Daily-CLIENTS.TXT').click();
     await link(page, 'Inspect record 2').waitFor();
@@ -125,7 +147,9 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     async function audit(sign: string) {
       await page.getByText(sign).first().waitFor();
       await page.evaluate(axe.source);
-      const found = await page.evaluate('axe.run().then((r) => r.violations.map((v) => [v.id, v.nodes[0].html]))');
+      const found = await page.evaluate(
+        'axe.run().then((r) => r.violations.map((v) => [v.id, v.nodes[0].html]))',
+      );
       expect([sign, found]).toEqual([sign, []]);
       await page.setViewportSize({ width: 360, height: 700 });
       expect([sign, await page.evaluate('document.documentElement.scrollWidth')]).toEqual([sign, 360]);
@@ -139,7 +163,14 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     await giveReason(page, 'no file today');
     await page.getByText('is overdue').waitFor({ state: 'detached' });
 
-    const pages = { '/transfers': MARKUP, '/formats': 'dor.setoff', '/formats/dor.setoff': 'Assumptions', '/partners': 'No key or password yet', '/files/1/records/2': 'Nearby records', '/transfers/1': 'Reconciliation' };
+    const pages = {
+      '/transfers': MARKUP,
+      '/formats': 'dor.setoff',
+      '/formats/dor.setoff': 'Assumptions',
+      '/partners': 'No key or password yet',
+      '/files/1/records/2': 'Nearby records',
+      '/transfers/1': 'Reconciliation',
+    };
     for (const [path, sign] of Object.entries(pages)) await page.goto(path).then(() => audit(sign));
 
     await page.emulateMedia({ colorScheme: 'dark' });
@@ -149,7 +180,9 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     expect(buffer.toString()).toBe(spoiltExtract());
     await link(page, 'Check a file').click();
     await page.getByLabel('Format').selectOption('crs.clients');
-    await page.getByLabel('File to check').setInputFiles({ name: 'again.txt', mimeType: 'text/plain', buffer });
+    await page
+      .getByLabel('File to check')
+      .setInputFiles({ name: 'again.txt', mimeType: 'text/plain', buffer });
     await audit('It fails as crs.clients');
     await link(page, 'Audit').click();
     await button(page, 'Verify the chain').click();

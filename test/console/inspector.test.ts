@@ -21,7 +21,8 @@ function formatOf(...items: Item[]): Format {
   return { ...crsClients, id: 'test', records: [{ name: 'row', role: 'detail', items }] };
 }
 
-const textOf = (page: ReturnType<ReturnType<typeof open>>) => page.record!.cells.map((cell) => cell?.character ?? '*').join('');
+const textOf = (page: ReturnType<ReturnType<typeof open>>) =>
+  page.record!.cells.map((cell) => cell?.character ?? '*').join('');
 
 describe('masking', () => {
   test('hides personal fields as text, hex and value, and reveals only the one record', () => {
@@ -55,7 +56,10 @@ describe('masking', () => {
     );
     const page = open('AABBCCDD\nAABBCCDD\n', format)(1);
     expect(textOf(page)).toBe('****CC**');
-    expect(page.record!.fields.find(({ name }) => name === 'PLAIN')).toMatchObject({ masked: true, value: null });
+    expect(page.record!.fields.find(({ name }) => name === 'PLAIN')).toMatchObject({
+      masked: true,
+      value: null,
+    });
   });
 
   test('moves with the fields after a table of varying length', () => {
@@ -68,15 +72,29 @@ describe('masking', () => {
   });
 
   test('counts characters, not bytes, in UTF-8', () => {
-    const format = formatOf({ name: 'CITY', picture: 'X(2)' }, { name: 'NAME', picture: 'X(2)', personal: true });
+    const format = formatOf(
+      { name: 'CITY', picture: 'X(2)' },
+      { name: 'NAME', picture: 'X(2)', personal: true },
+    );
     const { record } = open('éñJO\n', format, { encoding: 'utf8', framing: 'lines' })(1);
-    expect(record!.cells).toEqual([{ character: 'é', hex: 'C3A9' }, { character: 'ñ', hex: 'C3B1' }, null, null]);
+    expect(record!.cells).toEqual([
+      { character: 'é', hex: 'C3A9' },
+      { character: 'ñ', hex: 'C3B1' },
+      null,
+      null,
+    ]);
   });
 });
 
 test('EBCDIC and packed fields are decoded', () => {
-  const format = formatOf({ name: 'A', picture: 'X(2)' }, { name: 'B', picture: 'S9(3)V99', usage: 'packed' });
-  const { record } = open(Buffer.from('C1C212345D', 'hex'), format, { encoding: 'cp037', framing: 'fixed' })(1, true);
+  const format = formatOf(
+    { name: 'A', picture: 'X(2)' },
+    { name: 'B', picture: 'S9(3)V99', usage: 'packed' },
+  );
+  const { record } = open(Buffer.from('C1C212345D', 'hex'), format, { encoding: 'cp037', framing: 'fixed' })(
+    1,
+    true,
+  );
   expect(record!.fields).toMatchObject([{ value: 'AB' }, { value: '-123.45', picture: 'S9(3)V99 COMP-3' }]);
 });
 
@@ -90,6 +108,10 @@ test('a file is read only as far as it is asked about, in either direction', () 
 
 test('a file that ends inside a record is shown in pieces, and an empty one has no record', () => {
   const page = open('A'.repeat(700), crsClients, { encoding: 'ascii', framing: 'fixed' })(3);
-  expect(page).toMatchObject({ total: 3, fault: expect.stringContaining('24 bytes left over'), record: { length: 24 } });
+  expect(page).toMatchObject({
+    total: 3,
+    fault: expect.stringContaining('24 bytes left over'),
+    record: { length: 24 },
+  });
   expect(open('', crsClients)(1)).toMatchObject({ total: 0, record: null });
 });

@@ -55,12 +55,15 @@ export async function openConsole(home: Home) {
 
   const { url } = server;
   const send = (path: string, headers: object = {}, body?: object, method = body ? 'POST' : 'GET') => {
-    const type = body && { 'content-type': Buffer.isBuffer(body) ? 'application/octet-stream' : 'application/json' };
+    const type = body && {
+      'content-type': Buffer.isBuffer(body) ? 'application/octet-stream' : 'application/json',
+    };
     const content = Buffer.isBuffer(body) ? body : JSON.stringify(body);
     return fetch(url + path, { method, headers: { ...type, ...headers }, body: content });
   };
   const as = (role: Role, path: string, body?: object) =>
     send(`/api${path}`, { authorization: `Bearer ${tokens.get(role)}` }, body);
-  const json = async (path: string, body?: object) => JSON.parse(await (await as('admin', path, body)).text());
+  const json = async (path: string, body?: object) =>
+    JSON.parse(await (await as('admin', path, body)).text());
   return { url, ledger, clock, send, as, json };
 }

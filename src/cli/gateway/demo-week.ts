@@ -65,14 +65,20 @@ export async function playWeek(home: string, mappings: readonly Mapping[], now: 
   const claimed = await claimHome(home);
   const clock = { ms: 0 };
   const log = pino({}, { write: () => undefined });
-  const lasting = { ledger: claimed.ledger, log, now: () => new Date((clock.ms += 150)), stateTurns: createTurns() };
+  const lasting = {
+    ledger: claimed.ledger,
+    log,
+    now: () => new Date((clock.ms += 150)),
+    stateTurns: createTurns(),
+  };
   const week = { services: servicesFor(site, lasting), mappings, clock };
   // Some of the synthetic files are the same every day.
   const routes = site.routes.map((route): Route => ({ ...route, duplicates: 'allow' }));
   try {
     for (const daysAgo of DAYS_AGO) await playDay(week, routes, now, daysAgo);
     clock.ms = now.getTime() - 25 * MINUTE_MS;
-    for (const route of routes.filter(({ name }) => name === TROUBLES.held)) await arrive(week, route, 0, true);
+    for (const route of routes.filter(({ name }) => name === TROUBLES.held))
+      await arrive(week, route, 0, true);
   } finally {
     await week.services.workers.close();
     await claimed.release();
@@ -98,7 +104,12 @@ async function playDay(week: Week, routes: readonly Route[], now: Date, daysAgo:
 }
 
 /** Drops a route's files, lets the gateway work, and gives the id of their transfer. */
-async function arrive({ services, mappings }: Week, route: Route, daysAgo: number, isSpoilt: boolean): Promise<number> {
+async function arrive(
+  { services, mappings }: Week,
+  route: Route,
+  daysAgo: number,
+  isSpoilt: boolean,
+): Promise<number> {
   const inbox = join(services.home, 'inbox', route.name);
   const now = wallTime(services.now(), services.config.timeZone);
   mkdirSync(inbox, { recursive: true });
@@ -118,7 +129,10 @@ async function arrive({ services, mappings }: Week, route: Route, daysAgo: numbe
 function spoil(path: string): void {
   const lines = readFileSync(path, 'latin1').split('\r\n');
   const overwrite = (record: number, field: string, offset: number, text: string): void => {
-    const [at, line] = [requireField(crsClients.records[0], field).start - 1 + offset, lines[record - 1] ?? ''];
+    const [at, line] = [
+      requireField(crsClients.records[0], field).start - 1 + offset,
+      lines[record - 1] ?? '',
+    ];
     lines[record - 1] = line.slice(0, at) + text + line.slice(at + text.length);
   };
   overwrite(17, 'WS-CLI-BAL-DUE', 5, 'O');
@@ -135,7 +149,11 @@ async function releaseHeld({ services, clock }: Week, route: Route, id: number):
 }
 
 /** As a partner does that pulls its files and then deletes them. */
-async function collect({ services: { ledger, home, now }, clock }: Week, id: number, address: string): Promise<void> {
+async function collect(
+  { services: { ledger, home, now }, clock }: Week,
+  id: number,
+  address: string,
+): Promise<void> {
   clock.ms += 38 * MINUTE_MS;
   for (const { partner, name, size } of await deliveriesOf(ledger, id)) {
     if (partner === null || name === null) continue;

@@ -48,7 +48,10 @@ export async function runDemo({ asOf, once, ...options }: DemoOptions): Promise<
   await showLog(home, { limit: String(mappings.length) });
   print(['', 'See all that happened to a file:', `  crossdock log show 1 --home ${shellWord(home)}`]);
   const ledger = await openLedger(home);
-  const [password, silent] = await Promise.all([newAdminPassword(ledger, now), routesThatSentNothing(ledger, mappings)]).finally(() => ledger.destroy());
+  const [password, silent] = await Promise.all([
+    newAdminPassword(ledger, now),
+    routesThatSentNothing(ledger, mappings),
+  ]).finally(() => ledger.destroy());
   const signIn = `  Sign in as ${FIRST_ADMIN}, with the password ${password}`;
   if (silent.length > 0) print(['', `Nothing was delivered on ${silent.join(', ')}.`]);
   if (once) {
@@ -79,7 +82,12 @@ async function newAdminPassword(ledger: Ledger, at: Date): Promise<string> {
 }
 
 async function routesThatSentNothing(ledger: Ledger, mappings: readonly Mapping[]): Promise<string[]> {
-  const sent = await ledger.selectFrom('transfers').select('route').distinct().where('deliveredAt', 'is not', null).execute();
+  const sent = await ledger
+    .selectFrom('transfers')
+    .select('route')
+    .distinct()
+    .where('deliveredAt', 'is not', null)
+    .execute();
   return mappings.map(({ id }) => id).filter((id) => !sent.some(({ route }) => route === id));
 }
 
@@ -117,9 +125,7 @@ function partnerOf({ id }: Mapping, all: readonly Mapping[]): string {
 
 function routeFor({ id, demo, outputs }: Mapping, partner: string, now: Date): unknown {
   const files = Object.entries(demo?.files(createRandom(1), wallTime(now, TIME_ZONE)) ?? {});
-  const readiness = files.every(([, file]) => 'records' in file)
-    ? { tag: 'required' }
-    : { stillFor: '0s' };
+  const readiness = files.every(([, file]) => 'records' in file) ? { tag: 'required' } : { stillFor: '0s' };
   return {
     from: {
       folder: `inbox/${id}`,

@@ -41,13 +41,28 @@ export function overviewRoutes(api: Api, context: Context): void {
       const total = (status: string): number =>
         counts.reduce((sum, each) => sum + (each.status === status ? each.count : 0), 0);
       const open = { held: total('held'), retrying: total('retrying'), received: total('received') };
-      return { attention: await concernsOf(ledger), open, routes }; }, );
+      return { attention: await concernsOf(ledger), open, routes };
+    },
+  );
 
-  api.post('/alerts/:id/dismiss', { config: { needs: 'operate' }, schema: { summary: 'Close an alert whose trouble is accepted', params: byId, body: z.strictObject({ reason }) } },
+  api.post(
+    '/alerts/:id/dismiss',
+    {
+      config: { needs: 'operate' },
+      schema: {
+        summary: 'Close an alert whose trouble is accepted',
+        params: byId,
+        body: z.strictObject({ reason }),
+      },
+    },
     async (request, reply) => {
-      await dismissAlert(ledger, request.params.id, { ...actorOf(request, context), why: request.body.reason });
+      await dismissAlert(ledger, request.params.id, {
+        ...actorOf(request, context),
+        why: request.body.reason,
+      });
       return reply.code(204).send();
-    });
+    },
+  );
 }
 
 async function nextOf({ ledger, site, now }: Context, route: Route): Promise<RouteStanding['next']> {

@@ -22,8 +22,9 @@ export async function countOpen(ledger: Ledger): Promise<{ route: string; status
 /** What somebody should look at, the most pressing first. */
 export async function concernsOf(ledger: Ledger): Promise<Concern[]> {
   const paused = await pauseReason(ledger);
- const alerts = await alertsOf(ledger);
- const isAlerted = ({ route }: Concern): boolean => alerts.some((alert) => alert.kind === 'failing' && alert.route === route);
+  const alerts = await alertsOf(ledger);
+  const isAlerted = ({ route }: Concern): boolean =>
+    alerts.some((alert) => alert.kind === 'failing' && alert.route === route);
   const ofGateway = { route: null, transferId: null, file: null, since: null };
   return [
     ...(paused === undefined
@@ -32,7 +33,7 @@ export async function concernsOf(ledger: Ledger): Promise<Concern[]> {
     ...(await stuck(ledger, 'held')),
     ...(await stuck(ledger, 'retrying')),
     ...alerts,
-...(await failingSources(ledger)).filter((source) => !isAlerted(source)),
+    ...(await failingSources(ledger)).filter((source) => !isAlerted(source)),
   ];
 }
 

@@ -45,7 +45,8 @@ const FIELD_COLUMNS: readonly Column<FormatDetails['records'][number]['fields'][
   { heading: 'Length', kind: 'number extra', cell: ({ length }) => length },
   { heading: 'Picture', cell: ({ picture }) => <code class="word">{picture}</code> },
   {
-    heading: 'Rules and notes', kind: 'wide',
+    heading: 'Rules and notes',
+    kind: 'wide',
     cell: ({ personal, notes }) =>
       personal || notes.length > 0 ? (
         <span class="muted notes">
@@ -121,7 +122,8 @@ export function FormatPage({ id }: { id: string }): JSX.Element {
 function Background({ format }: { format: FormatDetails }): JSX.Element {
   const { provenance, source, encoding, framing, datasetName, assumptions } = format;
   return (
-    <div class="split halves"><Card title="Provenance">
+    <div class="split halves">
+      <Card title="Provenance">
         <div class="card-body">
           <p>{PROVENANCES[provenance]}</p>
           <Facts

@@ -32,7 +32,8 @@ const REMOTE_COLUMNS: readonly Column<Partners['remotes'][number]>[] = [
   { heading: 'Remote', kind: 'lead', cell: Name },
   { heading: 'Address', cell: ({ address }) => address },
   {
-    heading: 'Pinned host key', kind: 'wide',
+    heading: 'Pinned host key',
+    kind: 'wide',
     cell: ({ fingerprints }) => fingerprints.map((each) => <code class="hash line">{each}</code>),
   },
 ];

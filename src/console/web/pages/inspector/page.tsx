@@ -67,19 +67,26 @@ function Record({ page, record }: { page: RecordPage; record: ShownRecord }): JS
         <Problem problem={problem} />
       ))}
       <div class={fields.length > 0 ? 'split even top' : 'stack'}>
-        <div class="stack"><Card title={`Record ${number(record.number)}`}
-          aside={[type, plural(length, 'column'), `at byte ${number(offset)}`].filter(Boolean).join(' · ')}
-        >
-          <Bytes record={record} pointed={pointed} />
-          <div class="card-foot between muted">
-            <span class="with-icon">
-              <Icon name={masking === 'none' ? 'eye' : 'lock'} /> {MASKING[masking]}
-            </span>
-            {cells.length < length && <span>Only the first {plural(cells.length, 'column')} are shown.</span>}
-          </div>
-        </Card><Neighbours page={page} at={record.number} /></div>
-{fields.length > 0 && <Fields record={record} onPoint={setPointed} />}
-      </div></>
+        <div class="stack">
+          <Card
+            title={`Record ${number(record.number)}`}
+            aside={[type, plural(length, 'column'), `at byte ${number(offset)}`].filter(Boolean).join(' · ')}
+          >
+            <Bytes record={record} pointed={pointed} />
+            <div class="card-foot between muted">
+              <span class="with-icon">
+                <Icon name={masking === 'none' ? 'eye' : 'lock'} /> {MASKING[masking]}
+              </span>
+              {cells.length < length && (
+                <span>Only the first {plural(cells.length, 'column')} are shown.</span>
+              )}
+            </div>
+          </Card>
+          <Neighbours page={page} at={record.number} />
+        </div>
+        {fields.length > 0 && <Fields record={record} onPoint={setPointed} />}
+      </div>
+    </>
   );
 }
 

@@ -33,8 +33,10 @@ export function Attention({ overview: { attention, open } }: { overview: Overvie
               concern={concern}
             />
           ))}
-          {attention.length > MOST_LISTED && <li class="muted">{number(attention.length - MOST_LISTED)} more alerts</li>}
-{unlisted.map(({ status, count }) => (
+          {attention.length > MOST_LISTED && (
+            <li class="muted">{number(attention.length - MOST_LISTED)} more alerts</li>
+          )}
+          {unlisted.map(({ status, count }) => (
             <li key={status}>
               <a href={withQuery('/transfers', { status })}>
                 {number(count)} more {status}
@@ -69,18 +71,37 @@ function ConcernLine({
         <p>{sentence(message)}</p>
       </div>
       <div class="actions">
-{alertId !== undefined && <Dismiss alertId={alertId} subject={subject} />}
-{href && (<a class="button" href={href} aria-label={`${advice} ${subject}`}>{advice}</a>)}</div></li>); }
+        {alertId !== undefined && <Dismiss alertId={alertId} subject={subject} />}
+        {href && (
+          <a class="button" href={href} aria-label={`${advice} ${subject}`}>
+            {advice}
+          </a>
+        )}
+      </div>
+    </li>
+  );
+}
 
 function Dismiss({ alertId, subject }: { alertId: number; subject: string }): JSX.Element | null {
   const [isAsking, setAsking] = useState(false);
   if (!useMay('operate')) return null;
-  const dismiss = (valueOf: (name: string) => string): Promise<void> => call(`/alerts/${alertId}/dismiss`, { body: { reason: valueOf('reason') } });
-  return (<>
-    <button class="button bare" aria-label={`Dismiss the alert on ${subject}`} onClick={() => setAsking(true)}>Dismiss</button>
-    {isAsking && (<Dialog title="Dismiss this alert?" confirm="Dismiss" act={dismiss} onClose={() => setAsking(false)}>
-      <p>It is not raised again while this trouble stands. Nothing else changes.</p>
-      <ReasonField />
-    </Dialog>)}
-  </>);
+  const dismiss = (valueOf: (name: string) => string): Promise<void> =>
+    call(`/alerts/${alertId}/dismiss`, { body: { reason: valueOf('reason') } });
+  return (
+    <>
+      <button
+        class="button bare"
+        aria-label={`Dismiss the alert on ${subject}`}
+        onClick={() => setAsking(true)}
+      >
+        Dismiss
+      </button>
+      {isAsking && (
+        <Dialog title="Dismiss this alert?" confirm="Dismiss" act={dismiss} onClose={() => setAsking(false)}>
+          <p>It is not raised again while this trouble stands. Nothing else changes.</p>
+          <ReasonField />
+        </Dialog>
+      )}
+    </>
+  );
 }
