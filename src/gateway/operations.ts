@@ -2,7 +2,7 @@ import { UsageError } from '../format/errors.js';
 import { appendAudit } from '../ledger/access/audit.js';
 import { changeDelivery, changeTransfer } from '../ledger/changes.js';
 import type { Decision } from '../ledger/pause.js';
-import type { Delivery, Ledger, Transfer } from '../ledger/tables.js';
+import type { ArchivedFile, Delivery, Ledger, Transfer } from '../ledger/tables.js';
 import { filesOf, getTransfer } from '../ledger/transfers.js';
 import { currentDeliveries, queueDelivery, UNDER_WAY } from './deliver/queue.js';
 import { settle } from './deliver/settle.js';
@@ -107,6 +107,7 @@ export const release = operation('released', async (hand) => {
     }
     return decide('the partner confirms that it has the file', {});
   }
+  refuseIfPurged(hand, await filesOf(trx, transfer.id));
   const waiver = status === 'duplicate' ? status : cause;
   if (waiver !== 'rejects' && waiver !== 'volume' && waiver !== 'duplicate')
     throw refuse('the file is bad as a whole. Mend it and drop it again, or mend the config and retry it');
@@ -138,6 +139,7 @@ export const resend = operation('resent', async (hand) => {
   const files = (await filesOf(trx, transfer.id)).filter(({ id }) =>
     chosen.some(({ fileId }) => fileId === id),
   );
+  refuseIfPurged(hand, files);
   if (files.some((file) => file.replacesList)) await refuseIfNewer(hand);
   const statement = files.some((file) => file.movesMoney) ? moneyStatement(hand) : '';
   for (const delivery of chosen) {
@@ -184,6 +186,11 @@ function moneyStatement({ order, refuse }: Case): string {
   throw refuse(
     'it moves money. Ask the partner, and pass --never-processed to state that it never processed the file',
   );
+}
+
+function refuseIfPurged({ refuse }: Case, files: readonly ArchivedFile[]): void {
+  if (files.some(({ purgedAt }) => purgedAt !== null))
+    throw refuse('its files were purged, at the end of their retention');
 }
 
 async function refuseIfNewer({ trx, transfer, refuse }: Case): Promise<void> {

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Generated, Selectable } from 'kysely';
 import { UsageError } from '../format/errors.js';
+import { appendAudit } from './access/audit.js';
 import { addEvent, atomically } from './changes.js';
 import type { Decision } from './pause.js';
 import type { Ledger } from './tables.js';
@@ -83,6 +84,7 @@ export function dismissAlert(ledger: Ledger, id: number, { who, why, at }: Decis
     if (!alert) throw new UsageError(`there is no open alert ${id}`);
     const message = `alert ${id} (${alert.kind}) dismissed`;
     await addEvent(trx, alert.transferId, at.toISOString(), { kind: 'dismissed', message, who, why });
+    await appendAudit(trx, { who, at }, { action: 'dismissed', target: `alert ${id}`, detail: why });
   });
 }
 

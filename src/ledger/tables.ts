@@ -123,7 +123,7 @@ interface ReceiptsTable {
  * - `pending`: nothing is known to be at the destination.
  * - `staged`: whole under its temporary name, and no rename has been tried.
  * - `renaming`: it may have its final name, or not.
- * - `renamed`: it has, and its TAG is to follow.
+ * - `renamed`: it has, and its TAG or its Connect:Direct job is to follow.
  * - `unconfirmed`: nothing can show whether the partner got it.
  * - `withdrawn`: given up, and its temporary files are still to be removed; then `cancelled`.
  */

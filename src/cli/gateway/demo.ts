@@ -25,6 +25,11 @@ import { print, shellWord } from './terminal.js';
 const MARK = '# A Crossdock demo. All of its data is synthetic.';
 const TIME_ZONE = 'America/New_York';
 const PARTNER_KEY = 'keys/demo-partner';
+/** The submissions that go to ACF, each with its job and process beside it. */
+const CONNECT_DIRECT: Readonly<Record<string, object>> = {
+  'acf801-submission': { process: 'SEND801', pnode: 'NDM.STATE' },
+  'afcars-submission': { process: 'SENDAFC', pnode: 'NDM.STATE' },
+};
 
 export interface DemoOptions {
   /** An absolute path; by default, a new temporary folder. */
@@ -137,7 +142,11 @@ function routeFor({ id, demo, outputs }: Mapping, partner: string, now: Date): u
     expect: expectationOf(id, now, TIME_ZONE),
     // Nothing here reaches a real partner.
     layoutConfirmed: true,
-    to: { folder: `outbox/${partner}`, tag: Object.values(outputs).some((output) => 'format' in output) },
+    to: {
+      folder: `outbox/${partner}`,
+      tag: Object.values(outputs).some((output) => 'format' in output),
+      connectDirect: CONNECT_DIRECT[id],
+    },
   };
 }
 

@@ -18,10 +18,7 @@ export function describeTransfer(details: Details, home: string, zone: string): 
     ...section('Deliveries', alignColumns(details.deliveries.map(deliveryRow))),
     ...section('Balance', result ? describeBalance(result) : []),
     ...section('Findings', describeFindings(findings, result?.findingCounts ?? [])),
-    ...section(
-      'Reports',
-      alignColumns(details.reports.map(({ name, path }) => [name, archivePath(home, path)])),
-    ),
+    ...section('Reports', alignColumns(details.reports.map((file) => [file.name, whereIs(file, home)]))),
     ...section('What can be done', choicesFor(details)),
   ];
 }
@@ -50,8 +47,12 @@ function describeFile(file: FileDetails, home: string): string[] {
   return [
     `${name}: ${facts.filter(Boolean).join('; ')}`,
     `  SHA-256 ${file.sha256}`,
-    `  kept at ${archivePath(home, file.path)}`,
+    `  ${file.purgedAt ? '' : 'kept at '}${whereIs(file, home)}`,
   ];
+}
+
+function whereIs({ path, purgedAt }: FileDetails, home: string): string {
+  return purgedAt === null ? archivePath(home, path) : `purged on ${purgedAt.slice(0, 10)}`;
 }
 
 function deliveryRow({

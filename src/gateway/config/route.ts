@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { setting } from '../../format/settings.js';
 import { expectSchema } from './alerts.js';
+import { connectDirectSchema } from './connect-direct.js';
 import { destinationPgpSchema, sourcePgpSchema } from './pgp.js';
 import { retentionSchema } from './retention.js';
 import { duration, oneOrMore, someText, timeOfDay, timeZone, weekday } from './values.js';
@@ -66,6 +67,7 @@ const targetSchema = z
     tag: setting.flag().default(false),
     overwrite: setting.flag().default(false),
     pgp: destinationPgpSchema.optional(),
+    connectDirect: connectDirectSchema.optional(),
   })
   .refine(isOnePlace, PLACE_RULE);
 
@@ -81,6 +83,7 @@ export const routeSchema = z
     from: sourceSchema,
     mapping: someText.optional(),
     format: someText.optional(),
+    answers: someText.optional(),
     settings: z.record(z.string(), z.unknown()).default({}),
     onError: z.enum(['hold', 'skip']).optional(),
     duplicates: z.enum(['refuse', 'allow']).default('refuse'),
@@ -90,7 +93,11 @@ export const routeSchema = z
     expect: expectSchema.optional(),
     retention: retentionSchema.optional(),
   })
-  .refine(({ mapping, format }) => !(mapping && format), 'give mapping or format, not both');
+  .refine(({ mapping, format }) => !(mapping && format), 'give mapping or format, not both')
+  .refine(
+    ({ mapping, format, answers }) => !(answers && (mapping ?? format)),
+    'a route with answers has no mapping or format',
+  );
 
 export type RouteConfig = z.output<typeof routeSchema>;
 export type SourceConfig = z.output<typeof sourceSchema>;

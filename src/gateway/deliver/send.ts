@@ -11,8 +11,9 @@ import type { RouteRun } from '../route-run.js';
 import { nameFor } from '../routes/names.js';
 import type { NameParts } from '../routes/names.js';
 import { labelOf } from '../routes/route.js';
-import { formatTag, TAG_SUFFIX } from '../tag.js';
 import { inWorkFolder } from '../work-folder.js';
+import { companionsOf } from './companions.js';
+import type { Companion } from './companions.js';
 
 /** How an attempt ended, other than by an error. */
 export type Ending =
@@ -24,7 +25,8 @@ export type Ending =
  */
 export class Sending {
   private readonly destination: Destination;
-  private readonly temporary: { readonly file: string; readonly tag: string };
+  private readonly temporary: { readonly file: string; of(companion: Companion): string };
+  private readonly companions: readonly Companion[];
   /** Reports are made again by a retry, under the same name. */
   private readonly overwrite: boolean;
   /** Set once this very attempt has sent the content. */
@@ -40,17 +42,23 @@ export class Sending {
     this.destination = run.destination(target);
     const base = `.crossdock-${delivery.token}`;
     // Encrypted bytes differ each time, so a resumed upload must never find them.
-    this.temporary = { file: `${base}${target.pgp ? '.pgp' : ''}.tmp`, tag: `${base}.tag.tmp` };
+    this.temporary = {
+      file: `${base}${target.pgp ? '.pgp' : ''}.tmp`,
+      of: ({ suffix }) => `${base}${suffix.toLowerCase()}.tmp`,
+    };
+    this.companions = companionsOf(run.route, target, file);
     this.overwrite = target.overwrite || target.reports;
   }
 
   async send(): Promise<Ending> {
-    const stop = this.delivery.state === 'renamed' ? undefined : await this.placeFile();
-    return stop ?? (this.target.tag ? this.placeTag() : { is: 'delivered' });
+    let stop = this.delivery.state === 'renamed' ? undefined : await this.placeFile();
+    for (const companion of this.companions) stop ??= await this.placeCompanion(companion);
+    return stop ?? { is: 'delivered' };
   }
 
   async removeTemporaries(): Promise<void> {
-    for (const name of Object.values(this.temporary)) await this.destination.remove(name);
+    const { file, of } = this.temporary;
+    for (const name of [file, ...this.companions.map(of)]) await this.destination.remove(name);
   }
 
   /** Gives nothing once the file has its final name. */
@@ -76,6 +84,9 @@ export class Sending {
         return name;
       }
     }
+    // Only now, because a job states the file's final name.
+    for (const companion of this.companions)
+      await this.putCompanion(companion, name, temporary.of(companion));
     await this.record({ state: 'renaming', name });
     if (await destination.rename(temporary.file, name, { overwrite: this.overwrite })) return this.renamed();
     // Only where no earlier rename can still be on its way is it certain that none has happened.
@@ -86,7 +97,7 @@ export class Sending {
   private async freeName(): Promise<string | Ending> {
     const name = nameFor(this.target, JSON.parse(this.file.nameParts ?? '{}') as NameParts, this.now());
     // The TAG of an earlier file would vouch for this one, so its name must be free too.
-    for (const each of this.target.tag ? [name, name + TAG_SUFFIX] : [name]) {
+    for (const each of [name, ...this.companions.map(({ suffix }) => name + suffix)]) {
       if ((await this.destination.stat(each)) && !this.overwrite) return this.taken(each);
     }
     return name;
@@ -96,7 +107,6 @@ export class Sending {
     await this.withContent((path) =>
       this.destination.put(this.temporary.file, path, { resume: !this.target.pgp }),
     );
-    if (this.target.tag) await this.putTag(this.temporary.tag);
   }
 
   private async unstage(): Promise<void> {
@@ -128,30 +138,30 @@ export class Sending {
   }
 
   private async renamed(): Promise<undefined> {
-    if (this.target.tag) await this.record({ state: 'renamed' });
+    if (this.companions.length > 0) await this.record({ state: 'renamed' });
     return undefined;
   }
 
-  private async placeTag(): Promise<Ending> {
-    const { destination, temporary } = this;
+  /** Gives nothing once the companion has its name. */
+  private async placeCompanion(companion: Companion): Promise<Ending | undefined> {
+    const { destination } = this;
     const name = this.delivery.name ?? '';
-    const tagName = name + TAG_SUFFIX;
-    if (destination.direct || !(await destination.stat(temporary.tag))) {
-      if (destination.absenceProvesRename || !(await this.lacksTag(name))) return { is: 'delivered' };
-      await this.putTag(destination.direct ? tagName : temporary.tag);
-      if (destination.direct) return { is: 'delivered' };
+    const [temporary, final] = [this.temporary.of(companion), name + companion.suffix];
+    if (destination.direct || !(await destination.stat(temporary))) {
+      if (destination.absenceProvesRename || !(await this.lacks(name, final))) return undefined;
+      await this.putCompanion(companion, name, destination.direct ? final : temporary);
+      if (destination.direct) return undefined;
     }
-    const renamed = await destination.rename(temporary.tag, tagName, { overwrite: this.overwrite });
-    return renamed ? { is: 'delivered' } : this.taken(tagName);
+    const renamed = await destination.rename(temporary, final, { overwrite: this.overwrite });
+    return renamed ? undefined : this.taken(final);
   }
 
-  /** A TAG that may have gone before is sent only while its file still lies there without one. */
-  private async lacksTag(name: string): Promise<boolean> {
+  /** A companion that may have gone before is sent only while its file still lies there without it. */
+  private async lacks(name: string, companionName: string): Promise<boolean> {
     const { destination } = this;
     if (this.size !== undefined) return true;
     return (
-      Boolean(await destination.stat(name)) &&
-      (this.overwrite || !(await destination.stat(name + TAG_SUFFIX)))
+      Boolean(await destination.stat(name)) && (this.overwrite || !(await destination.stat(companionName)))
     );
   }
 
@@ -172,10 +182,10 @@ export class Sending {
     });
   }
 
-  private putTag(name: string): Promise<void> {
+  private putCompanion(companion: Companion, fileName: string, name: string): Promise<void> {
     return inWorkFolder(this.run.home, async (folder) => {
-      const path = join(folder, 'tag');
-      await writeFile(path, formatTag(this.file.records ?? 0, this.now()));
+      const path = join(folder, 'companion');
+      await writeFile(path, companion.text(fileName, this.now()));
       await this.destination.put(name, path);
     });
   }

@@ -100,7 +100,8 @@ async function send(run: RouteRun, delivery: Delivery, file: ArchivedFile): Prom
   const now = run.now();
   const { name, destination } = sending.delivery;
   if (ending.is === 'delivered') {
-    const message = `delivered ${name}${target.tag ? ' and its TAG' : ''} to ${destination}`;
+    const handover = target.connectDirect ? ' with its Connect:Direct job and process' : '';
+    const message = `delivered ${name}${handover}${target.tag ? ' and its TAG' : ''} to ${destination}`;
     const changes = { state: 'delivered', deliveredAt: now.toISOString(), error: null, dueAt: null } as const;
     return record(run, sending.delivery, changes, { kind: 'delivered', message });
   }

@@ -6,9 +6,11 @@ import { outputForm } from '../../format/writer.js';
 import { encodingNamed } from '../../record/encodings.js';
 import { LayoutError } from '../../record/errors.js';
 import { framingNamed } from '../../record/framings.js';
+import { recordLength } from '../../record/placement.js';
 import type { KeyPath } from '../../format/yaml/problems.js';
 import type { SourceConfig, Target } from '../config/route.js';
 import type { Config } from '../config/schema.js';
+import { dcbFor } from '../connect-direct/dcb.js';
 import { isTagName } from '../tag.js';
 import { nameFor, namePartsOf } from './names.js';
 import { carries, inputFor, keyOf } from './route.js';
@@ -59,6 +61,8 @@ export function checkEnds(route: Route, outputs: readonly PlannedOutput[], check
     const carried = outputs.filter(({ name }) => carries(target, name));
     for (const output of target.reports ? [{ name: 'reports' }] : carried) {
       blame(path, checking, () => checkForm(target, output));
+      if (target.connectDirect)
+        blame([...path, 'connectDirect'], checking, () => checkHandover(target, output));
       blame([...path, 'name'], checking, () => {
         const name = trialName(route, target, output);
         const key = `${keyOf(home, target)}/${name}`;
@@ -97,6 +101,18 @@ function checkForm(target: Target, { format }: PlannedOutput): void {
     // A name that is not known has been reported under its own key.
     if (!(error instanceof LayoutError)) throw error;
   }
+}
+
+function checkHandover(target: Target, { format }: PlannedOutput): void {
+  if (!format || target.pgp)
+    throw new UsageError(
+      'a dataset for Connect:Direct needs a format, which gives its DCB, and cannot go under pgp',
+    );
+  dcbFor(target.framing ?? format.framing, longestRecordOf(format));
+}
+
+export function longestRecordOf({ records, fixedLength }: Format): number {
+  return fixedLength ?? Math.max(...records.map(recordLength));
 }
 
 /** The name of a made-up file, which shows whether the template can be filled. */

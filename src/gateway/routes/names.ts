@@ -1,6 +1,7 @@
 import { parse } from 'node:path';
 import { fillDatasetName } from '../../format/dataset-name.js';
 import type { Target } from '../config/route.js';
+import { checkDatasetName } from '../connect-direct/jcl.js';
 
 export type NameParts = Readonly<Record<string, string>>;
 
@@ -25,11 +26,16 @@ export function namePartsOf(
 }
 
 /** The name of a file that is sent at this wall time. Throws a `UsageError` if it cannot be made. */
-export function nameFor(target: Pick<Target, 'name' | 'pgp'>, parts: NameParts, now: string): string {
+export function nameFor(
+  target: Pick<Target, 'name' | 'pgp' | 'connectDirect'>,
+  parts: NameParts,
+  now: string,
+): string {
   const template = target.name ?? `${parts.usual}${target.pgp ? '.pgp' : ''}`;
-  return fillDatasetName(
+  const name = fillDatasetName(
     template.replaceAll('{dataset}', () => parts.dataset ?? ''),
     now,
     parts,
   );
+  return target.connectDirect ? checkDatasetName(name) : name;
 }

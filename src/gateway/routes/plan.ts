@@ -2,6 +2,7 @@ import type { Catalog } from '../../format/catalog.js';
 import { UsageError } from '../../format/errors.js';
 import type { Format } from '../../format/format.js';
 import type { Mapping } from '../../format/mapping.js';
+import { didYouMean } from '../../format/nearest.js';
 
 import { asVaried } from '../../format/run.js';
 import { settingProblems } from '../../format/settings.js';
@@ -10,7 +11,7 @@ import type { ConfigProblem } from '../../format/yaml/problems.js';
 import type { RouteConfig } from '../config/route.js';
 import type { Config } from '../config/schema.js';
 import { checkPgpKeys } from '../pgp/index.js';
-import { checkEnds } from './check-ends.js';
+import { checkEnds, longestRecordOf } from './check-ends.js';
 import type { Checking, PlannedOutput } from './check-ends.js';
 import { earlierClaims, inputsOf } from './plan-inputs.js';
 import { carries, ONLY_FILE } from './route.js';
@@ -51,6 +52,7 @@ export async function planRoutes(home: string, loaded: LoadedConfig, catalog: Ca
       replacesList: lists.length > 0 && lists.every((format) => format.replacesList),
       movesMoney: outputs.some((output) => output.movesMoney),
       maxDropPercent: checkSettings(given, work, checking),
+      longestRecords: Object.fromEntries(lists.map((format) => [format.id, longestRecordOf(format)])),
     };
     checkEnds(route, outputs, checking);
     routes.push(route);
@@ -83,10 +85,12 @@ interface Work {
 async function findWork(
   route: RouteConfig,
   catalog: Catalog,
-  { problem }: Checking,
+  { config, problem }: Checking,
 ): Promise<Work | undefined> {
   if (route.collate && !route.mapping)
     problem(['collate'], 'only a mapping can gather several files into one');
+  if (route.answers !== undefined && !Object.hasOwn(config.routes, route.answers))
+    problem(['answers'], `there is no such route${didYouMean(route.answers, Object.keys(config.routes))}`);
   try {
     if (route.mapping) {
       const mapping = await catalog.mapping(route.mapping);

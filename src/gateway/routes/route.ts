@@ -23,6 +23,8 @@ export interface Route extends RouteConfig {
   readonly replacesList: boolean;
   readonly movesMoney: boolean;
   readonly maxDropPercent: number;
+  /** By the id of each format that it sends. */
+  readonly longestRecords: Readonly<Record<string, number>>;
 }
 
 export function inputFor(route: Route, fileName: string): RouteInput | undefined {

@@ -23,12 +23,12 @@ export function attempt<T>(
   onError: 'hold' | 'skip' | undefined,
   use: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
-  const { mapping, format, settings, from, to, state } = run.route;
+  const { mapping, format, answers, settings, from, to, state } = run.route;
   return inWorkFolder(run.home, async (folder) => {
     const copy =
       state === undefined ? undefined : await copyState(run.ledger, state, join(folder, 'state.db'));
     const now = wallTime(run.now(), run.config.timeZone);
-    const job = { mapping, format, settings, from, to, onError, now, folder, statePath: copy?.path };
+    const job = { mapping, format, answers, settings, from, to, onError, now, folder, statePath: copy?.path };
     const translation = await run.workers
       .run('translate', { ...job, inputs: jobInputs(run, inputs) })
       .catch((error: unknown): Translation => {

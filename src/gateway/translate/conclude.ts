@@ -5,6 +5,7 @@ import { enterKept } from '../../ledger/archive.js';
 import { changeTransfer } from '../../ledger/changes.js';
 import { saveResult } from '../../ledger/results.js';
 import type { Cause, Transfer } from '../../ledger/tables.js';
+import { attachReport } from '../connect-direct/attach.js';
 import { settle } from '../deliver/settle.js';
 import type { RouteRun } from '../route-run.js';
 import { nameFor } from '../routes/names.js';
@@ -44,6 +45,8 @@ export async function conclude(
     await attempt.commitState(trx);
     await saveResult(trx, transfer.id, result);
     await enterFiles(run, trx, [...outputs, ...reports]);
+    const { answers } = run.route;
+    if (answers) await attachReport(trx, { transferId: transfer.id, answers, quotes: attempt.quotes }, at);
     if (outputs.every(({ positions }) => positions.length === 0)) await settle(trx, transfer.id, at);
   });
   announce(run, transfer, message, result.rejected > 0 ? 'warn' : 'info');

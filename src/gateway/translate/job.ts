@@ -14,6 +14,7 @@ import { openScratchStore } from '../../format/sqlite-store.js';
 import { countRecords } from '../../record/count.js';
 
 import type { RouteConfig } from '../config/route.js';
+import { makeReadable } from '../connect-direct/readable.js';
 import { ONLY_FILE } from '../routes/route.js';
 import { plural } from '../timeline.js';
 import { distribute, firstFor, formKey, outputFile, positionsFor } from './distribute.js';
@@ -23,7 +24,7 @@ import { EMPTY_RESULT, faultResult } from './faults.js';
 /** One translation, from files to files. It runs in a worker thread and knows nothing of the ledger. */
 export interface Job extends Pick<
   RouteConfig,
-  'mapping' | 'format' | 'settings' | 'onError' | 'from' | 'to'
+  'mapping' | 'format' | 'answers' | 'settings' | 'onError' | 'from' | 'to'
 > {
   readonly inputs: Readonly<Record<string, readonly InputFile[]>>;
   /** Wall time. */
@@ -45,12 +46,15 @@ export interface Product extends Omit<OutputResult, 'records' | 'details'> {
 export interface Translation {
   readonly result: RunResult;
   readonly products: readonly Product[];
+  /** Of a returned report: the end of the name of the submission that it quotes. */
+  readonly quotes?: string;
 }
 
 export async function performJob(job: Job, catalog: Catalog): Promise<Translation> {
-  const { result, products } = await translate(job, catalog);
+  const translation = await translate(job, catalog);
+  const { result, products } = translation;
   const hasReaders = result.findings.length > 0 || job.to.some((target) => target.reports);
-  if (!hasReaders || result.inputs.length === 0) return { result, products };
+  if (!hasReaders || result.inputs.length === 0) return translation;
   return { result: await withStandardReports(result, reportFolderOf(job)), products };
 }
 
@@ -58,6 +62,7 @@ async function translate(job: Job, catalog: Catalog): Promise<Translation> {
   if (job.mapping) return mapFiles(job, await catalog.mapping(job.mapping));
   const [input] = Object.values(job.inputs).flat();
   if (!input) throw new Error('a transfer has no file');
+  if (job.answers) return readReport(job, input);
   return job.format ? passOn(job, await catalog.format(job.format), input) : move(job, input);
 }
 
@@ -116,11 +121,28 @@ function passOn(job: Job, format: Format, input: InputFile): Translation {
   return finish({ ...checked, written: details, outputs: [output] });
 }
 
-function move(job: Job, { path, name = '', tagCount, encoding, framing }: InputFile): Translation {
+function move(job: Job, input: InputFile): Translation {
+  const { path, tagCount, encoding, framing } = input;
   const isCounted = tagCount !== undefined || job.to.some((target) => target.tag);
   const records = isCounted
     ? countRecords(path, { encoding, framing, fixedLength: job.from.recordLength })
     : undefined;
+  return asOneFile(job, input, path, records);
+}
+
+function readReport(job: Job, input: InputFile): Translation {
+  const path = join(job.folder, 'readable');
+  const { lines, quotes } = makeReadable(input, job.from.recordLength, path);
+  return { ...asOneFile(job, input, path, lines), quotes };
+}
+
+/** The translation whose one product is at `path`, with a record for each of the input's. */
+function asOneFile(
+  job: Job,
+  { name = '', tagCount }: InputFile,
+  path: string,
+  records?: number,
+): Translation {
   if (tagCount !== undefined && records !== tagCount) {
     const message = `the TAG says ${plural(tagCount, 'record')}, and the file has ${records}`;
     return { result: faultResult(name, 'tag-count', message), products: [] };

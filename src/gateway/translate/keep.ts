@@ -25,7 +25,11 @@ export function partsFor(
   product: Product,
 ): NameParts {
   const { name: output, datasetName: dataset } = product;
-  const usual = route.mapping ? (dataset ?? '{output}.D{yyMMdd}.T{HHmmss}') : '{file}';
+  const usual = route.mapping
+    ? (dataset ?? '{output}.D{yyMMdd}.T{HHmmss}')
+    : route.answers
+      ? '{transfer}-{file}.txt'
+      : '{file}';
   const file = inputs[0]?.file.name ?? route.name;
   return namePartsOf({ transfer: transfer.id, file, output, usual, dataset }, product.nameParts);
 }

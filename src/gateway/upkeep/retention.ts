@@ -1,6 +1,7 @@
 import { rm, rmdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
+import { appendAudit } from '../../ledger/access/audit.js';
 import { openAlerts } from '../../ledger/alerts.js';
 import { archivePath } from '../../ledger/archive.js';
 import { inBatches } from '../../ledger/batches.js';
@@ -94,6 +95,8 @@ async function markPurged(trx: Ledger, transfers: readonly Transfer[], now: Date
     message: 'the content of its files was purged, at the end of their retention',
   };
   for (const transfer of transfers) await changeTransfer(trx, transfer, at, {}, event);
+  const target = `transfers ${transfers.map(({ id }) => id).join(', ')}`;
+  await appendAudit(trx, { who: 'retention', at: now }, { action: 'purged', target });
   return trx
     .updateTable('files')
     .set({ purgedAt: at })

@@ -1,0 +1,34 @@
+import { UsageError } from '../../format/errors.js';
+import type { ArchivedFile } from '../../ledger/tables.js';
+import type { Target } from '../config/route.js';
+import { dcbFor } from '../connect-direct/dcb.js';
+import { copyProcess, submitJob } from '../connect-direct/jcl.js';
+import type { Route } from '../routes/route.js';
+import { formatTag, TAG_SUFFIX } from '../tag.js';
+
+/** A small file that is staged with a delivered one, and is given its name after it. */
+export interface Companion {
+  /** Added to the file's name. */
+  readonly suffix: string;
+  /** `name` is the file's final name, and `now` the wall time. */
+  text(name: string, now: string): string;
+}
+
+/** In the order in which they appear: a job after the process that it submits, and the TAG last of all. */
+export function companionsOf(route: Route, { connectDirect, tag }: Target, file: ArchivedFile): Companion[] {
+  const companions: Companion[] = [];
+  if (connectDirect) {
+    const processText = (): string => {
+      const longest = route.longestRecords[file.format ?? ''];
+      if (!longest || !file.framing)
+        throw new UsageError('the route no longer has the format of this file, so its DCB is not known');
+      return copyProcess(connectDirect, dcbFor(file.framing, longest));
+    };
+    companions.push(
+      { suffix: '.PROC', text: processText },
+      { suffix: '.JCL', text: (name) => submitJob(connectDirect, name) },
+    );
+  }
+  if (tag) companions.push({ suffix: TAG_SUFFIX, text: (_, now) => formatTag(file.records ?? 0, now) });
+  return companions;
+}
