@@ -26,14 +26,12 @@ describe.skipIf(!executablePath)('in Chromium', () => {
   async function start(...roles: (typeof ROLES)[number][]) {
     const late = { from: { folder: 'late' }, to: { folder: 'out' }, expect: { by: '00:00' } };
     const move = { ...MOVE, from: { ...MOVE.from, folder: 'any' } };
-    const home = consoleHome(
-      { dor: { ...DOR, to: { ...DOR.to, folder: 'outbox/dor' } }, move, late },
-      {},
-      { partners: { dor: {} } },
-    );
+    const routes = { dor: { ...DOR, to: { ...DOR.to, folder: 'outbox/dor' } }, move };
+    const home = consoleHome(routes);
     home.drop('in/Daily-CLIENTS.TXT', spoiltExtract());
     home.drop(`any/${MARKUP}`, 'a\n');
     await home.once();
+    home.configure({ ...routes, late }, { console: { listen: '127.0.0.1:0' }, partners: { dor: {} } });
     await home.ledger((ledger) =>
       Promise.all(roles.map((role) => addUser(ledger, SETUP, { name: role, role, password: PASSWORD }))),
     );

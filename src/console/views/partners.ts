@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { resolve, sep } from 'node:path';
 import type { Place } from '../../gateway/config/route.js';
 import type { Ledger } from '../../ledger/tables.js';
+import { listTransfers } from '../../ledger/transfers.js';
 import type { Context } from '../context.js';
 import type { Partner, Partners } from '../shapes/reference.js';
 
@@ -71,14 +72,19 @@ async function waitingFor(
   partner: string,
   routes: readonly string[],
 ): Promise<Partner['waiting']> {
-  if (routes.length === 0) return [];
-  const uncollected = ledger
-    .selectFrom('transfers')
-    .select('id')
-    .where('route', 'in', routes)
-    .where('status', 'in', ['received', 'retrying', 'held', 'delivered'])
-    .orderBy('receivedAt', 'desc')
-    .limit(10 * MOST_WAITING);
+  const uncollected: number[] = [];
+  // One route and one status at a time, since with lists of them SQLite walks the whole log.
+  for (const route of routes) {
+    for (const status of ['retrying', 'held', 'delivered'] as const) {
+      const found = await listTransfers(ledger, {
+        routes: [route],
+        statuses: [status],
+        limit: MOST_WAITING + 1,
+      });
+      uncollected.push(...found.map(({ id }) => id));
+    }
+  }
+  if (uncollected.length === 0) return [];
   const deliveries = await ledger
     .selectFrom('deliveries')
     .selectAll()

@@ -73,10 +73,10 @@ export function Neighbours({ page, at }: Props): JSX.Element {
             href={hrefOf(page, line.number)}
             class={line.bad ? 'error' : undefined}
             aria-current={line.number === at ? 'true' : undefined}
-            aria-label={`Record ${line.number}${line.bad ? ', with an error' : ''}`}
           >
             <span class="gutter">{line.number}</span>
-            {line.text}
+            {line.bad && <span class="unseen">, with an error</span>}
+            <span aria-hidden="true">{line.text}</span>
           </a>
         ))}
       </div>

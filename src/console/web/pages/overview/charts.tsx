@@ -23,15 +23,15 @@ export function WeekChart({ days }: { days: readonly DayVolume[] }): JSX.Element
             key={volume.day}
             href={withQuery('/transfers', { from: volume.day, to: volume.day })}
             title={describe(volume)}
-            aria-label={describe(volume)}
           >
-            <span class="plot">
+            <span class="unseen">{describe(volume)}</span>
+            <span class="plot" aria-hidden="true">
               <span class="bar" style={{ height: percent(volume.files, most) }}>
                 <b>{number(volume.files)}</b>
                 <i style={{ height: percent(volume.files - volume.sent, volume.files) }} />
               </span>
             </span>
-            {weekdayOf(volume.day)}
+            <span aria-hidden="true">{weekdayOf(volume.day)}</span>
           </a>
         ))}
       </div>
