@@ -1,4 +1,5 @@
 import { daysInMonth } from '../../src/format/dates.js';
+import { isValidSsn } from '../../src/record/ssn.js';
 import { countyWithFips } from '../federal/counties.js';
 import type { Range } from '../federal/elements.js';
 import { isBetween, isMonth } from '../federal/ranges.js';
@@ -65,8 +66,6 @@ export const county: Range = {
   expected: () => "a county's five-digit FIPS code",
 };
 
-const NEVER_ISSUED = /^(000|666|9)|^...00|0000$/;
-
 function wasBarred(area: number): boolean {
   return (area >= 728 && area <= 763) || (area >= 766 && area <= 899);
 }
@@ -76,8 +75,7 @@ export const headSsn: Range<Circumstances> = {
   kind: 'key',
   holds: (value, { childIsHead, period }) =>
     childIsHead ||
-    (/^\d{9}$/.test(value) &&
-      !NEVER_ISSUED.test(value) &&
+    (isValidSsn(value) &&
       (period >= SINCE.randomSsns || !wasBarred(Number(value.slice(0, 3))))),
   expected: () => 'a Social Security number that could have been issued',
 };

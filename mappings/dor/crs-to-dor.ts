@@ -4,7 +4,7 @@ import { NumberSet } from '../../src/format/number-set.js';
 import { column } from '../../src/table/columns.js';
 import { demoExtracts } from '../claims/demo.js';
 import { nameOrder, readName } from '../claims/names.js';
-import { isValidSsn } from '../common/ssn.js';
+import { isValidSsn } from '../../src/record/ssn.js';
 import { type Client, crsClients } from '../crs/clients.js';
 import { referralSettings, referTo, under } from './referral.js';
 import { dorSetoff, SETOFF_MINIMUM } from './setoff.js';

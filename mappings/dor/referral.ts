@@ -5,7 +5,7 @@ import { formatCents } from '../../src/format/money.js';
 import { setting } from '../../src/format/settings.js';
 import { cutToWidth } from '../common/cut.js';
 import { type PersonName, toAlpha } from '../common/names.js';
-import { isValidSsn } from '../common/ssn.js';
+import { isValidSsn } from '../../src/record/ssn.js';
 import { toPlainUpper, zip5 } from '../common/text.js';
 import { SETOFF_MAXIMUM, type setoffRecord } from './setoff.js';
 

@@ -1,5 +1,5 @@
 import type { Review } from '../../common/review.js';
-import { isValidSsn } from '../../common/ssn.js';
+import { isValidSsn } from '../../../src/record/ssn.js';
 import { toPlainUpper } from '../../common/text.js';
 import { CITIZENSHIP_CODES, SSN_CODES } from '../codes.js';
 import type { Submission } from './submission.js';

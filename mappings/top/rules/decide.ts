@@ -1,7 +1,7 @@
 import { type At, filtered, type Outcome, rejected } from '../../../src/format/mapping.js';
 import { formatCents } from '../../../src/format/money.js';
 import type { Debt, Debtor } from '../../claims/model.js';
-import { isValidSsn } from '../../common/ssn.js';
+import { isValidSsn } from '../../../src/record/ssn.js';
 import { checkAddress } from '../layouts/address-records.js';
 import { TOP_MINIMUM } from '../layouts/conventions.js';
 import { reconcile } from './balance.js';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
-import { isValidSsn } from '../../../mappings/common/ssn.js';
+import { isValidSsn } from '../../../mappings/../src/record/ssn.js';
 import {
   type Change,
   correctDebt,

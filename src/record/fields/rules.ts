@@ -1,5 +1,6 @@
 import { LayoutError } from '../errors.js';
 import type { FieldRule, FieldTest } from '../layout.js';
+import { isValidSsn } from '../ssn.js';
 import type { FieldSlot } from '../structure.js';
 import { isRealDate, parseDateForm } from './dates.js';
 import { describeCharacter, fault, type Fault, type FieldValue } from './field.js';
@@ -11,7 +12,6 @@ export type RuleTest = (value: FieldValue) => Fault[];
 type Test = (text: string, value: string | bigint | number) => Fault | undefined;
 
 const MOST_CODES_LISTED = 12;
-const SSN = /^(?!000|666|9)\d{3}(?!00)\d\d(?!0000)\d{4}$/;
 const REQUIRED = fault('required', 'expected a value, found blanks');
 
 /** Those that the item declares, and the one that `PIC A` implies. */
@@ -64,7 +64,7 @@ function testOf(rule: FieldTest, slot: FieldSlot): Test {
   }
   if ('ssn' in rule)
     return unless(
-      (text) => SSN.test(text),
+      isValidSsn,
       'bad-ssn',
       'expected a Social Security number that could have been issued',
     );
