@@ -1,6 +1,7 @@
 import { digits, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import { ASSUMED, CRS_FORMAT, day } from './conventions.js';
+import { sampleAccountCodes } from './samples/other-agencies.js';
 
 export const accountCodeRecord = record('code', [
   digits('ROW-ID', 6),
@@ -24,4 +25,5 @@ export const crsAccountCodes = defineFormat({
   assumptions: [ASSUMED.form, ASSUMED.dates, ASSUMED.unnamed],
   datasetName: 'SSPS-ACCOUNT-CODES.TXT',
   records: [accountCodeRecord],
+  sample: sampleAccountCodes,
 });

@@ -2,6 +2,7 @@ import { digits, group, number, text } from '../../src/format/fields.js';
 import { defineFormat, record } from '../../src/format/format.js';
 import type { Item } from '../../src/record/layout.js';
 import { ASSUMED, CRS_FORMAT, day, numericDay, personal } from './conventions.js';
+import { sampleEmploymentMatch } from './samples/other-agencies.js';
 
 /** One of the four redefinitions of WS-UC-RECORD, after the fields that they share. */
 function masterRecord<Name extends string, const F extends readonly Item[]>(
@@ -107,4 +108,5 @@ export const crsEmploymentMatch = defineFormat({
   ],
   datasetName: 'SPSEOM032F01',
   records: [claimantRecord, benefitRecord, paymentRecord, earningsRecord],
+  sample: sampleEmploymentMatch,
 });

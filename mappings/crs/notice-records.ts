@@ -102,7 +102,7 @@ export const lienRecord = record('lien', [
 ]);
 
 function zeros<Name extends string>(name: Name, length: number) {
-  return record(name, [text('ZEROS', length, { initial: '0'.repeat(length) })], { role: 'marker' });
+  return record(name, [text('NOTC-ZEROS', length, { initial: '0'.repeat(length) })], { role: 'marker' });
 }
 
 /** All that a file holds on a day without notices of its kind. */

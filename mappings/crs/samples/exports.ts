@@ -31,7 +31,7 @@ export function* sampleObligations(random: Random, count: number): Iterable<Reco
         'WS-OBL-END-DATE': dayIn(random, 2022),
         'WS-OBL-OVERPAY-LETTER': dayIn(random, 2023),
         'WS-OBL-TYPE': '202',
-        'WS-OBL-REASON': '50',
+        'WS-OBL-REASON': '250',
       },
     };
   }
