@@ -58,7 +58,7 @@ export class Acf801Checker implements FileChecker {
     const state = settings.state ?? stateOf(months);
     const assessed = months.map((month) => assessMonth(month, state, settings));
     for (const remark of assessed.flatMap(({ remarks }) => remarks)) context.remark(remark);
-    context.nameWith({ use: settings.test ? 'T' : 'Y', ...(state && { state: state.postal }) });
+    context.nameWith({ use: settings.test ? 'T' : 'Y', state: state?.postal ?? '' });
 
     const heading = { file: context.file, now: context.now, state };
     context.report?.('summary.txt', summaryReport(heading, this.fileErrors, assessed));

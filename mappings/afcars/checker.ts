@@ -82,7 +82,7 @@ export class AfcarsChecker implements FileChecker {
     context.nameWith({
       mode,
       submission,
-      ...(state && { state: state.postal }),
+      state: state?.postal ?? '',
       ...(period && { period: periodName(period) }),
     });
 

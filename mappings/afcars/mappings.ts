@@ -53,10 +53,6 @@ const afcarsSubmission = defineMapping({
       throw new UsageError('give at least one of the inputs fosterCare, adoption and aggregate');
     const first = firstDatedRow(data);
     const period = settings.period ?? (first && periodIn(first));
-    if (!period) {
-      const message = `no record has ${PERIOD_FORM} in element 02; if there are no records, give the setting period`;
-      remark({ severity: 'error', code: 'period', message });
-    }
 
     const write = (type: keyof typeof SLOTS, row: Row, at: At): Outcome =>
       settle(SLOTS[type], row, at, (values) => submission.write({ ...values, _record: type }));
@@ -76,6 +72,11 @@ const afcarsSubmission = defineMapping({
     const state = settings.state?.fips ?? first?.[STATE_COLUMN] ?? '';
     footnotes.each((row, at) => write('footnote', withDefaults(row, { 2: state, 3: period ?? '' }), at));
 
+    // After the tables' own faults, since one that cannot be read shows no period either.
+    if (!period) {
+      const message = `no record has ${PERIOD_FORM} in element 02; if there are no records, give the setting period`;
+      remark({ severity: 'error', code: 'period', message });
+    }
     // The checker says this only when told that the file is regular, since `check` may be given any old file.
     if (period && !settings.submission)
       for (const warning of regularWarnings(period, now, fosterCare.given && adoption.given)) remark(warning);

@@ -3,7 +3,7 @@ import { UsageError } from './errors.js';
 
 /**
  * Fills a name such as `NDM.{state}.D{yyMMdd}`. What stands in braces is one of the parts given, or else a date
- * form that is filled from the time of sending.
+ * form that is filled from the time of sending. An empty part is one that the records failed to show.
  */
 export function fillDatasetName(
   template: string,
@@ -11,6 +11,8 @@ export function fillDatasetName(
   parts: Readonly<Record<string, string>> = {},
 ): string {
   const name = template.replace(/\{([^{}]*)\}/g, (_, token: string) => {
+    if (parts[token] === '')
+      throw new UsageError(`the file's name needs the ${token}, and no record shows it: give the setting ${token}`);
     if (Object.hasOwn(parts, token)) return parts[token] ?? '';
     if (isDateForm(token)) return formatDate(now, token);
     throw new UsageError(
