@@ -121,6 +121,13 @@ test('an excluded SSN is filtered, and a bad exclusion list holds the run', asyn
   });
 });
 
+test('the exclusion list may be bare SSNs, of which the first is not taken for a heading', async () => {
+  const extract = ['219090001', '219090002', '219090003'].map((ssn) => client({ ssn })).join('');
+  const { lines } = await refer(extract, {}, { exclude: '219090001\r\n219-09-0003\r\n' });
+  expect(lines!.map((line) => line.slice(0, 9))).toEqual(['219090002']);
+  expect(await refer(extract, {}, { exclude: '219090001\nDOE\n' })).toMatchObject({ status: 'held' });
+});
+
 test('a missing referralList is explained', async () => {
   await expect(refer(client(), { settings: { agencyCode: '1234' } })).rejects.toThrow(
     /referralList.*bankruptcy/,

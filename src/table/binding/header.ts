@@ -141,7 +141,16 @@ export function findHeader(rows: Iterable<GridRow>, indexes: Indexes): Header | 
     if (!best || header.claimed.size > best.claimed.size) best = header;
     if ((best.isComplete && best.claimed.size > 1 && best !== header) || ++seen > LIMITS.titleRows) break;
   }
-  return best;
+  return best?.claimed.size === 0 ? (headerOfBareList(best.row, indexes) ?? best) : best;
+}
+
+/** A list of identifiers needs no heading, since a line that is no identifier is refused as a row. */
+function headerOfBareList(first: GridRow, indexes: Indexes): Header | undefined {
+  const [leaf, another] = [...indexes.values()].flatMap(({ targets }) => targets);
+  const [cell = '', ...others] = first.cells.map(trimmedText);
+  if (leaf?.column.kind !== 'identifier' || another || others.some(Boolean) || !/^\d/.test(cell))
+    return undefined;
+  return new Header({ number: 0, cells: [leaf.heading], source: () => `${leaf.heading}\r\n` }, indexes);
 }
 
 export function fittest<T extends { readonly header?: Header }>(candidates: readonly T[]): T | undefined {
