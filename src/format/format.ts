@@ -43,6 +43,8 @@ export interface Format<Types extends readonly RecordType[] = readonly RecordTyp
   identify?(): (record: RawRecord) => string | undefined;
   /** Words a record of the wrong length as the partner does. */
   describeLength?(type: string, found: number, expected: number): string;
+  /** Words a record of no known type, or a field that fails its picture or its rules, as the partner does. */
+  describeFault?(fault: Remark, values: Values): Remark;
   /** Rules that span records, and reports. Called once for each file that is read. */
   checker?(context: CheckContext): FileChecker;
   /** Synthetic records, where values drawn from the field rules would not pass or not be believable. */

@@ -108,9 +108,8 @@ export class FormatReader {
     const identify = createIdentifier(format);
     const checks = new Map(format.records.map((type) => [type, createRecordCheck(format, type)]));
     const hasEnvelope = !format.records.every(isDetail);
-    const ofNoType: Remark[] = [
-      { severity: 'error', code: 'record-type', message: describeSelectors(format) },
-    ];
+    const noType: Remark = { severity: 'error', code: 'record-type', message: describeSelectors(format) };
+    const ofNoType = [format.describeFault?.(noType, {}) ?? noType];
 
     return (checker) => {
       const { number } = cursor;

@@ -84,6 +84,8 @@ const sameAgency: Test = (agency, field) =>
 const withTheOthers: Test = (value, field) =>
   value === '' && REATTACH_FIELDS.some(field) ? 'is required to reattach a debt' : undefined;
 
+export const ORIGINAL_AMOUNT_EDIT: Edit = ['ORIGINAL-AMOUNT', { AU: '42' }, atLeast(TOP_MINIMUM, '25.00')];
+
 export const addressRecord = record(
   'address',
   [
@@ -107,7 +109,7 @@ export const addressRecord = record(
       actionEdit('AEUV'),
       ...DEBTOR_ADDRESS_EDITS,
       ['DATE-OPENED', { AU: '15 65', A: '54' }, realDate],
-      ['ORIGINAL-AMOUNT', { AU: '42' }, atLeast(TOP_MINIMUM, '25.00')],
+      ORIGINAL_AMOUNT_EDIT,
       ['TIN', { AU: '05 1B' }, taxId],
       ['DEBTOR-STATUS', { U: '1A 1K' }, oneOf('IC!')],
       ['REATTACH-AGENCY-ID', { '*': '1C 1D' }, onlyOn('E'), withTheOthers, sameAgency],

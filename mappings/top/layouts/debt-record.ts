@@ -24,6 +24,14 @@ const REFUNDS = '109876543';
 const REFUND_REVERSALS = 'RGHJKLMNO';
 const TRACED = REFUNDS + REFUND_REVERSALS;
 
+export const AMOUNT_EDIT: Edit = [
+    'AMOUNT',
+    { AISY: '06', IS: '48', S: '67', '01': '71 72', GR: '73 74' },
+    on(`AISY${TRACED}`, required),
+    on('A', atLeast(TOP_MINIMUM, '25.00')),
+    on(`IS${TRACED}`, atLeast(1n, '0.01')),
+  ];
+
 const EDITS: readonly Edit[] = [
   ...KEY_EDITS,
   ['ACTION', { '*': '23', D: '43' }, required, oneOf(`AUCSIVY${TRACED}`)],
@@ -36,13 +44,7 @@ const EDITS: readonly Edit[] = [
   ['TOP-NAME-CONTROL', {}, blank],
   ['STATUS-INDICATOR', { AU: '34' }, oneOf('CIZ!')],
   ['JOINT-AND-SEVERAL', { U: '1G 1H' }, oneOf('J!')],
-  [
-    'AMOUNT',
-    { AISY: '06', IS: '48', S: '67', '01': '71 72', GR: '73 74' },
-    on(`AISY${TRACED}`, required),
-    on('A', atLeast(TOP_MINIMUM, '25.00')),
-    on(`IS${TRACED}`, atLeast(1n, '0.01')),
-  ],
+  AMOUNT_EDIT,
   ['DEBT-TYPE', { AU: '04', U: '26' }, on('A', required), leftJustified],
   ['INDIVIDUAL-OR-BUSINESS', { AU: '09', U: '29' }, on('A', required), oneOf('IBJK')],
   ['JUDGMENT', { AU: '07' }, oneOf('J')],

@@ -70,11 +70,22 @@ export function actionEdit(actions: string): Edit {
   return ['ACTION', { [MONEY_ACTIONS]: '47', D: '43', '*': '23' }, required, oneOf(actions)];
 }
 
+/** A fault that is found before the edits are run, such as a letter in an amount, with its field's codes. */
+export function withCodes(fault: Remark, edits: readonly Edit[], values: object): Remark {
+  const [name, codes] = edits.find(([name]) => name === fault.field) ?? [];
+  if (!name || !codes) return fault;
+  return { ...fault, ...topError(name, fault.message, codesFor(codes, fieldsOf(values))) };
+}
+
+function fieldsOf(values: object): Fields {
+  return (name) => String((values as Record<string, string | bigint | null>)[name] ?? '');
+}
+
 /** A record type's `check`: the first fault of each edit. */
 export function applying(edits: readonly Edit[]): (values: object) => Remark[] {
   const prepared = edits.map(([name, codes, ...tests]) => ({ name, codes, tests }));
   return (values) => {
-    const read: Fields = (name) => String((values as Record<string, string | bigint | null>)[name] ?? '');
+    const read = fieldsOf(values);
     // Nearly every test asks for the action.
     const action = read('ACTION');
     const field: Fields = (name) => (name === 'ACTION' ? action : read(name));

@@ -6,10 +6,10 @@ import {
 } from '../../../src/format/format.js';
 import type { Random } from '../../../src/format/random.js';
 import type { Value } from '../../../src/record/layout.js';
-import { addressRecord, aliasAddressRecord } from './address-records.js';
+import { addressRecord, aliasAddressRecord, ORIGINAL_AMOUNT_EDIT } from './address-records.js';
 import { TOP_ASSUMPTIONS, TOP_FORMAT } from './conventions.js';
-import { debtRecord } from './debt-record.js';
-import { topError } from './edits.js';
+import { AMOUNT_EDIT, debtRecord } from './debt-record.js';
+import { topError, withCodes } from './edits.js';
 import { aliasNameRecord, bypassRecord } from './other-records.js';
 import { sampleDebtor } from './samples.js';
 
@@ -44,6 +44,10 @@ export const topUpdate = defineFormat({
   amount: 'AMOUNT',
   movesMoney: true,
   records: [debtRecord, addressRecord, aliasAddressRecord, aliasNameRecord, bypassRecord],
+  describeFault: (fault, values) =>
+    fault.code === 'record-type'
+      ? { ...topError('RECORD-TYPE', fault.message, ['23']), code: fault.code }
+      : withCodes(fault, [AMOUNT_EDIT, ORIGINAL_AMOUNT_EDIT], values),
   checker: oneAgency,
   *sample(random, count) {
     const records = sampleRecords(random);

@@ -6,20 +6,21 @@ export function hasCode({
   delimiting,
   checker,
   describeLength,
+  describeFault,
   records,
   controls = [],
 }: Format): boolean {
   const ofParts =
     records.some(({ check }) => check) || controls.some(({ share, describe }) => share ?? describe);
-  return ofParts || (identify ?? delimiting ?? checker ?? describeLength) !== undefined;
+  return ofParts || (identify ?? delimiting ?? checker ?? describeLength ?? describeFault) !== undefined;
 }
 
 /** A declared format, with the rules of a built-in one that only code can state. They go by name. */
 export function withCodeOf(base: Format, own: Format): Format {
-  const { identify, delimiting, checker, describeLength } = base;
+  const { identify, delimiting, checker, describeLength, describeFault } = base;
   return {
     ...own,
-    ...{ basedOn: base.id, identify, delimiting, checker, describeLength },
+    ...{ basedOn: base.id, identify, delimiting, checker, describeLength, describeFault },
     records: own.records.map((type) => ({
       ...type,
       check: base.records.find(({ name }) => name === type.name)?.check,

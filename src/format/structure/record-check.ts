@@ -39,7 +39,7 @@ export function createRecordCheck(
     if (format.describeLength && remarks.some(({ code }) => code === 'record-length')) {
       return [wrongLength(cursor.length)];
     }
-    if (hasError(remarks)) return remarks;
+    if (hasError(remarks)) return remarks.map((fault) => format.describeFault?.(fault, values) ?? fault);
     const ofRules = type.check?.(values);
     if (ofRules?.length) remarks = [...remarks, ...ofRules.map((remark) => locate(type, remark))];
     return keys && !keys.add(values) ? [...remarks, keys.repeated] : remarks;
