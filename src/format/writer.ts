@@ -97,8 +97,22 @@ export class FormatWriter {
     return remarks.length === 0 ? problems : [...problems, ...remarks];
   }
 
-  /** What is wrong in a detail record's own fields. Nothing is written. */
-  fieldProblems(given: RecordToWrite): readonly Remark[] {
+  /** What else is wrong in a record of which some fields could not be read. Nothing is written. */
+  problemsDespite(given: RecordToWrite, unread: ReadonlySet<string | undefined>): readonly Remark[] {
+    const { layout, values } = this.typed(given);
+    // An unread field is blank, so a rule that looks at one proves nothing.
+    let reliesOnUnread = false;
+    const watched = new Proxy(asReadBack(layout, values), {
+      get(fields, name: string) {
+        reliesOnUnread ||= unread.has(name);
+        return fields[name];
+      },
+    });
+    const ofRules = (isDetail(layout) && layout.check?.(watched)) || NOTHING;
+    return besideFieldProblems(reliesOnUnread ? NOTHING : ofRules, this.fieldProblems(given));
+  }
+
+  private fieldProblems(given: RecordToWrite): readonly Remark[] {
     const record = this.typed(given);
     return isDetail(record.layout) ? this.records.problemsOf([record]) : NOTHING;
   }

@@ -102,6 +102,11 @@ test('every error is reported at once, with its sheet and cell', async () => {
   expect(readdirSync(join(folder, 'out'))).toEqual([]);
 });
 
+test('an unreadable cell hides no billing error, and an unreadable rate causes none', async () => {
+  const { output } = await submit([{}], [{ 'RUN DATE': 'soon', CAREDAYS: 28 }, { 'ADMIN RATE': 'n/a' }]);
+  expect(output.match(/(?<=^error.*MOVEC!)\w+/gm)).toEqual(['B2', 'S2', 'T2', 'P3']);
+});
+
 test('a sheet saved as CSV is written by itself', () => {
   const folder = scratchFolder();
   writeFileSync(

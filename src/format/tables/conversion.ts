@@ -34,6 +34,10 @@ export function openTableOf(format: Format, file: InputFile, options: TableOptio
   });
 }
 
+function unreadColumns({ problems }: TableRow<Row>): Set<string | undefined> {
+  return new Set(problems.filter(({ severity }) => severity === 'error').map(({ column }) => column));
+}
+
 /** Writes the rows of one table as records, and reports all that is wrong with them by row and cell. */
 export class Conversion {
   readonly places: RowPlaces;
@@ -92,7 +96,7 @@ export class Conversion {
       values,
       residue: (row.values[BYTES_COLUMN] as string | undefined) || undefined,
     };
-    const remarks = isRead ? writer.write([record]) : this.besides(row, type, writer.fieldProblems(record));
+    const remarks = isRead ? writer.write([record]) : this.besides(row, type, writer.problemsDespite(record, unreadColumns(row)));
     for (const remark of remarks)
       if (remark.severity === 'error' || !this.options.isReadAgain) this.remark(row, type, remark);
     const isSound = isRead && !hasError(remarks);
@@ -103,11 +107,7 @@ export class Conversion {
 
   /** A cell that could not be read is blank, and nothing more is said of it. */
   private besides(row: TableRow<Row>, type: RecordType, remarks: readonly Remark[]): Remark[] {
-    const unread = new Set(
-      row.problems.flatMap(({ severity, column = '' }) =>
-        severity === 'error' ? (row.cell(column) ?? column) : [],
-      ),
-    );
+    const unread = new Set([...unreadColumns(row)].map((column = '') => row.cell(column) ?? column));
     return remarks.filter((remark) => !unread.has(cellOf(row, type, remark) ?? remark.field ?? ''));
   }
 
