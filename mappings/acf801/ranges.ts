@@ -75,7 +75,6 @@ export const headSsn: Range<Circumstances> = {
   kind: 'key',
   holds: (value, { childIsHead, period }) =>
     childIsHead ||
-    (isValidSsn(value) &&
-      (period >= SINCE.randomSsns || !wasBarred(Number(value.slice(0, 3))))),
+    (isValidSsn(value) && (period >= SINCE.randomSsns || !wasBarred(Number(value.slice(0, 3))))),
   expected: () => 'a Social Security number that could have been issued',
 };

@@ -42,7 +42,11 @@ function checkCareDays(line: Billed): Remark[] {
     return error('care-days', 'CAREDAYS', `is ${days}, but type ${line['REC-TYPE']} bills no days`);
   return days === period
     ? []
-    : error('care-days', 'CAREDAYS', `is ${line.CAREDAYS ?? 'blank'}, but FROM-DT to TO-DT is ${period} days`);
+    : error(
+        'care-days',
+        'CAREDAYS',
+        `is ${line.CAREDAYS ?? 'blank'}, but FROM-DT to TO-DT is ${period} days`,
+      );
 }
 
 function checkAmount(line: Billed): Remark[] {
@@ -50,5 +54,9 @@ function checkAmount(line: Billed): Remark[] {
   const [days, amount] = [line.CAREDAYS ?? 0n, line.AMOUNT ?? 0n];
   if (amount === rate * days) return [];
   const expected = `${days} days at ${formatCents(rate)} come to ${formatCents(rate * days)}`;
-  return error('amount', 'AMOUNT', `is ${line.AMOUNT === null ? 'blank' : formatCents(amount)}, but ${expected}`);
+  return error(
+    'amount',
+    'AMOUNT',
+    `is ${line.AMOUNT === null ? 'blank' : formatCents(amount)}, but ${expected}`,
+  );
 }

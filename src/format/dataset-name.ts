@@ -12,7 +12,9 @@ export function fillDatasetName(
 ): string {
   const name = template.replace(/\{([^{}]*)\}/g, (_, token: string) => {
     if (parts[token] === '')
-      throw new UsageError(`the file's name needs the ${token}, and no record shows it: give the setting ${token}`);
+      throw new UsageError(
+        `the file's name needs the ${token}, and no record shows it: give the setting ${token}`,
+      );
     if (Object.hasOwn(parts, token)) return parts[token] ?? '';
     if (isDateForm(token)) return formatDate(now, token);
     throw new UsageError(

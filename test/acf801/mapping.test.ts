@@ -104,5 +104,7 @@ test.each(['2026-03-02T09:30:00', '2041-01-31T09:30:00'])('the demo has no warni
 
 test('asks for the state when the name needs it and no family has a county', async () => {
   const [output] = (await submit({ cases: cases({ 4: '' }) })).outputs;
-  expect(() => fillDatasetName(output!.datasetName!, NOW, output!.nameParts)).toThrow('give the setting state');
+  expect(() => fillDatasetName(output!.datasetName!, NOW, output!.nameParts)).toThrow(
+    'give the setting state',
+  );
 });

@@ -144,5 +144,7 @@ test.each(['2026-03-02T09:30:00', '2031-10-01T09:30:00'])('the demo has no findi
 
 test('asks for the state when the name needs it and no record shows it', async () => {
   const [output] = (await submit({ adoption: NO_ADOPTIONS }, { period: '200103' })).outputs;
-  expect(() => fillDatasetName(output!.datasetName!, NOW, output!.nameParts)).toThrow('give the setting state');
+  expect(() => fillDatasetName(output!.datasetName!, NOW, output!.nameParts)).toThrow(
+    'give the setting state',
+  );
 });

@@ -25,12 +25,12 @@ const REFUND_REVERSALS = 'RGHJKLMNO';
 const TRACED = REFUNDS + REFUND_REVERSALS;
 
 export const AMOUNT_EDIT: Edit = [
-    'AMOUNT',
-    { AISY: '06', IS: '48', S: '67', '01': '71 72', GR: '73 74' },
-    on(`AISY${TRACED}`, required),
-    on('A', atLeast(TOP_MINIMUM, '25.00')),
-    on(`IS${TRACED}`, atLeast(1n, '0.01')),
-  ];
+  'AMOUNT',
+  { AISY: '06', IS: '48', S: '67', '01': '71 72', GR: '73 74' },
+  on(`AISY${TRACED}`, required),
+  on('A', atLeast(TOP_MINIMUM, '25.00')),
+  on(`IS${TRACED}`, atLeast(1n, '0.01')),
+];
 
 const EDITS: readonly Edit[] = [
   ...KEY_EDITS,

@@ -119,7 +119,14 @@ async function readLayout(
   });
 }
 
-function withoutCode({ identify, delimiting, checker, describeLength, describeFault, ...format }: Format): Format {
+function withoutCode({
+  identify,
+  delimiting,
+  checker,
+  describeLength,
+  describeFault,
+  ...format
+}: Format): Format {
   return {
     ...format,
     records: format.records.map(({ check, ...type }) => type),

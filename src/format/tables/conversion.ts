@@ -96,7 +96,9 @@ export class Conversion {
       values,
       residue: (row.values[BYTES_COLUMN] as string | undefined) || undefined,
     };
-    const remarks = isRead ? writer.write([record]) : this.besides(row, type, writer.problemsDespite(record, unreadColumns(row)));
+    const remarks = isRead
+      ? writer.write([record])
+      : this.besides(row, type, writer.problemsDespite(record, unreadColumns(row)));
     for (const remark of remarks)
       if (remark.severity === 'error' || !this.options.isReadAgain) this.remark(row, type, remark);
     const isSound = isRead && !hasError(remarks);

@@ -63,11 +63,7 @@ function testOf(rule: FieldTest, slot: FieldSlot): Test {
     return unless((text) => pattern.test(text), 'bad-pattern', `expected ${rule.called}`);
   }
   if ('ssn' in rule)
-    return unless(
-      isValidSsn,
-      'bad-ssn',
-      'expected a Social Security number that could have been issued',
-    );
+    return unless(isValidSsn, 'bad-ssn', 'expected a Social Security number that could have been issued');
   return rangeTest(rule.min, rule.max, slot.storage.picture.scale);
 }
 
