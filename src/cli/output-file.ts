@@ -33,6 +33,13 @@ export function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
+/** For a command whose output is of another kind than its input, so that `-o` cannot be meant to name it. */
+export function refuseReplacing(input: string, target: string): void {
+  const [from, to] = [input, target].map((path) => statSync(path, { throwIfNoEntry: false }));
+  if (from?.isFile() && from.dev === to?.dev && from.ino === to.ino)
+    throw new UsageError(`-o names the input, ${input}, which would be lost; name another file`);
+}
+
 export function pendingOutput(target: string): PendingOutput {
   if (target.endsWith('/')) mkdirSync(target, { recursive: true });
   const found = statSync(target, { throwIfNoEntry: false });

@@ -129,6 +129,49 @@ describe('reading', () => {
   });
 });
 
+describe('recognising awkward files', () => {
+  const PACKED = layoutOf('05 N PIC S9(3) COMP-3. 05 T PIC X(2).');
+
+  test.each([
+    ['lines', 'éèñü\nçàéö\n'],
+    ['fixed records', 'éèñüçàé '],
+  ])('UTF-8 %s full of accents are not EBCDIC', (_, text) => {
+    const { form, values } = read(text, layoutOf('05 T PIC X(4).'));
+    expect([form.encoding, values[0]?.T]).toEqual(['utf8', 'éèñü']);
+  });
+
+  test.each(['F0F1C140 0A F0F2C240 0A', 'F0F1C1 0D0A F0F2C2 0D0A 1A'])(
+    'EBCDIC with the line ends of ASCII: %s',
+    (bytes) => {
+      const { values, problems } = read(hex(bytes), LAYOUT);
+      expect([values.map(({ N, T }) => ({ N, T })), problems]).toEqual([ROWS, []]);
+    },
+  );
+
+  test('a packed view that the file does not use leaves its lines as lines', () => {
+    const layout = layoutOf('05 T PIC X(4). 05 P REDEFINES T PIC S9(7) COMP-3.');
+    expect(read('ABCD\n12\n1234\n', layout, { encoding: 'ascii' }).values.map(({ T }) => T)).toEqual([
+      'ABCD',
+      '12',
+      '1234',
+    ]);
+  });
+
+  test.each([
+    ['full lines with a line end among their digits', '155C C1C2 15 250D C1C2 15', [155n, -250n]],
+    ['the same with no last line end', '155C C1C2 25 250D C1C2', [155n, -250n]],
+    ['two fixed records, the second beginning with 0x15', '001C C1C2 155C C1C2', [1n, 155n]],
+    ['trimmed lines', '001C C1 15 002C C1C2 15', [1n, 2n]],
+  ])('packed fields in %s', (_, bytes, numbers) => {
+    const { values, problems } = read(hex(bytes), PACKED);
+    expect([values.map(({ N }) => N), problems]).toEqual([numbers, []]);
+  });
+
+  test('lines asked of fixed records are refused, with the framing that fits', () => {
+    expect(() => read('01A 02B ', LAYOUT, { framing: 'lines' })).toThrow(/--framing fixed/);
+  });
+});
+
 describe('writing', () => {
   test('records are appended all or none, and a reserved one is filled in after it was flushed', () => {
     const path = join(scratchFolder(), 'out');

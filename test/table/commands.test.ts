@@ -30,6 +30,20 @@ it('reports a bad record on standard error, and leaves no file unless it is skip
   expect(skipped).toMatchObject({ status: 0, stdout: '{"CODE":"A","AMT":1.21}\n' });
 });
 
+it.each(['read', 'write'])('%s does not replace its own input', (command) => {
+  const folder = folderWith({ 'rec.cpy': COPYBOOK, data: 'A   00121\n' });
+  expect(crossdock(folder, command, 'data', ...LAYOUT, '-o', './data').status).toBe(2);
+  expect(readFileSync(join(folder, 'data'), 'utf8')).toBe('A   00121\n');
+});
+
+it('points to --select when records fail as the first of several kinds', () => {
+  const folder = folderWith({
+    'rec.cpy': `${COPYBOOK}       01 NOTE.\n          05 WORDS PIC X(9).\n`,
+    data: 'SOME TEXT\n',
+  });
+  expect(crossdock(folder, 'read', 'data', ...LAYOUT).stderr).toContain('--select NOTE:FIELD=VALUE');
+});
+
 it('ends quietly when its pipe is closed', () => {
   const folder = folderWith({ 'rec.cpy': COPYBOOK, data: 'A   00121\n'.repeat(200_000) });
   const script = 'set -o pipefail; "$0" "$1" read data --copybook rec.cpy | head -n 1';

@@ -29,6 +29,12 @@ describe('a file as people save it', () => {
     expect({ values, errors }).toEqual({ values: [ROW], errors: [] });
   });
 
+  it('refuses an amount that was split at its comma, though the cell pushed off the end is empty', async () => {
+    const columns = { amount: column.money(), remark: column.text() };
+    const { errors } = await read('amount,remark\n1,234.50,\n5,late,\n', columns);
+    expect(errors.map(({ message }) => message)).toEqual([expect.stringContaining('columns A and B')]);
+  });
+
   it('decides the encoding by the whole file', async () => {
     const content = Buffer.from(`name\n${'A\n'.repeat(70_000)}\x80\n`, 'latin1');
     expect((await read(content, { name: column.text() })).values.at(-1)).toEqual({ name: '€' });

@@ -11,12 +11,13 @@ import { example, globalsOf } from '../globals.js';
 import {
   addFormOptions,
   addLayoutOptions,
+  adviceOnViews,
   formatOf,
   inputFile,
   type LayoutOptions,
 } from '../layout-options.js';
 import { nowOf } from '../now.js';
-import { pendingOutput } from '../output-file.js';
+import { pendingOutput, refuseReplacing } from '../output-file.js';
 import { describeFindings } from '../print-result.js';
 import { showProgress } from '../progress.js';
 
@@ -65,6 +66,7 @@ async function read(path: string, options: Options, command: Command): Promise<v
     throw new UsageError('a workbook cannot be shown here; name a file with -o');
   const globals = globalsOf(command);
   const format = await formatOf(command);
+  if (output !== undefined) refuseReplacing(path, output);
   const pending = output === undefined ? undefined : pendingOutput(output);
   const progress = showProgress(basename(path));
   const result = await recordsToTable(format, inputFile(path, options), pending?.path ?? STANDARD_OUTPUT, {
@@ -78,6 +80,7 @@ async function read(path: string, options: Options, command: Command): Promise<v
   const lines = [
     ...describeFindings(result.findings, result.findingCounts),
     ...verdictOn(result, output !== undefined),
+    ...(result.rejected > 0 ? adviceOnViews(format, options) : []),
   ];
   if (lines.length > 0) process.stderr.write(`${lines.join('\n')}\n`);
 }

@@ -5,7 +5,7 @@ import { EXIT } from '../exit.js';
 import { example, globalsOf } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
 import { nowOf } from '../now.js';
-import { datasetNameFor, pendingOutput } from '../output-file.js';
+import { datasetNameFor, pendingOutput, refuseReplacing } from '../output-file.js';
 import { describeFindings, printResult } from '../print-result.js';
 import { showProgress } from '../progress.js';
 import { withReports } from '../reports.js';
@@ -40,6 +40,7 @@ async function write(path: string, options: Options, command: Command): Promise<
   const globals = globalsOf(command);
   const format = await formatOf(command);
   const now = nowOf(globals);
+  refuseReplacing(path, options.output);
   const pending = pendingOutput(options.output);
   const progress = showProgress(basename(path));
   const result = await withReports(reportFolder, () =>

@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { LayoutError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { ebcdicLead, unmarkedUtf16 } from '../recognise/encoding.js';
+import { seemsEbcdic, unmarkedUtf16 } from '../recognise/encoding.js';
 import { headText } from '../recognise/framing.js';
 import { byteOrderMark } from '../text/unicode.js';
 import { copybookTooLong, parseCopybook, type Copybook, type CopybookOptions } from './parse.js';
@@ -11,10 +12,11 @@ const CARD = 80;
 
 /** Parses a copybook as a PC saved it, or as a binary transfer brought it: EBCDIC cards with no line ends. */
 export function readCopybook(path: string, options?: CopybookOptions): Copybook {
-  if (statSync(path).size > LIMITS.copybookLength) throw copybookTooLong(basename(path));
+  const stats = statSync(path);
+  if (stats.isDirectory()) throw new LayoutError(`${path} is a folder, not a copybook`);
+  if (stats.size > LIMITS.copybookLength) throw copybookTooLong(basename(path));
   const bytes = readFileSync(path);
-  const unmarked =
-    unmarkedUtf16(bytes) ?? (ebcdicLead(bytes) > 0 ? 'cp037' : isUtf8(bytes) ? 'utf8' : 'latin1');
+  const unmarked = unmarkedUtf16(bytes) ?? (seemsEbcdic(bytes) ? 'cp037' : isUtf8(bytes) ? 'utf8' : 'latin1');
   const text = headText(bytes, byteOrderMark(bytes)?.encoding ?? unmarked);
   const isCards = text.length % CARD === 0 && !/[\r\n\u0085]/.test(text);
   return parseCopybook(

@@ -2,12 +2,19 @@ import { isUnicode } from '../encodings.js';
 import { LayoutError } from '../errors.js';
 import type { ReadOptions } from '../file.js';
 import { hasDescriptors, isLines } from '../framings.js';
-import { framingHint, refuseWrongFamily, refuseWrongFraming, type KnownForm } from '../recognise/form.js';
+import {
+  framingHint,
+  fullLineFraming,
+  refuseWrongFamily,
+  refuseWrongFraming,
+  type KnownForm,
+} from '../recognise/form.js';
 import { DelimitedFramer } from './delimited.js';
 import { DescriptorFramer } from './descriptors.js';
 import { FixedFramer, UnicodeFixedFramer } from './fixed.js';
 import type { Framer } from './framer.js';
-import { LineFramer } from './lines.js';
+import { endOfFullLines, FullLineFramer } from './full-lines.js';
+import { lineEndBytes, LineFramer } from './lines.js';
 import type { InputBytes } from './window.js';
 
 export function openFramer(input: InputBytes, form: KnownForm, options: ReadOptions): Framer {
@@ -17,9 +24,18 @@ export function openFramer(input: InputBytes, form: KnownForm, options: ReadOpti
   refuseWrongFraming(input, form, options);
   if (hasDescriptors(framing)) return new DescriptorFramer(input, framing, hint);
   if (options.delimiting) return new DelimitedFramer(input, first, encoding, options.delimiting);
-  if (isLines(framing)) return new LineFramer(input, first, framing, encoding);
+  if (isLines(framing))
+    return fullLineFramer(input, form) ?? new LineFramer(input, first, framing, form.lineEncoding);
   if (fixedLength === 0) throw new LayoutError('fixed framing needs a layout or a record length');
   return isUnicode(encoding)
     ? new UnicodeFixedFramer(input, first, fixedLength, encoding)
     : new FixedFramer(input, first, fixedLength, hint);
+}
+
+function fullLineFramer(input: InputBytes, form: KnownForm): Framer | undefined {
+  const framing = form.mayBeText ? undefined : fullLineFraming(input, form);
+  if (!framing) return undefined;
+  const lineEnd = lineEndBytes(framing, form.lineEncoding);
+  const end = endOfFullLines(input, form.fixedLength, lineEnd);
+  return end === undefined ? undefined : new FullLineFramer(input, end, form.fixedLength, lineEnd);
 }

@@ -32,7 +32,9 @@ export function describeFile(path: string): FileDescription {
     const sample = input.read(form.first, SAMPLE_BYTES);
     const records = hasDescriptors(form.framing) ? describedRecords(input, form.framing) : undefined;
     const text = headText(records ? Buffer.concat(records) : sample, form.encoding);
-    const isBinary = (text.match(/[^\P{Cc}\t\n\r\f\u0085]/gu)?.length ?? 0) > Math.max(1, text.length / 200);
+    const isBinary =
+      form.lineEncoding === form.encoding &&
+      (text.match(/[^\P{Cc}\t\n\r\f\u0085]/gu)?.length ?? 0) > Math.max(1, text.length / 200);
     // Packed and binary fields hold every byte by chance, line ends and brackets among them.
     const hints = isBinary
       ? ['it has packed or binary fields or low-values, so give transcode its layout']

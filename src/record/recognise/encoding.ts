@@ -5,6 +5,8 @@ import { charsetOf } from '../text/charset.js';
 
 const CHUNK = 1024 * 1024;
 const COMMON = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789 ';
+const PUNCTUATION = '.<(+|&!$*);-/,%_>?:#@\'="';
+const LINE_FEED = 0x0a;
 
 /** UTF-16 without a byte-order mark shows as a zero beside almost every other byte. */
 export function unmarkedUtf16(head: Buffer): Encoding | undefined {
@@ -22,14 +24,30 @@ export function unmarkedUtf16(head: Buffer): Encoding | undefined {
 export function ebcdicLead(text: Uint8Array): number {
   const weights = new Int8Array(256);
   const ebcdic = charsetOf('cp037');
-  // EBCDIC's punctuation falls on ASCII's letters, so those count for less.
   for (const character of COMMON) {
     weights[ebcdic.unit(character)] = 2;
-    weights[character.charCodeAt(0)] = /[ \d]/.test(character) ? -2 : -1;
+    weights[character.charCodeAt(0)] = -2;
   }
+  // EBCDIC's punctuation falls on some of ASCII's letters, so those count for less.
+  for (const character of PUNCTUATION) {
+    const byte = ebcdic.unit(character);
+    if (weights[byte] === -2) weights[byte] = -1;
+  }
+  weights[LINE_FEED] = -2;
   let lead = 0;
   for (let at = 0; at < text.length; at++) lead += weights[text[at] ?? 0] ?? 0;
   return lead;
+}
+
+/** Whether a file's first bytes are EBCDIC text. */
+export function seemsEbcdic(head: Buffer): boolean {
+  return ebcdicLead(head) > 0 && certainFamily(head) !== 'ASCII' && !isAccentedUtf8(head);
+}
+
+/** UTF-8 spells accents in bytes that are EBCDIC's letters, but EBCDIC text has no ASCII blanks, digits or line feeds. */
+export function isAccentedUtf8(head: Buffer): boolean {
+  const whole = isUtf8(head) ? head : head.subarray(0, lastCharacterStart(head));
+  return !isAscii(whole) && isUtf8(whole) && /[ \d\n]/.test(whole.toString('latin1'));
 }
 
 /** The family of some text where there can be no doubt: it has many of one family's blanks and digits, and hardly any of the other's. */

@@ -4,16 +4,24 @@ import { RecordFileError } from '../errors.js';
 import type { ReadOptions } from '../file.js';
 import { wholeRecordBytes } from '../framing/fixed.js';
 import type { InputBytes } from '../framing/window.js';
-import { framingNamed, hasDescriptors, isLines, type Framing } from '../framings.js';
-import type { RecordLayout } from '../layout.js';
+import { framingNamed, hasDescriptors, isLines, type Framing, type LineFraming } from '../framings.js';
+import type { PlacedField, RecordLayout } from '../layout.js';
 import { placeFields, recordLength } from '../placement.js';
 import { structureOf } from '../structure.js';
 import { byteOrderMark, unitBytes } from '../text/unicode.js';
-import { asciiFamilyMember, certainFamily, ebcdicLead, unmarkedUtf16 } from './encoding.js';
+import {
+  asciiFamilyMember,
+  certainFamily,
+  ebcdicLead,
+  isAccentedUtf8,
+  seemsEbcdic,
+  unmarkedUtf16,
+} from './encoding.js';
 import {
   describedRecords,
   descriptorFraming,
   fullLines,
+  hasAsciiLineEnds,
   headText,
   textFraming,
   type Expectation,
@@ -26,6 +34,8 @@ export interface KnownForm extends Expectation {
   readonly framing: Framing;
   /** Where the first record begins: after any byte-order mark. */
   readonly first: number;
+  /** That of the line ends. It is the text's, unless a transfer gave EBCDIC records the line ends of ASCII. */
+  readonly lineEncoding: Encoding;
 }
 
 export function fixedLengthOf({
@@ -41,6 +51,7 @@ export function recogniseForm(input: InputBytes, options: ReadOptions): KnownFor
   const expected = {
     fixedLength: fixedLengthOf(options),
     computational: layouts.some((layout) => structureOf(layout).computational),
+    mayBeText: layouts.every((layout) => !placeFields(layout).some(isComputationalFirstView)),
   };
   const head = readHead(input, 0, expected);
   const stated = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
@@ -54,13 +65,25 @@ export function recogniseForm(input: InputBytes, options: ReadOptions): KnownFor
     mark?.encoding ??
     stated ??
     (records ? encodingOfRecords(records, layouts, expected) : encodingOf(input, head, layouts, expected));
+  const hasForeignEnds =
+    isEbcdic(encoding) && framing !== 'nl' && !options.delimiting && hasAsciiLineEnds(head, expected);
+  const lineEncoding = hasForeignEnds ? 'latin1' : encoding;
   framing ??= textFraming(
     input,
     head.subarray(first),
-    encoding,
+    lineEncoding,
     options.delimiting ? { ...expected, fixedLength: 0 } : expected,
   );
-  return { ...expected, encoding, framing, first };
+  return { ...expected, encoding, framing, first, lineEncoding };
+}
+
+function isComputationalFirstView({ item, secondary }: PlacedField): boolean {
+  return !secondary && (item.usage ?? 'display') !== 'display';
+}
+
+/** The line end that follows each of the first records at their full length, if one does. */
+export function fullLineFraming(input: InputBytes, form: KnownForm): LineFraming | undefined {
+  return fullLines(headText(readHead(input, form.first, form), form.lineEncoding), form.fixedLength);
 }
 
 /** Ends a refusal with the framing that the file does seem to have, if that is another. */
@@ -81,21 +104,28 @@ export function framingHint(input: InputBytes, form: KnownForm, options: ReadOpt
 
 /** Refuses a stated framing under which the file would be cut in the wrong places without any other sign of it. */
 export function refuseWrongFraming(input: InputBytes, form: KnownForm, options: ReadOptions): void {
-  const { framing, encoding, first, fixedLength } = form;
+  const { framing, fixedLength } = form;
   if (options.framing === undefined || options.delimiting || input.size === 0) return;
   const found = unstatedDescriptors(input, form);
   const isDescribed =
     found !== undefined &&
     found !== framing &&
     (found === 'bdw' || !hasDescriptors(framing) || !describedRecords(input, framing));
-  const head = (): string => headText(readHead(input, first, form), encoding);
   const hasLines =
-    framing === 'fixed' && input.size > 2 * fixedLength && fullLines(head(), fixedLength) !== undefined;
-  if (isDescribed || hasLines)
+    framing === 'fixed' && input.size > 2 * fixedLength && fullLineFraming(input, form) !== undefined;
+  if (isDescribed || hasLines || (isLines(framing) && isUnbrokenRecords(input, form)))
     throw new RecordFileError(
       'wrong-framing',
-      `the file is not in ${framing} framing; the framing that fits is --framing ${isDescribed ? found : 'lines'}`,
+      `the file is not in ${framing} framing; the framing that fits is --framing ${isDescribed ? found : hasLines ? 'lines' : 'fixed'}`,
     );
+}
+
+/** Several whole records, with no line end between them. */
+function isUnbrokenRecords(input: InputBytes, form: KnownForm): boolean {
+  const { first, fixedLength, lineEncoding } = form;
+  if (fixedLength === 0 || wholeRecordBytes(input, first, fixedLength) !== input.size - first) return false;
+  const text = headText(readHead(input, first, form), lineEncoding);
+  return !/[\r\n\u0085]/.test(text) && text.trimEnd().length > fixedLength;
 }
 
 /** Any bytes are text in an EBCDIC page or in Latin-1, so the wrong one of the two might pass every check. */
@@ -146,11 +176,7 @@ function encodingOf(
   expected: Expectation,
 ): Encoding {
   const { computational, fixedLength } = expected;
-  if (!computational)
-    return (
-      unmarkedUtf16(head) ??
-      (ebcdicLead(head) > 0 && certainFamily(head) !== 'ASCII' ? 'cp037' : asciiFamilyMember(input))
-    );
+  if (!computational) return unmarkedUtf16(head) ?? (seemsEbcdic(head) ? 'cp037' : asciiFamilyMember(input));
   const count = Math.ceil(head.length / fixedLength);
   const records = Array.from({ length: count }, (_, index) =>
     head.subarray(index * fixedLength, (index + 1) * fixedLength),
@@ -168,12 +194,16 @@ function encodingOfRecords(
     const text = Buffer.concat(records);
     return (
       unmarkedUtf16(text) ??
-      (ebcdicLead(text) >= 0 ? 'cp037' : isMultibyteUtf8(text) ? 'utf8' : 'windows-1252')
+      (ebcdicLead(text) >= 0 && !isAccentedUtf8(text)
+        ? 'cp037'
+        : isMultibyteUtf8(text)
+          ? 'utf8'
+          : 'windows-1252')
     );
   }
   const isText = new Uint8Array(Math.max(...layouts.map(recordLength))).fill(1);
-  for (const { item, start, length, secondary } of layouts.flatMap(placeFields))
-    if (!secondary && (item.usage ?? 'display') !== 'display') isText.fill(0, start - 1, start - 1 + length);
+  for (const { start, length } of layouts.flatMap(placeFields).filter(isComputationalFirstView))
+    isText.fill(0, start - 1, start - 1 + length);
   const text = Buffer.concat(records.map((record) => record.filter((_, index) => isText[index])));
   return ebcdicLead(text) >= 0 ? 'cp037' : 'windows-1252';
 }

@@ -2,14 +2,19 @@ import { isEbcdic, type Encoding } from '../encodings.js';
 import { RecordFileError } from '../errors.js';
 import { DescriptorFramer } from '../framing/descriptors.js';
 import { wholeRecordBytes } from '../framing/fixed.js';
+import { endOfFullLines } from '../framing/full-lines.js';
+import { lineEndBytes } from '../framing/lines.js';
 import { InputBytes } from '../framing/window.js';
 import { DESCRIPTORS, type DescriptorFraming, type Framing, type LineFraming } from '../framings.js';
 import { charsetOf } from '../text/charset.js';
 
 /** So many descriptor words in a row are no accident. */
 const CONVINCING_RECORDS = 64;
+const SURE_LINES = 4;
 /** Blocks come first, since a file of blocks also reads as one of long records. */
 const DESCRIPTOR_FRAMINGS = ['bdw', ...Object.keys(DESCRIPTORS)] as readonly DescriptorFraming[];
+/** ASCII's LF, CRLF and final 0x1A, as cp037 reads them. */
+const ASCII_LINE_ENDS = /\r?\u008e|\u0092$/g;
 
 /** What the layouts say of a file's records. */
 export interface Expectation {
@@ -17,6 +22,8 @@ export interface Expectation {
   readonly fixedLength: number;
   /** They have packed or binary fields, whose bytes may look like line ends. */
   readonly computational: boolean;
+  /** No such field is in a first view, so the file may yet be plain text. */
+  readonly mayBeText: boolean;
 }
 
 /** The first records of a file, if it has this framing. */
@@ -59,7 +66,7 @@ export function textFraming(
   encoding: Encoding,
   expected: Expectation,
 ): Framing {
-  const { fixedLength, computational } = expected;
+  const { fixedLength, computational, mayBeText } = expected;
   const text = headText(head, encoding);
   const lineEnds = lineEndsIn(text, encoding);
   const [firstEnd] = lineEnds;
@@ -70,7 +77,17 @@ export function textFraming(
   const framing =
     ({ '\r\n': 'crlf', '\n': 'lf', '\r': 'cr' } as Record<string, LineFraming>)[firstEnd[0]] ?? 'nl';
   if (fixedLength === 0) return framing;
-  if (computational) return fullLines(text, fixedLength) ?? 'fixed';
+  if (computational && !(mayBeText && isPlainText(text))) {
+    const full = fullLines(text, fixedLength);
+    if (wholeRecordBytes(input, 0, fixedLength) === undefined)
+      return full ?? (areShortLines(text, fixedLength) ? framing : 'fixed');
+    // In a file of a few records, a field may hold a line end's byte in the very place by chance.
+    const isSure =
+      full &&
+      (input.size > SURE_LINES * fixedLength ||
+        endOfFullLines(input, fixedLength, lineEndBytes(full, encoding)));
+    return isSure ? full : 'fixed';
+  }
 
   // A stray line end in a field does not make a file of fixed records one of lines.
   const meanLength = (lineEnds.at(-1)?.index ?? 0) / lineEnds.length;
@@ -79,6 +96,25 @@ export function textFraming(
   const divides = charsetOf(encoding).wide || wholeRecordBytes(input, 0, fixedLength) !== undefined;
   const isRegular = lineEnds.length > 1 && lineEnds[1]?.index === 2 * firstEnd.index + firstEnd[0].length;
   return areSparse && divides && !isRegular ? 'fixed' : framing;
+}
+
+function isPlainText(text: string): boolean {
+  // eslint-disable-next-line no-control-regex
+  return !/[^\P{Cc}\t\n\r\x1a\u0085]/u.test(text);
+}
+
+/** There are several lines, and none is longer than a record. */
+function areShortLines(text: string, length: number): boolean {
+  const lines = text.split(/\r?\n|\u0085/);
+  return lines.length > 2 && lines.every((line) => line.length <= length);
+}
+
+/** In EBCDIC, 0x0A is a control character that text never has. Elsewhere it must follow every full record. */
+export function hasAsciiLineEnds(head: Buffer, { fixedLength, computational }: Expectation): boolean {
+  if (!head.includes(0x0a)) return false;
+  const isText = !computational && /^[^\p{Cc}]*$/u.test(headText(head, 'cp037').replace(ASCII_LINE_ENDS, ''));
+  const ends = fixedLength > 0 ? fullLines(head.toString('latin1'), fixedLength) : undefined;
+  return isText || ends === 'lf' || ends === 'crlf';
 }
 
 /** The line framing of text that has the same line end after every `length` characters, if it has. */

@@ -82,7 +82,7 @@ export function* readGrid(grid: Grid, types: RowTypes): Iterable<TableRow<Row>> 
   for (const row of grid.rows) {
     if (row.number <= header.row.number || repeatsHeader(row, header)) continue;
     if (row.cells.length < width) grid.onShortRow?.(row, width);
-    else if (row.cells.length > width) refuseOverflow(row, width, reading);
+    else if (row.cells.length > width) refuseOverflow(row, width, header, reading);
     if (header.typePosition !== 0) remarkOnTotals(row, reading);
     remarkOnUnheaded(row, unheaded, reading);
     const binding = only ?? bindingOf(findType(types, trimmedText(row.cells[header.typePosition] ?? '')));
@@ -99,11 +99,25 @@ function repeatsHeader({ cells }: GridRow, { headings, claimed }: Header): boole
   );
 }
 
-function refuseOverflow({ cells }: GridRow, width: number, reading: Reading): void {
+function refuseOverflow({ cells }: GridRow, width: number, header: Header, reading: Reading): void {
   const position = cells.findIndex((cell, index) => index >= width && trimmedText(cell) !== '');
-  if (position < 0) return;
-  const cause = `column ${columnLetters(position)} has a value and no heading`;
+  // A comma in an amount shifts the cells after it, which shows no other way if the last of them is empty.
+  const split = cells.length > header.headings.length ? splitAmountIn(cells) : -1;
+  if (position < 0 && split < 0) return;
+  const cause =
+    position >= 0
+      ? `column ${columnLetters(position)} has a value and no heading`
+      : `the row has more cells than the header, and columns ${columnLetters(split)} and ${columnLetters(split + 1)} look like one amount`;
   reading.refuse('extra-cell', `${cause}; a cell that holds the delimiter must be in quotes`);
+}
+
+/** Where `1,234.50` or `$1,234` stands as two cells of text, or -1. */
+function splitAmountIn(cells: readonly Cell[]): number {
+  return cells.findIndex((cell, index) => {
+    const next = cells[index + 1];
+    if (typeof cell !== 'string' || typeof next !== 'string') return false;
+    return /^[-($]*[1-9]\d{0,2},\d{3}\.\d\d\)?$|^[-(]?\$[-(]?[1-9]\d{0,2},\d{3}\)?$/.test(`${cell},${next}`);
+  });
 }
 
 function remarkOnTotals({ cells }: GridRow, reading: Reading): void {

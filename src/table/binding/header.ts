@@ -163,10 +163,8 @@ export function demandHeader(header: Header | undefined, indexes: Indexes): Head
   if (!header) throw new TableError('empty', 'the table is empty, without even a header row');
   if (header.claimed.size > 0) return header;
   const [index] = indexes.values();
-  const { message } = missingColumns(
-    index?.targets.filter((leaf) => !leaf.path.some((step) => Number(step) > 0)) ?? [],
-    header.headings,
-    false,
-  );
+  const leaves = index?.targets.filter((leaf) => !leaf.path.some((step) => Number(step) > 0)) ?? [];
+  const needed = leaves.filter((leaf) => !leaf.optional);
+  const { message } = missingColumns(needed.length > 0 ? needed : leaves, header.headings, false);
   throw new TableError('missing-column', `no header row was found: ${message}`);
 }
