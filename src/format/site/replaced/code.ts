@@ -63,11 +63,20 @@ export function fileChecksOf(
   };
 }
 
-export function identifyOf({ identify }: Format, pairs: readonly RecordPair[]): Format['identify'] {
-  if (!identify) return undefined;
-  const theirNames = new Map(pairs.map(({ ours, theirs }) => [ours.name, theirs.name]));
-  return () => {
-    const typeOf = identify();
-    return (record) => theirNames.get(typeOf(record) ?? '');
+/** How records are cut apart and told apart. It goes by columns, so it is only for a layout that keeps ours. */
+export function framingCodeOf({ identify, delimiting }: Format, pairs: readonly RecordPair[]): Pick<Format, 'identify' | 'delimiting'> {
+  const theirNames = new Map<string | undefined, string>(pairs.map(({ ours, theirs }) => [ours.name, theirs.name]));
+  const ourNames = new Map<string | undefined, string>(pairs.map(({ ours, theirs }) => [theirs.name, ours.name]));
+  return {
+    identify:
+      identify &&
+      (() => {
+        const typeOf = identify();
+        return (record) => theirNames.get(typeOf(record));
+      }),
+    delimiting: delimiting && {
+      split: (text) => delimiting.split(text),
+      between: (previous, next) => delimiting.between(ourNames.get(previous), ourNames.get(next)),
+    },
   };
 }

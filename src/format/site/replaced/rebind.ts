@@ -11,7 +11,7 @@ import { isControl } from '../field-facts.js';
 import { inward, outward, put } from './bridge.js';
 import { isWaived, type Unmet, unmetByInput, unmetByOutput } from './needs.js';
 import { fieldsOf, type Leaf, nameOf, theirNameFor } from './pairing.js';
-import { HOW_TO_MEND } from './replace.js';
+import { HOW_TO_MEND } from './checks.js';
 import { addedRecords, type Replacement } from './replacement.js';
 
 type End = Inputs[string] | Outputs[string];

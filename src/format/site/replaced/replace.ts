@@ -2,22 +2,17 @@ import { isEbcdic } from '../../../record/encodings.js';
 import { recordLength } from '../../../record/placement.js';
 import { structureOf } from '../../../record/structure.js';
 import { given } from '../../declared/problems.js';
-import { fieldNames } from '../../declared/records.js';
 import type { Format, Provenance, RecordType, Selector } from '../../format.js';
-import { didYouMean } from '../../nearest.js';
 import { outputForm } from '../../writer.js';
-import { dateRuleOf } from '../date-forms.js';
 import type { FormatEntry } from '../entries.js';
 import { codesOf } from '../field-facts.js';
-import { fileChecksOf, identifyOf, recordCheckOf } from './code.js';
+import { checkNames, checkRecords, type Complain, HOW_TO_MEND } from './checks.js';
+import { fileChecksOf, framingCodeOf, recordCheckOf } from './code.js';
 import { inheritedControls } from './controls.js';
 import { inheritedItems } from './inherit-fields.js';
 import { everyPair, fieldsOf, nameOf, pairRecords, type RecordPair, theirNameFor } from './pairing.js';
-import { addedRecords, type Replacement } from './replacement.js';
+import type { Replacement } from './replacement.js';
 import { sampleOf } from './sample.js';
-
-/** Notes what is wrong, under a key of the format's entry in the config. */
-type Complain = (message: string, ...key: string[]) => void;
 
 /** Makes a format of the site's layout, with all that the layout does not state taken from the built-in one. */
 export function replaceLayout(
@@ -54,7 +49,7 @@ export function replaceLayout(
     ...{ id, title, source: `the site's ${file}`, basedOn: undefined },
     provenance: provenanceOf(ours, stated, keepsColumns),
     ...(builtInRules && fileChecksOf(ours, pairs)),
-    ...(keepsColumns && { identify: identifyOf(ours, pairs), delimiting: ours.delimiting }),
+    ...(keepsColumns && framingCodeOf(ours, pairs)),
     records: records.map((type) => ({ ...type, check: checks.get(type) })),
     controls: inheritedControls(ours, stated.controls ?? [], pairs, lacks),
   };
@@ -70,9 +65,6 @@ export function replaceLayout(
   else checkRecords(replacement, entry, complain);
   return replacement;
 }
-
-export const HOW_TO_MEND =
-  'give the layout\'s name for it under "names", or list it under "without" if the file does not carry it';
 
 function inheritedRecord(
   pair: RecordPair,
@@ -132,47 +124,4 @@ function pcFramingOf(ours: Format, stated: Format): string | undefined {
   const isAsOurs = isEbcdic(ours.encoding) && stated.framing === ours.framing;
   const isText = !stated.records.some((type) => structureOf(type).computational);
   return isAsOurs && isText ? outputForm(ours, { encoding: 'ascii' }).framing : undefined;
-}
-
-function checkNames(
-  { ours, theirs, runDate, without }: Replacement,
-  { names = {} }: FormatEntry,
-  complain: Complain,
-): void {
-  const namesOf = ({ records }: Format): string[] => {
-    const within = (items: RecordType['items']): string[] =>
-      items.flatMap(({ name, items: members = [] }) => [name, ...within(members)]);
-    return [...new Set(records.flatMap(({ name, items }) => [name, ...within(items)]))];
-  };
-  const knows = (whose: string, name: string, known: readonly string[], ...key: string[]): void => {
-    if (!known.includes(name)) complain(`${whose} has no ${name}${didYouMean(name, known)}`, ...key);
-  };
-  for (const [our, their] of Object.entries(names)) {
-    knows(`the built-in ${ours.id}`, our, namesOf(ours), 'names', our);
-    knows('the layout', their, namesOf(theirs), 'names', our);
-  }
-  for (const name of without) knows(`the built-in ${ours.id}`, name, namesOf(ours), 'without');
-  for (const name of runDate) {
-    knows('the layout', name, fieldNames(theirs.records), 'runDate');
-    if (theirs.records.flatMap(fieldsOf).some((leaf) => nameOf(leaf) === name && !dateRuleOf(leaf.slot.item)))
-      complain(`${name} needs a date form; state it with "date" in a YAML layout`, 'runDate');
-  }
-}
-
-function checkRecords(replacement: Replacement, { copybook }: FormatEntry, complain: Complain): void {
-  const { ours, theirs, pairs, file } = replacement;
-  const ourNames = ours.records.map(({ name }) => name).join(', ');
-  const strangers = copybook === undefined ? [] : addedRecords(replacement).filter(({ when }) => !when);
-  for (const { name } of strangers)
-    complain(
-      `the record ${name} of ${file} is none of those of ${ours.id} (${ourNames}); ` +
-        'say which it is under "names", or give it a role in a YAML layout',
-    );
-  for (const pair of pairs.filter((each) => each.ours.role !== each.theirs.role))
-    complain(`the record ${pair.theirs.name} of ${file} needs the role ${pair.ours.role}`);
-  const untold = theirs.records.filter(({ when }) => !when && !theirs.identify);
-  if (strangers.length === 0 && untold.length > 1)
-    complain(
-      `nothing tells the records ${untold.map(({ name }) => name).join(' and ')} apart; use select, or "when" in a YAML layout`,
-    );
 }

@@ -1,0 +1,82 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { CLI, crossdock } from '../support/cli.js';
+import { homeWith } from './support.js';
+
+const CONFIG = `formats: { own.names: names.cpy }
+mappings: { greet: greet.js }
+routes:
+  greet: { from: { folder: in, stillFor: 0s, every: 100ms }, mapping: greet, to: { folder: out, name: '{file}.csv' } }
+`;
+const copybook = (width: number) => `       01 R.\n       05 NAME PIC X(${width}).\n       05 FILLER PIC X(${6 - width}).\n`;
+const words = (word: string) => `export const word = '${word}';\n`;
+const FILES = {
+  'names.cpy': copybook(3),
+  'words.js': words('hello'),
+  'greet.js': `import { column, defineMapping, used, z } from 'crossdock';
+import { word } from './words.js';
+
+export default async ({ format }) => defineMapping({
+  id: 'greet',
+  title: 'Greetings',
+  inputs: { names: { format: await format('own.names') } },
+  outputs: { list: { columns: { line: column.text() }, kind: 'csv', datasetName: 'LIST.csv' } },
+  settings: z.strictObject({}),
+  run({ inputs, outputs }) {
+    inputs.names.each(({ NAME }) => (outputs.list.write({ line: word + ' ' + NAME }), used));
+  },
+});
+`,
+};
+
+test('a reload brings new modules and layouts to the workers, and nothing else does', async () => {
+  const home = homeWith(CONFIG, FILES);
+  const gateway = spawn(process.execPath, [CLI, 'serve'], { cwd: home });
+  onTestFinished(async () => void (gateway.kill('SIGKILL') && (await once(gateway, 'exit'))));
+  let log = '';
+  for (const stream of [gateway.stdout, gateway.stderr]) stream.on('data', (text) => (log += text));
+  const eventually = <T>(check: () => T) => vi.waitFor(check, { timeout: 90_000, interval: 25 });
+  const logs = (text: string) => eventually(() => expect(log).toContain(text));
+  const send = (name: string) => {
+    writeFileSync(join(home, name), `${name}\n`);
+    renameSync(join(home, name), join(home, 'in', name));
+    return eventually(() => readFileSync(join(home, 'out', `${name}.csv`), 'utf8').split('\r\n')[1]);
+  };
+
+  await logs('the gateway is running');
+  writeFileSync(join(home, 'names.cpy'), copybook(4));
+  writeFileSync(join(home, 'words.js'), 'export const = ;');
+  gateway.kill('SIGHUP');
+  await logs('the new config is refused');
+  // Each file starts a spare worker, which the next may get.
+  expect([await send('ALDER1'), await send('BIRCH1')]).toEqual(['hello ALD', 'hello BIR']);
+
+  writeFileSync(join(home, 'words.js'), words('goodbye'));
+  gateway.kill('SIGHUP');
+  await logs('the config is reloaded');
+  expect(await send('CEDAR1')).toBe('goodbye CEDA');
+}, 240_000);
+
+test.each([
+  ['export const a = 1;', 'greet.js must have "export default'],
+  ['\nthrow new Error("no luck");', 'greet.js (greet.js, line 2) cannot be loaded: no luck'],
+  [FILES['greet.js'].replace('  run(', '  async run('), 'greet.js: run: it must not be async'],
+])('a module that gives no mapping is wrong usage: %#', (source, message) => {
+  const { status, stderr } = crossdock(homeWith(CONFIG, { ...FILES, 'greet.js': source }), 'mappings', 'greet');
+  expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+});
+
+test('a home with no formats or mappings of its own loads neither zod nor yaml for a check', () => {
+  const home = homeWith('# formats: {}\nroutes: { r: { format: crs.lottery, mapping: x } }\n', { empty: '' });
+  const { stderr } = spawnSync(process.execPath, [CLI, 'check', 'empty', '--format', 'crs.lottery'], {
+    cwd: home,
+    encoding: 'utf8',
+    env: { ...process.env, NODE_DEBUG: 'esm' },
+    maxBuffer: 2 ** 28,
+  });
+  expect(stderr).toContain('cli/catalog.js');
+  expect(stderr).not.toMatch(/node_modules\/(zod|yaml)\//);
+});
