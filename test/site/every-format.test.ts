@@ -20,7 +20,9 @@ const demos = (await builtIn.mappings()).filter(({ demo }) => demo);
 
 async function replacing(replaced: readonly Format[], kind: 'copybook' | 'yaml') {
   const fileOf = ({ id }: Format) => `${id}.${kind === 'yaml' ? 'yaml' : 'cpy'}`;
-  const files = await Promise.all(replaced.map(async (each) => [fileOf(each), await exportFormat(each, kind)]));
+  const files = await Promise.all(
+    replaced.map(async (each) => [fileOf(each), await exportFormat(each, kind)]),
+  );
   const config = `formats:\n${replaced.map((each) => `  ${each.id}: ${fileOf(each)}\n`).join('')}`;
   return catalogWith(config, Object.fromEntries(files));
 }
@@ -30,7 +32,15 @@ async function runDemo(demo: Mapping, mapping: Mapping) {
   const inputs = Object.fromEntries(files.map(({ input, path }) => [input, readFileSync(path)]));
   const result = await map(mapping, inputs, { settings: demo.demo!.settings });
   const { status, read, used, filtered, rejected, codes, outputs } = result;
-  return { status, read, used, filtered, rejected, codes, files: outputs.map(({ name, amount }) => [amount, result.text(name)]) };
+  return {
+    status,
+    read,
+    used,
+    filtered,
+    rejected,
+    codes,
+    files: outputs.map(({ name, amount }) => [amount, result.text(name)]),
+  };
 }
 
 describe.each(['copybook', 'yaml'] as const)('with every layout replaced by its own export as %s', (kind) => {
@@ -39,11 +49,14 @@ describe.each(['copybook', 'yaml'] as const)('with every layout replaced by its 
     for (const ours of formats) {
       const theirs = await catalog.format(ours.id);
       const [expected, actual] = [ours, theirs].map(
-        (format) => writeSample(format, { path: join(scratchFolder(), 'file') }, { records: 12, now: NOW }).path,
+        (format) =>
+          writeSample(format, { path: join(scratchFolder(), 'file') }, { records: 12, now: NOW }).path,
       );
       expect(theirs.source, ours.id).toContain("the site's");
       expect(readFileSync(actual!, 'latin1'), ours.id).toBe(readFileSync(expected!, 'latin1'));
-      const [byOurs, byTheirs] = [ours, theirs].map((format) => checkFile(format, { path: expected! }, { now: NOW }));
+      const [byOurs, byTheirs] = [ours, theirs].map((format) =>
+        checkFile(format, { path: expected! }, { now: NOW }),
+      );
       expect(byTheirs!.status, ours.id).toBe('ok');
       expect(byTheirs!.inputs[0]!.controls, ours.id).toEqual(byOurs!.inputs[0]!.controls);
     }
@@ -69,7 +82,10 @@ test.each(demos.filter(({ inputs }) => Object.values(inputs).some((input) => 'us
           : item.items
             ? { ...item, items: item.items.map(hide) }
             : { ...item, name: `HIDDEN-${item.name.slice(-20)}` };
-      return { ...input.format, records: input.format.records.map((type) => ({ ...type, items: type.items.map(hide) })) };
+      return {
+        ...input.format,
+        records: input.format.records.map((type) => ({ ...type, items: type.items.map(hide) })),
+      };
     });
     const mapping = await (await replacing(bare, 'copybook')).mapping(demo.id);
     expect(await runDemo(demo, mapping)).toEqual(await runDemo(demo, demo));
@@ -77,9 +93,12 @@ test.each(demos.filter(({ inputs }) => Object.values(inputs).some((input) => 'us
 );
 
 test('a layout that one mapping cannot use stops no other', async () => {
-  const catalog = await catalogWith('formats: { dor.setoff: a.cpy }', { 'a.cpy': '       01 R. 05 SSN PIC 9(9).\n' });
+  const catalog = await catalogWith('formats: { dor.setoff: a.cpy }', {
+    'a.cpy': '       01 R. 05 SSN PIC 9(9).\n',
+  });
   const mapping = await catalog.mapping('debts-to-dor');
-  const under = (profile: string) => () => asVaried(mapping, mapping.settings.parse({ profile, agencyCode: '1234' }));
+  const under = (profile: string) => () =>
+    asVaried(mapping, mapping.settings.parse({ profile, agencyCode: '1234' }));
   expect(under('nc-epics')).toThrow('debts-to-dor writes dor.setoff, and a.cpy does not have what it needs');
   expect(under('wi-benefit-recovery')).not.toThrow();
   expect(await catalog.mappings()).toHaveLength((await builtIn.mappings()).length);

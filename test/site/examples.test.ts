@@ -13,23 +13,33 @@ import { edited } from './support.js';
 
 const homeOf = (name: string) => fileURLToPath(new URL(`../../config/examples/${name}`, import.meta.url));
 const sample = (home: string, name: string) => readFileSync(join(homeOf(home), 'samples', name), 'utf8');
-const linesOf = (text: string) => text.replace(/^\uFEFF/, '').split('\r\n').slice(0, -1).map((line) => line.trimEnd());
+const linesOf = (text: string) =>
+  text
+    .replace(/^\uFEFF/, '')
+    .split(/\r?\n/)
+    .slice(0, -1)
+    .map((line) => line.trimEnd());
 
 async function run(home: string, id: string, input: string, settings = {}) {
   return map(await (await openCatalog(homeOf(home))).mapping(id), { input }, { settings });
 }
 
-test.each(['ewisacwis', 'eis', 'drs', 'caps'])('%s is a sound home, whose formats can be sampled', async (name) => {
-  const { routes, warnings } = await loadSite(homeOf(name));
-  expect(routes.length).toBeGreaterThan(0);
-  expect(warnings).toEqual([expect.stringContaining('whose layout is provisional')]);
-  const own = (await (await openCatalog(homeOf(name))).formats()).filter(({ id }) => id.startsWith(`${name}.`));
-  expect(own.length).toBeGreaterThan(0);
-  for (const format of own) {
-    const { path } = writeSample(format, { path: join(scratchFolder(), 'file') }, { records: 3 });
-    expect(checkFile(format, { path }).findings).toEqual([]);
-  }
-});
+test.each(['ewisacwis', 'eis', 'drs', 'caps'])(
+  '%s is a sound home, whose formats can be sampled',
+  async (name) => {
+    const { routes, warnings } = await loadSite(homeOf(name));
+    expect(routes.length).toBeGreaterThan(0);
+    expect(warnings).toEqual([expect.stringContaining('whose layout is provisional')]);
+    const own = (await (await openCatalog(homeOf(name))).formats()).filter(({ id }) =>
+      id.startsWith(`${name}.`),
+    );
+    expect(own.length).toBeGreaterThan(0);
+    for (const format of own) {
+      const { path } = writeSample(format, { path: join(scratchFolder(), 'file') }, { records: 3 });
+      expect(checkFile(format, { path }).findings).toEqual([]);
+    }
+  },
+);
 
 test('the Check Write file becomes payables, and every dollar is accounted for', async () => {
   const result = await run('ewisacwis', 'ewisacwis-to-county', sample('ewisacwis', 'CHECKWRITE.TXT'));
@@ -38,7 +48,10 @@ test('the Check Write file becomes payables, and every dollar is accounted for',
     '03192,2026-03-02,9000101,"ALDER, ROWAN",1 EXAMPLE ST,SAMPLETON,WI,54601,CHECK,0210,FOSTER HOME,2026-02-01,2026-02-28,500.00',
     '03192,2026-03-02,9000102,MAPLE GROUP HOME,2 EXAMPLE ST,SAMPLETON,WI,54601,ACH,0210,GROUP HOME,2026-02-01,2026-02-28,9870.25',
   ]);
-  expect(result.inputs[0]).toMatchObject({ filteredBy: { 'nothing to pay': 1 }, amounts: { read: '10961.25', used: '10961.25' } });
+  expect(result.inputs[0]).toMatchObject({
+    filteredBy: { 'nothing to pay': 1 },
+    amounts: { read: '10961.25', used: '10961.25' },
+  });
   expect(result.outputs[0]).toMatchObject({ amount: '10961.25', movesMoney: true });
 });
 
@@ -74,7 +87,9 @@ test('a check needs both its number and its date', async () => {
   const register = edited(sample('ewisacwis', 'register.csv'), ['MC204,3/4/2026', 'MC204,']);
   const { status, findings } = await run('ewisacwis', 'county-to-ewisacwis', register, { county: '32' });
   expect(status).toBe('held');
-  expect(findings.filter(({ severity }) => severity === 'error')).toMatchObject([{ record: 3, field: 'checkDate', code: 'required' }]);
+  expect(findings.filter(({ severity }) => severity === 'error')).toMatchObject([
+    { record: 3, field: 'checkDate', code: 'required' },
+  ]);
 });
 
 test("a county's checks reach EIS in EBCDIC, with a packed amount", async () => {
@@ -82,11 +97,26 @@ test("a county's checks reach EIS in EBCDIC, with a packed amount", async () => 
   const digits = (text: string) => text.replace(/\d/g, 'f$&');
   expect(result.bytes().toString('hex')).toBe(
     [
-      digits('000001013400302202602202600020417'), 'e3d5c6', digits('301'), '40', '0027200c', digits('202603'),
-      digits('000001023700201202603202600020418'), 'c1c1c6', digits('30'), '40e8', '0070800c', digits('202603'),
+      digits('000001013400302202602202600020417'),
+      'e3d5c6',
+      digits('301'),
+      '40',
+      '0027200c',
+      digits('202603'),
+      digits('000001023700201202603202600020418'),
+      'c1c1c6',
+      digits('30'),
+      '40e8',
+      '0070800c',
+      digits('202603'),
     ].join(''),
   );
-  expect(result.inputs[0]!.amounts).toEqual({ read: '1161.00', used: '980.00', filtered: '181.00', rejected: '0.00' });
+  expect(result.inputs[0]!.amounts).toEqual({
+    read: '1161.00',
+    used: '980.00',
+    filtered: '181.00',
+    rejected: '0.00',
+  });
 });
 
 test("the MMA response is given in the words of EIS's screens", async () => {
@@ -114,7 +144,9 @@ test.each([
   ['FS', 'G', 'INVALID DQ OFFENSE CODE'],
   ['TANF', 'A', 'DQ OFF CODE IS NOT ALLOWED, INVALID PROGRAM'],
 ])('the program %s with the offense code "%s" gives %s', async (program, code, message) => {
-  const input = sample('drs', 'disqualifications.csv').replace('Add,FS', `Add,${program}`).replace(',1,F,H', `,1,${code},H`);
+  const input = sample('drs', 'disqualifications.csv')
+    .replace('Add,FS', `Add,${program}`)
+    .replace(',1,F,H', `,1,${code},H`);
   const { findings } = await run('drs', 'epics-to-drs', input);
   expect(findings.map((finding) => finding.message.split(': ').at(-1))).toEqual(message ? [message] : []);
 });

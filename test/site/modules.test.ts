@@ -11,7 +11,8 @@ mappings: { greet: greet.js }
 routes:
   greet: { from: { folder: in, stillFor: 0s, every: 100ms }, mapping: greet, to: { folder: out, name: '{file}.csv' } }
 `;
-const copybook = (width: number) => `       01 R.\n       05 NAME PIC X(${width}).\n       05 FILLER PIC X(${6 - width}).\n`;
+const copybook = (width: number) =>
+  `       01 R.\n       05 NAME PIC X(${width}).\n       05 FILLER PIC X(${6 - width}).\n`;
 const words = (word: string) => `export const word = '${word}';\n`;
 const FILES = {
   'names.cpy': copybook(3),
@@ -43,7 +44,7 @@ test('a reload brings new modules and layouts to the workers, and nothing else d
   const send = (name: string) => {
     writeFileSync(join(home, name), `${name}\n`);
     renameSync(join(home, name), join(home, 'in', name));
-    return eventually(() => readFileSync(join(home, 'out', `${name}.csv`), 'utf8').split('\r\n')[1]);
+    return eventually(() => readFileSync(join(home, 'out', `${name}.csv`), 'utf8').split('\n')[1]);
   };
 
   await logs('the gateway is running');
@@ -65,7 +66,11 @@ test.each([
   ['\nthrow new Error("no luck");', 'greet.js (greet.js, line 2) cannot be loaded: no luck'],
   [FILES['greet.js'].replace('  run(', '  async run('), 'greet.js: run: it must not be async'],
 ])('a module that gives no mapping is wrong usage: %#', (source, message) => {
-  const { status, stderr } = crossdock(homeWith(CONFIG, { ...FILES, 'greet.js': source }), 'mappings', 'greet');
+  const { status, stderr } = crossdock(
+    homeWith(CONFIG, { ...FILES, 'greet.js': source }),
+    'mappings',
+    'greet',
+  );
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
 

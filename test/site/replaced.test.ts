@@ -20,7 +20,9 @@ const CLIENTS = cobol(
   '05 WS-CLI-SSN-NO PIC X(9)',
   '05 WS-CLI-NAME-1 PIC X(14)',
   '05 HOME',
-  ...['STREET-1 PIC X(8)', 'STREET-2 PIC X(2)', 'CITY PIC X(4)', 'STATE PIC XX', 'ZIP PIC X(5)'].map((field) => `10 WS-ADDR1-${field}`),
+  ...['STREET-1 PIC X(8)', 'STREET-2 PIC X(2)', 'CITY PIC X(4)', 'STATE PIC XX', 'ZIP PIC X(5)'].map(
+    (field) => `10 WS-ADDR1-${field}`,
+  ),
 );
 const CLIENT = '+000012345001010001ALDER, ROWAN J1 ELM ST  APEXNC27502\n';
 const SETOFF = cobol(
@@ -53,24 +55,60 @@ describe('a mapping between two copybooks of the site', () => {
     const result = await crsToDor({});
     expect(result.text()).toBe('N000012345001010001ALDER ROWAN J001234202612\n');
     expect(result.inputs[0]!.amounts!.used).toBe('123.45');
-    expect(result.outputs[0]).toMatchObject({ amount: '123.45', replacesList: true, datasetName: 'SETOFF.D{yyMMdd}.T{HHmm}' });
+    expect(result.outputs[0]).toMatchObject({
+      amount: '123.45',
+      replacesList: true,
+      datasetName: 'SETOFF.D{yyMMdd}.T{HHmm}',
+    });
   });
 
   test('rejects a value that is too long for the narrower field', async () => {
-    const { status, findings } = await crsToDor({ input: CLIENT.replace('ALDER, ROWAN J', 'HAWTHORN, ASH ') });
+    const { status, findings } = await crsToDor({
+      input: CLIENT.replace('ALDER, ROWAN J', 'HAWTHORN, ASH '),
+    });
     expect([status, findings[0]!.code, findings[0]!.field]).toEqual(['held', 'too-long', 'LAST-NAME']);
   });
 
   test.each([
-    ['clients', 'WS-ADDR1-CITY', 'TOWN', /crs-to-dor reads crs.clients, and clients.cpy .*\n {2}it lacks WS-ADDR1-CITY;/],
-    ['clients', 'S9(7)V99', 'S9(9)', /OWED is a whole number \(S9\(9\)\), and must be a number with 2 decimal places/],
+    [
+      'clients',
+      'WS-ADDR1-CITY',
+      'TOWN',
+      /crs-to-dor reads crs.clients, and clients.cpy .*\n {2}it lacks WS-ADDR1-CITY;/,
+    ],
+    [
+      'clients',
+      'S9(7)V99',
+      'S9(9)',
+      /OWED is a whole number \(S9\(9\)\), and must be a number with 2 decimal places/,
+    ],
     ['clients', 'WS-CLI-SSN-NO PIC X(9)', 'WS-CLI-SSN-NO PIC 9(7)V99', /must be text or unsigned digits/],
-    ['clients', '05 WS-CLI-NAME-1', '05 A PIC X(14).\n       05 WS-CLI-NAME-1 REDEFINES A', /lies in a REDEFINES view/],
-    ['setoff', 'AGENCY-CODE', 'AGENCY', /crs-to-dor writes dor.setoff, and setoff.cpy .*\n {2}it lacks AGENCY-CODE;/],
+    [
+      'clients',
+      '05 WS-CLI-NAME-1',
+      '05 A PIC X(14).\n       05 WS-CLI-NAME-1 REDEFINES A',
+      /lies in a REDEFINES view/,
+    ],
+    [
+      'setoff',
+      'AGENCY-CODE',
+      'AGENCY',
+      /crs-to-dor writes dor.setoff, and setoff.cpy .*\n {2}it lacks AGENCY-CODE;/,
+    ],
     ['setoff', '9(7)V99', '9(6)V999', /AMOUNT is a number with 3 decimal places/],
     ['setoff', '9(7)V99', 'X(9)', /AMOUNT is text/],
-    ['setoff', 'DATE PIC 9(6)', 'DATE PIC 9(8)', /EXPIRATION-DATE is not as wide as a date in the form yyyyMM/],
-    ['config', 'WS-CLI-BAL-DUE:', 'WS-CLI-BAL-DU:', /line 2: formats.crs.clients.names.WS-CLI-BAL-DU: .*did you mean WS-CLI-BAL-DUE/],
+    [
+      'setoff',
+      'DATE PIC 9(6)',
+      'DATE PIC 9(8)',
+      /EXPIRATION-DATE is not as wide as a date in the form yyyyMM/,
+    ],
+    [
+      'config',
+      'WS-CLI-BAL-DUE:',
+      'WS-CLI-BAL-DU:',
+      /line 2: formats.crs.clients.names.WS-CLI-BAL-DU: .*did you mean WS-CLI-BAL-DUE/,
+    ],
     ['config', 'names: { WS-CLI-BAL-DUE: OWED }', 'without: WS-CLI-BAL-DUE', /cannot be done without/],
     ['config', 'dor.setoff', 'dor.setof', /did you mean to replace dor.setoff/],
     ['config', 'setoff.cpy', 'gone.cpy', /line 3: formats.dor.setoff: there is no file/],
@@ -81,9 +119,14 @@ describe('a mapping between two copybooks of the site', () => {
 
   test('is checked when its route starts', async () => {
     const route = `routes:\n  r: { from: { folder: in }, mapping: crs-to-dor, settings: ${JSON.stringify(SETTINGS)}, to: { folder: out } }\n`;
-    const homeOf = (setoff: string) => homeWith(CONFIG + route, { 'clients.cpy': CLIENTS, 'setoff.cpy': setoff });
-    expect((await loadSite(homeOf(SETOFF))).warnings).toEqual([expect.stringContaining('dor.setoff, whose layout is derived')]);
-    await expect(loadSite(homeOf(SETOFF.replace('V99', '')))).rejects.toThrow(/line 9: routes.r.mapping: crs-to-dor writes/);
+    const homeOf = (setoff: string) =>
+      homeWith(CONFIG + route, { 'clients.cpy': CLIENTS, 'setoff.cpy': setoff });
+    expect((await loadSite(homeOf(SETOFF))).warnings).toEqual([
+      expect.stringContaining('dor.setoff, whose layout is derived'),
+    ]);
+    await expect(loadSite(homeOf(SETOFF.replace('V99', '')))).rejects.toThrow(
+      /line 9: routes.r.mapping: crs-to-dor writes/,
+    );
   });
 });
 
@@ -98,7 +141,12 @@ test("a copybook keeps the partner's rules, unless the site gives them up", asyn
 });
 
 test('a date is written in the form that a YAML layout states, and an edited export is no longer published', async () => {
-  const layout = edited(await yamlOf('dor.setoff'), ['date: yyyyMM', 'date: MM/yy'], [/(EXPIRATION-DATE\s+picture: )X\(6\)/, '$1X(5)'], ['length: 110', 'length: 109']);
+  const layout = edited(
+    await yamlOf('dor.setoff'),
+    ['date: yyyyMM', 'date: MM/yy'],
+    [/(EXPIRATION-DATE\s+picture: )X\(6\)/, '$1X(5)'],
+    ['length: 110', 'length: 109'],
+  );
   const config = edited(CONFIG, [/ {2}dor.setoff[^]*/, '  dor.setoff: setoff.yaml\n']);
   const result = await crsToDor({ config, files: { 'setoff.yaml': layout } });
   expect(result.bytes().subarray(89, 94).toString('hex')).toBe('f1f261f2f6');
@@ -127,7 +175,10 @@ controls: [{ record: trailer, field: COUNT }]
     const files = writeDemoFiles(demo, scratchFolder(), { now: '2026-03-02T09:30:00' });
     const inputs = Object.fromEntries(files.map(({ input, path }) => [input, readFileSync(path)]));
     const options = { settings: demo.demo!.settings };
-    return [await map(await (await catalogOf(keys)).mapping(demo.id), inputs, options), await map(demo, inputs, options)] as const;
+    return [
+      await map(await (await catalogOf(keys)).mapping(demo.id), inputs, options),
+      await map(demo, inputs, options),
+    ] as const;
   };
 
   test('has them written around the same details', async () => {
@@ -139,7 +190,9 @@ controls: [{ record: trailer, field: COUNT }]
   });
 
   test('is refused while nothing fills a required field', async () => {
-    await expect(run('')).rejects.toThrow('SENT of the record header is required, and nothing gives it a value');
+    await expect(run('')).rejects.toThrow(
+      'SENT of the record header is required, and nothing gives it a value',
+    );
   });
 
   test('is sampled with them, and keeps the rule of one agency to a file', async () => {
@@ -157,14 +210,26 @@ test('a total must not lose its field unnoticed', async () => {
   const ours = await builtIn.format('efunds.benefits');
   const total = ours.controls!.find(({ sum }) => sum)!.field;
   const copybook = edited(await exportFormat(ours, 'copybook'), [` ${total} `, ' GRAND-SUM ']);
-  await expect(catalogWith('formats: { efunds.benefits: a.cpy }', { 'a.cpy': copybook })).rejects.toThrow(`a.cpy has no field ${total}`);
-  const catalog = await catalogWith(`formats: { efunds.benefits: { copybook: a.cpy, names: { ${total}: GRAND-SUM } } }`, { 'a.cpy': copybook });
-  expect((await catalog.format('efunds.benefits')).controls).toContainEqual(expect.objectContaining({ field: 'GRAND-SUM', sum: 'AMOUNT' }));
+  await expect(catalogWith('formats: { efunds.benefits: a.cpy }', { 'a.cpy': copybook })).rejects.toThrow(
+    `a.cpy has no field ${total}`,
+  );
+  const catalog = await catalogWith(
+    `formats: { efunds.benefits: { copybook: a.cpy, names: { ${total}: GRAND-SUM } } }`,
+    { 'a.cpy': copybook },
+  );
+  expect((await catalog.format('efunds.benefits')).controls).toContainEqual(
+    expect.objectContaining({ field: 'GRAND-SUM', sum: 'AMOUNT' }),
+  );
 });
 
 test('rules that go by columns are not run on a layout that moves them', async () => {
-  const copybook = edited(await exportFormat(await builtIn.format('afcars'), 'copybook'), [/(01 {2}FOSTERCARE-RECORD.\n)/, `$1${cobol('    05 EXTRA PIC X')}`]);
-  await expect(catalogWith('formats: { afcars: a.cpy }', { 'a.cpy': copybook })).rejects.toThrow('by their columns');
+  const copybook = edited(await exportFormat(await builtIn.format('afcars'), 'copybook'), [
+    /(01 {2}FOSTERCARE-RECORD.\n)/,
+    `$1${cobol('    05 EXTRA PIC X')}`,
+  ]);
+  await expect(catalogWith('formats: { afcars: a.cpy }', { 'a.cpy': copybook })).rejects.toThrow(
+    'by their columns',
+  );
 });
 
 test('a mapping that copies whole records keeps the fields that the site has added', async () => {
@@ -172,6 +237,8 @@ test('a mapping that copies whole records keeps the fields that the site has add
   const path = join(scratchFolder(), 'file');
   writeSample(ours, { path }, { records: 2 });
   const input = readFileSync(path, 'utf8').replace(/\r?\n/g, 'WING$&');
-  const catalog = await catalogWith('formats: { ssps.democ: a.cpy }', { 'a.cpy': (await exportFormat(ours, 'copybook')) + cobol('    05 UNIT-WING PIC X(4)') });
+  const catalog = await catalogWith('formats: { ssps.democ: a.cpy }', {
+    'a.cpy': (await exportFormat(ours, 'copybook')) + cobol('    05 UNIT-WING PIC X(4)'),
+  });
   expect((await map(await catalog.mapping('ssps-submission'), { workbook: input })).text()).toBe(input);
 });

@@ -151,7 +151,7 @@ function lookingUp(
       ? new Refusal('unknown-code', from.name, `is none of the codes of the lookup ${lookup}`)
       : literalToWrite(otherwise, to);
   return (value) => {
-    const found = table.get(value);
+    const found = table.get(value ?? literal('', from));
     return found === undefined ? unlisted : found;
   };
 }

@@ -42,8 +42,9 @@ function testOf(condition: DeclaredCondition, path: KeyPath, places: Places, pro
   const tests = Object.entries(condition).flatMap(
     ([name, stated]) =>
       problems.attempt([...path, name], (): Test => {
-        const holds = fieldTestOf(stated, entryNamed('input field', name, places));
-        return (input) => holds(input[name]);
+        const place = entryNamed('input field', name, places);
+        const [holds, blank] = [fieldTestOf(stated, place), literal('', place)];
+        return (input) => holds(input[name] ?? blank);
       }) ?? [],
   );
   return (input) => tests.every((test) => test(input));

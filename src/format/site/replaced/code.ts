@@ -64,9 +64,16 @@ export function fileChecksOf(
 }
 
 /** How records are cut apart and told apart. It goes by columns, so it is only for a layout that keeps ours. */
-export function framingCodeOf({ identify, delimiting }: Format, pairs: readonly RecordPair[]): Pick<Format, 'identify' | 'delimiting'> {
-  const theirNames = new Map<string | undefined, string>(pairs.map(({ ours, theirs }) => [ours.name, theirs.name]));
-  const ourNames = new Map<string | undefined, string>(pairs.map(({ ours, theirs }) => [theirs.name, ours.name]));
+export function framingCodeOf(
+  { identify, delimiting }: Format,
+  pairs: readonly RecordPair[],
+): Pick<Format, 'identify' | 'delimiting'> {
+  const theirNames = new Map<string | undefined, string>(
+    pairs.map(({ ours, theirs }) => [ours.name, theirs.name]),
+  );
+  const ourNames = new Map<string | undefined, string>(
+    pairs.map(({ ours, theirs }) => [theirs.name, ours.name]),
+  );
   return {
     identify:
       identify &&

@@ -115,9 +115,10 @@ export function pairRecords(
 
   for (const ours of ourTypes) {
     const free = theirTypes.filter(isFree);
-    const [theirs] = [/$^/, /RECORD$/].flatMap((ending) =>
-      named(ours.name, names, free, ({ name }) => keyOf(name).replace(ending, '')),
-    );
+    const [theirs] = [
+      ...named(ours.name, names, free, ({ name }) => keyOf(name)),
+      ...named(ours.name, names, free, ({ name }) => keyOf(name).replace(/RECORD$/, '')),
+    ];
     if (theirs) pairs.push(pairOf(ours, theirs));
   }
 
