@@ -1,0 +1,5 @@
+import type { Measurement } from '../measurement.js';
+import { read, readAscii, readPacked, transcode, write } from './files.js';
+
+/** In the order in which they are taken. A further measurement is a file in this folder and an entry here. */
+export const MEASUREMENTS: readonly Measurement[] = [read, readPacked, readAscii, write, transcode];

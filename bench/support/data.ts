@@ -1,0 +1,102 @@
+import { closeSync, fsyncSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { toAlpha } from '../../mappings/common/names.js';
+import { syntheticPerson } from '../../mappings/common/people.js';
+import { crsClients, sampleClient } from '../../mappings/crs/clients.js';
+import { dorSetoff } from '../../mappings/dor/setoff.js';
+import { loadFormat } from '../../src/format/declared/load.js';
+import type { Format } from '../../src/format/format.js';
+import type { OutputFile } from '../../src/format/options.js';
+import { createRandom, type Random } from '../../src/format/random.js';
+import { writeRecords } from '../../src/format/records.js';
+import { isEbcdic } from '../../src/record/encodings.js';
+import type { Values } from '../../src/record/layout.js';
+import { placeFields } from '../../src/record/placement.js';
+import { peerFile } from './processes.js';
+
+export const SETOFF_BYTES = 110;
+export const ACCOUNT_BYTES = 100;
+
+/** Too many different records for a processor to learn their branches. */
+const POOL = 20_000;
+const RECORDS_PER_WRITE = 10_000;
+const [AREAS, GROUPS, SERIALS] = [665, 99, 9_999];
+/** It shares no factor with the number of SSNs, so stepping by it meets each once. */
+const SSN_STEP = 2 ** 28;
+
+/** Distinct valid SSNs in no order and from all over their range, which is the hard case for a uniqueness check. */
+function scatteredSsns(): () => number {
+  let index = 0;
+  return () => {
+    index = (index + SSN_STEP) % (AREAS * GROUPS * SERIALS);
+    const area = Math.floor(index / (GROUPS * SERIALS)) + 1;
+    return area * 1_000_000 + ((Math.floor(index / SERIALS) % GROUPS) + 1) * 10_000 + (index % SERIALS) + 1;
+  };
+}
+
+/** Writes records picked at random from a pool, each with an SSN of its own in its first nine columns. */
+function writeMany(
+  format: Format,
+  file: OutputFile,
+  count: number,
+  draw: (random: Random, index: number) => Values,
+): void {
+  const random = createRandom(1);
+  const type = format.records[0]?.name ?? '';
+  const drawn = Array.from({ length: Math.min(POOL, count) }, (_, n) => ({ type, values: draw(random, n) }));
+  writeRecords(format, file, drawn);
+  const pool = readFileSync(file.path);
+  const length = pool.length / drawn.length;
+  const zero = isEbcdic(file.encoding ?? format.encoding) ? 0xf0 : 0x30;
+  const nextSsn = scatteredSsns();
+  const chunk = Buffer.alloc(RECORDS_PER_WRITE * length);
+  const descriptor = openSync(file.path, 'w');
+  for (let left = count; left > 0; left -= RECORDS_PER_WRITE) {
+    const end = Math.min(left, RECORDS_PER_WRITE) * length;
+    for (let at = 0; at < end; at += length) {
+      const from = random.integer(0, drawn.length - 1) * length;
+      pool.copy(chunk, at, from, from + length);
+      for (let column = 8, ssn = nextSsn(); column >= 0; column--, ssn = Math.floor(ssn / 10))
+        chunk[at + column] = zero + (ssn % 10);
+    }
+    writeFileSync(descriptor, chunk.subarray(0, end));
+  }
+  // Or the disk would still be busy with it during the first run.
+  fsyncSync(descriptor);
+  closeSync(descriptor);
+}
+
+export function writeSetoff(file: OutputFile, count: number): void {
+  writeMany(dorSetoff, file, count, (random, index) => {
+    const { ssn, first, middleInitial, last, street, city, state, zip } = syntheticPerson(random, index);
+    return {
+      SSN: ssn,
+      'FIRST-NAME': first,
+      'MIDDLE-INITIAL': middleInitial,
+      'LAST-NAME': toAlpha(last),
+      'STREET-ADDRESS': street,
+      CITY: city,
+      STATE: state,
+      'ZIP-CODE': zip,
+      AMOUNT: BigInt(random.integer(50_00, 20_000_00)),
+      'AGENCY-CODE': '1234',
+      'EXPIRATION-DATE': `2027${String(random.integer(1, 12)).padStart(2, '0')}`,
+    };
+  });
+}
+
+export function writeClients(path: string, count: number): void {
+  writeMany(crsClients, { path }, count, sampleClient);
+}
+
+export async function writeAccounts(path: string, count: number): Promise<void> {
+  const format = await loadFormat({ copybook: peerFile('account.cpy') });
+  const numbers = format.records.flatMap(placeFields).filter(({ kind }) => kind === 'number');
+  writeMany(format, { path, encoding: 'cp037', framing: 'fixed' }, count, (random, index) => {
+    const amounts = numbers.map(({ item, digits, signed }): [string, bigint] => [
+      item.name,
+      BigInt(random.digits(random.integer(1, digits))) * (signed && random.chance(0.2) ? -1n : 1n),
+    ]);
+    const { ssn, last } = syntheticPerson(random, index);
+    return { ...Object.fromEntries(amounts), 'ACCT-SSN': ssn, 'ACCT-NAME': last };
+  });
+}
