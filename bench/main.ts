@@ -50,7 +50,7 @@ const unknown = program.args.find((name) => !known.includes(name));
 if (unknown) program.error(`there is no measurement ${unknown}; choose from ${known.join(', ')}`);
 
 // Exiting runs the handlers that remove the data and stop the servers.
-process.once('SIGINT', () => process.exit(130));
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
 console.log(
   `${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}, scale ${options.scale}, median of ${options.runs}`,
 );

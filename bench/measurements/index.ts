@@ -1,5 +1,21 @@
 import type { Measurement } from '../measurement.js';
 import { read, readAscii, readPacked, transcode, write } from './files.js';
+import { busy, latency, route } from './gateway.js';
+import { memory, startUp } from './limits.js';
+import { sftpClient, sftpServer } from './sftp.js';
 
 /** In the order in which they are taken. A further measurement is a file in this folder and an entry here. */
-export const MEASUREMENTS: readonly Measurement[] = [read, readPacked, readAscii, write, transcode];
+export const MEASUREMENTS: readonly Measurement[] = [
+  read,
+  readPacked,
+  readAscii,
+  write,
+  transcode,
+  route,
+  sftpServer,
+  sftpClient,
+  startUp,
+  latency,
+  busy,
+  memory,
+];

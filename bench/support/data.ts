@@ -15,6 +15,7 @@ import { peerFile } from './processes.js';
 
 export const SETOFF_BYTES = 110;
 export const ACCOUNT_BYTES = 100;
+export const CLIENT_BYTES = 340;
 
 /** Too many different records for a processor to learn their branches. */
 const POOL = 20_000;
