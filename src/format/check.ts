@@ -1,5 +1,5 @@
-import type { Format } from './format.js';
-import { filtered, used } from './mapping.js';
+import type { Format, RecordType } from './format.js';
+import { filtered, type Outcome, used } from './mapping.js';
 import type { CheckOptions, InputFile } from './options.js';
 import type { RunResult } from './result.js';
 import { RunProgress } from './running/progress.js';
@@ -10,8 +10,13 @@ export function checkFile(format: Format, file: InputFile, options: CheckOptions
   const { now, settings, reportFolder } = options;
   const progress = new RunProgress({ now, settings, reportFolder });
   settleRecords({ name: 'file', format, file }, progress, {
-    detail: ({ type }) => (type.ignored ? filtered(type.ignored) : used),
+    detail: ({ type }) => outcomeOf(type),
     control: () => undefined,
+    runs: { take: outcomeOf },
   });
   return progress.result([]);
+}
+
+function outcomeOf({ ignored }: RecordType): Outcome {
+  return ignored ? filtered(ignored) : used;
 }

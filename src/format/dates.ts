@@ -69,10 +69,13 @@ export function daysBetween(from: string, to: string): number {
   return (Date.parse(to.slice(0, 10)) - Date.parse(from.slice(0, 10))) / DAY_MS;
 }
 
-const clocks = new Map<string | undefined, Intl.DateTimeFormat>();
+const clocks = new Map<string, Intl.DateTimeFormat>();
 
 /** What the clocks of a zone show at an instant; by default, this machine's zone. */
 export function wallTime(instant: Date, timeZone?: string): string {
+  // Starting Intl takes longer than checking a small file.
+  if (timeZone === undefined)
+    return new Date(instant.getTime() - instant.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
   let clock = clocks.get(timeZone);
   if (!clock) {
     // Swedish is the locale that writes dates in ISO order.

@@ -11,7 +11,9 @@ import type { ControlResult } from './result.js';
 import { EnvelopeCheck } from './structure/envelope.js';
 import { createIdentifier, describeSelectors } from './structure/identify.js';
 import { createRecordCheck, hasError } from './structure/record-check.js';
+import { allowsRuns, RunFinder, type RunTaker } from './structure/runs.js';
 import { isDetail } from './structure/totals.js';
+import { createUniqueKeys, type UniqueKeys } from './structure/unique.js';
 
 export interface ReaderOptions extends Pick<CheckOptions, 'now' | 'settings'> {
   readonly findings: Findings;
@@ -53,6 +55,7 @@ export class FormatReader {
   readonly nameParts: Record<string, string> = {};
   private readonly name: string;
   private readonly envelope: EnvelopeCheck;
+  private readonly keys: ReadonlyMap<RecordType, UniqueKeys | undefined>;
   private inHand: { number: number; sound: boolean } | undefined;
   private openCursor: RecordCursor | undefined;
 
@@ -62,6 +65,7 @@ export class FormatReader {
     private readonly options: ReaderOptions,
   ) {
     this.name = fileName(file);
+    this.keys = new Map(format.records.map((type) => [type, createUniqueKeys(type)]));
     this.envelope = new EnvelopeCheck(format, (remark, record) => this.fail(remark, record));
   }
 
@@ -75,15 +79,21 @@ export class FormatReader {
     return this.openCursor;
   }
 
-  /** Every physical record, sound or not. The file's own checks are complete when this ends. */
-  *records(): Generator<ReadRecord, void> {
+  /**
+   * Every physical record, sound or not, but for those that go to `taker` in runs. The file's own checks are
+   * complete when this ends.
+   */
+  *records(taker?: RunTaker): Generator<ReadRecord, void> {
     try {
       const cursor = this.open();
       const read = this.createRead(cursor);
       const checker = this.format.checker?.(this.checkContext());
+      const takeRuns = taker && allowsRuns(this.format) ? this.createTakeRuns(cursor, taker) : undefined;
       while (cursor.next()) {
         this.count += 1;
-        yield read(checker);
+        const record = read(checker);
+        yield record;
+        if (record.sound) takeRuns?.(record.type);
       }
       this.end(checker);
     } catch (error) {
@@ -106,7 +116,7 @@ export class FormatReader {
   private createRead(cursor: RecordCursor): (checker: FileChecker | undefined) => ReadRecord {
     const { format, envelope } = this;
     const identify = createIdentifier(format);
-    const checks = new Map(format.records.map((type) => [type, createRecordCheck(format, type)]));
+    const checks = new Map(format.records.map((type) => [type, createRecordCheck(format, type, this.keys.get(type))]));
     const hasEnvelope = !format.records.every(isDetail);
     const noType: Remark = { severity: 'error', code: 'record-type', message: describeSelectors(format) };
     const ofNoType = [format.describeFault?.(noType, {}) ?? noType];
@@ -125,6 +135,17 @@ export class FormatReader {
       this.inHand = undefined;
       if (!record.sound && type.role !== 'detail') this.failed = true;
       return record;
+    };
+  }
+
+  private createTakeRuns(cursor: RecordCursor, taker: RunTaker): (type: RecordType) => void {
+    const finder = new RunFinder(this.format, cursor, this.keys, taker);
+    return (type) => {
+      for (let run = finder.after(type); run; run = finder.after(type)) {
+        this.count += run.count;
+        this.envelope.run(type, run);
+        taker.take(type, run);
+      }
     };
   }
 

@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import type { RecordRun } from '../record/codec/run.js';
 import { isEbcdic } from '../record/encodings.js';
 import type { FileForm, RecordFileWriter } from '../record/file.js';
 import type { Values } from '../record/layout.js';
@@ -13,6 +14,7 @@ import { amountFields } from './structure/amount.js';
 import { asReadBack, givenValue, requireField, unitsOf, withValues } from './structure/field-access.js';
 import { RecordOrder } from './structure/order.js';
 import { hasError, locate } from './structure/record-check.js';
+import { keepWithinRules } from './structure/runs.js';
 import { isDetail, Totals, totalsAsValues, typeNamed } from './structure/totals.js';
 import { createUniqueKeys, type UniqueKeys } from './structure/unique.js';
 
@@ -95,6 +97,23 @@ export class FormatWriter {
       }
     }
     return remarks.length === 0 ? problems : [...problems, ...remarks];
+  }
+
+  /**
+   * Writes the details that `fill` makes in place, up to the first on which there is anything to say. The last
+   * record written must be of the same type. Gives `undefined` where the file's form has no runs.
+   */
+  writeRun(type: RecordType, fill: (run: RecordRun) => void): RecordRun | undefined {
+    const run = this.records.beginRun(type);
+    if (!run) return undefined;
+    fill(run);
+    run.keepFaultless();
+    keepWithinRules(type, this.keys.get(type), run);
+    this.records.appendRun(run);
+    this.totals.addRun(type, run);
+    this.details += run.count;
+    this.amount += this.amounts?.ofRun(type, run) ?? 0n;
+    return run;
   }
 
   /** What else is wrong in a record of which some fields could not be read. Nothing is written. */

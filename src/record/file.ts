@@ -1,5 +1,6 @@
 import type { Printer, PrintTarget } from './codec/print.js';
-import type { Problem, RecordLayout, Values } from './layout.js';
+import type { RecordRun } from './codec/run.js';
+import type { PlacedField, Problem, RecordLayout, Values } from './layout.js';
 
 /** How records are kept in a file, by the names that `--encoding` and `--framing` take. */
 export interface FileForm {
@@ -60,6 +61,13 @@ export interface RecordCursor extends RawRecord {
   residue(layout: RecordLayout): string | undefined;
   /** Prints the record straight from its bytes. The target must have the printer's `room` left. */
   print(printer: Printer, target: PrintTarget): void;
+  /**
+   * Up to `most` of the next records, without moving on. They have no problem under the layout, are like the record
+   * in hand in length and in the fields given, and are not the file's last. Not every form and layout has runs.
+   */
+  ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordRun | undefined;
+  /** Passes over what is left of the run that `ahead` gave. Only `next`, `ahead` and `close` may follow. */
+  skip(run: RecordRun): void;
   /** The record as a file of this form would hold it, so that several can be joined into such a file. */
   framedBytes(): Uint8Array;
   close(): void;
@@ -77,6 +85,10 @@ export interface RecordFileWriter {
   readonly count: number;
   /** Appends all of the records or, if any breaks its pictures or rules with an error, none of them. */
   append(records: readonly EncodedRecord[]): readonly Problem[];
+  /** An empty run with room for the longest, in which to make records in place. Not every form and layout has runs. */
+  beginRun(layout: RecordLayout): RecordRun | undefined;
+  /** Appends, unchecked, what is left of the run that was last begun. */
+  appendRun(run: RecordRun): void;
   /** What `append` would say, without appending. */
   problemsOf(records: readonly EncodedRecord[]): readonly Problem[];
   /** Appends a record unchecked, to be replaced by one of the same length once its totals are known. */

@@ -1,9 +1,11 @@
 import { codecOf } from './codec/codec.js';
+import { RecordRun } from './codec/run.js';
 import { StoredRecord } from './codec/stored-record.js';
 import type { FileForm, ReadOptions, RecordCursor } from './file.js';
 import type { Framer } from './framing/framer.js';
 import { openFramer } from './framing/open.js';
 import { InputBytes } from './framing/window.js';
+import type { PlacedField, RecordLayout } from './layout.js';
 import { recogniseForm, type KnownForm } from './recognise/form.js';
 import { charsetOf } from './text/charset.js';
 import { Widener } from './text/unicode.js';
@@ -31,6 +33,7 @@ export class Cursor extends StoredRecord implements RecordCursor {
   number = 0;
   offset = 0;
   private readonly widener: Widener | undefined;
+  private readonly runs = new Map<RecordLayout, RecordRun>();
 
   constructor(
     readonly input: InputBytes,
@@ -60,6 +63,25 @@ export class Cursor extends StoredRecord implements RecordCursor {
         this.charset.complete || framer.isAscii(),
       );
     return true;
+  }
+
+  ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordRun | undefined {
+    const { framer, charset, length } = this;
+    let run = this.runs.get(layout);
+    if (!run) this.runs.set(layout, (run = new RecordRun(codecOf(layout, charset))));
+    if (!run.codec.hasRuns || length !== run.codec.length || framer.bytes !== framer.window.bytes) return undefined;
+    const count = framer.ahead(length, run.starts, most);
+    if (count === 0) return undefined;
+    run.load(framer.bytes, count, this.wellFormed);
+    for (const field of alike) run.keepAlike(field, this.start);
+    run.keepFaultless();
+    return run;
+  }
+
+  skip({ count, starts }: RecordRun): void {
+    this.framer.skip(count, starts);
+    this.number = this.framer.number;
+    this.offset = this.framer.offset;
   }
 
   isLast(): boolean {

@@ -1,5 +1,6 @@
 import { codecOf } from './codec/codec.js';
 import { RecordEncoder } from './codec/record-encoder.js';
+import { LONGEST_RUN, RecordRun } from './codec/run.js';
 import { NO_PROBLEMS } from './codec/stored-record.js';
 import { encodingNamed } from './encodings.js';
 import { LayoutError } from './errors.js';
@@ -8,19 +9,34 @@ import { framesOf, type Frames, type FrameState } from './framing/frames.js';
 import { lineEndBytes } from './framing/lines.js';
 import { OutputBytes } from './framing/output.js';
 import { framingNamed, hasDescriptors, isLines } from './framings.js';
-import type { Problem, Values } from './layout.js';
+import type { Problem, RecordLayout, Values } from './layout.js';
 import { fixedLengthOf } from './recognise/form.js';
 import { charsetOf } from './text/charset.js';
 import { markWrittenFor } from './text/unicode.js';
+
+/** A run of longer records would take more memory than it saves time. */
+const LONGEST_IN_RUN = 8_192;
+
+/** Records that are stored at full length, one after another. */
+interface Runs {
+  readonly byLayout: ReadonlyMap<RecordLayout, RecordRun>;
+  readonly lineEnd: Buffer;
+}
 
 /** Creates or empties the file. Throws a `LayoutError`, before that, if the layouts cannot be written in this form. */
 export function createRecordFile(path: string, options: WriteOptions): RecordFileWriter {
   const encoding = encodingNamed(options.encoding);
   const framing = framingNamed(options.framing);
   const fixedLength = framing === 'fixed' && !options.delimiting ? fixedLengthOf(options) : undefined;
-  if (isLines(framing)) lineEndBytes(framing, encoding);
+  const lineEnd = isLines(framing) ? lineEndBytes(framing, encoding) : Buffer.alloc(0);
+  const byLayout = new Map<RecordLayout, RecordRun>();
   for (const layout of options.layouts) {
-    const { length } = codecOf(layout, charsetOf(encoding));
+    const codec = codecOf(layout, charsetOf(encoding));
+    const { length } = codec;
+    // A byte of a packed or binary number could be a line end.
+    const isWhole = isLines(framing) ? !layout.trimmed && !codec.structure.computational : length === fixedLength;
+    if (codec.hasRuns && isWhole && !options.delimiting && length <= LONGEST_IN_RUN)
+      byLayout.set(layout, new RecordRun(codec));
     if (length > (fixedLength ?? Infinity))
       throw new LayoutError(
         `${layout.name} has ${length} bytes, more than the fixed record length of ${fixedLength}`,
@@ -32,6 +48,7 @@ export function createRecordFile(path: string, options: WriteOptions): RecordFil
     output,
     new RecordEncoder({ encoding, framing, fixedLength }),
     framesOf(output, framing, encoding, options.delimiting),
+    { byLayout, lineEnd },
   );
 }
 
@@ -46,6 +63,7 @@ class Writer implements RecordFileWriter {
     private readonly output: OutputBytes,
     private readonly encoder: RecordEncoder,
     private readonly frames: Frames,
+    private readonly runs: Runs,
   ) {}
 
   append(records: readonly EncodedRecord[]): readonly Problem[] {
@@ -69,6 +87,26 @@ class Writer implements RecordFileWriter {
       }
     }
     return problems;
+  }
+
+  beginRun(layout: RecordLayout): RecordRun | undefined {
+    const { output, runs } = this;
+    const run = runs.byLayout.get(layout);
+    if (!run) return undefined;
+    if (output.isFull) output.flush();
+    const stride = run.codec.length + runs.lineEnd.length;
+    output.makeRoom(LONGEST_RUN * stride);
+    for (let index = 0; index <= LONGEST_RUN; index++) run.starts[index] = output.length + index * stride;
+    run.load(output.bytes, 0, true);
+    return run;
+  }
+
+  appendRun({ codec, count }: RecordRun): void {
+    for (let index = 0; index < count; index++) {
+      this.output.length += codec.length;
+      this.output.add(this.runs.lineEnd);
+    }
+    this.count += count;
   }
 
   problemsOf(records: readonly EncodedRecord[]): readonly Problem[] {

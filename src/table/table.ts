@@ -1,4 +1,6 @@
-import type { Columns, Row, RowOf, RowTypes } from './columns.js';
+import type { Path } from './binding/leaves.js';
+import type { Conventions } from './cells/cell.js';
+import type { Column, Columns, Row, RowOf, RowTypes } from './columns.js';
 
 export type TableKind = 'csv' | 'xlsx' | 'xml' | 'jsonl';
 
@@ -39,6 +41,23 @@ export interface TableRow<Row> {
   cell(column: string): string | undefined;
   /** The row as it was given, with its line end, to be kept in a file that can be mended and read again. */
   source(): string;
+  /** In CSV, a quick way through the rows after this one. It is the same object for every row of a type. */
+  ahead?(): RowsAhead | undefined;
+}
+
+/**
+ * Looks at the next rows without taking them. It finds only plain ones, on which the table has nothing to say: they
+ * have a cell for each heading, of printable ASCII that means just what it shows.
+ */
+export interface RowsAhead {
+  /** What each cell is read as or, where it gives no value, the text that it has in a plain row of this type. */
+  readonly cells: readonly (string | { path: Path; column: Column; conventions: Conventions })[];
+  /** Cell `n` of the row last found is `text` from `bounds[2 * n]` to `bounds[2 * n + 1]`. */
+  readonly text: string;
+  readonly bounds: Int32Array;
+  next(): boolean;
+  /** Takes the first rows that were found, and leaves the others to be read as usual. */
+  skip(rows: number): void;
 }
 
 /** Opening is asynchronous and reading is not, so that a row costs no promise. It can be read many times. */

@@ -13,11 +13,12 @@ export class Account {
   /** `scale` is the decimal places of the amount, where there is one. */
   constructor(private readonly scale: number | undefined) {}
 
-  enter(outcome: Outcome, amount: bigint): void {
-    this.records[outcome.is] += 1;
+  /** `amount` is that of all `count` records. */
+  enter(outcome: Outcome, amount: bigint, count = 1): void {
+    this.records[outcome.is] += count;
     this.units[outcome.is] += amount;
     if (outcome.is === 'filtered')
-      this.reasons.set(outcome.reason, (this.reasons.get(outcome.reason) ?? 0) + 1);
+      this.reasons.set(outcome.reason, (this.reasons.get(outcome.reason) ?? 0) + count);
   }
 
   counted(): Counted {

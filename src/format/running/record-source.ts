@@ -1,13 +1,15 @@
+import type { RecordRun } from '../../record/codec/run.js';
 import { RecordFileError } from '../../record/errors.js';
 import type { RecordCursor } from '../../record/file.js';
 import type { Values } from '../../record/layout.js';
-import type { Format, ReadRecord } from '../format.js';
+import type { Format, ReadRecord, RecordType } from '../format.js';
 import { type At, filtered, type Outcome, used } from '../mapping.js';
 import type { InputFile } from '../options.js';
 import { fileName, type FormatReader, openCursor, readFormat } from '../reader.js';
 import { amountFields } from '../structure/amount.js';
 import { createIdentifier } from '../structure/identify.js';
 import { createRecordCheck, hasError, locate } from '../structure/record-check.js';
+import type { RunTaker } from '../structure/runs.js';
 import { isDetail } from '../structure/totals.js';
 import { Account } from './account.js';
 import type { RunProgress } from './progress.js';
@@ -58,6 +60,10 @@ export interface RecordVisitor {
   detail(record: ReadRecord, at: At, cursor: RecordCursor): Outcome;
   /** Sees a sound header, trailer or marker. Where this is given, those are accounted for too. */
   control?(record: ReadRecord, at: At, cursor: RecordCursor): void;
+  /** Settles a run of faultless details, all used or all filtered, just as `detail` would one by one. */
+  readonly runs?: Pick<RunTaker, 'narrow'> & {
+    take(type: RecordType, run: RecordRun): Outcome;
+  };
 }
 
 /** Reads a file with all of its checks, accounts for each record, and keeps the rejected ones. */
@@ -80,7 +86,15 @@ export function settleRecords(
   const rejects = rejectsFile && new RejectedRecords(format, rejectsFile.path);
 
   let details = 0;
-  for (const record of reader.records()) {
+  const { runs } = visitor;
+  const taker: RunTaker | undefined = runs && {
+    narrow: runs.narrow,
+    take(type, run) {
+      details += run.count;
+      account.enter(runs.take(type, run), amounts?.ofRun(type, run) ?? 0n, run.count);
+    },
+  };
+  for (const record of reader.records(taker)) {
     const { type, number } = record;
     const at: At = {
       file,

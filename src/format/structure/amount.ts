@@ -1,3 +1,4 @@
+import type { RecordRun } from '../../record/codec/run.js';
 import type { Values } from '../../record/layout.js';
 import type { Format, RecordType } from '../format.js';
 import { summandOf } from './field-access.js';
@@ -7,6 +8,7 @@ export interface AmountFields {
   readonly scale: number;
   /** Zero for a record that has no such field, or none that can be read. */
   of(type: RecordType, values: Values): bigint;
+  ofRun(type: RecordType, run: RecordRun): bigint;
 }
 
 export function amountFields(format: Format, name: string | undefined): AmountFields | undefined {
@@ -15,5 +17,6 @@ export function amountFields(format: Format, name: string | undefined): AmountFi
   return {
     scale: [...fields.values()].find(Boolean)?.scale ?? 2,
     of: (type, values) => fields.get(type)?.of(values) ?? 0n,
+    ofRun: (type, run) => fields.get(type)?.ofRun(run) ?? 0n,
   };
 }

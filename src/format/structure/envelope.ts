@@ -1,3 +1,4 @@
+import type { RecordRun } from '../../record/codec/run.js';
 import type { Values } from '../../record/layout.js';
 import type { Remark } from '../findings.js';
 import type { Format, RecordType } from '../format.js';
@@ -37,6 +38,11 @@ export class EnvelopeCheck {
     }
     this.totals.add(type, values);
     if (type.role === 'trailer') this.verify(type, { number, values });
+  }
+
+  /** Details that follow one of their own type, so that their place is in order. */
+  run(type: RecordType, run: RecordRun): void {
+    this.totals.addRun(type, run);
   }
 
   end(): void {

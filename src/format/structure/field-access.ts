@@ -1,3 +1,4 @@
+import type { RecordRun } from '../../record/codec/run.js';
 import { LayoutError } from '../../record/errors.js';
 import type { PlacedField, RecordLayout, Value, Values } from '../../record/layout.js';
 import { placeFields } from '../../record/placement.js';
@@ -49,6 +50,7 @@ export interface Summand {
   readonly scale: number;
   /** A field that is blank or cannot be read adds nothing. */
   of(values: Values): bigint;
+  ofRun(run: RecordRun): bigint;
 }
 
 /** The amount that a record holds under a name: the sum of its entries, if the field is in a table. */
@@ -58,8 +60,22 @@ export function summandOf(layout: RecordLayout, name: string): Summand | undefin
   const [first] = fields;
   if (!first) return undefined;
   const of = (values: Values): bigint =>
-    fields.reduce((sum, field) => sum + (unitsOf(givenValue(values, field)) ?? 0n), 0n);
-  return { scale: first.scale, of };
+    single
+      ? (unitsOf(givenValue(values, single)) ?? 0n)
+      : fields.reduce((sum, field) => sum + (unitsOf(givenValue(values, field)) ?? 0n), 0n);
+  return { scale: first.scale, of, ofRun: (run) => sumOfRun(run, single && run.numbers(single), of) };
+}
+
+/** Whole numbers add up exactly while their sum is a safe integer. Any other record is added as a bigint. */
+function sumOfRun(run: RecordRun, numbers: Float64Array | undefined, of: Summand['of']): bigint {
+  let quick = 0;
+  let rest = 0n;
+  for (let index = 0; index < run.count; index++) {
+    const sum = quick + (numbers?.[index] ?? NaN);
+    if (Math.abs(sum) <= Number.MAX_SAFE_INTEGER) quick = sum;
+    else rest += of(run.view(index));
+  }
+  return rest + BigInt(quick);
 }
 
 /** Values that are about to be written, as they will read back: every field by its name, and none missing. */

@@ -21,10 +21,10 @@ export function locate(type: RecordType, remark: Remark): Remark {
 export function createRecordCheck(
   format: Format,
   type: RecordType,
+  keys = createUniqueKeys(type),
 ): (cursor: RecordCursor, values: Values) => readonly Remark[] {
   const expected = recordLength(type);
   const shortest = type.shortest ?? shortestTrimmed(type);
-  const keys = createUniqueKeys(type);
   const wrongLength = (found: number): Problem => ({
     severity: 'error',
     code: 'record-length',

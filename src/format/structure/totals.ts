@@ -1,3 +1,4 @@
+import type { RecordRun } from '../../record/codec/run.js';
 import { LayoutError } from '../../record/errors.js';
 import type { PlacedField, Value, Values } from '../../record/layout.js';
 import type { Remark } from '../findings.js';
@@ -18,10 +19,15 @@ interface Counter extends Omit<Total, 'units'> {
   units: bigint;
 }
 
+interface Adder {
+  add(values: Values): void;
+  addRun(run: RecordRun): void;
+}
+
 /** The running counts and sums behind a format's controls. The reader and the writer share it. */
 export class Totals {
   private readonly counters: Counter[] = [];
-  private readonly adders = new Map<string, ((values: Values) => void)[]>();
+  private readonly adders = new Map<string, Adder[]>();
 
   constructor(format: Format) {
     for (const control of format.controls ?? []) {
@@ -46,7 +52,11 @@ export class Totals {
 
   add(type: RecordType, values: Values): void {
     const adders = this.adders.get(type.name);
-    if (adders) for (const add of adders) add(values);
+    if (adders) for (const { add } of adders) add(values);
+  }
+
+  addRun(type: RecordType, run: RecordRun): void {
+    for (const { addRun } of this.adders.get(type.name) ?? []) addRun(run);
   }
 
   /** The totals that a header or trailer should state now. They start again from zero. */
@@ -61,15 +71,20 @@ export class Totals {
   }
 }
 
-function adderFor(counter: Counter, summed: Summand | undefined): (values: Values) => void {
+function adderFor(counter: Counter, summed: Summand | undefined): Adder {
   const { control } = counter;
   const factor = summed ? 10n ** BigInt(counter.scale - summed.scale) : 1n;
   const own = (values: Values): bigint => (control.sum ? (summed?.of(values) ?? 0n) : 1n);
   const isCovered = coverageOf(control);
   const share = control.share?.bind(control) ?? own;
-  return (values) => {
+  const add = (values: Values): void => {
     if (isCovered(values)) counter.units += share(values) * factor;
   };
+  const addRun = (run: RecordRun): void => {
+    if (control.where || control.share) for (let index = 0; index < run.count; index++) add(run.view(index));
+    else counter.units += (control.sum ? (summed?.ofRun(run) ?? 0n) : BigInt(run.count)) * factor;
+  };
+  return { add, addRun };
 }
 
 function coverageOf({ where }: Control): (values: Values) => boolean {

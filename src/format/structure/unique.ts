@@ -1,3 +1,4 @@
+import type { RecordRun } from '../../record/codec/run.js';
 import type { Values } from '../../record/layout.js';
 import type { Remark } from '../findings.js';
 import type { RecordType } from '../format.js';
@@ -10,6 +11,8 @@ export interface UniqueKeys {
   has(values: Values): boolean;
   /** Gives `false` if the key was there already. */
   add(values: Values): boolean;
+  /** Cuts the run before the first record whose key was there already, and adds the keys of the rest. */
+  addRun(run: RecordRun): void;
 }
 
 const EXACT_DIGITS = 15;
@@ -33,19 +36,31 @@ export function createUniqueKeys(type: RecordType): UniqueKeys | undefined {
       repeated,
       has: (values) => numbers.has(keyOf(values)),
       add: (values) => numbers.add(keyOf(values)),
+      addRun(run) {
+        const keys = run.numbers(first);
+        numbers.prefetch(keys, run.count);
+        for (let index = 0; index < run.count; index++) {
+          const key = keys[index] as number;
+          if (!numbers.add(Number.isNaN(key) ? keyOf(run.view(index)) : key)) run.count = index;
+        }
+      },
     };
   }
 
   // A key counts as seen only if two independent 53-bit hashes both are, which chance alone does not bring about.
   const [one, other] = [new NumberSet(), new NumberSet()];
   const keyOf = (values: Values): string => fields.map((field) => givenValue(values, field) ?? '').join('\0');
+  const add = (values: Values): boolean => {
+    const key = keyOf(values);
+    const isNew = one.add(hash53(key, 1));
+    return other.add(hash53(key, 2)) || isNew;
+  };
   return {
     repeated,
     has: (values) => one.has(hash53(keyOf(values), 1)) && other.has(hash53(keyOf(values), 2)),
-    add(values) {
-      const key = keyOf(values);
-      const isNew = one.add(hash53(key, 1));
-      return other.add(hash53(key, 2)) || isNew;
+    add,
+    addRun(run) {
+      for (let index = 0; index < run.count; index++) if (!add(run.view(index))) run.count = index;
     },
   };
 }

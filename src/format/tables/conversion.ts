@@ -1,3 +1,4 @@
+import type { RecordRun } from '../../record/codec/run.js';
 import type { Values } from '../../record/layout.js';
 import type { Row } from '../../table/columns.js';
 import { openTable } from '../../table/open.js';
@@ -10,9 +11,12 @@ import type { RunProgress } from '../running/progress.js';
 import { EnvelopeCheck } from '../structure/envelope.js';
 import { asReadBack } from '../structure/field-access.js';
 import { hasError } from '../structure/record-check.js';
+import { nextReach } from '../structure/runs.js';
+import { isDetail } from '../structure/totals.js';
 import type { FormatWriter } from '../writer.js';
 import { countedTableFiller } from './counted-tables.js';
 import { cellOf, RowPlaces } from './places.js';
+import { type FillRun, runFiller } from './row-runs.js';
 import { BYTES_COLUMN, rowTypesOf } from './row-types.js';
 
 export interface ConversionOptions {
@@ -21,6 +25,8 @@ export interface ConversionOptions {
   readonly isReadAgain: boolean;
   /** Sees every row once it is written or rejected. */
   settled(row: TableRow<Row>, type: RecordType | undefined, isSound: boolean): void;
+  /** Where this is given, rows with nothing to remark on may be written in runs, which it sees in their place. */
+  settledRun?(type: RecordType, run: RecordRun): void;
   onProgress?(share: number): void;
 }
 
@@ -44,6 +50,8 @@ export class Conversion {
   private readonly types: ReadonlyMap<string, { type: RecordType; fillTables?: (values: Row) => void }>;
   /** Follows the totals that the table itself states. */
   private readonly stated: EnvelopeCheck | undefined;
+  private readonly fillers = new Map<RecordType, FillRun | undefined>();
+  private reach = 1;
 
   constructor(
     private readonly format: Format,
@@ -64,9 +72,12 @@ export class Conversion {
     let table: Table | undefined;
     try {
       table = await openTableOf(this.format, this.file, this.options.table);
+      let nextProgress = PROGRESS_EVERY;
       for (const row of table.typedRows(rowTypesOf(this.format, { withBytes: true }))) {
         this.write(row, table, writer);
-        if (row.number % PROGRESS_EVERY === 0) this.options.onProgress?.(table.progress());
+        if (row.number < nextProgress) continue;
+        nextProgress = row.number + PROGRESS_EVERY;
+        this.options.onProgress?.(table.progress());
       }
       for (const remark of writer.finish()) this.progress.remark({ file }, { ...remark, columns: undefined });
       this.compareTotals();
@@ -105,6 +116,29 @@ export class Conversion {
     if (isSound) this.places.add({ record: writer.written, row, type });
     this.stated?.record(type, row.number, asReadBack(type, values));
     this.options.settled(row, type, isSound);
+    if (isSound && isDetail(type)) this.writeRuns(row, type, writer);
+  }
+
+  /** Writes the plain rows that follow one which has just been written. */
+  private writeRuns(row: TableRow<Row>, type: RecordType, writer: FormatWriter): void {
+    const { fillers, options } = this;
+    const rows = options.settledRun && row.ahead?.();
+    if (!rows || (fillers.has(type) && !fillers.get(type))) return;
+    // A type's code is filled in by the writer only for a record that is given as values.
+    const selector = type.when && 'field' in type.when ? type.when.field : undefined;
+    if (selector !== undefined && row.cell(selector) === undefined) return;
+    const fill = (run: RecordRun): void => {
+      if (!fillers.has(type)) fillers.set(type, runFiller(run.codec, rows));
+      fillers.get(type)?.(run, this.reach);
+    };
+    for (let run = writer.writeRun(type, fill); run; run = writer.writeRun(type, fill)) {
+      rows.skip(run.count);
+      this.reach = nextReach(run.count);
+      if (run.count === 0) return;
+      this.places.extendTo(writer.written);
+      this.stated?.run(type, run);
+      options.settledRun?.(type, run);
+    }
   }
 
   /** A cell that could not be read is blank, and nothing more is said of it. */

@@ -23,6 +23,14 @@ export function fieldColumn(slot: FieldSlot, typeCodes?: readonly string[]): Col
   return { kind, width, scale: picture.scale, read };
 }
 
+/** Whether the field's bytes are a plain cell's characters and then blanks, as long as they fit. */
+export function keepsPlainText({ item, storage }: FieldSlot, { read }: Column): boolean {
+  const isKept = read === readText || read === readTrimmed;
+  return isKept && storage.kind === 'text' && !item.justified && item.initial === undefined;
+}
+
+const readTrimmed: typeof readText = (cell, reading) => readText(cell, reading).trimStart();
+
 function ruleOf<K extends string>(
   { item }: FieldSlot,
   key: K,
@@ -42,9 +50,10 @@ function readerOf(slot: FieldSlot, width: number): Read {
   const trims = isBinding(ruleOf(slot, 'leftJustified'));
   const codes = ruleOf(slot, 'oneOf')?.oneOf;
   const { zeroFilledTo = 0 } = slot.item;
-  if (!trims && !codes && zeroFilledTo === 0) return readText;
+  const read = trims ? readTrimmed : readText;
+  if (!codes && zeroFilledTo === 0) return read;
   return (cell, reading) => {
-    const text = trims ? readText(cell, reading).trimStart() : readText(cell, reading);
+    const text = read(cell, reading);
     if (text.length < zeroFilledTo && /^\d+$/.test(text)) return readIdentifier(text, zeroFilledTo, reading);
     return !codes || codes.includes(text) ? text : restoreCode(text, codes, reading);
   };

@@ -38,6 +38,7 @@ export async function tableToRecords(
       const amount = type?.role === 'detail' ? amounts?.of(type, row.values as Values) : undefined;
       account.enter(isSound ? used : unsound, amount ?? 0n);
     },
+    settledRun: (type, run) => account.enter(used, amounts?.ofRun(type, run) ?? 0n, run.count),
   });
   const writer = createFormatWriter(format, output);
   let result: RunResult | undefined;

@@ -48,6 +48,11 @@ export class RowPlaces {
     this.samples.set(type, row);
   }
 
+  /** The records up to this one were made from the rows that follow the one last added. */
+  extendTo(record: number): void {
+    this.lastRecord = record;
+  }
+
   /** `undefined` for a header or trailer that the writer added. */
   rowOf(record: number): number | undefined {
     const stretch = this.stretchOf(record);

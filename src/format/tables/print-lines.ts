@@ -1,4 +1,5 @@
-import { Printer, type PrintPart, type PrintStyle, type PrintTarget } from '../../record/codec/print.js';
+import { Printer, type PrintPart, type PrintStyle, PrintTarget } from '../../record/codec/print.js';
+import type { RecordRun } from '../../record/codec/run.js';
 import type { FieldValue } from '../../record/fields/field.js';
 import type { RecordCursor } from '../../record/file.js';
 import { flatten } from '../../table/binding/flat.js';
@@ -46,7 +47,11 @@ export class LinePrinter {
       this.lines.set(type, { ...line, printer, usualEnding });
       room = Math.max(room, printer.room + usualEnding.length + '""'.length);
     }
-    this.target = { bytes: Buffer.allocUnsafeSlow(CHUNK + room), at: 0, start: 0, wellFormed: false };
+    this.target = new PrintTarget(CHUNK + room);
+  }
+
+  prints(type: RecordType): boolean {
+    return this.lines.has(type);
   }
 
   /** Gives `false` for a record that is left to the table's own writer, once all before it has been written. */
@@ -57,7 +62,31 @@ export class LinePrinter {
     if (!line) return false;
     const start = target.at;
     cursor.print(line.printer, target);
-    const ending = residue === undefined ? line.usualEnding : Buffer.from(line.ending(residue));
+    this.endLine(line, start, residue === undefined ? line.usualEnding : Buffer.from(line.ending(residue)));
+    return true;
+  }
+
+  /** For records without residue, of a type that it prints. */
+  printRun(run: RecordRun, type: RecordType): void {
+    const { target } = this;
+    const line = this.lines.get(type);
+    if (!line) throw new Error(`${type.name} records are not printed from their bytes`);
+    for (let index = 0; index < run.count; index++) {
+      if (target.at >= CHUNK) this.flush();
+      const start = target.at;
+      run.print(index, line.printer, target);
+      this.endLine(line, start, line.usualEnding);
+    }
+  }
+
+  flush(): void {
+    const { bytes, at } = this.target;
+    this.target.at = 0;
+    if (at > 0) this.write(bytes.subarray(0, at));
+  }
+
+  private endLine(line: Line, start: number, ending: Buffer): void {
+    const { target } = this;
     const { bytes } = target;
     if (target.at - start + ending.length === line.blankLength) {
       bytes.copyWithin(start + 2, start, target.at);
@@ -69,13 +98,6 @@ export class LinePrinter {
       this.flush();
       this.write(ending);
     }
-    return true;
-  }
-
-  flush(): void {
-    const { bytes, at } = this.target;
-    this.target.at = 0;
-    if (at > 0) this.write(bytes.subarray(0, at));
   }
 }
 

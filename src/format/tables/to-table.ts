@@ -11,7 +11,7 @@ import type { CheckOptions, InputFile } from '../options.js';
 import { openCursor } from '../reader.js';
 import type { RunResult } from '../result.js';
 import { RunProgress } from '../running/progress.js';
-import { settleRecords } from '../running/record-source.js';
+import { type RecordVisitor, settleRecords } from '../running/record-source.js';
 import { createIdentifier } from '../structure/identify.js';
 import { LinePrinter } from './print-lines.js';
 import { BYTES_COLUMN, rowTypesOf } from './row-types.js';
@@ -53,17 +53,31 @@ export async function recordsToTable(
   const table = createTypedTable(destination, types, { kind, raw, name });
   const printer = new LinePrinter(format, types, options, table.addLines);
 
+  let nextProgress = PROGRESS_EVERY;
   const copy = ({ number, type, values }: ReadRecord, at: At, cursor: RecordCursor): Outcome => {
-    if (number % PROGRESS_EVERY === 0) onProgress?.(cursor.offset / size);
+    if (number >= nextProgress) {
+      nextProgress = number + PROGRESS_EVERY;
+      onProgress?.(cursor.offset / size);
+    }
     const residue = bytes === false ? undefined : cursor.residue(type);
     if (residue !== undefined && !withBytes) at.remark(BYTES_DROPPED);
     if (!printer.print(cursor, type, residue))
       table.add(residue === undefined ? values : { ...values, [BYTES_COLUMN]: residue }, type.name);
     return used;
   };
+  const runs: RecordVisitor['runs'] = {
+    narrow(type, run) {
+      if (!printer.prints(type)) run.count = 0;
+      else if (bytes !== false) run.keepCanonical();
+    },
+    take(type, run) {
+      printer.printRun(run, type);
+      return used;
+    },
+  };
   try {
     const progress = new RunProgress(options);
-    settleRecords({ name: 'file', format, file }, progress, { detail: copy, control: copy });
+    settleRecords({ name: 'file', format, file }, progress, { detail: copy, control: copy, runs });
     printer.flush();
     await table.close();
     return progress.result([]);

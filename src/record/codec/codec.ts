@@ -1,11 +1,11 @@
 import { LayoutError } from '../errors.js';
-import type { RecordLayout } from '../layout.js';
-import { structureOf, type Structure } from '../structure.js';
+import type { PlacedField, RecordLayout } from '../layout.js';
+import { type FieldSlot, structureOf, type Structure } from '../structure.js';
 import type { Charset } from '../text/charset.js';
 import { compileCanonical, type TestCanonical } from './canonical.js';
 import { compileCheck, type Check } from './check.js';
 import { compileEncode, type Encode } from './encode.js';
-import { FieldSet } from './field-set.js';
+import { type Field, FieldSet } from './field-set.js';
 import { entryVaries } from './spans.js';
 import { compileView, type ViewMaker } from './view.js';
 
@@ -19,6 +19,9 @@ export class Codec {
   readonly varies: boolean;
   /** Columns at its end that only a fixed record needs. */
   readonly slack: number;
+  /** Its records are bytes, and all of one length, so they can be taken in runs. */
+  readonly hasRuns: boolean;
+  private readonly placed = new Map<PlacedField, Field>();
 
   check: Check = (...args) => (this.check = compileCheck(this.structure.root, this.fields))(...args);
   view: ViewMaker = (...args) => (this.view = compileView(this.structure.root, this.fields))(...args);
@@ -39,11 +42,25 @@ export class Codec {
       fields.findLastIndex(({ item, tables }) => !item.slack || tables.length > 0) + 1,
     );
     this.slack = trailing.reduce((sum, { size }) => sum + size, 0);
+    this.hasRuns = !charset.wide && !this.varies && this.slack === 0 && this.length > 0;
     if (charset.wide && this.structure.computational)
       throw new LayoutError(
         `${layout.name} has packed or binary fields, which ${charset.encoding} text cannot hold; use a single-byte encoding such as latin1 or cp037`,
       );
   }
+
+  fieldOf(placed: PlacedField): Field {
+    let field = this.placed.get(placed);
+    if (!field) this.placed.set(placed, (field = this.fields.of(slotOf(placed, this.structure))));
+    return field;
+  }
+}
+
+function slotOf({ item, start }: PlacedField, { fields }: Structure): FieldSlot {
+  // One item may be declared in several places, and a table's later entries lie after its slot.
+  const slot = fields.findLast((each) => each.item === item && each.offset < start);
+  if (!slot) throw new Error(`${item.name} is a field of another layout`);
+  return slot;
 }
 
 const codecs = new WeakMap<RecordLayout, Map<Charset, Codec>>();

@@ -69,6 +69,29 @@ export class Field {
     return this.valueAt(...args);
   };
 
+  /** Gives the value in each of some records as an exact number, or `NaN` where it is out of the ordinary. */
+  numbersAt: (units: Units, starts: Int32Array, count: number, numbers: Float64Array) => void = (...args) => {
+    const source = new Source();
+    const { sound, number } = this.codec;
+    const site = this.site(source);
+    const value = sound && number ? `${sound(site)} ? ${number(site)} : NaN` : 'NaN';
+    const loop = `for (let i = 0; i < count; i++) { const o = starts[i]; numbers[i] = ${value}; }`;
+    this.numbersAt = source.compile(source.declare('b, starts, count, numbers', loop)) as Field['numbersAt'];
+    this.numbersAt(...args);
+  };
+
+  /** What the plain `write` does, but with no report: it is false if the value is refused. */
+  put: (units: Units, base: number, value: unknown) => boolean = (...args) => {
+    const source = new Source();
+    const { offset, size } = this.slot;
+    const quick = this.codec.put?.(this.site(source)) ?? 'false';
+    const blank = `for (let i = ${offset}; i < ${offset + size}; i++) b[o+i] = ${this.charset.blank};`;
+    const plain = `${source.constant(this.codec)}.write(b, o+${offset}, value) === undefined`;
+    const body = `v = value; ${blank} if (${quick}) return true; ${blank} return ${plain};`;
+    this.put = source.compile(source.declare('b, o, value', body)) as Field['put'];
+    return this.put(...args);
+  };
+
   /** The plain check of picture and rules. */
   check(units: Units, at: number, work: Work): void {
     const { value, fault } = this.codec.read(units, at);

@@ -8,6 +8,7 @@ import type { Charset, Units } from '../text/charset.js';
 import { codecOf } from './codec.js';
 import type { FieldSet } from './field-set.js';
 import { Source } from './source.js';
+import { copyWords, literalBytes, suitsWords, wordsOf } from './words.js';
 
 type Path = PlacedField['path'];
 
@@ -31,12 +32,26 @@ export interface PrintStyle {
 }
 
 /** Where printing goes, which generated code knows as `w`. */
-export interface PrintTarget {
+export class PrintTarget {
   readonly bytes: Buffer;
-  at: number;
+  readonly words: DataView;
+  at = 0;
   /** Of the record in hand. */
-  start: number;
-  wellFormed: boolean;
+  start = 0;
+  wellFormed = false;
+  private units: Units;
+  private unitWords: DataView;
+
+  constructor(size: number) {
+    this.units = this.bytes = Buffer.allocUnsafeSlow(size);
+    this.unitWords = this.words = wordsOf(this.bytes);
+  }
+
+  /** The same chunk of the file serves for many records. */
+  wordsIn(units: Units): DataView {
+    if (units !== this.units) this.unitWords = wordsOf((this.units = units));
+    return this.unitWords;
+  }
 }
 
 type Print = (units: Units, start: number, target: PrintTarget) => void;
@@ -123,13 +138,13 @@ class PrintCompiler {
     this.rest = tableOf(style.rest);
   }
 
-  /** Within a statement, `out` is the output and `p` the place in it. */
+  /** Within a statement, `out` is the output and `p` the place in it. `words` and `outWords` show `b` and `out`. */
   procedure(parts: readonly PrintPart[], from: Slot): string {
     const statements = parts.map((part) => this.statement(part, from));
     return this.source.procedure(
       'b, o, w',
       statements,
-      (body) => `const out = w.bytes; let p = w.at; ${body} w.at = p;`,
+      (body) => `const out = w.bytes, outWords = w.words, words = w.wordsIn(b); let p = w.at; ${body} w.at = p;`,
     );
   }
 
@@ -182,19 +197,20 @@ class PrintCompiler {
   private text(site: Site, { size }: FieldSlot, sound: string, plain: string): string {
     const quote = literalBytes(this.style.quote);
     const [first, rest] = [this.source.constant(this.first), this.source.constant(this.rest)];
-    return `n = o + ${site.offset + size}; while (n > o + ${site.offset} && b[n - 1] === ${this.fields.charset.blank}) n--;
+    const { charset } = this.fields;
+    const verdict = `if (low >= 0 && ${sound}) { ${quote} } else { p = high; ${plain} }`;
+    if (suitsWords(size, charset, this.rest))
+      return `high = p; ${quote} ${copyWords(site, size, charset, this.rest)}
+        if (n > 0 && ${first}[${unitAt(site, 0)}] === 0) low = -1;
+        ${verdict}`;
+    return `n = o + ${site.offset + size}; while (n > o + ${site.offset} && b[n - 1] === ${charset.blank}) n--;
       high = p; low = 0; ${quote}
       if (n > o + ${site.offset}) {
         low = (out[p++] = ${first}[${unitAt(site, 0)}] | 0) - 1;
         for (let i = o + ${site.offset + 1}; i < n; i++) low |= (out[p++] = ${rest}[b[i]] | 0) - 1;
       }
-      if (low >= 0 && ${sound}) { ${quote} } else { p = high; ${plain} }`;
+      ${verdict}`;
   }
-}
-
-function literalBytes(text: string): string {
-  const bytes = Buffer.from(text);
-  return `${Array.from(bytes, (byte, index) => `out[p+${index}] = ${byte};`).join(' ')} p += ${bytes.length};`;
 }
 
 /** Each digit is stored, and the place moves on once one of them is not zero. */

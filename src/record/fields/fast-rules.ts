@@ -74,9 +74,15 @@ function isOneOf(codes: readonly string[], site: RuleSite): string {
   return `${site.source.constant(new Set(numbers))}.has(${number.join(' + ')})`;
 }
 
-function hasOnly(characters: string, { source, offset, slot, charset }: RuleSite): string {
+function hasOnly(characters: string, site: RuleSite): string {
+  const { source, offset, slot, charset } = site;
   const allowed = new Uint8Array(256);
   for (const character of characters) allowed[charset.unit(character)] = 1;
+  if (allowed[charset.blank] === 1 && slot.storage.length <= MOST_COMPARISONS) {
+    // With no branch to mispredict, looking at every unit is quicker than stopping at the first blank.
+    const lookups = indexes(slot.storage.length).map((index) => `${source.constant(allowed)}[${unitAt(site, index)}]`);
+    return `(${lookups.join(' & ')}) === 1`;
+  }
   const end = offset + slot.storage.length;
   return `${source.constant(hasOnlyThenBlanks)}(b, o+${offset}, o+${end}, ${source.constant(allowed)}, ${charset.blank})`;
 }

@@ -36,6 +36,13 @@ export class FixedFramer extends Framer {
     return this.window.need(this.length) && this.take(0, this.length, 0);
   }
 
+  override ahead(length: number, starts: Int32Array, most: number): number {
+    const { bytes, at } = this.window;
+    const count = Math.max(0, Math.min(most, Math.floor((bytes.length - at - 1) / length)));
+    for (let index = 0; index <= count; index++) starts[index] = at + index * length;
+    return count;
+  }
+
   framedBytes(): Buffer {
     return Buffer.from(this.recordBytes());
   }

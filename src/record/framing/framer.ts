@@ -17,6 +17,21 @@ export abstract class Framer {
   /** The record as a file of this form would hold it alone. */
   abstract framedBytes(): Buffer;
 
+  /**
+   * Counts up to `most` of the next records that have this length, lie in the window, and do not end it. `starts`
+   * gets where each begins, and where the one after them does. A framing that cannot tell cheaply finds none.
+   */
+  ahead(_length: number, _starts: Int32Array, _most: number): number {
+    return 0;
+  }
+
+  /** Passes over the first records that `ahead` found. */
+  skip(count: number, starts: Int32Array): void {
+    this.number += count;
+    this.offset = this.window.position + (starts[count - 1] as number);
+    this.window.at = starts[count] as number;
+  }
+
   /** How many records the file has. It leaves the framer at the end. */
   count(): number {
     while (this.next());

@@ -49,6 +49,7 @@ export function endOfText(
 /** Finds one line end in a window, and remembers the answer, since a file usually has only one kind. */
 class Search {
   private searched: Buffer | undefined = undefined;
+  private searchedFrom = 0;
   private found = -1;
   private readonly needle: Buffer | number;
 
@@ -61,10 +62,11 @@ class Search {
 
   /** The index of the next one, or `Infinity`. */
   from(bytes: Buffer, at: number): number {
-    if (bytes === this.searched && this.found >= at) return this.found;
+    if (bytes === this.searched && this.searchedFrom <= at && at <= this.found) return this.found;
     let found = bytes.indexOf(this.needle, at);
     while (found >= 0 && (found - at) % this.unitBytes !== 0) found = bytes.indexOf(this.needle, found + 1);
     this.searched = bytes;
+    this.searchedFrom = at;
     return (this.found = found < 0 ? Infinity : found);
   }
 }
@@ -109,6 +111,21 @@ export class LineFramer extends Framer {
       }
       if (!window.need(length + 1)) return this.take(0, length, 0);
     }
+  }
+
+  /** Only for an encoding of single bytes. */
+  override ahead(length: number, starts: Int32Array, most: number): number {
+    const { bytes } = this.window;
+    let at = (starts[0] = this.window.at);
+    let count = 0;
+    while (count < most) {
+      let end = Infinity;
+      for (const search of this.searches) end = Math.min(end, search.from(bytes, at));
+      if (end + 1 >= bytes.length) break;
+      if (end - at - Number(this.endsInCarriageReturn(bytes, at, end)) !== length) break;
+      starts[++count] = at = end + 1;
+    }
+    return count;
   }
 
   /** A line of any length can be counted, since it need not be held. */

@@ -1,9 +1,11 @@
 import { type Cell, type Reading, trimmedText } from '../cells/cell.js';
 import { readCell } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../columns.js';
-import type { CellProblem, TableRow } from '../table.js';
+import type { CellProblem, RowsAhead, TableRow } from '../table.js';
 import type { GridRow, Header, Indexes } from './header.js';
 import { expectedTypes, findType, isTypeHeading, type Path } from './leaves.js';
+
+const TOTALS = /^(grand |sub-?)?totals?:?$/i;
 
 /** A CSV file or a sheet, with its header found. */
 export interface Grid {
@@ -27,6 +29,7 @@ interface Binding {
   readonly type: string;
   build(cells: readonly Cell[]): Row;
   positionOf(column: string): number | undefined;
+  ahead?(row: GridRow): RowsAhead | undefined;
 }
 
 export function columnLetters(position: number): string {
@@ -61,6 +64,10 @@ class BoundRow implements TableRow<Row> {
   source(): string {
     return this.row.source();
   }
+
+  ahead(): RowsAhead | undefined {
+    return this.binding.ahead?.(this.row);
+  }
 }
 
 export function* readGrid(grid: Grid, types: RowTypes): Iterable<TableRow<Row>> {
@@ -75,7 +82,7 @@ export function* readGrid(grid: Grid, types: RowTypes): Iterable<TableRow<Row>> 
   if (types.usual === undefined) header.demandType();
   const only = header.typePosition < 0 ? bindingOf(types.usual) : undefined;
   header.remarkOnSpare(reading);
-  const width = header.headings.findLastIndex((heading) => heading !== '') + 1;
+  const width = widthOf(header);
   const unheaded = header.headings
     .slice(0, width)
     .flatMap((heading, position) => (heading === '' ? position : []));
@@ -88,6 +95,10 @@ export function* readGrid(grid: Grid, types: RowTypes): Iterable<TableRow<Row>> 
     const binding = only ?? bindingOf(findType(types, trimmedText(row.cells[header.typePosition] ?? '')));
     yield new BoundRow(row, binding, grid);
   }
+}
+
+function widthOf({ headings }: Header): number {
+  return headings.findLastIndex((heading) => heading !== '') + 1;
 }
 
 /** As it does in files that were joined. With one column, it could as well be data. */
@@ -122,7 +133,7 @@ function splitAmountIn(cells: readonly Cell[]): number {
 
 function remarkOnTotals({ cells }: GridRow, reading: Reading): void {
   const first = cells[0];
-  if (typeof first === 'string' && /^(grand |sub-?)?totals?:?$/i.test(first))
+  if (typeof first === 'string' && TOTALS.test(first))
     reading.remark('warning', 'total-row', 'this looks like a row of totals; remove it if it is no record');
 }
 
@@ -180,8 +191,16 @@ function bind({ header, indexes, reading }: Grid, type: string, types: RowTypes)
   const root = group(types.columns.get(type) ?? {}, [], member);
   const own = new Set([...root.positions, header.typePosition]);
   const foreign = [...header.claimed].filter((position) => !own.has(position));
+  const plainCells: RowsAhead['cells'][number][] = Array.from({ length: widthOf(header) }, (_, position) =>
+    position === header.typePosition ? type : '',
+  );
+  for (const [{ path, column }, position] of positions ?? [])
+    plainCells[position] = { path, column, conventions: reading.conventions };
+  const isUsualFirst = (cell: string): boolean => cell !== header.headings[0] && !TOTALS.test(cell);
+  let ahead: RowsAhead | undefined;
   return {
     type,
+    ahead: (row) => (ahead ??= row.ahead?.(plainCells, isUsualFirst)),
     build(cells) {
       for (const position of foreign) {
         if ((cells[position] ?? '') === '') continue;

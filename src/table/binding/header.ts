@@ -1,7 +1,7 @@
 import { type Cell, type Reading, trimmedText } from '../cells/cell.js';
 import { type RowTypes, TYPE_COLUMN } from '../columns.js';
 import { LIMITS } from '../limits.js';
-import { TableError } from '../table.js';
+import { type RowsAhead, TableError } from '../table.js';
 import { HeadingIndex, listNames, missingColumns, nearestHeading } from './headings.js';
 import { isTypeHeading, type Leaf, leavesOf } from './leaves.js';
 
@@ -10,6 +10,7 @@ export interface GridRow {
   readonly number: number;
   readonly cells: readonly Cell[];
   source(): string;
+  ahead?(cells: RowsAhead['cells'], isUsualFirst: (cell: string) => boolean): RowsAhead;
 }
 
 export type Indexes = ReadonlyMap<string, HeadingIndex<Leaf>>;

@@ -1,7 +1,8 @@
 import type { GridRow } from '../binding/header.js';
 import { type Cell, verbatim } from '../cells/cell.js';
 import { checkRowLength } from '../limits.js';
-import { TableError } from '../table.js';
+import { type RowsAhead, TableError } from '../table.js';
+import { CsvRowsAhead, type ScanPlace } from './ahead.js';
 import { unguard } from './formula-guard.js';
 
 const [TAB, LF, CR, SPACE, QUOTE, APOSTROPHE, EQUALS] = [0x09, 0x0a, 0x0d, 0x20, 0x22, 0x27, 0x3d];
@@ -17,7 +18,12 @@ export class CsvRow implements GridRow {
     private readonly text: string,
     private readonly start: number,
     private readonly end: number,
+    private readonly scanner: ScanPlace,
   ) {}
+
+  ahead(cells: RowsAhead['cells'], isUsualFirst: (cell: string) => boolean): RowsAhead {
+    return new CsvRowsAhead(this.scanner, cells, isUsualFirst);
+  }
 
   get hasLineEnd(): boolean {
     return this.end < this.text.length;
@@ -41,7 +47,7 @@ class Scanner {
   private at = 0;
 
   constructor(
-    private readonly delimiter: number,
+    readonly delimiter: number,
     private readonly raw: boolean,
   ) {}
 
@@ -71,7 +77,7 @@ class Scanner {
     // A CR at the very end may be half of a CRLF.
     if (at >= text.length - 1 && !this.isFinal) return undefined;
     this.start = at + (text.startsWith('\r\n', at) ? 2 : 1);
-    return new CsvRow(++this.number, cells, text, start, at);
+    return new CsvRow(++this.number, cells, text, start, at, this);
   }
 
   private plainCell(from: number, to: number): Cell {
