@@ -96,7 +96,10 @@ export const latency: Measurement = {
       const inAll = await millisecondsOf(() => Promise.all(burst.map((name) => passSmall(folder, name))));
       return [
         waits(`TAG to delivery, ${SMALL_RECORDS} records checked`, times, 250),
-        { what: `${burst.length} such files at once`, found: `${((1000 * burst.length) / inAll).toFixed(0)} files/s` },
+        {
+          what: `${burst.length} such files at once`,
+          found: `${((1000 * burst.length) / inAll).toFixed(0)} files/s`,
+        },
       ];
     } finally {
       await gateway.stop();
@@ -122,16 +125,25 @@ export const busy: Measurement = {
     const gateway = await startGateway(join(folder, 'home'), [port, consolePort]);
     const client = new SftpClient('bench', {});
     try {
-      await client.connect({ host: '127.0.0.1', port, username: 'partner', privateKey: readFileSync(key.path) });
-      const askConsole = async (): Promise<unknown> => (await fetch(`http://127.0.0.1:${consolePort}/healthz`)).json();
+      await client.connect({
+        host: '127.0.0.1',
+        port,
+        username: 'partner',
+        privateKey: readFileSync(key.path),
+      });
+      const askConsole = async (): Promise<unknown> =>
+        (await fetch(`http://127.0.0.1:${consolePort}/healthz`)).json();
       await Promise.all([askConsole(), passSmall(folder, 'first')]);
 
       let isDelivered = false;
       dropBig(folder, records);
-      const delivery = appearance(join(folder, 'home/outbox/big/SETOFF.TAG')).finally(() => (isDelivered = true));
+      const delivery = appearance(join(folder, 'home/outbox/big/SETOFF.TAG')).finally(
+        () => (isDelivered = true),
+      );
       const probe = async (pause: number, ask: (count: number) => Promise<unknown>): Promise<number[]> => {
         const times: number[] = [];
-        for (; !isDelivered; await setTimeout(pause)) times.push(await millisecondsOf(() => ask(times.length)));
+        for (; !isDelivered; await setTimeout(pause))
+          times.push(await millisecondsOf(() => ask(times.length)));
         return times;
       };
       const [ofSftp, ofConsole, ofRoute] = await Promise.all([
@@ -144,7 +156,10 @@ export const busy: Measurement = {
         waits(`SFTP stat while ${((records * CLIENT_BYTES) / 1e6).toFixed(0)} MB is translated`, ofSftp, 100),
         waits("the console's /healthz", ofConsole, 100),
         waits('a small file on another route', ofRoute),
-        { what: "the whole gateway's peak memory", found: `${gateway.peakMegabytes()?.toFixed(0) ?? '?'} MB` },
+        {
+          what: "the whole gateway's peak memory",
+          found: `${gateway.peakMegabytes()?.toFixed(0) ?? '?'} MB`,
+        },
       ];
     } finally {
       await client.end();

@@ -24,20 +24,36 @@ export function splitName(name: string, order: NameOrder): PersonName & { readon
 }
 
 function withGivenNames(last: string, given: string, guessed: boolean): PersonName & { guessed: boolean } {
-  const initial = / ([A-Z])\.?$/.exec(given);
+  const end = given.endsWith('.') ? given.length - 1 : given.length;
+  const letter = given.charAt(end - 1);
+  const isInitial = letter >= 'A' && letter <= 'Z' && given.charAt(end - 2) === ' ';
   return {
     last,
-    first: initial ? given.slice(0, initial.index) : given,
-    middleInitial: initial?.[1] ?? '',
+    first: isInitial ? given.slice(0, end - 2) : given,
+    middleInitial: isInitial ? letter : '',
     guessed,
   };
 }
 
 /** Drops apostrophes and periods, and turns hyphens and commas into blanks. Anything else is left to be refused. */
 export function toAlpha(name: string): string {
-  if (/^[A-Z]*$/.test(name)) return name;
-  return toPlainUpper(name)
-    .replace(/['`.]/g, '')
-    .replace(/[-, ]+/g, ' ')
-    .trim();
+  if (isCapitals(name)) return name;
+  let alpha = '';
+  let isWordOver = false;
+  for (const character of toPlainUpper(name)) {
+    if (character === '-' || character === ',' || character === ' ') isWordOver = alpha !== '';
+    else if (character !== "'" && character !== '`' && character !== '.') {
+      alpha += isWordOver ? ` ${character}` : character;
+      isWordOver = false;
+    }
+  }
+  return alpha;
+}
+
+function isCapitals(text: string): boolean {
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 0x41 || code > 0x5a) return false;
+  }
+  return true;
 }

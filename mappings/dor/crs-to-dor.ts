@@ -1,6 +1,13 @@
 import { z } from 'zod';
-import { defineMapping, filtered, type Input, rejected } from '../../src/format/mapping.js';
-import { NumberSet } from '../../src/format/number-set.js';
+import {
+  type At,
+  defineMapping,
+  filtered,
+  type Input,
+  type Outcome,
+  rejected,
+} from '../../src/format/mapping.js';
+import { keyOfDigits, NumberSet } from '../../src/format/number-set.js';
 import { column } from '../../src/table/columns.js';
 import { demoExtracts } from '../claims/demo.js';
 import { nameOrder, readName } from '../claims/names.js';
@@ -17,6 +24,14 @@ const WHY_REFERRAL_LIST =
 const underMinimum = under(SETOFF_MINIMUM);
 
 const FIELDS = { ssn: 'WS-CLI-SSN-NO', cents: 'WS-CLI-BAL-DUE', zip: 'WS-ADDR1-ZIP' } as const;
+const USES = [
+  ...Object.values(FIELDS),
+  'WS-CLI-NAME-1',
+  'WS-ADDR1-STREET-1',
+  'WS-ADDR1-STREET-2',
+  'WS-ADDR1-CITY',
+  'WS-ADDR1-STATE',
+] as const;
 
 export const crsToDor = defineMapping({
   id: 'crs-to-dor',
@@ -25,14 +40,7 @@ export const crsToDor = defineMapping({
     clients: {
       format: crsClients,
       amount: FIELDS.cents,
-      uses: [
-        ...Object.values(FIELDS),
-        'WS-CLI-NAME-1',
-        'WS-ADDR1-STREET-1',
-        'WS-ADDR1-STREET-2',
-        'WS-ADDR1-CITY',
-        'WS-ADDR1-STATE',
-      ],
+      uses: USES,
     },
     exclude: {
       columns: {
@@ -54,7 +62,7 @@ export const crsToDor = defineMapping({
     const isRepeated = findRepeatedSsns(clients);
     const refer = referTo(outputs.setoff, settings, FIELDS);
 
-    clients.each((client, at) => {
+    const settle = (client: Pick<Client, (typeof USES)[number]>, at: At): Outcome => {
       const ssn = client['WS-CLI-SSN-NO'];
       const cents = client['WS-CLI-BAL-DUE'] ?? 0n;
       if (excluded.size > 0 && excluded.has(ssn)) return filtered('on the exclusion list');
@@ -66,7 +74,8 @@ export const crsToDor = defineMapping({
       const street = `${client['WS-ADDR1-STREET-1']} ${client['WS-ADDR1-STREET-2']}`.trim();
       const [city, state, zip] = [client['WS-ADDR1-CITY'], client['WS-ADDR1-STATE'], client['WS-ADDR1-ZIP']];
       return refer({ ssn, name, street, city, state, zip, cents }, at);
-    });
+    };
+    clients.each(settle, { only: USES });
   },
 
   demo: {
@@ -78,8 +87,8 @@ export const crsToDor = defineMapping({
 function findRepeatedSsns(clients: Input<Client>): (ssn: string) => boolean {
   const seen = new NumberSet();
   const repeated = new NumberSet();
-  for (const { 'WS-CLI-SSN-NO': ssn } of clients.scan({ unchecked: true })) {
-    if (isValidSsn(ssn) && !seen.add(Number(ssn))) repeated.add(Number(ssn));
+  for (const { 'WS-CLI-SSN-NO': ssn } of clients.scan({ unchecked: true, only: [FIELDS.ssn] })) {
+    if (isValidSsn(ssn) && !seen.add(keyOfDigits(ssn))) repeated.add(keyOfDigits(ssn));
   }
-  return (ssn) => repeated.has(Number(ssn));
+  return (ssn) => repeated.has(keyOfDigits(ssn));
 }

@@ -103,6 +103,11 @@ export interface At<Type extends string = string> {
   remark(remark: Remark): void;
 }
 
+/** Names the fields that are read of every record, which can then be decoded together. That is quicker. */
+interface Only<K> {
+  readonly only: readonly K[];
+}
+
 /** An input that was not given is empty. A route that collates gives several files as one input. */
 export interface Input<V> {
   readonly given: boolean;
@@ -111,11 +116,13 @@ export interface Input<V> {
    * it gives the unsound ones too, in which a field with bad bytes is `null`.
    */
   scan(options?: { readonly unchecked?: boolean }): Iterable<V>;
+  scan<K extends keyof V>(options: Only<K> & { readonly unchecked?: boolean }): Iterable<Pick<V, K>>;
   /**
    * Settles every detail record, in order, exactly once. A record that fails its own checks is rejected
    * without being shown, and so is one whose output fails that output's checks.
    */
   each(settle: (values: V, at: At) => Outcome): void;
+  each<K extends keyof V>(settle: (values: Pick<V, K>, at: At) => Outcome, options: Only<K>): void;
 }
 
 type Detail<F extends Format> = F['records'][number];

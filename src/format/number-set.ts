@@ -1,3 +1,5 @@
+import { EXACT_DIGITS } from '../record/fields/decimal.js';
+
 const EMPTY = 0;
 const FIRST_SLOTS = 1024;
 /** Every key of nine digits is below this. */
@@ -98,6 +100,17 @@ export class NumberSet {
     for (const stored of slots) if (stored !== EMPTY) setBit(bits, stored - 1);
     this.small = new Slots(new Int32Array(FIRST_SLOTS));
   }
+}
+
+/** What `Number` gives, but quicker for the digits of an identifier. */
+export function keyOfDigits(text: string): number {
+  let key = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) ^ 0x30;
+    if (digit > 9 || at >= EXACT_DIGITS) return Number(text);
+    key = key * 10 + digit;
+  }
+  return key;
 }
 
 function isSmall(number: number): boolean {

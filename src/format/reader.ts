@@ -116,7 +116,9 @@ export class FormatReader {
   private createRead(cursor: RecordCursor): (checker: FileChecker | undefined) => ReadRecord {
     const { format, envelope } = this;
     const identify = createIdentifier(format);
-    const checks = new Map(format.records.map((type) => [type, createRecordCheck(format, type, this.keys.get(type))]));
+    const checks = new Map(
+      format.records.map((type) => [type, createRecordCheck(format, type, this.keys.get(type))]),
+    );
     const hasEnvelope = !format.records.every(isDetail);
     const noType: Remark = { severity: 'error', code: 'record-type', message: describeSelectors(format) };
     const ofNoType = [format.describeFault?.(noType, {}) ?? noType];

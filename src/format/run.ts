@@ -8,7 +8,7 @@ import { OutputRefused, RecordInHand } from './running/hand.js';
 import { filesOf, openSource, setAsideIfBad, verifyLookup } from './running/inputs.js';
 import { RunProgress } from './running/progress.js';
 import { formatSink, type OutputSink, tableSink } from './running/sinks.js';
-import type { InputSource, Scanned, Settle } from './running/source.js';
+import type { InputSource, Only, Scanned, Settle } from './running/source.js';
 import { Spill } from './running/spill.js';
 import { Worklists } from './running/worklists.js';
 import { parseSettings } from './settings.js';
@@ -129,16 +129,17 @@ class MappingRun {
     }
     if (!declared.lookup && sources.length > 0) this.unsettled.add(name);
 
-    const scan = (which: Scanned): Iterable<unknown> =>
-      sources.length === 1 && sources[0] ? sources[0].scan(which) : chain(sources, which);
+    const scan = (which: Scanned, only?: Only): Iterable<unknown> =>
+      sources.length === 1 && sources[0] ? sources[0].scan(which, only) : chain(sources, which);
     return {
       given: files.length > 0,
-      scan: ({ unchecked = false } = {}) => scan(unchecked ? 'unchecked' : 'sound'),
+      scan: ({ unchecked, only }: { unchecked?: boolean; only?: Only } = {}) =>
+        scan(unchecked ? 'unchecked' : 'sound', only),
       controls: () => scan('controls'),
-      each: (settle: Settle) => {
+      each: (settle: Settle, { only }: { only?: Only } = {}) => {
         if (sources.length > 0 && !this.unsettled.delete(name))
           throw new Error(`${name} cannot be settled again`);
-        for (const source of sources) source.settle(this.hand.guard(settle), progress);
+        for (const source of sources) source.settle(this.hand.guard(settle), progress, only);
       },
     };
   }

@@ -54,6 +54,8 @@ export interface RecordCursor extends RawRecord {
   check(layout: RecordLayout): readonly Problem[];
   /** Decodes a field when it is asked for, and stays valid after `next`. A field with bad bytes gives `null`. */
   view(layout: RecordLayout): Values;
+  /** Decodes just these fields, at once. It is compiled for each array of names, so give the same one each time. */
+  pick(layout: RecordLayout, names: readonly string[]): Values;
   /**
    * What a sound record holds beyond its values, such as text in FILLER or an unusual sign, as a short text. With it
    * `append` gives the same bytes back. An ordinary record has none. It may hold personal data.

@@ -69,7 +69,8 @@ export class Cursor extends StoredRecord implements RecordCursor {
     const { framer, charset, length } = this;
     let run = this.runs.get(layout);
     if (!run) this.runs.set(layout, (run = new RecordRun(codecOf(layout, charset))));
-    if (!run.codec.hasRuns || length !== run.codec.length || framer.bytes !== framer.window.bytes) return undefined;
+    if (!run.codec.hasRuns || length !== run.codec.length || framer.bytes !== framer.window.bytes)
+      return undefined;
     const count = framer.ahead(length, run.starts, most);
     if (count === 0) return undefined;
     run.load(framer.bytes, count, this.wellFormed);

@@ -34,7 +34,9 @@ export function createRecordFile(path: string, options: WriteOptions): RecordFil
     const codec = codecOf(layout, charsetOf(encoding));
     const { length } = codec;
     // A byte of a packed or binary number could be a line end.
-    const isWhole = isLines(framing) ? !layout.trimmed && !codec.structure.computational : length === fixedLength;
+    const isWhole = isLines(framing)
+      ? !layout.trimmed && !codec.structure.computational
+      : length === fixedLength;
     if (codec.hasRuns && isWhole && !options.delimiting && length <= LONGEST_IN_RUN)
       byLayout.set(layout, new RecordRun(codec));
     if (length > (fixedLength ?? Infinity))

@@ -14,7 +14,7 @@ import { isDetail } from '../structure/totals.js';
 import { Account } from './account.js';
 import type { RunProgress } from './progress.js';
 import { RejectedRecords } from './rejects.js';
-import { type InputSource, type Scanned, unsound } from './source.js';
+import { type InputSource, type Only, type Scanned, unsound } from './source.js';
 
 export interface RecordFile {
   /** The input's name in its mapping. */
@@ -26,17 +26,19 @@ export interface RecordFile {
 
 export function recordSource(input: RecordFile): InputSource {
   return {
-    scan: (which) => scanRecords(input, which),
-    settle: (settle, progress) =>
+    scan: (which, only) => scanRecords(input, which, only),
+    settle: (settle, progress, only) =>
       settleRecords(input, progress, {
-        detail: ({ type, values }, at) =>
-          type.ignored ? filtered(type.ignored) : settle(values as never, at),
+        detail: ({ type, values }, at, cursor) =>
+          type.ignored
+            ? filtered(type.ignored)
+            : settle((only ? cursor.pick(type, only) : values) as never, at),
       }),
     close: () => undefined,
   };
 }
 
-function* scanRecords({ format, file }: RecordFile, which: Scanned): Iterable<Values> {
+function* scanRecords({ format, file }: RecordFile, which: Scanned, only?: Only): Iterable<Values> {
   let cursor;
   try {
     cursor = openCursor(format, file);
@@ -45,8 +47,8 @@ function* scanRecords({ format, file }: RecordFile, which: Scanned): Iterable<Va
     while (cursor.next()) {
       const type = identify(cursor);
       if (!type || type.ignored || isDetail(type) === (which === 'controls')) continue;
-      const values = cursor.view(type);
-      if (which === 'unchecked' || !hasError(checks.get(type)?.(cursor, values) ?? [])) yield values;
+      if (which === 'unchecked' || !hasError(checks.get(type)?.(cursor, cursor.view(type)) ?? []))
+        yield only ? cursor.pick(type, only) : cursor.view(type);
     }
   } catch (error) {
     if (!(error instanceof RecordFileError)) throw error;

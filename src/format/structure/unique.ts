@@ -1,8 +1,9 @@
 import type { RecordRun } from '../../record/codec/run.js';
+import { EXACT_DIGITS } from '../../record/fields/decimal.js';
 import type { Values } from '../../record/layout.js';
 import type { Remark } from '../findings.js';
 import type { RecordType } from '../format.js';
-import { NumberSet } from '../number-set.js';
+import { keyOfDigits, NumberSet } from '../number-set.js';
 import { columnsOf, givenValue, requireField } from './field-access.js';
 
 /** Remembers the keys of one record type as numbers, so that a key costs no string. */
@@ -14,8 +15,6 @@ export interface UniqueKeys {
   /** Cuts the run before the first record whose key was there already, and adds the keys of the rest. */
   addRun(run: RecordRun): void;
 }
-
-const EXACT_DIGITS = 15;
 
 export function createUniqueKeys(type: RecordType): UniqueKeys | undefined {
   const fields = type.unique?.map((name) => requireField(type, name)) ?? [];
@@ -31,7 +30,10 @@ export function createUniqueKeys(type: RecordType): UniqueKeys | undefined {
 
   if (fields.length === 1 && first.kind === 'identifier' && first.digits <= EXACT_DIGITS) {
     const numbers = new NumberSet();
-    const keyOf = (values: Values): number => Number(givenValue(values, first) ?? 0) || 0;
+    const keyOf = (values: Values): number => {
+      const value = givenValue(values, first) ?? 0;
+      return (typeof value === 'string' ? keyOfDigits(value) : Number(value)) || 0;
+    };
     return {
       repeated,
       has: (values) => numbers.has(keyOf(values)),

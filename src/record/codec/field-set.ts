@@ -60,11 +60,7 @@ export class Field {
   /** What the plain `read` gives, where the field's record or table entry begins at `base`. */
   valueAt: (units: Units, base: number, known: Pick<Work, 'wellFormed'>) => FieldValue = (...args) => {
     const source = new Source();
-    const { codec } = this;
-    const site = this.site(source);
-    const plain = `${source.constant(codec)}.read(b, o+${site.offset}).value`;
-    const value =
-      codec.sound && codec.value ? `${codec.sound(site)} ? ${codec.value(site)} : ${plain}` : plain;
+    const value = this.valueExpression(source);
     this.valueAt = source.compile(source.declare('b, o, w', `return ${value};`)) as Field['valueAt'];
     return this.valueAt(...args);
   };
@@ -117,6 +113,14 @@ export class Field {
 
   site(source: Source): RuleSite {
     return { source, offset: this.slot.offset, slot: this.slot, codec: this.codec, charset: this.charset };
+  }
+
+  /** An expression for what the plain `read` gives. */
+  valueExpression(source: Source): string {
+    const { codec } = this;
+    const site = this.site(source);
+    const plain = `${source.constant(codec)}.read(b, o+${site.offset}).value`;
+    return codec.sound && codec.value ? `${codec.sound(site)} ? ${codec.value(site)} : ${plain}` : plain;
   }
 
   /** A statement that has the effect of `check`, and calls it only for a field that is out of the ordinary. */

@@ -144,7 +144,8 @@ class PrintCompiler {
     return this.source.procedure(
       'b, o, w',
       statements,
-      (body) => `const out = w.bytes, outWords = w.words, words = w.wordsIn(b); let p = w.at; ${body} w.at = p;`,
+      (body) =>
+        `const out = w.bytes, outWords = w.words, words = w.wordsIn(b); let p = w.at; ${body} w.at = p;`,
     );
   }
 

@@ -77,6 +77,13 @@ export class StoredRecord {
     return codec.view(this.full, this.fullStart, this.wellFormed);
   }
 
+  pick(layout: RecordLayout, names: readonly string[]): Values {
+    const codec = this.expand(layout);
+    // A group among the names is a view.
+    if (this.full === this.units) this.viewed = true;
+    return codec.pickOf(names)(this.full, this.fullStart, this.wellFormed);
+  }
+
   print(printer: Printer, target: PrintTarget): void {
     this.expand(printer.layout);
     target.start = this.fullStart;

@@ -33,7 +33,12 @@ export function suitsWords(length: number, charset: Charset, ascii: Uint8Array):
 }
 
 /** Prints a field without its trailing blanks. It leaves the length in `n`, and `low` negative if a unit is marked. */
-export function copyWords({ source, offset }: Site, length: number, { blank }: Charset, ascii: Uint8Array): string {
+export function copyWords(
+  { source, offset }: Site,
+  length: number,
+  { blank }: Charset,
+  ascii: Uint8Array,
+): string {
   const pairs = source.constant(pairsOf(ascii));
   const blanks = Math.imul(blank, IN_EACH_BYTE);
   const steps = wordOffsets(length).map(

@@ -80,7 +80,9 @@ function hasOnly(characters: string, site: RuleSite): string {
   for (const character of characters) allowed[charset.unit(character)] = 1;
   if (allowed[charset.blank] === 1 && slot.storage.length <= MOST_COMPARISONS) {
     // With no branch to mispredict, looking at every unit is quicker than stopping at the first blank.
-    const lookups = indexes(slot.storage.length).map((index) => `${source.constant(allowed)}[${unitAt(site, index)}]`);
+    const lookups = indexes(slot.storage.length).map(
+      (index) => `${source.constant(allowed)}[${unitAt(site, index)}]`,
+    );
     return `(${lookups.join(' & ')}) === 1`;
   }
   const end = offset + slot.storage.length;

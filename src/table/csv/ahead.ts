@@ -1,6 +1,8 @@
 import type { RowsAhead } from '../table.js';
 
-const [LF, CR, SPACE, QUOTE, APOSTROPHE, PLUS, EQUALS, TILDE] = [0x0a, 0x0d, 0x20, 0x22, 0x27, 0x2b, 0x3d, 0x7e];
+const [LF, CR, SPACE, QUOTE, APOSTROPHE, PLUS, EQUALS, TILDE] = [
+  0x0a, 0x0d, 0x20, 0x22, 0x27, 0x2b, 0x3d, 0x7e,
+];
 
 /** The text that a scanner has in hand. */
 export interface ScanPlace {

@@ -121,7 +121,7 @@ function bridgedInput(input: RecordsIn, { pairs, without }: Replacement): Record
   }
   return {
     given: input.given,
-    scan: (options) => viewed(input.scan(options)),
+    scan: ({ unchecked } = {}) => viewed(input.scan({ unchecked })),
     controls: () => viewed(input.controls()),
     each: (settle) =>
       input.each((values, at) => {
