@@ -1,11 +1,15 @@
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
+import { recordPartnerEvent } from '../../src/gateway/partners.js';
 import { archivePath, workFolder } from '../../src/ledger/archive.js';
 import { filesOf } from '../../src/ledger/transfers.js';
 import { clients, DOR, MOVE } from '../gateway/samples.js';
-import { consoleHome, openConsole, spoiltExtract, SSN } from './rig.js';
+import { findProgram } from '../support/programs.js';
+import { scratchFolder } from '../support/scratch.js';
+import { consoleHome, openConsole, SETUP, spoiltExtract, SSN } from './rig.js';
 
 const reason = 'asked for by the auditor';
 
@@ -142,3 +146,33 @@ test('a file is checked, with its format detected or given, and nothing is sent 
   expect((await as('viewer', '/checks', Buffer.from(clients(40)))).status).toBe(413);
   expect([await json('/transfers'), readdirSync(workFolder(home.dir))]).toEqual([[], []]);
 });
+
+test.skipIf(!findProgram('ssh-keygen'))(
+  "a partner is shown with OpenSSH's fingerprint, its last sign-in and what it has not pulled",
+  async () => {
+    const keygen = (...args: string[]) => execFileSync('ssh-keygen', args, { encoding: 'utf8' });
+    const key = `${scratchFolder()}/key`;
+    keygen('-t', 'ed25519', '-N', '', '-f', key);
+    const partners = { dor: { publicKeys: [readFileSync(`${key}.pub`, 'utf8')] } };
+    const home = consoleHome({ move: { ...MOVE, to: { folder: 'outbox/dor' } } }, {}, { partners });
+    for (const name of ['pulled', 'left']) home.drop(`in/${name}`, `${name}\n`);
+    await home.once();
+    const { json, ledger } = await openConsole(home);
+    const visit = { partner: 'dor', address: '192.0.2.9' };
+    const path = home.path('outbox/dor/pulled');
+    await recordPartnerEvent(
+      ledger,
+      home.dir,
+      { ...visit, kind: 'signed-in', method: 'publickey' },
+      SETUP.at,
+    );
+    await recordPartnerEvent(ledger, home.dir, { ...visit, kind: 'downloaded', path, bytes: 7 }, SETUP.at);
+    expect((await json('/partners')).partners).toMatchObject([
+      {
+        keys: [{ fingerprint: keygen('-l', '-f', key).split(' ')[1] }],
+        lastSignIn: { address: '192.0.2.9' },
+        waiting: [{ name: 'left' }],
+      },
+    ]);
+  },
+);

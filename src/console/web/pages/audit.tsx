@@ -34,7 +34,7 @@ const COLUMNS: readonly Column<AuditEntry>[] = [
     cell: ({ who, address }) => (
       <>
         <span class="word">{visible(who)}</span>
-        <small class="word">{address ?? 'command line'}</small>
+        {address && <small class="word">{visible(address)}</small>}
       </>
     ),
   },

@@ -50,7 +50,7 @@ function Week({ overview: { routes, open } }: { overview: Overview }): JSX.Eleme
           </div>
         ))}
       </dl>
-      <WeekChart days={days} />
+      {days.length > 0 && <WeekChart days={days} />}
     </Card>
   );
 }
