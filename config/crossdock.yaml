@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=./crossdock.schema.json
 # Paths are relative to the home folder, the one that holds config/. docs/config.md lists every key.
 timeZone: America/New_York
 

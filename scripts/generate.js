@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { builtIn } from '../dist/mappings/index.js';
 import { exportFormat } from '../dist/src/format/declared/export.js';
 import { recordLength } from '../dist/src/record/placement.js';
+import { configJsonSchema } from './config-schema.js';
 
 const FORMAT_PAGES = 'docs/formats';
 
@@ -26,7 +27,7 @@ async function generatedFiles() {
   const files = new Map([[`${FORMAT_PAGES}/README.md`, formatIndex(formats)]]);
   for (const format of formats)
     files.set(`${FORMAT_PAGES}/${format.id}.md`, await exportFormat(format, 'markdown'));
-  return files;
+  return files.set('config/crossdock.schema.json', configJsonSchema());
 }
 
 mkdirSync(FORMAT_PAGES, { recursive: true });

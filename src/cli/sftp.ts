@@ -20,7 +20,7 @@ import type { Destination, Source } from '../gateway/endpoints.js';
 
 /** Turns the config into what the SFTP adapters take: keys parsed, secrets read and folders placed. */
 
-const HOST_KEY_FILE = 'keys/host_ed25519';
+export const HOST_KEY_FILE = 'keys/host_ed25519';
 
 export interface HostKey {
   readonly publicKey: string;
@@ -105,7 +105,7 @@ export function foldersOf(home: string, partner: string): Pick<Partner, 'inbox' 
   return { inbox: join(home, 'inbox', partner), outbox: join(home, 'outbox', partner) };
 }
 
-function partnersOf(home: string, partners: PartnersConfig): Partner[] {
+export function partnersOf(home: string, partners: PartnersConfig): Partner[] {
   return Object.entries(partners).map(([name, { publicKeys, passwordHash, allow, afterDownload }]) => ({
     name,
     ...foldersOf(home, name),

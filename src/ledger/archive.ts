@@ -45,10 +45,10 @@ export function measureFile(path: string): Promise<Content> {
 export async function keepFile(home: string, workPath: string, at: Date, known?: Content): Promise<Kept> {
   const path = `${at.toISOString().slice(0, 10)}/${randomUUID()}`;
   const folder = dirname(archivePath(home, path));
-  const [content] = await Promise.all([known ?? measureFile(workPath), sync(workPath, 0o600)]);
-  if (await mkdir(folder, { recursive: true, mode: 0o700 })) await sync(dirname(folder));
+  const [content] = await Promise.all([known ?? measureFile(workPath), syncPath(workPath, 0o600)]);
+  if (await mkdir(folder, { recursive: true, mode: 0o700 })) await syncPath(dirname(folder));
   await rename(workPath, archivePath(home, path));
-  await sync(folder);
+  await syncPath(folder);
   return { path, size: content.size, sha256: content.sha256 };
 }
 
@@ -70,7 +70,7 @@ export function enterKept<T>(
   });
 }
 
-async function sync(path: string, mode?: number): Promise<void> {
+export async function syncPath(path: string, mode?: number): Promise<void> {
   const handle = await open(path, 'r');
   try {
     if (mode !== undefined) await handle.chmod(mode);

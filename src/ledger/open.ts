@@ -18,9 +18,13 @@ export function ledgerPath(home: string): string {
 }
 
 /** Makes the ledger if need be and brings it up to date. Several processes may have it open. End with `destroy()`. */
-export async function openLedger(home: string): Promise<Ledger> {
+export function openLedger(home: string): Promise<Ledger> {
+  return openSqlite(ledgerPath(home));
+}
+
+export async function openSqlite(path: string): Promise<Ledger> {
   const ledger = new Kysely<Tables>({
-    dialect: sqliteDialect(reusingStatements(openDatabase(ledgerPath(home)))),
+    dialect: sqliteDialect(reusingStatements(openDatabase(path))),
     plugins: [new CamelCasePlugin()],
   });
   try {

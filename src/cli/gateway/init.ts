@@ -8,6 +8,8 @@ import { ensureHostKey } from '../sftp.js';
 import { print, shellWord } from './terminal.js';
 
 const SHIPPED_CONFIG = new URL('../../../../config/crossdock.yaml', import.meta.url);
+/** The config's first line points editors to it. */
+const SCHEMA_FILE = 'crossdock.schema.json';
 
 export async function initHome(home: string): Promise<void> {
   const path = configPath(home);
@@ -15,6 +17,7 @@ export async function initHome(home: string): Promise<void> {
     throw new UsageError(`${home} is a home already: it has ${path}. Nothing was changed`);
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, readFileSync(SHIPPED_CONFIG), { flag: 'wx' });
+  writeFileSync(join(dirname(path), SCHEMA_FILE), readFileSync(new URL(SCHEMA_FILE, SHIPPED_CONFIG)));
 
   const { sftp, partners, routes } = loadConfig(home).config;
   const folders = [

@@ -35,10 +35,10 @@ function isTimeZone(name: string): boolean {
   }
 }
 
-/** One item or a list of them, given as a list. */
+/** One item or a list of them, given as a list. The mark is for the making of the JSON Schema. */
 export function oneOrMore<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
   return z.preprocess(
     (given) => (given === undefined || Array.isArray(given) ? given : [given]),
-    z.array(item).min(1, 'the list must not be empty'),
+    z.array(item).min(1, 'the list must not be empty').meta({ oneOrMore: true }),
   );
 }

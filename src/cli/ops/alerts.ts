@@ -1,0 +1,74 @@
+import { randomUUID } from 'node:crypto';
+import type { Command } from 'commander';
+import { UsageError } from '../../format/errors.js';
+import { openChannels } from '../../gateway/alerts/channels.js';
+import { owedNotices } from '../../gateway/alerts/notify.js';
+import { CHANNELS } from '../../gateway/alerts/reconcile.js';
+import { describeInstant } from '../../gateway/alerts/trouble.js';
+import { loadConfig } from '../../gateway/config/load.js';
+import { causeOf } from '../../gateway/retry.js';
+import { dismissAlert, latestAlerts, openAlerts } from '../../ledger/alerts.js';
+import type { Alert } from '../../ledger/alerts.js';
+import type { Ledger } from '../../ledger/tables.js';
+import { alignColumns } from '../columns.js';
+import { decisionOf } from '../decision.js';
+import { EXIT } from '../exit.js';
+import { timeZoneOf, withLedger } from '../gateway/log.js';
+import { print } from '../gateway/terminal.js';
+import { withHomeLedger } from './backups.js';
+
+const LATEST = 200;
+
+export interface ListOptions {
+  readonly all?: boolean;
+  readonly json?: boolean;
+}
+
+export async function listAlerts(home: string, { all, json }: ListOptions): Promise<void> {
+  const zone = timeZoneOf(home);
+  const alerts = (await withLedger(home, (ledger) => (all ? latestAlerts(ledger, LATEST) : openAlerts(ledger)))) ?? [];
+  if (json) return void process.stdout.write(`${JSON.stringify(alerts, null, 2)}\n`);
+  const row = ({ id, raisedAt, kind, route, message, resolution }: Alert): string[] => [
+    String(id),
+    describeInstant(raisedAt, zone),
+    kind,
+    route ?? '',
+    resolution === null ? message : `cleared (${resolution}): ${message}`,
+  ];
+  const table = alignColumns([['ID', 'RAISED', 'KIND', 'ROUTE', 'MESSAGE'], ...alerts.map(row)]);
+  const stuck = (await withLedger(home, stuckChannels)) ?? [];
+  print([...(alerts.length > 0 ? table : [`There are no ${all ? '' : 'open '}alerts.`]), ...stuck]);
+}
+
+/** Why each channel that is failing cannot send. */
+export async function stuckChannels(ledger: Ledger): Promise<string[]> {
+  const lines: string[] = [];
+  for (const channel of CHANNELS) {
+    const [oldest] = await owedNotices(ledger, channel);
+    if (oldest?.error) lines.push(`alerts are waiting to be sent by ${channel}: ${oldest.error}`);
+  }
+  return lines;
+}
+
+/** Gives the exit code. */
+export async function testChannels(home: string): Promise<number> {
+  const { alerts, timeZone } = loadConfig(home).config;
+  const channels = openChannels(home, alerts);
+  if (channels.length === 0) throw new UsageError('the config has neither alerts.email nor alerts.webhook');
+  const about = { alertId: null, route: null, transferId: null, resolution: null };
+  const message = 'This is a test, and nothing is wrong.';
+  const news = { ...about, token: randomUUID(), status: 'test', kind: 'test', message, at: new Date().toISOString() } as const;
+  let exitCode: number = EXIT.done;
+  for (const channel of channels) {
+    const failure = await channel.send([news], timeZone).catch(causeOf);
+    print([`${channel.name}: ${failure ? `failed: ${failure}` : 'accepted'}`]);
+    if (failure) exitCode = EXIT.dataFailed;
+  }
+  return exitCode;
+}
+
+export async function dismiss(home: string, id: number, command: Command): Promise<void> {
+  const decision = decisionOf(command, timeZoneOf(home));
+  await withHomeLedger(home, (ledger) => dismissAlert(ledger, id, decision));
+  print([`Alert ${id} is dismissed. It is not raised again while the same trouble stands.`]);
+}

@@ -1,0 +1,31 @@
+import { chmod, mkdir, rename } from 'node:fs/promises';
+import { sql } from 'kysely';
+import { syncPath } from './archive.js';
+import { dataFolder, ledgerPath } from './open.js';
+import type { Ledger } from './tables.js';
+
+/** What backup, restore and verify need that depends on the kind of database. A backup is always a SQLite file. */
+
+/** Writes one moment of the ledger to a new file, while the gateway goes on. */
+export async function snapshotLedger(ledger: Ledger, path: string): Promise<void> {
+  await sql`vacuum into ${path}`.execute(ledger);
+  await chmod(path, 0o600);
+}
+
+/** Makes a closed ledger file, which is in the home's data folder, the ledger of that home. */
+export async function installLedger(path: string, home: string): Promise<void> {
+  await mkdir(dataFolder(home), { recursive: true, mode: 0o700 });
+  await rename(path, ledgerPath(home));
+  await syncPath(dataFolder(home));
+}
+
+/** What the database's own checks find. */
+export async function ledgerDamage(ledger: Ledger): Promise<string[]> {
+  const pages = await sql<{ integrityCheck: string }>`pragma integrity_check`.execute(ledger);
+  const links = await sql<{ table: string; parent: string }>`pragma foreign_key_check`.execute(ledger);
+  const faults = [
+    ...pages.rows.flatMap(({ integrityCheck }) => (integrityCheck === 'ok' ? [] : integrityCheck)),
+    ...new Set(links.rows.map(({ table, parent }) => `rows of ${table} refer to rows of ${parent} that are gone`)),
+  ];
+  return faults.map((fault) => `the ledger is damaged: ${fault}`);
+}
