@@ -25,7 +25,9 @@ export async function ledgerDamage(ledger: Ledger): Promise<string[]> {
   const links = await sql<{ table: string; parent: string }>`pragma foreign_key_check`.execute(ledger);
   const faults = [
     ...pages.rows.flatMap(({ integrityCheck }) => (integrityCheck === 'ok' ? [] : integrityCheck)),
-    ...new Set(links.rows.map(({ table, parent }) => `rows of ${table} refer to rows of ${parent} that are gone`)),
+    ...new Set(
+      links.rows.map(({ table, parent }) => `rows of ${table} refer to rows of ${parent} that are gone`),
+    ),
   ];
   return faults.map((fault) => `the ledger is damaged: ${fault}`);
 }

@@ -34,7 +34,9 @@ describe('a deadline', () => {
     for (const time of [at(-1, '09:00'), at(0, '09:59')]) await home.once(time);
     expect(hook.heard()).toEqual([]);
     for (const time of [at(0, '10:00'), at(0, '11:00')]) await home.once(time);
-    expect(hook.posts).toMatchObject([{ kind: 'overdue', route: 'r', message: expect.stringContaining('by 2026-03-02 10:00') }]);
+    expect(hook.posts).toMatchObject([
+      { kind: 'overdue', route: 'r', message: expect.stringContaining('by 2026-03-02 10:00') },
+    ]);
     home.drop('in/MONDAY', 'b\n');
     for (const time of [at(0, '12:00'), at(0, '13:00')]) await home.once(time);
     expect(hook.heard()).toEqual(['overdue raised', 'overdue cleared']);
@@ -55,7 +57,9 @@ describe('a deadline', () => {
   });
 
   test('passes over weekends and holidays, and keeps to wall time when the clocks change', async () => {
-    const home = new Home(expecting({ by: ['15:00', '9:00'], days: WEEKDAYS }), { holidays: ['2026-03-09', '03-11'] });
+    const home = new Home(expecting({ by: ['15:00', '9:00'], days: WEEKDAYS }), {
+      holidays: ['2026-03-09', '03-11'],
+    });
     const { config, routes } = await loadSite(home.dir);
     const next = async (now: string) =>
       (await home.ledger((ledger) => nextExpected(ledger, config, routes[0]!, new Date(now))))?.toISOString();
@@ -84,7 +88,13 @@ describe('collection', () => {
     for (const time of ['09:30', '13:29']) await home.once(at(0, time));
     expect(hook.heard()).toEqual([]);
     for (const time of ['13:30', '14:00']) await home.once(at(0, time));
-    const read = { kind: 'downloaded', partner: 'dor', address: '::1', path: home.path('outbox/dor/A'), bytes: 2 } as const;
+    const read = {
+      kind: 'downloaded',
+      partner: 'dor',
+      address: '::1',
+      path: home.path('outbox/dor/A'),
+      bytes: 2,
+    } as const;
     if (folder === 'pickup') rmSync(home.path('pickup/A'));
     else await home.ledger((ledger) => recordPartnerEvent(ledger, home.dir, read, new Date()));
     await home.once(at(0, '15:00'));
@@ -104,7 +114,10 @@ describe('a transfer', () => {
     await home.order('release', 1, { why: 'JANE DOE agrees' });
     await home.once();
     expect(hook.heard()).toEqual(['held raised', 'held cleared']);
-    expect(hook.posts[0]).toMatchObject({ transfer: 1, message: expect.stringContaining('1 of 3 records rejected') });
+    expect(hook.posts[0]).toMatchObject({
+      transfer: 1,
+      message: expect.stringContaining('1 of 3 records rejected'),
+    });
     expect(JSON.stringify(hook.posts)).not.toMatch(/219-?09|DOE|OAK/);
   });
 
@@ -112,7 +125,9 @@ describe('a transfer', () => {
     const { home, hook } = await watchedHome({ r: { ...DOR, onError: 'skip' } });
     home.drop('in/Daily-CLIENTS.TXT', withReject);
     for (const time of ['09:30', '09:40']) await home.once(at(0, time));
-    expect(hook.posts).toMatchObject([{ kind: 'skipped', message: expect.stringContaining('without 1 of its 3') }]);
+    expect(hook.posts).toMatchObject([
+      { kind: 'skipped', message: expect.stringContaining('without 1 of its 3') },
+    ]);
     home.drop('in/Daily-CLIENTS.TXT', clients(3));
     for (const time of ['09:50', '10:00']) await home.once(at(0, time));
     expect(hook.heard()).toEqual(['skipped raised', 'skipped cleared']);
@@ -158,7 +173,12 @@ test('files that are left alone each raise one alert, whichever routes share the
 });
 
 test('a remote that keeps failing is one alert for all its routes, and a short failure is none', async () => {
-  const bank = { host: '127.0.0.1', user: 'u', hostKey: `SHA256:${'A'.repeat(43)}`, password: { file: 'secret' } };
+  const bank = {
+    host: '127.0.0.1',
+    user: 'u',
+    hostKey: `SHA256:${'A'.repeat(43)}`,
+    password: { file: 'secret' },
+  };
   const routes = {
     push: { ...MOVE, to: { remote: 'bank', path: '/in' } },
     pull: { from: { remote: 'bank', path: '/out' }, to: { folder: 'pulled' } },
@@ -167,17 +187,27 @@ test('a remote that keeps failing is one alert for all its routes, and a short f
   home.write('secret', 'x');
   const fail = () => Promise.reject(new Error('connection refused'));
   // Folders stand in for the remote, so that nothing is dialled.
-  const bankIs = (state: 'up' | 'down') => (adapters: Adapters): Adapters => ({
-    source: (place) => (place.remote ? { ...adapters.source({ folder: 'config' }), list: state === 'up' ? async () => [] : fail } : adapters.source(place)),
-    destination: () => ({ ...adapters.destination({ folder: 'pulled' }), ...(state === 'down' && { stat: fail }) }),
-  });
+  const bankIs =
+    (state: 'up' | 'down') =>
+    (adapters: Adapters): Adapters => ({
+      source: (place) =>
+        place.remote
+          ? { ...adapters.source({ folder: 'config' }), list: state === 'up' ? async () => [] : fail }
+          : adapters.source(place),
+      destination: () => ({
+        ...adapters.destination({ folder: 'pulled' }),
+        ...(state === 'down' && { stat: fail }),
+      }),
+    });
   await home.once(at(0, '08:00'), bankIs('down'));
   await home.once(at(0, '08:10'), bankIs('up'));
   home.drop('in/A', 'a\n');
   for (const time of ['09:00', '09:14']) await home.once(at(0, time), bankIs('down'));
   expect(hook.heard()).toEqual([]);
   for (const time of ['09:15', '10:00']) await home.once(at(0, time), bankIs('down'));
-  expect(hook.posts).toMatchObject([{ message: expect.stringMatching(/^the remote bank .*connection refused/) }]);
+  expect(hook.posts).toMatchObject([
+    { message: expect.stringMatching(/^the remote bank .*connection refused/) },
+  ]);
   await home.once(at(0, '11:00'), bankIs('up'));
   expect(hook.heard()).toEqual(['failing raised', 'failing cleared']);
 });
@@ -200,7 +230,11 @@ describe('sending', () => {
 
   test('outlasts a mail server that is down, in order, while the webhook is told once', async () => {
     const mail = await mailServer();
-    const { home, hook } = await watchedHome({ r: MOVE }, {}, { email: { ...mail.config, user: 'gw', password: { file: 'secret' } } });
+    const { home, hook } = await watchedHome(
+      { r: MOVE },
+      {},
+      { email: { ...mail.config, user: 'gw', password: { file: 'secret' } } },
+    );
     home.write('secret', 'sesame\n');
     mail.down = true;
     dropBad(home);
@@ -209,7 +243,10 @@ describe('sending', () => {
     await home.once();
     mail.down = false;
     for (let run = 0; run < 2; run++) await home.once();
-    expect(mail.subjects()).toEqual(['Crossdock alert 1: r: a file is held', 'Crossdock alert 1 cleared: r: a file is held']);
+    expect(mail.subjects()).toEqual([
+      'Crossdock alert 1: r: a file is held',
+      'Crossdock alert 1 cleared: r: a file is held',
+    ]);
     expect(mail.mails[0]).toMatch(/the TAG says 9 records[^]*crossdock log show 1/);
     expect(mail.commands).toContain(`AUTH PLAIN ${btoa('\0gw\0sesame')}`);
     expect(hook.heard()).toEqual(['held raised', 'held cleared']);
@@ -234,7 +271,10 @@ describe('sending', () => {
 
   test('follows no redirect, and repeats under the same id', async () => {
     const hook = await webhookServer();
-    const home = new Home({ r: MOVE }, { alerts: { ...ROOMY, webhook: { ...hook.config, token: { file: 'secret' } } } });
+    const home = new Home(
+      { r: MOVE },
+      { alerts: { ...ROOMY, webhook: { ...hook.config, token: { file: 'secret' } } } },
+    );
     home.write('secret', 'sesame');
     hook.status = 307;
     dropBad(home, '<!channel>');
@@ -242,14 +282,19 @@ describe('sending', () => {
     hook.status = 200;
     for (let run = 0; run < 2; run++) await home.once();
     expect(hook.posts).toEqual([hook.posts[0], hook.posts[0]]);
-    expect([hook.authorization, hook.posts[0]!.text]).toEqual(['Bearer sesame', expect.not.stringContaining('<')]);
+    expect([hook.authorization, hook.posts[0]!.text]).toEqual([
+      'Bearer sesame',
+      expect.not.stringContaining('<'),
+    ]);
   });
 
   test('is done once by several nodes at the same moment', async () => {
     const { home, hook } = await watchedHome({ r: { ...MOVE, expect: { by: '09:00' } } });
     const site = await loadSite(home.dir);
     const node = { ...site, now: fixedClock(MORNING, 'America/New_York'), log: pino({ enabled: false }) };
-    const failures = await home.ledger((ledger) => Promise.all([1, 2, 3].map(() => doUpkeep({ ...node, ledger }, site.routes))));
+    const failures = await home.ledger((ledger) =>
+      Promise.all([1, 2, 3].map(() => doUpkeep({ ...node, ledger }, site.routes))),
+    );
     expect([failures.flat(), hook.heard()]).toEqual([[], ['overdue raised']]);
   });
 
@@ -258,15 +303,35 @@ describe('sending', () => {
     dropBad(home);
     await home.serve();
     await eventually(() => expect(hook.heard()).toEqual(['held raised']));
-    const [list, trial] = await Promise.all([home.start(['alerts']).ended, home.start(['alerts', 'test']).ended]);
+    const [list, trial] = await Promise.all([
+      home.start(['alerts']).ended,
+      home.start(['alerts', 'test']).ended,
+    ]);
     expect(list.output).toMatch(/^1 .* held +r +A \(transfer 1\) is held/m);
     expect([trial.status, hook.heard()]).toEqual([0, ['held raised', 'test test']]);
   });
 });
 
 test.each([
-  [{}, { email: { host: 'mail.example.gov', from: 'a@b', to: 'a@b\nBcc: c@d' } }, /alerts\.email\.to: expected one address/],
-  [{}, { email: { host: 'mail.example.gov', from: 'a@b', to: 'a@b', tls: 'none', user: 'u', password: { env: 'X' } } }, /without TLS/],
+  [
+    {},
+    { email: { host: 'mail.example.gov', from: 'a@b', to: 'a@b\nBcc: c@d' } },
+    /alerts\.email\.to: expected one address/,
+  ],
+  [
+    {},
+    {
+      email: {
+        host: 'mail.example.gov',
+        from: 'a@b',
+        to: 'a@b',
+        tls: 'none',
+        user: 'u',
+        password: { env: 'X' },
+      },
+    },
+    /without TLS/,
+  ],
   [{}, { webhook: { url: 'file:///etc/passwd' } }, /alerts\.webhook\.url/],
   [{}, { webhook: { url: { env: 'CROSSDOCK_UNSET' } } }, /CROSSDOCK_UNSET is not set/],
   [{ expect: { days: ['mon'] } }, {}, /give by, collectedWithin or both/],

@@ -17,11 +17,15 @@ import { listen } from './receivers.js';
 const analyze = findProgram('systemd-analyze');
 
 describe.skipIf(!analyze)('the systemd unit', () => {
-  const run = (...args: string[]) => spawnSync(analyze!, [...args, 'deploy/crossdock.service'], { encoding: 'utf8' });
+  const run = (...args: string[]) =>
+    spawnSync(analyze!, [...args, 'deploy/crossdock.service'], { encoding: 'utf8' });
 
   test('passes verify without a remark', () => {
     const { status, stdout, stderr } = run('verify');
-    expect([status, (stdout + stderr).split('\n').filter((line) => line.includes('crossdock'))]).toEqual([0, []]);
+    expect([status, (stdout + stderr).split('\n').filter((line) => line.includes('crossdock'))]).toEqual([
+      0,
+      [],
+    ]);
   });
 
   test("has an exposure of at most 2 of systemd's 10", () => {
@@ -30,7 +34,9 @@ describe.skipIf(!analyze)('the systemd unit', () => {
 });
 
 describe("the config's JSON Schema", () => {
-  const accepts = new Ajv({ strict: false }).compile(JSON.parse(readFileSync('config/crossdock.schema.json', 'utf8')));
+  const accepts = new Ajv({ strict: false }).compile(
+    JSON.parse(readFileSync('config/crossdock.schema.json', 'utf8')),
+  );
 
   test('is beside the config that init writes, and accepts it', () => {
     const home = scratchFolder();
@@ -42,7 +48,10 @@ describe("the config's JSON Schema", () => {
   });
 
   test.each([
-    ['{ from: { folder: 2026, tag: true, recordLength: 80 }, to: [{ folder: b, tag: true }], expect: { by: "06:00" } }', true],
+    [
+      '{ from: { folder: 2026, tag: true, recordLength: 80 }, to: [{ folder: b, tag: true }], expect: { by: "06:00" } }',
+      true,
+    ],
     ['{ from: { folder: a }, to: { folder: b }, expect: { by: ["06:00"], days: mon } }', true],
     ['{ from: { folder: a }, to: { folder: b, tagg: true } }', false],
     ['{ from: { folder: a, after: keep }, to: { folder: b } }', false],
@@ -58,7 +67,9 @@ describe("the config's JSON Schema", () => {
 describe('doctor', () => {
   const alerts = { minFreeDisk: '1KB' };
   const problemsOf = async (home: Home) =>
-    (await examine(home.dir)).flatMap((each) => (each.status === 'problem' ? `${each.check}: ${each.message} => ${each.mend}` : []));
+    (await examine(home.dir)).flatMap((each) =>
+      each.status === 'problem' ? `${each.check}: ${each.message} => ${each.mend}` : [],
+    );
 
   test('finds no problem in a sound home, and makes nothing in a new one', async () => {
     const home = new Home({ r: MOVE }, { alerts, sftp: { listen: '127.0.0.1:0' } });
@@ -70,7 +81,10 @@ describe('doctor', () => {
   test('names each fault, and how to mend it', async () => {
     const port = await listen(createServer());
     const webhook = { url: { file: 'url' }, token: { env: 'CROSSDOCK_UNSET' } };
-    const home = new Home({ r: MOVE }, { sftp: { listen: `127.0.0.1:${port}` }, alerts: { minFreeDisk: '99999TB', webhook } });
+    const home = new Home(
+      { r: MOVE },
+      { sftp: { listen: `127.0.0.1:${port}` }, alerts: { minFreeDisk: '99999TB', webhook } },
+    );
     for (const path of ['out', 'url', 'data/x']) home.write(path, 'x');
     for (const path of ['url', 'data']) chmodSync(home.path(path), 0o755);
     expect(await problemsOf(home)).toEqual([
@@ -88,7 +102,9 @@ describe('doctor', () => {
     home.write('keys/host_ed25519', 'not a key');
     for (const path of ['keys', 'keys/host_ed25519']) chmodSync(home.path(path), 0o700);
     const { release } = await claimHome(home.dir);
-    expect(await problemsOf(home).finally(release)).toEqual([expect.stringMatching(/^keys: keys\/host_ed25519/)]);
+    expect(await problemsOf(home).finally(release)).toEqual([
+      expect.stringMatching(/^keys: keys\/host_ed25519/),
+    ]);
   });
 
   test('gives the line of a fault in the config, and exits 2', () => {

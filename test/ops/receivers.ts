@@ -31,11 +31,21 @@ export async function mailServer() {
       state.commands.push(line);
       const verb = line.split(' ')[0]!;
       if (verb === 'DATA') mail = [];
-      const answers: Record<string, string> = { EHLO: '250-mock\r\n250 AUTH PLAIN', AUTH: '235 ok', DATA: '354 go on', STARTTLS: '502 no' };
+      const answers: Record<string, string> = {
+        EHLO: '250-mock\r\n250 AUTH PLAIN',
+        AUTH: '235 ok',
+        DATA: '354 go on',
+        STARTTLS: '502 no',
+      };
       say(answers[verb] ?? '250 ok');
     });
   });
-  const config = { host: '127.0.0.1', port: await listen(server), from: 'gateway@example.gov', to: 'ops@example.gov' };
+  const config = {
+    host: '127.0.0.1',
+    port: await listen(server),
+    from: 'gateway@example.gov',
+    to: 'ops@example.gov',
+  };
   const subjects = () => state.mails.map((mail) => /^Subject: (.*)/m.exec(mail)?.[1]);
   return Object.assign(state, { config, subjects });
 }

@@ -12,8 +12,10 @@ import { clients, DOR, MOVE } from '../gateway/samples.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const decision = { who: 'pat', why: 'a test', at: new Date() };
-const inputOf = async (home: Home, id: number) => archivePath(home.dir, (await home.details(id)).inputs[0]!.path);
-const hasContent = (home: Home, ...ids: number[]) => Promise.all(ids.map(async (id) => existsSync(await inputOf(home, id))));
+const inputOf = async (home: Home, id: number) =>
+  archivePath(home.dir, (await home.details(id)).inputs[0]!.path);
+const hasContent = (home: Home, ...ids: number[]) =>
+  Promise.all(ids.map(async (id) => existsSync(await inputOf(home, id))));
 const verify = (home: Home) => home.ledger((ledger) => verifyHome(home.dir, ledger));
 
 describe('retention', () => {
@@ -28,7 +30,12 @@ describe('retention', () => {
     expect(await hasContent(home, 1, 2)).toEqual([true, true]);
     await home.once('2023-03-04T09:30:00');
     expect(await hasContent(home, 1, 2)).toEqual([false, true]);
-    expect((await home.details(1)).events.map(({ kind }) => kind)).toEqual(['received', 'translated', 'delivered', 'purged']);
+    expect((await home.details(1)).events.map(({ kind }) => kind)).toEqual([
+      'received',
+      'translated',
+      'delivered',
+      'purged',
+    ]);
     expect((await verify(home)).problems).toEqual([]);
     await expect(home.order('resend', 1)).rejects.toThrow(/purged/);
     home.drop('in/AGAIN', 'a\n');
@@ -67,7 +74,9 @@ describe('retention', () => {
     const home = new Home({ r: MOVE });
     home.drop('in/A', 'a\n');
     await home.once(LONG_AGO);
-    await home.ledger((ledger) => ledger.updateTable('files').set({ purgedAt: '2024-01-01T00:00:00.000Z' }).execute());
+    await home.ledger((ledger) =>
+      ledger.updateTable('files').set({ purgedAt: '2024-01-01T00:00:00.000Z' }).execute(),
+    );
     await home.once();
     expect(await hasContent(home, 1)).toEqual([false]);
   });
@@ -95,7 +104,12 @@ test('verify finds a changed file, a missing one and a changed audit entry', asy
   const home = await usedHome();
   await backupOf(home);
   home.write('data/archive/2026-03-02/stranger', 'x');
-  expect(await verify(home)).toMatchObject({ files: 2, bytes: 4, problems: [], unlisted: ['2026-03-02/stranger'] });
+  expect(await verify(home)).toMatchObject({
+    files: 2,
+    bytes: 4,
+    problems: [],
+    unlisted: ['2026-03-02/stranger'],
+  });
   writeFileSync(await inputOf(home, 1), 'Z\n');
   rmSync(await inputOf(home, 2));
   await home.ledger((ledger) => ledger.updateTable('audit').set({ who: 'nobody' }).execute());
@@ -112,30 +126,46 @@ describe('a backup', () => {
     const home = await usedHome();
     const outside = join(scratchFolder(), 'token');
     for (const path of ['secrets/url', 'keys/host', outside]) home.write(path, 'x');
-    home.configure({ r: MOVE }, { alerts: { webhook: { url: { file: 'secrets/url' }, token: { file: outside } } }, typo: 1 });
+    home.configure(
+      { r: MOVE },
+      { alerts: { webhook: { url: { file: 'secrets/url' }, token: { file: outside } } }, typo: 1 },
+    );
     const { folder, leftOut } = await backupOf(home);
     const checked = execFileSync('sha256sum', ['-c', 'SHA256SUMS'], { cwd: folder, encoding: 'utf8' });
     expect(checked.match(/^(home|ledger).*/gm)!.sort()).toEqual(
-      ['home/config/crossdock.yaml', 'home/keys/host', 'home/secrets/url', 'ledger.db'].map((path) => `${path}: OK`),
+      ['home/config/crossdock.yaml', 'home/keys/host', 'home/secrets/url', 'ledger.db'].map(
+        (path) => `${path}: OK`,
+      ),
     );
     expect([leftOut, statSync(folder).mode & 0o777]).toEqual([[outside], 0o700]);
-    await expect(home.ledger((ledger) => backUp(home.dir, ledger, folder, decision))).rejects.toThrow(/not empty/);
+    await expect(home.ledger((ledger) => backUp(home.dir, ledger, folder, decision))).rejects.toThrow(
+      /not empty/,
+    );
     await expect(restore(folder, home.dir, decision)).rejects.toThrow(/never replaces/);
   });
 
   test('restores a home that delivers nothing until it is resumed, through the commands', async () => {
     const [home, restored, folder] = [await usedHome(), emptyHome(), join(scratchFolder(), 'b')];
     expect(home.cli('backup', folder).status).toBe(0);
-    expect(restored.cli('restore', folder)).toMatchObject({ status: 0, output: expect.stringContaining('Deliveries are paused') });
+    expect(restored.cli('restore', folder)).toMatchObject({
+      status: 0,
+      output: expect.stringContaining('Deliveries are paused'),
+    });
     restored.drop('in/A', 'A\n');
     restored.drop('in/C', 'C\n');
     await restored.once();
-    expect([await restored.statuses(), restored.list('out')]).toEqual([['delivered', 'delivered', 'duplicate', 'received'], []]);
+    expect([await restored.statuses(), restored.list('out')]).toEqual([
+      ['delivered', 'delivered', 'duplicate', 'received'],
+      [],
+    ]);
     await restored.ledger((ledger) => resumeDeliveries(ledger, decision));
     await restored.order('resend', 2);
     await restored.once();
     expect([restored.list('out'), restored.read('out/B')]).toEqual([['B', 'C'], 'B\n']);
-    expect(restored.cli('verify')).toMatchObject({ status: 0, output: expect.stringContaining('All is whole') });
+    expect(restored.cli('verify')).toMatchObject({
+      status: 0,
+      output: expect.stringContaining('All is whole'),
+    });
   });
 
   test('holds a file that was being handed over, rather than take it as delivered', async () => {
@@ -143,7 +173,10 @@ describe('a backup', () => {
     home.drop('in/A', 'a\n');
     await home.once(MORNING, (adapters) => ({
       ...adapters,
-      destination: (place) => ({ ...adapters.destination(place), rename: () => Promise.reject(new Error('cut off')) }),
+      destination: (place) => ({
+        ...adapters.destination(place),
+        rename: () => Promise.reject(new Error('cut off')),
+      }),
     }));
     const { unfinished } = await restore((await backupOf(home)).folder, restored.dir, decision);
     expect(unfinished).toMatchObject([{ id: 1, status: 'held', cause: 'unconfirmed' }]);
@@ -153,10 +186,14 @@ describe('a backup', () => {
     const [home, restored] = [await usedHome(), emptyHome()];
     const { folder } = await backupOf(home);
     appendFileSync(join(folder, 'archive', (await home.details(1)).inputs[0]!.path), 'x');
-    await expect(restore(folder, restored.dir, decision)).rejects.toThrow(/has been changed[^]*--skip-damaged/);
+    await expect(restore(folder, restored.dir, decision)).rejects.toThrow(
+      /has been changed[^]*--skip-damaged/,
+    );
     expect(restored.list('.')).toEqual([]);
     appendFileSync(join(folder, 'SHA256SUMS'), `${'0'.repeat(64)}  home/../../escape\n`);
-    expect((await restore(folder, restored.dir, { ...decision, skipDamaged: true })).problems).toHaveLength(1);
+    expect((await restore(folder, restored.dir, { ...decision, skipDamaged: true })).problems).toHaveLength(
+      1,
+    );
     expect(await hasContent(restored, 1, 2)).toEqual([false, true]);
     rmSync(join(folder, 'backup.json'));
     await expect(restore(folder, emptyHome().dir, decision)).rejects.toThrow(/never finished/);

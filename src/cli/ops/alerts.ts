@@ -26,7 +26,8 @@ export interface ListOptions {
 
 export async function listAlerts(home: string, { all, json }: ListOptions): Promise<void> {
   const zone = timeZoneOf(home);
-  const alerts = (await withLedger(home, (ledger) => (all ? latestAlerts(ledger, LATEST) : openAlerts(ledger)))) ?? [];
+  const alerts =
+    (await withLedger(home, (ledger) => (all ? latestAlerts(ledger, LATEST) : openAlerts(ledger)))) ?? [];
   if (json) return void process.stdout.write(`${JSON.stringify(alerts, null, 2)}\n`);
   const row = ({ id, raisedAt, kind, route, message, resolution }: Alert): string[] => [
     String(id),
@@ -57,7 +58,14 @@ export async function testChannels(home: string): Promise<number> {
   if (channels.length === 0) throw new UsageError('the config has neither alerts.email nor alerts.webhook');
   const about = { alertId: null, route: null, transferId: null, resolution: null };
   const message = 'This is a test, and nothing is wrong.';
-  const news = { ...about, token: randomUUID(), status: 'test', kind: 'test', message, at: new Date().toISOString() } as const;
+  const news = {
+    ...about,
+    token: randomUUID(),
+    status: 'test',
+    kind: 'test',
+    message,
+    at: new Date().toISOString(),
+  } as const;
   let exitCode: number = EXIT.done;
   for (const channel of channels) {
     const failure = await channel.send([news], timeZone).catch(causeOf);

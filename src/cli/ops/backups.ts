@@ -17,14 +17,17 @@ import { globalsOf } from '../globals.js';
 /** For commands that make no sense on a home that has never run. */
 export async function withHomeLedger<T>(home: string, use: (ledger: Ledger) => Promise<T>): Promise<T> {
   const outcome = await withLedger(home, async (ledger) => ({ value: await use(ledger) }));
-  if (!outcome) throw new UsageError(`${home} has no ledger: pass --home, or make a home with "crossdock init"`);
+  if (!outcome)
+    throw new UsageError(`${home} has no ledger: pass --home, or make a home with "crossdock init"`);
   return outcome.value;
 }
 
 export async function runBackup(folder: string, command: Command): Promise<void> {
   const home = resolve(globalsOf(command).home);
   const decision = decisionOf(command, timeZoneOf(home));
-  const { files, leftOut, problems } = await withHomeLedger(home, (ledger) => backUp(home, ledger, folder, decision));
+  const { files, leftOut, problems } = await withHomeLedger(home, (ledger) =>
+    backUp(home, ledger, folder, decision),
+  );
   print([
     `Backed up ${plural(files, 'file')} to ${folder}. It holds personal data and keys: keep it encrypted.`,
     ...listed('The config names these files outside the home, which are not in the backup:', leftOut),
@@ -35,7 +38,10 @@ export async function runBackup(folder: string, command: Command): Promise<void>
 
 export async function runRestore(folder: string, command: Command): Promise<void> {
   const home = resolve(globalsOf(command).home);
-  const order = { ...decisionOf(command), skipDamaged: command.opts<{ skipDamaged?: boolean }>().skipDamaged };
+  const order = {
+    ...decisionOf(command),
+    skipDamaged: command.opts<{ skipDamaged?: boolean }>().skipDamaged,
+  };
   const { madeAt, unfinished, kept, problems } = await restore(folder, home, order);
   const rows = unfinished.map(({ id, route, file, status }) => [String(id), route, file, status]);
   print([
@@ -57,7 +63,10 @@ export async function runVerify(home: string, json: boolean): Promise<void> {
   report(verdict, json, [
     `Read the ledger, and ${plural(files, 'archived file')} of ${plural(bytes, 'byte')}.`,
     `The audit trail has ${audit.entries} ${audit.entries === 1 ? 'entry' : 'entries'}${audit.head && `, and its head is ${audit.head}`}`,
-    ...listed('The archive also has these files, which the ledger does not know and retention never purges:', unlisted),
+    ...listed(
+      'The archive also has these files, which the ledger does not know and retention never purges:',
+      unlisted,
+    ),
   ]);
 }
 
@@ -65,13 +74,25 @@ export async function runVerifyBackup(folder: string, json: boolean): Promise<vo
   const { label, members } = await openBackup(folder);
   const { madeAt, files } = label;
   const problems = [...label.problems, ...(await damageTo(folder, members)).values()];
-  report({ madeAt, files, problems }, json, [`Read the ${plural(files, 'file')} of the backup of ${madeAt}.`]);
+  report({ madeAt, files, problems }, json, [
+    `Read the ${plural(files, 'file')} of the backup of ${madeAt}.`,
+  ]);
 }
 
-function report<T extends { readonly problems: readonly string[] }>(verdict: T, json: boolean, lines: readonly string[]): void {
+function report<T extends { readonly problems: readonly string[] }>(
+  verdict: T,
+  json: boolean,
+  lines: readonly string[],
+): void {
   const { problems } = verdict;
   if (json) process.stdout.write(`${JSON.stringify(verdict, null, 2)}\n`);
-  else print([...lines, ...(problems.length > 0 ? listed(`${plural(problems.length, 'problem')}:`, problems) : ['All is whole.'])]);
+  else
+    print([
+      ...lines,
+      ...(problems.length > 0
+        ? listed(`${plural(problems.length, 'problem')}:`, problems)
+        : ['All is whole.']),
+    ]);
   failIfAny(problems);
 }
 

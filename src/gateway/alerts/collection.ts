@@ -6,14 +6,21 @@ import { deliveriesOf } from '../../ledger/transfers.js';
 import { describeDuration } from '../config/values.js';
 import { partnerAt } from '../partners.js';
 import type { Route } from '../routes/route.js';
-import { describeInstant } from './trouble.js';
+import { describeInstant, stillStanding } from './trouble.js';
 import type { RoutesCheck, Trouble, Watching } from './trouble.js';
 
 export const uncollectedFiles: RoutesCheck = (watching, routes) => ({
   scope: 'uncollected',
-  async find() {
+  async find(standing) {
     const troubles: Trouble[] = [];
-    for (const route of routes) troubles.push(...(await lateCollections(watching, route)));
+    for (const route of routes) {
+      const late = await lateCollections(watching, route).catch((error: NodeJS.ErrnoException) => {
+        if (error.syscall !== 'scandir') throw error;
+        // A folder that cannot be read proves nothing, and must not hide the other routes' files.
+        return standing.filter((alert) => alert.route === route.name).map(stillStanding);
+      });
+      troubles.push(...late);
+    }
     return troubles;
   },
   async resolutionOf({ route, transferId, standingKey }) {

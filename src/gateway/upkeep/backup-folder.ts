@@ -43,7 +43,9 @@ export function sumsLine({ path, sha256 }: Member): string {
 export async function openBackup(folder: string): Promise<{ label: BackupLabel; members: Member[] }> {
   const [labelPath, sumsPath] = [join(folder, IN_BACKUP.label), join(folder, IN_BACKUP.sums)];
   if (!existsSync(labelPath))
-    throw new UsageError(`${folder} is not a backup, or one that was never finished: it has no ${IN_BACKUP.label}`);
+    throw new UsageError(
+      `${folder} is not a backup, or one that was never finished: it has no ${IN_BACKUP.label}`,
+    );
   const text = await readFile(labelPath, 'utf8');
   let label: BackupLabel;
   try {
@@ -61,7 +63,8 @@ export async function openBackup(folder: string): Promise<{ label: BackupLabel; 
 function memberOn(line: string): Member | undefined {
   const [, sha256, path] = /^([0-9a-f]{64}) {2}(.+)$/.exec(line) ?? [];
   if (!sha256 || !path || path.split('/').some((part) => ['', '.', '..'].includes(part))) return undefined;
-  const isKnown = path === IN_BACKUP.ledger || [IN_BACKUP.archive, IN_BACKUP.site].some((top) => path.startsWith(top));
+  const isKnown =
+    path === IN_BACKUP.ledger || [IN_BACKUP.archive, IN_BACKUP.site].some((top) => path.startsWith(top));
   return isKnown ? { path, sha256 } : undefined;
 }
 
@@ -97,6 +100,7 @@ export async function copyPrivately(from: string, to: string): Promise<Content> 
 /** Makes the names of some new files durable, in each folder from theirs up to `top`. */
 export async function syncFolders(top: string, paths: readonly string[]): Promise<void> {
   const folders = new Set([top]);
-  for (const path of paths) for (let up = dirname(path); up.length > top.length; up = dirname(up)) folders.add(up);
+  for (const path of paths)
+    for (let up = dirname(path); up.length > top.length; up = dirname(up)) folders.add(up);
   for (const folder of folders) await syncPath(folder);
 }

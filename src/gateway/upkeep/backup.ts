@@ -31,7 +31,12 @@ interface Job {
  * Copies a home's ledger, archive and setup into a new folder, while the gateway runs. Damage in the home does not
  * stop it, since the rest is then all the more worth having. If the copying fails, nothing is left.
  */
-export async function backUp(home: string, ledger: Ledger, folder: string, decision: Decision): Promise<Backup> {
+export async function backUp(
+  home: string,
+  ledger: Ledger,
+  folder: string,
+  decision: Decision,
+): Promise<Backup> {
   const { inside, outside } = siteFilesOf(home);
   if (existsSync(folder) && (await readdir(folder)).length > 0)
     throw new UsageError(`${folder} is not empty: a backup goes into a new folder`);
@@ -53,7 +58,12 @@ export async function backUp(home: string, ledger: Ledger, folder: string, decis
 
 function enter(ledger: Ledger, folder: string, { who, why, at }: Decision): Promise<void> {
   return atomically(ledger, async (trx) => {
-    await addEvent(trx, null, at.toISOString(), { kind: 'backup', message: `a backup to ${folder} began`, who, why });
+    await addEvent(trx, null, at.toISOString(), {
+      kind: 'backup',
+      message: `a backup to ${folder} began`,
+      who,
+      why,
+    });
     await appendAudit(trx, { who, at }, { action: 'backup', target: folder, detail: why });
   });
 }
@@ -85,7 +95,12 @@ async function copyArchive(job: Job, snapshot: Ledger): Promise<void> {
     if (!fault) continue;
     if (await isPurged(job.ledger, file)) {
       const purgedAt = new Date().toISOString();
-      await snapshot.updateTable('files').set({ purgedAt }).where('sha256', '=', file.sha256).where('path', '=', file.path).execute();
+      await snapshot
+        .updateTable('files')
+        .set({ purgedAt })
+        .where('sha256', '=', file.sha256)
+        .where('path', '=', file.path)
+        .execute();
     } else {
       job.problems.push(describeFault(file, fault));
     }
@@ -100,9 +115,13 @@ async function add({ folder, members }: Job, from: string, path: string): Return
 
 async function finish({ folder, members, problems }: Job, at: Date): Promise<BackupLabel> {
   const label = { version: 1, madeAt: at.toISOString(), files: members.length, problems } as const;
-  const write = (name: string, text: string): Promise<void> => writeFile(join(folder, name), text, { mode: 0o600, flush: true });
+  const write = (name: string, text: string): Promise<void> =>
+    writeFile(join(folder, name), text, { mode: 0o600, flush: true });
   await write(IN_BACKUP.sums, members.map(sumsLine).join(''));
-  await syncFolders(folder, members.map(({ path }) => join(folder, path)));
+  await syncFolders(
+    folder,
+    members.map(({ path }) => join(folder, path)),
+  );
   await write(IN_BACKUP.label, `${JSON.stringify(label, null, 2)}\n`);
   await syncPath(folder);
   return label;

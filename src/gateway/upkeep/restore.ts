@@ -43,7 +43,12 @@ export async function restore(folder: string, home: string, order: RestoreOrder)
     refuseIfInUse(home);
     const draft = join(dataFolder(home), 'restoring.db');
     for (const suffix of ['-wal', '-shm']) await rm(draft + suffix, { force: true });
-    const kept = await copyMembers(folder, members.filter((member) => !damage.has(member)), home, draft);
+    const kept = await copyMembers(
+      folder,
+      members.filter((member) => !damage.has(member)),
+      home,
+      draft,
+    );
     const ledger = await openSqlite(draft);
     const unfinished = await ledger
       .transaction()
@@ -68,10 +73,17 @@ function refuseDamage(damage: ReadonlyMap<Member, string>, { skipDamaged }: Rest
   const hasLedger = ![...damage.keys()].some(({ path }) => path === IN_BACKUP.ledger);
   if (damage.size === 0 || (hasLedger && skipDamaged)) return;
   const advice = `Use another backup${hasLedger ? ', or pass --skip-damaged to restore the rest' : ''}`;
-  throw new Error(['the backup is damaged, and nothing was restored:', ...damage.values(), advice].join('\n'));
+  throw new Error(
+    ['the backup is damaged, and nothing was restored:', ...damage.values(), advice].join('\n'),
+  );
 }
 
-async function copyMembers(folder: string, members: readonly Member[], home: string, draft: string): Promise<string[]> {
+async function copyMembers(
+  folder: string,
+  members: readonly Member[],
+  home: string,
+  draft: string,
+): Promise<string[]> {
   const [written, kept]: [string[], string[]] = [[], []];
   for (const { path, sha256 } of members) {
     const ofSite = path.startsWith(IN_BACKUP.site) ? path.slice(IN_BACKUP.site.length) : undefined;
@@ -79,7 +91,8 @@ async function copyMembers(folder: string, members: readonly Member[], home: str
       kept.push(ofSite);
       continue;
     }
-    const ofData = path === IN_BACKUP.ledger ? draft : archivePath(home, path.slice(IN_BACKUP.archive.length));
+    const ofData =
+      path === IN_BACKUP.ledger ? draft : archivePath(home, path.slice(IN_BACKUP.archive.length));
     const to = ofSite === undefined ? ofData : join(home, ofSite);
     const copy = await copyPrivately(join(folder, path), to);
     if (copy.sha256 !== sha256) throw new Error(`${path} in the backup changed while it was restored`);
@@ -96,7 +109,11 @@ async function markRestored(trx: Ledger, madeAt: string, { who, why, at }: Decis
   await pauseDeliveries(trx, { who, at, why: `${message}, so it is not known what has gone out since` });
 
   // A temporary file that is gone would be taken as proof of its rename, and after a restore it proves nothing.
-  const inDoubt = await trx.selectFrom('deliveries').selectAll().where('state', 'in', ['renaming', 'renamed']).execute();
+  const inDoubt = await trx
+    .selectFrom('deliveries')
+    .selectAll()
+    .where('state', 'in', ['renaming', 'renamed'])
+    .execute();
   for (const delivery of inDoubt) {
     const error =
       `it is not known whether ${delivery.name ?? 'the file'} reached the partner: it was being handed over when ` +

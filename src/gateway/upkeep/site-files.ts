@@ -18,10 +18,16 @@ export interface SiteFiles {
  * folder, since a layout or a mapping may draw on its neighbours. The config need not be valid.
  */
 export function siteFilesOf(home: string): SiteFiles {
-  const named = valuesIn(configPath(home)).map((value) => resolve(home, value)).filter(isFile);
+  const named = valuesIn(configPath(home))
+    .map((value) => resolve(home, value))
+    .filter(isFile);
   const isInside = (path: string): boolean => !relative(home, path).startsWith('../');
   const own = named.filter(isInside).map((path) => relative(home, path));
-  const folders = new Set(['config', 'keys', ...own.map((path) => dirname(path)).filter((folder) => folder !== '.')]);
+  const folders = new Set([
+    'config',
+    'keys',
+    ...own.map((path) => dirname(path)).filter((folder) => folder !== '.'),
+  ]);
   const inside = [...own, ...[...folders].flatMap((folder) => filesUnder(home, folder))];
   return {
     inside: [...new Set(inside)].filter((path) => !NOT_SETUP.test(path) && !/[\\\p{Cc}]/u.test(path)),

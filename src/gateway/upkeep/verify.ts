@@ -38,8 +38,14 @@ export async function verifyHome(home: string, ledger: Ledger): Promise<Verdict>
 /** Each file that the archive should have, once, though several rows may share it. */
 export async function* keptFiles(ledger: Ledger): AsyncGenerator<ArchivedFile> {
   const seen = new Set<string>();
-  for (let after = 0; ; ) {
-    const page = await ledger.selectFrom('files').selectAll().where('id', '>', after).orderBy('id').limit(BATCH_ROWS).execute();
+  for (let after = 0; ;) {
+    const page = await ledger
+      .selectFrom('files')
+      .selectAll()
+      .where('id', '>', after)
+      .orderBy('id')
+      .limit(BATCH_ROWS)
+      .execute();
     for (const file of page) {
       after = file.id;
       if (file.purgedAt !== null || seen.has(file.path)) continue;
@@ -51,11 +57,18 @@ export async function* keptFiles(ledger: Ledger): AsyncGenerator<ArchivedFile> {
 }
 
 /** How what was read differs from what was recorded, if it does. */
-export async function faultOf(recorded: Pick<Content, 'sha256'>, reading: Promise<Content>): Promise<string | undefined> {
+export async function faultOf(
+  recorded: Pick<Content, 'sha256'>,
+  reading: Promise<Content>,
+): Promise<string | undefined> {
   try {
-    return (await reading).sha256 === recorded.sha256 ? undefined : 'has been changed: its SHA-256 is not the one recorded';
+    return (await reading).sha256 === recorded.sha256
+      ? undefined
+      : 'has been changed: its SHA-256 is not the one recorded';
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'is missing' : `cannot be read: ${causeOf(error)}`;
+    return (error as NodeJS.ErrnoException).code === 'ENOENT'
+      ? 'is missing'
+      : `cannot be read: ${causeOf(error)}`;
   }
 }
 

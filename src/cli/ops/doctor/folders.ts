@@ -39,7 +39,10 @@ function faultOfFolder(path: string, writes: boolean): Diagnosis | undefined {
   let nearest = path;
   while (!existsSync(nearest)) nearest = dirname(nearest);
   if (!statSync(nearest).isDirectory())
-    return problem(`${nearest} is a file, where a folder is needed`, 'move it away, or name another folder in the config');
+    return problem(
+      `${nearest} is a file, where a folder is needed`,
+      'move it away, or name another folder in the config',
+    );
   const isMissing = nearest !== path;
   try {
     accessSync(nearest, R_OK | X_OK | (writes || isMissing ? W_OK : 0));
@@ -74,14 +77,27 @@ export function checkPermissions(patient: Patient): Diagnosis[] {
 function checkOwners(home: string): Diagnosis[] {
   if (!existsSync(dataFolder(home))) return [];
   const { uid } = statSync(dataFolder(home));
-  const own = [archivePath(home), join(home, 'keys'), ...['', '-wal', '-shm'].map((end) => ledgerPath(home) + end)];
+  const own = [
+    archivePath(home),
+    join(home, 'keys'),
+    ...['', '-wal', '-shm'].map((end) => ledgerPath(home) + end),
+  ];
   const found = own
     .filter((path) => existsSync(path) && statSync(path).uid !== uid)
-    .map((path) => problem(`${path} has another owner than the data folder`, `sudo chown -R ${uid} ${shellWord(path)}`));
+    .map((path) =>
+      problem(`${path} has another owner than the data folder`, `sudo chown -R ${uid} ${shellWord(path)}`),
+    );
   if (process.getuid?.() !== uid)
-    found.push(warning('these checks ran as another user than the one who owns the home', `sudo -u '#${uid}' crossdock doctor`));
+    found.push(
+      warning(
+        'these checks ran as another user than the one who owns the home',
+        `sudo -u '#${uid}' crossdock doctor`,
+      ),
+    );
   else if (uid === 0)
-    found.push(warning('the home belongs to root', 'give the service a user of its own, as docs/deployment.md shows'));
+    found.push(
+      warning('the home belongs to root', 'give the service a user of its own, as docs/deployment.md shows'),
+    );
   return found;
 }
 

@@ -23,7 +23,12 @@ export async function checkKeys(patient: Patient): Promise<Diagnosis[]> {
     .map((path) => problem(`the secret in ${path} is open to other users`, `chmod 600 ${shellWord(path)}`));
   const shutOut = Object.entries(config.partners)
     .filter(([, { publicKeys, passwordHash }]) => publicKeys.length === 0 && passwordHash === undefined)
-    .map(([name]) => warning(`the partner ${name} has no key or password, so it cannot sign in`, `crossdock partner add ${name} --key FILE.pub`));
+    .map(([name]) =>
+      warning(
+        `the partner ${name} has no key or password, so it cannot sign in`,
+        `crossdock partner add ${name} --key FILE.pub`,
+      ),
+    );
   // One that cannot be read would only be reported again.
   const unusable = unreadable.length > 0 ? unreadable : await tryKeys(patient);
   return orElse([...unusable, ...exposed, ...shutOut], 'every key and secret can be used');
@@ -33,7 +38,8 @@ function* secretsIn(value: unknown, key: string): Generator<[key: string, secret
   if (typeof value !== 'object' || value === null || key.endsWith('.settings')) return;
   const secret = secretSchema.safeParse(value).data;
   if (secret) yield [key, secret];
-  else for (const [name, inner] of Object.entries(value)) yield* secretsIn(inner, key ? `${key}.${name}` : name);
+  else
+    for (const [name, inner] of Object.entries(value)) yield* secretsIn(inner, key ? `${key}.${name}` : name);
 }
 
 function faultOfSecret(home: string, key: string, secret: Secret): Diagnosis | undefined {
@@ -79,10 +85,15 @@ function checkHostKey({ home, config: { sftp } }: Patient): Diagnosis[] {
 function checkCertificate({ home, config }: Patient): Diagnosis[] {
   const tls = config.console?.tls;
   if (!tls) return [];
-  const certificate = blaming('console.tls.certificate', () => new X509Certificate(readKeyFile(home, tls.certificate, 'its file')));
+  const certificate = blaming(
+    'console.tls.certificate',
+    () => new X509Certificate(readKeyFile(home, tls.certificate, 'its file')),
+  );
   const key = blaming('console.tls.key', () => createPrivateKey(readSecret(home, tls.key, 'its file')));
   if (!certificate.checkPrivateKey(key))
-    return [problem("the console's certificate is not that of its key", 'use the pair that were issued together')];
+    return [
+      problem("the console's certificate is not that of its key", 'use the pair that were issued together'),
+    ];
   const leftMs = Date.parse(certificate.validTo) - Date.now();
   if (leftMs > RENEW_WITHIN_MS) return [];
   const message = `the console's certificate ${leftMs > 0 ? 'expires' : 'expired'} on ${certificate.validTo}`;

@@ -27,7 +27,12 @@ export async function checkPorts({ home, config }: Patient): Promise<Diagnosis[]
     const server = createServer((socket) => socket.destroy()).listen(port, host);
     servers.push(server);
     const free: Diagnosis = { status: 'ok', message: `${key}: ${host}:${port} is free` };
-    found.push(await once(server, 'listening').then(() => free, (error: NodeJS.ErrnoException) => whyNot(home, listener, error)));
+    found.push(
+      await once(server, 'listening').then(
+        () => free,
+        (error: NodeJS.ErrnoException) => whyNot(home, listener, error),
+      ),
+    );
   }
   for (const server of servers) server.close();
   return orElse(found, 'nothing listens');
@@ -36,11 +41,21 @@ export async function checkPorts({ home, config }: Patient): Promise<Diagnosis[]
 function whyNot(home: string, { key, host, port }: Listener, { code }: NodeJS.ErrnoException): Diagnosis {
   const place = `${key}: ${host}:${port}`;
   if (code === 'EACCES')
-    return warning(`${place} needs a privilege that this user lacks`, 'use a port above 1023, or give the service CAP_NET_BIND_SERVICE');
+    return warning(
+      `${place} needs a privilege that this user lacks`,
+      'use a port above 1023, or give the service CAP_NET_BIND_SERVICE',
+    );
   if (code !== 'EADDRINUSE')
-    return problem(`${place} is no address of this machine (${code})`, 'use one of its own, or 0.0.0.0 for all of them');
-  if (isRunning(home)) return { status: 'ok', message: `${place} is in use, and this home's gateway is running` };
-  return problem(`${place} is in use`, `choose another port, or stop what has it: ss -ltnp 'sport = :${port}'`);
+    return problem(
+      `${place} is no address of this machine (${code})`,
+      'use one of its own, or 0.0.0.0 for all of them',
+    );
+  if (isRunning(home))
+    return { status: 'ok', message: `${place} is in use, and this home's gateway is running` };
+  return problem(
+    `${place} is in use`,
+    `choose another port, or stop what has it: ss -ltnp 'sport = :${port}'`,
+  );
 }
 
 function isRunning(home: string): boolean {
