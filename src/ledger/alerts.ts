@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Generated, Selectable } from 'kysely';
 import { UsageError } from '../format/errors.js';
 import { appendAudit } from './access/audit.js';
+import type { Actor } from './access/audit.js';
 import { addEvent, atomically } from './changes.js';
 import type { Decision } from './pause.js';
 import type { Ledger } from './tables.js';
@@ -78,13 +79,18 @@ export function latestAlerts(ledger: Ledger, limit: number): Promise<Alert[]> {
 }
 
 /** Closes an alert whose trouble an operator accepts. It is not raised again while that trouble stands. */
-export function dismissAlert(ledger: Ledger, id: number, { who, why, at }: Decision): Promise<void> {
+export function dismissAlert(
+  ledger: Ledger,
+  id: number,
+  decision: Decision & Pick<Actor, 'address'>,
+): Promise<void> {
+  const { who, why, at } = decision;
   return atomically(ledger, async (trx) => {
     const alert = await clearAlert(trx, id, at, 'an operator dismissed it');
     if (!alert) throw new UsageError(`there is no open alert ${id}`);
     const message = `alert ${id} (${alert.kind}) dismissed`;
     await addEvent(trx, alert.transferId, at.toISOString(), { kind: 'dismissed', message, who, why });
-    await appendAudit(trx, { who, at }, { action: 'dismissed', target: `alert ${id}`, detail: why });
+    await appendAudit(trx, decision, { action: 'dismissed', target: `alert ${id}`, detail: why });
   });
 }
 
