@@ -26,7 +26,7 @@ export const CRS_FIELDS: DebtFields = {
 export const crsInputs = {
   clients: {
     format: crsClients,
-    lookup: true,
+    lookup: 'skippable',
     uses: [
       'WS-CLI-SSN-NO',
       'WS-CLI-DOB',
@@ -45,7 +45,7 @@ export const crsInputs = {
   },
   relations: {
     format: crsRelations,
-    lookup: true,
+    lookup: 'skippable',
     uses: ['WS-COB-SSN', 'WS-COB-OBL-ID', 'WS-COB-SRVD-DATE', 'WS-COB-FTROP-CERT-FLAG'],
   },
 } as const;

@@ -40,8 +40,11 @@ export type DemoFile = { readonly name: string } & (
 
 interface InputOptions {
   readonly optional?: boolean;
-  /** It is only consulted, with `scan`. Its records are not accounted for, and any bad one holds the run. */
-  readonly lookup?: boolean;
+  /**
+   * It is only consulted, with `scan`, and its records are not accounted for. Any bad one holds the run, unless
+   * it is `skippable`: then the mapping is safe without that record, which is rejected like any other.
+   */
+  readonly lookup?: boolean | 'skippable';
   /** The field whose amounts are accounted for. */
   readonly amount?: string;
   /** When it is not given and this other input is a workbook, it is read from a sheet of that. */

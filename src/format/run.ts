@@ -123,7 +123,7 @@ class MappingRun {
     for (const file of files) {
       const source = await openSource(name, declared, file, options);
       this.sources.push(source);
-      if (declared.lookup) verifyLookup(source, progress);
+      if (declared.lookup) verifyLookup(source, progress, declared.lookup === 'skippable');
       else if (isGathered && setAsideIfBad(source, file, progress)) continue;
       sources.push(source);
     }

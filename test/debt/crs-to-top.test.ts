@@ -59,6 +59,18 @@ describe('a debt that TOP does not hold', () => {
     expect((await site.update('03-02', [{}])).sent).toEqual(['A1 50000', 'A2']);
   });
 
+  test('waits when its client is unreadable, while the others can be released', async () => {
+    const accounts = [{ id: '2', ssn: '219090002' }, {}];
+    const files = { clients: extracts(accounts).clients.replace('+', '?') };
+    expect(await newSite().update('03-02', accounts, { files })).toMatchObject({
+      status: 'held',
+      skippable: true,
+    });
+    const { sent, codes } = await newSite().update('03-02', accounts, { files, onError: 'skip' });
+    expect(sent).toEqual(['A1 50000', 'A2']);
+    expect(codes).toContain('no-client');
+  });
+
   test('is rejected without its client, or with two that differ, or when it is listed twice', async () => {
     const site = newSite();
     const clients = extracts([{}, { name: 'ROE, RICHARD' }]).clients;

@@ -49,11 +49,13 @@ function tryOut(source: InputSource, { now, settings }: RunProgress['options']):
   return trial;
 }
 
-/** A lookup is not accounted for, but a run must not go on with part of one missing. */
-export function verifyLookup(source: InputSource, progress: RunProgress): void {
+/** A lookup is not accounted for, but a run must not go on unawares with part of one missing. */
+export function verifyLookup(source: InputSource, progress: RunProgress, isSkippable: boolean): void {
   const trial = tryOut(source, progress.options);
   progress.findings.absorb(trial.findings);
-  if (!trial.passes) progress.failed = true;
+  if (trial.passes) return;
+  if (isSkippable && !trial.failed) progress.inputs.push(...trial.inputs);
+  else progress.failed = true;
 }
 
 /** Of several gathered files, one that is bad as a whole is rejected as a whole, so that the others can go. */
