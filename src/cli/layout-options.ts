@@ -3,7 +3,7 @@ import { builtIn } from '../../mappings/index.js';
 import { UsageError } from '../format/errors.js';
 import type { Format } from '../format/format.js';
 import type { InputFile } from '../format/options.js';
-import type { FloatFormat, Item } from '../record/layout.js';
+import type { FloatFormat } from '../record/layout.js';
 import { openCatalog } from './catalog.js';
 import { globalsOf } from './globals.js';
 
@@ -89,18 +89,6 @@ export async function formatOf(command: Command): Promise<Format> {
   const { loadFormat } = await import('../format/declared/load.js');
   const warn = (message: string): void => void process.stderr.write(`warning: ${message}\n`);
   return loadFormat({ copybook, layout, select, floatFormat, littleEndian, looseNumbers, builtIn, warn });
-}
-
-/** Records are often rejected only because they were judged by the first of a copybook's views. */
-export function adviceOnViews({ records }: Format, { copybook, select }: LayoutOptions): string[] {
-  const viewIn = (items: readonly Item[]): Item | undefined =>
-    items.find((item) => item.redefines && item.items && item.name !== 'FILLER') ??
-    items.map((item) => viewIn(item.items ?? [])).find(Boolean);
-  const view = copybook === undefined || select ? undefined : viewIn(records[0]?.items ?? []);
-  if (!view) return [];
-  return [
-    `Every record was judged as ${view.redefines}. If some are of another kind, say how to tell them, as in --select ${view.name}:FIELD=VALUE.`,
-  ];
 }
 
 /** The file of a command whose `--encoding` and `--framing` describe its input. */

@@ -44,6 +44,12 @@ it('points to --select when records fail as the first of several kinds', () => {
   expect(crossdock(folder, 'read', 'data', ...LAYOUT).stderr).toContain('--select NOTE:FIELD=VALUE');
 });
 
+it('points to --loose-numbers when a number stands at the left of its field', () => {
+  const folder = folderWith({ 'rec.cpy': '01 REC. 05 N PIC 9(4).', data: '12  \n' });
+  const { status, stdout } = crossdock(folder, 'check', 'data', ...LAYOUT);
+  expect([status, stdout]).toEqual([1, expect.stringContaining('pass --loose-numbers')]);
+});
+
 it('ends quietly when its pipe is closed', () => {
   const folder = folderWith({ 'rec.cpy': COPYBOOK, data: 'A   00121\n'.repeat(200_000) });
   const script = 'set -o pipefail; "$0" "$1" read data --copybook rec.cpy | head -n 1';

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { checkFile } from '../../format/check.js';
+import { copybookAdvice } from '../copybook-advice.js';
 import { example, globalsOf } from '../globals.js';
 import {
   addFormOptions,
@@ -36,7 +37,10 @@ export function register(program: Command): void {
       printResult(
         result,
         options.json,
-        `${path} ${result.status === 'ok' ? 'passes' : 'fails'} as ${format.id}.`,
+        [
+          `${path} ${result.status === 'ok' ? 'passes' : 'fails'} as ${format.id}.`,
+          ...copybookAdvice(format, options, result),
+        ].join('\n'),
       );
     });
 }

@@ -6,12 +6,12 @@ import type { RunResult } from '../../format/result.js';
 import { recordsToTable } from '../../format/tables/to-table.js';
 import type { TableKind } from '../../table/table.js';
 import { kindOfName, TABLE_KINDS } from '../../table/write.js';
+import { copybookAdvice } from '../copybook-advice.js';
 import { EXIT } from '../exit.js';
 import { example, globalsOf } from '../globals.js';
 import {
   addFormOptions,
   addLayoutOptions,
-  adviceOnViews,
   formatOf,
   inputFile,
   type LayoutOptions,
@@ -80,7 +80,7 @@ async function read(path: string, options: Options, command: Command): Promise<v
   const lines = [
     ...describeFindings(result.findings, result.findingCounts),
     ...verdictOn(result, output !== undefined),
-    ...(result.rejected > 0 ? adviceOnViews(format, options) : []),
+    ...copybookAdvice(format, options, result),
   ];
   if (lines.length > 0) process.stderr.write(`${lines.join('\n')}\n`);
 }

@@ -145,7 +145,7 @@ export function zonedCodec(slot: FieldSlot, charset: Charset): DecimalCodec {
     });
 
   return {
-    read: item.looseNumber ? orLeftJustified(read, slot, charset) : read,
+    read: orLeftJustified(read, slot, charset),
     write,
     sound,
     ...decimalExpressions(storage, parts),
@@ -159,10 +159,13 @@ const LEFT_JUSTIFIED: Fault = {
   message: 'the number stands at the left of its field, and was read as it is written',
 };
 
-/** Only a number that shows all of its decimal places is taken, so that where the point lies is never a guess. */
+/**
+ * Only a number that shows all of its decimal places is taken, so that where the point lies is never a guess.
+ * Where the layout does not allow it, it stays an error, with a code that tells it from other bad numbers.
+ */
 function orLeftJustified(
   read: DecimalCodec['read'],
-  { storage }: FieldSlot,
+  { item, storage }: FieldSlot,
   charset: Charset,
 ): DecimalCodec['read'] {
   const { scale } = storage.picture;
@@ -172,6 +175,9 @@ function orLeftJustified(
     if (strict.fault?.severity !== 'error') return strict;
     const text = charset.text(units, at, at + storage.length);
     const value = shape.test(text) ? BigInt(text.replace(/[^\d-]/g, '')) : undefined;
-    return value === undefined || misfit(value, storage) ? strict : { value, fault: LEFT_JUSTIFIED };
+    if (value === undefined || misfit(value, storage)) return strict;
+    return item.looseNumber
+      ? { value, fault: LEFT_JUSTIFIED }
+      : { value: null, fault: { ...strict.fault, code: LEFT_JUSTIFIED.code } };
   };
 }

@@ -1,0 +1,28 @@
+import type { Format } from '../format/format.js';
+import type { RunResult } from '../format/result.js';
+import type { Item } from '../record/layout.js';
+import { isFiller } from '../record/structure.js';
+import type { LayoutOptions } from './layout-options.js';
+
+/** A copybook cannot say everything about a file. This names the flags that may be why records were rejected. */
+export function copybookAdvice(format: Format, options: LayoutOptions, result: RunResult): string[] {
+  if (options.copybook === undefined || result.rejected === 0) return [];
+  const advice: string[] = [];
+  const view = options.select ? undefined : secondViewIn(format.records[0]?.items ?? []);
+  if (view)
+    advice.push(
+      `Every record was judged as ${view.redefines}. If some are of another kind, say how to tell them, as in --select ${view.name}:FIELD=VALUE.`,
+    );
+  if (result.findings.some(({ code, severity }) => code === 'loose-number' && severity === 'error'))
+    advice.push(
+      'Some numbers stand at the left of their fields. If the sender writes them so, and they were not cut short, pass --loose-numbers.',
+    );
+  return advice;
+}
+
+function secondViewIn(items: readonly Item[]): Item | undefined {
+  return (
+    items.find((item) => item.redefines && item.items && !isFiller(item)) ??
+    items.map((item) => secondViewIn(item.items ?? [])).find(Boolean)
+  );
+}
