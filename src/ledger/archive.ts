@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { dataFolder } from './open.js';
@@ -38,7 +38,18 @@ export async function measure(chunks: AsyncIterable<Uint8Array>): Promise<Conten
 }
 
 export function measureFile(path: string): Promise<Content> {
-  return measure(createReadStream(path, { highWaterMark: CHUNK_BYTES }));
+  return measure(chunksInOneBuffer(path));
+}
+
+/** A stream would leave a new buffer to be collected for every chunk. */
+async function* chunksInOneBuffer(path: string): AsyncGenerator<Uint8Array> {
+  const handle = await open(path, 'r');
+  try {
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    for (let read; (read = (await handle.read(buffer)).bytesRead) > 0;) yield buffer.subarray(0, read);
+  } finally {
+    await handle.close();
+  }
 }
 
 /** Moves a finished file from the work folder into the archive, durably. */

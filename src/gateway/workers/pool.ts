@@ -5,6 +5,9 @@ import type { Answer, Request, Tasks } from './tasks.js';
 /** More than there are cores, so that a few huge files leave room for the small ones. */
 const MOST_WORKERS = availableParallelism() + 4;
 
+/** Records die young, so the usual 48 MB for new objects would only add to each thread's footprint. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12 };
+
 /** A task failed. `lasting`: the file or the config is at fault, so that trying again will not help. */
 export class TaskFailed extends Error {
   constructor(
@@ -57,7 +60,7 @@ export class Workers {
   }
 
   private start(): Worker {
-    const worker = new Worker(this.entry, { workerData: this.home });
+    const worker = new Worker(this.entry, { workerData: this.home, resourceLimits: RESOURCE_LIMITS });
     const drop = (): void => {
       this.all.delete(worker);
       if (this.idle.includes(worker)) this.idle.splice(this.idle.indexOf(worker), 1);
