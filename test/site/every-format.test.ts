@@ -53,7 +53,7 @@ describe.each(['copybook', 'yaml'] as const)('with every layout replaced by its 
           writeSample(format, { path: join(scratchFolder(), 'file') }, { records: 12, now: NOW }).path,
       );
       expect(theirs.source, ours.id).toContain("the site's");
-      expect(readFileSync(actual!, 'latin1'), ours.id).toBe(readFileSync(expected!, 'latin1'));
+      expect.soft(readFileSync(actual!, 'latin1'), ours.id).toBe(readFileSync(expected!, 'latin1'));
       const [byOurs, byTheirs] = [ours, theirs].map((format) =>
         checkFile(format, { path: expected! }, { now: NOW }),
       );
@@ -65,7 +65,9 @@ describe.each(['copybook', 'yaml'] as const)('with every layout replaced by its 
   test('every mapping gives the same files', async () => {
     const catalog = await replacing(formats, kind);
     for (const demo of demos)
-      expect(await runDemo(demo, await catalog.mapping(demo.id)), demo.id).toEqual(await runDemo(demo, demo));
+      expect
+        .soft(await runDemo(demo, await catalog.mapping(demo.id)), demo.id)
+        .toEqual(await runDemo(demo, demo));
   });
 });
 

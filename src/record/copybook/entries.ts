@@ -194,5 +194,6 @@ function parseValues(tokens: TokenStream): string | undefined {
   if (!isPart(tokens.peek())) throw tokens.expected('a value');
   const parts = [tokens.take().text];
   while (isPart(tokens.peek()) && !beginsEntry(tokens)) parts.push(tokens.take().text);
-  return parts.length === 1 ? parts[0] : undefined;
+  const isRepeated = parts.length === 2 && /^ALL$/i.test(parts[0] ?? '');
+  return parts.length === 1 || isRepeated ? parts.join(' ') : undefined;
 }

@@ -124,6 +124,11 @@ function takesSign({ picture = '', usage = 'display' }: Clauses): boolean {
 
 /** What a plain VALUE gives a field for which no value is written. */
 function initialValue(value: string, storage: Storage): Item['initial'] {
+  const repeated = /^ALL ('[^ ]'|"[^ ]"|ZERO\w*)$/i.exec(value)?.[1];
+  if (repeated !== undefined) {
+    const one = initialValue(repeated, storage);
+    return typeof one === 'string' ? ''.padEnd(storage.length, one) : one === 0n ? one : undefined;
+  }
   const isZero = /^ZERO/i.test(value);
   if (storage.kind === 'text') {
     const quote = /^['"]/.exec(value)?.[0];
