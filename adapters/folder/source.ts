@@ -8,13 +8,15 @@ import { entryOf, hasCode, lookUp, removeFrom, sync } from './files.js';
 
 const CHUNK_BYTES = 1 << 20;
 
-export function folderSource(home: string, label: string): Source {
+/** Files are taken away through `link`, another path to the folder, so that removing the link forbids it. */
+export function folderSource(home: string, label: string, link?: string): Source {
   const folder = resolve(home, label);
+  const exit = link ?? folder;
   /** Names that are not UTF-8 are shown as Latin-1, and found again by their bytes. */
   const rawNames = new Map<string, Buffer>();
-  const pathOf = (name: string): string | Buffer => {
+  const pathOf = (name: string, base = folder): string | Buffer => {
     const raw = rawNames.get(name);
-    return raw ? Buffer.concat([Buffer.from(folder + sep), raw]) : join(folder, name);
+    return raw ? Buffer.concat([Buffer.from(base + sep), raw]) : join(base, name);
   };
   let watcher: FSWatcher | undefined;
 
@@ -35,11 +37,11 @@ export function folderSource(home: string, label: string): Source {
       const handle = await open(pathOf(name), constants.O_RDONLY | constants.O_NOFOLLOW);
       return handle.createReadStream({ start, highWaterMark: CHUNK_BYTES });
     },
-    remove: (name) => removeFrom(folder, pathOf(name)),
+    remove: (name) => removeFrom(exit, pathOf(name, exit)),
     async move(name, to) {
       const target = resolve(home, to);
       await mkdir(target, { recursive: true });
-      await moveFile(pathOf(name), await freePath(target, name));
+      await moveFile(pathOf(name, exit), await freePath(target, name));
       await sync(folder);
     },
     watch(changed) {

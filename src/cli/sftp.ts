@@ -14,7 +14,7 @@ import { parsePasswordHash } from '../../adapters/sftp-server/access/passwords.j
 import type { ServerOptions } from '../../adapters/sftp-server/options.js';
 import { type RunningServer, startServer } from '../../adapters/sftp-server/server.js';
 import { UsageError } from '../format/errors.js';
-import { readSecret, type Secret } from '../gateway/config/secrets.js';
+import { readSecret, type Secret } from '../format/yaml/secrets.js';
 import type { PartnersConfig, RemoteConfig, SftpConfig } from '../gateway/config/sftp.js';
 import type { Destination, Source } from '../gateway/endpoints.js';
 

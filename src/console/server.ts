@@ -10,7 +10,7 @@ import staticFiles from '@fastify/static';
 import fastify from 'fastify';
 import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod';
 import { UsageError } from '../format/errors.js';
-import { readKeyFile, readSecret } from '../gateway/config/secrets.js';
+import { readKeyFile, readSecret } from '../format/yaml/secrets.js';
 import { createGuard } from './access/guard.js';
 import { isLoopback, within } from './access/proxy.js';
 import { apiRoutes } from './api/index.js';

@@ -1,18 +1,28 @@
 import { basename, dirname } from 'node:path';
 import type { PartnerEvent } from './endpoints.js';
 import { prepareRoutes } from './open-route.js';
-import { recordPartnerEvent } from './partners.js';
-import { RouteLoop } from './route-loop.js';
+import { notePartnerEvent } from './partners.js';
+import { DRAIN_MS, RouteLoop } from './route-loop.js';
 import type { Services } from './route-run.js';
 import { keyOf } from './routes/route.js';
 import type { Route } from './routes/route.js';
 import { startUpkeep } from './upkeep/loop.js';
 
-/** How long a gateway that is told to stop goes on with the files in hand. */
-const DRAIN_MS = 30_000;
+/** What keeps a home's routes running: a `Gateway` alone, or a `Node` among several. */
+export interface Driver {
+  /** Starts the routes of a config, in place of any before. A route first finishes the step that it is on. */
+  run(services: Services, routes: readonly Route[]): Promise<void>;
+  partnerEvent(event: PartnerEvent): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** `url` is the ledger's, if it is on PostgreSQL. */
+export async function driverFor(services: Services, url: string | undefined): Promise<Driver> {
+  return url === undefined ? new Gateway(services) : new (await import('./nodes/node.js')).Node(services, url);
+}
 
 /** The running routes. Each has a loop of its own, so that none delays another. */
-export class Gateway {
+export class Gateway implements Driver {
   private loops: RouteLoop[] = [];
 
   private retiring: Promise<unknown> = Promise.resolve();
@@ -21,7 +31,6 @@ export class Gateway {
 
   constructor(private services: Services) {}
 
-  /** Starts the routes of a config, in place of any before. A route first finishes the step that it is on. */
   async run(services: Services, routes: readonly Route[]): Promise<void> {
     const next = routes.map((route) => new RouteLoop(services, route));
     await prepareRoutes(services, routes);
@@ -43,22 +52,13 @@ export class Gateway {
   }
 
   async partnerEvent(event: PartnerEvent): Promise<void> {
-    const { ledger, home, now, log } = this.services;
     if (event.kind === 'uploaded') {
-      for (const loop of this.loops.filter(
-        ({ run }) => keyOf(home, run.route.from) === dirname(event.path),
-      )) {
-        loop.run.sightings.uploaded(basename(event.path), event.bytes);
-        loop.scanSoon();
+      for (const loop of this.loops) {
+        if (keyOf(this.services.home, loop.run.route.from) === dirname(event.path))
+          loop.uploaded(basename(event.path), event.bytes);
       }
     }
-    await recordPartnerEvent(ledger, home, event, now());
-    const { partner, address, kind } = event;
-    const what = 'path' in event ? ` ${basename(event.path)}` : 'reason' in event ? `: ${event.reason}` : '';
-    log[kind === 'refused' ? 'warn' : 'info'](
-      { partner, address },
-      `${partner} ${kind.replace('-', ' ')}${what}`,
-    );
+    await notePartnerEvent(this.services, event);
   }
 
   async stop(): Promise<void> {

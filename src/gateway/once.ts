@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ledgerUrl } from '../ledger/location.js';
 import { prepareRoutes, openRoute } from './open-route.js';
 import type { OpenRoute } from './open-route.js';
 import type { RouteRun, Services } from './route-run.js';
@@ -14,8 +15,13 @@ export async function runOnce(
 ): Promise<void> {
   await prepareRoutes(services, routes);
   const phase: RouteRun['phase'] = () => (stop?.aborted ? 'halted' : 'working');
-  const runs = routes.map((route) => openRoute(services, route, { phase, isDue: eachOnce() }));
+  const runs: OpenRoute[] = [];
   try {
+    for (const route of routes) {
+      const run = await takeRoute(services, route, { phase, isDue: eachOnce() });
+      if (run) runs.push(run);
+      else services.log.info(`route ${route.name} is left to the node that has it`);
+    }
     // A file with no TAG has to be seen lying still. One that goes on growing is left for the next run.
     let waitsLeft = 1;
     while (phase() === 'working') {
@@ -33,6 +39,25 @@ export async function runOnce(
       services.log.error(failure);
   } finally {
     await Promise.all(runs.map((run) => run.close()));
+  }
+}
+
+/** Gives nothing if another node has the route. */
+async function takeRoute(
+  services: Services,
+  route: Route,
+  pace: Pick<RouteRun, 'isDue' | 'phase'>,
+): Promise<OpenRoute | undefined> {
+  const url = ledgerUrl(services.home);
+  if (url === undefined) return openRoute(services, route, pace);
+  const hold = await (await import('./nodes/hold.js')).holdRoute(services, { url }, route);
+  if (!hold) return undefined;
+  try {
+    const run = openRoute(hold.services, route, pace);
+    return { ...run, close: () => run.close().finally(hold.release) };
+  } catch (error) {
+    await hold.release();
+    throw error;
   }
 }
 

@@ -6,6 +6,7 @@ import { causeOf } from './retry.js';
 import type { RouteRun, Services } from './route-run.js';
 import { labelOf } from './routes/route.js';
 import type { Route } from './routes/route.js';
+import { soleTenure } from './tenure.js';
 
 export interface OpenRoute extends RouteRun {
   close(): Promise<void>;
@@ -16,13 +17,15 @@ export function openRoute(
   route: Route,
   pace: Pick<RouteRun, 'isDue' | 'phase'>,
 ): OpenRoute {
-  const source = services.adapters.source(route.from);
+  const { tenure = soleTenure(services.home) } = services;
+  const source = services.adapters.source(route.from, tenure.sourceLink);
   const destinations = new Map<string, Destination>();
   return {
     ...services,
     ...pace,
     log: services.log.child({ route: route.name }),
     route,
+    tenure,
     source,
     sightings: new Sightings(),
     destination(place) {

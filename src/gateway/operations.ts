@@ -1,6 +1,7 @@
 import { UsageError } from '../format/errors.js';
 import { appendAudit } from '../ledger/access/audit.js';
 import { changeDelivery, changeTransfer } from '../ledger/changes.js';
+import { lockRoute } from '../ledger/locks.js';
 import type { Decision } from '../ledger/pause.js';
 import type { ArchivedFile, Delivery, Ledger, Transfer } from '../ledger/tables.js';
 import { filesOf, getTransfer } from '../ledger/transfers.js';
@@ -51,6 +52,7 @@ function operation(done: string, perform: (hand: Case) => Promise<unknown>): Ope
     if (!who.trim() || !why.trim()) throw new UsageError('say who decides this, and why');
     const at = order.at.toISOString();
     return ledger.transaction().execute(async (trx) => {
+      await lockRoute(trx, (await getTransfer(trx, id)).route);
       const transfer = await getTransfer(trx, id);
       await perform({
         trx,

@@ -1,5 +1,6 @@
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { addEvent } from '../ledger/changes.js';
+import { lockRoute } from '../ledger/locks.js';
 import type { Delivery, Ledger } from '../ledger/tables.js';
 import type { Place } from './config/route.js';
 import { settle } from './deliver/settle.js';
@@ -14,6 +15,13 @@ export function partnerAt({ home, config }: Pick<Services, 'home' | 'config'>, p
 
 function outboxOwner(home: string, folder: string): string {
   return relative(join(home, 'outbox'), folder).split(sep)[0] ?? '';
+}
+
+export async function notePartnerEvent({ ledger, home, now, log }: Services, event: PartnerEvent): Promise<void> {
+  await recordPartnerEvent(ledger, home, event, now());
+  const { partner, address, kind } = event;
+  const what = 'path' in event ? ` ${basename(event.path)}` : 'reason' in event ? `: ${event.reason}` : '';
+  log[kind === 'refused' ? 'warn' : 'info']({ partner, address }, `${partner} ${kind.replace('-', ' ')}${what}`);
 }
 
 /** Enters a partner's doing in the ledger. A file that it has read to the end is collected. */
@@ -32,6 +40,7 @@ export function recordPartnerEvent(
       .execute();
     const delivery = event.kind === 'downloaded' ? await deliveryAt(trx, home, event.path) : undefined;
     if (!delivery) return;
+    await lockRoute(trx, delivery.route);
     // Not a change of its state, which may still be on its way to `delivered`.
     await trx
       .updateTable('deliveries')

@@ -6,6 +6,8 @@ import type { RouteRun, Services } from './route-run.js';
 import type { Route } from './routes/route.js';
 import { workRoute } from './work-route.js';
 
+/** How long a gateway that is told to stop goes on with the files in hand. */
+export const DRAIN_MS = 30_000;
 /** How soon the gateway sees what an operator did from another process, and a retry that has come due. */
 const LEDGER_POLL_MS = 500;
 const SCAN_MS = { folder: 2_000, remote: 60_000 } as const;
@@ -29,6 +31,12 @@ export class RouteLoop {
   /** Begins once the loops that it takes over from have ended. */
   start(after: Promise<unknown>): void {
     this.ended = after.then(() => this.loop());
+  }
+
+  /** A partner has closed this upload. */
+  uploaded(name: string, size: number): void {
+    this.run.sightings.uploaded(name, size);
+    this.scanSoon();
   }
 
   scanSoon(): void {

@@ -6,12 +6,14 @@ import type { Config } from './config/schema.js';
 import type { Destination, Source } from './endpoints.js';
 import type { Sightings } from './intake/sightings.js';
 import type { Route } from './routes/route.js';
+import type { Tenure } from './tenure.js';
 import type { Turns } from './turns.js';
 import type { Workers } from './workers/pool.js';
 
 /** How the gateway reaches places. Opening one does no I/O. */
 export interface Adapters {
-  source(place: Place): Source;
+  /** With `link`, a folder's files are removed only by way of that path to it. */
+  source(place: Place, link?: string): Source;
   destination(place: Place): Destination;
 }
 
@@ -26,11 +28,14 @@ export interface Services {
   readonly adapters: Adapters;
   /** Keeps routes that share mapping state from running at once. */
   readonly stateTurns: Turns;
+  /** Set where these are one route's own, because a node holds it. */
+  readonly tenure?: Tenure;
 }
 
 /** All that the steps of one route are handed. Nothing in it need survive a restart. */
 export interface RouteRun extends Services {
   readonly route: Route;
+  readonly tenure: Tenure;
   readonly source: Source;
   readonly sightings: Sightings;
   destination(place: Place): Destination;

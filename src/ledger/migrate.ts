@@ -7,6 +7,7 @@ import * as mappingState from './migrations/003-mapping-state.js';
 import * as partnerEvents from './migrations/004-partner-events.js';
 import * as access from './migrations/005-access.js';
 import * as upkeep from './migrations/006-upkeep.js';
+import * as holders from './migrations/007-holders.js';
 import type { Ledger } from './tables.js';
 
 /** A migration that has been released is never changed: add the next number. */
@@ -17,6 +18,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '004-partner-events': partnerEvents,
   '005-access': access,
   '006-upkeep': upkeep,
+  '007-holders': holders,
 };
 
 function migrator(ledger: Ledger): Migrator {

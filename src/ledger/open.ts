@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import { CamelCasePlugin, CompiledQuery, Kysely, sql, SqliteDialect, SqliteDriver } from 'kysely';
 import type { DatabaseConnection, Dialect } from 'kysely';
+import { ledgerUrl } from './location.js';
 import { migrate, needsMigration } from './migrate.js';
 import type { Ledger, Tables } from './tables.js';
 
@@ -18,8 +19,24 @@ export function ledgerPath(home: string): string {
 }
 
 /** Makes the ledger if need be and brings it up to date. Several processes may have it open. End with `destroy()`. */
-export function openLedger(home: string): Promise<Ledger> {
-  return openSqlite(ledgerPath(home));
+export async function openLedger(home: string): Promise<Ledger> {
+  const url = ledgerUrl(home);
+  return url === undefined ? openSqlite(ledgerPath(home)) : openLedgerAt(url);
+}
+
+export async function whileOpen<T>(opening: Promise<Ledger>, use: (ledger: Ledger) => Promise<T>): Promise<T> {
+  const ledger = await opening;
+  return use(ledger).finally(() => ledger.destroy());
+}
+
+/** For those that must not make a ledger just by looking. */
+export function hasLedger(home: string): boolean {
+  return ledgerUrl(home) !== undefined || existsSync(ledgerPath(home));
+}
+
+/** PostgreSQL's driver is loaded only by a site that uses it. */
+export async function openLedgerAt(url: string, { asNode = false } = {}): Promise<Ledger> {
+  return (await import('./postgres/open.js')).openPostgres(url, asNode);
 }
 
 export async function openSqlite(path: string): Promise<Ledger> {

@@ -144,6 +144,10 @@ interface DeliveriesTable {
   target: string | null;
   /** Makes its temporary names its own. */
   token: string;
+  /** With several nodes, the tenure that alone uses those names. */
+  holder: string | null;
+  /** Those of earlier holders whose temporary files are still to be taken from them, with spaces between. */
+  formerTokens: string | null;
   state: DeliveryState;
   version: Generated<number>;
   /** The final name, recorded before the rename is tried. */

@@ -1,13 +1,17 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
 import { runningClock } from '../../gateway/clock.js';
-import { Gateway } from '../../gateway/gateway.js';
+import { driverFor } from '../../gateway/gateway.js';
+import type { Driver } from '../../gateway/gateway.js';
 import { claimHome } from '../../gateway/home.js';
+import type { ClaimedHome } from '../../gateway/home.js';
 import { wasCollected } from '../../gateway/partners.js';
 import { causeOf } from '../../gateway/retry.js';
 import type { Services } from '../../gateway/route-run.js';
 import { createTurns } from '../../gateway/turns.js';
+import { Unreachable } from '../../ledger/location.js';
 import type { SftpServer } from '../sftp.js';
 import { listenForAdmins } from './console.js';
 import type { ConsoleServer } from './console.js';
@@ -16,7 +20,8 @@ import { loadSite, servicesFor } from './site.js';
 import type { Site } from './site.js';
 
 /** The keys that are read only at start. */
-const NEEDS_RESTART = ['sftp', 'console'] as const;
+const NEEDS_RESTART = ['ledger', 'sftp', 'console'] as const;
+const LEDGER_WAIT_MS = 1_000;
 
 export interface DaemonOptions {
   readonly home: string;
@@ -34,10 +39,12 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
   const stop = stopSignal();
   const reloads = queueOfReloads();
   const site = await loadSite(home);
-  const { ledger, release } = await claimHome(home);
+  const claimed = await claimWhenReachable(home, log, stop);
+  if (!claimed) return;
+  const { ledger, url, release } = claimed;
   const lasting = { ledger, log, now: runningClock(asOf, site.config.timeZone), stateTurns: createTurns() };
   const services = servicesFor(site, lasting);
-  const gateway = new Gateway(services);
+  const gateway = await driverFor(services, url);
   let sftp: SftpServer | undefined;
   let web: ConsoleServer | undefined;
   try {
@@ -67,7 +74,22 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
   log.info('stopped');
 }
 
-async function listenForPartners(services: Services, gateway: Gateway): Promise<SftpServer | undefined> {
+/** A node may well start before its database does. Gives nothing if it is told to stop meanwhile. */
+async function claimWhenReachable(home: string, log: Logger, stop: AbortSignal): Promise<ClaimedHome | undefined> {
+  let lastTrouble: string | undefined;
+  do {
+    try {
+      return await claimHome(home);
+    } catch (error) {
+      if (!(error instanceof Unreachable)) throw error;
+      if (error.message !== lastTrouble) log.error(`waiting to start: ${error.message}`);
+      lastTrouble = error.message;
+    }
+  } while (await sleep(LEDGER_WAIT_MS, true, { signal: stop }).catch(() => false));
+  return undefined;
+}
+
+async function listenForPartners(services: Services, gateway: Driver): Promise<SftpServer | undefined> {
   const { home, config, ledger, log } = services;
   if (!config.sftp) return undefined;
   const { startSftp } = await import('../sftp.js');

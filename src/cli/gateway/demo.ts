@@ -10,6 +10,7 @@ import { fixedClock } from '../../gateway/clock.js';
 import { configPath, loadConfig } from '../../gateway/config/load.js';
 import { randomPassword } from '../../ledger/access/secrets.js';
 import { addFirstAdmin, FIRST_ADMIN, setPassword } from '../../ledger/access/users.js';
+import { URL_VARIABLE } from '../../ledger/location.js';
 import { openLedger } from '../../ledger/open.js';
 import type { Ledger } from '../../ledger/tables.js';
 import { openCatalog } from '../catalog.js';
@@ -40,6 +41,8 @@ export interface DemoOptions {
 
 /** Gives the exit code. The file that is held on purpose is no failure. */
 export async function runDemo({ asOf, once, ...options }: DemoOptions): Promise<number> {
+  // Synthetic transfers must never reach a site's own ledger.
+  process.env[URL_VARIABLE] = '';
   const home = options.home ?? mkdtempSync(join(tmpdir(), 'crossdock-demo-'));
   const now = fixedClock(asOf, TIME_ZONE)();
   const isNew = !isDemoHome(home);

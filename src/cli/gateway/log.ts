@@ -5,7 +5,7 @@ import { didYouMean } from '../../format/nearest.js';
 import { instantOf } from '../../gateway/clock.js';
 import { configPath, loadConfig } from '../../gateway/config/load.js';
 import { detailsOf, summaryOf } from '../../gateway/details.js';
-import { ledgerPath, openLedger } from '../../ledger/open.js';
+import { hasLedger, openLedger } from '../../ledger/open.js';
 import { pauseReason } from '../../ledger/pause.js';
 import { STATUSES } from '../../ledger/tables.js';
 import type { Ledger, Status, Transfer } from '../../ledger/tables.js';
@@ -52,7 +52,7 @@ export async function withLedger<T>(
   home: string,
   use: (ledger: Ledger) => Promise<T>,
 ): Promise<T | undefined> {
-  if (!existsSync(ledgerPath(home))) return undefined;
+  if (!hasLedger(home)) return undefined;
   const ledger = await openLedger(home);
   try {
     return await use(ledger);

@@ -50,10 +50,10 @@ async function adaptersFor(home: string, { config, routes }: Plan): Promise<Adap
     if (remote !== undefined) sftp?.remoteOf(home, remote, remoteNamed(config, remote));
   }
   return {
-    source: ({ folder = '', remote, path = '' }) =>
+    source: ({ folder = '', remote, path = '' }, link) =>
       remote !== undefined && sftp
         ? sftp.openRemoteSource(home, remote, remoteNamed(config, remote), path)
-        : folderSource(home, folder),
+        : folderSource(home, folder, link),
     destination({ folder = '', remote, path = '' }) {
       if (remote === undefined) return folderDestination(home, folder);
       // A staged file keeps its destination, so the config may have dropped the remote since.

@@ -1,6 +1,6 @@
 import { BlockList, isIPv4 } from 'node:net';
 import type { FastifyRequest } from 'fastify';
-import { readSecret } from '../../gateway/config/secrets.js';
+import { readSecret } from '../../format/yaml/secrets.js';
 import { sameSecret } from '../../ledger/access/secrets.js';
 import type { Identity } from '../../ledger/access/sessions.js';
 import { findUser, userName } from '../../ledger/access/users.js';

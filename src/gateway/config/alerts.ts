@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isRealDay } from '../../format/dates.js';
-import { secretSchema } from './secrets.js';
+import { secretSchema } from '../../format/yaml/secrets.js';
 import { byteSize, portNumber } from './sftp.js';
 import { duration, oneOrMore, someText, timeOfDay, timeZone, weekday } from './values.js';
 

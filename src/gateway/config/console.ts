@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { secretSchema } from '../../format/yaml/secrets.js';
 import { ROLES } from '../../ledger/access/tables.js';
-import { secretSchema } from './secrets.js';
 import { byteSize, partnersSchema, sftpSchema } from './sftp.js';
 import { duration, someText } from './values.js';
 

@@ -3,10 +3,9 @@ import { join } from 'node:path';
 import { UsageError } from '../../format/errors.js';
 import { parseYaml } from '../../format/yaml/parse.js';
 import type { ConfigProblem } from '../../format/yaml/problems.js';
+import { CONFIG_FILE } from '../../ledger/location.js';
 import { configSchema } from './schema.js';
 import type { Config } from './schema.js';
-
-const CONFIG_FILE = 'config/crossdock.yaml';
 
 export interface LoadedConfig {
   readonly config: Config;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { setting } from '../../format/settings.js';
-import { secretSchema } from './secrets.js';
+import { secretSchema } from '../../format/yaml/secrets.js';
 import { byteSize } from './sftp.js';
 import { oneOrMore, someText } from './values.js';
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { siteKeys } from '../../format/site/entries.js';
+import { ledgerSchema } from '../../ledger/location.js';
 import { alertsSchema, holidaysSchema } from './alerts.js';
 import { consoleSchema } from './console.js';
 import { retentionSchema } from './retention.js';
@@ -15,6 +16,7 @@ const routesSchema = z.record(z.string().regex(/^[A-Za-z0-9][\w.-]*$/), routeSch
 export const configSchema = z.strictObject({
   timeZone: timeZone.default(() => Intl.DateTimeFormat().resolvedOptions().timeZone),
   logLevel: z.enum(['debug', 'info', 'warn', 'error']).default('info'),
+  ledger: ledgerSchema.optional(),
   sftp: sftpSchema.optional(),
   console: consoleSchema.optional(),
   partners: partnersSchema.default({}),

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
 import { setting } from '../../format/settings.js';
-import { secretSchema } from './secrets.js';
+import { secretSchema } from '../../format/yaml/secrets.js';
 import { duration, oneOrMore } from './values.js';
 
 const MAX_PORT = 65_535;

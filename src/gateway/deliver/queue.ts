@@ -4,19 +4,13 @@ import type { Delivery, DeliveryState, Ledger } from '../../ledger/tables.js';
 /** The states in which the gateway still has to get the file there. */
 export const UNDER_WAY: readonly DeliveryState[] = ['pending', 'staged', 'renaming', 'renamed'];
 
-export async function queueDelivery(
-  ledger: Ledger,
-  {
-    transferId,
-    fileId,
-    route,
-    position,
-    destination,
-  }: Pick<Delivery, 'transferId' | 'fileId' | 'route' | 'position' | 'destination'>,
-): Promise<void> {
+type Errand = Pick<Delivery, 'transferId' | 'fileId' | 'route' | 'position' | 'destination' | 'holder'>;
+
+export async function queueDelivery(ledger: Ledger, errand: Errand): Promise<void> {
+  const { transferId, fileId, route, position, destination, holder } = errand;
   await ledger
     .insertInto('deliveries')
-    .values({ transferId, fileId, route, position, destination, token: randomUUID(), state: 'pending' })
+    .values({ transferId, fileId, route, position, destination, holder, token: randomUUID(), state: 'pending' })
     .execute();
 }
 

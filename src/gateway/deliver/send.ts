@@ -14,6 +14,7 @@ import { labelOf } from '../routes/route.js';
 import { inWorkFolder } from '../work-folder.js';
 import { companionsOf } from './companions.js';
 import type { Companion } from './companions.js';
+import { adopt, formerTokensOf, reserveName, seizeStaged, temporaryCompanion, temporaryFile } from './staging.js';
 
 /** How an attempt ended, other than by an error. */
 export type Ending =
@@ -25,7 +26,6 @@ export type Ending =
  */
 export class Sending {
   private readonly destination: Destination;
-  private readonly temporary: { readonly file: string; of(companion: Companion): string };
   private readonly companions: readonly Companion[];
   /** Reports are made again by a retry, under the same name. */
   private readonly overwrite: boolean;
@@ -40,32 +40,37 @@ export class Sending {
     private readonly target: Target,
   ) {
     this.destination = run.destination(target);
-    const base = `.crossdock-${delivery.token}`;
-    // Encrypted bytes differ each time, so a resumed upload must never find them.
-    this.temporary = {
-      file: `${base}${target.pgp ? '.pgp' : ''}.tmp`,
-      of: ({ suffix }) => `${base}${suffix.toLowerCase()}.tmp`,
-    };
     this.companions = companionsOf(run.route, target, file);
     this.overwrite = target.overwrite || target.reports;
   }
 
   async send(): Promise<Ending> {
+    // A direct remote has no temporary files, and could not rename them.
+    if (!this.destination.direct) {
+      this.delivery = await adopt(this.run, this.delivery);
+      this.delivery = await seizeStaged(this.run, this.delivery, this.target, this.companions);
+    }
     let stop = this.delivery.state === 'renamed' ? undefined : await this.placeFile();
     for (const companion of this.companions) stop ??= await this.placeCompanion(companion);
     return stop ?? { is: 'delivered' };
   }
 
   async removeTemporaries(): Promise<void> {
-    const { file, of } = this.temporary;
-    for (const name of [file, ...this.companions.map(of)]) await this.destination.remove(name);
+    for (const token of [...formerTokensOf(this.delivery), this.delivery.token]) {
+      await this.destination.remove(temporaryFile(token, this.target));
+      for (const companion of this.companions) await this.destination.remove(temporaryCompanion(token, companion));
+    }
+  }
+
+  private get temporary(): string {
+    return temporaryFile(this.delivery.token, this.target);
   }
 
   /** Gives nothing once the file has its final name. */
   private async placeFile(): Promise<Ending | undefined> {
-    const { destination, temporary } = this;
+    const { destination } = this;
     const { state } = this.delivery;
-    const isStaged = state !== 'pending' && (await destination.stat(temporary.file));
+    const isStaged = state !== 'pending' && (await destination.stat(this.temporary));
     if (state === 'renaming' && !isStaged) return this.learnOutcome();
 
     let name = await this.freeName();
@@ -76,22 +81,30 @@ export class Sending {
       return this.putDirectly(name);
     }
     if (!isStaged) {
-      await this.stage();
+      // Or half of the new copy would pass for the staged one that has been removed.
+      if (state !== 'pending') await this.record({ state: 'pending' });
+      await this.withContent((path) => this.stage(this.temporary, path, !this.target.pgp));
       // The name carries the time of sending, and a large file has taken a while.
       name = await this.freeName();
-      if (typeof name !== 'string') {
-        await this.record({ state: 'staged' });
-        return name;
-      }
     }
+    const stop = typeof name === 'string' ? await this.giveName(name) : name;
+    if (stop && this.delivery.state === 'pending') await this.record({ state: 'staged' });
+    return stop;
+  }
+
+  private async giveName(name: string): Promise<Ending | undefined> {
+    const { state } = this.delivery;
     // Only now, because a job states the file's final name.
-    for (const companion of this.companions)
-      await this.putCompanion(companion, name, temporary.of(companion));
-    await this.record({ state: 'renaming', name });
-    if (await destination.rename(temporary.file, name, { overwrite: this.overwrite })) return this.renamed();
+    for (const companion of this.companions) await this.stageCompanion(companion, name);
+    if (!(await this.reserve(name))) return this.taken(name);
+    if (await this.destination.rename(this.temporary, name, { overwrite: this.overwrite })) return this.renamed();
     // Only where no earlier rename can still be on its way is it certain that none has happened.
     await this.record({ state: state === 'renaming' ? state : 'staged', name: null });
     return this.taken(name);
+  }
+
+  private reserve(name: string): Promise<boolean> {
+    return reserveName(this.run, this.target, name, () => this.record({ state: 'renaming', name }));
   }
 
   private async freeName(): Promise<string | Ending> {
@@ -103,10 +116,18 @@ export class Sending {
     return name;
   }
 
-  private async stage(): Promise<void> {
-    await this.withContent((path) =>
-      this.destination.put(this.temporary.file, path, { resume: !this.target.pgp }),
-    );
+  /** The ledger does not count on this copy yet, so it is removed if the route is lost while it is written. */
+  private async stage(name: string, path: string, resume = false): Promise<void> {
+    const { destination, run } = this;
+    await run.tenure.confirm();
+    try {
+      await destination.put(name, path, { resume });
+    } finally {
+      await run.tenure.confirm().catch(async (error: unknown) => {
+        await destination.remove(name).catch(() => undefined);
+        throw error;
+      });
+    }
   }
 
   private async unstage(): Promise<void> {
@@ -114,12 +135,17 @@ export class Sending {
     await this.removeTemporaries();
   }
 
-  private putDirectly(name: string): Promise<undefined> {
+  private putDirectly(name: string): Promise<Ending | undefined> {
     return this.withContent(async (path) => {
-      await this.record({ state: 'renaming', name });
-      await this.destination.put(name, path);
+      if (!(await this.reserve(name))) return this.taken(name);
+      await this.putFinal(name, path);
       return this.renamed();
     });
+  }
+
+  private async putFinal(name: string, path: string): Promise<void> {
+    await this.run.tenure.confirm();
+    await this.destination.put(name, path);
   }
 
   /** The file may have been given its name before a crash or a dropped connection. */
@@ -146,11 +172,11 @@ export class Sending {
   private async placeCompanion(companion: Companion): Promise<Ending | undefined> {
     const { destination } = this;
     const name = this.delivery.name ?? '';
-    const [temporary, final] = [this.temporary.of(companion), name + companion.suffix];
+    const [temporary, final] = [temporaryCompanion(this.delivery.token, companion), name + companion.suffix];
     if (destination.direct || !(await destination.stat(temporary))) {
       if (destination.absenceProvesRename || !(await this.lacks(name, final))) return undefined;
-      await this.putCompanion(companion, name, destination.direct ? final : temporary);
-      if (destination.direct) return undefined;
+      if (destination.direct) return this.withText(companion, name, (path) => this.putFinal(final, path));
+      await this.stageCompanion(companion, name);
     }
     const renamed = await destination.rename(temporary, final, { overwrite: this.overwrite });
     return renamed ? undefined : this.taken(final);
@@ -166,7 +192,7 @@ export class Sending {
   }
 
   private async withContent<T>(use: (path: string) => Promise<T>): Promise<T> {
-    const { home, workers } = this.run;
+    const { home, workers, tenure } = this.run;
     const { pgp } = this.target;
     const from = archivePath(home, this.file.path);
     const send = async (path: string): Promise<T> => {
@@ -175,18 +201,24 @@ export class Sending {
       return use(path);
     };
     if (!pgp) return send(from);
-    return inWorkFolder(home, async (folder) => {
+    return inWorkFolder(tenure, async (folder) => {
       const to = join(folder, 'sealed');
       await workers.run('seal', { pgp, from, to });
       return send(to);
     });
   }
 
-  private putCompanion(companion: Companion, fileName: string, name: string): Promise<void> {
-    return inWorkFolder(this.run.home, async (folder) => {
+  private stageCompanion(companion: Companion, fileName: string): Promise<undefined> {
+    const temporary = temporaryCompanion(this.delivery.token, companion);
+    return this.withText(companion, fileName, (path) => this.stage(temporary, path));
+  }
+
+  private withText(companion: Companion, fileName: string, put: (path: string) => Promise<void>): Promise<undefined> {
+    return inWorkFolder(this.run.tenure, async (folder) => {
       const path = join(folder, 'companion');
       await writeFile(path, companion.text(fileName, this.now()));
-      await this.destination.put(name, path);
+      await put(path);
+      return undefined;
     });
   }
 

@@ -41,6 +41,8 @@ export async function clearSource(
     if (tag && isTagOf(receipt, tag) && !isLookalike) await takeAway(run, tag.name);
     if (isOurs) await takeAway(run, file.name);
   } catch (error) {
+    // If the route is lost, that is the news, and the next holder removes the file.
+    await run.tenure.confirm();
     const trouble = sightings.troubleWith(receipt.name);
     trouble.retryAt = nextAttemptAt(run.now(), ++trouble.failures, run.route.from);
     run.log.warn(
@@ -52,8 +54,9 @@ export async function clearSource(
   await run.ledger.deleteFrom('receipts').where('id', '=', receipt.id).execute();
 }
 
-async function takeAway({ source, route, sightings }: RouteRun, name: string): Promise<void> {
+async function takeAway({ source, route, sightings, tenure }: RouteRun, name: string): Promise<void> {
   const { moveTo } = route.from;
+  await tenure.confirm();
   await (moveTo === undefined ? source.remove(name) : source.move(name, moveTo));
   sightings.forget(name);
 }

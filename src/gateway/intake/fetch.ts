@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { open, rm } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { keepFile, measure, workFolder } from '../../ledger/archive.js';
+import { keepFile, measure } from '../../ledger/archive.js';
 import type { Kept } from '../../ledger/archive.js';
 import type { FileEntry, Source } from '../endpoints.js';
 import { causeOf } from '../retry.js';
@@ -43,12 +43,14 @@ export async function readTagBytes(source: Source, name: string): Promise<Buffer
 
 /** Copies a file into the archive. Gives nothing if the file changed while it was read. */
 export async function fetchFile(run: RouteRun, file: FileEntry): Promise<Kept | undefined> {
-  const { home, route, source } = run;
+  const { home, route, source, tenure } = run;
+  // Some mailboxes give a file only once.
+  await tenure.confirm();
   // Named after the file as it looks, so that a pull that broke off goes on from where it was.
   const identity = createHash('sha256')
     .update(JSON.stringify([route.name, source.label, file]))
     .digest('hex');
-  const path = join(workFolder(home), `pull-${identity}`);
+  const path = join(tenure.workFolder, `pull-${identity}`);
   let isResumable = false;
   const copy = await open(path, 'a', 0o600);
   try {

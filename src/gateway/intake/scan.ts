@@ -90,6 +90,8 @@ async function noteFailure(run: RouteRun, health: RouteHealth, failure: unknown)
   const { ledger, route, source } = run;
   const error = `cannot take files from ${source.label}: ${causeOf(failure)}`;
   const failures = health.failures + 1;
+  // If the route is lost, the source is not to blame.
+  await run.tenure.confirm();
   run.log.warn({ failures }, error);
   await saveHealth(ledger, route.name, {
     failures,

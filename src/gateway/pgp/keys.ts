@@ -1,7 +1,7 @@
 import { decryptKey, type Key, type PrivateKey, readKeys } from 'openpgp';
 import { UsageError } from '../../format/errors.js';
+import { readKeyFile, readSecret, type Secret } from '../../format/yaml/secrets.js';
 import type { DestinationPgp, SourcePgp } from '../config/pgp.js';
-import { readKeyFile, readSecret, type Secret } from '../config/secrets.js';
 
 export interface Keys {
   /** Ours. */

@@ -24,7 +24,7 @@ export function attempt<T>(
   use: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
   const { mapping, format, answers, settings, from, to, state } = run.route;
-  return inWorkFolder(run.home, async (folder) => {
+  return inWorkFolder(run.tenure, async (folder) => {
     const copy =
       state === undefined ? undefined : await copyState(run.ledger, state, join(folder, 'state.db'));
     const now = wallTime(run.now(), run.config.timeZone);

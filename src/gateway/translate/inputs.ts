@@ -42,7 +42,7 @@ async function decrypt(run: RouteRun, encrypted: ArchivedFile): Promise<Input> {
     fault: faultResult(encrypted.name, 'pgp', message),
   });
   if (!pgp) return refused('it came under OpenPGP, and the route no longer has from.pgp');
-  return inWorkFolder(home, async (folder) => {
+  return inWorkFolder(run.tenure, async (folder) => {
     const to = join(folder, 'plain');
     try {
       await run.workers.run('unseal', { pgp, from: archivePath(home, encrypted.path), to });

@@ -94,7 +94,7 @@ export function newPaths(keepings: readonly Keeping[], inputs: readonly Input[] 
 }
 
 export async function enterFiles(
-  { route }: RouteRun,
+  { route, tenure }: RouteRun,
   trx: Ledger,
   keepings: readonly Keeping[],
 ): Promise<void> {
@@ -109,6 +109,7 @@ export async function enterFiles(
         route: route.name,
         position,
         destination,
+        holder: tenure.holder,
       });
     }
   }

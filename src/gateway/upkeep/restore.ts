@@ -5,11 +5,14 @@ import { UsageError } from '../../format/errors.js';
 import { appendAudit } from '../../ledger/access/audit.js';
 import { archivePath } from '../../ledger/archive.js';
 import { addEvent, changeDelivery } from '../../ledger/changes.js';
-import { dataFolder, ledgerPath, openSqlite } from '../../ledger/open.js';
+import { refuseIfUsed } from '../../ledger/fill.js';
+import { ledgerUrl } from '../../ledger/location.js';
+import { dataFolder, ledgerPath, openLedgerAt, openSqlite, whileOpen } from '../../ledger/open.js';
 import { pauseDeliveries } from '../../ledger/pause.js';
 import type { Decision } from '../../ledger/pause.js';
 import { installLedger } from '../../ledger/snapshot.js';
 import type { Ledger, Transfer } from '../../ledger/tables.js';
+import { configPath } from '../config/load.js';
 import { settle } from '../deliver/settle.js';
 import { lockHome } from '../lock.js';
 import { copyPrivately, damageTo, IN_BACKUP, openBackup, syncFolders } from './backup-folder.js';
@@ -33,6 +36,7 @@ export interface Restored {
 export async function restore(folder: string, home: string, order: RestoreOrder): Promise<Restored> {
   const { label, members } = await openBackup(folder);
   refuseIfInUse(home);
+  await refuseUsedDatabase(folder, home);
   const damage = await damageTo(folder, members);
   refuseDamage(damage, order);
 
@@ -67,6 +71,12 @@ function refuseIfInUse(home: string): void {
   throw new UsageError(
     `${home} has a ledger, and a restore never replaces one: choose a new folder, or move ${dataFolder(home)} away`,
   );
+}
+
+/** A home with no config is about to get the backup's, which may name the database of the site that is still running. */
+async function refuseUsedDatabase(folder: string, home: string): Promise<void> {
+  const url = ledgerUrl(existsSync(configPath(home)) ? home : join(folder, IN_BACKUP.site));
+  if (url !== undefined) await whileOpen(openLedgerAt(url), (ledger) => refuseIfUsed(ledger, url));
 }
 
 function refuseDamage(damage: ReadonlyMap<Member, string>, { skipDamaged }: RestoreOrder): void {

@@ -9,6 +9,7 @@ import { EXIT } from '../../exit.js';
 import { withLedger } from '../../gateway/log.js';
 import { print } from '../../gateway/terminal.js';
 import { stuckChannels } from '../alerts.js';
+import { checkDatabase } from './database.js';
 import { orElse, problem, warning } from './diagnosis.js';
 import type { Diagnosis, Patient } from './diagnosis.js';
 import { checkDisks, checkFolders, checkPermissions } from './folders.js';
@@ -24,6 +25,7 @@ const CHECKS: Readonly<Record<string, (patient: Patient) => Diagnosis[] | Promis
   keys: checkKeys,
   ports: checkPorts,
   disk: checkDisks,
+  database: checkDatabase,
   ledger: checkLedger,
 };
 

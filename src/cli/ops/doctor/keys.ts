@@ -1,7 +1,7 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { readKeyFile, readSecret, secretSchema } from '../../../gateway/config/secrets.js';
+import { readKeyFile, readSecret, secretSchema } from '../../../format/yaml/secrets.js';
 import type { Secret } from '../../../gateway/config/secrets.js';
 import { causeOf } from '../../../gateway/retry.js';
 import { loadSite } from '../../gateway/site.js';

@@ -4,7 +4,9 @@ import { createServer } from 'node:net';
 import type { Server } from 'node:net';
 import { UsageError } from '../../../format/errors.js';
 import { lockHome } from '../../../gateway/lock.js';
+import { ledgerUrl } from '../../../ledger/location.js';
 import { ledgerPath } from '../../../ledger/open.js';
+import { hasNodeHere } from './database.js';
 import { orElse, problem, warning } from './diagnosis.js';
 import type { Diagnosis, Patient } from './diagnosis.js';
 
@@ -38,7 +40,7 @@ export async function checkPorts({ home, config }: Patient): Promise<Diagnosis[]
   return orElse(found, 'nothing listens');
 }
 
-function whyNot(home: string, { key, host, port }: Listener, { code }: NodeJS.ErrnoException): Diagnosis {
+async function whyNot(home: string, { key, host, port }: Listener, { code }: NodeJS.ErrnoException): Promise<Diagnosis> {
   const place = `${key}: ${host}:${port}`;
   if (code === 'EACCES')
     return warning(
@@ -50,7 +52,7 @@ function whyNot(home: string, { key, host, port }: Listener, { code }: NodeJS.Er
       `${place} is no address of this machine (${code})`,
       'use one of its own, or 0.0.0.0 for all of them',
     );
-  if (isRunning(home))
+  if (await isRunning(home))
     return { status: 'ok', message: `${place} is in use, and this home's gateway is running` };
   return problem(
     `${place} is in use`,
@@ -58,7 +60,9 @@ function whyNot(home: string, { key, host, port }: Listener, { code }: NodeJS.Er
   );
 }
 
-function isRunning(home: string): boolean {
+async function isRunning(home: string): Promise<boolean> {
+  const url = ledgerUrl(home);
+  if (url !== undefined) return hasNodeHere(url);
   if (!existsSync(ledgerPath(home))) return false;
   try {
     lockHome(home)();

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { UsageError } from '../../format/errors.js';
+import { UsageError } from '../errors.js';
 
 const WHERE_SECRETS_GO = 'a secret is not written in the config: give { file: PATH } or { env: NAME }';
 

@@ -1,0 +1,20 @@
+import { UsageError } from '../../format/errors.js';
+import { moveLedger } from '../../gateway/nodes/move.js';
+import { checkedUrl, describeUrl, ledgerUrl, URL_VARIABLE } from '../../ledger/location.js';
+import { ledgerPath } from '../../ledger/open.js';
+import { alignColumns } from '../columns.js';
+import { print } from './terminal.js';
+
+export async function copyToPostgres(home: string, to: string | undefined): Promise<void> {
+  const configured = ledgerUrl(home);
+  const url = to === undefined ? configured : checkedUrl(to, '--to');
+  if (url === undefined)
+    throw new UsageError(`say where to: set ledger.url in the config or ${URL_VARIABLE}, or pass --to URL`);
+  const counts = await moveLedger(home, url);
+  print([
+    ...alignColumns([['table', 'rows'], ...Array.from(counts, ([table, rows]) => [table, String(rows)])]),
+    '',
+    `The ledger is now at ${describeUrl(url)}. ${ledgerPath(home)} is kept, and no gateway will start on it.`,
+    url === configured ? 'Start the nodes.' : `Set ledger.url or ${URL_VARIABLE}, then start the nodes.`,
+  ]);
+}

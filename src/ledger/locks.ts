@@ -1,0 +1,28 @@
+import { createHash } from 'node:crypto';
+import { PostgresAdapter, sql } from 'kysely';
+import type { Ledger } from './tables.js';
+
+/** Held in common by the running nodes. */
+export const NODES_LOCK = 'nodes';
+
+export function isPostgres(ledger: Pick<Ledger, 'getExecutor'>): boolean {
+  return ledger.getExecutor().adapter instanceof PostgresAdapter;
+}
+
+/** The number, as text, that stands for a name among PostgreSQL's advisory locks. */
+export function lockKey(name: string): string {
+  return String(createHash('sha256').update(`crossdock ${name}`).digest().readBigUInt64BE() >> 1n);
+}
+
+/** The lock that each transaction of a route's node begins by taking. */
+export function changesLock(route: string): string {
+  return `changes of ${route}`;
+}
+
+/**
+ * Waits for any other transaction on a route's transfers, and keeps the next waiting. Call it first in a transaction
+ * that reads them and then changes them from outside the route's own loop. SQLite runs one transaction at a time anyway.
+ */
+export async function lockRoute(trx: Ledger, route: string): Promise<void> {
+  if (isPostgres(trx)) await sql`select pg_advisory_xact_lock(${lockKey(changesLock(route))})`.execute(trx);
+}
