@@ -1,10 +1,31 @@
 import { defineConfig } from 'vitest/config';
 
+/** These run twice: on SQLite, and with each home's ledger on PostgreSQL. */
+const ON_BOTH_DATABASES = [
+  'test/ledger/ledger.test.ts',
+  'test/gateway/{collation,delivery,intake,operations,remote,commands}.test.ts',
+  'test/console/{access,api,audit}.test.ts',
+  'test/ops/{alerts,connect-direct}.test.ts',
+];
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     // Generous, because many tests start real processes and none of them measures speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // Or a developer's own ledger would be every test's.
+    env: { CROSSDOCK_LEDGER_URL: '' },
+    projects: [
+      { extends: true, test: { name: 'main', include: ['test/**/*.test.ts'], exclude: ['test/nodes/**'] } },
+      {
+        extends: true,
+        test: {
+          name: 'postgres',
+          include: ['test/nodes/*.test.ts', ...ON_BOTH_DATABASES],
+          globalSetup: 'test/support/postgres-setup.ts',
+          setupFiles: 'test/support/on-postgres.ts',
+        },
+      },
+    ],
   },
 });

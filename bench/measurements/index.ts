@@ -2,6 +2,7 @@ import type { Measurement } from '../measurement.js';
 import { read, readAscii, readPacked, transcode, write } from './files.js';
 import { busy, latency, route } from './gateway.js';
 import { memory, startUp } from './limits.js';
+import { nodes } from './nodes.js';
 import { sftpClient, sftpServer } from './sftp.js';
 
 /** In the order in which they are taken. A further measurement is a file in this folder and an entry here. */
@@ -17,5 +18,6 @@ export const MEASUREMENTS: readonly Measurement[] = [
   startUp,
   latency,
   busy,
+  nodes,
   memory,
 ];

@@ -23,7 +23,15 @@ export interface Details extends Summary {
   readonly reports: readonly FileDetails[];
   readonly deliveries: readonly Omit<
     Delivery,
-    'transferId' | 'route' | 'position' | 'target' | 'token' | 'holder' | 'formerTokens' | 'version' | 'replaced'
+    | 'transferId'
+    | 'route'
+    | 'position'
+    | 'target'
+    | 'token'
+    | 'holder'
+    | 'formerTokens'
+    | 'version'
+    | 'replaced'
   >[];
   readonly result: StoredResult | null;
   readonly findings: readonly Finding[];

@@ -18,7 +18,9 @@ export interface Driver {
 
 /** `url` is the ledger's, if it is on PostgreSQL. */
 export async function driverFor(services: Services, url: string | undefined): Promise<Driver> {
-  return url === undefined ? new Gateway(services) : new (await import('./nodes/node.js')).Node(services, url);
+  return url === undefined
+    ? new Gateway(services)
+    : new (await import('./nodes/node.js')).Node(services, url);
 }
 
 /** The running routes. Each has a loop of its own, so that none delays another. */

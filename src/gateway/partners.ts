@@ -17,11 +17,17 @@ function outboxOwner(home: string, folder: string): string {
   return relative(join(home, 'outbox'), folder).split(sep)[0] ?? '';
 }
 
-export async function notePartnerEvent({ ledger, home, now, log }: Services, event: PartnerEvent): Promise<void> {
+export async function notePartnerEvent(
+  { ledger, home, now, log }: Services,
+  event: PartnerEvent,
+): Promise<void> {
   await recordPartnerEvent(ledger, home, event, now());
   const { partner, address, kind } = event;
   const what = 'path' in event ? ` ${basename(event.path)}` : 'reason' in event ? `: ${event.reason}` : '';
-  log[kind === 'refused' ? 'warn' : 'info']({ partner, address }, `${partner} ${kind.replace('-', ' ')}${what}`);
+  log[kind === 'refused' ? 'warn' : 'info'](
+    { partner, address },
+    `${partner} ${kind.replace('-', ' ')}${what}`,
+  );
 }
 
 /** Enters a partner's doing in the ledger. A file that it has read to the end is collected. */

@@ -49,12 +49,14 @@ async function replaceTables(source: Ledger, target: Ledger): Promise<Map<string
 async function tablesOf(sqlite: Ledger): Promise<{ name: string; isNumbered: 0 | 1 }[]> {
   const { rows } = await sql<{ name: string; isNumbered: 0 | 1 }>`
     select name, sql like '%autoincrement%' as "isNumbered" from sqlite_schema
-    where type = 'table' and name not glob 'sqlite_*' and name not glob 'kysely_*' order by rowid`.execute(sqlite);
+    where type = 'table' and name not glob 'sqlite_*' and name not glob 'kysely_*' order by rowid`.execute(
+    sqlite,
+  );
   return rows;
 }
 
 async function* sqlitePages(source: Ledger, table: string): AsyncGenerator<Row[]> {
-  for (let after: unknown = -1; ; ) {
+  for (let after: unknown = -1; ;) {
     const { rows } = await sql<Row>`select rowid as _place, * from ${sql.id(table)}
       where rowid > ${after} order by rowid limit ${PAGE_ROWS}`.execute(source);
     if (rows.length === 0) return;
@@ -74,7 +76,9 @@ async function* postgresPages(source: Ledger, table: string): AsyncGenerator<Row
 }
 
 async function countOf(ledger: Ledger, table: string): Promise<number> {
-  const { rows } = await sql<{ count: number }>`select count(*) as count from ${sql.id(table)}`.execute(ledger);
+  const { rows } = await sql<{ count: number }>`select count(*) as count from ${sql.id(table)}`.execute(
+    ledger,
+  );
   return rows[0]?.count ?? 0;
 }
 

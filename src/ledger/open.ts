@@ -24,7 +24,10 @@ export async function openLedger(home: string): Promise<Ledger> {
   return url === undefined ? openSqlite(ledgerPath(home)) : openLedgerAt(url);
 }
 
-export async function whileOpen<T>(opening: Promise<Ledger>, use: (ledger: Ledger) => Promise<T>): Promise<T> {
+export async function whileOpen<T>(
+  opening: Promise<Ledger>,
+  use: (ledger: Ledger) => Promise<T>,
+): Promise<T> {
   const ledger = await opening;
   return use(ledger).finally(() => ledger.destroy());
 }

@@ -3,6 +3,7 @@ import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
 import { openStore } from '../../src/format/sqlite-store.js';
 import { changeTransfer, Overtaken } from '../../src/ledger/changes.js';
+import { ledgerUrl } from '../../src/ledger/location.js';
 import { openLedger } from '../../src/ledger/open.js';
 import { commitState, loadState } from '../../src/ledger/state.js';
 import type { Ledger, Status } from '../../src/ledger/tables.js';
@@ -85,8 +86,9 @@ test('state is copied whole, and a copy that has gone stale cannot be committed'
   expect(['debt 7', 'debt 8', 'debt 9'].map((key) => debts.get(key))).toEqual([undefined, -8n, 9n]);
 });
 
-test('a ledger that is opened again still syncs every commit', async () => {
+test('a ledger that is opened again still syncs every commit', async ({ skip }) => {
   const home = scratchFolder();
+  skip(ledgerUrl(home) !== undefined, 'it is a setting of SQLite');
   await (await openLedger(home)).destroy();
   const FULL = 2;
   expect((await sql`pragma synchronous`.execute(await newLedger(home))).rows).toEqual([

@@ -12,7 +12,10 @@ export function register(program: Command): void {
     .option('--to <url>', 'the database, in place of ledger.url or CROSSDOCK_LEDGER_URL')
     .addHelpText(
       'after',
-      example('crossdock ledger copy', 'crossdock ledger copy --to postgres://crossdock@db.example.gov/crossdock'),
+      example(
+        'crossdock ledger copy',
+        'crossdock ledger copy --to postgres://crossdock@db.example.gov/crossdock',
+      ),
     )
     .action(async ({ to }: { to?: string }, command: Command) => {
       const { copyToPostgres } = await import('../gateway/ledger-copy.js');

@@ -75,7 +75,11 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
 }
 
 /** A node may well start before its database does. Gives nothing if it is told to stop meanwhile. */
-async function claimWhenReachable(home: string, log: Logger, stop: AbortSignal): Promise<ClaimedHome | undefined> {
+async function claimWhenReachable(
+  home: string,
+  log: Logger,
+  stop: AbortSignal,
+): Promise<ClaimedHome | undefined> {
   let lastTrouble: string | undefined;
   do {
     try {

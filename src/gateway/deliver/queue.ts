@@ -10,7 +10,16 @@ export async function queueDelivery(ledger: Ledger, errand: Errand): Promise<voi
   const { transferId, fileId, route, position, destination, holder } = errand;
   await ledger
     .insertInto('deliveries')
-    .values({ transferId, fileId, route, position, destination, holder, token: randomUUID(), state: 'pending' })
+    .values({
+      transferId,
+      fileId,
+      route,
+      position,
+      destination,
+      holder,
+      token: randomUUID(),
+      state: 'pending',
+    })
     .execute();
 }
 

@@ -14,7 +14,14 @@ import { labelOf } from '../routes/route.js';
 import { inWorkFolder } from '../work-folder.js';
 import { companionsOf } from './companions.js';
 import type { Companion } from './companions.js';
-import { adopt, formerTokensOf, reserveName, seizeStaged, temporaryCompanion, temporaryFile } from './staging.js';
+import {
+  adopt,
+  formerTokensOf,
+  reserveName,
+  seizeStaged,
+  temporaryCompanion,
+  temporaryFile,
+} from './staging.js';
 
 /** How an attempt ended, other than by an error. */
 export type Ending =
@@ -58,7 +65,8 @@ export class Sending {
   async removeTemporaries(): Promise<void> {
     for (const token of [...formerTokensOf(this.delivery), this.delivery.token]) {
       await this.destination.remove(temporaryFile(token, this.target));
-      for (const companion of this.companions) await this.destination.remove(temporaryCompanion(token, companion));
+      for (const companion of this.companions)
+        await this.destination.remove(temporaryCompanion(token, companion));
     }
   }
 
@@ -97,7 +105,8 @@ export class Sending {
     // Only now, because a job states the file's final name.
     for (const companion of this.companions) await this.stageCompanion(companion, name);
     if (!(await this.reserve(name))) return this.taken(name);
-    if (await this.destination.rename(this.temporary, name, { overwrite: this.overwrite })) return this.renamed();
+    if (await this.destination.rename(this.temporary, name, { overwrite: this.overwrite }))
+      return this.renamed();
     // Only where no earlier rename can still be on its way is it certain that none has happened.
     await this.record({ state: state === 'renaming' ? state : 'staged', name: null });
     return this.taken(name);
@@ -213,7 +222,11 @@ export class Sending {
     return this.withText(companion, fileName, (path) => this.stage(temporary, path));
   }
 
-  private withText(companion: Companion, fileName: string, put: (path: string) => Promise<void>): Promise<undefined> {
+  private withText(
+    companion: Companion,
+    fileName: string,
+    put: (path: string) => Promise<void>,
+  ): Promise<undefined> {
     return inWorkFolder(this.run.tenure, async (folder) => {
       const path = join(folder, 'companion');
       await writeFile(path, companion.text(fileName, this.now()));

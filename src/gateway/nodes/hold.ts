@@ -50,7 +50,11 @@ export async function holdLocks(
 }
 
 /** Takes a route, unless another node has it, and shuts out whichever had it before. */
-export async function holdRoute(services: Services, database: Database, route: Route): Promise<Hold | undefined> {
+export async function holdRoute(
+  services: Services,
+  database: Database,
+  route: Route,
+): Promise<Hold | undefined> {
   const { home } = services;
   // While the nodes reload one by one, a route may have two names, and they must not both take its files.
   const files = `files ${JSON.stringify([keyOf(home, route.from), route.from.match])}`;
@@ -59,7 +63,10 @@ export async function holdRoute(services: Services, database: Database, route: R
 
   const { session } = hold;
   const tenure = tenureOf(home, route, session);
-  const release = (): Promise<void> => revoke(tenure.workFolder).catch(() => undefined).then(hold.release);
+  const release = (): Promise<void> =>
+    revoke(tenure.workFolder)
+      .catch(() => undefined)
+      .then(hold.release);
   try {
     await mkdir(tenure.workFolder, { mode: 0o700 });
     if (tenure.sourceLink) await symlink(resolve(home, route.from.folder ?? ''), tenure.sourceLink);

@@ -30,7 +30,8 @@ export function refuseIfMoved(home: string): void {
 /** For a gateway that is about to work on PostgreSQL. */
 export async function refuseIfNotCopied(home: string, url: string, ledger: Ledger): Promise<void> {
   const path = ledgerPath(home);
-  if (!existsSync(path) || (await hasHistory(ledger)) || !(await whileOpen(openSqlite(path), hasHistory))) return;
+  if (!existsSync(path) || (await hasHistory(ledger)) || !(await whileOpen(openSqlite(path), hasHistory)))
+    return;
   throw new UsageError(
     `the ledger at ${describeUrl(url)} is empty, and ${path} is not: run "crossdock ledger copy" first`,
   );

@@ -141,7 +141,8 @@ export class Node implements Driver {
     if (change < 0) for (const route of held.slice(change)) posts.giveUp(route);
     for (const { name } of free) await queues.queueRoute(name);
     const taken = change > 0 ? await queues.takeRoutes(change) : [];
-    for (const route of free.filter(({ name }) => taken.includes(name))) await posts.takeRoute(services, route);
+    for (const route of free.filter(({ name }) => taken.includes(name)))
+      await posts.takeRoute(services, route);
     if (holdersOf(UPKEEP_LOCK).length === 0) await posts.takeUpkeep(services, routes);
     for (const route of uploadRoutes(services, routes)) await this.hearOfUploads(queues, route);
   }

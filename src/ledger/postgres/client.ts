@@ -39,9 +39,11 @@ export async function prepareClient(client: pg.ClientBase, url: string, name = '
     [name, SILENCE_MS],
   );
   const { release = 0, encoding = '' } = rows[0] ?? {};
-  const needs = (what: string): UsageError => new UsageError(`the ledger at ${describeUrl(url)} needs ${what}`);
+  const needs = (what: string): UsageError =>
+    new UsageError(`the ledger at ${describeUrl(url)} needs ${what}`);
   if (release < OLDEST_RELEASE) throw needs(`PostgreSQL ${OLDEST_RELEASE} or later, and has ${release}`);
-  if (!['UTF8', 'SQL_ASCII'].includes(encoding)) throw needs(`a database in UTF8, and has one in ${encoding}`);
+  if (!['UTF8', 'SQL_ASCII'].includes(encoding))
+    throw needs(`a database in UTF8, and has one in ${encoding}`);
 }
 
 /** Says why there is no connection, and never with the password. */

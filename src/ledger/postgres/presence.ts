@@ -11,7 +11,9 @@ import { Session } from './session.js';
 const NODE = 'crossdock node ';
 const PRESENT = ' present';
 
-const HOST = hostname().replace(/[^\w.-]/g, '').slice(0, 24);
+const HOST = hostname()
+  .replace(/[^\w.-]/g, '')
+  .slice(0, 24);
 
 /** What the connections of this process are called, if it is a node. The server keeps 63 bytes of such a name. */
 export const NODE_NAME = `${NODE}${HOST}:${process.pid}:${randomBytes(3).toString('hex')}`;
@@ -35,7 +37,9 @@ export async function retire(presence: Session): Promise<void> {
 /** Each as `host:pid`. */
 export async function runningNodes(ledger: Ledger): Promise<string[]> {
   const { rows } = await sql<{ name: string }>`select application_name as name from pg_stat_activity
-    where datname = current_database() and application_name like ${`${NODE}%${PRESENT}`} order by 1`.execute(ledger);
+    where datname = current_database() and application_name like ${`${NODE}%${PRESENT}`} order by 1`.execute(
+    ledger,
+  );
   return rows.map(({ name }) => name.slice(NODE.length, name.lastIndexOf(':')));
 }
 

@@ -81,7 +81,9 @@ export class Session {
 
   /** Takes a lock for the rest of the session, unless another session has it. */
   async tryLock(name: string): Promise<boolean> {
-    const [row] = await this.rows<{ won: boolean }>('select pg_try_advisory_lock($1) as won', [lockKey(name)]);
+    const [row] = await this.rows<{ won: boolean }>('select pg_try_advisory_lock($1) as won', [
+      lockKey(name),
+    ]);
     return row?.won === true;
   }
 
@@ -150,7 +152,9 @@ export class Session {
   /** To one borrower at a time, so that no statement strays into another's transaction. */
   private async lend(): Promise<Loan> {
     const { transactionLock } = this.options;
-    const begin = transactionLock ? `begin; select pg_advisory_xact_lock(${lockKey(transactionLock)})` : 'begin';
+    const begin = transactionLock
+      ? `begin; select pg_advisory_xact_lock(${lockKey(transactionLock)})`
+      : 'begin';
     const earlier = this.lastLoan;
     let release = (): void => undefined;
     this.lastLoan = new Promise((resolve) => (release = resolve));

@@ -34,7 +34,9 @@ function examine({ home, routes }: Patient, url: string): Promise<Diagnosis[]> {
     await refuseIfNotCopied(home, url, ledger);
     const nodes = await (await import('../../../ledger/postgres/presence.js')).runningNodes(ledger);
     const { rows } = await sql<{ allowed: number; fsync: string }>`select current_setting('fsync') as fsync,
-      current_setting('max_connections')::int - current_setting('superuser_reserved_connections')::int as allowed`.execute(ledger);
+      current_setting('max_connections')::int - current_setting('superuser_reserved_connections')::int as allowed`.execute(
+      ledger,
+    );
     const { allowed = 0, fsync } = rows[0] ?? {};
     const needed = routes.length + 1 + CONNECTIONS_PER_NODE * Math.max(2, nodes.length);
     const running = `${plural(nodes.length, 'node')} running${nodes.length > 0 ? `: ${nodes.join(', ')}` : ''}`;
@@ -42,7 +44,12 @@ function examine({ home, routes }: Patient, url: string): Promise<Diagnosis[]> {
       { status: 'ok', message: `${describeUrl(url)} answers, with ${running}` },
       ...(allowed >= needed
         ? []
-        : [warning(`it allows ${allowed} connections, and the nodes may need ${needed}`, 'raise max_connections')]),
+        : [
+            warning(
+              `it allows ${allowed} connections, and the nodes may need ${needed}`,
+              'raise max_connections',
+            ),
+          ]),
       ...(fsync === 'on' ? [] : [warning('a power cut can undo its commits', 'set fsync = on')]),
     ];
   });

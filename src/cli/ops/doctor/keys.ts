@@ -2,7 +2,7 @@ import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { readKeyFile, readSecret, secretSchema } from '../../../format/yaml/secrets.js';
-import type { Secret } from '../../../gateway/config/secrets.js';
+import type { Secret } from '../../../format/yaml/secrets.js';
 import { causeOf } from '../../../gateway/retry.js';
 import { loadSite } from '../../gateway/site.js';
 import { shellWord } from '../../gateway/terminal.js';

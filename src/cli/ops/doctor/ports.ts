@@ -40,7 +40,11 @@ export async function checkPorts({ home, config }: Patient): Promise<Diagnosis[]
   return orElse(found, 'nothing listens');
 }
 
-async function whyNot(home: string, { key, host, port }: Listener, { code }: NodeJS.ErrnoException): Promise<Diagnosis> {
+async function whyNot(
+  home: string,
+  { key, host, port }: Listener,
+  { code }: NodeJS.ErrnoException,
+): Promise<Diagnosis> {
   const place = `${key}: ${host}:${port}`;
   if (code === 'EACCES')
     return warning(
