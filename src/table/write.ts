@@ -26,6 +26,8 @@ export function createTableFile<C extends Columns>(
 export interface TypedTableWriter extends TableWriter<Row> {
   /** Adds rows of CSV or JSON Lines that have been printed already. */
   readonly addLines: (lines: Uint8Array) => void;
+  /** Another thread may write lines to it, between calls of `addLines`. */
+  readonly descriptor: number;
 }
 
 /** As `createTableFile`, for rows of several types, and for standard output too. */
@@ -43,6 +45,7 @@ export function createTypedTable(
         writer.add(row, type);
       },
       addLines: (lines) => sink.bytes(lines),
+      descriptor: sink.openDescriptor,
       async close() {
         writer.end();
         sink.close();

@@ -26,16 +26,34 @@ interface Line {
   readonly blankLength?: number;
 }
 
+export interface LineOptions {
+  readonly kind: TableKind;
+  readonly raw?: boolean;
+}
+
+/** Takes over the writing, and some of the printing. It keeps all that it is given in order. */
+export interface PrintHelper {
+  readonly isReady: boolean;
+  wants(run: RecordRun): boolean;
+  printRun(run: RecordRun, type: RecordType): void;
+  write(lines: Buffer): void;
+  /** Returns once all has been written. */
+  drain(): void;
+}
+
 /** Prints CSV or JSON Lines straight from records' bytes, just as the table's own writer would from their values. */
 export class LinePrinter {
   private readonly lines = new Map<RecordType, Line & { printer: Printer; usualEnding: Buffer }>();
   private readonly target: PrintTarget;
+  /** The helper has been given something since it was last drained. */
+  private isHelped = false;
 
   constructor(
     format: Format,
     types: RowTypes,
-    { kind, raw = false }: { kind: TableKind; raw?: boolean },
+    { kind, raw = false }: LineOptions,
     private readonly write: (bytes: Buffer) => void,
+    private readonly helper?: PrintHelper,
   ) {
     let room = 0;
     for (const type of kind === 'csv' || kind === 'jsonl' ? format.records : []) {
@@ -58,8 +76,11 @@ export class LinePrinter {
   print(cursor: RecordCursor, type: RecordType, residue: string | undefined): boolean {
     const { target } = this;
     const line = this.lines.get(type);
-    if (!line || target.at >= CHUNK) this.flush();
-    if (!line) return false;
+    if (!line) {
+      this.flush();
+      return false;
+    }
+    if (target.at >= CHUNK) this.passOn();
     const start = target.at;
     cursor.print(line.printer, target);
     this.endLine(line, start, residue === undefined ? line.usualEnding : Buffer.from(line.ending(residue)));
@@ -71,18 +92,52 @@ export class LinePrinter {
     const { target } = this;
     const line = this.lines.get(type);
     if (!line) throw new Error(`${type.name} records are not printed from their bytes`);
+    if (this.helper?.isReady && this.helper.wants(run)) {
+      this.passOn();
+      return this.helper.printRun(run, type);
+    }
     for (let index = 0; index < run.count; index++) {
-      if (target.at >= CHUNK) this.flush();
+      if (target.at >= CHUNK) this.passOn();
       const start = target.at;
       run.print(index, line.printer, target);
       this.endLine(line, start, line.usualEnding);
     }
   }
 
+  /** Adds lines that have been printed already. */
+  addLines(lines: Buffer): void {
+    const { target } = this;
+    if (target.at + lines.length <= CHUNK) return void (target.at += lines.copy(target.bytes, target.at));
+    this.flush();
+    this.write(lines);
+  }
+
+  /** Returns once all has been written. */
   flush(): void {
+    if (!this.isHelped) return this.writeHere();
+    this.passOn();
+    this.helper?.drain();
+    this.isHelped = false;
+  }
+
+  /** Empties the buffer, to the helper if it is ready. */
+  private passOn(): void {
+    const { helper } = this;
+    if (!helper?.isReady) return this.writeHere();
+    // Even with nothing to add, this has the table's own writer give up what it holds, which must come first.
+    if (!this.isHelped) this.write(Buffer.alloc(0));
+    this.isHelped = true;
+    helper.write(this.takePrinted());
+  }
+
+  private writeHere(): void {
+    if (this.target.at > 0) this.write(this.takePrinted());
+  }
+
+  private takePrinted(): Buffer {
     const { bytes, at } = this.target;
     this.target.at = 0;
-    if (at > 0) this.write(bytes.subarray(0, at));
+    return bytes.subarray(0, at);
   }
 
   private endLine(line: Line, start: number, ending: Buffer): void {

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { RecordFileError } from '../../record/errors.js';
 import type { RecordCursor } from '../../record/file.js';
 import type { TableKind } from '../../table/table.js';
@@ -30,6 +31,8 @@ export interface ToTableOptions extends CheckOptions {
 /** A flat table has its header before its rows, so these records decide whether it has `_bytes`. */
 const RECORDS_SURVEYED = 1_000;
 const PROGRESS_EVERY = 4_096;
+/** A smaller file is done before a thread has started and warmed up. */
+const LEAST_FOR_THREAD = 32e6;
 
 const BYTES_DROPPED: Remark = {
   severity: 'warning',
@@ -51,7 +54,11 @@ export async function recordsToTable(
   const name = kind === 'xlsx' ? (format.sheet ?? format.id) : undefined;
   const types = rowTypesOf(format, { withBytes });
   const table = createTypedTable(destination, types, { kind, raw, name });
-  const printer = new LinePrinter(format, types, options, table.addLines);
+  const isWorthThread = size >= LEAST_FOR_THREAD && (kind === 'csv' || kind === 'jsonl') && availableParallelism() > 1;
+  const thread = isWorthThread
+    ? new (await import('./second-core/helper.js')).PrintThread({ format, kind, raw, withBytes, descriptor: table.descriptor })
+    : undefined;
+  const printer = new LinePrinter(format, types, options, table.addLines, thread);
 
   let nextProgress = PROGRESS_EVERY;
   const copy = ({ number, type, values }: ReadRecord, at: At, cursor: RecordCursor): Outcome => {
@@ -82,6 +89,7 @@ export async function recordsToTable(
     await table.close();
     return progress.result([]);
   } finally {
+    await thread?.stop();
     table.abandon();
   }
 }

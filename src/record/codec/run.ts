@@ -28,6 +28,11 @@ export class RecordRun {
     this.work.wellFormed = wellFormed;
   }
 
+  /** Every unit is known to be a character. */
+  get wellFormed(): boolean {
+    return this.work.wellFormed;
+  }
+
   /** Keeps the records that have, in a field's columns, the units of the record that begins at `model`. */
   keepAlike({ start, length }: PlacedField, model: number): void {
     const { units, starts, count } = this;

@@ -24,6 +24,12 @@ export class Sink {
     this.writeAll(bytes);
   }
 
+  /** The open file, for another thread to write to once all that was added here has been written. */
+  get openDescriptor(): number {
+    if (this.descriptor === undefined) throw new Error('the table is closed');
+    return this.descriptor;
+  }
+
   close(): void {
     this.flush();
     if (typeof this.destination === 'string' && this.descriptor !== undefined) fsyncSync(this.descriptor);
@@ -43,10 +49,10 @@ export class Sink {
   }
 
   private writeAll(bytes: Uint8Array): void {
-    if (this.descriptor === undefined) throw new Error('the table is closed');
+    const descriptor = this.openDescriptor;
     for (let done = 0; done < bytes.length;) {
       try {
-        done += writeSync(this.descriptor, bytes, done);
+        done += writeSync(descriptor, bytes, done);
       } catch (error) {
         // Node makes a pipe non-blocking, so a full one has to be waited for.
         if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;

@@ -1,0 +1,47 @@
+import { workerData } from 'node:worker_threads';
+import { codecOf } from '../../../record/codec/codec.js';
+import { RecordRun } from '../../../record/codec/run.js';
+import { type Encoding, ENCODINGS } from '../../../record/encodings.js';
+import { charsetOf } from '../../../record/text/charset.js';
+import { Sink } from '../../../table/text/sink.js';
+import { LinePrinter } from '../print-lines.js';
+import { rowTypesOf } from '../row-types.js';
+import type { ThreadData } from './helper.js';
+import { COUNT, DONE, ENCODING, FAILED, KIND, LINES, POSTED, READY, Ring, STARTS, STATE, WELL_FORMED } from './ring.js';
+
+/** The entry of a `PrintThread`. It works until it is terminated. */
+
+const order = workerData as ThreadData;
+const { format, withBytes } = order;
+const ring = new Ring(order.memory);
+const sink = new Sink(order.descriptor);
+const printer = new LinePrinter(format, rowTypesOf(format, { withBytes }), order, (lines) => sink.bytes(lines));
+const runs: RecordRun[] = [];
+
+function perform({ heading, start }: ReturnType<Ring['slot']>): void {
+  const count = heading[COUNT] as number;
+  const kind = heading[KIND] as number;
+  if (kind === LINES) return printer.addLines(ring.bytes.subarray(start, start + count));
+  const type = format.records[kind];
+  if (!type) return printer.flush();
+  const charset = charsetOf(ENCODINGS[heading[ENCODING] as number] as Encoding);
+  const run = (runs[kind] ??= new RecordRun(codecOf(type, charset)));
+  run.starts.set(heading.subarray(STARTS));
+  run.load(ring.bytes, count, heading[WELL_FORMED] === 1);
+  printer.printRun(run, type);
+}
+
+try {
+  Atomics.store(ring.counters, STATE, READY);
+  for (let number = 0; ; number++) {
+    while (Atomics.load(ring.counters, POSTED) === number) Atomics.wait(ring.counters, POSTED, number);
+    perform(ring.slot(number));
+    ring.advance(DONE);
+  }
+} catch (error) {
+  // A cloned error would lose its code, by which a closed pipe or a full disk is told.
+  const { message, code, syscall } = error as NodeJS.ErrnoException;
+  order.failures.postMessage({ message, code, syscall });
+  Atomics.store(ring.counters, STATE, FAILED);
+  ring.advance(DONE);
+}
