@@ -54,6 +54,8 @@ export interface RowsAhead {
   readonly cells: readonly (string | { path: Path; column: Column; conventions: Conventions })[];
   /** Cell `n` of the row last found is `text` from `bounds[2 * n]` to `bounds[2 * n + 1]`. */
   readonly text: string;
+  /** The character codes of `text`, which are quicker to read. */
+  readonly codes: Uint16Array;
   readonly bounds: Int32Array;
   next(): boolean;
   /** Takes the first rows that were found, and leaves the others to be read as usual. */

@@ -17,7 +17,7 @@ import {
   type LayoutOptions,
 } from '../layout-options.js';
 import { nowOf } from '../now.js';
-import { pendingOutput, refuseReplacing } from '../output-file.js';
+import { pendingOutput, refuseReplacing, writeBehind } from '../output-file.js';
 import { describeFindings } from '../print-result.js';
 import { showProgress } from '../progress.js';
 
@@ -69,11 +69,15 @@ async function read(path: string, options: Options, command: Command): Promise<v
   if (output !== undefined) refuseReplacing(path, output);
   const pending = output === undefined ? undefined : pendingOutput(output);
   const progress = showProgress(basename(path));
+  const startWriting = pending && writeBehind(pending);
   const result = await recordsToTable(format, inputFile(path, options), pending?.path ?? STANDARD_OUTPUT, {
     ...{ kind, raw, bytes, onError },
     now: nowOf(globals),
     settings: globals.settings,
-    onProgress: isOnScreen ? undefined : progress.update,
+    onProgress(share) {
+      startWriting?.();
+      if (!isOnScreen) progress.update(share);
+    },
   }).finally(progress.end);
   if (result.status === 'ok') pending?.keep(`${basename(path)}.${kind}`);
   else process.exitCode = EXIT.dataFailed;

@@ -9,8 +9,12 @@ import type { Column } from '../../table/columns.js';
 import type { RowsAhead } from '../../table/table.js';
 import { keepsPlainText } from './field-column.js';
 
-/** Puts a plain cell, which is `text` from `from` to `to`, into the record at `start`, or gives `false`. */
-type PutCell = (text: string, from: number, to: number, units: Units, start: number) => boolean;
+const MOST_REMEMBERED = 4_096;
+/** V8 copies a slice of up to this length. A longer one would keep all of its piece of the file in memory. */
+const LONGEST_REMEMBERED = 12;
+
+/** Puts a plain cell, which is the text of `rows` from `from` to `to`, into the record at `start`, or gives `false`. */
+type PutCell = (rows: RowsAhead, from: number, to: number, units: Units, start: number) => boolean;
 
 /** Makes up to `most` records in a run, from the rows ahead. It stops at a row on which anything might be said. */
 export type FillRun = (run: RecordRun, most: number) => void;
@@ -30,11 +34,11 @@ export function runFiller(codec: Codec, rows: RowsAhead): FillRun | undefined {
   const untouched = encodeFull(codec, {});
 
   const putRow = (units: Units, start: number): boolean => {
-    const { text, bounds } = rows;
+    const { bounds } = rows;
     units.set(untouched, start);
     for (let cell = 0; cell < puts.length; cell++) {
       const put = puts[cell] as PutCell;
-      if (!put(text, bounds[2 * cell] as number, bounds[2 * cell + 1] as number, units, start)) return false;
+      if (!put(rows, bounds[2 * cell] as number, bounds[2 * cell + 1] as number, units, start)) return false;
     }
     return true;
   };
@@ -44,7 +48,7 @@ export function runFiller(codec: Codec, rows: RowsAhead): FillRun | undefined {
 }
 
 function demandText(expected: string): PutCell {
-  return (text, from, to) => to - from === expected.length && text.startsWith(expected, from);
+  return ({ text }, from, to) => to - from === expected.length && text.startsWith(expected, from);
 }
 
 function fieldPut(codec: Codec, placed: PlacedField, column: Column, reading: Reading): PutCell {
@@ -53,26 +57,36 @@ function fieldPut(codec: Codec, placed: PlacedField, column: Column, reading: Re
   const offset = placed.start - 1;
   if (keepsPlainText(slot, column)) return copyText(offset, placed.length, codec.charset.latin1Units);
 
-  // Codes, dates and blanks often repeat from row to row.
-  let lastCell: string | undefined;
-  let value: unknown;
-  return (text, from, to, units, start) => {
-    const cell = text.slice(from, to);
-    if (cell !== lastCell) {
-      value = column.read?.(cell, reading);
-      if (reading.takeProblems().length > 0) value = undefined;
-      lastCell = cell;
-    }
+  const read = (cell: string): unknown => {
+    const value = column.read?.(cell, reading);
+    return reading.takeProblems().length > 0 ? undefined : value;
+  };
+  const repeats = slot.item.rules?.some((rule) => 'date' in rule || 'oneOf' in rule);
+  const valueOf = repeats ? remembering(read) : read;
+  return ({ text }, from, to, units, start) => {
+    const value = valueOf(text.slice(from, to));
     return value !== undefined && field.put(units, start + offset - slot.offset, value);
   };
 }
 
+/** Dates and codes are slow to read, and a file has few different ones. */
+function remembering(read: (cell: string) => unknown): typeof read {
+  const known = new Map<string, unknown>();
+  return (cell) => {
+    let value = known.get(cell);
+    if (value !== undefined) return value;
+    value = read(cell);
+    if (known.size < MOST_REMEMBERED && cell.length <= LONGEST_REMEMBERED) known.set(cell, value);
+    return value;
+  };
+}
+
 function copyText(offset: number, length: number, unitOf: Int16Array): PutCell {
-  return (text, from, to, units, start) => {
+  return ({ codes }, from, to, units, start) => {
     if (to - from > length) return false;
     let missing = 0;
     for (let at = start + offset; from < to; from++)
-      missing |= units[at++] = unitOf[text.charCodeAt(from)] as number;
+      missing |= units[at++] = unitOf[codes[from] as number] as number;
     return missing >= 0;
   };
 }

@@ -40,6 +40,7 @@ export class CsvRow implements GridRow {
  */
 class Scanner {
   text = '';
+  piece = 0;
   /** The start of the next row. */
   start = 0;
   isFinal = false;
@@ -148,6 +149,7 @@ export function* scanCsv(pieces: Iterable<string>, delimiter: string, raw: boole
       added += value.length;
     }
     scanner.text = parts.join('');
+    scanner.piece++;
     scanner.start = 0;
     for (let row = scanner.nextRow(); row; row = scanner.nextRow()) if (!isEmpty(row)) yield row;
   }
