@@ -1,7 +1,7 @@
 import type { Measurement } from '../measurement.js';
 import { read, readAscii, readPacked, transcode, write } from './files.js';
 import { busy, latency, route } from './gateway.js';
-import { memory, startUp } from './limits.js';
+import { joinMemory, memory, startUp } from './limits.js';
 import { nodes } from './nodes.js';
 import { sftpClient, sftpServer } from './sftp.js';
 
@@ -20,4 +20,5 @@ export const MEASUREMENTS: readonly Measurement[] = [
   busy,
   nodes,
   memory,
+  joinMemory,
 ];

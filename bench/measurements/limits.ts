@@ -1,7 +1,8 @@
-import { rmSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { DEMO_SETTINGS } from '../../mappings/claims/demo.js';
 import { type Bench, type Figure, type Measurement, median, Missing, under } from '../measurement.js';
-import { CLIENT_BYTES, SETOFF_BYTES, writeClients, writeSetoff } from '../support/data.js';
+import { CLIENT_BYTES, NOW, SETOFF_BYTES, writeCaseload, writeClients, writeSetoff } from '../support/data.js';
 import { type CommandLine, crossdock, timed } from '../support/processes.js';
 
 const SETOFF = ['--format', 'dor.setoff'];
@@ -50,6 +51,26 @@ async function streaming({ folder }: Bench, bytes: number): Promise<Figure[]> {
   figures.push(await peak('map', ...CRS_TO_DOR, '--in', 'clients=input', '-o', 'output'));
   return figures;
 }
+
+export const joinMemory: Measurement = {
+  name: 'join',
+  async run({ folder, scaled }) {
+    const [clients, obligations, relations] = [join(folder, 'c'), join(folder, 'o'), join(folder, 'r')];
+    const paths = { clients, obligations, relations };
+    const words = [
+      ...['map', 'crs-to-top', '--as-of', NOW, '-o', 'output'],
+      ...Object.entries(paths).flatMap(([name, path]) => ['--in', `${name}=${path}`]),
+      ...Object.entries(DEMO_SETTINGS).flatMap(([key, value]) => ['--set', `${key}=${value}`]),
+    ];
+    const figures: Figure[] = [];
+    for (const debts of [scaled(40_000), scaled(400_000)]) {
+      writeCaseload(paths, debts);
+      const bytes = Object.values(paths).reduce((sum, path) => sum + statSync(path).size, 0);
+      figures.push(await peakOf(folder, bytes, 512, [...words, '--state', `state-${debts}`]));
+    }
+    return figures;
+  },
+};
 
 export const memory: Measurement = {
   name: 'memory',

@@ -1,10 +1,13 @@
 import { closeSync, fsyncSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { demoExtracts } from '../../mappings/claims/demo.js';
 import { toAlpha } from '../../mappings/common/names.js';
 import { syntheticPerson } from '../../mappings/common/people.js';
 import { crsClients, sampleClient } from '../../mappings/crs/clients.js';
 import { dorSetoff } from '../../mappings/dor/setoff.js';
+import { crsToTop } from '../../mappings/top/crs-to-top.js';
 import { loadFormat } from '../../src/format/declared/load.js';
-import type { Format } from '../../src/format/format.js';
+import type { Format, RecordToWrite } from '../../src/format/format.js';
+import type { DemoFile } from '../../src/format/mapping.js';
 import type { OutputFile } from '../../src/format/options.js';
 import { createRandom, type Random } from '../../src/format/random.js';
 import { writeRecords } from '../../src/format/records.js';
@@ -16,6 +19,8 @@ import { peerFile } from './processes.js';
 export const SETOFF_BYTES = 110;
 export const ACCOUNT_BYTES = 100;
 export const CLIENT_BYTES = 340;
+export const NOW = '2026-03-02T09:30:00';
+const OWED = 500_00n;
 
 /** Too many different records for a processor to learn their branches. */
 const POOL = 20_000;
@@ -87,6 +92,30 @@ export function writeSetoff(file: OutputFile, count: number): void {
 
 export function writeClients(path: string, count: number): void {
   writeMany(crsClients, { path }, count, sampleClient);
+}
+
+/** The three CRS extracts, in which each client owes one food debt that is certified to TOP. */
+export function writeCaseload(paths: Record<'clients' | 'obligations' | 'relations', string>, count: number): void {
+  const extracts = demoExtracts(NOW);
+  for (const [name, declared] of Object.entries(crsToTop.inputs)) {
+    const input = name as keyof typeof paths;
+    const extract = extracts[input] as DemoFile | undefined;
+    if (!extract || !('records' in extract) || !('format' in declared)) continue;
+    const [model] = extract.records;
+    const nextSsn = scatteredSsns();
+    function* records(): Iterable<RecordToWrite> {
+      for (let index = 0; model && index < count; index++) {
+        const [ssn, id] = [String(nextSsn()).padStart(9, '0'), `00${4_100_200 + index}101`];
+        const own = {
+          clients: { 'WS-CLI-SSN-NO': ssn, 'WS-CLI-ACES-CLI-ID': ssn },
+          obligations: { 'WS-OBL-SSN': ssn, 'WS-OBL-ID': id, 'WS-OBL-PRIN-BAL': OWED, 'WS-OBL-CUR-BAL': OWED },
+          relations: { 'WS-COB-SSN': ssn, 'WS-COB-OBL-ID': id },
+        };
+        yield { type: model.type, values: { ...model.values, ...own[input] } };
+      }
+    }
+    writeRecords(declared.format, { path: paths[input] }, records());
+  }
 }
 
 export async function writeAccounts(path: string, count: number): Promise<void> {

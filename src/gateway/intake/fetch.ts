@@ -52,6 +52,7 @@ export async function fetchFile(run: RouteRun, file: FileEntry): Promise<Kept | 
     .digest('hex');
   const path = join(tenure.workFolder, `pull-${identity}`);
   let isResumable = false;
+  run.workers.standBy();
   const copy = await open(path, 'a', 0o600);
   try {
     const content = await measure(copying(run, file.name, copy, path));
@@ -78,7 +79,10 @@ async function* copying(
   const { size } = await copy.stat();
   if (size > 0) yield* createReadStream(path);
   for await (const chunk of chunksOf(source, name, size)) {
-    await copy.appendFile(chunk);
+    // The chunk is hashed while it is written.
+    const written = copy.appendFile(chunk);
+    written.catch(() => undefined);
     yield chunk;
+    await written;
   }
 }

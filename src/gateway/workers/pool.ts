@@ -33,6 +33,11 @@ export class Workers {
   /** From now on one worker stands ready, so that no file waits for a thread to start. */
   warmUp(): void {
     this.keepsSpare = true;
+    this.standBy();
+  }
+
+  /** Starts a worker for a task that is about to come, unless one is idle. */
+  standBy(): void {
     if (this.idle.length === 0 && this.all.size < MOST_WORKERS) this.idle.push(this.start());
   }
 
