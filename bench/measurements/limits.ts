@@ -2,7 +2,14 @@ import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEMO_SETTINGS } from '../../mappings/claims/demo.js';
 import { type Bench, type Figure, type Measurement, median, Missing, under } from '../measurement.js';
-import { CLIENT_BYTES, NOW, SETOFF_BYTES, writeCaseload, writeClients, writeSetoff } from '../support/data.js';
+import {
+  CLIENT_BYTES,
+  NOW,
+  SETOFF_BYTES,
+  writeCaseload,
+  writeClients,
+  writeSetoff,
+} from '../support/data.js';
 import { type CommandLine, crossdock, timed } from '../support/processes.js';
 
 const SETOFF = ['--format', 'dor.setoff'];

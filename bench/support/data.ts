@@ -95,7 +95,10 @@ export function writeClients(path: string, count: number): void {
 }
 
 /** The three CRS extracts, in which each client owes one food debt that is certified to TOP. */
-export function writeCaseload(paths: Record<'clients' | 'obligations' | 'relations', string>, count: number): void {
+export function writeCaseload(
+  paths: Record<'clients' | 'obligations' | 'relations', string>,
+  count: number,
+): void {
   const extracts = demoExtracts(NOW);
   for (const [name, declared] of Object.entries(crsToTop.inputs)) {
     const input = name as keyof typeof paths;
@@ -108,7 +111,12 @@ export function writeCaseload(paths: Record<'clients' | 'obligations' | 'relatio
         const [ssn, id] = [String(nextSsn()).padStart(9, '0'), `00${4_100_200 + index}101`];
         const own = {
           clients: { 'WS-CLI-SSN-NO': ssn, 'WS-CLI-ACES-CLI-ID': ssn },
-          obligations: { 'WS-OBL-SSN': ssn, 'WS-OBL-ID': id, 'WS-OBL-PRIN-BAL': OWED, 'WS-OBL-CUR-BAL': OWED },
+          obligations: {
+            'WS-OBL-SSN': ssn,
+            'WS-OBL-ID': id,
+            'WS-OBL-PRIN-BAL': OWED,
+            'WS-OBL-CUR-BAL': OWED,
+          },
           relations: { 'WS-COB-SSN': ssn, 'WS-COB-OBL-ID': id },
         };
         yield { type: model.type, values: { ...model.values, ...own[input] } };

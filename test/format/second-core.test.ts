@@ -20,7 +20,18 @@ function largeFile() {
     if (!isBad) rows.push(`${n},${text === 'A,B' ? '"A,B"' : text}\n`);
   }
   writeFileSync(path, lines.join(''));
-  const words = [CLI, 'read', path, '--copybook', copybook, '--to', 'csv', '--on-error', 'skip'];
+  const words = [
+    CLI,
+    'read',
+    path,
+    '--copybook',
+    copybook,
+    '--to',
+    'csv',
+    '--no-bytes',
+    '--on-error',
+    'skip',
+  ];
   return { folder, words, table: rows.join('') };
 }
 

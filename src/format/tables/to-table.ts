@@ -54,9 +54,16 @@ export async function recordsToTable(
   const name = kind === 'xlsx' ? (format.sheet ?? format.id) : undefined;
   const types = rowTypesOf(format, { withBytes });
   const table = createTypedTable(destination, types, { kind, raw, name });
-  const isWorthThread = size >= LEAST_FOR_THREAD && (kind === 'csv' || kind === 'jsonl') && availableParallelism() > 1;
+  const isWorthThread =
+    size >= LEAST_FOR_THREAD && (kind === 'csv' || kind === 'jsonl') && availableParallelism() > 1;
   const thread = isWorthThread
-    ? new (await import('./second-core/helper.js')).PrintThread({ format, kind, raw, withBytes, descriptor: table.descriptor })
+    ? new (await import('./second-core/helper.js')).PrintThread({
+        format,
+        kind,
+        raw,
+        withBytes,
+        descriptor: table.descriptor,
+      })
     : undefined;
   const printer = new LinePrinter(format, types, options, table.addLines, thread);
 

@@ -35,10 +35,20 @@ export class PrintThread implements PrintHelper {
     const { id, title, provenance, encoding, framing, records } = order.format;
     this.types = records;
     // Functions cannot go to another thread, and printing needs none.
-    const format = { id, title, provenance, encoding, framing, records: records.map(({ check, ...data }) => data) };
+    const format = {
+      id,
+      title,
+      provenance,
+      encoding,
+      framing,
+      records: records.map(({ check, ...data }) => data),
+    };
     const { port2: failures } = this.failures;
     const workerData: ThreadData = { ...order, format, memory: this.ring.memory, failures };
-    this.worker = new Worker(new URL('./thread.js', import.meta.url), { workerData, transferList: [failures] });
+    this.worker = new Worker(new URL('./thread.js', import.meta.url), {
+      workerData,
+      transferList: [failures],
+    });
     // A thread that cannot start is never ready, and this one does all of the work.
     this.worker.on('error', () => undefined);
   }
@@ -57,8 +67,14 @@ export class PrintThread implements PrintHelper {
     const { heading, start } = this.freeSlot();
     const first = starts[0] as number;
     this.put(units.subarray(first, starts[count]), start);
-    heading.set([this.types.indexOf(type), count, Number(wellFormed), ENCODINGS.indexOf(codec.charset.encoding)]);
-    for (let index = 0; index < count; index++) heading[ring.STARTS + index] = start + (starts[index] as number) - first;
+    heading.set([
+      this.types.indexOf(type),
+      count,
+      Number(wellFormed),
+      ENCODINGS.indexOf(codec.charset.encoding),
+    ]);
+    for (let index = 0; index < count; index++)
+      heading[ring.STARTS + index] = start + (starts[index] as number) - first;
     this.post();
   }
 

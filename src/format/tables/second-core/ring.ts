@@ -21,7 +21,9 @@ export class Ring {
   readonly bytes: Buffer;
   private readonly headings: Int32Array;
 
-  constructor(readonly memory = new SharedArrayBuffer(SLOTS * SLOT_BYTES + 4 * (SLOTS * HEADING_WORDS + COUNTERS))) {
+  constructor(
+    readonly memory = new SharedArrayBuffer(SLOTS * SLOT_BYTES + 4 * (SLOTS * HEADING_WORDS + COUNTERS)),
+  ) {
     this.bytes = Buffer.from(memory, 0, SLOTS * SLOT_BYTES);
     this.headings = new Int32Array(memory, this.bytes.length, SLOTS * HEADING_WORDS);
     this.counters = new Int32Array(memory, this.bytes.length + this.headings.byteLength);

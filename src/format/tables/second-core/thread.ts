@@ -7,7 +7,20 @@ import { Sink } from '../../../table/text/sink.js';
 import { LinePrinter } from '../print-lines.js';
 import { rowTypesOf } from '../row-types.js';
 import type { ThreadData } from './helper.js';
-import { COUNT, DONE, ENCODING, FAILED, KIND, LINES, POSTED, READY, Ring, STARTS, STATE, WELL_FORMED } from './ring.js';
+import {
+  COUNT,
+  DONE,
+  ENCODING,
+  FAILED,
+  KIND,
+  LINES,
+  POSTED,
+  READY,
+  Ring,
+  STARTS,
+  STATE,
+  WELL_FORMED,
+} from './ring.js';
 
 /** The entry of a `PrintThread`. It works until it is terminated. */
 
@@ -15,7 +28,9 @@ const order = workerData as ThreadData;
 const { format, withBytes } = order;
 const ring = new Ring(order.memory);
 const sink = new Sink(order.descriptor);
-const printer = new LinePrinter(format, rowTypesOf(format, { withBytes }), order, (lines) => sink.bytes(lines));
+const printer = new LinePrinter(format, rowTypesOf(format, { withBytes }), order, (lines) =>
+  sink.bytes(lines),
+);
 const runs: RecordRun[] = [];
 
 function perform({ heading, start }: ReturnType<Ring['slot']>): void {
