@@ -35,6 +35,14 @@ describe('numbers', () => {
   });
 
   test.each([
+    ['123A', 123n],
+    ['123B', -123n],
+    ['123E', 123n],
+  ])('the alternate packed sign of %s is read', (bytes, F) => {
+    expect(readOne('PIC S9(3) COMP-3', hex(bytes)).records).toMatchObject([{ values: { F }, problems: [] }]);
+  });
+
+  test.each([
     ['0000{', 0n],
     ['0012I', 129n],
     ['0012}', -120n],

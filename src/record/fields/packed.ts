@@ -12,6 +12,8 @@ import {
 import { allOf, failed, indexes, unitAt, type Fault, type Site } from './field.js';
 
 const [PLUS, MINUS, UNSIGNED] = [0xc, 0xd, 0xf];
+/** The machine never writes these signs, but reads them. */
+const ALTERNATE_SIGNS: Readonly<Record<number, number>> = { 0xa: PLUS, 0xb: MINUS, 0xe: PLUS };
 /** Recoding leaves packed fields alone, so a blank one may hold either family's blanks. */
 const BLANKS = [0x40, 0x20];
 
@@ -42,7 +44,8 @@ export function packedCodec({ storage }: FieldSlot): DecimalCodec {
       failed('bad-number', `expected a packed number, found ${found}`, index);
     if (isAll(units, at, at + length, 0)) return bad('low-values');
     const nibbles = nibblesOf(units, at, length);
-    const sign = nibbles.pop() ?? 0;
+    const stored = nibbles.pop() ?? 0;
+    const sign = ALTERNATE_SIGNS[stored] ?? stored;
     const stray = nibbles.findIndex((nibble) => nibble > 9);
     if (stray >= 0) return bad('a half byte that is no digit', stray >> 1);
     if (!SIGNED_END[sign]) return bad('a half byte that is no sign', last);
