@@ -9,6 +9,12 @@ const CONFIG_FILE = 'config/crossdock.yaml';
 /** Looked for in the text, because loading zod and yaml would double a small command's time. */
 const SITE_KEY = /^(?!\s*#).*\b(formats|mappings)["']?\s*:/m;
 
+/** What a thread is started with, so that it has the catalog that was checked, and reads no layout for itself. */
+export interface ThreadData {
+  readonly home: string;
+  readonly siteFiles?: SiteFiles;
+}
+
 /** The formats and mappings of a home, as its files are now. */
 export async function openCatalog(home: string): Promise<Catalog> {
   return catalogOf(await readSite(home));

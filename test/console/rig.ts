@@ -45,7 +45,7 @@ export async function openConsole(home: Home) {
     log: pino({ enabled: false }),
     now: () => new Date(clock.ms),
     site: () => site,
-    startThread: () => new TaskThread(new Worker(THREAD, { workerData: home.dir })),
+    startThread: () => new TaskThread(new Worker(THREAD, { workerData: { home: home.dir } })),
   });
   const tokens = new Map<Role, string>();
   for (const role of ROLES) {

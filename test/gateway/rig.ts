@@ -23,7 +23,7 @@ import { scratchFolder } from '../support/scratch.js';
 export const MORNING = '2026-03-02T09:30:00';
 
 /** One pool for a whole test file, since starting a thread takes longer than most tests. Keys need absolute paths. */
-const workers = new Workers(new URL('../../dist/src/cli/gateway/worker.js', import.meta.url), '/');
+const workers = new Workers(new URL('../../dist/src/cli/gateway/worker.js', import.meta.url), { home: '/' });
 afterAll(() => workers.close());
 
 export const eventually = <T>(check: () => T | Promise<T>) =>

@@ -1,9 +1,7 @@
 import { Worker } from 'node:worker_threads';
-import type { Site as ConsoleSite } from '../../console/context.js';
 import { TaskThread } from '../../console/work/thread.js';
 import type { Services } from '../../gateway/route-run.js';
 import { listUsers } from '../../ledger/access/users.js';
-import { openCatalog } from '../catalog.js';
 import type { Site } from './site.js';
 
 export interface ConsoleServer {
@@ -24,12 +22,16 @@ export async function listenForAdmins(
   const settings = first.config.console;
   if (!settings) return undefined;
   const { startConsole } = await import('../../console/server.js');
-  let site = await forConsole(first);
+  let site = first;
   const server = await startConsole({
     ...{ home, ledger, now, log, settings, hostKey },
     site: () => site,
     startThread: () =>
-      new TaskThread(new Worker(new URL('./console-worker.js', import.meta.url), { workerData: home })),
+      new TaskThread(
+        new Worker(new URL('./console-worker.js', import.meta.url), {
+          workerData: { home, siteFiles: site.siteFiles },
+        }),
+      ),
   });
   log.info({ url: server.url }, `the console is at ${server.url}`);
   if (!settings.proxy?.defaultRole && (await listUsers(ledger)).length === 0)
@@ -37,7 +39,7 @@ export async function listenForAdmins(
   return {
     ...server,
     async reload(next) {
-      site = await forConsole(next);
+      site = next;
       try {
         server.reloadCertificate();
       } catch (error) {
@@ -45,8 +47,4 @@ export async function listenForAdmins(
       }
     },
   };
-}
-
-async function forConsole({ home, config, routes }: Site): Promise<ConsoleSite> {
-  return { config, routes, catalog: await openCatalog(home) };
 }

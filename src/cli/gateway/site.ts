@@ -1,5 +1,6 @@
 import { folderDestination } from '../../../adapters/folder/destination.js';
 import { folderSource } from '../../../adapters/folder/source.js';
+import type { Catalog } from '../../format/catalog.js';
 import { UsageError } from '../../format/errors.js';
 import { openChannels } from '../../gateway/alerts/channels.js';
 import { loadConfig } from '../../gateway/config/load.js';
@@ -9,22 +10,26 @@ import type { Adapters, Services } from '../../gateway/route-run.js';
 import { checkRouteKeys, planRoutes } from '../../gateway/routes/plan.js';
 import type { Plan } from '../../gateway/routes/plan.js';
 import { Workers } from '../../gateway/workers/pool.js';
-import { openCatalog } from '../catalog.js';
+import { catalogOf, readSite, type ThreadData } from '../catalog.js';
 
 /** A home's config, checked through and joined to the adapters that it needs. */
-export interface Site extends Plan {
-  readonly home: string;
+export interface Site extends Plan, ThreadData {
+  readonly catalog: Catalog;
   readonly adapters: Adapters;
 }
 
 /** Throws a `UsageError` for anything wrong in the config or in the keys that it names. */
 export async function loadSite(home: string): Promise<Site> {
   const loaded = loadConfig(home);
-  const plan = await planRoutes(home, loaded, await openCatalog(home));
+  const siteFiles = await readSite(home);
+  const catalog = await catalogOf(siteFiles);
+  // Every worker loads the site's mappings, whether or not a route uses them.
+  if (siteFiles) await catalog.mappings();
+  const plan = await planRoutes(home, loaded, catalog);
   await checkRouteKeys(home, loaded);
   // Reads the channels' secrets, so that a missing one is found now and not at the first alert.
   openChannels(home, loaded.config.alerts);
-  return { ...plan, home, adapters: await adaptersFor(home, plan) };
+  return { ...plan, home, siteFiles, catalog, adapters: await adaptersFor(home, plan) };
 }
 
 /** Puts a site to use. Whoever runs its routes closes its workers. */
@@ -32,15 +37,15 @@ export function servicesFor(
   site: Site,
   lasting: Pick<Services, 'ledger' | 'now' | 'log' | 'stateTurns'>,
 ): Services {
-  const { home, config, adapters, warnings } = site;
+  const { home, siteFiles, config, adapters, warnings } = site;
   lasting.log.level = config.logLevel;
-  for (const warning of warnings) lasting.log.warn(warning);
+  for (const warning of [...(siteFiles?.warnings ?? []), ...warnings]) lasting.log.warn(warning);
   return {
     ...lasting,
     home,
     config,
     adapters,
-    workers: new Workers(new URL('./worker.js', import.meta.url), home),
+    workers: new Workers(new URL('./worker.js', import.meta.url), { home, siteFiles }),
   };
 }
 

@@ -27,7 +27,7 @@ export class Workers {
 
   constructor(
     private readonly entry: URL,
-    private readonly home: string,
+    private readonly workerData: object,
   ) {}
 
   /** From now on one worker stands ready, so that no file waits for a thread to start. */
@@ -65,7 +65,7 @@ export class Workers {
   }
 
   private start(): Worker {
-    const worker = new Worker(this.entry, { workerData: this.home, resourceLimits: RESOURCE_LIMITS });
+    const worker = new Worker(this.entry, { workerData: this.workerData, resourceLimits: RESOURCE_LIMITS });
     const drop = (): void => {
       this.all.delete(worker);
       if (this.idle.includes(worker)) this.idle.splice(this.idle.indexOf(worker), 1);
