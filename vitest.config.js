@@ -21,6 +21,8 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'postgres',
+          // A test of several nodes starts many processes, one after another.
+          testTimeout: 900_000,
           include: ['test/nodes/*.test.ts', ...ON_BOTH_DATABASES],
           globalSetup: 'test/support/postgres-setup.ts',
           setupFiles: 'test/support/on-postgres.ts',

@@ -31,7 +31,7 @@ export function ledgerUrl(home: string): string | undefined {
   if (fromEnvironment) return checkedUrl(fromEnvironment, URL_VARIABLE);
   const path = join(home, CONFIG_FILE);
   const text = existsSync(path) ? readFileSync(path, 'utf8') : '';
-  if (!/^[^#\n]*\bledger\b/m.test(text)) return undefined;
+  if (!/^(?![ \t]*#).*\bledger\b/m.test(text)) return undefined;
   const { url } = parseYaml(text, CONFIG_FILE, z.object({ ledger: ledgerSchema.prefault({}) })).value.ledger;
   return typeof url === 'object' ? checkedUrl(readSecret(home, url, 'ledger.url'), 'ledger.url') : url;
 }

@@ -8,7 +8,6 @@ import { eventually } from '../gateway/rig.js';
 import { queryAt, startPostgres } from '../support/postgres.js';
 import { lane, namesOf, routesOf, sharedHome, untilDelivered, untilShared } from './rig.js';
 
-const SLOW = { timeout: 900_000 };
 const LANES = { a: lane('a'), b: lane('b') };
 
 /** A way to the database that can go silent, as a cut cable does: nothing passes, and nothing is closed. */
@@ -44,7 +43,7 @@ async function cableTo(url: string) {
   };
 }
 
-test('a paused node loses its routes, and takes a share again when it wakes', SLOW, async () => {
+test('a paused node loses its routes, and takes a share again when it wakes', async () => {
   const home = await sharedHome(LANES);
   const [sleeper, other] = await Promise.all([home.serve(), home.serve()]);
   await untilShared([sleeper, other], 1);
@@ -64,7 +63,7 @@ test('a paused node loses its routes, and takes a share again when it wakes', SL
   expect(namesOf(partner)).toEqual(['F1', 'F1.TAG', 'F2', 'F2.TAG']);
 });
 
-test('a node that is cut off takes nothing, and rejoins by itself', SLOW, async () => {
+test('a node that is cut off takes nothing, and rejoins by itself', async () => {
   const home = await sharedHome(LANES);
   const cable = await cableTo(home.url);
   const remote = home.start(['serve'], { env: { CROSSDOCK_LEDGER_URL: cable.url } });
@@ -87,7 +86,7 @@ test('a node that is cut off takes nothing, and rejoins by itself', SLOW, async 
   expect(namesOf(partner)).toEqual(['F1', 'F1.TAG', 'F2', 'F2.TAG']);
 });
 
-test('while the database is down nothing is taken, and work resumes by itself', SLOW, async () => {
+test('while the database is down nothing is taken, and work resumes by itself', async () => {
   const postgres = await startPostgres();
   onTestFinished(postgres.remove);
   const home = await sharedHome(LANES, {}, await postgres.newDatabase());
@@ -121,7 +120,7 @@ test('a lost node keeps no lock, even in a session that is not idle', async () =
   await expect(stuck).rejects.toThrow(/terminating connection/);
 });
 
-test('a storm of kill -9 on two nodes loses, tears and repeats nothing', SLOW, async () => {
+test('a storm of kill -9 on two nodes loses, tears and repeats nothing', async () => {
   const KILLS = 10;
   const random = createRandom(3);
   const home = await sharedHome(LANES);

@@ -9,7 +9,6 @@ import { hasSshd, startSshd } from '../support/sshd.js';
 import { lane, namesOf, sharedHome } from './rig.js';
 
 const HOOK = fileURLToPath(new URL('./pause-before.js', import.meta.url));
-const SLOW = { timeout: 900_000 };
 const TAG = '00000000120260302093000\r\n';
 
 type SharedHome = Awaited<ReturnType<typeof sharedHome>>;
@@ -78,7 +77,7 @@ describe.skipIf(process.platform !== 'linux')('a node that wakes after its route
     return true;
   }
 
-  test('removes, stages and delivers nothing, wherever it was paused', SLOW, async () => {
+  test('removes, stages and delivers nothing, wherever it was paused', async () => {
     const pauses = await forEachStep(async (step) => {
       const home = await sharedHome({ r: lane('r') });
       return takeOver(home, home.path('out/r'), step);
@@ -87,7 +86,7 @@ describe.skipIf(process.platform !== 'linux')('a node that wakes after its route
     expect(pauses).toBe(7);
   });
 
-  test.skipIf(!hasSshd)('does no more on a server', SLOW, async () => {
+  test.skipIf(!hasSshd)('does no more on a server', async () => {
     const { remote, folder } = await startSshd();
     const FIRST_ON_THE_SERVER = 4;
     const pauses = await forEachStep(async (step) => {
@@ -100,7 +99,7 @@ describe.skipIf(process.platform !== 'linux')('a node that wakes after its route
     expect(pauses).toBe(6);
   });
 
-  test('cannot outrun a takeover that is itself paused half way', SLOW, async () => {
+  test('cannot outrun a takeover that is itself paused half way', async () => {
     const route = { ...lane('r'), to: { folder: 'out/r', name: 'PAY.T{HHmm}', tag: true } };
     const pauses = await forEachStep(async (step) => {
       const home = await sharedHome({ r: route });

@@ -94,6 +94,7 @@ export class Node implements Driver {
   private async tryRound(): Promise<void> {
     const { log } = this.services;
     try {
+      if (this.link?.presence.ended.aborted) this.link = undefined;
       if (!this.link && this.phase !== 'working') return;
       await this.round((this.link ??= await this.join()));
       if (this.lastTrouble) log.info('this node works again');
@@ -107,11 +108,8 @@ export class Node implements Driver {
 
   private async join(): Promise<Link> {
     const presence = await attend(this.url);
-    presence.ended.addEventListener('abort', () => {
-      // The other nodes will end this one's sessions, and it may not hear of that.
-      this.posts.dropAll('this node lost touch with it');
-      this.link = undefined;
-    });
+    // The other nodes will end this one's sessions, and it may not hear of that.
+    presence.ended.addEventListener('abort', () => this.posts.dropAll('this node lost touch with it'));
     try {
       return { presence, queues: await Queues.open(presence) };
     } catch (error) {
@@ -130,6 +128,22 @@ export class Node implements Driver {
     if (this.phase !== 'working') return;
     await endOrphans(presence);
 
+    const duties = [
+      ...(await this.routesToTake(queues, holdersOf)).map((route) => () => posts.takeRoute(services, route)),
+      ...(holdersOf(UPKEEP_LOCK).length === 0 ? [() => posts.takeUpkeep(services, routes)] : []),
+      ...uploadRoutes(services, routes).map((route) => () => this.hearOfUploads(queues, route)),
+    ];
+    // A route that cannot be taken must not keep the others waiting.
+    const failures: unknown[] = [];
+    for (const duty of duties) {
+      if (!presence.ended.aborted) await duty().catch((error: unknown) => failures.push(error));
+    }
+    if (failures.length > 0) throw failures[0];
+  }
+
+  /** Queues the routes that have no node, and takes this node's share from the queue, or gives up what is over it. */
+  private async routesToTake(queues: Queues, holdersOf: (lock: string) => number[]): Promise<Route[]> {
+    const { routes, posts } = this;
     const free = routes.filter((route) => holdersOf(routeLock(route)).length === 0);
     const held = routes.filter((route) => posts.loopOf(route));
     const change = this.share.change({
@@ -141,10 +155,7 @@ export class Node implements Driver {
     if (change < 0) for (const route of held.slice(change)) posts.giveUp(route);
     for (const { name } of free) await queues.queueRoute(name);
     const taken = change > 0 ? await queues.takeRoutes(change) : [];
-    for (const route of free.filter(({ name }) => taken.includes(name)))
-      await posts.takeRoute(services, route);
-    if (holdersOf(UPKEEP_LOCK).length === 0) await posts.takeUpkeep(services, routes);
-    for (const route of uploadRoutes(services, routes)) await this.hearOfUploads(queues, route);
+    return free.filter(({ name }) => taken.includes(name));
   }
 
   private async hearOfUploads(queues: Queues, route: Route): Promise<void> {
