@@ -41,7 +41,8 @@ class Slots {
 
   moveTo(larger: Int32Array | Float64Array): void {
     const old = this.slots;
-    this.slots = larger;
+    // Fresh memory that is read before it is written costs two page faults, not one.
+    this.slots = larger.fill(EMPTY);
     this.shift = Math.clz32(larger.length) + 1;
     for (let slot = 0; slot < old.length; slot++) {
       const stored = old[slot] as number;
@@ -59,6 +60,8 @@ export class NumberSet {
   private small = new Slots(new Int32Array(FIRST_SLOTS));
   /** Takes the place of `small` when that is full. */
   private bits: Int32Array | undefined = undefined;
+  /** It means nothing, but keeps the reads of `prefetch` from being optimised away. */
+  prefetched = 0;
 
   has(number: number): boolean {
     if (!isSmall(number)) return this.large.has(number);
@@ -74,22 +77,22 @@ export class NumberSet {
     }
     if (bits) return setBit(bits, number);
     const isNew = small.add(number);
-    if (small.size > small.slots.length >> 1) this.growSmall();
+    if (small.size > small.slots.length * 0.75) this.growSmall();
     return isNew;
   }
 
   /**
    * Reads the places of numbers that are about to be added, so that the processor waits for them all at once and
-   * not for one after another. What it gives means nothing, but keeps the reads from being optimised away.
+   * not for one after another.
    */
-  prefetch(numbers: Float64Array, count: number): number {
+  prefetch(numbers: Float64Array, count: number): void {
     const { small, bits } = this;
     let read = 0;
     for (let index = 0; index < count; index++) {
       const number = numbers[index] as number;
       if (isSmall(number)) read |= (bits ? bits[number >> 5] : small.slots[small.home(number + 1)]) as number;
     }
-    return read;
+    this.prefetched = read;
   }
 
   private growSmall(): void {

@@ -64,7 +64,7 @@ export interface RecordCursor extends RawRecord {
   /** Prints the record straight from its bytes. The target must have the printer's `room` left. */
   print(printer: Printer, target: PrintTarget): void;
   /**
-   * Up to `most` of the next records, without moving on. They have no problem under the layout, are like the record
+   * Up to `most` of the next records, without passing over them. They have no problem under the layout, are like the record
    * in hand in length and in the fields given, and are not the file's last. Not every form and layout has runs.
    */
   ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordRun | undefined;

@@ -69,12 +69,14 @@ export class Cursor extends StoredRecord implements RecordCursor {
     const { framer, charset, length } = this;
     let run = this.runs.get(layout);
     if (!run) this.runs.set(layout, (run = new RecordRun(codecOf(layout, charset))));
-    if (!run.codec.hasRuns || length !== run.codec.length || framer.bytes !== framer.window.bytes)
-      return undefined;
+    if (!run.codec.hasRuns || length !== run.codec.length) return undefined;
+    const { window } = framer;
+    // The window may move on, and the record in hand is the model for those ahead.
+    if (this.units === window.bytes) window.pinned = true;
     const count = framer.ahead(length, run.starts, most);
     if (count === 0) return undefined;
-    run.load(framer.bytes, count, this.wellFormed);
-    for (const field of alike) run.keepAlike(field, this.start);
+    run.load(window.bytes, count, charset.complete || framer.isAscii());
+    for (const field of alike) run.keepAlike(field, this.units, this.start);
     run.keepFaultless();
     return run;
   }

@@ -160,7 +160,7 @@ test('writing CSV in runs gives the results and the bytes of writing row by row,
 
 test('a NumberSet loses nothing when its small numbers become bits', () => {
   const numbers = new NumberSet();
-  const count = 4_300_000;
+  const count = 6_400_000;
   let added = 0;
   let found = 0;
   for (let index = 0; index < count; index++) added += Number(numbers.add(999_999_999 - 2 * index));

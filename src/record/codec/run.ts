@@ -33,14 +33,14 @@ export class RecordRun {
     return this.work.wellFormed;
   }
 
-  /** Keeps the records that have, in a field's columns, the units of the record that begins at `model`. */
-  keepAlike({ start, length }: PlacedField, model: number): void {
+  /** Keeps the records that have, in a field's columns, the units of the record at `modelStart` in `model`. */
+  keepAlike({ start, length }: PlacedField, model: Units, modelStart: number): void {
     const { units, starts, count } = this;
     const end = Math.min(start - 1 + length, this.codec.length);
     for (let index = 0; index < count; index++) {
       const own = starts[index] as number;
       for (let at = start - 1; at < end; at++)
-        if (units[own + at] !== units[model + at]) return void (this.count = index);
+        if (units[own + at] !== model[modelStart + at]) return void (this.count = index);
     }
   }
 

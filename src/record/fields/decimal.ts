@@ -5,6 +5,7 @@ import { counted, fault, indexes, wrongType, type Fault, type FieldCodec, type S
 /** A JavaScript number holds this many digits exactly. */
 export const EXACT_DIGITS = 15;
 const LOW_DIGITS = 8;
+const WORD_DIGITS = 9;
 
 /** A field that stores a number digit by digit. */
 export interface DecimalCodec extends FieldCodec<bigint> {
@@ -95,7 +96,10 @@ export function isNotMinusZero({ digits, negative }: DecimalParts): string {
 }
 
 function sumOf(digits: readonly string[]): string {
-  return `(${digits.map((digit, index) => `${digit} * ${10 ** (digits.length - 1 - index)}`).join(' + ')})`;
+  // Nine digits fit a machine word, in which V8 need not watch for overflow.
+  if (digits.length <= WORD_DIGITS)
+    return digits.reduce((sum, digit) => `(Math.imul(${sum}, 10) + ${digit} | 0)`);
+  return `(${sumOf(digits.slice(0, -WORD_DIGITS))} * ${10 ** WORD_DIGITS} + ${sumOf(digits.slice(-WORD_DIGITS))})`;
 }
 
 function bigSumOf(digits: readonly string[]): string {

@@ -37,6 +37,7 @@ export class FixedFramer extends Framer {
   }
 
   override ahead(length: number, starts: Int32Array, most: number): number {
+    this.window.need(length + 1);
     const { bytes, at } = this.window;
     const count = Math.max(0, Math.min(most, Math.floor((bytes.length - at - 1) / length)));
     for (let index = 0; index <= count; index++) starts[index] = at + index * length;

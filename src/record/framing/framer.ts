@@ -18,8 +18,8 @@ export abstract class Framer {
   abstract framedBytes(): Buffer;
 
   /**
-   * Counts up to `most` of the next records that have this length, lie in the window, and do not end it. `starts`
-   * gets where each begins, and where the one after them does. A framing that cannot tell cheaply finds none.
+   * Counts up to `most` of the next records that have this length and are not the file's last. `starts` gets where
+   * each begins in the window, which may have moved, and where the one after them does. Not every framing finds any.
    */
   ahead(_length: number, _starts: Int32Array, _most: number): number {
     return 0;

@@ -115,6 +115,7 @@ export class LineFramer extends Framer {
 
   /** Only for an encoding of single bytes. */
   override ahead(length: number, starts: Int32Array, most: number): number {
+    this.window.need(length + '\r\n'.length + 1);
     const { bytes } = this.window;
     let at = (starts[0] = this.window.at);
     let count = 0;

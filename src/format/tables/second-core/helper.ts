@@ -123,6 +123,7 @@ export class PrintThread implements PrintHelper {
         throw Object.assign(new Error(failure.message), failure);
       }
       if (done >= count) return;
+      this.ring.wake(ring.POSTED);
       Atomics.wait(counters, ring.DONE, done);
     }
   }

@@ -1,7 +1,7 @@
 import { LONGEST_RUN } from '../../../record/codec/run.js';
 
 export const SLOT_BYTES = 256 * 1024;
-export const SLOTS = 32;
+export const SLOTS = 64;
 
 /** The places of the counters that both threads watch. */
 export const [POSTED, DONE, STATE] = [0, 1, 2];
@@ -14,6 +14,7 @@ export const [LINES, FLUSH] = [-1, -2];
 
 const HEADING_WORDS = STARTS + LONGEST_RUN;
 const COUNTERS = 3;
+const WAKE_EVERY = 16;
 
 /** Shared memory in which one thread posts work and another does it, in order. */
 export class Ring {
@@ -36,8 +37,12 @@ export class Ring {
     return { heading, start: index * SLOT_BYTES };
   }
 
+  /** Waking the other thread is dear, so it is left to sleep until there is enough for it, or `wake` is called. */
   advance(counter: number): void {
-    Atomics.add(this.counters, counter, 1);
+    if (Atomics.add(this.counters, counter, 1) % WAKE_EVERY === 0) this.wake(counter);
+  }
+
+  wake(counter: number): void {
     Atomics.notify(this.counters, counter);
   }
 }

@@ -49,7 +49,10 @@ function perform({ heading, start }: ReturnType<Ring['slot']>): void {
 try {
   Atomics.store(ring.counters, STATE, READY);
   for (let number = 0; ; number++) {
-    while (Atomics.load(ring.counters, POSTED) === number) Atomics.wait(ring.counters, POSTED, number);
+    while (Atomics.load(ring.counters, POSTED) === number) {
+      ring.wake(DONE);
+      Atomics.wait(ring.counters, POSTED, number);
+    }
     perform(ring.slot(number));
     ring.advance(DONE);
   }
@@ -59,4 +62,5 @@ try {
   order.failures.postMessage({ message, code, syscall });
   Atomics.store(ring.counters, STATE, FAILED);
   ring.advance(DONE);
+  ring.wake(DONE);
 }
