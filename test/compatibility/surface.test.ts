@@ -1,0 +1,99 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { expect, test } from 'vitest';
+import { builtIn } from '../../mappings/index.js';
+import * as library from '../../src/index.js';
+import { consoleHome, openConsole } from '../console/rig.js';
+import { crossdock } from '../support/cli.js';
+
+const SNAPSHOT = new URL('surface.txt', import.meta.url).pathname;
+
+async function commands() {
+  const program = new Command('crossdock');
+  for (const file of readdirSync('src/cli/commands')) {
+    (await import(`../../src/cli/commands/${file.replace('.ts', '')}.ts`)).register(program);
+  }
+  const walk = (command: Command, words: string): [string, Command][] =>
+    command.commands.flatMap((each) => [
+      [`${words}${each.name()}`, each],
+      ...walk(each, `${words}${each.name()} `),
+    ]);
+  return walk(program, '');
+}
+
+async function commandLine() {
+  const global = crossdock('.', '--help').stdout.match(/^ {2}(-\w, )?--[\w-]+/gm)!;
+  return [
+    ...global.map((flag) => `flag ${flag.trim()}`),
+    ...(await commands()).flatMap(([words, { options, registeredArguments }]) => [
+      `command ${words}`,
+      ...registeredArguments.map((argument) => `command ${words} <${argument.name()}>`),
+      ...options.map(({ flags }) => `command ${words} ${flags.replace(/ [<[].*/, '')}`),
+    ]),
+  ];
+}
+
+type Schema = { properties?: Record<string, Schema>; anyOf?: Schema[]; oneOf?: Schema[] } & {
+  [key in 'items' | 'additionalProperties']?: Schema;
+};
+
+function keysOf(schema: Schema | undefined, path: string): string[] {
+  if (typeof schema !== 'object') return [];
+  return [
+    ...Object.entries(schema.properties ?? {}).flatMap(([key, inner]) => [
+      path + key,
+      ...keysOf(inner, `${path}${key}.`),
+    ]),
+    ...keysOf(schema.additionalProperties, `${path}*.`),
+    ...[schema.items, ...(schema.anyOf ?? []), ...(schema.oneOf ?? [])].flatMap((inner) =>
+      keysOf(inner, path),
+    ),
+  ];
+}
+
+async function httpRoutes() {
+  const { json } = await openConsole(consoleHome());
+  const { paths } = await json('/openapi.json');
+  return Object.entries<object>(paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map((method) => `http ${method} ${path}`),
+  );
+}
+
+async function catalog() {
+  const named = (prefix: string, members: object = {}) =>
+    Object.keys(members).map((name) => `${prefix} ${name}`);
+  return [
+    ...(await builtIn.formats()).map(({ id }) => `format ${id}`),
+    ...(await builtIn.mappings()).flatMap(({ id, inputs, outputs, settings }) => [
+      ...named(`mapping ${id} input`, inputs),
+      ...named(`mapping ${id} output`, outputs),
+      ...named(`mapping ${id} setting`, (settings as { shape?: object }).shape),
+    ]),
+  ];
+}
+
+test('nothing that a release has offered is gone, and whatever is new is listed on purpose', async () => {
+  const offered = new Set([
+    ...Object.keys(library).map((name) => `library ${name}`),
+    ...(await commandLine()),
+    ...keysOf(JSON.parse(readFileSync('config/crossdock.schema.json', 'utf8')), 'config '),
+    ...(await httpRoutes()),
+    ...(await catalog()),
+  ]);
+  const released = readFileSync(SNAPSHOT, 'utf8').split('\n').filter(Boolean);
+  // Apart from the snapshot, so that `vitest --update` can add a line and never drop one.
+  expect(released.filter((line) => !offered.has(line))).toEqual([]);
+  await expect(`${[...offered].sort().join('\n')}\n`).toMatchFileSnapshot(SNAPSHOT);
+});
+
+test('every command shows an example in its help', async () => {
+  const helpOf = (command: Command) => {
+    let help = '';
+    command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
+    return help;
+  };
+  const topLevel = (await commands()).filter(([words]) => !words.includes(' '));
+  expect(
+    topLevel.filter(([, command]) => !helpOf(command).includes('Example:')).map(([words]) => words),
+  ).toEqual([]);
+});
