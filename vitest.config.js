@@ -8,15 +8,29 @@ const ON_BOTH_DATABASES = [
   'test/ops/{alerts,connect-direct}.test.ts',
 ];
 
+/** These change nothing global, so they can share their loaded modules, which is most of their time. */
+const SELF_CONTAINED = [
+  'test/{record,table,format,crs,dor,debt,federal,afcars,acf801,ssps,florida,efunds}/*.test.ts',
+];
+
 export default defineConfig({
   test: {
     // Generous, because many tests start real processes and none of them measures speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // More than one for each core, since many tests mostly wait.
+    maxWorkers: '150%',
     // Or a developer's own ledger would be every test's.
     env: { CROSSDOCK_LEDGER_URL: '' },
     projects: [
-      { extends: true, test: { name: 'main', include: ['test/**/*.test.ts'], exclude: ['test/nodes/**'] } },
+      {
+        extends: true,
+        test: { name: 'engine', include: SELF_CONTAINED, isolate: false, restoreMocks: true },
+      },
+      {
+        extends: true,
+        test: { name: 'main', include: ['test/**/*.test.ts'], exclude: [...SELF_CONTAINED, 'test/nodes/**'] },
+      },
       {
         extends: true,
         test: {
