@@ -60,11 +60,15 @@ const BYTES_PER_CHARACTER = 8;
 /** Room for a sign, a point, quotes, implied zeros or a float. */
 const BYTES_PER_CELL = 64;
 
+/** Far beyond any place in a chunk. Masking by it changes nothing, and shows V8 that no offset can overflow. */
+const PLACE_MASK = 2 ** 29 - 1;
+
 /** Prints records of one layout as UTF-8, straight from their bytes. */
 export class Printer {
   /** The most bytes that one record can print as. */
   readonly room: number;
   private charset: Charset | undefined;
+  private target: PrintTarget | undefined;
   private print: Print | undefined;
 
   constructor(
@@ -75,10 +79,12 @@ export class Printer {
     this.room = roomFor(parts, structureOf(layout).root);
   }
 
-  compiledFor(charset: Charset): Print {
-    if (this.print && charset === this.charset) return this.print;
+  /** The code closes over its target, which lets V8 drop most of its checks of it. */
+  compiledFor(charset: Charset, target: PrintTarget): Print {
+    if (this.print && charset === this.charset && target === this.target) return this.print;
     const { fields, structure } = codecOf(this.layout, charset);
-    const compiler = new PrintCompiler(fields, this.style);
+    const compiler = new PrintCompiler(fields, this.style, target);
+    this.target = target;
     this.charset = charset;
     return (this.print = compiler.source.compile(compiler.procedure(this.parts, structure.root)) as Print);
   }
@@ -128,6 +134,7 @@ class PrintCompiler {
   constructor(
     private readonly fields: FieldSet,
     private readonly style: PrintStyle,
+    private readonly target: PrintTarget,
   ) {
     const tableOf = (allowed: RegExp): Uint8Array =>
       Uint8Array.from({ length: 256 }, (_, unit) => {
@@ -141,11 +148,12 @@ class PrintCompiler {
   /** Within a statement, `out` is the output and `p` the place in it. `words` and `outWords` show `b` and `out`. */
   procedure(parts: readonly PrintPart[], from: Slot): string {
     const statements = parts.map((part) => this.statement(part, from));
+    const [out, outWords] = [this.source.constant(this.target.bytes), this.source.constant(this.target.words)];
     return this.source.procedure(
       'b, o, w',
       statements,
       (body) =>
-        `const out = w.bytes, outWords = w.words, words = w.wordsIn(b); let p = w.at; ${body} w.at = p;`,
+        `const out = ${out}, outWords = ${outWords}, words = w.wordsIn(b); let p = w.at | 0; o &= ${PLACE_MASK}; ${body} w.at = p;`,
     );
   }
 

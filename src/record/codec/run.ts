@@ -83,6 +83,6 @@ export class RecordRun {
   print(index: number, printer: Printer, target: PrintTarget): void {
     target.start = this.starts[index] as number;
     target.wellFormed = this.work.wellFormed;
-    printer.compiledFor(this.codec.charset)(this.units, target.start, target);
+    printer.compiledFor(this.codec.charset, target)(this.units, target.start, target);
   }
 }
