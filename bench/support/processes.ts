@@ -10,8 +10,9 @@ export type CommandLine = readonly [program: string, ...words: string[]];
 
 export interface Timing {
   readonly seconds: number;
-  /** Not known without GNU time. */
-  readonly peakMegabytes: number | undefined;
+  /** These two are not known without GNU time. */
+  readonly cpuSeconds?: number;
+  readonly peakMegabytes?: number;
 }
 
 const GNU_TIME = process.platform === 'linux' && existsSync('/usr/bin/time') ? '/usr/bin/time' : undefined;
@@ -46,12 +47,14 @@ export function compileCobol(name: string, folder: string): string {
 
 /** Times a whole process, which must succeed. */
 export async function timed(command: CommandLine, folder: string): Promise<Timing> {
-  const report = join(folder, 'peak-memory');
-  const [program, ...words] = GNU_TIME ? [GNU_TIME, '-f', '%M', '-o', report, ...command] : command;
+  const report = join(folder, 'usage');
+  const [program, ...words] = GNU_TIME ? [GNU_TIME, '-f', '%U %S %M', '-o', report, ...command] : command;
   const began = performance.now();
   const child = spawn(program, words, { cwd: folder, stdio: ['ignore', 'ignore', 'pipe'] });
   const [said, [code]] = await Promise.all([text(child.stderr), once(child, 'exit')]);
   const seconds = (performance.now() - began) / 1000;
   if (code !== 0) throw new Error(`${command.join(' ')} exited with ${code}: ${said.slice(0, 1000)}`);
-  return { seconds, peakMegabytes: GNU_TIME ? Number(readFileSync(report, 'utf8')) / 1024 : undefined };
+  if (!GNU_TIME) return { seconds };
+  const [user = 0, system = 0, kilobytes = 0] = readFileSync(report, 'utf8').split(' ').map(Number);
+  return { seconds, cpuSeconds: user + system, peakMegabytes: kilobytes / 1024 };
 }

@@ -20,7 +20,7 @@ export interface Race {
   readonly peer: Runner & { readonly name: string };
   readonly mustReach: number;
   readonly aim: number;
-  /** Crossdock's part is a server's, so the memory of the process that is timed says nothing of it. */
+  /** Crossdock's part is a server's, so the memory and CPU time of the timed process say nothing of it. */
   readonly isServed?: boolean;
 }
 
@@ -44,8 +44,11 @@ export async function race({ folder, runs }: Bench, sides: Race): Promise<Figure
   }
 
   const secondsOf = (runner: Runner): number => median(timings.get(runner)?.map((t) => t.seconds) ?? []);
-  const pace = (runner: Runner): string =>
-    `${secondsOf(runner).toFixed(2)} s, ${(bytes / 1e6 / secondsOf(runner)).toFixed(0)} MB/s`;
+  const pace = (runner: Runner): string => {
+    const cpuSeconds = median(timings.get(runner)?.flatMap((t) => t.cpuSeconds ?? []) ?? []);
+    const cpu = cpuSeconds > 0 && !isServed ? `, ${cpuSeconds.toFixed(2)} s of CPU` : '';
+    return `${secondsOf(runner).toFixed(2)} s, ${(bytes / 1e6 / secondsOf(runner)).toFixed(0)} MB/s${cpu}`;
+  };
   const peak = Math.max(...(timings.get(ours) ?? []).map(({ peakMegabytes }) => peakMegabytes ?? 0));
   const memory = peak > 0 && !isServed ? `, peak ${peak.toFixed(0)} MB` : '';
   const ratio = secondsOf(peer) / secondsOf(ours);
