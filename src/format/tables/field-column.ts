@@ -29,6 +29,18 @@ export function keepsPlainText({ item, storage }: FieldSlot, { read }: Column): 
   return isKept && storage.kind === 'text' && !item.justified && item.initial === undefined;
 }
 
+/** Whether a cell as long as the field can be copied into it, to be judged there by the field's picture. */
+export function keepsFullDigits({ item, storage }: FieldSlot, { read }: Column): boolean {
+  const isBare = storage.form === 'zoned' && !storage.signed && storage.length === storage.picture.digits;
+  return isBare && !item.blankWhenZero && read === identifierReader(storage.length);
+}
+
+const identifierReaders: Read[] = [];
+
+function identifierReader(width: number): Read {
+  return (identifierReaders[width] ??= (cell, reading) => readIdentifier(cell, width, reading));
+}
+
 const readTrimmed: typeof readText = (cell, reading) => readText(cell, reading).trimStart();
 
 function ruleOf<K extends string>(
@@ -45,7 +57,7 @@ function isBinding(rule: FieldRule | undefined): boolean {
 function readerOf(slot: FieldSlot, width: number): Read {
   const { kind, picture } = slot.storage;
   if (kind === 'number') return (cell, reading) => readNumber(cell, picture.scale, reading);
-  if (kind === 'identifier') return (cell, reading) => readIdentifier(cell, width, reading);
+  if (kind === 'identifier') return identifierReader(width);
   if (kind === 'float') return readFloat;
   const trims = isBinding(ruleOf(slot, 'leftJustified'));
   const codes = ruleOf(slot, 'oneOf')?.oneOf;

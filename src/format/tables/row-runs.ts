@@ -7,7 +7,7 @@ import type { Units } from '../../record/text/charset.js';
 import { Reading } from '../../table/cells/cell.js';
 import type { Column } from '../../table/columns.js';
 import type { RowsAhead } from '../../table/table.js';
-import { keepsPlainText } from './field-column.js';
+import { keepsFullDigits, keepsPlainText } from './field-column.js';
 
 const MOST_REMEMBERED = 4_096;
 /** V8 copies a slice of up to this length. A longer one would keep all of its piece of the file in memory. */
@@ -55,7 +55,9 @@ function fieldPut(codec: Codec, placed: PlacedField, column: Column, reading: Re
   const field = codec.fieldOf(placed);
   const { slot } = field;
   const offset = placed.start - 1;
-  if (keepsPlainText(slot, column)) return copyText(offset, placed.length, codec.charset.latin1Units);
+  const copy = copyText(offset, placed.length, codec.charset.latin1Units);
+  if (keepsPlainText(slot, column)) return copy;
+  const copiedLength = keepsFullDigits(slot, column) ? placed.length : -1;
 
   const read = (cell: string): unknown => {
     const value = column.read?.(cell, reading);
@@ -63,8 +65,9 @@ function fieldPut(codec: Codec, placed: PlacedField, column: Column, reading: Re
   };
   const repeats = slot.item.rules?.some((rule) => 'date' in rule || 'oneOf' in rule);
   const valueOf = repeats ? remembering(read) : read;
-  return ({ text }, from, to, units, start) => {
-    const value = valueOf(text.slice(from, to));
+  return (rows, from, to, units, start) => {
+    if (to - from === copiedLength) return copy(rows, from, to, units, start);
+    const value = valueOf(rows.text.slice(from, to));
     return value !== undefined && field.put(units, start + offset - slot.offset, value);
   };
 }

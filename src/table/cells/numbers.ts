@@ -6,14 +6,15 @@ const GROUPED = {
   '.': /^(?:\d*|[1-9]\d{0,2}([,'’\s])\d{3}(?:\1\d{3})*)(?:\.\d*)?$/,
   ',': /^(?:\d*|[1-9]\d{0,2}([.'’\s])\d{3}(?:\1\d{3})*)(?:,\d*)?$/,
 };
+/** A JavaScript number holds this many digits exactly. */
+const EXACT_DIGITS = 15;
 const EXPECTED = 'expected a number such as 1234.50, $1,234.50 or (12.00)';
 
 /** A number in units of its last decimal place. Nothing is ever rounded. */
 export function readNumber(cell: Cell, scale: number, reading: Reading): bigint | null {
   const text = trimmedText(cell);
   if (text === '') return null;
-  if (typeof cell === 'string' && isCanonical(text, scale, reading))
-    return BigInt(scale === 0 ? text : text.slice(0, -scale - 1) + text.slice(-scale));
+  if (typeof cell === 'string' && isCanonical(text, scale, reading)) return canonicalUnits(text);
   const decimal = decimalOf(cell, scale, reading);
   if (decimal === null) return null;
   const [, sign = '', whole = '', fraction = '', exponent = '0'] = DECIMAL.exec(decimal) ?? [];
@@ -44,6 +45,17 @@ function isCanonical(text: string, scale: number, reading: Reading): boolean {
     if (at === point ? code !== 0x2e : code < 0x30 || code > 0x39) return false;
   }
   return true;
+}
+
+/** A bigint is made far more quickly from a whole number than from text. */
+function canonicalUnits(text: string): bigint {
+  if (text.length > EXACT_DIGITS) return BigInt(text.replace('.', ''));
+  let units = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit >= 0) units = units * 10 + digit;
+  }
+  return BigInt(text.charCodeAt(0) === 0x2d ? 0 - units : units);
 }
 
 /** Text that matches `DECIMAL`, from a number as people write it. */
