@@ -148,7 +148,10 @@ class PrintCompiler {
   /** Within a statement, `out` is the output and `p` the place in it. `words` and `outWords` show `b` and `out`. */
   procedure(parts: readonly PrintPart[], from: Slot): string {
     const statements = parts.map((part) => this.statement(part, from));
-    const [out, outWords] = [this.source.constant(this.target.bytes), this.source.constant(this.target.words)];
+    const [out, outWords] = [
+      this.source.constant(this.target.bytes),
+      this.source.constant(this.target.words),
+    ];
     return this.source.procedure(
       'b, o, w',
       statements,
