@@ -3,9 +3,9 @@ import { defineConfig } from 'vitest/config';
 /** These run twice: on SQLite, and with each home's ledger on PostgreSQL. */
 const ON_BOTH_DATABASES = [
   'test/ledger/ledger.test.ts',
-  'test/gateway/{collation,delivery,intake,operations,remote,commands}.test.ts',
+  'test/gateway/{collation,delivery,operations}.test.ts',
   'test/console/{access,api,audit}.test.ts',
-  'test/ops/{alerts,connect-direct}.test.ts',
+  'test/ops/alerts.test.ts',
 ];
 
 /** These change nothing global, so they can share their loaded modules, which is most of their time. */

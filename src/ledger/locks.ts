@@ -19,10 +19,12 @@ export function changesLock(route: string): string {
   return `changes of ${route}`;
 }
 
-/**
- * Waits for any other transaction on a route's transfers, and keeps the next waiting. Call it first in a transaction
- * that reads them and then changes them from outside the route's own loop. SQLite runs one transaction at a time anyway.
- */
-export async function lockRoute(trx: Ledger, route: string): Promise<void> {
-  if (isPostgres(trx)) await sql`select pg_advisory_xact_lock(${lockKey(changesLock(route))})`.execute(trx);
+/** Makes transactions that take the same lock run one at a time, as all of SQLite's do anyway. */
+export async function lockUntilCommit(trx: Ledger, name: string): Promise<void> {
+  if (isPostgres(trx)) await sql`select pg_advisory_xact_lock(${lockKey(name)})`.execute(trx);
+}
+
+/** Call it first in a transaction that reads a route's transfers and then changes them, from outside the route's loop. */
+export function lockRoute(trx: Ledger, route: string): Promise<void> {
+  return lockUntilCommit(trx, changesLock(route));
 }

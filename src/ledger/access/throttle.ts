@@ -1,3 +1,5 @@
+import { atomically } from '../changes.js';
+import { lockUntilCommit } from '../locks.js';
 import type { Ledger } from '../tables.js';
 import { digestOf } from './secrets.js';
 
@@ -12,12 +14,15 @@ const keyOf = (name: string): string => digestOf(name.trim().toLowerCase());
  * Counts an attempt as failed before its password is looked at, so that many at once, on any nodes, gain nothing.
  * Gives `false` if there have been too many. One that is turned away does not prolong the wait.
  */
-export async function admitAttempt(
-  ledger: Ledger,
-  name: string,
-  address: string,
-  at: Date,
-): Promise<boolean> {
+export function admitAttempt(ledger: Ledger, name: string, address: string, at: Date): Promise<boolean> {
+  return atomically(ledger, async (trx) => {
+    // Or attempts that come at once would count one another, and all be turned away.
+    await lockUntilCommit(trx, 'sign-in attempts');
+    return countAttempt(trx, name, address, at);
+  });
+}
+
+async function countAttempt(ledger: Ledger, name: string, address: string, at: Date): Promise<boolean> {
   const nameHash = keyOf(name);
   const since = new Date(at.getTime() - THROTTLE_MS).toISOString();
   await ledger.deleteFrom('signInAttempts').where('at', '<=', since).execute();
