@@ -20,8 +20,12 @@ export default defineConfig({
     hookTimeout: 120_000,
     // More than one for each core, since many tests mostly wait.
     maxWorkers: '150%',
-    // Or a developer's own ledger would be every test's.
-    env: { CROSSDOCK_LEDGER_URL: '' },
+    env: {
+      // Or a developer's own ledger would be every test's.
+      CROSSDOCK_LEDGER_URL: '',
+      // Node reads these at every start, and the tests start it hundreds of times without leaving the machine.
+      NODE_EXTRA_CA_CERTS: '',
+    },
     projects: [
       {
         extends: true,
