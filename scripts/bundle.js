@@ -1,0 +1,47 @@
+import { readdirSync } from 'node:fs';
+import { parse, relative, sep } from 'node:path';
+import { build } from 'rolldown';
+
+/** What is loaded by its path. The library is among them so that a site's modules share its classes. */
+const ENTRIES = [
+  'src/index',
+  'src/cli/main',
+  ...readdirSync('src/cli/commands').map((file) => `src/cli/commands/${parse(file).name}`),
+  'src/cli/gateway/worker',
+  'src/cli/gateway/console-worker',
+  'src/format/tables/second-core/thread',
+];
+
+/** Each takes the modules that match, and all that they import which no earlier one took. */
+const CHUNKS = {
+  exit: /cli[\\/]exit\.js$/,
+  engine: /format[\\/](check|format|fields|synthetic)\.js$/,
+  tables: /format[\\/]tables[\\/]to-table\.js$/,
+  options:
+    /cli[\\/](layout-options|copybook-advice|now|output-file|print-result|progress|reports|tag-beside)\.js$/,
+};
+
+/** A module that finds files beside itself goes on seeing the place where the compiler put it. */
+const keepModuleUrls = {
+  name: 'keep-module-urls',
+  transform(code, path) {
+    const place = JSON.stringify(relative('.', path).replaceAll(sep, '/'));
+    const url = `new URL(${place}, import.meta.resolve('crossdock/package.json')).href`;
+    return code.replaceAll('import.meta.url', url);
+  },
+};
+
+/**
+ * Node takes over a millisecond to load each module, and a small `check` needs a hundred. This replaces the compiled
+ * entries with ones that load a few shared chunks. Dependencies stay where npm put them.
+ */
+export async function bundleEntries() {
+  const groups = Object.entries(CHUNKS).map(([name, test]) => ({ name, test }));
+  await build({
+    input: Object.fromEntries(ENTRIES.map((entry) => [entry, `dist/${entry}.js`])),
+    external: (name, importer, isResolved) => importer !== undefined && !isResolved && !name.startsWith('.'),
+    platform: 'node',
+    plugins: [keepModuleUrls],
+    output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups } },
+  });
+}
