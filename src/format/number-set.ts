@@ -1,31 +1,121 @@
+import { LONGEST_RUN } from '../record/codec/run.js';
 import { EXACT_DIGITS } from '../record/fields/decimal.js';
 
 const EMPTY = 0;
-const FIRST_SLOTS = 1024;
+const FIRST_SLOTS = 8 * LONGEST_RUN;
 /** Every key of nine digits is below this. */
 const SMALL = 1e9;
 /** 32 MB. Beyond it, a bit for each small number takes less, even while both are held. */
 const MOST_SMALL_SLOTS = 2 ** 23;
 
-/** Open addressing in one typed array. It stores each number plus one, since zero is an empty slot. */
-class Slots {
-  size = 0;
-  private shift = Math.clz32(FIRST_SLOTS) + 1;
+/**
+ * A set of whole numbers below 2^53, with no object for each. Those of up to nine digits never take more than
+ * 125 MB, however many they are. A larger one takes 9 to 19 bytes.
+ */
+export class NumberSet {
+  private readonly small = new SmallNumbers();
+  private readonly large = new LargeNumbers();
 
-  constructor(public slots: Int32Array | Float64Array) {}
-
-  /** Where the search for a stored number begins. The high bits keep their order as the array grows. */
-  home(stored: number): number {
-    const mixed = Math.imul((stored >>> 0) ^ Math.imul(stored / 2 ** 32, 0x85ebca6b), 0x9e3779b1);
-    return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35) >>> this.shift;
+  has(number: number): boolean {
+    return isSmall(number) ? this.small.has(number | 0) : this.large.has(number);
   }
 
-  find(stored: number): number {
-    const { slots } = this;
-    let slot = this.home(stored);
-    while (slots[slot] !== EMPTY && slots[slot] !== stored) slot = (slot + 1) & (slots.length - 1);
-    return slot;
+  /** Gives `false` if the number was there already. */
+  add(number: number): boolean {
+    return isSmall(number) ? this.small.add(number | 0) : this.large.add(number);
   }
+
+  /**
+   * Adds numbers of a run, from `start` on, and gives the index of the first that it did not add: one that was there
+   * already or one of more than nine digits, or else `end`.
+   */
+  addWhileNew(numbers: Float64Array, start: number, end: number): number {
+    return this.small.addWhileNew(numbers, start, end);
+  }
+}
+
+/** Open addressing, with each number stored plus one since zero is an empty slot; and when that is full, a bitmap. */
+class SmallNumbers {
+  private words = new Int32Array(FIRST_SLOTS);
+  private isBitmap = false;
+  private shift = shiftFor(FIRST_SLOTS);
+  private size = 0;
+  private readonly places = new Int32Array(LONGEST_RUN);
+  /** It means nothing, but keeps the reads ahead from being optimised away. */
+  prefetched = 0;
+
+  has(number: number): boolean {
+    const { words } = this;
+    if (this.isBitmap) return ((words[number >> 5] as number) & (1 << number)) !== 0;
+    return words[this.find(number + 1)] !== EMPTY;
+  }
+
+  add(number: number): boolean {
+    const { words } = this;
+    if (this.isBitmap) {
+      const word = words[number >> 5] as number;
+      words[number >> 5] = word | (1 << number);
+      return (word & (1 << number)) === 0;
+    }
+    const slot = this.find(number + 1);
+    if (words[slot] !== EMPTY) return false;
+    words[slot] = number + 1;
+    if (++this.size > this.mostHeld) this.grow();
+    return true;
+  }
+
+  addWhileNew(numbers: Float64Array, start: number, end: number): number {
+    if (!this.isBitmap && this.size + end - start > this.mostHeld) this.grow();
+    const { words, places, shift, isBitmap } = this;
+    let stop = start;
+    for (; stop < end && isSmall(numbers[stop] as number); stop++) {
+      const number = (numbers[stop] as number) | 0;
+      places[stop] = isBitmap ? number >> 5 : mix(number + 1) >>> shift;
+    }
+    // In a loop of their own, the processor waits for many of these reads at once and not for one after another.
+    let read = 0;
+    for (let index = start; index < stop; index++) read |= words[places[index] as number] as number;
+    this.prefetched = read;
+
+    let index = start;
+    if (isBitmap) while (index < stop && this.add((numbers[index] as number) | 0)) index++;
+    else {
+      for (; index < stop; index++) {
+        const stored = ((numbers[index] as number) | 0) + 1;
+        const slot = probe(words, places[index] as number, stored);
+        if (words[slot] !== EMPTY) break;
+        words[slot] = stored;
+      }
+      this.size += index - start;
+    }
+    return index;
+  }
+
+  private get mostHeld(): number {
+    return this.words.length - (this.words.length >> 2);
+  }
+
+  private find(stored: number): number {
+    return probe(this.words, mix(stored) >>> this.shift, stored);
+  }
+
+  private grow(): void {
+    const old = this.words;
+    this.isBitmap = old.length === MOST_SMALL_SLOTS;
+    const length = this.isBitmap ? SMALL / 32 : Math.min(MOST_SMALL_SLOTS, old.length * 8);
+    // Fresh memory that is read before it is written costs two page faults, not one.
+    this.words = this.isBitmap ? new Int32Array(length) : new Int32Array(length).fill(EMPTY);
+    this.shift = shiftFor(length);
+    this.size = 0;
+    for (let slot = 0; slot < old.length; slot++)
+      if (old[slot] !== EMPTY) this.add((old[slot] as number) - 1);
+  }
+}
+
+/** Open addressing, as for small numbers. */
+class LargeNumbers {
+  private slots = new Float64Array(FIRST_SLOTS);
+  private size = 0;
 
   has(number: number): boolean {
     return this.slots[this.find(number + 1)] !== EMPTY;
@@ -35,74 +125,44 @@ class Slots {
     const slot = this.find(number + 1);
     if (this.slots[slot] !== EMPTY) return false;
     this.slots[slot] = number + 1;
-    this.size++;
+    if (++this.size > this.slots.length * 0.85) this.grow();
     return true;
   }
 
-  moveTo(larger: Int32Array | Float64Array): void {
+  private find(stored: number): number {
+    const { slots } = this;
+    let slot = mix(stored ^ Math.imul(stored / 2 ** 32, 0x85ebca6b)) >>> shiftFor(slots.length);
+    while (slots[slot] !== EMPTY && slots[slot] !== stored) slot = (slot + 1) & (slots.length - 1);
+    return slot;
+  }
+
+  private grow(): void {
     const old = this.slots;
-    // Fresh memory that is read before it is written costs two page faults, not one.
-    this.slots = larger.fill(EMPTY);
-    this.shift = Math.clz32(larger.length) + 1;
-    for (let slot = 0; slot < old.length; slot++) {
-      const stored = old[slot] as number;
-      if (stored !== EMPTY) larger[this.find(stored)] = stored;
-    }
+    this.slots = new Float64Array(old.length * 2).fill(EMPTY);
+    for (const stored of old) if (stored !== EMPTY) this.slots[this.find(stored)] = stored;
   }
 }
 
-/**
- * A set of whole numbers below 2^53, with no object for each. Those of up to nine digits never take more than
- * 125 MB, however many they are. A larger one takes 9 to 19 bytes.
- */
-export class NumberSet {
-  private readonly large = new Slots(new Float64Array(FIRST_SLOTS));
-  private small = new Slots(new Int32Array(FIRST_SLOTS));
-  /** Takes the place of `small` when that is full. */
-  private bits: Int32Array | undefined = undefined;
-  /** It means nothing, but keeps the reads of `prefetch` from being optimised away. */
-  prefetched = 0;
+function probe(words: Int32Array, first: number, stored: number): number {
+  const last = words.length - 1;
+  let slot = first;
+  for (let found = words[slot]; found !== EMPTY && found !== stored; found = words[slot])
+    slot = (slot + 1) & last;
+  return slot;
+}
 
-  has(number: number): boolean {
-    if (!isSmall(number)) return this.large.has(number);
-    return this.bits ? ((this.bits[number >> 5] as number) & (1 << number)) !== 0 : this.small.has(number);
-  }
+/** The high bits of this give a number's first slot, so that the numbers keep their order as the slots grow. */
+function mix(word: number): number {
+  const mixed = Math.imul(word, 0x9e3779b1);
+  return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
+}
 
-  /** Gives `false` if the number was there already. */
-  add(number: number): boolean {
-    const { large, small, bits } = this;
-    if (!isSmall(number)) {
-      if (large.size > large.slots.length * 0.85) large.moveTo(new Float64Array(large.slots.length * 2));
-      return large.add(number);
-    }
-    if (bits) return setBit(bits, number);
-    const isNew = small.add(number);
-    if (small.size > small.slots.length * 0.75) this.growSmall();
-    return isNew;
-  }
+function shiftFor(slots: number): number {
+  return Math.clz32(slots) + 1;
+}
 
-  /**
-   * Reads the places of numbers that are about to be added, so that the processor waits for them all at once and
-   * not for one after another.
-   */
-  prefetch(numbers: Float64Array, count: number): void {
-    const { small, bits } = this;
-    let read = 0;
-    for (let index = 0; index < count; index++) {
-      const number = numbers[index] as number;
-      if (isSmall(number)) read |= (bits ? bits[number >> 5] : small.slots[small.home(number + 1)]) as number;
-    }
-    this.prefetched = read;
-  }
-
-  private growSmall(): void {
-    const { slots } = this.small;
-    if (slots.length < MOST_SMALL_SLOTS)
-      return this.small.moveTo(new Int32Array(Math.min(MOST_SMALL_SLOTS, slots.length * 8)));
-    const bits = (this.bits = new Int32Array(SMALL / 32));
-    for (const stored of slots) if (stored !== EMPTY) setBit(bits, stored - 1);
-    this.small = new Slots(new Int32Array(FIRST_SLOTS));
-  }
+function isSmall(number: number): boolean {
+  return number >= 0 && number < SMALL;
 }
 
 /** What `Number` gives, but quicker for the digits of an identifier. */
@@ -114,14 +174,4 @@ export function keyOfDigits(text: string): number {
     key = key * 10 + digit;
   }
   return key;
-}
-
-function isSmall(number: number): boolean {
-  return number >= 0 && number < SMALL;
-}
-
-function setBit(bits: Int32Array, number: number): boolean {
-  const word = bits[number >> 5] as number;
-  bits[number >> 5] = word | (1 << number);
-  return (word & (1 << number)) === 0;
 }

@@ -40,10 +40,9 @@ export function createUniqueKeys(type: RecordType): UniqueKeys | undefined {
       add: (values) => numbers.add(keyOf(values)),
       addRun(run) {
         const keys = run.numbers(first);
-        numbers.prefetch(keys, run.count);
-        for (let index = 0; index < run.count; index++) {
+        for (let index = 0; (index = numbers.addWhileNew(keys, index, run.count)) < run.count; index++) {
           const key = keys[index] as number;
-          if (!numbers.add(Number.isNaN(key) ? keyOf(run.view(index)) : key)) run.count = index;
+          if (!numbers.add(Number.isNaN(key) ? keyOf(run.view(index)) : key)) return void (run.count = index);
         }
       },
     };
