@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { isEbcdic } from '../record/encodings.js';
 import { RecordFileError } from '../record/errors.js';
-import type { FileForm, RecordCursor } from '../record/file.js';
+import type { FileForm, ReadOptions, RecordCursor } from '../record/file.js';
 import { openRecords } from '../record/reader.js';
 import { wallTime } from './dates.js';
 import type { Findings, Remark } from './findings.js';
@@ -27,9 +27,16 @@ export function fileName(file: Pick<InputFile, 'name' | 'path'>): string {
   return file.name ?? basename(file.path);
 }
 
-export function openCursor(format: Format, { path, encoding, framing }: InputFile): RecordCursor {
+type SurveyedFile = InputFile & Pick<ReadOptions, 'survey'>;
+
+/** For work that reads a file more than once, so that its encoding is sought only the first time. */
+export function toBeReread(file: InputFile): SurveyedFile {
+  return { ...file, survey: {} };
+}
+
+export function openCursor(format: Format, { path, encoding, framing, survey }: SurveyedFile): RecordCursor {
   const { records: layouts, fixedLength, delimiting } = format;
-  return openRecords(path, { layouts, fixedLength, delimiting, encoding, framing });
+  return openRecords(path, { layouts, fixedLength, delimiting, encoding, framing, survey });
 }
 
 export function tagMismatch({ tagCount }: InputFile, records: number): Remark | undefined {

@@ -1,5 +1,6 @@
 import type { Printer, PrintTarget } from './codec/print.js';
 import type { RecordRun } from './codec/run.js';
+import type { Encoding } from './encodings.js';
 import type { PlacedField, Problem, RecordLayout, Values } from './layout.js';
 
 /** How records are kept in a file, by the names that `--encoding` and `--framing` take. */
@@ -16,12 +17,19 @@ export interface Delimiting {
   between(previous: string | undefined, next: string | undefined): string;
 }
 
+/** What it took a pass over the whole file to learn. It is filled in as the file is opened. */
+export interface Survey {
+  asciiFamilyMember?: Encoding;
+}
+
 export interface ReadOptions extends Partial<FileForm> {
   /** Every layout that the file may hold. What is not given of the form is recognised with their help. */
   readonly layouts: readonly RecordLayout[];
   /** The record length in fixed framing, where it is not that of the longest layout. */
   readonly fixedLength?: number;
   readonly delimiting?: Delimiting;
+  /** Work that opens one file several times gives the same one each time. */
+  readonly survey?: Survey;
 }
 
 export interface WriteOptions extends FileForm {

@@ -17,7 +17,7 @@ export const openRecords: (path: string, options: ReadOptions) => RecordCursor =
 
 /** For this layer's own tools, which need the record's units. */
 export function openCursor(path: string, options: ReadOptions): Cursor {
-  const input = new InputBytes(path);
+  const input = new InputBytes(path, options.survey);
   try {
     const form = recogniseForm(input, options);
     for (const layout of options.layouts) codecOf(layout, charsetOf(form.encoding));

@@ -127,6 +127,20 @@ test('reading in runs gives the results and the tables of reading one by one, of
   expect(skip.mock.calls.length).toBeGreaterThan(500);
 }, 120_000);
 
+test('progress is shown through a file that is all runs', async () => {
+  const folder = scratchFolder();
+  const [path, items] = [join(folder, 'records'), [digits('ID', 9)]];
+  writeFileSync(path, '123456789\n'.repeat(50_000));
+  const format: Format = {
+    ...{ id: 'f', title: '', provenance: 'provisional', encoding: 'ascii', framing: 'lf' },
+    records: [{ name: 'r', role: 'detail', items }],
+  };
+  const tenths = new Set<number>();
+  const onProgress = (share: number) => void tenths.add(Math.floor(10 * share));
+  await recordsToTable(format, { path }, join(folder, 'table'), { kind: 'csv', onProgress });
+  expect(tenths.size).toBeGreaterThan(7);
+});
+
 test('writing CSV in runs gives the results and the bytes of writing row by row, of bad tables too', async () => {
   const folder = scratchFolder();
   const [path, table] = [join(folder, 'records'), join(folder, 'table.csv')];
@@ -156,6 +170,20 @@ test('writing CSV in runs gives the results and the bytes of writing row by row,
   }
   expect(written).toBeGreaterThan(10);
   expect(writeRun.mock.results.filter(({ value }) => value).length).toBeGreaterThan(500);
+}, 120_000);
+
+test('a NumberSet takes runs up to a number that it has, in slots and in bits', () => {
+  const numbers = new NumberSet();
+  const run = new Float64Array(1_000);
+  for (let first = 0; first < 6_400_000; first += run.length) {
+    for (let index = 0; index < run.length; index++) run[index] = 150 * (first + index);
+    if (numbers.addWhileNew(run, 0, run.length) !== run.length) throw new Error(`stopped near ${first}`);
+    const repeats = Float64Array.of(150 * first + 1, 150 * Math.floor(first / 2), 150 * first + 2);
+    if (numbers.addWhileNew(repeats, 0, 3) !== 1 || numbers.has(150 * first + 2))
+      throw new Error(`missed ${first}`);
+  }
+  expect(numbers.addWhileNew(Float64Array.of(0, 3, 4, 1e9, 5), 1, 5)).toBe(3);
+  expect(numbers.addWhileNew(Float64Array.of(5, NaN), 0, 2)).toBe(1);
 }, 120_000);
 
 test('a NumberSet loses nothing when its small numbers become bits', () => {

@@ -6,6 +6,7 @@ import { UsageError } from '../errors.js';
 import { type Mapping, used } from '../mapping.js';
 import { didYouMean } from '../nearest.js';
 import type { InputFile, RunOptions } from '../options.js';
+import { toBeReread } from '../reader.js';
 import { RunProgress } from './progress.js';
 import { recordSource } from './record-source.js';
 import type { InputSource } from './source.js';
@@ -31,7 +32,7 @@ export async function openSource(
   options: RunOptions,
 ): Promise<InputSource> {
   if ('format' in declared) {
-    const input = { name, format: declared.format, amount: declared.amount, file };
+    const input = { name, format: declared.format, amount: declared.amount, file: toBeReread(file) };
     const names = declared.format.records
       .flatMap(placeFields)
       .flatMap(({ item }) => [item.name, ...(item.headings ?? [])]);

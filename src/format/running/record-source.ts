@@ -64,7 +64,7 @@ export interface RecordVisitor {
   control?(record: ReadRecord, at: At, cursor: RecordCursor): void;
   /** Settles a run of faultless details, all used or all filtered, just as `detail` would one by one. */
   readonly runs?: Pick<RunTaker, 'narrow'> & {
-    take(type: RecordType, run: RecordRun): Outcome;
+    take(type: RecordType, run: RecordRun, cursor: RecordCursor): Outcome;
   };
 }
 
@@ -93,7 +93,7 @@ export function settleRecords(
     narrow: runs.narrow,
     take(type, run) {
       details += run.count;
-      account.enter(runs.take(type, run), amounts?.ofRun(type, run) ?? 0n, run.count);
+      account.enter(runs.take(type, run, reader.cursor), amounts?.ofRun(type, run) ?? 0n, run.count);
     },
   };
   for (const record of reader.records(taker)) {

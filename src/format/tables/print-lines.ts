@@ -1,4 +1,5 @@
-import { Printer, type PrintPart, type PrintStyle, PrintTarget } from '../../record/codec/print.js';
+import type { PrintPart, PrintStyle } from '../../record/codec/print-parts.js';
+import { type OpenVectors, Printer, PrintTarget } from '../../record/codec/print.js';
 import type { RecordRun } from '../../record/codec/run.js';
 import type { FieldValue } from '../../record/fields/field.js';
 import type { RecordCursor } from '../../record/file.js';
@@ -51,7 +52,7 @@ export class LinePrinter {
   constructor(
     format: Format,
     types: RowTypes,
-    { kind, raw = false }: LineOptions,
+    { kind, raw = false, openVectors }: LineOptions & { readonly openVectors?: OpenVectors },
     private readonly write: (bytes: Buffer) => void,
     private readonly helper?: PrintHelper,
   ) {
@@ -65,7 +66,7 @@ export class LinePrinter {
       this.lines.set(type, { ...line, printer, usualEnding });
       room = Math.max(room, printer.room + usualEnding.length + '""'.length);
     }
-    this.target = new PrintTarget(CHUNK + room);
+    this.target = new PrintTarget(CHUNK + room, openVectors);
   }
 
   prints(type: RecordType): boolean {
@@ -96,10 +97,13 @@ export class LinePrinter {
       this.passOn();
       return this.helper.printRun(run, type);
     }
-    for (let index = 0; index < run.count; index++) {
+    const { units, starts, count } = run;
+    const print = line.printer.forRun(run, target);
+    target.wellFormed = run.wellFormed;
+    for (let index = 0; index < count; index++) {
       if (target.at >= CHUNK) this.passOn();
       const start = target.at;
-      run.print(index, line.printer, target);
+      print(units, (target.start = starts[index] as number), target);
       this.endLine(line, start, line.usualEnding);
     }
   }

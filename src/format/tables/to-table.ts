@@ -9,7 +9,7 @@ import type { Remark } from '../findings.js';
 import type { Format, ReadRecord } from '../format.js';
 import { type At, type Outcome, used } from '../mapping.js';
 import type { CheckOptions, InputFile } from '../options.js';
-import { openCursor } from '../reader.js';
+import { openCursor, toBeReread } from '../reader.js';
 import type { RunResult } from '../result.js';
 import { RunProgress } from '../running/progress.js';
 import { type RecordVisitor, settleRecords } from '../running/record-source.js';
@@ -31,7 +31,8 @@ export interface ToTableOptions extends CheckOptions {
 /** A flat table has its header before its rows, so these records decide whether it has `_bytes`. */
 const RECORDS_SURVEYED = 1_000;
 const PROGRESS_EVERY = 4_096;
-/** A smaller file is done before a thread has started and warmed up. */
+/** A smaller file is done before these have paid for their start. */
+const LEAST_FOR_VECTORS = 8e6;
 const LEAST_FOR_THREAD = 32e6;
 
 const BYTES_DROPPED: Remark = {
@@ -44,11 +45,12 @@ const BYTES_DROPPED: Remark = {
 /** Checks a file and writes its sound records as a table. If the result is `held`, the caller removes the table. */
 export async function recordsToTable(
   format: Format,
-  file: InputFile,
+  given: InputFile,
   destination: Destination,
   options: ToTableOptions,
 ): Promise<RunResult> {
   const { kind, raw, bytes, onProgress } = options;
+  const file = toBeReread(given);
   const { size } = statSync(file.path);
   const withBytes = bytes ?? (kind === 'jsonl' || kind === 'xml' || needsBytes(format, file));
   const name = kind === 'xlsx' ? (format.sheet ?? format.id) : undefined;
@@ -65,14 +67,18 @@ export async function recordsToTable(
         descriptor: table.descriptor,
       })
     : undefined;
-  const printer = new LinePrinter(format, types, options, table.addLines, thread);
+  const { openVectors } =
+    size >= LEAST_FOR_VECTORS ? await import('../../record/codec/vectors/vectors.js') : {};
+  const printer = new LinePrinter(format, types, { kind, raw, openVectors }, table.addLines, thread);
 
   let nextProgress = PROGRESS_EVERY;
-  const copy = ({ number, type, values }: ReadRecord, at: At, cursor: RecordCursor): Outcome => {
-    if (number >= nextProgress) {
-      nextProgress = number + PROGRESS_EVERY;
-      onProgress?.(cursor.offset / size);
-    }
+  const showProgress = ({ number, offset }: RecordCursor): void => {
+    if (number < nextProgress) return;
+    nextProgress = number + PROGRESS_EVERY;
+    onProgress?.(offset / size);
+  };
+  const copy = ({ type, values }: ReadRecord, at: At, cursor: RecordCursor): Outcome => {
+    showProgress(cursor);
     const residue = bytes === false ? undefined : cursor.residue(type);
     if (residue !== undefined && !withBytes) at.remark(BYTES_DROPPED);
     if (!printer.print(cursor, type, residue))
@@ -84,7 +90,8 @@ export async function recordsToTable(
       if (!printer.prints(type)) run.count = 0;
       else if (bytes !== false) run.keepCanonical();
     },
-    take(type, run) {
+    take(type, run, cursor) {
+      showProgress(cursor);
       printer.printRun(run, type);
       return used;
     },

@@ -16,7 +16,8 @@ export interface Verdict {
 /** Leaves `canonical` true only if writing the values of a sound record would give these same units. */
 export type TestCanonical = (units: Units, start: number, verdict: Verdict) => void;
 
-export function compileCanonical(root: Slot, fields: FieldSet): TestCanonical {
+/** For records that are known to be `faultless`, there is less to test. */
+export function compileCanonical(root: Slot, fields: FieldSet, faultless = false): TestCanonical {
   const source = new Source();
   const demand = (condition: string): string => `if (!${condition}) w.canonical = false;`;
   const blanks = (from: number | string, to: number): string =>
@@ -26,7 +27,7 @@ export function compileCanonical(root: Slot, fields: FieldSet): TestCanonical {
     const { form } = slot.storage;
     const site = fields.of(slot).site(source);
     if (isFiller(slot.item)) return demand(slot.item.initial === undefined ? isBlank(site) : 'false');
-    if (form === 'text' || form === 'binary') return '';
+    if (form === 'text' || form === 'binary' || (faultless && site.codec.hasOneSpelling)) return '';
     const usual = anyOf([
       site.codec.canonical?.(site) ?? 'false',
       form === 'float' ? 'false' : isBlank(site),

@@ -30,6 +30,8 @@ export class Codec {
   encode: Encode = (...args) => (this.encode = compileEncode(this.structure, this.fields))(...args);
   testCanonical: TestCanonical = (...args) =>
     (this.testCanonical = compileCanonical(this.structure.root, this.fields))(...args);
+  testFaultlessCanonical: TestCanonical = (...args) =>
+    (this.testFaultlessCanonical = compileCanonical(this.structure.root, this.fields, true))(...args);
 
   constructor(
     readonly layout: RecordLayout,

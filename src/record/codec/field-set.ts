@@ -2,7 +2,15 @@ import { binaryCodec } from '../fields/binary.js';
 import type { DecimalCodec } from '../fields/decimal.js';
 import { editedCodec } from '../fields/edited.js';
 import { isBlank, passesRule, type RuleSite } from '../fields/fast-rules.js';
-import { allOf, anyOf, fault, type Fault, type FieldCodec, type FieldValue } from '../fields/field.js';
+import {
+  allOf,
+  anyOf,
+  fault,
+  unitAt,
+  type Fault,
+  type FieldCodec,
+  type FieldValue,
+} from '../fields/field.js';
 import { floatCodec } from '../fields/float.js';
 import { identifierCodec } from '../fields/identifier.js';
 import { packedCodec } from '../fields/packed.js';
@@ -10,9 +18,9 @@ import { rulesOf, ruleTest, type RuleTest } from '../fields/rules.js';
 import { textCodec } from '../fields/text.js';
 import { zonedCodec } from '../fields/zoned.js';
 import type { Problem } from '../layout.js';
-import { counterOffset, entryIndexes, fullSize, type FieldSlot, type Slot } from '../structure.js';
+import { counterOffset, entryIndexes, fullSize, isFiller, type FieldSlot, type Slot } from '../structure.js';
 import type { Charset, Units } from '../text/charset.js';
-import { Source } from './source.js';
+import { asPlace, Source } from './source.js';
 
 const NOTHING_KNOWN = { wellFormed: false };
 
@@ -65,13 +73,16 @@ export class Field {
     return this.valueAt(...args);
   };
 
-  /** Gives the value in each of some records as an exact number, or `NaN` where it is out of the ordinary. */
+  /** Gives the value in each of some faultless records as an exact number, or `NaN` where it is out of the ordinary. */
   numbersAt: (units: Units, starts: Int32Array, count: number, numbers: Float64Array) => void = (...args) => {
     const source = new Source();
-    const { sound, number } = this.codec;
+    const { sound, number, hasOneSpelling } = this.codec;
     const site = this.site(source);
-    const value = sound && number ? `${sound(site)} ? ${number(site)} : NaN` : 'NaN';
-    const loop = `for (let i = 0; i < count; i++) { const o = starts[i]; numbers[i] = ${value}; }`;
+    const isChecked = !this.slot.secondary && !isFiller(this.slot.item);
+    const isSound =
+      hasOneSpelling && isChecked ? `${unitAt(site, 0)} !== ${this.charset.blank}` : sound?.(site);
+    const value = isSound && number ? `${isSound} ? ${number(site)} : NaN` : 'NaN';
+    const loop = `for (let i = 0; i < count; i++) { const o = ${asPlace('starts[i]')}; numbers[i] = ${value}; }`;
     this.numbersAt = source.compile(source.declare('b, starts, count, numbers', loop)) as Field['numbersAt'];
     this.numbersAt(...args);
   };

@@ -2,10 +2,9 @@ import type { PlacedField, Values } from '../layout.js';
 import type { Units } from '../text/charset.js';
 import type { Codec } from './codec.js';
 import { Work } from './field-set.js';
-import type { Printer, PrintTarget } from './print.js';
 
 /** Long enough that what is done once for a run costs nothing, and short enough to stay in the processor's cache. */
-export const LONGEST_RUN = 256;
+export const LONGEST_RUN = 1024;
 
 /**
  * Full-size records of one layout that lie in memory, to be dealt with together and with no object for each. Every
@@ -56,13 +55,13 @@ export class RecordRun {
     this.count = index;
   }
 
-  /** Keeps the records that have no residue. */
+  /** Of faultless records, keeps those that have no residue. */
   keepCanonical(): void {
     const { codec, units, starts, verdict, count } = this;
     verdict.canonical = true;
     let index = 0;
     for (; index < count; index++) {
-      codec.testCanonical(units, (verdict.start = starts[index] as number), verdict);
+      codec.testFaultlessCanonical(units, (verdict.start = starts[index] as number), verdict);
       if (!verdict.canonical) break;
     }
     this.count = index;
@@ -78,11 +77,5 @@ export class RecordRun {
   /** Unlike a cursor's, it lasts only as long as the run. */
   view(index: number): Values {
     return this.codec.view(this.units, this.starts[index] as number, this.work.wellFormed);
-  }
-
-  print(index: number, printer: Printer, target: PrintTarget): void {
-    target.start = this.starts[index] as number;
-    target.wellFormed = this.work.wellFormed;
-    printer.compiledFor(this.codec.charset, target)(this.units, target.start, target);
   }
 }

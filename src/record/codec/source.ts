@@ -1,5 +1,7 @@
 /** V8 does not optimise a function beyond a certain size, so long runs of statements are split. */
 const LONGEST_FUNCTION = 12_000;
+/** Far beyond any place in a chunk. */
+const PLACE_MASK = 2 ** 29 - 1;
 
 /**
  * Generated JavaScript in the making. Nothing from a layout enters it but numbers, names through `literal`, and
@@ -34,10 +36,13 @@ export class Source {
     );
   }
 
-  /** Declares a function, in which `v`, `n`, `high` and `low` are free for use, and gives its name. */
+  /** Declares a function, and gives its name. `v`, `n`, `high` and `low` are free for use, and `o` is a place. */
   declare(parameters: string, body: string): string {
     const name = `f${this.functions.length}`;
-    this.functions.push(`function ${name}(${parameters}) { let v, n = 0, high = 0, low = 0; ${body}\n}`);
+    const bound = parameters.split(', ').includes('o') ? `o = ${asPlace('o')};` : '';
+    this.functions.push(
+      `function ${name}(${parameters}) { let v, n = 0, high = 0, low = 0; ${bound} ${body}\n}`,
+    );
     return name;
   }
 
@@ -50,6 +55,11 @@ export class Source {
     const body = ["'use strict';", ...constants, ...this.functions, `return ${expression};`].join('\n');
     return (new Function('constants', body) as (constants: unknown[]) => unknown)([...this.constants.keys()]);
   }
+}
+
+/** It changes nothing in a place in a chunk, but shows V8 that adding an offset cannot overflow. */
+export function asPlace(expression: string): string {
+  return `((${expression}) & ${PLACE_MASK})`;
 }
 
 export function literal(text: string): string {

@@ -88,7 +88,7 @@ export class StoredRecord {
     this.expand(printer.layout);
     target.start = this.fullStart;
     target.wellFormed = this.wellFormed;
-    printer.compiledFor(this.charset, target)(this.full, this.fullStart, target);
+    printer.forRecord(this.charset, target)(this.full, this.fullStart, target);
   }
 
   residue(layout: RecordLayout): string | undefined {

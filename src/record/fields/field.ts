@@ -37,6 +37,8 @@ export interface FieldCodec<V = FieldValue> {
   sound?(site: Site): string;
   /** True only if a field without an error is just as `write` would make it. */
   canonical?(site: Site): string;
+  /** Whatever `read` finds no fault in, not even a warning, is all digits or all blank, just as `write` makes it. */
+  readonly hasOneSpelling?: boolean;
   /** What `read` gives, where `sound` holds. */
   value?(site: Site): string;
   /** The value as an exact JavaScript number, where `sound` holds. */

@@ -39,6 +39,7 @@ export function identifierCodec(
     ...plain,
     sound: numeric.sound,
     canonical: numeric.canonical,
+    hasOneSpelling: numeric.hasOneSpelling,
     number: numeric.number,
     value: ({ source, offset }) => `${source.constant(charset.text)}(b, o+${offset}, o+${offset + length})`,
     put: ({ source, offset }) =>

@@ -149,7 +149,7 @@ export function zonedCodec(slot: FieldSlot, charset: Charset): DecimalCodec {
     write,
     sound,
     ...decimalExpressions(storage, parts),
-    ...(!item.blankWhenZero && { put, canonical }),
+    ...(!item.blankWhenZero && { put, canonical, hasOneSpelling: columns.every((symbol) => symbol === '9') }),
   };
 }
 

@@ -1,6 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { RecordFileError } from '../errors.js';
+import type { Survey } from '../file.js';
 
 const CHUNK = 256 * 1024;
 
@@ -9,7 +10,10 @@ export class InputBytes {
   readonly size: number;
   private descriptor: number | undefined;
 
-  constructor(readonly path: string) {
+  constructor(
+    readonly path: string,
+    readonly survey: Survey = {},
+  ) {
     this.descriptor = openSync(path, 'r');
     const stats = fstatSync(this.descriptor);
     this.size = stats.size;

@@ -52,16 +52,23 @@ export function isAccentedUtf8(head: Buffer): boolean {
 
 /** The family of some text where there can be no doubt: it has many of one family's blanks and digits, and hardly any of the other's. */
 export function certainFamily(text: Uint8Array): 'ASCII' | 'EBCDIC' | undefined {
-  const count = (blank: number, zero: number): number =>
-    text.filter((byte) => byte === blank || (byte ^ zero) < 10).length;
-  const [ascii, ebcdic] = [count(0x20, 0x30), count(0x40, 0xf0)];
+  let [ascii, ebcdic] = [0, 0];
+  for (let at = 0; at < text.length; at++) {
+    const byte = text[at] as number;
+    if (byte === 0x20 || (byte ^ 0x30) < 10) ascii++;
+    if (byte === 0x40 || (byte ^ 0xf0) < 10) ebcdic++;
+  }
   if (Math.max(ascii, ebcdic) < Math.max(8, text.length / 4) || Math.min(ascii, ebcdic) > text.length / 50)
     return undefined;
   return ascii > ebcdic ? 'ASCII' : 'EBCDIC';
 }
 
-/** Reads the whole file, since its only accent may be in its last record. */
 export function asciiFamilyMember(input: InputBytes): Encoding {
+  return (input.survey.asciiFamilyMember ??= surveyAccents(input));
+}
+
+/** Reads the whole file, since its only accent may be in its last record. */
+function surveyAccents(input: InputBytes): Encoding {
   const chunk = Buffer.allocUnsafe(Math.min(CHUNK, input.size));
   let encoding: Encoding = 'ascii';
   for (let position = 0; position < input.size;) {

@@ -73,7 +73,7 @@ export class PrintThread implements PrintHelper {
       Number(wellFormed),
       ENCODINGS.indexOf(codec.charset.encoding),
     ]);
-    for (let index = 0; index < count; index++)
+    for (let index = 0; index <= count; index++)
       heading[ring.STARTS + index] = start + (starts[index] as number) - first;
     this.post();
   }

@@ -7,12 +7,12 @@ export const SLOTS = 64;
 export const [POSTED, DONE, STATE] = [0, 1, 2];
 export const [STARTING, READY, FAILED] = [0, 1, 2];
 
-/** The places in a slot's heading. `STARTS` are those of a run's records. */
+/** The places in a slot's heading. `STARTS` are those of a run's records, and the end of the last. */
 export const [KIND, COUNT, WELL_FORMED, ENCODING, STARTS] = [0, 1, 2, 3, 4];
 /** A slot's kind is the index of its records' type, or one of these. */
 export const [LINES, FLUSH] = [-1, -2];
 
-const HEADING_WORDS = STARTS + LONGEST_RUN;
+const HEADING_WORDS = STARTS + LONGEST_RUN + 1;
 const COUNTERS = 3;
 const WAKE_EVERY = 16;
 

@@ -1,6 +1,7 @@
 import { workerData } from 'node:worker_threads';
 import { codecOf } from '../../../record/codec/codec.js';
 import { RecordRun } from '../../../record/codec/run.js';
+import { openVectors } from '../../../record/codec/vectors/vectors.js';
 import { type Encoding, ENCODINGS } from '../../../record/encodings.js';
 import { charsetOf } from '../../../record/text/charset.js';
 import { Sink } from '../../../table/text/sink.js';
@@ -28,8 +29,11 @@ const order = workerData as ThreadData;
 const { format, withBytes } = order;
 const ring = new Ring(order.memory);
 const sink = new Sink(order.descriptor);
-const printer = new LinePrinter(format, rowTypesOf(format, { withBytes }), order, (lines) =>
-  sink.bytes(lines),
+const printer = new LinePrinter(
+  format,
+  rowTypesOf(format, { withBytes }),
+  { ...order, openVectors },
+  (lines) => sink.bytes(lines),
 );
 const runs: RecordRun[] = [];
 
