@@ -2,10 +2,11 @@ import { copyFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { queryAt, startPostgres } from '../../test/support/postgres.js';
+import { POSTGRES, queryAt, startPostgres } from '../../test/support/postgres.js';
 import { type Bench, type Figure, type Measurement, median, under } from '../measurement.js';
 import { writeClients } from '../support/data.js';
 import { appearance, makeHome, startGateway, writeTag } from '../support/gateway.js';
+import { requireProgram } from '../support/processes.js';
 
 const RECORDS = 100;
 const ROUTES = ['a', 'b', 'c', 'd'];
@@ -105,6 +106,7 @@ export const nodes: Measurement = {
   name: 'nodes',
   async run(bench): Promise<Figure[]> {
     writeClients(join(bench.folder, 'small'), RECORDS);
+    requireProgram(POSTGRES);
     const postgres = await startPostgres({ durable: true });
     try {
       const two = `two nodes, which share ${availableParallelism()} cores with each other and with PostgreSQL`;

@@ -1,9 +1,10 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
+import { locateProgram } from '../../test/support/programs.js';
 import { Missing } from '../measurement.js';
 
 export type CommandLine = readonly [program: string, ...words: string[]];
@@ -27,8 +28,7 @@ export function crossdock(...words: string[]): CommandLine {
 }
 
 export function requireProgram(name: string): string {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
-  const path = folders.map((folder) => join(folder, name)).find((candidate) => existsSync(candidate));
+  const path = locateProgram(name);
   if (!path) throw new Missing(`${name} is not installed`);
   return path;
 }

@@ -1,15 +1,17 @@
+import { spawnSync } from 'node:child_process';
 import { XMLParser } from 'fast-xml-parser';
 import { expect, test } from 'vitest';
-import { validateXML } from 'xmllint-wasm';
 import { demoReturn, demoSubmissions } from '../../mappings/florida/demo.js';
 import { floridaToFsfn } from '../../mappings/florida/inbound/florida-to-fsfn.js';
 import { fsfnToFlorida } from '../../mappings/florida/outbound/fsfn-to-florida.js';
 import type { Columns } from '../../src/table/columns.js';
 import { map } from '../support/mappings.js';
+import { findProgram } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
-import { change, example, refusals, submit } from './support.js';
+import { change, example, examplePath, refusals, submit } from './support.js';
 
 const NOW = '2026-03-02T09:30:00';
+const xmllint = findProgram('xmllint');
 
 interface Declaration {
   name: string;
@@ -53,8 +55,11 @@ function flatten(columns: Columns, prefix = ''): { name: string; required: boole
 
 const byName = (a: { name: string }, b: { name: string }) => a.name.localeCompare(b.name);
 
-const faultsOf = async (xml: string, schema: string) =>
-  (await validateXML({ xml, schema: example(schema) })).errors.map(({ message }) => message);
+function faultsOf(xml: string, schema: string) {
+  const words = ['--noout', '--nonet', '--schema', examplePath(schema), '-'];
+  const { status, stderr } = spawnSync(xmllint!, words, { input: xml, encoding: 'utf8' });
+  return status === 0 ? [] : [stderr];
+}
 
 test('the schema of submissions declares the columns that the mapping reads', () => {
   const declared = leavesOf(typesOf('submissions.xsd'), 'Submission').map(({ name, type, minOccurs }) => ({
@@ -80,11 +85,13 @@ test('the mapping knows every code that the schema allows', async () => {
   expect(refusals(await submit(rows)).filter((finding) => !finding.startsWith('required'))).toEqual([]);
 });
 
-test('the sample and the demo are valid, and a misspelt element is not', async () => {
+test.skipIf(!xmllint)('the sample and the demo are valid, and a misspelt element is not', () => {
   const sample = example('submissions.xml');
-  expect(await faultsOf(sample, 'submissions.xsd')).toEqual([]);
-  expect(await faultsOf(demoSubmissions(NOW), 'submissions.xsd')).toEqual([]);
-  expect(await faultsOf(sample.replaceAll('birthPlace', 'birthplace'), 'submissions.xsd')).not.toEqual([]);
+  expect(faultsOf(sample, 'submissions.xsd')).toEqual([]);
+  expect(faultsOf(demoSubmissions(NOW), 'submissions.xsd')).toEqual([]);
+  expect(faultsOf(sample.replaceAll('birthPlace', 'birthplace'), 'submissions.xsd')).toEqual([
+    expect.stringContaining('birthplace'),
+  ]);
 });
 
 test('the schema of results declares the columns that the mapping writes', () => {
@@ -92,7 +99,7 @@ test('the schema of results declares the columns that the mapping writes', () =>
   expect(declared).toEqual(Object.keys(floridaToFsfn.outputs.results.columns));
 });
 
-test("the demo's return answers the demo's submissions, in valid XML", async () => {
+test.skipIf(!xmllint)("the demo's return answers the demo's submissions, in valid XML", async () => {
   const stateFolder = scratchFolder();
   const out = await map(fsfnToFlorida, { submissions: demoSubmissions(NOW) }, { stateFolder });
   const records = demoReturn(NOW).map(({ values }) => values);
@@ -101,5 +108,5 @@ test("the demo's return answers the demo's submissions, in valid XML", async () 
     { written: 5, findings: [] },
     { written: 5, findings: [] },
   ]);
-  expect(await faultsOf(back.text(), 'results.xsd')).toEqual([]);
+  expect(faultsOf(back.text(), 'results.xsd')).toEqual([]);
 });

@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { fsfnToFlorida } from '../../mappings/florida/outbound/fsfn-to-florida.js';
 import type { Values } from '../../src/record/layout.js';
 import { map } from '../support/mappings.js';
 
 export type Row = Record<string, unknown>;
 
-export const example = (name: string) =>
-  readFileSync(new URL(`../../config/examples/fsfn/${name}`, import.meta.url), 'utf8');
+export const examplePath = (name: string) =>
+  fileURLToPath(new URL(`../../config/examples/fsfn/${name}`, import.meta.url));
+export const example = (name: string) => readFileSync(examplePath(name), 'utf8');
 
 /** The least that an application needs. */
 export const initial = (more: Row = {}): Row => ({
