@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
@@ -49,6 +49,7 @@ const options = program.opts<Options>();
 const unknown = program.args.find((name) => !known.includes(name));
 if (unknown) program.error(`there is no measurement ${unknown}; choose from ${known.join(', ')}`);
 
+mkdirSync(options.folder, { recursive: true });
 // Exiting runs the handlers that remove the data and stop the servers.
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
 console.log(
