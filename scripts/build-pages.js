@@ -1,5 +1,5 @@
-import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { writeLicences } from './licences.js';
 
 const FROM = 'src/console/web';
 const TO = 'dist/src/console/public';
@@ -21,8 +21,5 @@ export async function buildPages() {
   const packages = Object.keys(metafile.inputs).flatMap(
     (path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
   );
-  const licences = [...new Set(packages)].map(
-    (folder) => `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(`${folder}/LICENSE`, 'utf8')}`,
-  );
-  writeFileSync(`${TO}/licences.txt`, licences.join('\n\n'));
+  writeLicences(`${TO}/licences.txt`, packages);
 }

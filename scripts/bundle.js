@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { parse, relative, sep } from 'node:path';
 import { build } from 'rolldown';
+import { writeLicences } from './licences.js';
 
 /** What is loaded by its path. The library is among them so that a site's modules share its classes. */
 const ENTRIES = [
@@ -21,6 +22,9 @@ const CHUNKS = {
     /cli[\\/](layout-options|copybook-advice|now|output-file|print-result|progress|reports|tag-beside)\.js$/,
 };
 
+/** These have over four hundred modules between them, and no native code. */
+const BUNDLED = ['kysely', 'yaml', 'zod'];
+
 /** A module that finds files beside itself goes on seeing the place where the compiler put it. */
 const keepModuleUrls = {
   name: 'keep-module-urls',
@@ -33,15 +37,20 @@ const keepModuleUrls = {
 
 /**
  * Node takes over a millisecond to load each module, and a small `check` needs a hundred. This replaces the compiled
- * entries with ones that load a few shared chunks. Dependencies stay where npm put them.
+ * entries with ones that load a few shared chunks. Other dependencies stay where npm put them.
  */
 export async function bundleEntries() {
   const groups = Object.entries(CHUNKS).map(([name, test]) => ({ name, test }));
   await build({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `dist/${entry}.js`])),
-    external: (name, importer, isResolved) => importer !== undefined && !isResolved && !name.startsWith('.'),
+    external: (name, importer, isResolved) =>
+      importer !== undefined && !isResolved && !name.startsWith('.') && !BUNDLED.includes(name),
     platform: 'node',
     plugins: [keepModuleUrls],
     output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups } },
   });
+  writeLicences(
+    'dist/chunks/licences.txt',
+    BUNDLED.map((name) => `node_modules/${name}`),
+  );
 }
