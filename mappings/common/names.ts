@@ -16,21 +16,29 @@ export type NameOrder = (typeof NAME_ORDERS)[number];
 export function splitName(name: string, order: NameOrder): PersonName & { readonly guessed: boolean } {
   const plain = toPlainUpper(name);
   const comma = plain.indexOf(',');
-  if (comma >= 0)
-    return withGivenNames(plain.slice(0, comma).trimEnd(), plain.slice(comma + 1).trimStart(), false);
+  if (comma >= 0) {
+    // Plain text has single blanks, so there is at most one on each side of the comma.
+    const last = plain.slice(0, comma > 0 && plain[comma - 1] === ' ' ? comma - 1 : comma);
+    return withGivenNames(last, plain, comma + (plain[comma + 1] === ' ' ? 2 : 1), false);
+  }
   const words = plain.split(' ');
   const last = (order === 'last-first' ? words.shift() : words.pop()) ?? '';
-  return withGivenNames(last, words.join(' '), true);
+  return withGivenNames(last, words.join(' '), 0, true);
 }
 
-function withGivenNames(last: string, given: string, guessed: boolean): PersonName & { guessed: boolean } {
-  const end = given.endsWith('.') ? given.length - 1 : given.length;
-  const letter = given.charAt(end - 1);
-  const isInitial = letter >= 'A' && letter <= 'Z' && given.charAt(end - 2) === ' ';
+/** The given names are those of `text` from `start` on. */
+function withGivenNames(
+  last: string,
+  text: string,
+  start: number,
+  guessed: boolean,
+): PersonName & { guessed: boolean } {
+  const end = text !== '' && text[text.length - 1] === '.' ? text.length - 1 : text.length;
+  const isInitial = end - 2 >= start && text[end - 2] === ' ' && isCapital(text.charCodeAt(end - 1));
   return {
     last,
-    first: isInitial ? given.slice(0, end - 2) : given,
-    middleInitial: isInitial ? letter : '',
+    first: text.slice(start, isInitial ? end - 2 : text.length),
+    middleInitial: isInitial ? text.charAt(end - 1) : '',
     guessed,
   };
 }
@@ -38,22 +46,34 @@ function withGivenNames(last: string, given: string, guessed: boolean): PersonNa
 /** Drops apostrophes and periods, and turns hyphens and commas into blanks. Anything else is left to be refused. */
 export function toAlpha(name: string): string {
   if (isCapitals(name)) return name;
+  const plain = toPlainUpper(name);
   let alpha = '';
   let isWordOver = false;
-  for (const character of toPlainUpper(name)) {
-    if (character === '-' || character === ',' || character === ' ') isWordOver = alpha !== '';
-    else if (character !== "'" && character !== '`' && character !== '.') {
-      alpha += isWordOver ? ` ${character}` : character;
+  for (let start = 0, at = 0; at <= plain.length; at++) {
+    const character = at < plain.length ? plain[at] : ' ';
+    const endsWord = character === '-' || character === ',' || character === ' ';
+    if (!endsWord && character !== "'" && character !== '`' && character !== '.') continue;
+    if (at > start) {
+      alpha += (isWordOver ? ' ' : '') + plain.slice(start, at);
       isWordOver = false;
     }
+    if (endsWord) isWordOver = alpha !== '';
+    start = at + 1;
   }
   return alpha;
 }
 
+/** Words of capitals, with single blanks between them. */
 function isCapitals(text: string): boolean {
+  let isInWord = false;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (code < 0x41 || code > 0x5a) return false;
+    if (!isCapital(code) && !(isInWord && code === 0x20)) return false;
+    isInWord = code !== 0x20;
   }
-  return true;
+  return isInWord || text === '';
+}
+
+function isCapital(code: number): boolean {
+  return code >= 0x41 && code <= 0x5a;
 }

@@ -19,14 +19,15 @@ const PLAIN_FORMS: Readonly<Record<string, string>> = {
   '⁄': '/',
 };
 
-const ALREADY_PLAIN = /^[!-`]+(?: [!-`]+)*$/;
+const [BLANK, LAST_BEFORE_LOWER_CASE] = [0x20, 0x60];
+const ZIP_DIGITS = 5;
 
 /**
  * Upper case without accents, and with single blanks between the words. A character that has no plain form is
  * left as it is, so that writing refuses it and nothing is replaced in silence.
  */
 export function toPlainUpper(text: string): string {
-  if (ALREADY_PLAIN.test(text)) return text;
+  if (isPlainUpper(text)) return text;
   return text
     .replaceAll('´', "'")
     .replace(/(?<=\d)(?=[¼½¾])/g, ' ')
@@ -38,7 +39,23 @@ export function toPlainUpper(text: string): string {
     .trim();
 }
 
+/** Nearly all text is, and on text this short a loop is several times quicker than a pattern. */
+function isPlainUpper(text: string): boolean {
+  let previous = BLANK;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < BLANK || code > LAST_BEFORE_LOWER_CASE || code + previous === 2 * BLANK) return false;
+    previous = code;
+  }
+  return previous !== BLANK || text === '';
+}
+
 /** The first five digits of a ZIP code, or `undefined` if it does not begin with five. */
 export function zip5(zip: string): string | undefined {
-  return /^ *(\d{5})/.exec(zip)?.[1];
+  let start = 0;
+  while (start < zip.length && zip.charCodeAt(start) === BLANK) start++;
+  const end = start + ZIP_DIGITS;
+  if (end > zip.length) return undefined;
+  for (let at = start; at < end; at++) if ((zip.charCodeAt(at) ^ 0x30) > 9) return undefined;
+  return end - start === zip.length ? zip : zip.slice(start, end);
 }
