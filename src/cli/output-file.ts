@@ -1,8 +1,6 @@
 import {
   existsSync,
-  fdatasync,
   mkdirSync,
-  openSync,
   readFileSync,
   realpathSync,
   renameSync,
@@ -28,8 +26,6 @@ export interface PendingOutput {
   /** Does nothing after `keep`, so it can stand in a `finally`. */
   discard(): void;
 }
-
-const WRITE_BEHIND_MS = 60;
 
 let outputsBegun = 0;
 
@@ -73,21 +69,6 @@ export function pendingOutput(target: string): PendingOutput {
     return place;
   };
   return { path, inFolder, finalPath, keep, discard };
-}
-
-/**
- * Gives a function to call often while a large file is made. It has the disk write what there is so far, on another
- * thread, so that the sync at the end has little left to wait for. That sync still hears of any failure, because
- * this goes through a descriptor of its own, which lasts until the command ends.
- */
-export function writeBehind({ path }: PendingOutput): () => void {
-  let descriptor: number | undefined;
-  let due = performance.now() + WRITE_BEHIND_MS;
-  return () => {
-    if (performance.now() < due || process.platform !== 'linux') return;
-    due = performance.now() + WRITE_BEHIND_MS;
-    fdatasync((descriptor ??= openSync(path, 'r')), () => undefined);
-  };
 }
 
 /** The name to `keep` an output under, where `-o` named a folder. */

@@ -4,6 +4,7 @@ import { type Command, Option } from 'commander';
 import { UsageError } from '../../format/errors.js';
 import type { RunResult } from '../../format/result.js';
 import { recordsToTable } from '../../format/tables/to-table.js';
+import { WriteBehind } from '../../record/write-behind.js';
 import type { TableKind } from '../../table/table.js';
 import { kindOfName, TABLE_KINDS } from '../../table/write.js';
 import { copybookAdvice } from '../copybook-advice.js';
@@ -17,11 +18,12 @@ import {
   type LayoutOptions,
 } from '../layout-options.js';
 import { nowOf } from '../now.js';
-import { pendingOutput, refuseReplacing, writeBehind } from '../output-file.js';
+import { pendingOutput, refuseReplacing } from '../output-file.js';
 import { describeFindings } from '../print-result.js';
 import { showProgress } from '../progress.js';
 
 const STANDARD_OUTPUT = 1;
+const WRITE_BEHIND_MS = 60;
 
 interface Options extends LayoutOptions {
   readonly to?: TableKind;
@@ -69,13 +71,13 @@ async function read(path: string, options: Options, command: Command): Promise<v
   if (output !== undefined) refuseReplacing(path, output);
   const pending = output === undefined ? undefined : pendingOutput(output);
   const progress = showProgress(basename(path));
-  const startWriting = pending && writeBehind(pending);
+  const behind = pending && new WriteBehind(pending.path, WRITE_BEHIND_MS);
   const result = await recordsToTable(format, inputFile(path, options), pending?.path ?? STANDARD_OUTPUT, {
     ...{ kind, raw, bytes, onError },
     now: nowOf(globals),
     settings: globals.settings,
     onProgress(share) {
-      startWriting?.();
+      behind?.nudge();
       if (!isOnScreen) progress.update(share);
     },
   }).finally(progress.end);

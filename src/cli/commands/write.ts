@@ -5,7 +5,7 @@ import { EXIT } from '../exit.js';
 import { example, globalsOf } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
 import { nowOf } from '../now.js';
-import { datasetNameFor, pendingOutput, refuseReplacing, writeBehind } from '../output-file.js';
+import { datasetNameFor, pendingOutput, refuseReplacing } from '../output-file.js';
 import { describeFindings, printResult } from '../print-result.js';
 import { showProgress } from '../progress.js';
 import { withReports } from '../reports.js';
@@ -43,7 +43,6 @@ async function write(path: string, options: Options, command: Command): Promise<
   refuseReplacing(path, options.output);
   const pending = pendingOutput(options.output);
   const progress = showProgress(basename(path));
-  const startWriting = writeBehind(pending);
   const result = await withReports(reportFolder, () =>
     tableToRecords(
       format,
@@ -54,10 +53,7 @@ async function write(path: string, options: Options, command: Command): Promise<
         reportFolder,
         settings: globals.settings,
         table: tableOptionsOf(command),
-        onProgress(share) {
-          startWriting();
-          progress.update(share);
-        },
+        onProgress: progress.update,
       },
     ),
   ).finally(progress.end);

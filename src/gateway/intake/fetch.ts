@@ -5,6 +5,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { keepFile, measure } from '../../ledger/archive.js';
 import type { Kept } from '../../ledger/archive.js';
+import { WriteBehind } from '../../record/write-behind.js';
 import type { FileEntry, Source } from '../endpoints.js';
 import { causeOf } from '../retry.js';
 import type { RouteRun } from '../route-run.js';
@@ -12,6 +13,7 @@ import { isSameFile } from './sightings.js';
 
 /** Far more than any TAG holds. */
 const TAG_BYTES = 4_096;
+const WRITE_BEHIND_MS = 30;
 
 /** The source would not give up a file. Any other error of a fetch is this machine's. */
 export class ReadFailed extends Error {
@@ -78,11 +80,13 @@ async function* copying(
 ): AsyncGenerator<Buffer> {
   const { size } = await copy.stat();
   if (size > 0) yield* createReadStream(path);
+  const behind = new WriteBehind(path, WRITE_BEHIND_MS);
   for await (const chunk of chunksOf(source, name, size)) {
     // The chunk is hashed while it is written.
     const written = copy.appendFile(chunk);
     written.catch(() => undefined);
     yield chunk;
     await written;
+    if (!behind.isBusy) behind.nudge();
   }
 }

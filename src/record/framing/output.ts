@@ -1,6 +1,9 @@
 import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
+import { WriteBehind } from '../write-behind.js';
 
 const CHUNK = 256 * 1024;
+/** Seldom enough that the syncs do not take up the threads on which the gateway's other file work waits. */
+const WRITE_BEHIND_MS = 250;
 
 /** A new file, written through a buffer. Bytes that have not been flushed can be taken back by lowering `length`. */
 export class OutputBytes {
@@ -9,9 +12,11 @@ export class OutputBytes {
   /** Where `bytes` begin in the file. */
   position = 0;
   private descriptor: number | undefined;
+  private readonly behind: WriteBehind;
 
   constructor(private readonly path: string) {
     this.descriptor = openSync(path, 'w');
+    this.behind = new WriteBehind(path, WRITE_BEHIND_MS);
   }
 
   get isFull(): boolean {
@@ -43,6 +48,7 @@ export class OutputBytes {
     this.write(this.bytes.subarray(0, this.length), null);
     this.position += this.length;
     this.length = 0;
+    if (this.position >= CHUNK) this.behind.nudge();
   }
 
   /** Flushes, syncs and closes. */
