@@ -7,11 +7,11 @@ import {
   type Outcome,
   rejected,
 } from '../../src/format/mapping.js';
-import { keyOfDigits, NumberSet } from '../../src/format/number-set.js';
+import { RepeatFinder } from '../../src/format/number-set.js';
 import { column } from '../../src/table/columns.js';
 import { demoExtracts } from '../claims/demo.js';
 import { nameOrder, readName } from '../claims/names.js';
-import { isValidSsn } from '../../src/record/ssn.js';
+import { ssnNumber } from '../../src/record/ssn.js';
 import { type Client, crsClients } from '../crs/clients.js';
 import { referralSettings, referTo, under } from './referral.js';
 import { dorSetoff, SETOFF_MINIMUM } from './setoff.js';
@@ -50,7 +50,7 @@ export const crsToDor = defineMapping({
       lookup: true,
     },
   },
-  outputs: { setoff: { format: dorSetoff } },
+  outputs: { setoff: { format: dorSetoff, neverRepeats: true } },
   settings: z.strictObject({
     ...referralSettings,
     nameOrder,
@@ -71,8 +71,9 @@ export const crsToDor = defineMapping({
       if (cents < SETOFF_MINIMUM) return underMinimum;
 
       const name = readName(client['WS-CLI-NAME-1'], settings.nameOrder, 'WS-CLI-NAME-1', at);
-      const street = `${client['WS-ADDR1-STREET-1']} ${client['WS-ADDR1-STREET-2']}`.trim();
-      const [city, state, zip] = [client['WS-ADDR1-CITY'], client['WS-ADDR1-STATE'], client['WS-ADDR1-ZIP']];
+      const { 'WS-ADDR1-STREET-1': firstLine, 'WS-ADDR1-STREET-2': secondLine } = client;
+      const { 'WS-ADDR1-CITY': city, 'WS-ADDR1-STATE': state, 'WS-ADDR1-ZIP': zip } = client;
+      const street = secondLine === '' ? firstLine : `${firstLine} ${secondLine}`;
       return refer({ ssn, name, street, city, state, zip, cents }, at);
     };
     clients.each(settle, { only: USES });
@@ -85,10 +86,11 @@ export const crsToDor = defineMapping({
 });
 
 function findRepeatedSsns(clients: Input<Client>): (ssn: string) => boolean {
-  const seen = new NumberSet();
-  const repeated = new NumberSet();
+  const finder = new RepeatFinder();
   for (const { 'WS-CLI-SSN-NO': ssn } of clients.scan({ unchecked: true, only: [FIELDS.ssn] })) {
-    if (isValidSsn(ssn) && !seen.add(keyOfDigits(ssn))) repeated.add(keyOfDigits(ssn));
+    const number = ssnNumber(ssn);
+    if (number >= 0) finder.see(number);
   }
-  return (ssn) => repeated.has(keyOfDigits(ssn));
+  const repeated = finder.finish();
+  return (ssn) => repeated.has(ssnNumber(ssn));
 }

@@ -67,6 +67,11 @@ interface OutputOptions {
 }
 export interface FormatOutput<F extends Format = Format> extends OutputOptions {
   readonly format: F;
+  /**
+   * The mapping sees to it that no key is written twice. Keys are then checked many at a time, which is quicker,
+   * and one that is repeated after all holds the file, where it would have rejected its record.
+   */
+  readonly neverRepeats?: boolean;
 }
 export interface TableOutput<C extends Columns = Columns> extends OutputOptions {
   readonly columns: C;

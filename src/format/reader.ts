@@ -11,7 +11,7 @@ import type { ControlResult } from './result.js';
 import { EnvelopeCheck } from './structure/envelope.js';
 import { createIdentifier, describeSelectors } from './structure/identify.js';
 import { createRecordCheck, hasError } from './structure/record-check.js';
-import { allowsRuns, RunFinder, type RunTaker } from './structure/runs.js';
+import { allowsRuns, keepWithinRules, RunFinder, type RunTaker } from './structure/runs.js';
 import { isDetail } from './structure/totals.js';
 import { createUniqueKeys, type UniqueKeys } from './structure/unique.js';
 
@@ -148,7 +148,11 @@ export class FormatReader {
   }
 
   private createTakeRuns(cursor: RecordCursor, taker: RunTaker): (type: RecordType) => void {
-    const finder = new RunFinder(this.format, cursor, this.keys, taker);
+    const finder = new RunFinder(this.format, cursor, (type, run) => {
+      run.keepFaultless();
+      taker.narrow?.(type, run);
+      keepWithinRules(type, this.keys.get(type), run);
+    });
     return (type) => {
       for (let run = finder.after(type); run; run = finder.after(type)) {
         this.count += run.count;

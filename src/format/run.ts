@@ -148,7 +148,7 @@ class MappingRun {
     const file = this.options.outputs[name];
     if (!file) throw new UsageError(`${this.mapping.id} needs a file for its output ${name}`);
     const sink =
-      'format' in declared ? formatSink(name, declared.format, file) : await tableSink(name, declared, file);
+      'format' in declared ? formatSink(name, declared, file) : await tableSink(name, declared, file);
     const nameParts: Record<string, string> = {};
     this.sinks.set(name, { sink, nameParts });
     return {

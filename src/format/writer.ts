@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import type { RecordRun } from '../record/codec/run.js';
+import { LONGEST_RUN, type RecordRun } from '../record/codec/run.js';
 import { isEbcdic } from '../record/encodings.js';
 import type { FileForm, RecordFileWriter } from '../record/file.js';
 import type { Values } from '../record/layout.js';
@@ -7,6 +7,7 @@ import { createRecordFile } from '../record/writer.js';
 import { UsageError } from './errors.js';
 import type { Remark } from './findings.js';
 import type { Format, RecordToWrite, RecordType } from './format.js';
+import type { FormatOutput } from './mapping.js';
 import { formatDecimal } from './money.js';
 import type { OutputFile } from './options.js';
 import type { OutputResult } from './result.js';
@@ -14,7 +15,7 @@ import { amountFields } from './structure/amount.js';
 import { asReadBack, givenValue, requireField, unitsOf, withValues } from './structure/field-access.js';
 import { RecordOrder } from './structure/order.js';
 import { hasError, locate } from './structure/record-check.js';
-import { keepWithinRules } from './structure/runs.js';
+import { keepWithinRules, nextReach } from './structure/runs.js';
 import { isDetail, Totals, totalsAsValues, typeNamed } from './structure/totals.js';
 import { createUniqueKeys, type UniqueKeys } from './structure/unique.js';
 
@@ -22,6 +23,15 @@ interface TypedRecord {
   readonly layout: RecordType;
   readonly values: Values;
   readonly residue?: string;
+}
+
+type WriterOptions = Pick<FormatOutput, 'neverRepeats'>;
+
+interface OpenRun {
+  readonly type: RecordType;
+  readonly keys: UniqueKeys | undefined;
+  readonly run: RecordRun;
+  readonly room: number;
 }
 
 const NOTHING: readonly Remark[] = [];
@@ -44,8 +54,12 @@ function besideFieldProblems(remarks: readonly Remark[], problems: readonly Rema
 }
 
 /** Writes one file of a format: every record is checked, and headers and trailers get their totals. */
-export function createFormatWriter(format: Format, file: OutputFile): FormatWriter {
-  return new FormatWriter(format, file);
+export function createFormatWriter(
+  format: Format,
+  file: OutputFile,
+  options: WriterOptions = {},
+): FormatWriter {
+  return new FormatWriter(format, file, options);
 }
 
 export class FormatWriter {
@@ -58,12 +72,16 @@ export class FormatWriter {
   private readonly openHeaders = new Map<RecordType, () => readonly Remark[]>();
   /** Faults of the file as a whole, which no one record can be refused for. */
   private readonly faults: Remark[] = [];
+  /** The type of the last record, if that is a detail, and those of them that are made but not yet appended. */
+  private lastDetail: RecordType | undefined = undefined;
+  private open: OpenRun | undefined = undefined;
   private details = 0;
   private amount = 0n;
 
   constructor(
     private readonly format: Format,
     private readonly file: OutputFile,
+    private readonly options: WriterOptions,
   ) {
     const { records: layouts, fixedLength, delimiting } = format;
     this.form = outputForm(format, file);
@@ -76,6 +94,8 @@ export class FormatWriter {
 
   /** Writes all of the records or, if the remarks given back hold an error, none. */
   write(given: readonly RecordToWrite[]): readonly Remark[] {
+    if (given.length === 1 && this.addToRun(given[0] as RecordToWrite)) return NOTHING;
+    this.closeRun();
     const records = given.map((record) => this.typed(record));
     const remarks = this.checkRules(records);
     if (hasError(remarks))
@@ -104,20 +124,59 @@ export class FormatWriter {
    * record written must be of the same type. Gives `undefined` where the file's form has no runs.
    */
   writeRun(type: RecordType, fill: (run: RecordRun) => void): RecordRun | undefined {
-    const run = this.records.beginRun(type);
+    this.closeRun();
+    const run = this.records.beginRun(type, LONGEST_RUN);
     if (!run) return undefined;
     fill(run);
     run.keepFaultless();
     keepWithinRules(type, this.keys.get(type), run);
+    this.appendRun(type, run);
+    return run;
+  }
+
+  /** The usual case: a detail after one of its type, with nothing to say of it. Its totals wait for those of its run. */
+  private addToRun(given: RecordToWrite): boolean {
+    const type = this.lastDetail;
+    if (type?.name !== given.type || given.residue !== undefined) return false;
+    const open = this.open && this.open.run.count < this.open.room ? this.open : this.openRun(type);
+    if (!open) return false;
+    const { run, keys } = open;
+    const { values } = type.when ? this.typed(given) : given;
+    if (!this.records.makeNext(run, values)) return false;
+    if (type.check?.(asReadBack(type, values)).length) return false;
+    if (keys && !this.options.neverRepeats && !keys.add(values)) return false;
+    run.count++;
+    return true;
+  }
+
+  private openRun(type: RecordType): OpenRun | undefined {
+    const room = nextReach(this.open?.room ?? 0);
+    this.closeRun();
+    const run = this.records.beginRun(type, room);
+    return (this.open = run && { type, keys: this.keys.get(type), run, room });
+  }
+
+  private closeRun(): void {
+    if (!this.open) return;
+    const { type, keys, run } = this.open;
+    this.open = undefined;
+    this.appendRun(type, run);
+    if (!keys || !this.options.neverRepeats) return;
+    const { count } = run;
+    keys.addRun(run);
+    if (run.count < count) this.faults.push(keys.repeated);
+  }
+
+  private appendRun(type: RecordType, run: RecordRun): void {
     this.records.appendRun(run);
     this.totals.addRun(type, run);
     this.details += run.count;
     this.amount += this.amounts?.ofRun(type, run) ?? 0n;
-    return run;
   }
 
   /** What else is wrong in a record of which some fields could not be read. Nothing is written. */
   problemsDespite(given: RecordToWrite, unread: ReadonlySet<string | undefined>): readonly Remark[] {
+    this.closeRun();
     const { layout, values } = this.typed(given);
     // An unread field is blank, so a rule that looks at one proves nothing.
     let reliesOnUnread = false;
@@ -138,11 +197,12 @@ export class FormatWriter {
 
   /** Physical records so far. */
   get written(): number {
-    return this.records.count;
+    return this.records.count + (this.open?.run.count ?? 0);
   }
 
   /** Completes the headers and trailers and syncs the file. If the remarks hold an error, call `abandon`. */
   finish(): readonly Remark[] {
+    this.closeRun();
     const { whenEmpty } = this.format;
     if (whenEmpty && this.records.count === 0) this.place(this.typed({ type: whenEmpty, values: {} }));
     for (const layout of [...this.order.missingHeaders(), ...this.order.missingTrailers()]) {
@@ -238,6 +298,7 @@ export class FormatWriter {
     const keys = this.keys.get(layout);
     if (keys && !keys.add(values)) this.faults.push(keys.repeated);
     if (this.totals.covers(layout)) this.totals.add(layout, asReadBack(layout, values));
+    this.lastDetail = isDetail(layout) ? layout : undefined;
     if (!isDetail(layout)) return;
     this.details += 1;
     if (this.amounts) this.amount += this.amounts.of(layout, values);

@@ -72,12 +72,16 @@ export interface RecordCursor extends RawRecord {
   /** Prints the record straight from its bytes. The target must have the printer's `room` left. */
   print(printer: Printer, target: PrintTarget): void;
   /**
-   * Up to `most` of the next records, without passing over them. They have no problem under the layout, are like the record
-   * in hand in length and in the fields given, and are not the file's last. Not every form and layout has runs.
+   * Up to `most` of the next records, unchecked, without passing over them. They are like the record in hand in length
+   * and in the fields given, and are not the file's last. Not every form and layout has runs.
    */
   ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordRun | undefined;
-  /** Passes over what is left of the run that `ahead` gave. Only `next`, `ahead` and `close` may follow. */
+  /** Passes over what is left of the run that `ahead` gave. No record is then in hand until `next`. */
   skip(run: RecordRun): void;
+  /** Gives, for each record of the last run, what `view` would, or with `names` what `pick` would. */
+  valuesIn(run: RecordRun, names?: readonly string[]): (index: number) => Values;
+  /** As `framedBytes`, for a record of the last run. */
+  framedBytesIn(run: RecordRun, index: number): Uint8Array;
   /** The record as a file of this form would hold it, so that several can be joined into such a file. */
   framedBytes(): Uint8Array;
   close(): void;
@@ -95,8 +99,10 @@ export interface RecordFileWriter {
   readonly count: number;
   /** Appends all of the records or, if any breaks its pictures or rules with an error, none of them. */
   append(records: readonly EncodedRecord[]): readonly Problem[];
-  /** An empty run with room for the longest, in which to make records in place. Not every form and layout has runs. */
-  beginRun(layout: RecordLayout): RecordRun | undefined;
+  /** An empty run with room for `most` records, to be made in place. Not every form and layout has runs. */
+  beginRun(layout: RecordLayout, most: number): RecordRun | undefined;
+  /** Makes the next record of the run that was last begun, without counting it. Gives `false` if it has any problem. */
+  makeNext(run: RecordRun, values: Values): boolean;
   /** Appends, unchecked, what is left of the run that was last begun. */
   appendRun(run: RecordRun): void;
   /** What `append` would say, without appending. */

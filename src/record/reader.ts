@@ -5,7 +5,7 @@ import type { FileForm, ReadOptions, RecordCursor } from './file.js';
 import type { Framer } from './framing/framer.js';
 import { openFramer } from './framing/open.js';
 import { InputBytes } from './framing/window.js';
-import type { PlacedField, RecordLayout } from './layout.js';
+import type { PlacedField, RecordLayout, Values } from './layout.js';
 import { recogniseForm, type KnownForm } from './recognise/form.js';
 import { charsetOf } from './text/charset.js';
 import { Widener } from './text/unicode.js';
@@ -77,7 +77,6 @@ export class Cursor extends StoredRecord implements RecordCursor {
     if (count === 0) return undefined;
     run.load(window.bytes, count, charset.complete || framer.isAscii());
     for (const field of alike) run.keepAlike(field, this.units, this.start);
-    run.keepFaultless();
     return run;
   }
 
@@ -85,6 +84,21 @@ export class Cursor extends StoredRecord implements RecordCursor {
     this.framer.skip(count, starts);
     this.number = this.framer.number;
     this.offset = this.framer.offset;
+  }
+
+  valuesIn(
+    { codec, units, starts, wellFormed }: RecordRun,
+    names?: readonly string[],
+  ): (index: number) => Values {
+    const pick = names && codec.pickOf(names);
+    if (!pick || pick.hasViews) this.framer.window.pinned = true;
+    return pick
+      ? (index) => pick.make(units, starts[index] as number, wellFormed)
+      : (index) => codec.view(units, starts[index] as number, wellFormed);
+  }
+
+  framedBytesIn({ codec, starts }: RecordRun, index: number): Uint8Array {
+    return this.framer.framedBytesAt(starts[index] as number, codec.length);
   }
 
   isLast(): boolean {

@@ -1,6 +1,6 @@
 import { codecOf } from './codec/codec.js';
 import { RecordEncoder } from './codec/record-encoder.js';
-import { LONGEST_RUN, RecordRun } from './codec/run.js';
+import { RecordRun } from './codec/run.js';
 import { NO_PROBLEMS } from './codec/stored-record.js';
 import { encodingNamed } from './encodings.js';
 import { LayoutError } from './errors.js';
@@ -91,16 +91,20 @@ class Writer implements RecordFileWriter {
     return problems;
   }
 
-  beginRun(layout: RecordLayout): RecordRun | undefined {
+  beginRun(layout: RecordLayout, most: number): RecordRun | undefined {
     const { output, runs } = this;
     const run = runs.byLayout.get(layout);
     if (!run) return undefined;
     if (output.isFull) output.flush();
     const stride = run.codec.length + runs.lineEnd.length;
-    output.makeRoom(LONGEST_RUN * stride);
-    for (let index = 0; index <= LONGEST_RUN; index++) run.starts[index] = output.length + index * stride;
+    output.makeRoom(most * stride);
+    for (let index = 0; index <= most; index++) run.starts[index] = output.length + index * stride;
     run.load(output.bytes, 0, true);
     return run;
+  }
+
+  makeNext({ codec, units, starts, count }: RecordRun, values: Values): boolean {
+    return this.encoder.encodeInPlace(codec, units, starts[count] as number, values);
   }
 
   appendRun({ codec, count }: RecordRun): void {

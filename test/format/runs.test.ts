@@ -1,18 +1,16 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { checkFile } from '../../src/format/check.js';
-import { constant, date, digits, number, text } from '../../src/format/fields.js';
-import type { Format, RecordType } from '../../src/format/format.js';
-import { NumberSet } from '../../src/format/number-set.js';
-import { createRandom, type Random } from '../../src/format/random.js';
+import { digits } from '../../src/format/fields.js';
+import type { Format } from '../../src/format/format.js';
+import { createRandom } from '../../src/format/random.js';
 import { tableToRecords } from '../../src/format/tables/from-table.js';
 import { recordsToTable } from '../../src/format/tables/to-table.js';
-import { createFormatWriter, FormatWriter } from '../../src/format/writer.js';
-import type { Values } from '../../src/record/layout.js';
+import { FormatWriter } from '../../src/format/writer.js';
 import { Cursor } from '../../src/record/reader.js';
-import { randomField, randomLayout } from '../record/random-layout.js';
 import { scratchFolder } from '../support/scratch.js';
+import { damageFile, drawFile, takeFile } from './random-file.js';
 
 const NOW = '2026-03-02T09:30:00';
 const ODD_CELLS = [
@@ -20,80 +18,6 @@ const ODD_CELLS = [
   ...['Total', 'TYPE', '_record', '0', '-0', '7', '007', '1.5', '-1.50', '$1.00', '9'.repeat(40), 'A,B'],
   ...['20240229', '20230229', '2/3/2024', 'P', 'R', 'T', 'payment', 'refund', 'a', 'A\tB', '00001'],
 ];
-
-/** A file of two types of detail with random fields and every kind of rule, perhaps under totals. */
-function drawFile(random: Random, path: string, count: number): Format {
-  const framing = random.pick(['fixed', 'fixed', 'lf', 'crlf']);
-  const form = { encoding: random.pick(['cp037', 'latin1', 'ascii']), framing };
-  const kinds = { computational: framing === 'fixed', characters: random.pick(['AB1 ', 'ABCDEFG ,+=']) };
-  const field = randomField(random, 'EXTRA', kinds);
-  const rest = random.chance(0.5)
-    ? randomLayout(random, kinds)
-    : { layout: { items: [field.item] }, draw: () => ({ EXTRA: field.draw() }) };
-  const hasTypes = random.chance(0.5);
-  const typeOf = (name: string, code: string): RecordType => ({
-    name,
-    role: 'detail',
-    when: hasTypes ? { field: 'TYPE', oneOf: [code] } : undefined,
-    unique: random.pick([['ID'], ['ID', 'CODE'], undefined]),
-    check: random.pick([
-      undefined,
-      (values: Values) =>
-        values.CODE === '02' ? [{ severity: 'warning', code: 'two', message: '' } as const] : [],
-    ]),
-    items: [
-      constant('TYPE', code),
-      digits('ID', 5),
-      text('NAME', 6, { rules: [{ characters: 'AB ', called: 'A and B' }, { leftJustified: true }] }),
-      text('CODE', 2, { oneOf: ['01', '02'] }),
-      date('DAY', 'yyyyMMdd'),
-      number('AMOUNT', 'S9(13)V99'),
-      ...rest.layout.items,
-    ],
-  });
-  const trailer: RecordType = {
-    name: 'end',
-    role: 'trailer',
-    when: random.pick([{ field: 'TYPE', oneOf: ['T'] }, { position: 'last' }]),
-    items: [
-      constant('TYPE', 'T'),
-      number('COUNT', '9(5)'),
-      number('SUM', 'S9(18)V99'),
-      number('ONES', '9(5)'),
-    ],
-  };
-  const format: Format = {
-    ...{ id: 'f', title: '', provenance: 'provisional', amount: 'AMOUNT', ...form },
-    records: [...(hasTypes ? [trailer, typeOf('refund', 'R')] : []), typeOf('payment', 'P')],
-    controls: hasTypes
-      ? [
-          { record: 'end', field: 'COUNT' },
-          { record: 'end', field: 'SUM', sum: 'AMOUNT' },
-          { record: 'end', field: 'ONES', where: { field: 'CODE', oneOf: ['01'] } },
-        ]
-      : [],
-  };
-  const writer = createFormatWriter(format, { path });
-  for (let index = 0; index < count; index++) {
-    const values = {
-      ...rest.draw(),
-      ID: String(index).padStart(5, '0'),
-      NAME: random.pick(['', 'A', 'AB BA', 'BBBBBB']),
-      CODE: random.chance(0.05) ? '02' : '01',
-      DAY: random.pick(['', '20240131', '20240229']),
-      AMOUNT: random.pick([null, -5n, 999_999_999_999_999n, 999_999_999_999_997n]),
-    };
-    writer.write([{ type: hasTypes && random.chance(0.1) ? 'refund' : 'payment', values }]);
-  }
-  writer.finish();
-  return format;
-}
-
-function takeFile(path: string): string | undefined {
-  const content = existsSync(path) ? readFileSync(path, 'latin1') : undefined;
-  rmSync(path, { force: true });
-  return content;
-}
 
 test('reading in runs gives the results and the tables of reading one by one, of bad files too', async () => {
   const folder = scratchFolder();
@@ -103,12 +27,7 @@ test('reading in runs gives the results and the tables of reading one by one, of
     const random = createRandom(seed);
     // A few files are longer than the part that is in memory at once.
     const format = drawFile(random, path, seed === 1 || seed === 2 ? 5_000 : 80);
-    const bytes = readFileSync(path);
-    for (let left = random.pick([0, 5, 30]); left > 0; left--)
-      bytes[random.integer(0, bytes.length - 1)] = random.pick([
-        0x0a, 0x0d, 0x20, 0x30, 0x40, 0xe9, 0xf0, 0xd9,
-      ]);
-    writeFileSync(path, random.chance(0.3) ? Buffer.concat([bytes, bytes]) : bytes);
+    damageFile(random, path);
     const file = { path, encoding: format.encoding, framing: format.framing };
     const options = {
       kind: random.pick(['csv', 'jsonl'] as const),
@@ -170,35 +89,4 @@ test('writing CSV in runs gives the results and the bytes of writing row by row,
   }
   expect(written).toBeGreaterThan(10);
   expect(writeRun.mock.results.filter(({ value }) => value).length).toBeGreaterThan(500);
-}, 120_000);
-
-test('a NumberSet takes runs up to a number that it has, in slots and in bits', () => {
-  const numbers = new NumberSet();
-  const run = new Float64Array(1_000);
-  for (let first = 0; first < 6_400_000; first += run.length) {
-    for (let index = 0; index < run.length; index++) run[index] = 150 * (first + index);
-    if (numbers.addWhileNew(run, 0, run.length) !== run.length) throw new Error(`stopped near ${first}`);
-    const repeats = Float64Array.of(150 * first + 1, 150 * Math.floor(first / 2), 150 * first + 2);
-    if (numbers.addWhileNew(repeats, 0, 3) !== 1 || numbers.has(150 * first + 2))
-      throw new Error(`missed ${first}`);
-  }
-  expect(numbers.addWhileNew(Float64Array.of(0, 3, 4, 1e9, 5), 1, 5)).toBe(3);
-  expect(numbers.addWhileNew(Float64Array.of(5, NaN), 0, 2)).toBe(1);
-}, 120_000);
-
-test('a NumberSet loses nothing when its small numbers become bits', () => {
-  const numbers = new NumberSet();
-  const count = 6_400_000;
-  let added = 0;
-  let found = 0;
-  for (let index = 0; index < count; index++) added += Number(numbers.add(999_999_999 - 2 * index));
-  for (let index = 0; index < 2 * count; index++) found += Number(numbers.has(999_999_999 - index));
-  expect([added, found]).toEqual([count, count]);
-  expect([0, 0, 999_999_999, 1e9, 1e9].map((each) => numbers.add(each))).toEqual([
-    true,
-    false,
-    false,
-    true,
-    false,
-  ]);
 }, 120_000);

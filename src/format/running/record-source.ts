@@ -1,20 +1,18 @@
 import type { RecordRun } from '../../record/codec/run.js';
-import { RecordFileError } from '../../record/errors.js';
 import type { RecordCursor } from '../../record/file.js';
-import type { Values } from '../../record/layout.js';
 import type { Format, ReadRecord, RecordType } from '../format.js';
 import { type At, filtered, type Outcome, used } from '../mapping.js';
 import type { InputFile } from '../options.js';
-import { fileName, type FormatReader, openCursor, readFormat } from '../reader.js';
+import { fileName, type FormatReader, readFormat } from '../reader.js';
 import { amountFields } from '../structure/amount.js';
-import { createIdentifier } from '../structure/identify.js';
-import { createRecordCheck, hasError, locate } from '../structure/record-check.js';
+import { locate } from '../structure/record-check.js';
 import type { RunTaker } from '../structure/runs.js';
 import { isDetail } from '../structure/totals.js';
 import { Account } from './account.js';
 import type { RunProgress } from './progress.js';
 import { RejectedRecords } from './rejects.js';
-import { type InputSource, type Only, type Scanned, unsound } from './source.js';
+import { scanRecords } from './scan.js';
+import { type InputSource, unsound } from './source.js';
 
 export interface RecordFile {
   /** The input's name in its mapping. */
@@ -26,45 +24,36 @@ export interface RecordFile {
 
 export function recordSource(input: RecordFile): InputSource {
   return {
-    scan: (which, only) => scanRecords(input, which, only),
+    scan: (which, only) => scanRecords(input.format, input.file, which, only),
     settle: (settle, progress, only) =>
       settleRecords(input, progress, {
         detail: ({ type, values }, at, cursor) =>
           type.ignored
             ? filtered(type.ignored)
             : settle((only ? cursor.pick(type, only) : values) as never, at),
+        runs: {
+          take(type, run, cursor) {
+            if (type.ignored) return filtered(type.ignored);
+            const valuesOf = cursor.valuesIn(run, only);
+            return (index, at) => settle(valuesOf(index) as never, at);
+          },
+        },
       }),
     close: () => undefined,
   };
 }
 
-function* scanRecords({ format, file }: RecordFile, which: Scanned, only?: Only): Iterable<Values> {
-  let cursor;
-  try {
-    cursor = openCursor(format, file);
-    const identify = createIdentifier(format);
-    const checks = new Map(format.records.map((type) => [type, createRecordCheck(format, type)]));
-    while (cursor.next()) {
-      const type = identify(cursor);
-      if (!type || type.ignored || isDetail(type) === (which === 'controls')) continue;
-      if (which === 'unchecked' || !hasError(checks.get(type)?.(cursor, cursor.view(type)) ?? []))
-        yield only ? cursor.pick(type, only) : cursor.view(type);
-    }
-  } catch (error) {
-    if (!(error instanceof RecordFileError)) throw error;
-  } finally {
-    cursor?.close();
-  }
-}
+/** Settles one record of a run. */
+type SettleOne = (index: number, at: At) => Outcome;
 
 export interface RecordVisitor {
   /** Settles a sound detail record. */
   detail(record: ReadRecord, at: At, cursor: RecordCursor): Outcome;
   /** Sees a sound header, trailer or marker. Where this is given, those are accounted for too. */
   control?(record: ReadRecord, at: At, cursor: RecordCursor): void;
-  /** Settles a run of faultless details, all used or all filtered, just as `detail` would one by one. */
+  /** Settles a run of faultless details just as `detail` would: all used or all filtered, or else each in its turn. */
   readonly runs?: Pick<RunTaker, 'narrow'> & {
-    take(type: RecordType, run: RecordRun, cursor: RecordCursor): Outcome;
+    take(type: RecordType, run: RecordRun, cursor: RecordCursor): Outcome | SettleOne;
   };
 }
 
@@ -87,23 +76,49 @@ export function settleRecords(
   const rejectsFile = progress.reportFile(`${file}.rejected`);
   const rejects = rejectsFile && new RejectedRecords(format, rejectsFile.path);
 
+  const placeOf = (type: RecordType, number: number): At => ({
+    file,
+    number,
+    type: type.name,
+    remark: (remark) => findings.add({ file, record: number }, locate(type, remark)),
+  });
+
+  /** Only the amounts of the records that are not used are read one by one. The rest is what the run's total leaves. */
+  const settleInTurn = (type: RecordType, run: RecordRun, settle: SettleOne, total: bigint): void => {
+    const { cursor } = reader;
+    const first = cursor.number - run.count + 1;
+    let [usedCount, usedAmount] = [run.count, total];
+    for (let index = 0; index < run.count; index++) {
+      const at = placeOf(type, first + index);
+      const outcome = settle(index, at);
+      if (outcome.is === 'used') continue;
+      const values = run.view(index);
+      const amount = amounts?.of(type, values) ?? 0n;
+      account.enter(outcome, amount);
+      usedCount -= 1;
+      usedAmount -= amount;
+      if (outcome.is !== 'rejected') continue;
+      for (const remark of outcome.remarks) at.remark(remark);
+      rejects?.keep({ type, values }, cursor.framedBytesIn(run, index), cursor.form);
+    }
+    account.enter(used, usedAmount, usedCount);
+  };
+
   let details = 0;
   const { runs } = visitor;
   const taker: RunTaker | undefined = runs && {
     narrow: runs.narrow,
     take(type, run) {
       details += run.count;
-      account.enter(runs.take(type, run, reader.cursor), amounts?.ofRun(type, run) ?? 0n, run.count);
+      const total = amounts?.ofRun(type, run) ?? 0n;
+      const outcome = runs.take(type, run, reader.cursor);
+      if (typeof outcome === 'function') settleInTurn(type, run, outcome, total);
+      else account.enter(outcome, total, run.count);
     },
   };
   for (const record of reader.records(taker)) {
     const { type, number } = record;
-    const at: At = {
-      file,
-      number,
-      type: type.name,
-      remark: (remark) => findings.add({ file, record: number }, locate(type, remark)),
-    };
+    const at = placeOf(type, number);
     if (!isDetail(type)) {
       rejects?.control(record, reader.cursor);
       if (record.sound) visitor.control?.(record, at, reader.cursor);
@@ -115,7 +130,7 @@ export function settleRecords(
     account.enter(outcome, amounts?.of(type, record.values) ?? 0n);
     if (outcome.is !== 'rejected') continue;
     for (const remark of outcome.remarks) at.remark(remark);
-    rejects?.keep(record, reader.cursor);
+    rejects?.keep(record, reader.cursor.framedBytes(), reader.cursor.form);
   }
 
   if (reader.failed) progress.failed = true;

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from 'node:fs';
-import type { RecordCursor } from '../../record/file.js';
+import type { FileForm, RecordCursor } from '../../record/file.js';
 import { createRecordFile } from '../../record/writer.js';
 import type { Format, ReadRecord, RecordType } from '../format.js';
 import { withValues } from '../structure/field-access.js';
@@ -19,7 +19,7 @@ interface Opening {
 export class RejectedRecords {
   private descriptor: number | undefined;
   private size = 0;
-  private form: RecordCursor['form'] | undefined;
+  private form: FileForm | undefined;
   private readonly totals: Totals;
   private readonly openings = new Map<RecordType, Opening>();
   private readonly unclosed = new Set<RecordType>();
@@ -45,15 +45,15 @@ export class RejectedRecords {
     this.openings.set(type, { record, bytes: Uint8Array.from(cursor.framedBytes()) });
   }
 
-  keep(record: ReadRecord, cursor: RecordCursor): void {
-    this.form = cursor.form;
+  keep(record: Pick<ReadRecord, 'type' | 'values'>, framedBytes: Uint8Array, form: FileForm): void {
+    this.form = form;
     for (const opening of this.openings.values()) {
       if (opening.position !== undefined) continue;
       opening.position = this.size;
       this.append(opening.bytes);
       this.totals.add(opening.record.type, opening.record.values);
     }
-    this.append(cursor.framedBytes());
+    this.append(framedBytes);
     if (record.type.items.length > 0) this.totals.add(record.type, record.values);
     for (const type of this.format.records) if (type.role === 'trailer') this.unclosed.add(type);
   }

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import type { Values } from '../../record/layout.js';
 import type { Remark } from '../findings.js';
 import type { Format } from '../format.js';
-import type { TableOutput } from '../mapping.js';
+import type { FormatOutput, TableOutput } from '../mapping.js';
 import { formatDecimal } from '../money.js';
 import type { OutputFile } from '../options.js';
 import { readFormat } from '../reader.js';
@@ -21,8 +21,12 @@ export interface OutputSink {
   abandon(): void;
 }
 
-export function formatSink(name: string, format: Format, file: OutputFile): OutputSink {
-  const writer = createFormatWriter(format, file);
+export function formatSink(
+  name: string,
+  { format, neverRepeats }: FormatOutput,
+  file: OutputFile,
+): OutputSink {
+  const writer = createFormatWriter(format, file, { neverRepeats });
   const onlyType = format.records.length === 1 ? format.records[0]?.name : undefined;
   return {
     label: format.id,

@@ -30,7 +30,7 @@ export function keepWithinRules(type: RecordType, keys: UniqueKeys | undefined, 
   keys?.addRun(run);
 }
 
-/** Finds, in one file, the faultless records that follow a detail and are of its type. */
+/** Finds, in one file, the records that follow a detail and are of its type. */
 export class RunFinder {
   /** Records that are alike in these fields and in length are of one type, unless they stand first or last. */
   private readonly selectors: readonly PlacedField[];
@@ -39,8 +39,8 @@ export class RunFinder {
   constructor(
     format: Format,
     private readonly cursor: RecordCursor,
-    private readonly keys: ReadonlyMap<RecordType, UniqueKeys | undefined>,
-    private readonly taker: RunTaker,
+    /** Cuts a run before the first record that must be seen by itself. */
+    private readonly narrow: (type: RecordType, run: RecordRun) => void,
   ) {
     this.selectors = format.records.flatMap((type) =>
       type.when && 'field' in type.when ? requireField(type, type.when.field) : [],
@@ -53,8 +53,7 @@ export class RunFinder {
     if (!isDetail(type) || cursor.number === 1) return undefined;
     const run = cursor.ahead(type, this.selectors, this.reach);
     if (!run) return undefined;
-    this.taker.narrow?.(type, run);
-    keepWithinRules(type, this.keys.get(type), run);
+    this.narrow(type, run);
     this.reach = nextReach(run.count);
     if (run.count === 0) return undefined;
     cursor.skip(run);

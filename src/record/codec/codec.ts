@@ -6,7 +6,7 @@ import { compileCanonical, type TestCanonical } from './canonical.js';
 import { compileCheck, type Check } from './check.js';
 import { compileEncode, type Encode } from './encode.js';
 import { type Field, FieldSet } from './field-set.js';
-import { compilePick } from './pick.js';
+import { compilePick, type Picker } from './pick.js';
 import { entryVaries } from './spans.js';
 import { compileView, type ViewMaker } from './view.js';
 
@@ -23,7 +23,7 @@ export class Codec {
   /** Its records are bytes, and all of one length, so they can be taken in runs. */
   readonly hasRuns: boolean;
   private readonly placed = new Map<PlacedField, Field>();
-  private readonly picks = new WeakMap<readonly string[], ViewMaker>();
+  private readonly picks = new WeakMap<readonly string[], Picker>();
 
   check: Check = (...args) => (this.check = compileCheck(this.structure.root, this.fields))(...args);
   view: ViewMaker = (...args) => (this.view = compileView(this.structure.root, this.fields))(...args);
@@ -53,7 +53,7 @@ export class Codec {
       );
   }
 
-  pickOf(names: readonly string[]): ViewMaker {
+  pickOf(names: readonly string[]): Picker {
     let pick = this.picks.get(names);
     if (!pick) this.picks.set(names, (pick = compilePick(this, names)));
     return pick;

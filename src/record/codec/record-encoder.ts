@@ -3,7 +3,7 @@ import type { EncodedRecord } from '../file.js';
 import { longestRecord } from '../framing/descriptors.js';
 import type { OutputBytes } from '../framing/output.js';
 import { hasDescriptors, type Framing } from '../framings.js';
-import type { Problem, RecordLayout } from '../layout.js';
+import type { Problem, RecordLayout, Values } from '../layout.js';
 import { placeFields } from '../placement.js';
 import { charsetOf, trimmedEnd, type Charset, type Units } from '../text/charset.js';
 import { unicodeBytes } from '../text/unicode.js';
@@ -78,6 +78,18 @@ export class RecordEncoder {
       output.length = before;
     }
     return work.problems;
+  }
+
+  /** Makes a record that is stored at full size, in single bytes. Gives `false` if it has any problem. */
+  encodeInPlace(codec: Codec, units: Units, start: number, values: Values): boolean {
+    const { work, lineEnds } = this;
+    const end = start + codec.length;
+    fill.call(units, this.charset.blank, start, end);
+    work.start = start;
+    work.problems = undefined;
+    codec.encode(units, start, work, values);
+    if (lineEnds) this.refuseLineEnds(lineEnds, codec.layout, units, start, end);
+    return work.problems === undefined;
   }
 
   /** Closes up the entries beyond each table's count, and gives the length that is left. */

@@ -79,9 +79,9 @@ export class StoredRecord {
 
   pick(layout: RecordLayout, names: readonly string[]): Values {
     const codec = this.expand(layout);
-    // A group among the names is a view.
-    if (this.full === this.units) this.viewed = true;
-    return codec.pickOf(names)(this.full, this.fullStart, this.wellFormed);
+    const { make, hasViews } = codec.pickOf(names);
+    if (hasViews && this.full === this.units) this.viewed = true;
+    return make(this.full, this.fullStart, this.wellFormed);
   }
 
   print(printer: Printer, target: PrintTarget): void {

@@ -83,12 +83,23 @@ export function decimalExpressions(
     return negative === 'false' ? sumOf(digits) : `((${negative} ? -1 : 1) * ${sumOf(digits)})`;
   };
   if (picture.digits + picture.impliedZeros <= EXACT_DIGITS)
-    return { parts: allParts, number, value: (site) => `BigInt(${number(site)})` };
+    return { parts: allParts, number, value: (site) => `${site.source.constant(bigintOf)}(${number(site)})` };
   const value = (site: Site): string => {
     const { digits, negative } = allParts(site);
     return `((${negative} ? -1n : 1n) * (${bigSumOf(digits)}))`;
   };
   return { parts: allParts, value };
+}
+
+const whole = new BigInt64Array([1n]);
+const halves = new Int32Array(whole.buffer);
+const LOW_HALF = halves.indexOf(1);
+
+/** What `BigInt` gives for a safe integer, without its call out of compiled code. */
+function bigintOf(number: number): bigint {
+  halves[LOW_HALF] = number;
+  halves[1 - LOW_HALF] = Math.floor(number / 2 ** 32);
+  return whole[0] as bigint;
 }
 
 export function isNotMinusZero({ digits, negative }: DecimalParts): string {

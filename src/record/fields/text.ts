@@ -1,5 +1,5 @@
 import type { FieldSlot } from '../structure.js';
-import { trimmedEnd, type Charset, type Units } from '../text/charset.js';
+import { trimmedEnd, trimmedEndByWords, type Charset, type Units } from '../text/charset.js';
 import { NO_CHARACTER } from '../text/code-pages.js';
 import { counted, describeUnit, failed, fault, wrongType, type FieldCodec } from './field.js';
 
@@ -55,7 +55,8 @@ export function textCodec({ item, storage }: FieldSlot, charset: Charset): Field
 
     value({ source, offset }) {
       if (item.justified) return `${source.constant(valueAt)}(b, o+${offset})`;
-      const end = `${source.constant(trimmedEnd)}(b, o+${offset}, o+${offset + length}, ${blank})`;
+      const trim = charset.wide || length < 4 ? trimmedEnd : trimmedEndByWords;
+      const end = `${source.constant(trim)}(b, o+${offset}, o+${offset + length}, ${blank})`;
       return `${source.constant(charset.text)}(b, o+${offset}, ${end})`;
     },
 

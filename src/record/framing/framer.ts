@@ -32,6 +32,14 @@ export abstract class Framer {
     this.window.at = starts[count] as number;
   }
 
+  /** As `framedBytes`, for a record that `ahead` found. */
+  framedBytesAt(start: number, length: number): Buffer {
+    this.bytes = this.window.bytes;
+    this.start = start;
+    this.end = start + length;
+    return this.framedBytes();
+  }
+
   /** How many records the file has. It leaves the framer at the end. */
   count(): number {
     while (this.next());

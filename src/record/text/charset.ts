@@ -84,14 +84,11 @@ const LONGEST_PIECE = 24;
 function compileDecoder(method: string, codeOf: (unit: string) => string, shown: unknown): Charset['text'] {
   const piece = (length: number): string =>
     `String.${method}(${Array.from({ length }, (_, index) => codeOf(`b[at+${index}]`)).join()})`;
-  const cases = Array.from(
-    { length: LONGEST_PIECE },
-    (_, n) => `case ${n + 1}: return text + ${piece(n + 1)};`,
-  );
-  const body = `return (b, at, end) => {
+  const cases = Array.from({ length: LONGEST_PIECE }, (_, n) => `case ${n + 1}: return ${piece(n + 1)};`);
+  const body = `return function decode(b, at, end) {
+    switch (end - at) { case 0: return ''; ${cases.join('\n')} }
     let text = '';
-    for (; end - at > ${LONGEST_PIECE}; at += ${LONGEST_PIECE}) text += ${piece(LONGEST_PIECE)};
-    switch (end - at) { ${cases.join('\n')} }
+    for (; at < end; at += ${LONGEST_PIECE}) text += decode(b, at, Math.min(end, at + ${LONGEST_PIECE}));
     return text;
   }`;
   return (new Function('shown', body) as (shown: unknown) => Charset['text'])(shown);
@@ -107,4 +104,21 @@ export function isAll(units: Units, start: number, end: number, unit: number): b
 export function trimmedEnd(units: Units, start: number, end: number, blank: number): number {
   while (end > start && units[end - 1] === blank) end--;
   return end;
+}
+
+let lastBytes: Uint8Array | undefined;
+let lastWords: DataView = new DataView(new ArrayBuffer(0));
+
+/** As `trimmedEnd`, four bytes at a time, for a range of at least that many. */
+export function trimmedEndByWords(bytes: Uint8Array, start: number, end: number, blank: number): number {
+  // The same chunk of a file serves for many records.
+  if (bytes !== lastBytes)
+    lastWords = new DataView((lastBytes = bytes).buffer, bytes.byteOffset, bytes.length);
+  const words = lastWords;
+  const blanks = Math.imul(blank, 0x01010101);
+  for (let at = end - 4; ; at = Math.max(start, at - 4)) {
+    const differing = words.getInt32(at, true) ^ blanks;
+    if (differing !== 0) return at + 4 - (Math.clz32(differing) >> 3);
+    if (at === start) return start;
+  }
 }

@@ -76,7 +76,9 @@ function withLayout<E extends End>(end: E, replacement: Replacement | undefined)
   if (!replacement) return end;
   const ours = 'amount' in end ? end.amount : undefined;
   const amount = ours && replacement.pairs.map((pair) => theirNameFor(pair, ours)).find(Boolean);
-  return { ...end, format: replacement.theirs, ...(amount && { amount }) };
+  // What a mapping promises of our keys says nothing of the site's.
+  const promise = 'neverRepeats' in end && { neverRepeats: false };
+  return { ...end, format: replacement.theirs, ...(amount && { amount }), ...promise };
 }
 
 function checkNeeds(

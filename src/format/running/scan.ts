@@ -1,0 +1,44 @@
+import { RecordFileError } from '../../record/errors.js';
+import type { RecordCursor } from '../../record/file.js';
+import type { Values } from '../../record/layout.js';
+import type { Format } from '../format.js';
+import type { InputFile } from '../options.js';
+import { openCursor } from '../reader.js';
+import { createIdentifier } from '../structure/identify.js';
+import { createRecordCheck, hasError } from '../structure/record-check.js';
+import { allowsRuns, keepWithinRules, RunFinder } from '../structure/runs.js';
+import { isDetail } from '../structure/totals.js';
+import { createUniqueKeys } from '../structure/unique.js';
+import type { Only, Scanned } from './source.js';
+
+/** Looks through a file without accounting for it. It stops without a word at a fault of the file as a whole. */
+export function* scanRecords(format: Format, file: InputFile, which: Scanned, only?: Only): Iterable<Values> {
+  let cursor: RecordCursor | undefined;
+  try {
+    cursor = openCursor(format, file);
+    const identify = createIdentifier(format);
+    const keys = new Map(format.records.map((type) => [type, createUniqueKeys(type)]));
+    const checks = new Map(
+      format.records.map((type) => [type, createRecordCheck(format, type, keys.get(type))]),
+    );
+    const finder = new RunFinder(format, cursor, (type, run) => {
+      if (which === 'unchecked') return;
+      run.keepFaultless();
+      keepWithinRules(type, keys.get(type), run);
+    });
+    while (cursor.next()) {
+      const type = identify(cursor);
+      if (!type || type.ignored || isDetail(type) === (which === 'controls')) continue;
+      if (which !== 'unchecked' && hasError(checks.get(type)?.(cursor, cursor.view(type)) ?? [])) continue;
+      yield only ? cursor.pick(type, only) : cursor.view(type);
+      for (let run; allowsRuns(format) && (run = finder.after(type));) {
+        const valuesOf = cursor.valuesIn(run, only);
+        for (let index = 0; index < run.count; index++) yield valuesOf(index);
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof RecordFileError)) throw error;
+  } finally {
+    cursor?.close();
+  }
+}
