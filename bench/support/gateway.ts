@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, rmSync, watch, writeFileSync } from 'node:fs';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { crossdock } from './processes.js';
@@ -25,14 +25,6 @@ export function makeHome(home: string, config: object, folders: readonly string[
 
 export function writeTag(path: string, records: number): void {
   writeFileSync(`${path}.TAG`, `${String(records).padStart(9, '0')}20260302093000\r\n`);
-}
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** Runs `serve`, and resolves once it listens on each of the ports. */

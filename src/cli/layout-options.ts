@@ -5,7 +5,7 @@ import type { Format } from '../format/format.js';
 import type { InputFile } from '../format/options.js';
 import type { FloatFormat } from '../record/layout.js';
 import { openCatalog } from './catalog.js';
-import { globalsOf } from './globals.js';
+import { collect, globalsOf } from './globals.js';
 
 export interface FormOptions {
   readonly encoding?: string;
@@ -21,10 +21,6 @@ export interface LayoutOptions extends FormOptions {
   readonly float?: FloatFormat;
   readonly littleEndian?: boolean;
   readonly looseNumbers?: boolean;
-}
-
-export function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
 }
 
 /** `--encoding` and `--framing` describe the file that a command reads or, if it writes records, that file. */

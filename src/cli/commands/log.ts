@@ -1,13 +1,12 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { LogOptions } from '../gateway/log.js';
-import { example, globalsOf } from '../globals.js';
+import { collect, example, globalsOf } from '../globals.js';
 import { register as discard } from './discard.js';
 import { register as release } from './release.js';
 import { register as resend } from './resend.js';
 import { register as retry } from './retry.js';
 
-const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const homeOf = (command: Command): string => resolve(globalsOf(command).home);
 const wantsJson = (command: Command): boolean | undefined => command.optsWithGlobals<LogOptions>().json;
 
@@ -15,11 +14,11 @@ export function register(program: Command): void {
   const log = program
     .command('log')
     .description('list transfers, newest first')
-    .option('--route <name>', 'only of this route; may be repeated', repeated)
+    .option('--route <name>', 'only of this route; may be repeated', collect)
     .option(
       '--status <status>',
       'received, held, duplicate, retrying, delivered, collected or failed; may be repeated',
-      repeated,
+      collect,
     )
     .option('--date <day>', "received on this day, in the gateway's zone")
     .option('--since <time>', 'received from this day or time on')

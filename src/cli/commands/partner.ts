@@ -1,8 +1,6 @@
 import { type Command, Option } from 'commander';
-import { example, globalsOf } from '../globals.js';
+import { collect, example, globalsOf } from '../globals.js';
 import type { PartnerOptions } from '../partner-add.js';
-
-const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function register(program: Command): void {
   const examples = example(
@@ -16,10 +14,10 @@ export function register(program: Command): void {
     .command('add')
     .description('add a partner to the config and make its folders, or add to one that is there')
     .argument('<name>', "the partner's user name")
-    .option('--key <file>', "the partner's public key, as a file or as its line; may be repeated", repeated)
+    .option('--key <file>', "the partner's public key, as a file or as its line; may be repeated", collect)
     .addOption(new Option('--new-password', 'make a password and show it once').conflicts('passwordStdin'))
     .option('--password-stdin', 'read a password from standard input')
-    .option('--allow <address>', 'an address or range that it may come from; may be repeated', repeated)
+    .option('--allow <address>', 'an address or range that it may come from; may be repeated', collect)
     .addOption(
       new Option('--after-download <action>', 'what to do with a collected file').choices(['keep', 'delete']),
     )
