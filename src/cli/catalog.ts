@@ -20,10 +20,15 @@ export async function openCatalog(home: string): Promise<Catalog> {
   return catalogOf(await readSite(home));
 }
 
+/** Empty where the home has no config. */
+export function configText(home: string): string {
+  const path = join(home, CONFIG_FILE);
+  return existsSync(path) ? readFileSync(path, 'utf8') : '';
+}
+
 /** `undefined` for a home that has no formats or mappings of its own. */
 export async function readSite(home: string): Promise<SiteFiles | undefined> {
-  const path = join(home, CONFIG_FILE);
-  const text = existsSync(path) ? readFileSync(path, 'utf8') : '';
+  const text = configText(home);
   if (!SITE_KEY.test(text)) return undefined;
   const { readSiteFiles } = await import('../format/site/files.js');
   return readSiteFiles(resolve(home), { name: CONFIG_FILE, text }, builtIn);

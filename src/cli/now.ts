@@ -1,17 +1,19 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { wallTime } from '../format/dates.js';
+import { configText } from './catalog.js';
 import type { Globals } from './globals.js';
 
+/** The usual spelling, which is picked out of the text because loading yaml would double a small command's time. */
+const PLAIN_ZONE = /^timeZone: +["']?([\w/+-]+)/m;
+
 /** The time for a command that runs without the gateway: `--as-of`, or the clock in the home's zone. */
-export function nowOf({ asOf, home }: Globals): string {
-  return asOf ?? wallTime(new Date(), zoneOf(home));
+export async function nowOf({ asOf, home }: Globals): Promise<string> {
+  return asOf ?? wallTime(new Date(), await zoneOf(home));
 }
 
-/** Picked out of the text, because loading and validating the whole config would double a small command's time. */
-function zoneOf(home: string): string | undefined {
-  const config = join(home, 'config', 'crossdock.yaml');
-  return existsSync(config)
-    ? /^timeZone:\s*["']?([\w/+-]+)/m.exec(readFileSync(config, 'utf8'))?.[1]
-    : undefined;
+async function zoneOf(home: string): Promise<string | undefined> {
+  const text = configText(home);
+  const plain = PLAIN_ZONE.exec(text)?.[1];
+  if (plain !== undefined || !/^(?!\s*#).*timeZone/m.test(text)) return plain;
+  const zone: unknown = (await import('yaml')).parseDocument(text, { schema: 'failsafe' }).get('timeZone');
+  return (typeof zone === 'string' && zone) || undefined;
 }

@@ -30,7 +30,11 @@ export function register(program: Command): void {
     .action(async (path: string, options: Options) => {
       const globals = globalsOf(command);
       const format = await formatOf(command);
-      const checkOptions = { now: nowOf(globals), settings: globals.settings, reportFolder: options.report };
+      const checkOptions = {
+        now: await nowOf(globals),
+        settings: globals.settings,
+        reportFolder: options.report,
+      };
       const result = await withReports(options.report, () =>
         checkFile(format, withTagBeside(inputFile(path, options)), checkOptions),
       );

@@ -56,7 +56,7 @@ export function register(program: Command): void {
 async function map(id: string, options: Options, command: Command): Promise<void> {
   const globals = globalsOf(command);
   const mapping = await (await openCatalog(globals.home)).mapping(id);
-  const now = nowOf(globals);
+  const now = await nowOf(globals);
   const pending = pendingOutputs(mapping, options.output);
   const { onError, report: reportFolder } = options;
   const state = mapping.state && options.state ? openStateFolder(options.state, mapping.state) : undefined;

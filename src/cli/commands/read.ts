@@ -74,7 +74,7 @@ async function read(path: string, options: Options, command: Command): Promise<v
   const behind = pending && new WriteBehind(pending.path, WRITE_BEHIND_MS);
   const result = await recordsToTable(format, inputFile(path, options), pending?.path ?? STANDARD_OUTPUT, {
     ...{ kind, raw, bytes, onError },
-    now: nowOf(globals),
+    now: await nowOf(globals),
     settings: globals.settings,
     onProgress(share) {
       behind?.nudge();

@@ -26,7 +26,7 @@ export function register(program: Command): void {
       const format = await (id === undefined
         ? formatOf(command)
         : (await openCatalog(globals.home)).format(id));
-      const now = nowOf(globals);
+      const now = await nowOf(globals);
       const pending = pendingOutput(output);
       const written = writeSample(format, { path: pending.path, encoding, framing }, { records, seed, now });
       const path = pending.keep(datasetNameFor(pending, written, now));

@@ -39,7 +39,7 @@ async function write(path: string, options: Options, command: Command): Promise<
   const { encoding, framing, inEncoding, report: reportFolder } = options;
   const globals = globalsOf(command);
   const format = await formatOf(command);
-  const now = nowOf(globals);
+  const now = await nowOf(globals);
   refuseReplacing(path, options.output);
   const pending = pendingOutput(options.output);
   const progress = showProgress(basename(path));

@@ -55,7 +55,7 @@ export async function changeState<T>(
   const { name, folder, home } = placeOf(command);
   if (!command.opts<{ reason?: string }>().reason?.trim())
     throw new UsageError('a change to the state is recorded with its reason, so --reason is required');
-  const author = { ...decisionOf(command), at: nowOf(globalsOf(command)) };
+  const author = { ...decisionOf(command), at: await nowOf(globalsOf(command)) };
   if (folder === undefined) {
     const { correctMappingState } = await import('../../gateway/mapping-state.js');
     const { timeZoneOf } = await import('../gateway/log.js');
