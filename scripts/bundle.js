@@ -15,7 +15,7 @@ const ENTRIES = [
 
 /** Each takes the modules that match, and all that they import which no earlier one took. */
 const CHUNKS = {
-  exit: /cli[\\/]exit\.js$/,
+  errors: /(format|record)[\\/]errors\.js$/,
   engine: /format[\\/](check|format|fields|synthetic)\.js$/,
   tables: /format[\\/]tables[\\/]to-table\.js$/,
   options:

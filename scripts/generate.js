@@ -4,6 +4,7 @@ import { builtIn } from '../dist/mappings/index.js';
 import { exportFormat } from '../dist/src/format/declared/export.js';
 import { recordLength } from '../dist/src/record/placement.js';
 import { configJsonSchema } from './config-schema.js';
+import { VECTOR_PROGRAM, vectorProgramModule } from './vector-program.js';
 
 const FORMAT_PAGES = 'docs/formats';
 
@@ -27,6 +28,7 @@ async function generatedFiles() {
   const files = new Map([[`${FORMAT_PAGES}/README.md`, formatIndex(formats)]]);
   for (const format of formats)
     files.set(`${FORMAT_PAGES}/${format.id}.md`, await exportFormat(format, 'markdown'));
+  files.set(`${VECTOR_PROGRAM}.ts`, vectorProgramModule());
   return files.set('config/crossdock.schema.json', configJsonSchema());
 }
 

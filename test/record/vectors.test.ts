@@ -44,10 +44,10 @@ test('a run printed with vectors gives the lines that it gives without them, of 
       records: [type],
     };
     const options = { kind: random.pick(['csv', 'jsonl'] as const), raw: random.chance(0.3) };
-    const [plain, fast] = [undefined, openVectors].map((openVectors) => {
+    const [plain, fast] = [false, true].map((withVectors) => {
       let text = '';
       const types = rowTypesOf(format, { withBytes: false });
-      const lines = new LinePrinter(format, types, { ...options, openVectors }, (bytes) => (text += bytes));
+      const lines = new LinePrinter(format, types, { ...options, withVectors }, (bytes) => (text += bytes));
       lines.printRun(run, type);
       lines.flush();
       return text;
@@ -74,6 +74,8 @@ test('vectors print ordinary text themselves, and decline a character that their
   expect(printed('é                    é')).toBe('<>');
   expect(printed('éOne thousand oaks  éé')).toBeUndefined();
   expect(printed('é=ne thousand oaks   é')).toBeUndefined();
+  expect(printed('é                Oaksé')).toBeUndefined();
+  expect(printed('éOne             oaksé')).toBe('<One             oaks>');
 });
 
 test('a machine without WebAssembly has no vectors', () => {

@@ -1,5 +1,5 @@
 import type { PrintPart, PrintStyle } from '../../record/codec/print-parts.js';
-import { type OpenVectors, Printer, PrintTarget } from '../../record/codec/print.js';
+import { Printer, PrintTarget } from '../../record/codec/print.js';
 import type { RecordRun } from '../../record/codec/run.js';
 import type { FieldValue } from '../../record/fields/field.js';
 import type { RecordCursor } from '../../record/file.js';
@@ -52,7 +52,7 @@ export class LinePrinter {
   constructor(
     format: Format,
     types: RowTypes,
-    { kind, raw = false, openVectors }: LineOptions & { readonly openVectors?: OpenVectors },
+    { kind, raw = false, withVectors }: LineOptions & { readonly withVectors?: boolean },
     private readonly write: (bytes: Buffer) => void,
     private readonly helper?: PrintHelper,
   ) {
@@ -66,7 +66,7 @@ export class LinePrinter {
       this.lines.set(type, { ...line, printer, usualEnding });
       room = Math.max(room, printer.room + usualEnding.length + '""'.length);
     }
-    this.target = new PrintTarget(CHUNK + room, openVectors);
+    this.target = new PrintTarget(CHUNK + room, withVectors);
   }
 
   prints(type: RecordType): boolean {

@@ -67,9 +67,8 @@ export async function recordsToTable(
         descriptor: table.descriptor,
       })
     : undefined;
-  const { openVectors } =
-    size >= LEAST_FOR_VECTORS ? await import('../../record/codec/vectors/vectors.js') : {};
-  const printer = new LinePrinter(format, types, { kind, raw, openVectors }, table.addLines, thread);
+  const withVectors = size >= LEAST_FOR_VECTORS;
+  const printer = new LinePrinter(format, types, { kind, raw, withVectors }, table.addLines, thread);
 
   let nextProgress = PROGRESS_EVERY;
   const showProgress = ({ number, offset }: RecordCursor): void => {

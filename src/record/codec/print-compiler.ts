@@ -8,7 +8,7 @@ import type { FieldSet } from './field-set.js';
 import { asciiTable, follow, type PrintPart, type PrintStyle } from './print-parts.js';
 import type { PrintTarget } from './print.js';
 import { asPlace, Source } from './source.js';
-import type { Stretch, TextField } from './vectors/programs.js';
+import { type Stretch, type TextField, VECTOR } from './vectors/plans.js';
 import type { Vectors } from './vectors/vectors.js';
 
 const WORD = 4;
@@ -77,7 +77,10 @@ export class PrintCompiler {
     if (!('field' in part)) return undefined;
     const { slot, shift, entries } = follow(part.field, from);
     if (!isField(slot) || !this.isText(slot) || entries.some(({ table }) => table.counter)) return undefined;
-    return { offset: slot.offset + shift, length: slot.size, isDigits: slot.storage.kind === 'identifier' };
+    const isDigits = slot.storage.kind === 'identifier';
+    return isDigits && slot.size > VECTOR
+      ? undefined
+      : { offset: slot.offset + shift, length: slot.size, isDigits };
   }
 
   /** Whether its value is its characters, without trailing blanks. */

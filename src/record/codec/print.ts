@@ -5,10 +5,7 @@ import { codecOf } from './codec.js';
 import { PrintCompiler } from './print-compiler.js';
 import { asciiTable, type PrintPart, type PrintStyle, roomFor } from './print-parts.js';
 import type { RecordRun } from './run.js';
-import type { openVectors, Vectors } from './vectors/vectors.js';
-
-/** It is handed in, because loading it takes longer than printing a small file. */
-export type OpenVectors = typeof openVectors;
+import { openVectors, type Vectors } from './vectors/vectors.js';
 
 /** Where printing goes, which generated code knows as `w`. */
 export class PrintTarget {
@@ -20,8 +17,8 @@ export class PrintTarget {
   start = 0;
   wellFormed = false;
 
-  constructor(size: number, openVectors?: OpenVectors) {
-    this.vectors = openVectors?.(size);
+  constructor(size: number, withVectors = false) {
+    this.vectors = withVectors ? openVectors(size) : undefined;
     this.bytes = this.vectors?.output ?? Buffer.allocUnsafeSlow(size);
     this.words = new DataView(this.bytes.buffer, this.bytes.byteOffset, size);
   }

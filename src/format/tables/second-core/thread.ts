@@ -1,7 +1,6 @@
 import { workerData } from 'node:worker_threads';
 import { codecOf } from '../../../record/codec/codec.js';
 import { RecordRun } from '../../../record/codec/run.js';
-import { openVectors } from '../../../record/codec/vectors/vectors.js';
 import { type Encoding, ENCODINGS } from '../../../record/encodings.js';
 import { charsetOf } from '../../../record/text/charset.js';
 import { Sink } from '../../../table/text/sink.js';
@@ -32,7 +31,7 @@ const sink = new Sink(order.descriptor);
 const printer = new LinePrinter(
   format,
   rowTypesOf(format, { withBytes }),
-  { ...order, openVectors },
+  { ...order, withVectors: true },
   (lines) => sink.bytes(lines),
 );
 const runs: RecordRun[] = [];
