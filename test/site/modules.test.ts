@@ -82,6 +82,9 @@ test('a home with no formats or mappings of its own loads neither zod nor yaml f
     env: { ...process.env, NODE_DEBUG: 'esm' },
     maxBuffer: 2 ** 28,
   });
-  expect(stderr).toContain('cli/catalog.js');
-  expect(stderr).not.toMatch(/node_modules\/(zod|yaml)\//);
+  const urls = new Set(stderr.match(/file:\/\/[^\s'"]+\/dist\/[^\s'"]+\.js/g));
+  const loaded = Array.from(urls, (url) => readFileSync(new URL(url), 'utf8')).join('\n');
+  // The bundler heads each module that it takes in with its path.
+  expect(loaded).toMatch(/^\/\/ .*cli\/catalog\.js$/m);
+  expect(loaded).not.toMatch(/^\/\/ node_modules\/(zod|yaml)\//m);
 });
