@@ -5,11 +5,11 @@ import { createRandom } from '../../src/format/random.js';
 test('a NumberSet takes runs up to a number that it has, in slots and in bits', () => {
   const numbers = new NumberSet();
   const run = new Float64Array(1_000);
-  for (let first = 0; first < 6_400_000; first += run.length) {
-    for (let index = 0; index < run.length; index++) run[index] = 150 * (first + index);
+  for (let first = 0; first < 12_800_000; first += run.length) {
+    for (let index = 0; index < run.length; index++) run[index] = 75 * (first + index);
     if (numbers.addWhileNew(run, 0, run.length) !== run.length) throw new Error(`stopped near ${first}`);
-    const repeats = Float64Array.of(150 * first + 1, 150 * Math.floor(first / 2), 150 * first + 2);
-    if (numbers.addWhileNew(repeats, 0, 3) !== 1 || numbers.has(150 * first + 2))
+    const repeats = Float64Array.of(75 * first + 1, 75 * Math.floor(first / 2), 75 * first + 2);
+    if (numbers.addWhileNew(repeats, 0, 3) !== 1 || numbers.has(75 * first + 2))
       throw new Error(`missed ${first}`);
   }
   expect(numbers.addWhileNew(Float64Array.of(0, 3, 4, 1e9, 5), 1, 5)).toBe(3);
@@ -18,7 +18,7 @@ test('a NumberSet takes runs up to a number that it has, in slots and in bits', 
 
 test('a NumberSet loses nothing when its small numbers become bits', () => {
   const numbers = new NumberSet();
-  const count = 6_400_000;
+  const count = 12_800_000;
   let added = 0;
   let found = 0;
   for (let index = 0; index < count; index++) added += Number(numbers.add(999_999_999 - 2 * index));
