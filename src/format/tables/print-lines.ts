@@ -1,5 +1,5 @@
 import type { PrintPart, PrintStyle } from '../../record/codec/print-parts.js';
-import { Printer, PrintTarget } from '../../record/codec/print.js';
+import { type Print, Printer, PrintTarget } from '../../record/codec/print.js';
 import type { RecordRun } from '../../record/codec/run.js';
 import type { FieldValue } from '../../record/fields/field.js';
 import type { RecordCursor } from '../../record/file.js';
@@ -27,6 +27,8 @@ interface Line {
   readonly blankLength?: number;
 }
 
+type CompiledLine = Line & { readonly printer: Printer; readonly usualEnding: Buffer };
+
 export interface LineOptions {
   readonly kind: TableKind;
   readonly raw?: boolean;
@@ -44,7 +46,7 @@ export interface PrintHelper {
 
 /** Prints CSV or JSON Lines straight from records' bytes, just as the table's own writer would from their values. */
 export class LinePrinter {
-  private readonly lines = new Map<RecordType, Line & { printer: Printer; usualEnding: Buffer }>();
+  private readonly lines = new Map<RecordType, CompiledLine>();
   private readonly target: PrintTarget;
   /** The helper has been given something since it was last drained. */
   private isHelped = false;
@@ -90,22 +92,14 @@ export class LinePrinter {
 
   /** For records without residue, of a type that it prints. */
   printRun(run: RecordRun, type: RecordType): void {
-    const { target } = this;
     const line = this.lines.get(type);
     if (!line) throw new Error(`${type.name} records are not printed from their bytes`);
     if (this.helper?.isReady && this.helper.wants(run)) {
       this.passOn();
       return this.helper.printRun(run, type);
     }
-    const { units, starts, count } = run;
-    const print = line.printer.forRun(run, target);
-    target.wellFormed = run.wellFormed;
-    for (let index = 0; index < count; index++) {
-      if (target.at >= CHUNK) this.passOn();
-      const start = target.at;
-      print(units, (target.start = starts[index] as number), target);
-      this.endLine(line, start, line.usualEnding);
-    }
+    this.target.wellFormed = run.wellFormed;
+    this.printEach(run, line, line.printer.forRun(run, this.target));
   }
 
   /** Adds lines that have been printed already. */
@@ -142,6 +136,16 @@ export class LinePrinter {
     const { bytes, at } = this.target;
     this.target.at = 0;
     return bytes.subarray(0, at);
+  }
+
+  private printEach({ units, starts, count }: RecordRun, line: CompiledLine, print: Print): void {
+    const { target } = this;
+    for (let index = 0; index < count; index++) {
+      if (target.at >= CHUNK) this.passOn();
+      const start = target.at;
+      print(units, (target.start = starts[index] as number), target);
+      this.endLine(line, start, line.usualEnding);
+    }
   }
 
   private endLine(line: Line, start: number, ending: Buffer): void {

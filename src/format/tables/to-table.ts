@@ -16,6 +16,7 @@ import { type RecordVisitor, settleRecords } from '../running/record-source.js';
 import { createIdentifier } from '../structure/identify.js';
 import { LinePrinter } from './print-lines.js';
 import { BYTES_COLUMN, rowTypesOf } from './row-types.js';
+import type { PrintThread } from './second-core/helper.js';
 
 export interface ToTableOptions extends CheckOptions {
   readonly kind: TableKind;
@@ -45,28 +46,34 @@ const BYTES_DROPPED: Remark = {
 /** Checks a file and writes its sound records as a table. If the result is `held`, the caller removes the table. */
 export async function recordsToTable(
   format: Format,
-  given: InputFile,
+  file: InputFile,
   destination: Destination,
   options: ToTableOptions,
 ): Promise<RunResult> {
-  const { kind, raw, bytes, onProgress } = options;
-  const file = toBeReread(given);
+  const { kind } = options;
   const { size } = statSync(file.path);
+  const isWorthThread =
+    size >= LEAST_FOR_THREAD && (kind === 'csv' || kind === 'jsonl') && availableParallelism() > 1;
+  const thread = isWorthThread ? new (await import('./second-core/helper.js')).PrintThread() : undefined;
+  try {
+    return await copyRecords(format, toBeReread(file), destination, { ...options, size, thread });
+  } finally {
+    await thread?.stop();
+  }
+}
+
+async function copyRecords(
+  format: Format,
+  file: InputFile,
+  destination: Destination,
+  { size, thread, ...options }: ToTableOptions & { readonly size: number; readonly thread?: PrintThread },
+): Promise<RunResult> {
+  const { kind, raw, bytes, onProgress } = options;
   const withBytes = bytes ?? (kind === 'jsonl' || kind === 'xml' || needsBytes(format, file));
   const name = kind === 'xlsx' ? (format.sheet ?? format.id) : undefined;
   const types = rowTypesOf(format, { withBytes });
   const table = createTypedTable(destination, types, { kind, raw, name });
-  const isWorthThread =
-    size >= LEAST_FOR_THREAD && (kind === 'csv' || kind === 'jsonl') && availableParallelism() > 1;
-  const thread = isWorthThread
-    ? new (await import('./second-core/helper.js')).PrintThread({
-        format,
-        kind,
-        raw,
-        withBytes,
-        descriptor: table.descriptor,
-      })
-    : undefined;
+  thread?.begin({ format, kind, raw, withBytes, descriptor: table.descriptor });
   const withVectors = size >= LEAST_FOR_VECTORS;
   const printer = new LinePrinter(format, types, { kind, raw, withVectors }, table.addLines, thread);
 
@@ -99,9 +106,10 @@ export async function recordsToTable(
     const progress = new RunProgress(options);
     settleRecords({ name: 'file', format, file }, progress, { detail: copy, control: copy, runs });
     printer.flush();
-    await table.close();
+    await Promise.all([thread?.stop(), table.close()]);
     return progress.result([]);
   } finally {
+    // It must not outlive the table's descriptor.
     await thread?.stop();
     table.abandon();
   }

@@ -24,7 +24,7 @@ export class PrintTarget {
   }
 }
 
-type Print = (units: Units, start: number, target: PrintTarget) => void;
+export type Print = (units: Units, start: number, target: PrintTarget) => void;
 
 /** The code closes over its target, which lets V8 drop most of its checks of it. */
 interface Compiled {

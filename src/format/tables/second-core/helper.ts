@@ -13,9 +13,10 @@ export interface PrintOrder extends LineOptions {
   readonly descriptor: number;
 }
 
-export interface ThreadData extends PrintOrder {
+export interface ThreadData {
   readonly memory: SharedArrayBuffer;
-  readonly failures: MessagePort;
+  /** The order comes through it, and a failure goes back. */
+  readonly port: MessagePort;
 }
 
 /** Handing over a shorter run costs more than printing it. */
@@ -26,31 +27,31 @@ const MOST_WAITING = ring.SLOTS / 2;
 /** A thread that prints runs and writes the table, while this one reads and checks. */
 export class PrintThread implements PrintHelper {
   private readonly ring = new ring.Ring();
-  private readonly failures = new MessageChannel();
-  private readonly types: readonly RecordType[];
+  private readonly channel = new MessageChannel();
   private readonly worker: Worker;
+  private types: readonly RecordType[] = [];
   private posted = 0;
 
-  constructor(order: PrintOrder) {
-    const { id, title, provenance, encoding, framing, records } = order.format;
-    this.types = records;
-    // Functions cannot go to another thread, and printing needs none.
-    const format = {
-      id,
-      title,
-      provenance,
-      encoding,
-      framing,
-      records: records.map(({ check, ...data }) => data),
-    };
-    const { port2: failures } = this.failures;
-    const workerData: ThreadData = { ...order, format, memory: this.ring.memory, failures };
+  /** It takes a while to start, so it is made before all that it needs is known. */
+  constructor() {
+    const workerData: ThreadData = { memory: this.ring.memory, port: this.channel.port2 };
     this.worker = new Worker(new URL('./thread.js', import.meta.url), {
       workerData,
-      transferList: [failures],
+      transferList: [workerData.port],
     });
     // A thread that cannot start is never ready, and this one does all of the work.
     this.worker.on('error', () => undefined);
+  }
+
+  begin(order: PrintOrder): void {
+    const { id, title, provenance, encoding, framing } = order.format;
+    this.types = order.format.records;
+    // Functions cannot go to another thread, and printing needs none.
+    const records = this.types.map(({ check, ...data }) => data);
+    this.channel.port1.postMessage({
+      ...order,
+      format: { id, title, provenance, encoding, framing, records },
+    });
   }
 
   get isReady(): boolean {
@@ -96,7 +97,7 @@ export class PrintThread implements PrintHelper {
 
   async stop(): Promise<void> {
     await this.worker.terminate();
-    this.failures.port1.close();
+    this.channel.port1.close();
   }
 
   /** Into shared memory `set` copies byte by byte unless both sides are aligned alike, and `fill` does not. */
@@ -119,7 +120,7 @@ export class PrintThread implements PrintHelper {
     for (;;) {
       const done = Atomics.load(counters, ring.DONE);
       if (Atomics.load(counters, ring.STATE) === ring.FAILED) {
-        const failure = receiveMessageOnPort(this.failures.port1)?.message as NodeJS.ErrnoException;
+        const failure = receiveMessageOnPort(this.channel.port1)?.message as NodeJS.ErrnoException;
         throw Object.assign(new Error(failure.message), failure);
       }
       if (done >= count) return;

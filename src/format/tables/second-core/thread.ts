@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { workerData } from 'node:worker_threads';
 import { codecOf } from '../../../record/codec/codec.js';
 import { RecordRun } from '../../../record/codec/run.js';
@@ -6,7 +7,7 @@ import { charsetOf } from '../../../record/text/charset.js';
 import { Sink } from '../../../table/text/sink.js';
 import { LinePrinter } from '../print-lines.js';
 import { rowTypesOf } from '../row-types.js';
-import type { ThreadData } from './helper.js';
+import type { PrintOrder, ThreadData } from './helper.js';
 import {
   COUNT,
   DONE,
@@ -24,9 +25,10 @@ import {
 
 /** The entry of a `PrintThread`. It works until it is terminated. */
 
-const order = workerData as ThreadData;
+const { memory, port } = workerData as ThreadData;
+const [order] = (await once(port, 'message')) as [PrintOrder];
 const { format, withBytes } = order;
-const ring = new Ring(order.memory);
+const ring = new Ring(memory);
 const sink = new Sink(order.descriptor);
 const printer = new LinePrinter(
   format,
@@ -62,7 +64,7 @@ try {
 } catch (error) {
   // A cloned error would lose its code, by which a closed pipe or a full disk is told.
   const { message, code, syscall } = error as NodeJS.ErrnoException;
-  order.failures.postMessage({ message, code, syscall });
+  port.postMessage({ message, code, syscall });
   Atomics.store(ring.counters, STATE, FAILED);
   ring.advance(DONE);
   ring.wake(DONE);
