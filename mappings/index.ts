@@ -41,6 +41,10 @@ export const builtIn: Catalog = {
     );
   },
   async mapping(id) {
+    for (const load of MAPPINGS) {
+      const found = (await load()).mappings.find((mapping) => mapping.id === id);
+      if (found) return found;
+    }
     return choose('mapping', id, await builtIn.mappings());
   },
   async mappings() {
