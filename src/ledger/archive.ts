@@ -38,15 +38,20 @@ export async function measure(chunks: AsyncIterable<Uint8Array>): Promise<Conten
 }
 
 export function measureFile(path: string): Promise<Content> {
-  return measure(chunksInOneBuffer(path));
+  return measure(chunksReadAhead(path));
 }
 
-/** A stream would leave a new buffer to be collected for every chunk. */
-async function* chunksInOneBuffer(path: string): AsyncGenerator<Uint8Array> {
+/** One buffer is read into while the other is used. A stream would leave a new one to be collected for every chunk. */
+async function* chunksReadAhead(path: string): AsyncGenerator<Uint8Array> {
   const handle = await open(path, 'r');
   try {
-    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-    for (let read; (read = (await handle.read(buffer)).bytesRead) > 0;) yield buffer.subarray(0, read);
+    let spare = Buffer.allocUnsafe(CHUNK_BYTES);
+    let reading = handle.read(Buffer.allocUnsafe(CHUNK_BYTES));
+    for (let read; (read = await reading).bytesRead > 0; spare = read.buffer) {
+      reading = handle.read(spare);
+      reading.catch(() => undefined);
+      yield read.buffer.subarray(0, read.bytesRead);
+    }
   } finally {
     await handle.close();
   }
