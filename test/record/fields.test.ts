@@ -92,6 +92,8 @@ describe('numbers', () => {
     ['PIC X(2)', '€', 'unmappable-character'],
     ['PIC X(2)', 1n, 'wrong-type'],
     ['PIC 9(2)V9', 1000n, 'too-large'],
+    ['PIC 9(3)', 2n ** 64n + 5n, 'too-large'],
+    ['PIC S9(3) COMP-3', -(2n ** 32n) - 5n, 'too-large'],
     ['PIC 9(2)', -1n, 'negative'],
     ['PIC 9(2)', 1.5, 'wrong-type'],
     ['PIC 9PP', 150n, 'too-precise'],

@@ -9,10 +9,20 @@ import { createRecordCheck, hasError } from '../structure/record-check.js';
 import { allowsRuns, keepWithinRules, RunFinder } from '../structure/runs.js';
 import { isDetail } from '../structure/totals.js';
 import { createUniqueKeys } from '../structure/unique.js';
+import { type Batch, OneByOne } from './one-by-one.js';
 import type { Only, Scanned } from './source.js';
 
 /** Looks through a file without accounting for it. It stops without a word at a fault of the file as a whole. */
-export function* scanRecords(format: Format, file: InputFile, which: Scanned, only?: Only): Iterable<Values> {
+export function scanRecords(format: Format, file: InputFile, which: Scanned, only?: Only): Iterable<Values> {
+  return new OneByOne(scanBatches(format, file, which, only));
+}
+
+function* scanBatches(
+  format: Format,
+  file: InputFile,
+  which: Scanned,
+  only?: Only,
+): Generator<Batch<Values>, void> {
   let cursor: RecordCursor | undefined;
   try {
     cursor = openCursor(format, file);
@@ -30,11 +40,10 @@ export function* scanRecords(format: Format, file: InputFile, which: Scanned, on
       const type = identify(cursor);
       if (!type || type.ignored || isDetail(type) === (which === 'controls')) continue;
       if (which !== 'unchecked' && hasError(checks.get(type)?.(cursor, cursor.view(type)) ?? [])) continue;
-      yield only ? cursor.pick(type, only) : cursor.view(type);
-      for (let run; allowsRuns(format) && (run = finder.after(type));) {
-        const valuesOf = cursor.valuesIn(run, only);
-        for (let index = 0; index < run.count; index++) yield valuesOf(index);
-      }
+      const values = only ? cursor.pick(type, only) : cursor.view(type);
+      yield { count: 1, at: () => values };
+      for (let run; allowsRuns(format) && (run = finder.after(type));)
+        yield { count: run.count, at: cursor.valuesIn(run, only) };
     }
   } catch (error) {
     if (!(error instanceof RecordFileError)) throw error;

@@ -102,6 +102,13 @@ function bigintOf(number: number): bigint {
   return whole[0] as bigint;
 }
 
+/** What `Number` gives, likewise. */
+function numberOf(value: bigint): number {
+  whole[0] = value;
+  if (whole[0] !== value) return Number(value);
+  return (halves[1 - LOW_HALF] as number) * 2 ** 32 + ((halves[LOW_HALF] as number) >>> 0);
+}
+
 export function isNotMinusZero({ digits, negative }: DecimalParts): string {
   return negative === 'false' ? 'true' : `(!${negative} || (${digits.join(' | ')}) !== 0)`;
 }
@@ -120,7 +127,11 @@ function bigSumOf(digits: readonly string[]): string {
 }
 
 /** A `put` expression, from assignments that store the digits of a value that fits. */
-export function putDecimal({ picture, signed }: Storage, store: (parts: DecimalParts) => string[]): string {
+export function putDecimal(
+  { source }: Site,
+  { picture, signed }: Storage,
+  store: (parts: DecimalParts) => string[],
+): string {
   if (picture.impliedZeros > 0) return 'false';
   const bound = 10 ** Math.min(picture.digits, EXACT_DIGITS);
   // Two halves keep the arithmetic on small integers.
@@ -131,6 +142,6 @@ export function putDecimal({ picture, signed }: Storage, store: (parts: DecimalP
       if (place >= EXACT_DIGITS) return '0';
       return `((${place < LOW_DIGITS ? 'low' : 'high'} / ${10 ** (place % LOW_DIGITS)} | 0) % 10)`;
     });
-  const fits = `typeof v === 'bigint' && (n = Number(v)) < ${bound} && n > ${signed ? -bound : -1}`;
+  const fits = `typeof v === 'bigint' && (n = ${source.constant(numberOf)}(v)) < ${bound} && n > ${signed ? -bound : -1}`;
   return `(${fits} && (${split}, ${store({ digits, negative: '(n < 0)' }).join(', ')}, true))`;
 }

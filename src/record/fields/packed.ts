@@ -76,7 +76,7 @@ export function packedCodec({ storage }: FieldSlot): DecimalCodec {
   });
 
   const put = (site: Site): string =>
-    putDecimal(storage, ({ digits, negative }) => {
+    putDecimal(site, storage, ({ digits, negative }) => {
       const nibbles = [...(spare ? ['0'] : []), ...digits, `(${negative} ? ${MINUS} : ${signOf(false)})`];
       return indexes(length).map(
         (index) => `${unitAt(site, index)} = ${nibbles[2 * index]} << 4 | ${nibbles[2 * index + 1]}`,

@@ -133,7 +133,7 @@ export function zonedCodec(slot: FieldSlot, charset: Charset): DecimalCodec {
   };
 
   const put = (site: Site): string =>
-    putDecimal(storage, ({ digits, negative }) => {
+    putDecimal(site, storage, ({ digits, negative }) => {
       let next = 0;
       const unitFor = (symbol: string): string => {
         if (symbol === '9') return `${zero} + ${digits[next++]}`;

@@ -64,7 +64,8 @@ class Search {
   from(bytes: Buffer, at: number): number {
     if (bytes === this.searched && this.searchedFrom <= at && at <= this.found) return this.found;
     let found = bytes.indexOf(this.needle, at);
-    while (found >= 0 && (found - at) % this.unitBytes !== 0) found = bytes.indexOf(this.needle, found + 1);
+    while (this.unitBytes > 1 && found >= 0 && (found - at) % this.unitBytes !== 0)
+      found = bytes.indexOf(this.needle, found + 1);
     this.searched = bytes;
     this.searchedFrom = at;
     return (this.found = found < 0 ? Infinity : found);
