@@ -6,7 +6,17 @@ export const VECTOR = 16;
 const ASCII = 128;
 /** The program always reads this many rows. */
 const LEAST_ROWS = 6;
-const STEP = { bytes: 0, lowest: 16, highest: 32, byteCount: 48, offset: 52, columns: 56, at: 60, blanks: 64, size: 80 };
+const STEP = {
+  bytes: 0,
+  lowest: 16,
+  highest: 32,
+  byteCount: 48,
+  offset: 52,
+  columns: 56,
+  at: 60,
+  blanks: 64,
+  size: 80,
+};
 
 /** A field that is printed as it stands, without its trailing blanks. */
 export interface TextField {
