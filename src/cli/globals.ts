@@ -33,11 +33,6 @@ export function parseWallTime(flag: string, text: string): string {
   return `${day}T${minute}${second}`;
 }
 
-/** For a flag that may be repeated. */
-export function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
 export function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Expected a whole number.');
   return Number(text);

@@ -5,7 +5,8 @@ import type { Format } from '../format/format.js';
 import type { InputFile } from '../format/options.js';
 import type { FloatFormat } from '../record/layout.js';
 import { openCatalog } from './catalog.js';
-import { collect, globalsOf } from './globals.js';
+import { collect } from './collect.js';
+import { globalsOf } from './globals.js';
 
 export interface FormOptions {
   readonly encoding?: string;

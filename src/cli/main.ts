@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readdirSync, readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { collect } from './collect.js';
 import { exitCodeOf } from './exit.js';
 
 interface CommandModule {
@@ -29,10 +30,7 @@ try {
     .description('Checks, translates and delivers the files that human-services agencies exchange.')
     .version(version())
     .option('--home <dir>', 'the home folder, with config/crossdock.yaml', '.')
-    .option('--set <key=value>', 'a setting; may be repeated', (pair, pairs: string[] = []) => [
-      ...pairs,
-      pair,
-    ])
+    .option('--set <key=value>', 'a setting; may be repeated', collect)
     .option('--as-of <time>', "fix the clock, as wall time in the gateway's zone: 2026-03-02T09:30")
     .configureHelp({ showGlobalOptions: true })
     .exitOverride();

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { collect } from '../collect.js';
 import type { LogOptions } from '../gateway/log.js';
-import { collect, example, globalsOf } from '../globals.js';
+import { example, globalsOf } from '../globals.js';
 import { register as discard } from './discard.js';
 import { register as release } from './release.js';
 import { register as resend } from './resend.js';

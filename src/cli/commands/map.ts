@@ -8,7 +8,8 @@ import { runMapping } from '../../format/run.js';
 
 import { kindOfName } from '../../table/write.js';
 import { openCatalog } from '../catalog.js';
-import { collect, example, globalsOf, splitPair } from '../globals.js';
+import { collect } from '../collect.js';
+import { example, globalsOf, splitPair } from '../globals.js';
 import { addFormOptions, type FormOptions } from '../layout-options.js';
 import { nowOf } from '../now.js';
 import { datasetNameFor, isFolder, type PendingOutput, pendingOutput } from '../output-file.js';

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
-import { collect, example, globalsOf } from '../globals.js';
+import { collect } from '../collect.js';
+import { example, globalsOf } from '../globals.js';
 import type { PartnerOptions } from '../partner-add.js';
 
 export function register(program: Command): void {
