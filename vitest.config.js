@@ -1,19 +1,20 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** These run twice: on SQLite, and with each home's ledger on PostgreSQL. */
 const ON_BOTH_DATABASES = [
-  'test/ledger/ledger.test.ts',
+  'test/storage/ledger.test.ts',
   'test/gateway/{collation,delivery,operations}.test.ts',
   'test/console/{access,api,audit}.test.ts',
-  'test/ops/alerts.test.ts',
+  'test/gateway/alerts.test.ts',
 ];
 
 /** These change nothing global, so they can share their loaded modules, which is most of their time. */
-const SELF_CONTAINED = [
-  'test/{record,table,format,crs,dor,debt,federal,afcars,acf801,ssps,florida,efunds}/*.test.ts',
-];
+const SELF_CONTAINED = ['test/{common,record,table,format,engine,tools,mappings}/**/*.test.ts'];
 
 export default defineConfig({
+  // Tests load the source, so the mappings must find the kit there too, and not in the build.
+  resolve: { alias: { '#sdk': fileURLToPath(new URL('src/sdk', import.meta.url)) } },
   test: {
     // Generous, because many tests start real processes and none of them measures speed.
     testTimeout: 120_000,
@@ -33,7 +34,11 @@ export default defineConfig({
       },
       {
         extends: true,
-        test: { name: 'main', include: ['test/**/*.test.ts'], exclude: [...SELF_CONTAINED, 'test/nodes/**'] },
+        test: {
+          name: 'main',
+          include: ['test/**/*.test.ts'],
+          exclude: [...SELF_CONTAINED, 'test/e2e/cluster/**'],
+        },
       },
       {
         extends: true,
@@ -41,7 +46,7 @@ export default defineConfig({
           name: 'postgres',
           // A test of several nodes starts many processes, one after another.
           testTimeout: 900_000,
-          include: ['test/nodes/*.test.ts', ...ON_BOTH_DATABASES],
+          include: ['test/e2e/cluster/*.test.ts', ...ON_BOTH_DATABASES],
           globalSetup: 'test/support/postgres-setup.ts',
           setupFiles: 'test/support/on-postgres.ts',
         },

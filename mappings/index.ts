@@ -1,8 +1,5 @@
-import type { Catalog } from '../src/format/catalog.js';
-import { UsageError } from '../src/format/errors.js';
-import type { Format } from '../src/format/format.js';
-import type { Mapping } from '../src/format/mapping.js';
-import { didYouMean } from '../src/format/nearest.js';
+import { didYouMean, UsageError, type Format } from '#sdk/format';
+import type { Catalog, Mapping } from '#sdk/mapping';
 
 /** A format's id begins with its partner's name, so a command loads only the partner that it needs. */
 const FORMATS: Readonly<Record<string, () => Promise<{ formats: readonly Format[] }>>> = {

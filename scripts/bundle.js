@@ -8,18 +8,18 @@ const ENTRIES = [
   'src/index',
   'src/cli/main',
   ...readdirSync('src/cli/commands').map((file) => `src/cli/commands/${parse(file).name}`),
-  'src/cli/gateway/worker',
-  'src/cli/gateway/console-worker',
-  'src/format/tables/second-core/thread',
+  'src/app/worker',
+  'src/app/console-worker',
+  'src/engine/fast/second-core/thread',
 ];
 
 /** Each takes the modules that match, and all that they import which no earlier one took. */
 const CHUNKS = {
-  errors: /(format|record)[\\/]errors\.js$/,
-  engine: /format[\\/](check|format|fields|synthetic)\.js$/,
-  tables: /format[\\/]tables[\\/]to-table\.js$/,
+  errors: /[\\/](errors|record)[\\/]errors\.js$/,
+  engine: /(tools[\\/]check|sdk[\\/]format|model[\\/](format|fields))\.js$/,
+  tables: /convert[\\/]to-table\.js$/,
   options:
-    /cli[\\/](layout-options|copybook-advice|now|output-file|print-result|progress|reports|tag-beside)\.js$/,
+    /cli[\\/](layout-options|copybook-advice|output-file|print-result|progress|reports|tag-beside)\.js$/,
 };
 
 /** These have over four hundred modules between them, and no native code. */
@@ -44,7 +44,7 @@ export async function bundleEntries() {
   await build({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `dist/${entry}.js`])),
     external: (name, importer, isResolved) =>
-      importer !== undefined && !isResolved && !name.startsWith('.') && !BUNDLED.includes(name),
+      importer !== undefined && !isResolved && !/^[.#]/.test(name) && !BUNDLED.includes(name),
     platform: 'node',
     plugins: [keepModuleUrls],
     output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups } },

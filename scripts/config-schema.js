@@ -1,6 +1,6 @@
 // The config's JSON Schema, for editors. The gateway itself checks more than a JSON Schema can say.
 import { z } from 'zod';
-import { configSchema } from '../dist/src/gateway/config/schema.js';
+import { configSchema } from '../dist/src/config/schema.js';
 
 export function configJsonSchema() {
   const schema = z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7', unrepresentable: 'any' });

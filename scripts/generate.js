@@ -1,8 +1,8 @@
 // Writes the files that are made from the code. With --check it writes nothing, and fails if one is stale.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { builtIn } from '../dist/mappings/index.js';
-import { exportFormat } from '../dist/src/format/declared/export.js';
-import { recordLength } from '../dist/src/record/placement.js';
+import { exportFormat } from '../dist/src/format/export/export.js';
+import { recordLength } from '../dist/src/record/layout/placement.js';
 import { configJsonSchema } from './config-schema.js';
 import { VECTOR_PROGRAM, vectorProgramModule } from './vector-program.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import compile from 'watr/compile';
 
-export const VECTOR_PROGRAM = 'src/record/codec/vectors/program';
+export const VECTOR_PROGRAM = 'src/engine/fast/vectors/program';
 
 /** The module that holds the assembled program. Assembling it at run time would take each thread 50 ms. */
 export function vectorProgramModule() {

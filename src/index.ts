@@ -1,8 +1,8 @@
 /** The library API. Whatever is exported here is kept working in every later release, so it is small. */
 import { builtIn } from '../mappings/index.js';
-import { loadFormat as loadDeclared, type LoadOptions } from './format/declared/load.js';
-import type { Format } from './format/format.js';
-import type { Mapping } from './format/mapping.js';
+import { loadFormat as loadDeclared, type LoadOptions } from './format/load/load.js';
+import type { Format } from './format/model/format.js';
+import type { Mapping } from './engine/mapping/mapping.js';
 
 export function builtInFormat(id: string): Promise<Format> {
   return builtIn.format(id);
@@ -17,24 +17,24 @@ export function loadFormat(options: Omit<LoadOptions, 'builtIn' | 'replaces'>): 
   return loadDeclared({ ...options, builtIn });
 }
 
-export { checkFile } from './format/check.js';
-export { readRecords, writeRecords } from './format/records.js';
-export { runMapping } from './format/run.js';
-export { openStore } from './format/sqlite-store.js';
-export { DataError, UsageError } from './format/errors.js';
+export { checkFile } from './tools/check.js';
+export { readRecords, writeRecords } from './tools/records.js';
+export { runMapping } from './engine/mapping/run.js';
+export { openStore } from './engine/state/sqlite-store.js';
+export { DataError, UsageError } from './common/errors/errors.js';
 export { LayoutError } from './record/errors.js';
 
-export { defineFormat, record } from './format/format.js';
-export { constant, date, digits, filler, group, number, repeat, text } from './format/fields.js';
-export { defineMapping, filtered, rejected, used } from './format/mapping.js';
-export { setting } from './format/settings.js';
-export { column } from './table/columns.js';
+export { defineFormat, record } from './format/model/format.js';
+export { constant, date, digits, filler, group, number, repeat, text } from './format/model/fields.js';
+export { defineMapping, filtered, rejected, used } from './engine/mapping/mapping.js';
+export { setting } from './engine/mapping/settings.js';
+export { column } from './table/model/columns.js';
 export { z } from 'zod';
 
-export type { Finding } from './format/findings.js';
-export type { Format, RecordToWrite } from './format/format.js';
-export type { Mapping } from './format/mapping.js';
-export type { CheckOptions, InputFile, OutputFile, RunOptions } from './format/options.js';
-export type { RunResult } from './format/result.js';
-export type { Store } from './format/store.js';
-export type { Value, Values } from './record/layout.js';
+export type { Finding } from './common/errors/findings.js';
+export type { Format, RecordToWrite } from './format/model/format.js';
+export type { Mapping } from './engine/mapping/mapping.js';
+export type { CheckOptions, InputFile, OutputFile, RunOptions } from './engine/mapping/options.js';
+export type { RunResult } from './engine/results/result.js';
+export type { Store } from './engine/state/store.js';
+export type { Value, Values } from './record/layout/layout.js';

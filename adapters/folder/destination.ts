@@ -1,7 +1,7 @@
 import { constants } from 'node:fs';
 import { copyFile, lstat, rename, unlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import type { Destination } from '../../src/gateway/endpoints.js';
+import type { Destination } from '../../src/gateway/transport.js';
 import { entryOf, lookUp, removeFrom, sync } from './files.js';
 
 /** The partner may run as another user of the service's group, and nobody else may read. */

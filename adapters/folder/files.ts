@@ -1,6 +1,6 @@
 import type { Stats } from 'node:fs';
 import { access, constants, lstat, open, unlink } from 'node:fs/promises';
-import type { FileEntry } from '../../src/gateway/endpoints.js';
+import type { FileEntry } from '../../src/gateway/transport.js';
 
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return codes.includes((error as NodeJS.ErrnoException).code ?? '');

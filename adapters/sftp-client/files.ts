@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { posix } from 'node:path';
 import type { FileEntryWithStats, Stats } from 'ssh2';
-import type { FileEntry } from '../../src/gateway/endpoints.js';
+import type { FileEntry } from '../../src/gateway/transport.js';
 import { Refusal, STATUS } from '../sftp-common/status.js';
 import { ignoreRefusal, type Link } from './link.js';
 import type { Remote } from './remote.js';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { Readable } from 'node:stream';
-import type { Destination, FileEntry, Source } from '../../src/gateway/endpoints.js';
+import type { Destination, FileEntry, Source } from '../../src/gateway/transport.js';
 import { Refusal, STATUS } from '../sftp-common/status.js';
 import {
   closeQuietly,

@@ -1,5 +1,5 @@
 import type { ParsedKey } from 'ssh2';
-import type { PartnerEventSink } from '../../src/gateway/endpoints.js';
+import type { PartnerEventSink } from '../../src/gateway/transport.js';
 import type { Partner } from './access/partner.js';
 
 export interface ServerOptions {

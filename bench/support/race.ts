@@ -1,6 +1,6 @@
 import { createReadStream, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { measure } from '../../src/ledger/archive.js';
+import { measure } from '../../src/storage/archive/archive.js';
 import { atLeast, type Bench, type Figure, median } from '../measurement.js';
 import { type CommandLine, timed, type Timing } from './processes.js';
 

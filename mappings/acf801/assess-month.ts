@@ -1,6 +1,6 @@
-import type { Remark } from '../../src/format/findings.js';
-import { monthInWords, withCommas } from '../federal/report-text.js';
-import type { State } from '../federal/states.js';
+import type { Remark } from '#sdk/format';
+import { monthInWords, withCommas } from '../shared/federal/report-text.js';
+import type { State } from '../shared/federal/states.js';
 import { crossFileNotices, type Notice } from './cross-file.js';
 import { element } from './elements.js';
 import type { Month } from './month.js';

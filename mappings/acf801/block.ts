@@ -1,5 +1,5 @@
-import type { Remark } from '../../src/format/findings.js';
-import { valueIn, warningOn, type Element } from '../federal/elements.js';
+import type { Remark } from '#sdk/format';
+import { valueIn, warningOn, type Element } from '../shared/federal/elements.js';
 import { element, ELEMENTS, LEVELS, type Level } from './elements.js';
 import type { Circumstances } from './ranges.js';
 

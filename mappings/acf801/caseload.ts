@@ -1,9 +1,8 @@
-import type { Remark } from '../../src/format/findings.js';
-import { rejected, used, type At, type Outcome } from '../../src/format/mapping.js';
-import type { Collection } from '../../src/format/store.js';
-import { fitRow, isError, type Row } from '../federal/cells.js';
-import type { Slot } from '../federal/elements.js';
-import { isMonth } from '../federal/ranges.js';
+import type { Remark } from '#sdk/format';
+import { rejected, used, type At, type Collection, type Outcome } from '#sdk/mapping';
+import { fitRow, isError, type Row } from '../shared/federal/cells.js';
+import type { Slot } from '../shared/federal/elements.js';
+import { isMonth } from '../shared/federal/ranges.js';
 import type { Level } from './elements.js';
 import { SLOTS } from './records.js';
 

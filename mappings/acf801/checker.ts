@@ -1,8 +1,12 @@
-import { formatDate } from '../../src/format/dates.js';
-import type { Severity } from '../../src/format/findings.js';
-import type { CheckContext, FileChecker, ReadRecord } from '../../src/format/format.js';
-import type { RawRecord } from '../../src/record/file.js';
-import { stateWithFips, type State } from '../federal/states.js';
+import {
+  formatDate,
+  type CheckContext,
+  type FileChecker,
+  type RawRecord,
+  type ReadRecord,
+  type Severity,
+} from '#sdk/format';
+import { stateWithFips, type State } from '../shared/federal/states.js';
 import { assessMonth } from './assess-month.js';
 import { Block } from './block.js';
 import { DetailListing, detailReport } from './detail-report.js';

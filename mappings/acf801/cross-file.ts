@@ -1,7 +1,7 @@
-import { countiesOf, countyWithFips, type County } from '../federal/counties.js';
-import { twoDigits } from '../federal/elements.js';
-import { percent } from '../federal/report-text.js';
-import type { State } from '../federal/states.js';
+import { countiesOf, countyWithFips, type County } from '../shared/federal/counties.js';
+import { twoDigits } from '../shared/federal/elements.js';
+import { percent } from '../shared/federal/report-text.js';
+import type { State } from '../shared/federal/states.js';
 import type { Month, Spread } from './month.js';
 import type { Settings, Threshold } from './options.js';
 

@@ -1,4 +1,4 @@
-import type { Delimiting, RawRecord } from '../../src/record/file.js';
+import type { Delimiting, RawRecord } from '#sdk/format';
 
 /**
  * A file is a run of records that each begin with a letter, with or without `$`, `&` and line ends between them.

@@ -1,5 +1,5 @@
-import { layOut, type Element } from '../federal/elements.js';
-import { anyCharacters, code, count } from '../federal/ranges.js';
+import { layOut, type Element } from '../shared/federal/elements.js';
+import { anyCharacters, code, count } from '../shared/federal/ranges.js';
 import * as range from './ranges.js';
 import type { Circumstances } from './ranges.js';
 

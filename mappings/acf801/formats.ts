@@ -1,4 +1,4 @@
-import { defineFormat, type Format } from '../../src/format/format.js';
+import { defineFormat, type Format } from '#sdk/format';
 import { Acf801Checker } from './checker.js';
 import { delimiting, identifyBlock } from './delimiting.js';
 import { describeLength, RECORDS } from './records.js';

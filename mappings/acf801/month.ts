@@ -1,4 +1,4 @@
-import { noFaults, type Fault, type FaultCounts } from '../federal/elements.js';
+import { noFaults, type Fault, type FaultCounts } from '../shared/federal/elements.js';
 import { MISSING, OUT_OF_RANGE, type Block, type ErrorCode } from './block.js';
 import { ELEMENTS, type Level } from './elements.js';
 

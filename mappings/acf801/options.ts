@@ -1,4 +1,4 @@
-import { option, readOptions, type Option, type ValuesOfOptions } from '../federal/options.js';
+import { option, readOptions, type Option, type ValuesOfOptions } from '../shared/federal/options.js';
 
 /** The shares, in percent, at which the cross-file checks speak. The bulletin publishes only `licensedCareBelow`. */
 const THRESHOLDS = {

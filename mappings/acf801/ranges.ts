@@ -1,8 +1,7 @@
-import { daysInMonth } from '../../src/format/dates.js';
-import { isValidSsn } from '../../src/record/ssn.js';
-import { countyWithFips } from '../federal/counties.js';
-import type { Range } from '../federal/elements.js';
-import { isBetween, isMonth } from '../federal/ranges.js';
+import { daysInMonth, isValidSsn } from '#sdk/format';
+import { countyWithFips } from '../shared/federal/counties.js';
+import type { Range } from '../shared/federal/elements.js';
+import { isBetween, isMonth } from '../shared/federal/ranges.js';
 import { SINCE } from './periods.js';
 
 /** What a family's values are judged by. */

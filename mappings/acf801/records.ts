@@ -1,7 +1,5 @@
-import { constant, date, number, text } from '../../src/format/fields.js';
-import { record, type RecordType } from '../../src/format/format.js';
-import type { FieldRule } from '../../src/record/layout.js';
-import { fieldsOf, slotsOf } from '../federal/elements.js';
+import { constant, date, number, record, text, type FieldRule, type RecordType } from '#sdk/format';
+import { fieldsOf, slotsOf } from '../shared/federal/elements.js';
 import { CHILD, FAMILY, isLevel, LEVELS, SETTING, type Level } from './elements.js';
 
 export const SLOTS = { family: slotsOf(FAMILY), child: slotsOf(CHILD), setting: slotsOf(SETTING) };

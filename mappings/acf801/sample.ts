@@ -1,9 +1,7 @@
-import { addMonths, formatDate } from '../../src/format/dates.js';
-import type { RecordToWrite } from '../../src/format/format.js';
-import type { Random } from '../../src/format/random.js';
-import { countiesOf } from '../federal/counties.js';
-import { span } from '../federal/elements.js';
-import { answers, drawnValues, type Drawn } from '../federal/synthetic.js';
+import { addMonths, formatDate, type Random, type RecordToWrite } from '#sdk/format';
+import { countiesOf } from '../shared/federal/counties.js';
+import { span } from '../shared/federal/elements.js';
+import { answers, drawnValues, type Drawn } from '../shared/federal/synthetic.js';
 import { SLOTS } from './records.js';
 
 export const SAMPLE_STATE = { postal: 'MD', fips: '24' };

@@ -1,4 +1,4 @@
-import { span, type Element } from '../federal/elements.js';
+import { span, type Element } from '../shared/federal/elements.js';
 import { MISSING, OUT_OF_RANGE, type Block } from './block.js';
 import { CONSISTENCY, isProtective } from './consistency.js';
 import { element, LEVELS } from './elements.js';

@@ -1,6 +1,6 @@
-import { totalFaults, twoDigits, type FaultCounts } from '../federal/elements.js';
-import { monthInWords, percent, tableRow, timeInWords, withCommas } from '../federal/report-text.js';
-import type { State } from '../federal/states.js';
+import { totalFaults, twoDigits, type FaultCounts } from '../shared/federal/elements.js';
+import { monthInWords, percent, tableRow, timeInWords, withCommas } from '../shared/federal/report-text.js';
+import type { State } from '../shared/federal/states.js';
 import type { AssessedMonth } from './assess-month.js';
 import type { Notice } from './cross-file.js';
 import { ELEMENTS, LEVELS } from './elements.js';

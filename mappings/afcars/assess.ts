@@ -1,5 +1,5 @@
-import type { Remark } from '../../src/format/findings.js';
-import { valueIn, warningOn, type Fault } from '../federal/elements.js';
+import type { Remark } from '#sdk/format';
+import { valueIn, warningOn, type Fault } from '../shared/federal/elements.js';
 import { NO_YEAR, year, type AfcarsRange, type Submission } from './ranges.js';
 import type { Lookup } from './rules.js';
 import type { Standards } from './standards.js';

@@ -1,9 +1,15 @@
-import type { Finding, Remark } from '../../src/format/findings.js';
-import type { CheckContext, FileChecker, ReadRecord, RecordType } from '../../src/format/format.js';
-import type { RawRecord } from '../../src/record/file.js';
-import { valueIn } from '../federal/elements.js';
-import { readOptions, type ValuesOfOptions } from '../federal/options.js';
-import { stateWithFips, type State } from '../federal/states.js';
+import type {
+  CheckContext,
+  FileChecker,
+  Finding,
+  RawRecord,
+  ReadRecord,
+  RecordType,
+  Remark,
+} from '#sdk/format';
+import { valueIn } from '../shared/federal/elements.js';
+import { readOptions, type ValuesOfOptions } from '../shared/federal/options.js';
+import { stateWithFips, type State } from '../shared/federal/states.js';
 import { assess, type Assessment } from './assess.js';
 import { OPTIONS } from './options.js';
 import { isPeriod, PERIOD_FORM, periodName, regularWarnings } from './period.js';

@@ -1,5 +1,5 @@
-import { layOut, optional, personal, span, type ElementRow } from '../federal/elements.js';
-import { anyCharacters, code, count } from '../federal/ranges.js';
+import { layOut, optional, personal, span, type ElementRow } from '../shared/federal/elements.js';
+import { anyCharacters, code, count } from '../shared/federal/ranges.js';
 import { OVER_18 } from './period.js';
 import {
   agencyCode,

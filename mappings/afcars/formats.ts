@@ -1,4 +1,4 @@
-import { defineFormat, type Format } from '../../src/format/format.js';
+import { defineFormat, type Format } from '#sdk/format';
 import { AfcarsChecker } from './checker.js';
 import { CONTROLS, describeLength, FIXED_LENGTH, RECORDS } from './records.js';
 import { sampleRecords } from './sample.js';

@@ -1,16 +1,9 @@
-import { UsageError } from '../../src/format/errors.js';
-import {
-  defineMapping,
-  used,
-  type At,
-  type Input,
-  type Mapping,
-  type Outcome,
-} from '../../src/format/mapping.js';
-import { columnOf, columnsOf, fitCell, fitRow, isError, type Row } from '../federal/cells.js';
-import { slotsOf, type Slot } from '../federal/elements.js';
-import { settingsFrom } from '../federal/settings.js';
-import { drawnTable } from '../federal/synthetic.js';
+import { UsageError } from '#sdk/format';
+import { defineMapping, used, type At, type Input, type Mapping, type Outcome } from '#sdk/mapping';
+import { columnOf, columnsOf, fitCell, fitRow, isError, type Row } from '../shared/federal/cells.js';
+import { slotsOf, type Slot } from '../shared/federal/elements.js';
+import { settingsFrom } from '../shared/federal/settings.js';
+import { drawnTable } from '../shared/federal/synthetic.js';
 import { ADOPTION, AGGREGATE, FOOTNOTE, FOSTER_CARE } from './elements.js';
 import { afcars } from './formats.js';
 import { OPTIONS } from './options.js';

@@ -1,4 +1,4 @@
-import { option } from '../federal/options.js';
+import { option } from '../shared/federal/options.js';
 
 /** The settings of `check`, and of the mapping too. */
 export const OPTIONS = {

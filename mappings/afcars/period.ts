@@ -1,5 +1,5 @@
-import type { Remark } from '../../src/format/findings.js';
-import { isMonth } from '../federal/ranges.js';
+import type { Remark } from '#sdk/format';
+import { isMonth } from '../shared/federal/ranges.js';
 
 /** A report period is named by its last month, as `yyyyMM`. These are its letter, last day and time for sending. */
 const HALVES = {

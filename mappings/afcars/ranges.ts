@@ -1,7 +1,7 @@
-import { countyWithFips } from '../federal/counties.js';
-import type { Range } from '../federal/elements.js';
-import { code, count, isBetween, isDay, isMonth } from '../federal/ranges.js';
-import { stateWithFips, type State } from '../federal/states.js';
+import { countyWithFips } from '../shared/federal/counties.js';
+import type { Range } from '../shared/federal/elements.js';
+import { code, count, isBetween, isDay, isMonth } from '../shared/federal/ranges.js';
+import { stateWithFips, type State } from '../shared/federal/states.js';
 import { isPeriod, PERIOD_FORM } from './period.js';
 
 /** What is known of the file that a record is in. */

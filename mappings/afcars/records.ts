@@ -1,8 +1,6 @@
-import { constant, number, text } from '../../src/format/fields.js';
-import { record, type Control, type RecordType } from '../../src/format/format.js';
-import type { Values } from '../../src/record/layout.js';
-import { fieldsOf, twoDigits, type Element } from '../federal/elements.js';
-import { isDay, isMonth } from '../federal/ranges.js';
+import { constant, number, record, text, type Control, type RecordType, type Values } from '#sdk/format';
+import { fieldsOf, twoDigits, type Element } from '../shared/federal/elements.js';
+import { isDay, isMonth } from '../shared/federal/ranges.js';
 import { ADOPTION, AGE_GROUPS, AGGREGATE, FOOTNOTE, FOSTER_CARE } from './elements.js';
 import { ageGroup, OVER_18 } from './period.js';
 import { FOOTNOTE_HEADER, SECTIONS, SUMMARY_LENGTH } from './sections.js';

@@ -1,6 +1,6 @@
-import { totalFaults, twoDigits } from '../federal/elements.js';
-import { monthInWords, percent, tableRow, timeInWords, withCommas } from '../federal/report-text.js';
-import type { State } from '../federal/states.js';
+import { totalFaults, twoDigits } from '../shared/federal/elements.js';
+import { monthInWords, percent, tableRow, timeInWords, withCommas } from '../shared/federal/report-text.js';
+import type { State } from '../shared/federal/states.js';
 import type { Scorecard } from './scorecard.js';
 import {
   failsMissingData,

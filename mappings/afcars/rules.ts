@@ -1,5 +1,5 @@
-import { addMonths } from '../../src/format/dates.js';
-import { span } from '../federal/elements.js';
+import { addMonths } from '#sdk/format';
+import { span } from '../shared/federal/elements.js';
 import { lastDayOf } from './period.js';
 
 /** The value of an element, or `''` if it is blank or out of range. */

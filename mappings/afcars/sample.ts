@@ -1,9 +1,7 @@
-import { addDays, addMonths, formatDate } from '../../src/format/dates.js';
-import type { RecordToWrite } from '../../src/format/format.js';
-import type { Random } from '../../src/format/random.js';
-import { countiesOf } from '../federal/counties.js';
-import { slotsOf, span } from '../federal/elements.js';
-import { answers, drawnValues, type Drawn } from '../federal/synthetic.js';
+import { addDays, addMonths, formatDate, type Random, type RecordToWrite } from '#sdk/format';
+import { countiesOf } from '../shared/federal/counties.js';
+import { slotsOf, span } from '../shared/federal/elements.js';
+import { answers, drawnValues, type Drawn } from '../shared/federal/synthetic.js';
 import { ADOPTION, FOSTER_CARE } from './elements.js';
 import { lastDayOf } from './period.js';
 import { PERIOD_FIELD } from './records.js';

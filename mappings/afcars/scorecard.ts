@@ -1,6 +1,12 @@
-import type { Remark } from '../../src/format/findings.js';
-import { noFaults, totalFaults, twoDigits, type Element, type FaultCounts } from '../federal/elements.js';
-import { percent } from '../federal/report-text.js';
+import type { Remark } from '#sdk/format';
+import {
+  noFaults,
+  totalFaults,
+  twoDigits,
+  type Element,
+  type FaultCounts,
+} from '../shared/federal/elements.js';
+import { percent } from '../shared/federal/report-text.js';
 import type { Assessment } from './assess.js';
 import type { Submission } from './ranges.js';
 import {

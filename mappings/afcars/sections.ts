@@ -1,4 +1,4 @@
-import type { RawRecord } from '../../src/record/file.js';
+import type { RawRecord } from '#sdk/format';
 
 export const FOOTNOTE_HEADER = '%%';
 

@@ -1,6 +1,6 @@
-import { daysBetween } from '../../src/format/dates.js';
-import { span, totalFaults, type Element, type FaultCounts } from '../federal/elements.js';
-import { isoDay } from '../federal/ranges.js';
+import { daysBetween } from '#sdk/format';
+import { span, totalFaults, type Element, type FaultCounts } from '../shared/federal/elements.js';
+import { isoDay } from '../shared/federal/ranges.js';
 import { ADOPTION, AGGREGATE, FOOTNOTE, FOSTER_CARE } from './elements.js';
 import type { Submission } from './ranges.js';
 import { ADOPTION_RULES, FOSTER_CARE_RULES, type Lookup, type Rules } from './rules.js';

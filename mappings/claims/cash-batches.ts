@@ -1,10 +1,8 @@
 import { z } from 'zod';
-import { formatDate } from '../../src/format/dates.js';
-import { type At, rejected, type Run, used } from '../../src/format/mapping.js';
-import { formatCents } from '../../src/format/money.js';
-import { setting } from '../../src/format/settings.js';
-import { cutToWidth } from '../common/cut.js';
-import { toPlainUpper } from '../common/text.js';
+import { formatCents, formatDate } from '#sdk/format';
+import { rejected, setting, used, type At, type Run } from '#sdk/mapping';
+import { cutToWidth } from '../shared/cut.js';
+import { toPlainUpper } from '../shared/text.js';
 import { CASH_BATCH_LINES, CASH_DATE_FORM, type crsCash, NEGATIVE_FLAG } from '../crs/cash.js';
 import type { Collection, Post } from './model.js';
 

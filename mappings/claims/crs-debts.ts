@@ -1,5 +1,4 @@
-import { readDate } from '../../src/format/dates.js';
-import type { ValuesIn } from '../../src/format/format.js';
+import { readDate, type ValuesIn } from '#sdk/format';
 import { DAY_FORM } from '../crs/conventions.js';
 import type { obligationRecord } from '../crs/obligations.js';
 import type { Debt } from './model.js';

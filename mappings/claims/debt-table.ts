@@ -1,6 +1,6 @@
-import type { At } from '../../src/format/mapping.js';
-import { column, type RowOf } from '../../src/table/columns.js';
-import type { NameOrder } from '../common/names.js';
+import { column, type RowOf } from '#sdk/format';
+import type { At } from '#sdk/mapping';
+import type { NameOrder } from '../shared/names.js';
 import type { Debt, Debtor } from './model.js';
 import { readName } from './names.js';
 

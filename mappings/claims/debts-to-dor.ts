@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { defineMapping, filtered, type Input, rejected, used } from '../../src/format/mapping.js';
-import type { Collection } from '../../src/format/store.js';
-import { toAlpha } from '../common/names.js';
+import { defineMapping, filtered, rejected, used, type Collection, type Input } from '#sdk/mapping';
+import { toAlpha } from '../shared/names.js';
 import { referralSettings, referTo, under } from '../dor/referral.js';
 import { dorSetoff } from '../dor/setoff.js';
 import { debtColumns, debtIdOf, type DebtRow, hasNoSsn, rowDebtor } from './debt-table.js';

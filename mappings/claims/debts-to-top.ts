@@ -1,5 +1,4 @@
-import { defineMapping, filtered, type Input } from '../../src/format/mapping.js';
-import type { Collection } from '../../src/format/store.js';
+import { defineMapping, filtered, type Collection, type Input } from '#sdk/mapping';
 import { topUpdate } from '../top/layouts/update.js';
 import type { Standing } from '../top/rules/decide.js';
 import { updateSettings } from '../top/rules/settings.js';

@@ -1,8 +1,6 @@
-import { addDays, formatDate } from '../../src/format/dates.js';
-import type { DemoFile } from '../../src/format/mapping.js';
-import { createRandom, type Random } from '../../src/format/random.js';
-import type { Values } from '../../src/record/layout.js';
-import { type SyntheticPerson, syntheticPerson } from '../common/people.js';
+import { addDays, createRandom, formatDate, type Random, type Values } from '#sdk/format';
+import type { DemoFile } from '#sdk/mapping';
+import { type SyntheticPerson, syntheticPerson } from '../shared/people.js';
 import { sampleClient } from '../crs/clients.js';
 import { DAY_FORM } from '../crs/conventions.js';
 import { type Intercept, INTERCEPT } from '../dor/intercepts.js';

@@ -1,4 +1,4 @@
-import type { Mapping } from '../../src/format/mapping.js';
+import type { Mapping } from '#sdk/mapping';
 import { debtsToDor } from './debts-to-dor.js';
 import { debtsToTop } from './debts-to-top.js';
 import { dorToPayments, topToPayments } from './payments.js';

@@ -1,6 +1,6 @@
-import type { At, Inputs, Outcome, Outputs, Run } from '../../src/format/mapping.js';
-import { column } from '../../src/table/columns.js';
-import type { PersonName } from '../common/names.js';
+import { column } from '#sdk/format';
+import type { At, Inputs, Outcome, Outputs, Run } from '#sdk/mapping';
+import type { PersonName } from '../shared/names.js';
 
 /** What a claim system says is owed, in terms that belong to no system. TOP's and DOR's rules see only this. */
 export interface Debt {

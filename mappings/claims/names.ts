@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { At } from '../../src/format/mapping.js';
-import { NAME_ORDERS, type NameOrder, type PersonName, splitName } from '../common/names.js';
+import type { At } from '#sdk/mapping';
+import { NAME_ORDERS, type NameOrder, type PersonName, splitName } from '../shared/names.js';
 
 export const nameOrder = z.enum(NAME_ORDERS).default('last-first');
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineMapping, type Output, used } from '../../src/format/mapping.js';
+import { defineMapping, used, type Output } from '#sdk/mapping';
 import type { Payable } from '../dor/allocation.js';
 import { interceptsInput, postingSettings, postIntercepts } from '../dor/posting.js';
 import { programsPaidBy, programsSetting } from '../dor/programs.js';

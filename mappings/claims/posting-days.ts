@@ -1,5 +1,5 @@
-import { daysBetween } from '../../src/format/dates.js';
-import { setting } from '../../src/format/settings.js';
+import { daysBetween } from '#sdk/format';
+import { setting } from '#sdk/mapping';
 
 /** How long a claim system may take to post money that a partner has reported. */
 export const postingDays = setting.count().default(21);

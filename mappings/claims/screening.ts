@@ -1,5 +1,5 @@
-import { daysBetween } from '../../src/format/dates.js';
-import type { Input } from '../../src/format/mapping.js';
+import { daysBetween } from '#sdk/format';
+import type { Input } from '#sdk/mapping';
 import type { DebtRow } from './debt-table.js';
 import type { RunContext } from './model.js';
 import type { Rule, Rules } from './profiles/profile.js';

@@ -1,5 +1,5 @@
-import { type At, filtered, type Outcome } from '../../src/format/mapping.js';
-import { column } from '../../src/table/columns.js';
+import { column } from '#sdk/format';
+import { filtered, type At, type Outcome } from '#sdk/mapping';
 import { debtIdOf, type DebtRow } from './debt-table.js';
 import type { RunContext } from './model.js';
 

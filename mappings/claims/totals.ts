@@ -1,4 +1,4 @@
-import { formatCents } from '../../src/format/money.js';
+import { formatCents } from '#sdk/format';
 import type { RunContext } from './model.js';
 
 export interface Totals<Label extends string> {

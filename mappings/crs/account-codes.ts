@@ -1,5 +1,4 @@
-import { digits, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { defineFormat, digits, record, text } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, day } from './conventions.js';
 import { sampleAccountCodes } from './samples/other-agencies.js';
 

@@ -1,5 +1,4 @@
-import { filler, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { defineFormat, filler, record, text } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, personal } from './conventions.js';
 import { sampleActiveClients } from './samples/aces.js';
 

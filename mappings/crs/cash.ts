@@ -1,6 +1,15 @@
-import { constant, date, digits, filler, group, number, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
-import type { Values } from '../../src/record/layout.js';
+import {
+  constant,
+  date,
+  defineFormat,
+  digits,
+  filler,
+  group,
+  number,
+  record,
+  text,
+  type Values,
+} from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, personal } from './conventions.js';
 import { sampleCash } from './samples/collection.js';
 

@@ -1,5 +1,4 @@
-import { digits, group, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { defineFormat, digits, group, record, text } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
 import { sampleClientUpdates } from './samples/aces.js';
 

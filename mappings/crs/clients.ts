@@ -1,8 +1,15 @@
-import { digits, group, number, text } from '../../src/format/fields.js';
-import { defineFormat, record, type ValuesIn } from '../../src/format/format.js';
-import type { Random } from '../../src/format/random.js';
-import { formatDate } from '../../src/format/dates.js';
-import { syntheticPerson } from '../common/people.js';
+import {
+  defineFormat,
+  digits,
+  formatDate,
+  group,
+  number,
+  record,
+  text,
+  type Random,
+  type ValuesIn,
+} from '#sdk/format';
+import { syntheticPerson } from '../shared/people.js';
 import { ASSUMED, CRS_FORMAT, personal } from './conventions.js';
 
 export const clientRecord = record(

@@ -1,5 +1,4 @@
-import { digits, text, type Field, type FieldOptions } from '../../src/format/fields.js';
-import type { FieldRule } from '../../src/record/layout.js';
+import { digits, text, type Field, type FieldOptions, type FieldRule } from '#sdk/format';
 
 /** What every interface of Washington's Client Receivable System has in common. */
 export const CRS_FORMAT = {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineMapping, filtered, rejected, used } from '../../src/format/mapping.js';
+import { defineMapping, filtered, rejected, used } from '#sdk/mapping';
 import { crsActiveClients } from './active-clients.js';
 import { crsClients } from './clients.js';
 

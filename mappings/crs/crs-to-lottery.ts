@@ -1,10 +1,8 @@
 import { z } from 'zod';
-import { formatDate } from '../../src/format/dates.js';
-import { defineMapping, filtered, rejected, used, type At } from '../../src/format/mapping.js';
-import { formatCents } from '../../src/format/money.js';
-import { setting } from '../../src/format/settings.js';
-import { cutToWidth } from '../common/cut.js';
-import { toPlainUpper } from '../common/text.js';
+import { formatCents, formatDate } from '#sdk/format';
+import { defineMapping, filtered, rejected, setting, used, type At } from '#sdk/mapping';
+import { cutToWidth } from '../shared/cut.js';
+import { toPlainUpper } from '../shared/text.js';
 import { crsClients } from './clients.js';
 import { DAY_FORM } from './conventions.js';
 import { crsLottery, LOTTERY_NAME_WIDTH } from './lottery.js';

@@ -1,6 +1,4 @@
-import { digits, group, number, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
-import type { Item } from '../../src/record/layout.js';
+import { defineFormat, digits, group, number, record, text, type Item } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, day, numericDay, personal } from './conventions.js';
 import { sampleEmploymentMatch } from './samples/other-agencies.js';
 

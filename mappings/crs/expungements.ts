@@ -1,5 +1,4 @@
-import { constant, filler, group, number, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { constant, defineFormat, filler, group, number, record, text } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, day, numericDay, personal } from './conventions.js';
 import { sampleExpungements } from './samples/aces.js';
 

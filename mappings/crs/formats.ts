@@ -1,4 +1,4 @@
-import type { Format } from '../../src/format/format.js';
+import type { Format } from '#sdk/format';
 import { crsAccountCodes } from './account-codes.js';
 import { crsActiveClients } from './active-clients.js';
 import { crsCash } from './cash.js';

@@ -1,5 +1,4 @@
-import { constant, date, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { constant, date, defineFormat, record, text } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, DAY_FORM, personal } from './conventions.js';
 import { sampleLottery } from './samples/collection.js';
 

@@ -1,4 +1,4 @@
-import type { Mapping } from '../../src/format/mapping.js';
+import type { Mapping } from '#sdk/mapping';
 import { crsToAcesActiveClients } from './crs-to-aces-active-clients.js';
 import { crsToLottery } from './crs-to-lottery.js';
 

@@ -1,5 +1,4 @@
-import { filler, group, number, text, type Field } from '../../src/format/fields.js';
-import { record } from '../../src/format/format.js';
+import { filler, group, number, record, text, type Field } from '#sdk/format';
 import { personal } from './conventions.js';
 
 const AMOUNT = 'ZZZZ9.99-';

@@ -1,5 +1,4 @@
-import { defineFormat, type CheckContext, type FileChecker } from '../../src/format/format.js';
-import type { RawRecord } from '../../src/record/file.js';
+import { defineFormat, type CheckContext, type FileChecker, type RawRecord } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT } from './conventions.js';
 import {
   lienRecord,

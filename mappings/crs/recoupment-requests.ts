@@ -1,6 +1,4 @@
-import { constant, filler, group, number, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
-import type { Values } from '../../src/record/layout.js';
+import { constant, defineFormat, filler, group, number, record, text, type Values } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
 import { sampleRecoupmentRequests } from './samples/aces.js';
 

@@ -1,5 +1,4 @@
-import { constant, digits, filler, group, number, repeat, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { constant, defineFormat, digits, filler, group, number, record, repeat, text } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, day, numericDay, personal } from './conventions.js';
 import { sampleReferrals } from './samples/aces.js';
 

@@ -1,5 +1,4 @@
-import { filler, group, number, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { defineFormat, filler, group, number, record, text } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, day } from './conventions.js';
 import { sampleSspsDetail } from './samples/exports.js';
 

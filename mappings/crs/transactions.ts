@@ -1,5 +1,4 @@
-import { digits, group, number, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { defineFormat, digits, group, number, record, text } from '#sdk/format';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
 import { sampleTransactions } from './samples/exports.js';
 

@@ -1,17 +1,8 @@
 import { z } from 'zod';
-import {
-  type At,
-  defineMapping,
-  filtered,
-  type Input,
-  type Outcome,
-  rejected,
-} from '../../src/format/mapping.js';
-import { RepeatFinder } from '../../src/format/number-set.js';
-import { column } from '../../src/table/columns.js';
+import { column, RepeatFinder, ssnNumber } from '#sdk/format';
+import { defineMapping, filtered, rejected, type At, type Input, type Outcome } from '#sdk/mapping';
 import { demoExtracts } from '../claims/demo.js';
 import { nameOrder, readName } from '../claims/names.js';
-import { ssnNumber } from '../../src/record/ssn.js';
 import { type Client, crsClients } from '../crs/clients.js';
 import { referralSettings, referTo, under } from './referral.js';
 import { dorSetoff, SETOFF_MINIMUM } from './setoff.js';

@@ -1,4 +1,4 @@
-import { defineMapping } from '../../src/format/mapping.js';
+import { defineMapping } from '#sdk/mapping';
 import { batchSettings, writeCashBatches } from '../claims/cash-batches.js';
 import { OBLIGATION_FIELDS, obligationDebt } from '../claims/crs-debts.js';
 import { demoExtracts, demoIntercepts } from '../claims/demo.js';

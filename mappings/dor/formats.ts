@@ -1,4 +1,4 @@
-import type { Format } from '../../src/format/format.js';
+import type { Format } from '#sdk/format';
 import { dorIntercepts } from './intercepts.js';
 import { dorSetoff, wisconsinSetoff } from './setoff.js';
 

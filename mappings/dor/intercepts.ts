@@ -1,6 +1,5 @@
-import { date, digits, filler, number, text } from '../../src/format/fields.js';
-import { defineFormat, record, type ValuesIn } from '../../src/format/format.js';
-import { syntheticPerson } from '../common/people.js';
+import { date, defineFormat, digits, filler, number, record, text, type ValuesIn } from '#sdk/format';
+import { syntheticPerson } from '../shared/people.js';
 
 export const INTERCEPT = 'I';
 export const INTERCEPT_REVERSAL = 'R';

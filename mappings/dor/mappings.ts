@@ -1,4 +1,4 @@
-import type { Mapping } from '../../src/format/mapping.js';
+import type { Mapping } from '#sdk/mapping';
 import { crsToDor } from './crs-to-dor.js';
 import { dorToCrs } from './dor-to-crs.js';
 

@@ -1,9 +1,6 @@
 import { z } from 'zod';
-import { readDate } from '../../src/format/dates.js';
-import { type At, filtered, type Input, type Outcome, rejected } from '../../src/format/mapping.js';
-import { formatCents } from '../../src/format/money.js';
-import { NumberSet } from '../../src/format/number-set.js';
-import { setting } from '../../src/format/settings.js';
+import { formatCents, NumberSet, readDate } from '#sdk/format';
+import { filtered, rejected, setting, type At, type Input, type Outcome } from '#sdk/mapping';
 import type { Collection, Post, RunContext } from '../claims/model.js';
 import { postingDays } from '../claims/posting-days.js';
 import { totals } from '../claims/totals.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { setting } from '../../src/format/settings.js';
+import { setting } from '#sdk/mapping';
 
 /** Pairs such as `FS:202`: one of DOR's program codes, and a program of the claim system that it pays. */
 export function programsSetting(defaults: readonly string[]) {

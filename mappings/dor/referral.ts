@@ -1,12 +1,9 @@
 import { z } from 'zod';
-import { type At, filtered, type Outcome, type Output, rejected, used } from '../../src/format/mapping.js';
-import type { ValuesIn } from '../../src/format/format.js';
-import { formatCents } from '../../src/format/money.js';
-import { setting } from '../../src/format/settings.js';
-import { cutToWidth } from '../common/cut.js';
-import { type PersonName, toAlpha } from '../common/names.js';
-import { isValidSsn } from '../../src/record/ssn.js';
-import { toPlainUpper, zip5 } from '../common/text.js';
+import { formatCents, isValidSsn, type ValuesIn } from '#sdk/format';
+import { filtered, rejected, setting, used, type At, type Outcome, type Output } from '#sdk/mapping';
+import { cutToWidth } from '../shared/cut.js';
+import { type PersonName, toAlpha } from '../shared/names.js';
+import { toPlainUpper, zip5 } from '../shared/text.js';
 import { SETOFF_MAXIMUM, type setoffRecord } from './setoff.js';
 
 /** One debtor, as any claim system refers them to DOR. */

@@ -1,4 +1,4 @@
-import { addDays, readDate } from '../../src/format/dates.js';
+import { addDays, readDate } from '#sdk/format';
 import { APPEAL, DOR_DAY, type Intercept } from './intercepts.js';
 
 export const TO_BE_REFUNDED = 'to be refunded to the debtor';

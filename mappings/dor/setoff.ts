@@ -1,6 +1,4 @@
-import { constant, date, digits, number, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
-import type { FieldRule } from '../../src/record/layout.js';
+import { constant, date, defineFormat, digits, number, record, text, type FieldRule } from '#sdk/format';
 
 export const SETOFF_MINIMUM = 50_00n;
 export const WISCONSIN_MINIMUM = 20_00n;

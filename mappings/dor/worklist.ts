@@ -1,4 +1,4 @@
-import { column } from '../../src/table/columns.js';
+import { column } from '#sdk/format';
 import type { RunContext } from '../claims/model.js';
 import type { Intercept } from './intercepts.js';
 

@@ -1,7 +1,5 @@
-import { addMonths, formatDate } from '../../src/format/dates.js';
-import type { Random } from '../../src/format/random.js';
-import { syntheticSsn } from '../../src/format/synthetic.js';
-import { syntheticPerson } from '../common/people.js';
+import { addMonths, formatDate, syntheticSsn, type Random } from '#sdk/format';
+import { syntheticPerson } from '../shared/people.js';
 import { sampleCaseId } from './layouts/samples.js';
 
 // One night's work. Ten households are approved, and each gets this month's initial issuance and next month's

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { formatDate, readDate } from '../../src/format/dates.js';
-import type { Remark } from '../../src/format/findings.js';
-import { defineMapping, type RecordIn, used } from '../../src/format/mapping.js';
+import { formatDate, readDate, type Remark } from '#sdk/format';
+import { defineMapping, used, type RecordIn } from '#sdk/mapping';
 import { type Collection, collectionTable } from '../claims/model.js';
 import { DAY_FORM as CRS_DAY_FORM } from '../crs/conventions.js';
 import { crsExpungements } from '../crs/expungements.js';

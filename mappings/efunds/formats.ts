@@ -1,4 +1,4 @@
-import type { Format } from '../../src/format/format.js';
+import type { Format } from '#sdk/format';
 import { efundsBenefits } from './layouts/benefits.js';
 import { efundsCases } from './layouts/cases.js';
 import { efundsExpungements } from './layouts/expungements.js';

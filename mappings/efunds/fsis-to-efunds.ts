@@ -1,8 +1,7 @@
 import { z } from 'zod';
-import { formatDate } from '../../src/format/dates.js';
-import { defineMapping, type RecordIn } from '../../src/format/mapping.js';
-import { setting } from '../../src/format/settings.js';
-import { Review } from '../common/review.js';
+import { formatDate } from '#sdk/format';
+import { defineMapping, setting, type RecordIn } from '#sdk/mapping';
+import { Review } from '../shared/review.js';
 import { addressErrorColumns } from './accounts/cardholder.js';
 import { caseColumns } from './accounts/case-row.js';
 import { type CaseDesk, settleCase } from './accounts/settle-case.js';

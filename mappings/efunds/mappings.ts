@@ -1,4 +1,4 @@
-import type { Mapping } from '../../src/format/mapping.js';
+import type { Mapping } from '#sdk/mapping';
 import { efundsToCrs } from './efunds-to-crs.js';
 import { fsisToEfunds } from './fsis-to-efunds.js';
 

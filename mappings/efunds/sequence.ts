@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { setting } from '../../src/format/settings.js';
+import { setting } from '#sdk/mapping';
 
 const LAST_SEQUENCE = 999_999;
 

@@ -1,4 +1,4 @@
-import type { Collection, Store } from '../../src/format/store.js';
+import type { Collection, Store } from '#sdk/mapping';
 import type { BenefitType } from './codes.js';
 
 export const EFUNDS_STATE = 'efunds';

@@ -1,7 +1,5 @@
-import type { Inputs, Outputs, Run } from '../../src/format/mapping.js';
-import { setting } from '../../src/format/settings.js';
-import type { Collection, Store } from '../../src/format/store.js';
-import { column, type RowOf } from '../../src/table/columns.js';
+import { column, type RowOf } from '#sdk/format';
+import { setting, type Collection, type Inputs, type Outputs, type Run, type Store } from '#sdk/mapping';
 import type { Action, TransactionType } from './codes.js';
 
 export const FLORIDA_STATE = 'florida';

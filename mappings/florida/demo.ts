@@ -1,6 +1,4 @@
-import { addDays, addMonths, formatDate } from '../../src/format/dates.js';
-import type { RecordToWrite } from '../../src/format/format.js';
-import { syntheticSsn } from '../../src/format/synthetic.js';
+import { addDays, addMonths, formatDate, syntheticSsn, type RecordToWrite } from '#sdk/format';
 import { DAY_FORM } from './codes.js';
 
 /**

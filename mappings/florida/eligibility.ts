@@ -1,6 +1,15 @@
-import { date, digits, group, number, repeat, text } from '../../src/format/fields.js';
-import type { Remark } from '../../src/format/findings.js';
-import { defineFormat, record, type ValuesIn } from '../../src/format/format.js';
+import {
+  date,
+  defineFormat,
+  digits,
+  group,
+  number,
+  record,
+  repeat,
+  text,
+  type Remark,
+  type ValuesIn,
+} from '#sdk/format';
 import {
   ACTION_CODES,
   CITIZENSHIP_CODES,

@@ -1,5 +1,4 @@
-import { date, digits, filler, text } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { date, defineFormat, digits, filler, record, text } from '#sdk/format';
 import { DAY_FORM, DOCUMENT, RECORD_TYPES } from './codes.js';
 import { PROGRAMS } from './program-codes.js';
 import { sampleReturns } from './samples.js';

@@ -1,7 +1,5 @@
-import { addDays, formatDate } from '../../src/format/dates.js';
-import type { RecordToWrite } from '../../src/format/format.js';
-import type { Random } from '../../src/format/random.js';
-import { syntheticPerson } from '../common/people.js';
+import { addDays, formatDate, type Random, type RecordToWrite } from '#sdk/format';
+import { syntheticPerson } from '../shared/people.js';
 import { ACTION_CODES, DAY_FORM, LIVING_ARRANGEMENTS, REQUESTS, SSN_CODES } from './codes.js';
 import { PROGRAMS } from './program-codes.js';
 

@@ -1,6 +1,4 @@
-import { daysBetween, readDate } from '../../src/format/dates.js';
-import type { Remark } from '../../src/format/findings.js';
-import { formatCents } from '../../src/format/money.js';
+import { daysBetween, formatCents, readDate, type Remark } from '#sdk/format';
 import { DAY_FORM } from './conventions.js';
 
 /** Whether a line of each roster type bills the days of its period. */

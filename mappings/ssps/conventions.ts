@@ -1,4 +1,4 @@
-import { date, type Field, type FieldOptions, text } from '../../src/format/fields.js';
+import { date, text, type Field, type FieldOptions } from '#sdk/format';
 
 export const SSPS_FORMAT = {
   source: 'SSPS Demographic/Movement Template [DEMOC + MOVEC]',

@@ -1,6 +1,4 @@
-import { digits, type FieldOptions } from '../../src/format/fields.js';
-import type { Remark } from '../../src/format/findings.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { defineFormat, digits, record, type FieldOptions, type Remark } from '#sdk/format';
 import { day, SSPS_FORMAT, typed, YES_OR_NO } from './conventions.js';
 import { sampleChildren } from './samples.js';
 

@@ -1,4 +1,4 @@
-import type { Format } from '../../src/format/format.js';
+import type { Format } from '#sdk/format';
 import { democ } from './democ.js';
 import { movec } from './movec.js';
 

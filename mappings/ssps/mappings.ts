@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineMapping, type Mapping, type Outcome, type Output, used } from '../../src/format/mapping.js';
+import { defineMapping, used, type Mapping, type Outcome, type Output } from '#sdk/mapping';
 import { democ } from './democ.js';
 import { movec } from './movec.js';
 import { sampleChildren, sampleMovements } from './samples.js';

@@ -1,5 +1,4 @@
-import { digits, number } from '../../src/format/fields.js';
-import { defineFormat, record } from '../../src/format/format.js';
+import { defineFormat, digits, number, record } from '#sdk/format';
 import { checkBilling, ROSTER_TYPES } from './billing.js';
 import { day, SSPS_FORMAT, typed, YES_OR_NO } from './conventions.js';
 import { sampleMovements } from './samples.js';

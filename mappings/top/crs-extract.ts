@@ -1,10 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { addDays, readDate } from '../../src/format/dates.js';
-import type { ValuesIn } from '../../src/format/format.js';
-import type { At, Run } from '../../src/format/mapping.js';
-import { setting } from '../../src/format/settings.js';
-import type { Collection } from '../../src/format/store.js';
+import { addDays, readDate, type ValuesIn } from '#sdk/format';
+import { setting, type At, type Collection, type Run } from '#sdk/mapping';
 import { OBLIGATION_FIELDS, obligationDebt } from '../claims/crs-debts.js';
 import type { Address, Debt } from '../claims/model.js';
 import { nameOrder, readName } from '../claims/names.js';

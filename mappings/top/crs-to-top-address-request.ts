@@ -1,6 +1,5 @@
-import { addMonths } from '../../src/format/dates.js';
-import { defineMapping, filtered, rejected, used } from '../../src/format/mapping.js';
-import { isValidSsn } from '../../src/record/ssn.js';
+import { addMonths, isValidSsn } from '#sdk/format';
+import { defineMapping, filtered, rejected, used } from '#sdk/mapping';
 import { CRS_FIELDS, crsInputs, crsSettings, joinExtracts } from './crs-extract.js';
 import { topAddressRequest } from './layouts/address-lists.js';
 import { TOP_MINIMUM } from './layouts/conventions.js';

@@ -1,4 +1,4 @@
-import { type At, defineMapping, type RecordIn } from '../../src/format/mapping.js';
+import { defineMapping, type At, type RecordIn } from '#sdk/mapping';
 import { obligationDebt } from '../claims/crs-debts.js';
 import { DEMO_SETTINGS, demoExtracts } from '../claims/demo.js';
 import type { Debt } from '../claims/model.js';

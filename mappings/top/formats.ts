@@ -1,4 +1,4 @@
-import type { Format } from '../../src/format/format.js';
+import type { Format } from '#sdk/format';
 import { topAddressRequest, topMissingAddress } from './layouts/address-lists.js';
 import { topCollections } from './layouts/collections.js';
 import { topUpdate } from './layouts/update.js';

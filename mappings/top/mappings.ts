@@ -1,4 +1,4 @@
-import type { Mapping } from '../../src/format/mapping.js';
+import type { Mapping } from '#sdk/mapping';
 import { crsToTopAddressRequest } from './crs-to-top-address-request.js';
 import { crsToTop } from './crs-to-top.js';
 import { missingAddressWorklist } from './top-missing-address.js';

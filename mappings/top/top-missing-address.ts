@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { defineMapping, used } from '../../src/format/mapping.js';
-import { column } from '../../src/table/columns.js';
+import { column } from '#sdk/format';
+import { defineMapping, used } from '#sdk/mapping';
 import { topMissingAddress } from './layouts/address-lists.js';
 
 export const missingAddressWorklist = defineMapping({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineMapping } from '../../src/format/mapping.js';
+import { defineMapping } from '#sdk/mapping';
 import { batchSettings, writeCashBatches } from '../claims/cash-batches.js';
 import { demoCollections } from '../claims/demo.js';
 import { crsCash } from '../crs/cash.js';

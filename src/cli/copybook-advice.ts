@@ -1,7 +1,7 @@
-import type { Format } from '../format/format.js';
-import type { RunResult } from '../format/result.js';
-import type { Item } from '../record/layout.js';
-import { isFiller } from '../record/structure.js';
+import type { Format } from '../format/model/format.js';
+import type { RunResult } from '../engine/results/result.js';
+import type { Item } from '../record/layout/layout.js';
+import { isFiller } from '../record/layout/structure.js';
 import type { LayoutOptions } from './layout-options.js';
 
 /** A copybook cannot say everything about a file. This names the flags that may be why records were rejected. */

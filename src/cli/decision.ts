@@ -1,7 +1,7 @@
 import { userInfo } from 'node:os';
 import type { Command } from 'commander';
-import { fixedClock } from '../gateway/clock.js';
-import type { Decision } from '../ledger/pause.js';
+import { fixedClock } from '../common/values/clock.js';
+import type { Decision } from '../storage/ledger/pause.js';
 import { globalsOf } from './globals.js';
 
 /** The options of every command whose effect the ledger records with who and why. */

@@ -1,10 +1,10 @@
 import { fstatSync, writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { exportFormat, type ExportKind } from '../format/declared/export.js';
-import { UsageError } from '../format/errors.js';
-import type { Format } from '../format/format.js';
-import type { Mapping } from '../format/mapping.js';
-import { openCatalog } from './catalog.js';
+import { exportFormat, type ExportKind } from '../format/export/export.js';
+import { UsageError } from '../common/errors/errors.js';
+import type { Format } from '../format/model/format.js';
+import type { Mapping } from '../engine/mapping/mapping.js';
+import { openCatalog } from '../app/catalog.js';
 import { globalsOf } from './globals.js';
 import { formatOf, hasLayout, type LayoutOptions } from './layout-options.js';
 import { pendingOutput } from './output-file.js';
@@ -45,7 +45,7 @@ export async function exportLayout(
 
 /** Without `-o` it goes where standard output was redirected, and otherwise into the current folder. */
 async function saveTemplate(subject: Format | Mapping, output: string | undefined): Promise<void> {
-  const { writeTemplate } = await import('../format/tables/template.js');
+  const { writeTemplate } = await import('../format/export/template.js');
   if (output === undefined && fstatSync(STANDARD_OUTPUT).isFile())
     return writeTemplate(subject, STANDARD_OUTPUT);
   const pending = pendingOutput(output ?? '.');

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { isRealDay } from '../format/dates.js';
-import { UsageError } from '../format/errors.js';
+import { isRealDay } from '../common/values/dates.js';
+import { UsageError } from '../common/errors/errors.js';
 
 /** The options that every command takes. */
 export interface Globals {

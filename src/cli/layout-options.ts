@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
 import { builtIn } from '../../mappings/index.js';
-import { UsageError } from '../format/errors.js';
-import type { Format } from '../format/format.js';
-import type { InputFile } from '../format/options.js';
-import type { FloatFormat } from '../record/layout.js';
-import { openCatalog } from './catalog.js';
+import { UsageError } from '../common/errors/errors.js';
+import type { Format } from '../format/model/format.js';
+import type { InputFile } from '../engine/mapping/options.js';
+import type { FloatFormat } from '../record/layout/layout.js';
+import { openCatalog } from '../app/catalog.js';
 import { collect } from './collect.js';
 import { globalsOf } from './globals.js';
 
@@ -83,7 +83,7 @@ export async function formatOf(command: Command): Promise<Format> {
       );
     return (await openCatalog(globalsOf(command).home)).format(format);
   }
-  const { loadFormat } = await import('../format/declared/load.js');
+  const { loadFormat } = await import('../format/load/load.js');
   const warn = (message: string): void => void process.stderr.write(`warning: ${message}\n`);
   return loadFormat({ copybook, layout, select, floatFormat, littleEndian, looseNumbers, builtIn, warn });
 }

@@ -10,9 +10,9 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { fillDatasetName } from '../format/dataset-name.js';
-import { UsageError } from '../format/errors.js';
-import type { OutputResult } from '../format/result.js';
+import { fillDatasetName } from '../format/model/dataset-name.js';
+import { UsageError } from '../common/errors/errors.js';
+import type { OutputResult } from '../engine/results/result.js';
 
 /** What `-o` names. A command writes to `path`, which takes the name asked for only once all has gone well. */
 export interface PendingOutput {

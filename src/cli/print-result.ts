@@ -1,6 +1,6 @@
-import { describeBalance } from '../format/balance.js';
-import type { Finding, FindingCount } from '../format/findings.js';
-import type { RunResult } from '../format/result.js';
+import { describeBalance } from '../engine/results/balance.js';
+import type { Finding, FindingCount } from '../common/errors/findings.js';
+import type { RunResult } from '../engine/results/result.js';
 import { EXIT } from './exit.js';
 
 const SHOWN = { error: 100, warning: 10, note: 3 } as const;

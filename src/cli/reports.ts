@@ -1,5 +1,5 @@
 import { mkdirSync } from 'node:fs';
-import type { RunResult } from '../format/result.js';
+import type { RunResult } from '../engine/results/result.js';
 
 /** Runs a check or a mapping with the folder that `--report` gives, if it gives one. */
 export async function withReports(
@@ -8,6 +8,6 @@ export async function withReports(
 ): Promise<RunResult> {
   if (folder === undefined) return run();
   mkdirSync(folder, { recursive: true });
-  const { withStandardReports } = await import('../format/reports.js');
+  const { withStandardReports } = await import('../engine/results/reports.js');
   return withStandardReports(await run(), folder);
 }

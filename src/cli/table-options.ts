@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { TableOptions } from '../table/table.js';
+import type { TableOptions } from '../table/model/table.js';
 
 /** The flags that settle how a table is read, where its bytes leave that open. */
 export function addTableOptions(command: Command): Command {

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
-import type { InputFile } from '../format/options.js';
-import { parseTag, TAG_SUFFIX } from '../gateway/tag.js';
+import type { InputFile } from '../engine/mapping/options.js';
+import { parseTag, TAG_SUFFIX } from '../format/model/tag.js';
 
 /** A file with the count of its `<name>.TAG`, if it has one, so that a command verifies it as a route would. */
 export function withTagBeside(file: InputFile): InputFile {

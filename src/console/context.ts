@@ -2,11 +2,11 @@ import type { FastifyInstance, FastifyBaseLogger, RawServerDefault } from 'fasti
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Logger } from 'pino';
-import type { Catalog } from '../format/catalog.js';
-import type { Clock } from '../gateway/clock.js';
-import type { ConsoleConfig } from '../gateway/config/console.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { Clock } from '../common/values/clock.js';
+import type { ConsoleConfig } from '../config/console.js';
 import type { Plan } from '../gateway/routes/plan.js';
-import type { Ledger } from '../ledger/tables.js';
+import type { Ledger } from '../storage/database/tables.js';
 import type { TaskThread } from './work/thread.js';
 
 /** What a reload replaces. */

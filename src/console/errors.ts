@@ -1,10 +1,10 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { hasZodFastifySchemaValidationErrors } from 'fastify-type-provider-zod';
 import type { Logger } from 'pino';
-import { UsageError } from '../format/errors.js';
-import { Refused } from '../gateway/operations.js';
-import { Overtaken } from '../ledger/changes.js';
-import { NoSuchTransfer } from '../ledger/transfers.js';
+import { UsageError } from '../common/errors/errors.js';
+import { Refused } from '../gateway/transfers/operations.js';
+import { Overtaken } from '../storage/ledger/changes.js';
+import { NoSuchTransfer } from '../storage/ledger/transfers.js';
 
 /** Its message is for the user. */
 export class HttpError extends Error {

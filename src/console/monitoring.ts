@@ -1,9 +1,9 @@
 import type { FastifyRequest } from 'fastify';
 import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
-import { pauseReason } from '../ledger/pause.js';
-import { healthOf } from '../ledger/routes.js';
-import type { Ledger } from '../ledger/tables.js';
-import { listTransfers } from '../ledger/transfers.js';
+import { pauseReason } from '../storage/ledger/pause.js';
+import { healthOf } from '../storage/ledger/routes.js';
+import type { Ledger } from '../storage/database/tables.js';
+import { listTransfers } from '../storage/ledger/transfers.js';
 import { isLoopback } from './access/proxy.js';
 import type { Api, Context } from './context.js';
 import { HttpError } from './errors.js';

@@ -1,4 +1,4 @@
-import type { Item } from './layout.js';
+import type { Item } from './layout/layout.js';
 
 /** A file cannot be read any further. The message gives the cause, and the flag to pass where one would help. */
 export class RecordFileError extends Error {

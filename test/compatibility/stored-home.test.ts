@@ -1,10 +1,10 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { checkPassword } from '../../src/ledger/access/sessions.js';
-import { openLedger } from '../../src/ledger/open.js';
-import { actions, extracts, linesOf } from '../debt/files.js';
-import { newSite } from '../debt/site.js';
+import { checkPassword } from '../../src/auth/sessions.js';
+import { openLedger } from '../../src/storage/database/open.js';
+import { actions, extracts, linesOf } from '../mappings/debt/files.js';
+import { newSite } from '../mappings/debt/site.js';
 import { tagFor } from '../gateway/rig.js';
 import { clients } from '../gateway/samples.js';
 import { crossdock } from '../support/cli.js';

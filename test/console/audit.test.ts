@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
-import { appendAudit, listAudit, verifyAudit } from '../../src/ledger/access/audit.js';
-import { checkPassword } from '../../src/ledger/access/sessions.js';
-import { tokenIdentity } from '../../src/ledger/access/tokens.js';
-import { openLedger } from '../../src/ledger/open.js';
+import { appendAudit, listAudit, verifyAudit } from '../../src/auth/audit.js';
+import { checkPassword } from '../../src/auth/sessions.js';
+import { tokenIdentity } from '../../src/auth/tokens.js';
+import { openLedger } from '../../src/storage/database/open.js';
 import { CLI, crossdock } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 import { consoleHome, PASSWORD, SETUP } from './rig.js';

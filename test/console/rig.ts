@@ -2,13 +2,13 @@ import { Worker } from 'node:worker_threads';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { builtIn } from '../../mappings/index.js';
-import { loadSite } from '../../src/cli/gateway/site.js';
+import { loadSite } from '../../src/app/site.js';
 import { startConsole } from '../../src/console/server.js';
 import { TaskThread } from '../../src/console/work/thread.js';
-import { ROLES, type Role } from '../../src/ledger/access/tables.js';
-import { addToken } from '../../src/ledger/access/tokens.js';
-import { addUser } from '../../src/ledger/access/users.js';
-import { claimHome } from '../../src/gateway/home.js';
+import { ROLES, type Role } from '../../src/storage/database/access-tables.js';
+import { addToken } from '../../src/auth/tokens.js';
+import { addUser } from '../../src/auth/users.js';
+import { claimHome } from '../../src/gateway/runtime/home.js';
 import { Home } from '../gateway/rig.js';
 import { client, DOR } from '../gateway/samples.js';
 
@@ -16,7 +16,7 @@ export const PASSWORD = 'correct horse battery';
 export const SETUP = { who: 'setup', at: new Date('2026-03-02T15:00:00Z') };
 export const SSN = '219090002';
 
-const THREAD = new URL('../../dist/src/cli/gateway/console-worker.js', import.meta.url);
+const THREAD = new URL('../../dist/src/app/console-worker.js', import.meta.url);
 
 export function consoleHome(routes: object = { dor: DOR }, settings: object = {}, rest: object = {}) {
   return new Home(routes, { console: { listen: '127.0.0.1:0', ...settings }, ...rest });

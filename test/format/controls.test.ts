@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { checkFile } from '../../src/format/check.js';
-import { recodeFile } from '../../src/format/recode.js';
+import { checkFile } from '../../src/tools/check.js';
+import { recodeFile } from '../../src/tools/convert/recode.js';
 import { check, writeContent } from '../support/mappings.js';
 import { scratchFolder } from '../support/scratch.js';
-import { BALANCED, batches, lines } from './batches.js';
+import { BALANCED, batches, lines } from '../support/batches.js';
 
 const payment = (ID: string, AMOUNT: bigint) => ({ _record: 'payment', ID, AMOUNT });
 const fileOf = (content: Parameters<typeof writeContent>[1]) =>

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { builtIn } from '../../mappings/index.js';
-import { toCopybook } from '../../src/format/declared/to-copybook.js';
+import { toCopybook } from '../../src/format/export/to-copybook.js';
 import { findProgram } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
 

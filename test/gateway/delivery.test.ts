@@ -1,8 +1,8 @@
 import { renameSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { Destination } from '../../src/gateway/endpoints.js';
-import type { Adapters } from '../../src/gateway/route-run.js';
-import { pauseDeliveries, resumeDeliveries } from '../../src/ledger/pause.js';
+import type { Destination } from '../../src/gateway/transport.js';
+import type { Adapters } from '../../src/gateway/runtime/route-run.js';
+import { pauseDeliveries, resumeDeliveries } from '../../src/storage/ledger/pause.js';
 import { Home, MORNING } from './rig.js';
 import { client, clients, DOR, EBT, expungements, MOVE } from './samples.js';
 

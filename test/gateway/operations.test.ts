@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { correctMappingState, readMappingState } from '../../src/gateway/mapping-state.js';
-import { Refused } from '../../src/gateway/operations.js';
-import { eventsOf } from '../../src/ledger/transfers.js';
+import { correctMappingState, readMappingState } from '../../src/gateway/transfers/mapping-state.js';
+import { Refused } from '../../src/gateway/transfers/operations.js';
+import { eventsOf } from '../../src/storage/ledger/transfers.js';
 import { Home } from './rig.js';
 import { client, clients, DOR, EBT, expungements, MOVE } from './samples.js';
 

@@ -5,25 +5,25 @@ import { dirname, join } from 'node:path';
 import { pino } from 'pino';
 import { afterAll, onTestFinished, vi } from 'vitest';
 import { stringify } from 'yaml';
-import { loadSite } from '../../src/cli/gateway/site.js';
-import { fixedClock } from '../../src/gateway/clock.js';
-import { detailsOf } from '../../src/gateway/details.js';
-import { claimHome } from '../../src/gateway/home.js';
-import { runOnce } from '../../src/gateway/once.js';
-import * as operations from '../../src/gateway/operations.js';
-import type { Adapters } from '../../src/gateway/route-run.js';
-import { createTurns } from '../../src/gateway/turns.js';
-import { Workers } from '../../src/gateway/workers/pool.js';
-import { openLedger } from '../../src/ledger/open.js';
-import type { Ledger } from '../../src/ledger/tables.js';
-import { listTransfers } from '../../src/ledger/transfers.js';
+import { loadSite } from '../../src/app/site.js';
+import { fixedClock } from '../../src/common/values/clock.js';
+import { detailsOf } from '../../src/gateway/transfers/details.js';
+import { claimHome } from '../../src/gateway/runtime/home.js';
+import { runOnce } from '../../src/gateway/runtime/once.js';
+import * as operations from '../../src/gateway/transfers/operations.js';
+import type { Adapters } from '../../src/gateway/runtime/route-run.js';
+import { createTurns } from '../../src/common/io/mutex.js';
+import { Workers } from '../../src/gateway/process/workers/pool.js';
+import { openLedger } from '../../src/storage/database/open.js';
+import type { Ledger } from '../../src/storage/database/tables.js';
+import { listTransfers } from '../../src/storage/ledger/transfers.js';
 import { CLI, crossdock } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 
 export const MORNING = '2026-03-02T09:30:00';
 
 /** One pool for a whole test file, since starting a thread takes longer than most tests. Keys need absolute paths. */
-const workers = new Workers(new URL('../../dist/src/cli/gateway/worker.js', import.meta.url), { home: '/' });
+const workers = new Workers(new URL('../../dist/src/app/worker.js', import.meta.url), { home: '/' });
 afterAll(() => workers.close());
 
 export const eventually = <T>(check: () => T | Promise<T>) =>

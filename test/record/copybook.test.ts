@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { parseCopybook } from '../../src/record/copybook/parse.js';
 import { readCopybook } from '../../src/record/copybook/read.js';
-import { placeFields } from '../../src/record/placement.js';
-import { encodeText } from '../../src/record/text/unicode.js';
+import { placeFields } from '../../src/record/layout/placement.js';
+import { encodeText } from '../../src/common/encoding/unicode.js';
 import { fileOf, layoutOf } from './files.js';
 
 /** Each layout as its name, then its fields with their lengths. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import type { FieldRule, Item, Value } from '../../src/record/layout.js';
+import type { FieldRule, Item, Value } from '../../src/record/layout/layout.js';
 import { hex, layoutOf, MAINFRAME, PC, read, tryWrite, write } from './files.js';
 
 const field = (clause: string) => layoutOf(`05 F ${clause}.`, { floatFormat: 'ibm' });

@@ -2,10 +2,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { parseCopybook, type CopybookOptions } from '../../src/record/copybook/parse.js';
-import type { FileForm, ReadOptions } from '../../src/record/file.js';
-import type { Problem, RecordLayout, Values } from '../../src/record/layout.js';
-import { openRecords } from '../../src/record/reader.js';
-import { createRecordFile } from '../../src/record/writer.js';
+import type { FileForm, ReadOptions } from '../../src/record/file/file.js';
+import type { Problem, RecordLayout, Values } from '../../src/record/layout/layout.js';
+import { openRecords } from '../../src/record/file/reader.js';
+import { createRecordFile } from '../../src/record/file/writer.js';
 import { scratchFolder } from '../support/scratch.js';
 
 export const MAINFRAME: FileForm = { encoding: 'cp037', framing: 'fixed' };

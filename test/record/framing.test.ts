@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { countRecords } from '../../src/record/count.js';
-import type { Delimiting } from '../../src/record/file.js';
-import { codePageTable, inspectRecord } from '../../src/record/inspect.js';
-import { openRecords } from '../../src/record/reader.js';
-import { createRecordFile } from '../../src/record/writer.js';
+import { countRecords } from '../../src/record/file/count.js';
+import type { Delimiting } from '../../src/record/file/file.js';
+import { codePageTable, inspectRecord } from '../../src/record/file/inspect.js';
+import { openRecords } from '../../src/record/file/reader.js';
+import { createRecordFile } from '../../src/record/file/writer.js';
 import { scratchFolder } from '../support/scratch.js';
 import { fileOf, hex, layoutOf, MAINFRAME, PC, read, readFile, tryWrite, write } from './files.js';
 

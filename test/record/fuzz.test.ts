@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { createRandom, type Random } from '../../src/format/random.js';
+import { createRandom, type Random } from '../../src/common/values/random.js';
 import { parseCopybook } from '../../src/record/copybook/parse.js';
 import { LayoutError, RecordFileError } from '../../src/record/errors.js';
-import { FRAMINGS } from '../../src/record/framings.js';
-import { describeFile } from '../../src/record/recognise/describe.js';
+import { FRAMINGS } from '../../src/record/framing/framings.js';
+import { describeFile } from '../../src/record/file/detect/describe.js';
 import { scratchFolder } from '../support/scratch.js';
 import { fileOf, layoutOf, readFile, write } from './files.js';
 

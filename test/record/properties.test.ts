@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { createRandom, type Random } from '../../src/format/random.js';
+import { createRandom, type Random } from '../../src/common/values/random.js';
 import { codecOf } from '../../src/record/codec/codec.js';
 import { Work } from '../../src/record/codec/field-set.js';
 import { encodeFull } from '../../src/record/codec/residue.js';
-import type { FieldRule, Item } from '../../src/record/layout.js';
-import { charsetOf } from '../../src/record/text/charset.js';
+import type { FieldRule, Item } from '../../src/record/layout/layout.js';
+import { charsetOf } from '../../src/common/encoding/charset.js';
 import { scratchFolder } from '../support/scratch.js';
 import { fileOf, readFile, tryWrite } from './files.js';
 import { randomField, randomLayout } from './random-layout.js';

@@ -1,5 +1,5 @@
-import type { Random } from '../../src/format/random.js';
-import type { Item, RecordLayout, Value, Values } from '../../src/record/layout.js';
+import type { Random } from '../../src/common/values/random.js';
+import type { Item, RecordLayout, Value, Values } from '../../src/record/layout/layout.js';
 
 export interface Drawn {
   readonly item: Item;

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { inspectRecord } from '../../src/record/inspect.js';
-import type { Values } from '../../src/record/layout.js';
-import { placeFields, recordLength } from '../../src/record/placement.js';
-import { withView } from '../../src/record/views.js';
+import { inspectRecord } from '../../src/record/file/inspect.js';
+import type { Values } from '../../src/record/layout/layout.js';
+import { placeFields, recordLength } from '../../src/record/layout/placement.js';
+import { withView } from '../../src/record/layout/views.js';
 import { fileOf, hex, layoutOf, MAINFRAME, PC, read, tryWrite, write } from './files.js';
 
 const text = (rows: Values[], layout: Parameters<typeof write>[1], form = PC) =>

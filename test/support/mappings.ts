@@ -1,15 +1,15 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkFile } from '../../src/format/check.js';
-import { Findings } from '../../src/format/findings.js';
-import type { Format } from '../../src/format/format.js';
-import type { Mapping } from '../../src/format/mapping.js';
-import type { CheckOptions, RunOptions } from '../../src/format/options.js';
-import { readFormat } from '../../src/format/reader.js';
-import { runMapping } from '../../src/format/run.js';
-import { writeRecords } from '../../src/format/records.js';
-import { openStore } from '../../src/format/sqlite-store.js';
-import type { Values } from '../../src/record/layout.js';
+import { checkFile } from '../../src/tools/check.js';
+import { Findings } from '../../src/common/errors/findings.js';
+import type { Format } from '../../src/format/model/format.js';
+import type { Mapping } from '../../src/engine/mapping/mapping.js';
+import type { CheckOptions, RunOptions } from '../../src/engine/mapping/options.js';
+import { readFormat } from '../../src/format/validate/reader.js';
+import { runMapping } from '../../src/engine/mapping/run.js';
+import { writeRecords } from '../../src/tools/records.js';
+import { openStore } from '../../src/engine/state/sqlite-store.js';
+import type { Values } from '../../src/record/layout/layout.js';
 import { scratchFolder } from './scratch.js';
 
 /** A file's content: its text or bytes, or records, each naming its `_record` where there are several types. */

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { type Conventions, Reading } from '../../src/table/cells/cell.js';
 import { readCell } from '../../src/table/cells/values.js';
-import { type Column, column } from '../../src/table/columns.js';
+import { type Column, column } from '../../src/table/model/columns.js';
 
 function cell(of: Column, text: string, conventions: Conventions = {}) {
   const reading = new Reading(conventions);

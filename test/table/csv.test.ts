@@ -2,9 +2,9 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { trimmedText } from '../../src/table/cells/cell.js';
-import { column } from '../../src/table/columns.js';
+import { column } from '../../src/table/model/columns.js';
 import { scanCsv } from '../../src/table/csv/scan.js';
-import { looksLikeTable } from '../../src/table/recognise.js';
+import { looksLikeTable } from '../../src/table/model/detect.js';
 import { CLAIM, fileWith, read } from './support.js';
 
 const CLEAN = 'ssn,lastName,amount,due\n001234567,Núñez,1234.50,2004-03-25\n';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { column } from '../../src/table/columns.js';
+import { column } from '../../src/table/model/columns.js';
 import { read } from './support.js';
 
 const CHILD = {

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { column, type Columns } from '../../src/table/columns.js';
-import { openTable } from '../../src/table/open.js';
-import type { TableOptions } from '../../src/table/table.js';
+import { column, type Columns } from '../../src/table/model/columns.js';
+import { openTable } from '../../src/table/model/open.js';
+import type { TableOptions } from '../../src/table/model/table.js';
 import { scratchFolder } from '../support/scratch.js';
 
 export const CLAIM = {

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ExcelJS from 'exceljs';
 import { expect, it } from 'vitest';
-import { column } from '../../src/table/columns.js';
-import { createTableFile } from '../../src/table/write.js';
+import { column } from '../../src/table/model/columns.js';
+import { createTableFile } from '../../src/table/model/write.js';
 import { scratchFolder } from '../support/scratch.js';
 import { CLAIM, read, readFile } from './support.js';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { lstatSync, renameSync } from 'node:fs';
 import { open, readdir, rename, rm, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { isTemporaryName } from '../../../src/gateway/endpoints.js';
+import { isTemporaryName } from '../../../src/gateway/transport.js';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import { fileAttributes } from './attributes.js';
 import { lstatIfThere, noSuchFile, type Place, UNFINISHED_PREFIX } from './places.js';

@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import { lstat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
-import { isTemporaryName } from '../../../src/gateway/endpoints.js';
+import { isTemporaryName } from '../../../src/gateway/transport.js';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import type { Partner } from '../access/partner.js';
 

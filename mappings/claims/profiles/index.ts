@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { column } from '../../../src/table/columns.js';
+import { column } from '#sdk/format';
 import { dorSetoff, SETOFF_MINIMUM } from '../../dor/setoff.js';
 import { debtColumns } from '../debt-table.js';
 import { ncEpics } from './nc-epics.js';

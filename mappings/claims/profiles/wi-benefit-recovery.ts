@@ -1,4 +1,4 @@
-import { column } from '../../../src/table/columns.js';
+import { column } from '#sdk/format';
 import { WISCONSIN_MINIMUM, wisconsinSetoff } from '../../dor/setoff.js';
 import type { Profile, Rule } from './profile.js';
 

@@ -1,8 +1,5 @@
-import { formatDate } from '../../../src/format/dates.js';
-import type { RecordToWrite } from '../../../src/format/format.js';
-import type { Random } from '../../../src/format/random.js';
-import { syntheticSsn } from '../../../src/format/synthetic.js';
-import { syntheticPerson } from '../../common/people.js';
+import { formatDate, syntheticSsn, type Random, type RecordToWrite } from '#sdk/format';
+import { syntheticPerson } from '../../shared/people.js';
 import { DAY_FORM } from '../conventions.js';
 import { assistanceUnit, centsUpTo, clientId, dayIn, fullName, obligationId } from './draws.js';
 

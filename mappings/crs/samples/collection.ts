@@ -1,6 +1,5 @@
-import type { RecordToWrite } from '../../../src/format/format.js';
-import type { Random } from '../../../src/format/random.js';
-import { syntheticPerson } from '../../common/people.js';
+import type { Random, RecordToWrite } from '#sdk/format';
+import { syntheticPerson } from '../../shared/people.js';
 import { assistanceUnit, centsUpTo, dayIn, fullName, obligationId } from './draws.js';
 
 const BATCH_LINES = 50;

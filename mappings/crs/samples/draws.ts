@@ -1,6 +1,5 @@
-import { addDays, formatDate } from '../../../src/format/dates.js';
-import type { Random } from '../../../src/format/random.js';
-import type { SyntheticPerson } from '../../common/people.js';
+import { addDays, formatDate, type Random } from '#sdk/format';
+import type { SyntheticPerson } from '../../shared/people.js';
 import { DAY_FORM } from '../conventions.js';
 
 /** Ids depend on the index alone, so that samples of the several formats describe the same clients. */

@@ -1,6 +1,4 @@
-import type { RecordToWrite } from '../../../src/format/format.js';
-import type { Random } from '../../../src/format/random.js';
-import { syntheticSsn } from '../../../src/format/synthetic.js';
+import { syntheticSsn, type Random, type RecordToWrite } from '#sdk/format';
 import { centsUpTo, dayIn, obligationId } from './draws.js';
 
 export function* sampleObligations(random: Random, count: number): Iterable<RecordToWrite> {

@@ -1,6 +1,5 @@
-import { daysInMonth, formatDate } from '../../../src/format/dates.js';
-import { column, type RowOf } from '../../../src/table/columns.js';
-import type { Review } from '../../common/review.js';
+import { column, daysInMonth, formatDate, type RowOf } from '#sdk/format';
+import type { Review } from '../../shared/review.js';
 import { ADDRESS_ERRORS, type AddressRules, checkPlace } from '../address/city-state-zip.js';
 import { CARD_ISSUES, type CardIssue } from '../codes.js';
 import type { CardholderValues } from '../layouts/cases.js';

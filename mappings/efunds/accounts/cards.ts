@@ -1,4 +1,4 @@
-import type { Review } from '../../common/review.js';
+import type { Review } from '../../shared/review.js';
 import type { CardIssue } from '../codes.js';
 import type { Action, CaseRow } from './case-row.js';
 

@@ -1,4 +1,4 @@
-import { column, type RowOf } from '../../../src/table/columns.js';
+import { column, type RowOf } from '#sdk/format';
 
 const optional = { optional: true };
 

@@ -1,7 +1,6 @@
-import { formatDate } from '../../../src/format/dates.js';
-import { filtered, type Outcome, rejected, used } from '../../../src/format/mapping.js';
-import type { Collection } from '../../../src/format/store.js';
-import type { Review } from '../../common/review.js';
+import { formatDate } from '#sdk/format';
+import { filtered, rejected, used, type Collection, type Outcome } from '#sdk/mapping';
+import type { Review } from '../../shared/review.js';
 import { CASE_ACTIONS, HEAD_OF_HOUSEHOLD } from '../codes.js';
 import type { CardholderValues } from '../layouts/cases.js';
 import { DAY_FORM } from '../layouts/envelope.js';

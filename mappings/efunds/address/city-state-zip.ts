@@ -1,4 +1,4 @@
-import { toPlainUpper } from '../../common/text.js';
+import { toPlainUpper } from '../../shared/text.js';
 
 /** The codes and fixed wording of the City State Zip Code Error Report. */
 export const ADDRESS_ERRORS = {

@@ -1,6 +1,5 @@
-import type { Input } from '../../../src/format/mapping.js';
-import type { Collection } from '../../../src/format/store.js';
-import { column, type RowOf } from '../../../src/table/columns.js';
+import { column, type RowOf } from '#sdk/format';
+import type { Collection, Input } from '#sdk/mapping';
 import { stateByPrefix } from './zip-prefixes.js';
 
 export const zipColumns = {

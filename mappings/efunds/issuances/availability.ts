@@ -1,4 +1,4 @@
-import type { Review } from '../../common/review.js';
+import type { Review } from '../../shared/review.js';
 import type { Benefit, Issuance } from '../state.js';
 import type { IssuanceRow } from './issuance-row.js';
 

@@ -1,6 +1,5 @@
-import { readDate } from '../../../src/format/dates.js';
-import { column, type RowOf } from '../../../src/table/columns.js';
-import type { Review } from '../../common/review.js';
+import { column, readDate, type RowOf } from '#sdk/format';
+import type { Review } from '../../shared/review.js';
 import { AFFIDAVIT_REASON, BENEFIT_TYPES, type BenefitType, REASONS } from '../codes.js';
 import type { Issuance } from '../state.js';
 

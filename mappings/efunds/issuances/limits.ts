@@ -1,5 +1,5 @@
-import { formatCents } from '../../../src/format/money.js';
-import type { Review } from '../../common/review.js';
+import { formatCents } from '#sdk/format';
+import type { Review } from '../../shared/review.js';
 import type { Issuance } from '../state.js';
 
 export interface PastIssuance extends Issuance {

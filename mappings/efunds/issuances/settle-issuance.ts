@@ -1,5 +1,5 @@
-import { filtered, type Input, type Outcome, rejected, used } from '../../../src/format/mapping.js';
-import { lookUp, type Review } from '../../common/review.js';
+import { filtered, rejected, used, type Input, type Outcome } from '#sdk/mapping';
+import { lookUp, type Review } from '../../shared/review.js';
 import {
   type Benefit,
   casePrefix,

@@ -1,6 +1,5 @@
-import { formatCents } from '../../../src/format/money.js';
-import type { Inputs, Outputs, Run } from '../../../src/format/mapping.js';
-import { column } from '../../../src/table/columns.js';
+import { column, formatCents } from '#sdk/format';
+import type { Inputs, Outputs, Run } from '#sdk/mapping';
 import { splitIssuanceKey } from '../state.js';
 import type { IssuanceDesk } from './settle-issuance.js';
 

@@ -1,5 +1,15 @@
-import { constant, date, digits, filler, number, text } from '../../../src/format/fields.js';
-import { type Control, defineFormat, record, type ValuesIn } from '../../../src/format/format.js';
+import {
+  constant,
+  date,
+  defineFormat,
+  digits,
+  filler,
+  number,
+  record,
+  text,
+  type Control,
+  type ValuesIn,
+} from '#sdk/format';
 import { CARD_ISSUES, CASE_ACTIONS, DOCUMENT, ISSUANCE_TYPES } from '../codes.js';
 import { DAY_FORM, EFUNDS_FORMAT, ENVELOPE_ASSUMPTIONS, header, ofType } from './envelope.js';
 import { sampleCases } from './samples.js';

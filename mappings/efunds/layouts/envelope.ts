@@ -1,6 +1,4 @@
-import { formatDate } from '../../../src/format/dates.js';
-import { constant, date, filler, number, text } from '../../../src/format/fields.js';
-import { record } from '../../../src/format/format.js';
+import { constant, date, filler, formatDate, number, record, text } from '#sdk/format';
 
 export const DAY_FORM = 'yyyyMMdd';
 export const TIME_FORM = 'HHmmss00';

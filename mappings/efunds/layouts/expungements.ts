@@ -1,5 +1,4 @@
-import { constant, date, digits, filler, number, text } from '../../../src/format/fields.js';
-import { defineFormat, record } from '../../../src/format/format.js';
+import { constant, date, defineFormat, digits, filler, number, record, text } from '#sdk/format';
 import { DAY_FORM, EFUNDS_FORMAT, ENVELOPE_ASSUMPTIONS, header, ofType } from './envelope.js';
 import { sampleExpungements } from './samples.js';
 

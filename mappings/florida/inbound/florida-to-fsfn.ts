@@ -1,8 +1,6 @@
 import { z } from 'zod';
-import { readDate } from '../../../src/format/dates.js';
-import { defineMapping, type RecordIn, used } from '../../../src/format/mapping.js';
-import { setting } from '../../../src/format/settings.js';
-import { column } from '../../../src/table/columns.js';
+import { column, readDate } from '#sdk/format';
+import { defineMapping, setting, used, type RecordIn } from '#sdk/mapping';
 import {
   Awaiting,
   FLORIDA_STATE,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { defineMapping, filtered, used } from '../../../src/format/mapping.js';
-import { column } from '../../../src/table/columns.js';
+import { column } from '#sdk/format';
+import { defineMapping, filtered, used } from '#sdk/mapping';
 import {
   Awaiting,
   FLORIDA_STATE,

@@ -1,5 +1,5 @@
-import type { Review } from '../../common/review.js';
-import { toPlainUpper } from '../../common/text.js';
+import type { Review } from '../../shared/review.js';
+import { toPlainUpper } from '../../shared/text.js';
 import { withoutSeparators } from './child.js';
 import type { AddressPart, Submission } from './submission.js';
 

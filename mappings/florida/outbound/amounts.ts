@@ -1,5 +1,5 @@
-import { daysBetween, daysInMonth } from '../../../src/format/dates.js';
-import type { Review } from '../../common/review.js';
+import { daysBetween, daysInMonth } from '#sdk/format';
+import type { Review } from '../../shared/review.js';
 import type { Income, Submission } from './submission.js';
 
 const RECENTLY_ENDED_DAYS = 30;

@@ -1,4 +1,4 @@
-import type { Review } from '../../common/review.js';
+import type { Review } from '../../shared/review.js';
 import type { Transaction } from './record.js';
 import type { Submission } from './submission.js';
 

@@ -1,6 +1,6 @@
-import type { Review } from '../../common/review.js';
-import { isValidSsn } from '../../../src/record/ssn.js';
-import { toPlainUpper } from '../../common/text.js';
+import type { Review } from '../../shared/review.js';
+import { isValidSsn } from '#sdk/format';
+import { toPlainUpper } from '../../shared/text.js';
 import { CITIZENSHIP_CODES, SSN_CODES } from '../codes.js';
 import type { Submission } from './submission.js';
 

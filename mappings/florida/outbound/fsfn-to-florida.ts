@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { defineMapping, used } from '../../../src/format/mapping.js';
-import { Review } from '../../common/review.js';
+import { defineMapping, used } from '#sdk/mapping';
+import { Review } from '../../shared/review.js';
 import {
   Awaiting,
   FLORIDA_STATE,

@@ -1,7 +1,6 @@
-import { formatDate } from '../../../src/format/dates.js';
-import { formatCents } from '../../../src/format/money.js';
-import type { Review } from '../../common/review.js';
-import { toPlainUpper } from '../../common/text.js';
+import { formatCents, formatDate } from '#sdk/format';
+import type { Review } from '../../shared/review.js';
+import { toPlainUpper } from '../../shared/text.js';
 import {
   type Action,
   ACTION_CODES,

@@ -1,4 +1,4 @@
-import type { Flag, Review } from '../../common/review.js';
+import type { Flag, Review } from '../../shared/review.js';
 import type { Removal, Submission } from './submission.js';
 
 export interface RemovalToSend {

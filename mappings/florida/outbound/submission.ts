@@ -1,4 +1,4 @@
-import { type Column, column, type Columns, type RowOf } from '../../../src/table/columns.js';
+import { column, type Column, type Columns, type RowOf } from '#sdk/format';
 
 const optional = { optional: true };
 const text = (): Column<string> => column.text(optional);

@@ -1,4 +1,4 @@
-import { group } from '../../../src/format/fields.js';
+import { group } from '#sdk/format';
 import { tpo } from './tpo.js';
 
 /** Placement, citizenship, school and household. */

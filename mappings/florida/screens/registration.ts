@@ -1,4 +1,4 @@
-import { group } from '../../../src/format/fields.js';
+import { group } from '#sdk/format';
 import { tpo } from './tpo.js';
 
 /** Client registration, and who the child is. */

@@ -1,5 +1,4 @@
-import { digits, filler, number, text } from '../../../src/format/fields.js';
-import { defineFormat, record } from '../../../src/format/format.js';
+import { defineFormat, digits, filler, number, record, text } from '#sdk/format';
 import { debtKey, personal, TOP_ASSUMPTIONS, TOP_FORMAT, TOP_MINIMUM } from './conventions.js';
 import { sampleDebtor } from './samples.js';
 import { oneAgency } from './update.js';

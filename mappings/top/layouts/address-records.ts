@@ -1,5 +1,4 @@
-import { constant, filler, number, text } from '../../../src/format/fields.js';
-import { record } from '../../../src/format/format.js';
+import { constant, filler, number, record, text } from '#sdk/format';
 import { debtKey, personal, RESET, TOP_MINIMUM } from './conventions.js';
 import {
   actionEdit,

@@ -1,8 +1,16 @@
-import { formatDate } from '../../../src/format/dates.js';
-import { date, digits, filler, number, text } from '../../../src/format/fields.js';
-import type { Remark } from '../../../src/format/findings.js';
-import { defineFormat, record, type ValuesIn } from '../../../src/format/format.js';
-import type { SyntheticPerson } from '../../common/people.js';
+import {
+  date,
+  defineFormat,
+  digits,
+  filler,
+  formatDate,
+  number,
+  record,
+  text,
+  type Remark,
+  type ValuesIn,
+} from '#sdk/format';
+import type { SyntheticPerson } from '../../shared/people.js';
 import { personal, TOP_ASSUMPTIONS, TOP_DAY, TOP_FORMAT } from './conventions.js';
 import { sampleDebtor } from './samples.js';
 

@@ -1,4 +1,4 @@
-import { type Field, text } from '../../../src/format/fields.js';
+import { text, type Field } from '#sdk/format';
 
 /** What every file of the Treasury Offset Program has in common. */
 export const TOP_FORMAT = {

@@ -1,5 +1,4 @@
-import { constant, number, text } from '../../../src/format/fields.js';
-import { record } from '../../../src/format/format.js';
+import { constant, number, record, text } from '#sdk/format';
 import { debtKey, personal, TOP_MINIMUM } from './conventions.js';
 import {
   ADDS,

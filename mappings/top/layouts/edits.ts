@@ -1,5 +1,4 @@
-import { readDate } from '../../../src/format/dates.js';
-import type { Remark } from '../../../src/format/findings.js';
+import { readDate, type Remark } from '#sdk/format';
 import { RESET, TOP_DAY } from './conventions.js';
 
 /**

@@ -1,5 +1,4 @@
-import { constant, filler, text } from '../../../src/format/fields.js';
-import { record } from '../../../src/format/format.js';
+import { constant, filler, record, text } from '#sdk/format';
 import { debtKey, personal } from './conventions.js';
 import {
   actionEdit,

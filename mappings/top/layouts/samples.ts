@@ -1,5 +1,5 @@
-import type { Random } from '../../../src/format/random.js';
-import { syntheticPerson } from '../../common/people.js';
+import type { Random } from '#sdk/format';
+import { syntheticPerson } from '../../shared/people.js';
 
 /** A synthetic debtor, under the field names that TOP's layouts share. */
 export function sampleDebtor(random: Random, index: number) {

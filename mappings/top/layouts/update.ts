@@ -1,11 +1,11 @@
 import {
-  type CheckContext,
   defineFormat,
+  type CheckContext,
   type FileChecker,
+  type Random,
   type RecordToWrite,
-} from '../../../src/format/format.js';
-import type { Random } from '../../../src/format/random.js';
-import type { Value } from '../../../src/record/layout.js';
+  type Value,
+} from '#sdk/format';
 import { addressRecord, aliasAddressRecord, ORIGINAL_AMOUNT_EDIT } from './address-records.js';
 import { TOP_ASSUMPTIONS, TOP_FORMAT } from './conventions.js';
 import { AMOUNT_EDIT, debtRecord } from './debt-record.js';

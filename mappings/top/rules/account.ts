@@ -1,5 +1,4 @@
-import type { Output } from '../../../src/format/mapping.js';
-import type { Collection } from '../../../src/format/store.js';
+import type { Collection, Output } from '#sdk/mapping';
 import type { RunContext } from '../../claims/model.js';
 import { postingWindow } from '../../claims/posting-days.js';
 import { totals } from '../../claims/totals.js';

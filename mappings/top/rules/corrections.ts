@@ -1,8 +1,5 @@
-import { UsageError } from '../../../src/format/errors.js';
-import { formatCents } from '../../../src/format/money.js';
-import type { Collection, Store } from '../../../src/format/store.js';
-import { column, type RowOf } from '../../../src/table/columns.js';
-import { isValidSsn } from '../../../src/record/ssn.js';
+import { column, formatCents, isValidSsn, UsageError, type RowOf } from '#sdk/format';
+import type { Collection, Store } from '#sdk/mapping';
 import { type HeldDebt, heldDebts } from './state.js';
 
 /** What staff do to the record of TOP's debts, when TOP came to hold something other than through Crossdock. */

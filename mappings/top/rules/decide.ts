@@ -1,7 +1,6 @@
-import { type At, filtered, type Outcome, rejected } from '../../../src/format/mapping.js';
-import { formatCents } from '../../../src/format/money.js';
+import { formatCents, isValidSsn } from '#sdk/format';
+import { filtered, rejected, type At, type Outcome } from '#sdk/mapping';
 import type { Debt, Debtor } from '../../claims/model.js';
-import { isValidSsn } from '../../../src/record/ssn.js';
 import { checkAddress } from '../layouts/address-records.js';
 import { TOP_MINIMUM } from '../layouts/conventions.js';
 import { reconcile } from './balance.js';

@@ -1,6 +1,5 @@
-import { readDate } from '../../../src/format/dates.js';
-import { type At, type Input, rejected } from '../../../src/format/mapping.js';
-import { formatCents } from '../../../src/format/money.js';
+import { formatCents, readDate } from '#sdk/format';
+import { rejected, type At, type Input } from '#sdk/mapping';
 import type { Collection, Post, RunContext } from '../../claims/model.js';
 import { totals } from '../../claims/totals.js';
 import { BUSINESS, type CollectionValues, REVERSAL, topCollections } from '../layouts/collections.js';

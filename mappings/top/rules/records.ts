@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import { formatDate } from '../../../src/format/dates.js';
-import type { ValuesIn } from '../../../src/format/format.js';
-import type { At } from '../../../src/format/mapping.js';
+import { formatDate, type ValuesIn } from '#sdk/format';
+import type { At } from '#sdk/mapping';
 import type { Address, Debtor } from '../../claims/model.js';
-import { cutToWidth } from '../../common/cut.js';
-import type { PersonName } from '../../common/names.js';
-import { toPlainUpper } from '../../common/text.js';
+import { cutToWidth } from '../../shared/cut.js';
+import type { PersonName } from '../../shared/names.js';
+import { toPlainUpper } from '../../shared/text.js';
 import type { addressRecord } from '../layouts/address-records.js';
 import { RESET, TOP_DAY } from '../layouts/conventions.js';
 import type { debtRecord } from '../layouts/debt-record.js';

@@ -1,4 +1,4 @@
-import { formatCents } from '../../../src/format/money.js';
+import { formatCents } from '#sdk/format';
 import type { RunContext } from '../../claims/model.js';
 import type { Account } from './account.js';
 import { inactivated } from './decide.js';

@@ -1,6 +1,6 @@
-import type { Collection, Store } from '../../../src/format/store.js';
+import type { Collection, Store } from '#sdk/mapping';
 import type { Address } from '../../claims/model.js';
-import type { PersonName } from '../../common/names.js';
+import type { PersonName } from '../../shared/names.js';
 
 /** The states that record what TOP holds: one for CRS's debts, and one for those of other claim systems. */
 export const TOP_STATE = { crs: 'top', claims: 'claims-top' } as const;

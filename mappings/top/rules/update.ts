@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type At, filtered, type Outcome, rejected, used } from '../../../src/format/mapping.js';
+import { filtered, rejected, used, type At, type Outcome } from '#sdk/mapping';
 import type { Debt } from '../../claims/model.js';
 import { type Account, openAccount, type UpdateRun } from './account.js';
 import { type DebtFields, decideHeld, decideNew, type Facts, type Standing } from './decide.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { checkFile } from '../../format/check.js';
+import { checkFile } from '../../tools/check.js';
 import { copybookAdvice } from '../copybook-advice.js';
 import { example, globalsOf } from '../globals.js';
 import {
@@ -9,7 +9,7 @@ import {
   inputFile,
   type LayoutOptions,
 } from '../layout-options.js';
-import { nowOf } from '../now.js';
+import { nowOf } from '../../config/now.js';
 import { printResult } from '../print-result.js';
 import { withReports } from '../reports.js';
 import { withTagBeside } from '../tag-beside.js';

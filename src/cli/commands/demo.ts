@@ -13,7 +13,7 @@ export function register(program: Command): void {
     .action(async ({ once }: { once?: boolean }, command: Command) => {
       const { home, asOf } = globalsOf(command);
       const isGiven = command.getOptionValueSourceWithGlobals('home') !== 'default';
-      const { runDemo } = await import('../gateway/demo.js');
+      const { runDemo } = await import('../../app/demo.js');
       process.exitCode = await runDemo({ home: isGiven ? resolve(home) : undefined, asOf, once });
     });
 }

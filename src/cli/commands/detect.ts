@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { detectFile, type Detection } from '../../format/detect.js';
-import { openCatalog } from '../catalog.js';
+import { detectFile, type Detection } from '../../tools/detect.js';
+import { openCatalog } from '../../app/catalog.js';
 import { example, globalsOf } from '../globals.js';
 
 export function register(program: Command): void {

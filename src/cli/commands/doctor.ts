@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', example('sudo -u crossdock crossdock doctor --home /srv/crossdock'))
     .action(async ({ json = false }: { json?: boolean }, command: Command) => {
-      const { runDoctor } = await import('../ops/doctor/doctor.js');
+      const { runDoctor } = await import('../../gateway/maintenance/doctor/doctor.js');
       process.exitCode = await runDoctor(resolve(globalsOf(command).home), json);
     });
 }

@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
-import { EXPORT_KINDS, type ExportKind } from '../../format/declared/export.js';
-import { UsageError } from '../../format/errors.js';
-import type { Format } from '../../format/format.js';
-import type { PlacedField } from '../../record/layout.js';
-import { placeFields, recordLength } from '../../record/placement.js';
-import { openCatalog } from '../catalog.js';
+import { EXPORT_KINDS, type ExportKind } from '../../format/export/export.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { Format } from '../../format/model/format.js';
+import type { PlacedField } from '../../record/layout/layout.js';
+import { placeFields, recordLength } from '../../record/layout/placement.js';
+import { openCatalog } from '../../app/catalog.js';
 import { alignColumns } from '../columns.js';
 import { exportLayout } from '../export-layout.js';
 import { example, globalsOf } from '../globals.js';

@@ -8,7 +8,7 @@ export function register(program: Command): void {
     .description('make a new home, with its config, folders and keys')
     .addHelpText('after', example('crossdock init /srv/crossdock'))
     .action(async (dir: string | undefined, _options: unknown, command: Command) => {
-      const { initHome } = await import('../gateway/init.js');
+      const { initHome } = await import('../../app/init.js');
       await initHome(resolve(dir ?? globalsOf(command).home));
     });
 }

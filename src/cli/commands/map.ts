@@ -1,17 +1,17 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { UsageError } from '../../format/errors.js';
-import type { Mapping } from '../../format/mapping.js';
-import type { InputFile, OutputFile } from '../../format/options.js';
-import type { RunResult } from '../../format/result.js';
-import { runMapping } from '../../format/run.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { Mapping } from '../../engine/mapping/mapping.js';
+import type { InputFile, OutputFile } from '../../engine/mapping/options.js';
+import type { RunResult } from '../../engine/results/result.js';
+import { runMapping } from '../../engine/mapping/run.js';
 
-import { kindOfName } from '../../table/write.js';
-import { openCatalog } from '../catalog.js';
+import { kindOfName } from '../../table/model/write.js';
+import { openCatalog } from '../../app/catalog.js';
 import { collect } from '../collect.js';
 import { example, globalsOf, splitPair } from '../globals.js';
 import { addFormOptions, type FormOptions } from '../layout-options.js';
-import { nowOf } from '../now.js';
+import { nowOf } from '../../config/now.js';
 import { datasetNameFor, isFolder, type PendingOutput, pendingOutput } from '../output-file.js';
 import { printResult } from '../print-result.js';
 import { withReports } from '../reports.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
-import type { Inputs, Mapping, Outputs } from '../../format/mapping.js';
-import { formatCents } from '../../format/money.js';
-import { openCatalog } from '../catalog.js';
+import type { Inputs, Mapping, Outputs } from '../../engine/mapping/mapping.js';
+import { formatCents } from '../../common/values/money.js';
+import { openCatalog } from '../../app/catalog.js';
 import { alignColumns } from '../columns.js';
 import { example, globalsOf } from '../globals.js';
 

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { collect } from '../collect.js';
 import { example, globalsOf } from '../globals.js';
-import type { PartnerOptions } from '../partner-add.js';
+import type { PartnerOptions } from '../../app/partner-add.js';
 
 export function register(program: Command): void {
   const examples = example(
@@ -24,7 +24,7 @@ export function register(program: Command): void {
     )
     .addHelpText('after', examples)
     .action(async (name: string, options: PartnerOptions, command: Command) => {
-      const { addPartner } = await import('../partner-add.js');
+      const { addPartner } = await import('../../app/partner-add.js');
       await addPartner(globalsOf(command).home, name, options);
     });
 }

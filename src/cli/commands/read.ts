@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
 import { isatty } from 'node:tty';
 import { type Command, Option } from 'commander';
-import { UsageError } from '../../format/errors.js';
-import type { RunResult } from '../../format/result.js';
-import { recordsToTable } from '../../format/tables/to-table.js';
-import { WriteBehind } from '../../record/write-behind.js';
-import type { TableKind } from '../../table/table.js';
-import { kindOfName, TABLE_KINDS } from '../../table/write.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { RunResult } from '../../engine/results/result.js';
+import { recordsToTable } from '../../tools/convert/to-table.js';
+import { WriteBehind } from '../../common/io/write-behind.js';
+import type { TableKind } from '../../table/model/table.js';
+import { kindOfName, TABLE_KINDS } from '../../table/model/write.js';
 import { copybookAdvice } from '../copybook-advice.js';
 import { EXIT } from '../exit.js';
 import { example, globalsOf } from '../globals.js';
@@ -17,7 +17,7 @@ import {
   inputFile,
   type LayoutOptions,
 } from '../layout-options.js';
-import { nowOf } from '../now.js';
+import { nowOf } from '../../config/now.js';
 import { pendingOutput, refuseReplacing } from '../output-file.js';
 import { describeFindings } from '../print-result.js';
 import { showProgress } from '../progress.js';

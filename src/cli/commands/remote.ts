@@ -14,7 +14,7 @@ export function register(program: Command): void {
     .option('--path <folder>', 'the folder to try, in place of those that the routes use')
     .addHelpText('after', examples)
     .action(async (name: string, { path }: { path?: string }, command: Command) => {
-      const { testRemote } = await import('../remote-test.js');
+      const { testRemote } = await import('../../app/remote-test.js');
       if (!(await testRemote(globalsOf(command).home, name, path))) process.exitCode = EXIT.dataFailed;
     });
 }

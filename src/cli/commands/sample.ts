@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { writeSample } from '../../format/sample.js';
-import { openCatalog } from '../catalog.js';
+import { writeSample } from '../../tools/sample/sample.js';
+import { openCatalog } from '../../app/catalog.js';
 import { example, globalsOf, wholeNumber } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
-import { nowOf } from '../now.js';
+import { nowOf } from '../../config/now.js';
 import { datasetNameFor, pendingOutput } from '../output-file.js';
 
 interface Options extends LayoutOptions {

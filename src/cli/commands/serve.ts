@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { UsageError } from '../../format/errors.js';
+import { UsageError } from '../../common/errors/errors.js';
 import { example, globalsOf } from '../globals.js';
 
 export function register(program: Command): void {
@@ -18,8 +18,8 @@ export function register(program: Command): void {
         process.exitCode = await serveOnce(resolve(home), asOf);
       } else {
         const [{ runDaemon }, { daemonLogger }] = await Promise.all([
-          import('../gateway/daemon.js'),
-          import('../gateway/logger.js'),
+          import('../../app/daemon.js'),
+          import('../../app/logger.js'),
         ]);
         await runDaemon({ home: resolve(home), asOf, log: daemonLogger() });
       }

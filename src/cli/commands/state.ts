@@ -1,15 +1,15 @@
 import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
-import { isValidSsn } from '../../../mappings/../src/record/ssn.js';
+import { isValidSsn } from '../../common/values/ssn.js';
 import {
   type Change,
   correctDebt,
   describeChange,
   STATUSES,
 } from '../../../mappings/top/rules/corrections.js';
-import { UsageError } from '../../format/errors.js';
-import { parseDecimal } from '../../format/money.js';
-import { openTable } from '../../table/open.js';
+import { UsageError } from '../../common/errors/errors.js';
+import { parseDecimal } from '../../common/values/money.js';
+import { openTable } from '../../table/model/open.js';
 import { addDecisionOptions } from '../decision.js';
 import { example } from '../globals.js';
 import { addStateOptions, changeState, readState } from '../state/access.js';

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { UsageError } from '../../format/errors.js';
-import type { Format } from '../../format/format.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { Format } from '../../format/model/format.js';
 import { RecordFileError } from '../../record/errors.js';
-import { transcodeFile, type TranscodeOptions } from '../../record/transcode/whole-file.js';
+import { transcodeFile, type TranscodeOptions } from '../../record/file/transcode/whole-file.js';
 import { example } from '../globals.js';
 import { addLayoutOptions, formatOf, hasLayout, type LayoutOptions } from '../layout-options.js';
 import { pendingOutput } from '../output-file.js';
@@ -75,10 +75,10 @@ async function transcodeByRecord(
   format: Format | undefined,
   options: TranscodeOptions & { readonly framing?: string },
 ): Promise<void> {
-  const { transcodeRecords } = await import('../../record/transcode/by-record.js');
+  const { transcodeRecords } = await import('../../record/file/transcode/by-record.js');
   if (!format)
     return transcodeRecords(file, outputPath, { ...options, layouts: [], layoutOf: () => undefined });
-  const { createIdentifier, describeSelectors } = await import('../../format/structure/identify.js');
+  const { createIdentifier, describeSelectors } = await import('../../format/validate/identify.js');
   const identify = createIdentifier(format);
   transcodeRecords(file, outputPath, {
     ...options,
@@ -93,7 +93,7 @@ async function transcodeByRecord(
 }
 
 async function warnOfDescriptors(file: string): Promise<void> {
-  const { descriptorFramingOf } = await import('../../record/recognise/framing.js');
+  const { descriptorFramingOf } = await import('../../record/file/detect/framing.js');
   const framing = descriptorFramingOf(file);
   if (framing)
     process.stderr.write(

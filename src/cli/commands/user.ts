@@ -1,5 +1,5 @@
 import { Argument, type Command, Option } from 'commander';
-import { ROLES } from '../../ledger/access/tables.js';
+import { ROLES } from '../../storage/database/access-tables.js';
 import { example, wholeNumber } from '../globals.js';
 import type { UserAction } from '../users.js';
 

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { tableToRecords } from '../../format/tables/from-table.js';
+import { tableToRecords } from '../../tools/convert/from-table.js';
 import { EXIT } from '../exit.js';
 import { example, globalsOf } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
-import { nowOf } from '../now.js';
+import { nowOf } from '../../config/now.js';
 import { datasetNameFor, pendingOutput, refuseReplacing } from '../output-file.js';
 import { describeFindings, printResult } from '../print-result.js';
 import { showProgress } from '../progress.js';

@@ -1,8 +1,8 @@
-import { describeBalance } from '../../format/balance.js';
-import { wallTime } from '../../format/dates.js';
-import type { Details, FileDetails } from '../../gateway/details.js';
-import { plural } from '../../gateway/timeline.js';
-import { archivePath } from '../../ledger/archive.js';
+import { describeBalance } from '../../engine/results/balance.js';
+import { wallTime } from '../../common/values/dates.js';
+import type { Details, FileDetails } from '../../gateway/transfers/details.js';
+import { plural } from '../../gateway/transfers/timeline.js';
+import { archivePath } from '../../storage/archive/archive.js';
 import { alignColumns } from '../columns.js';
 import { describeFindings } from '../print-result.js';
 

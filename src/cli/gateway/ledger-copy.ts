@@ -1,7 +1,7 @@
-import { UsageError } from '../../format/errors.js';
-import { moveLedger } from '../../gateway/nodes/move.js';
-import { checkedUrl, describeUrl, ledgerUrl, URL_VARIABLE } from '../../ledger/location.js';
-import { ledgerPath } from '../../ledger/open.js';
+import { UsageError } from '../../common/errors/errors.js';
+import { moveLedger } from '../../gateway/cluster/move.js';
+import { checkedUrl, describeUrl, ledgerUrl, URL_VARIABLE } from '../../config/ledger-location.js';
+import { ledgerPath } from '../../storage/database/open.js';
 import { alignColumns } from '../columns.js';
 import { print } from './terminal.js';
 

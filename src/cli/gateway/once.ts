@@ -1,16 +1,16 @@
-import { fixedClock } from '../../gateway/clock.js';
+import { fixedClock } from '../../common/values/clock.js';
 import { UNDER_WAY } from '../../gateway/deliver/queue.js';
-import { claimHome } from '../../gateway/home.js';
-import { runOnce } from '../../gateway/once.js';
-import { createTurns } from '../../gateway/turns.js';
-import { healthOf } from '../../ledger/routes.js';
-import type { Ledger } from '../../ledger/tables.js';
-import { listTransfers } from '../../ledger/transfers.js';
+import { claimHome } from '../../gateway/runtime/home.js';
+import { runOnce } from '../../gateway/runtime/once.js';
+import { createTurns } from '../../common/io/mutex.js';
+import { healthOf } from '../../storage/ledger/routes.js';
+import type { Ledger } from '../../storage/database/tables.js';
+import { listTransfers } from '../../storage/ledger/transfers.js';
 import { EXIT } from '../exit.js';
-import { terminalLogger } from './logger.js';
-import { stopSignal } from './signals.js';
-import { loadSite, servicesFor } from './site.js';
-import type { Site } from './site.js';
+import { terminalLogger } from '../../app/logger.js';
+import { stopSignal } from '../../app/signals.js';
+import { loadSite, servicesFor } from '../../app/site.js';
+import type { Site } from '../../app/site.js';
 import { print } from './terminal.js';
 
 const MOST_LISTED = 20;

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { Author } from '../../../mappings/top/rules/corrections.js';
 import { TOP_STATE } from '../../../mappings/top/rules/state.js';
-import { UsageError } from '../../format/errors.js';
-import type { Store } from '../../format/store.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { Store } from '../../engine/state/store.js';
 import { decisionOf } from '../decision.js';
 import { globalsOf } from '../globals.js';
-import { nowOf } from '../now.js';
+import { nowOf } from '../../config/now.js';
 import { openStateFolder } from '../state-folder.js';
 
 /** The state is in the folder that `--state` gives, or else in the ledger of the gateway's home. */
@@ -36,7 +36,7 @@ function placeOf(command: Command): { name: string; folder?: string; home: strin
 export async function readState<T>(command: Command, read: (state: State) => T | Promise<T>): Promise<T> {
   const { name, folder, home } = placeOf(command);
   if (folder === undefined)
-    return (await import('../../gateway/mapping-state.js')).readMappingState(home, name, read);
+    return (await import('../../gateway/transfers/mapping-state.js')).readMappingState(home, name, read);
   if (!existsSync(folder)) throw new UsageError(`there is no folder ${folder}`);
   const store = openStateFolder(folder, name);
   try {
@@ -57,7 +57,7 @@ export async function changeState<T>(
     throw new UsageError('a change to the state is recorded with its reason, so --reason is required');
   const author = { ...decisionOf(command), at: await nowOf(globalsOf(command)) };
   if (folder === undefined) {
-    const { correctMappingState } = await import('../../gateway/mapping-state.js');
+    const { correctMappingState } = await import('../../gateway/transfers/mapping-state.js');
     const { timeZoneOf } = await import('../gateway/log.js');
     const decision = decisionOf(command, timeZoneOf(home));
     return correctMappingState(home, name, { ...decision, what }, (state) => change(state, author));

@@ -5,9 +5,9 @@ import {
   loadDebt,
   recordCorrection,
 } from '../../../mappings/top/rules/corrections.js';
-import { Findings } from '../../format/findings.js';
-import { formatCents } from '../../format/money.js';
-import type { CellProblem, Table } from '../../table/table.js';
+import { Findings } from '../../common/errors/findings.js';
+import { formatCents } from '../../common/values/money.js';
+import type { CellProblem, Table } from '../../table/model/table.js';
 import { describeFindings } from '../print-result.js';
 import type { State } from './access.js';
 

@@ -5,10 +5,10 @@ import {
   statusOf,
 } from '../../../mappings/top/rules/corrections.js';
 import { type HeldDebt, heldDebts } from '../../../mappings/top/rules/state.js';
-import { UsageError } from '../../format/errors.js';
-import { formatCents } from '../../format/money.js';
-import { column } from '../../table/columns.js';
-import { createTableFile, kindOfName } from '../../table/write.js';
+import { UsageError } from '../../common/errors/errors.js';
+import { formatCents } from '../../common/values/money.js';
+import { column } from '../../table/model/columns.js';
+import { createTableFile, kindOfName } from '../../table/model/write.js';
 import { alignColumns } from '../columns.js';
 import { pendingOutput } from '../output-file.js';
 import type { State } from './access.js';

@@ -1,9 +1,9 @@
 import { BlockList, isIPv4 } from 'node:net';
 import type { FastifyRequest } from 'fastify';
-import { readSecret } from '../../format/yaml/secrets.js';
-import { sameSecret } from '../../ledger/access/secrets.js';
-import type { Identity } from '../../ledger/access/sessions.js';
-import { findUser, userName } from '../../ledger/access/users.js';
+import { readSecret } from '../../common/yaml/secrets.js';
+import { sameSecret } from '../../auth/secrets.js';
+import type { Identity } from '../../auth/sessions.js';
+import { findUser, userName } from '../../auth/users.js';
 import type { Context } from '../context.js';
 import { HttpError } from '../errors.js';
 

@@ -1,10 +1,10 @@
 import { createReadStream, existsSync } from 'node:fs';
 import { z } from 'zod';
-import { appendAudit } from '../../ledger/access/audit.js';
-import { archivePath } from '../../ledger/archive.js';
-import type { ArchivedFile } from '../../ledger/tables.js';
+import { appendAudit } from '../../auth/audit.js';
+import { archivePath } from '../../storage/archive/archive.js';
+import type { ArchivedFile } from '../../storage/database/tables.js';
 import { actorOf, demand } from '../access/guard.js';
-import { downloadNeeds } from '../access/permissions.js';
+import { downloadNeeds } from '../../auth/permissions.js';
 import type { Api, Context, Site } from '../context.js';
 import { HttpError } from '../errors.js';
 import { byId, givenNumber, reason } from '../shapes/common.js';

@@ -1,7 +1,7 @@
 import swagger from '@fastify/swagger';
 import type { FastifyRequest } from 'fastify';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
-import { NEEDED_ROLE } from '../access/permissions.js';
+import { NEEDED_ROLE } from '../../auth/permissions.js';
 import type { Api, Context } from '../context.js';
 import { HttpError } from '../errors.js';
 import { failure } from '../shapes/common.js';

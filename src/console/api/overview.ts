@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { nextExpected } from '../../gateway/alerts/deadlines.js';
-import { summaryOf } from '../../gateway/details.js';
-import { nextRunAfter } from '../../gateway/intake/collate.js';
+import { summaryOf } from '../../gateway/transfers/details.js';
+import { nextRunAfter } from '../../gateway/receive/collate.js';
 import { labelOf } from '../../gateway/routes/route.js';
 import type { Route } from '../../gateway/routes/route.js';
-import { dismissAlert } from '../../ledger/alerts.js';
-import { listTransfers } from '../../ledger/transfers.js';
+import { dismissAlert } from '../../storage/ledger/alerts.js';
+import { listTransfers } from '../../storage/ledger/transfers.js';
 import { actorOf } from '../access/guard.js';
 import type { Api, Context } from '../context.js';
 import { byId, reason } from '../shapes/common.js';

@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
 import { z } from 'zod';
-import { detailsOf, summaryOf } from '../../gateway/details.js';
-import * as operations from '../../gateway/operations.js';
-import { appendAudit } from '../../ledger/access/audit.js';
-import { Overtaken } from '../../ledger/changes.js';
-import { getTransfer, listTransfers } from '../../ledger/transfers.js';
+import { detailsOf, summaryOf } from '../../gateway/transfers/details.js';
+import * as operations from '../../gateway/transfers/operations.js';
+import { appendAudit } from '../../auth/audit.js';
+import { Overtaken } from '../../storage/ledger/changes.js';
+import { getTransfer, listTransfers } from '../../storage/ledger/transfers.js';
 import { actorOf } from '../access/guard.js';
 import type { Api, Context } from '../context.js';
 import { byId, paging } from '../shapes/common.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ROLES } from '../../ledger/access/tables.js';
-import { PERMISSIONS } from '../access/permissions.js';
+import { ROLES } from '../../storage/database/access-tables.js';
+import { PERMISSIONS } from '../../auth/permissions.js';
 import { instant } from './common.js';
 
 export const session = z.object({

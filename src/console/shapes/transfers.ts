@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { STATUSES } from '../../ledger/tables.js';
+import { STATUSES } from '../../storage/database/tables.js';
 import { count, dollars, givenText, instant, reason } from './common.js';
 import { finding, result } from './results.js';
 

@@ -1,6 +1,6 @@
-import { openAlerts } from '../../ledger/alerts.js';
-import { pauseReason } from '../../ledger/pause.js';
-import type { Ledger } from '../../ledger/tables.js';
+import { openAlerts } from '../../storage/ledger/alerts.js';
+import { pauseReason } from '../../storage/ledger/pause.js';
+import type { Ledger } from '../../storage/database/tables.js';
 import type { Concern } from '../shapes/overview.js';
 
 const MOST_OF_A_KIND = 10;

@@ -1,6 +1,6 @@
 import { currentDeliveries } from '../../gateway/deliver/queue.js';
-import type { Transfer } from '../../ledger/tables.js';
-import { getTransfer } from '../../ledger/transfers.js';
+import type { Transfer } from '../../storage/database/tables.js';
+import { getTransfer } from '../../storage/ledger/transfers.js';
 import type { Context } from '../context.js';
 import type { Choice } from '../shapes/transfers.js';
 

@@ -1,8 +1,8 @@
-import type { Format } from '../../format/format.js';
-import { formatDecimal } from '../../format/money.js';
-import type { FieldRule, PlacedField } from '../../record/layout.js';
-import { placeFields, recordLength } from '../../record/placement.js';
-import { nameOf, personalItems, pictureOf } from '../inspect/fields.js';
+import type { Format } from '../../format/model/format.js';
+import { formatDecimal } from '../../common/values/money.js';
+import type { FieldRule, PlacedField } from '../../record/layout/layout.js';
+import { placeFields, recordLength } from '../../record/layout/placement.js';
+import { nameOf, personalItems, pictureOf } from '../../tools/inspect/fields.js';
 import type { FormatDetails, FormatSummary } from '../shapes/reference.js';
 
 export function summariseFormat({

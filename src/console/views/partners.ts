@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { resolve, sep } from 'node:path';
-import type { Place } from '../../gateway/config/route.js';
-import type { Ledger } from '../../ledger/tables.js';
-import { listTransfers } from '../../ledger/transfers.js';
+import type { Place } from '../../config/route.js';
+import type { Ledger } from '../../storage/database/tables.js';
+import { listTransfers } from '../../storage/ledger/transfers.js';
 import type { Context } from '../context.js';
 import type { Partner, Partners } from '../shapes/reference.js';
 

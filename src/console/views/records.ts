@@ -1,10 +1,10 @@
-import type { Finding } from '../../format/findings.js';
-import { archivePath } from '../../ledger/archive.js';
-import { findingsOf, resultOf } from '../../ledger/results.js';
-import type { ArchivedFile } from '../../ledger/tables.js';
-import { getTransfer } from '../../ledger/transfers.js';
+import type { Finding } from '../../common/errors/findings.js';
+import { archivePath } from '../../storage/archive/archive.js';
+import { findingsOf, resultOf } from '../../storage/ledger/results.js';
+import type { ArchivedFile } from '../../storage/database/tables.js';
+import { getTransfer } from '../../storage/ledger/transfers.js';
 import type { Context } from '../context.js';
-import type { Page, PageRequest } from '../inspect/page.js';
+import type { Page, PageRequest } from '../../tools/inspect/page.js';
 import type { RecordPage, RecordProblem, ShownRecord } from '../shapes/records.js';
 
 type Reading = Omit<PageRequest, 'number' | 'revealed'> & { readonly records?: number | null };

@@ -1,9 +1,9 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { addDays } from '../../format/dates.js';
-import { instantOf } from '../../gateway/clock.js';
-import type { Ledger } from '../../ledger/tables.js';
-import { listTransfers } from '../../ledger/transfers.js';
-import type { TransferFilter as LedgerFilter } from '../../ledger/transfers.js';
+import { addDays } from '../../common/values/dates.js';
+import { instantOf } from '../../common/values/clock.js';
+import type { Ledger } from '../../storage/database/tables.js';
+import { listTransfers } from '../../storage/ledger/transfers.js';
+import type { TransferFilter as LedgerFilter } from '../../storage/ledger/transfers.js';
 import { csvText } from '../../table/csv/write.js';
 import type { Context } from '../context.js';
 import type { TransferFilter } from '../shapes/transfers.js';

@@ -1,6 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { sql } from 'kysely';
-import { addDays, wallTime } from '../../format/dates.js';
+import { addDays, wallTime } from '../../common/values/dates.js';
 import type { Context } from '../context.js';
 import type { DayVolume } from '../shapes/overview.js';
 import { startOfDay } from './transfers.js';

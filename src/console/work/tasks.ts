@@ -1,12 +1,12 @@
 import type { MessagePort } from 'node:worker_threads';
-import type { Catalog } from '../../format/catalog.js';
-import { checkFile } from '../../format/check.js';
-import { detectFile } from '../../format/detect.js';
-import { UsageError } from '../../format/errors.js';
-import type { InputFile } from '../../format/options.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import { checkFile } from '../../tools/check.js';
+import { detectFile } from '../../tools/detect.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { InputFile } from '../../engine/mapping/options.js';
 import { LayoutError, RecordFileError } from '../../record/errors.js';
-import { createPager } from '../inspect/page.js';
-import type { Page, PageRequest } from '../inspect/page.js';
+import { createPager } from '../../tools/inspect/page.js';
+import type { Page, PageRequest } from '../../tools/inspect/page.js';
 import type { Checked } from '../shapes/results.js';
 
 interface CheckRequest {

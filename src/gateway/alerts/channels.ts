@@ -1,5 +1,5 @@
-import type { Alert, Notice } from '../../ledger/alerts.js';
-import type { AlertsConfig } from '../config/alerts.js';
+import type { Alert, Notice } from '../../storage/ledger/alerts.js';
+import type { AlertsConfig } from '../../config/alerts.js';
 import { emailChannel } from './email.js';
 import { webhookChannel } from './webhook.js';
 

@@ -1,10 +1,10 @@
 import { readdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { inBatches } from '../../ledger/batches.js';
-import type { Delivery, Ledger } from '../../ledger/tables.js';
-import { deliveriesOf } from '../../ledger/transfers.js';
-import { describeDuration } from '../config/values.js';
-import { partnerAt } from '../partners.js';
+import { inBatches } from '../../storage/database/batches.js';
+import type { Delivery, Ledger } from '../../storage/database/tables.js';
+import { deliveriesOf } from '../../storage/ledger/transfers.js';
+import { describeDuration } from '../../config/values.js';
+import { partnerAt } from '../transfers/partners.js';
 import type { Route } from '../routes/route.js';
 import { describeInstant, stillStanding } from './trouble.js';
 import type { RoutesCheck, Trouble, Watching } from './trouble.js';

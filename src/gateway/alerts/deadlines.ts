@@ -1,10 +1,10 @@
-import { addDays, wallTime } from '../../format/dates.js';
-import type { AlertRow } from '../../ledger/alerts.js';
-import type { Ledger } from '../../ledger/tables.js';
-import { instantOf } from '../clock.js';
-import type { Config } from '../config/schema.js';
-import { weekday } from '../config/values.js';
-import { NO_FILES } from '../intake/collate.js';
+import { addDays, wallTime } from '../../common/values/dates.js';
+import type { AlertRow } from '../../storage/ledger/alerts.js';
+import type { Ledger } from '../../storage/database/tables.js';
+import { instantOf } from '../../common/values/clock.js';
+import type { Config } from '../../config/schema.js';
+import { weekday } from '../../config/values.js';
+import { NO_FILES } from '../receive/collate.js';
 import { labelOf } from '../routes/route.js';
 import type { Route } from '../routes/route.js';
 import { isHoliday, weekdayOf } from './holidays.js';

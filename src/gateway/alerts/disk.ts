@@ -1,9 +1,9 @@
 import { stat, statfs } from 'node:fs/promises';
 import { relative, resolve } from 'node:path';
-import { archivePath } from '../../ledger/archive.js';
-import { dataFolder } from '../../ledger/open.js';
-import type { AlertsConfig } from '../config/alerts.js';
-import type { RouteConfig } from '../config/route.js';
+import { archivePath } from '../../storage/archive/archive.js';
+import { dataFolder } from '../../storage/database/open.js';
+import type { AlertsConfig } from '../../config/alerts.js';
+import type { RouteConfig } from '../../config/route.js';
 import type { RoutesCheck } from './trouble.js';
 
 /** An alert clears only with this much more room than raises it, so that a disk at the line does not flap. */

@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
-import { readKeyFile, readSecret } from '../../format/yaml/secrets.js';
-import { isLoopback } from '../config/alerts.js';
-import type { EmailConfig } from '../config/alerts.js';
+import { readKeyFile, readSecret } from '../../common/yaml/secrets.js';
+import { isLoopback } from '../../config/alerts.js';
+import type { EmailConfig } from '../../config/alerts.js';
 import type { Channel, News } from './channels.js';
 import { describeInstant } from './trouble.js';
 import { headlineOf, storyOf } from './wording.js';

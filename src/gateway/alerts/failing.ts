@@ -1,6 +1,6 @@
-import { healthOf } from '../../ledger/routes.js';
-import type { Ledger } from '../../ledger/tables.js';
-import { describeDuration } from '../config/values.js';
+import { healthOf } from '../../storage/ledger/routes.js';
+import type { Ledger } from '../../storage/database/tables.js';
+import { describeDuration } from '../../config/values.js';
 import { UNDER_WAY } from '../deliver/queue.js';
 import { labelOf } from '../routes/route.js';
 import type { Route } from '../routes/route.js';

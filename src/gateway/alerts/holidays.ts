@@ -1,5 +1,5 @@
-import { addDays } from '../../format/dates.js';
-import { US_FEDERAL } from '../config/alerts.js';
+import { addDays } from '../../common/values/dates.js';
+import { US_FEDERAL } from '../../config/alerts.js';
 
 const [SUNDAY, MONDAY, THURSDAY, SATURDAY] = [0, 1, 4, 6];
 

@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
-import { healthOf } from '../../ledger/routes.js';
-import { describeDuration } from '../config/values.js';
-import { isTemporaryName } from '../endpoints.js';
-import type { FileEntry } from '../endpoints.js';
-import { receiptsFor } from '../intake/ready.js';
-import type { Arrival } from '../intake/ready.js';
-import { timeOfArrival } from '../intake/receive.js';
-import { isSameFile } from '../intake/sightings.js';
-import type { RouteRun } from '../route-run.js';
+import { healthOf } from '../../storage/ledger/routes.js';
+import { describeDuration } from '../../config/values.js';
+import { isTemporaryName } from '../transport.js';
+import type { FileEntry } from '../transport.js';
+import { receiptsFor } from '../receive/ready.js';
+import type { Arrival } from '../receive/ready.js';
+import { timeOfArrival } from '../receive/receive.js';
+import { isSameFile } from '../receive/sightings.js';
+import type { RouteRun } from '../runtime/route-run.js';
 import { patternToRegExp } from '../routes/pattern.js';
 import { inputFor, keyOf } from '../routes/route.js';
-import { isTagName, TAG_SUFFIX, tagNamesFor } from '../tag.js';
+import { isTagName, TAG_SUFFIX, tagNamesFor } from '../../format/model/tag.js';
 import { reconcile } from './reconcile.js';
 import type { Trouble, Watching } from './trouble.js';
 

@@ -1,7 +1,7 @@
-import type { Alert, AlertRow, Notice } from '../../ledger/alerts.js';
-import { BATCH_ROWS } from '../../ledger/batches.js';
-import type { Ledger } from '../../ledger/tables.js';
-import { causeOf, hasComeDue, nextAttemptAt } from '../retry.js';
+import type { Alert, AlertRow, Notice } from '../../storage/ledger/alerts.js';
+import { BATCH_ROWS } from '../../storage/database/batches.js';
+import type { Ledger } from '../../storage/database/tables.js';
+import { causeOf, hasComeDue, nextAttemptAt } from '../runtime/retry.js';
 import { openChannels } from './channels.js';
 import type { Channel, News } from './channels.js';
 import type { Watching } from './trouble.js';

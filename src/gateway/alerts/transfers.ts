@@ -1,7 +1,7 @@
-import type { Ledger, Transfer } from '../../ledger/tables.js';
-import { getTransfer } from '../../ledger/transfers.js';
-import { plural } from '../timeline.js';
-import { isWaived } from '../waivers.js';
+import type { Ledger, Transfer } from '../../storage/database/tables.js';
+import { getTransfer } from '../../storage/ledger/transfers.js';
+import { plural } from '../transfers/timeline.js';
+import { isWaived } from '../transfers/waivers.js';
 import { stillStanding } from './trouble.js';
 import type { RoutesCheck, Trouble } from './trouble.js';
 

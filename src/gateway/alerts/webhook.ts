@@ -1,7 +1,7 @@
-import { UsageError } from '../../format/errors.js';
-import { readSecret } from '../../format/yaml/secrets.js';
-import { isWebAddress, WEB_ADDRESS_RULE } from '../config/alerts.js';
-import type { WebhookConfig } from '../config/alerts.js';
+import { UsageError } from '../../common/errors/errors.js';
+import { readSecret } from '../../common/yaml/secrets.js';
+import { isWebAddress, WEB_ADDRESS_RULE } from '../../config/alerts.js';
+import type { WebhookConfig } from '../../config/alerts.js';
 import type { Channel, News } from './channels.js';
 import { headlineOf, storyOf } from './wording.js';
 

@@ -1,10 +1,10 @@
-import { UsageError } from '../../format/errors.js';
-import type { ArchivedFile } from '../../ledger/tables.js';
-import type { Target } from '../config/route.js';
-import { dcbFor } from '../connect-direct/dcb.js';
-import { copyProcess, submitJob } from '../connect-direct/jcl.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { ArchivedFile } from '../../storage/database/tables.js';
+import type { Target } from '../../config/route.js';
+import { dcbFor } from './connect-direct/dcb.js';
+import { copyProcess, submitJob } from './connect-direct/jcl.js';
 import type { Route } from '../routes/route.js';
-import { formatTag, TAG_SUFFIX } from '../tag.js';
+import { formatTag, TAG_SUFFIX } from '../../format/model/tag.js';
 
 /** A small file that is staged with a delivered one, and is given its name after it. */
 export interface Companion {

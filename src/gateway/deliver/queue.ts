@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Delivery, DeliveryState, Ledger } from '../../ledger/tables.js';
+import type { Delivery, DeliveryState, Ledger } from '../../storage/database/tables.js';
 
 /** The states in which the gateway still has to get the file there. */
 export const UNDER_WAY: readonly DeliveryState[] = ['pending', 'staged', 'renaming', 'renamed'];

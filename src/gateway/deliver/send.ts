@@ -1,17 +1,17 @@
 import { stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { wallTime } from '../../format/dates.js';
-import { archivePath } from '../../ledger/archive.js';
-import { changeDelivery } from '../../ledger/changes.js';
-import type { ArchivedFile, Delivery } from '../../ledger/tables.js';
-import type { Target } from '../config/route.js';
-import type { Destination } from '../endpoints.js';
-import { partnerAt } from '../partners.js';
-import type { RouteRun } from '../route-run.js';
+import { wallTime } from '../../common/values/dates.js';
+import { archivePath } from '../../storage/archive/archive.js';
+import { changeDelivery } from '../../storage/ledger/changes.js';
+import type { ArchivedFile, Delivery } from '../../storage/database/tables.js';
+import type { Target } from '../../config/route.js';
+import type { Destination } from '../transport.js';
+import { partnerAt } from '../transfers/partners.js';
+import type { RouteRun } from '../runtime/route-run.js';
 import { nameFor } from '../routes/names.js';
 import type { NameParts } from '../routes/names.js';
 import { labelOf } from '../routes/route.js';
-import { inWorkFolder } from '../work-folder.js';
+import { inWorkFolder } from '../../storage/archive/work-folder.js';
 import { companionsOf } from './companions.js';
 import type { Companion } from './companions.js';
 import {

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
-import { changeDelivery } from '../../ledger/changes.js';
-import type { Delivery } from '../../ledger/tables.js';
-import type { Target } from '../config/route.js';
-import { partnerAt } from '../partners.js';
-import type { RouteRun } from '../route-run.js';
+import { changeDelivery } from '../../storage/ledger/changes.js';
+import type { Delivery } from '../../storage/database/tables.js';
+import type { Target } from '../../config/route.js';
+import { partnerAt } from '../transfers/partners.js';
+import type { RouteRun } from '../runtime/route-run.js';
 import { labelOf } from '../routes/route.js';
 import type { Companion } from './companions.js';
 

@@ -1,16 +1,16 @@
 import type { Updateable } from 'kysely';
-import { addEvent, changeDelivery, Overtaken } from '../../ledger/changes.js';
-import type { NewEvent } from '../../ledger/changes.js';
-import { pauseReason } from '../../ledger/pause.js';
-import type { ArchivedFile, Delivery, DeliveryState, Tables } from '../../ledger/tables.js';
-import type { Target } from '../config/route.js';
-import { causeOf, nextAttemptAt } from '../retry.js';
-import type { RouteRun } from '../route-run.js';
+import { addEvent, changeDelivery, Overtaken } from '../../storage/ledger/changes.js';
+import type { NewEvent } from '../../storage/ledger/changes.js';
+import { pauseReason } from '../../storage/ledger/pause.js';
+import type { ArchivedFile, Delivery, DeliveryState, Tables } from '../../storage/database/tables.js';
+import type { Target } from '../../config/route.js';
+import { causeOf, nextAttemptAt } from '../runtime/retry.js';
+import type { RouteRun } from '../runtime/route-run.js';
 import { labelOf } from '../routes/route.js';
-import { announce, explainWait } from '../timeline.js';
+import { announce, explainWait } from '../transfers/timeline.js';
 import { UNDER_WAY } from './queue.js';
 import { Sending } from './send.js';
-import { settle } from './settle.js';
+import { settle } from '../transfers/status.js';
 import { targetOf } from './target.js';
 
 /** How often to look whether a name has come free. */

@@ -1,8 +1,8 @@
-import { UsageError } from '../../format/errors.js';
-import type { ArchivedFile, Delivery } from '../../ledger/tables.js';
-import { deliveriesOf } from '../../ledger/transfers.js';
-import type { Target } from '../config/route.js';
-import type { RouteRun } from '../route-run.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { ArchivedFile, Delivery } from '../../storage/database/tables.js';
+import { deliveriesOf } from '../../storage/ledger/transfers.js';
+import type { Target } from '../../config/route.js';
+import type { RouteRun } from '../runtime/route-run.js';
 import { carries, labelOf } from '../routes/route.js';
 
 /**

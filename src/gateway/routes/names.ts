@@ -1,7 +1,7 @@
 import { parse } from 'node:path';
-import { fillDatasetName } from '../../format/dataset-name.js';
-import type { Target } from '../config/route.js';
-import { checkDatasetName } from '../connect-direct/jcl.js';
+import { fillDatasetName } from '../../format/model/dataset-name.js';
+import type { Target } from '../../config/route.js';
+import { checkDatasetName } from '../deliver/connect-direct/jcl.js';
 
 export type NameParts = Readonly<Record<string, string>>;
 

@@ -1,6 +1,6 @@
-import type { Mapping } from '../../format/mapping.js';
-import { didYouMean } from '../../format/nearest.js';
-import type { RouteConfig } from '../config/route.js';
+import type { Mapping } from '../../engine/mapping/mapping.js';
+import { didYouMean } from '../../common/errors/nearest.js';
+import type { RouteConfig } from '../../config/route.js';
 import type { Checking } from './check-ends.js';
 import { patternToRegExp } from './pattern.js';
 import { keyOf, ONLY_FILE } from './route.js';

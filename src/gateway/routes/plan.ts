@@ -1,16 +1,16 @@
-import type { Catalog } from '../../format/catalog.js';
-import { UsageError } from '../../format/errors.js';
-import type { Format } from '../../format/format.js';
-import type { Mapping } from '../../format/mapping.js';
-import { didYouMean } from '../../format/nearest.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { Format } from '../../format/model/format.js';
+import type { Mapping } from '../../engine/mapping/mapping.js';
+import { didYouMean } from '../../common/errors/nearest.js';
 
-import { asVaried } from '../../format/run.js';
-import { settingProblems } from '../../format/settings.js';
-import type { LoadedConfig } from '../config/load.js';
-import type { ConfigProblem } from '../../format/yaml/problems.js';
-import type { RouteConfig } from '../config/route.js';
-import type { Config } from '../config/schema.js';
-import { checkPgpKeys } from '../pgp/index.js';
+import { asVaried } from '../../engine/mapping/run.js';
+import { settingProblems } from '../../engine/mapping/settings.js';
+import type { LoadedConfig } from '../../config/load.js';
+import type { ConfigProblem } from '../../common/yaml/problems.js';
+import type { RouteConfig } from '../../config/route.js';
+import type { Config } from '../../config/schema.js';
+import { checkPgpKeys } from '../envelopes/pgp/index.js';
 import { checkEnds, longestRecordOf } from './check-ends.js';
 import type { Checking, PlannedOutput } from './check-ends.js';
 import { earlierClaims, inputsOf } from './plan-inputs.js';

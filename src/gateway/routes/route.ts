@@ -1,5 +1,5 @@
 import { posix, resolve } from 'node:path';
-import type { Place, RouteConfig, Target } from '../config/route.js';
+import type { Place, RouteConfig, Target } from '../../config/route.js';
 
 /** The one input and the one output of a route that has no mapping. */
 export const ONLY_FILE = 'file';

@@ -1,7 +1,7 @@
 import { isBlank } from '../fields/fast-rules.js';
 import { anyOf } from '../fields/field.js';
-import { fullSize, isField, isFiller, type FieldSlot, type Slot } from '../structure.js';
-import { isAll, type Units } from '../text/charset.js';
+import { fullSize, isField, isFiller, type FieldSlot, type Slot } from '../layout/structure.js';
+import { isAll, type Units } from '../../common/encoding/charset.js';
 import type { FieldSet } from './field-set.js';
 import { Source } from './source.js';
 

@@ -1,5 +1,5 @@
-import { isField, isFiller, type Slot } from '../structure.js';
-import type { Units } from '../text/charset.js';
+import { isField, isFiller, type Slot } from '../layout/structure.js';
+import type { Units } from '../../common/encoding/charset.js';
 import type { FieldSet, Work } from './field-set.js';
 import { Source } from './source.js';
 

@@ -1,7 +1,7 @@
 import { LayoutError } from '../errors.js';
-import type { PlacedField, RecordLayout } from '../layout.js';
-import { type FieldSlot, structureOf, type Structure } from '../structure.js';
-import type { Charset } from '../text/charset.js';
+import type { PlacedField, RecordLayout } from '../layout/layout.js';
+import { type FieldSlot, structureOf, type Structure } from '../layout/structure.js';
+import type { Charset } from '../../common/encoding/charset.js';
 import { compileCanonical, type TestCanonical } from './canonical.js';
 import { compileCheck, type Check } from './check.js';
 import { compileEncode, type Encode } from './encode.js';

@@ -1,6 +1,6 @@
 import { counted, fault, wrongType } from '../fields/field.js';
 import { rulesOf } from '../fields/rules.js';
-import type { Values } from '../layout.js';
+import type { Values } from '../layout/layout.js';
 import {
   counterOffset,
   fullSize,
@@ -12,8 +12,8 @@ import {
   type FieldSlot,
   type Slot,
   type Structure,
-} from '../structure.js';
-import type { Units } from '../text/charset.js';
+} from '../layout/structure.js';
+import type { Units } from '../../common/encoding/charset.js';
 import { reportTable, type FieldSet, type Work } from './field-set.js';
 import { literal, Source } from './source.js';
 

@@ -17,9 +17,16 @@ import { packedCodec } from '../fields/packed.js';
 import { rulesOf, ruleTest, type RuleTest } from '../fields/rules.js';
 import { textCodec } from '../fields/text.js';
 import { zonedCodec } from '../fields/zoned.js';
-import type { Problem } from '../layout.js';
-import { counterOffset, entryIndexes, fullSize, isFiller, type FieldSlot, type Slot } from '../structure.js';
-import type { Charset, Units } from '../text/charset.js';
+import type { Problem } from '../layout/layout.js';
+import {
+  counterOffset,
+  entryIndexes,
+  fullSize,
+  isFiller,
+  type FieldSlot,
+  type Slot,
+} from '../layout/structure.js';
+import type { Charset, Units } from '../../common/encoding/charset.js';
 import { asPlace, Source } from './source.js';
 
 const NOTHING_KNOWN = { wellFormed: false };

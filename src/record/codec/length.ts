@@ -1,8 +1,8 @@
-import { hasDescriptors } from '../framings.js';
-import type { PlacedField, Problem } from '../layout.js';
-import { placeFields } from '../placement.js';
-import { isFiller } from '../structure.js';
-import { isAll } from '../text/charset.js';
+import { hasDescriptors } from '../framing/framings.js';
+import type { PlacedField, Problem } from '../layout/layout.js';
+import { placeFields } from '../layout/placement.js';
+import { isFiller } from '../layout/structure.js';
+import { isAll } from '../../common/encoding/charset.js';
 import type { Codec } from './codec.js';
 import { storedOffset } from './spans.js';
 import type { StoredRecord } from './stored-record.js';

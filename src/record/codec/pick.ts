@@ -1,4 +1,4 @@
-import { isField, namesIn } from '../structure.js';
+import { isField, namesIn } from '../layout/structure.js';
 import type { Codec } from './codec.js';
 import type { Field } from './field-set.js';
 import { literal, Source } from './source.js';

@@ -1,9 +1,9 @@
-import { encodingNamed } from '../encodings.js';
+import { encodingNamed } from '../../common/encoding/encodings.js';
 import { LayoutError } from '../errors.js';
-import type { RecordLayout, Values } from '../layout.js';
-import { LIMITS } from '../limits.js';
-import { placeFields } from '../placement.js';
-import { charsetOf, isAll, type Charset, type Units } from '../text/charset.js';
+import type { RecordLayout, Values } from '../layout/layout.js';
+import { LIMITS } from '../layout/limits.js';
+import { placeFields } from '../layout/placement.js';
+import { charsetOf, isAll, type Charset, type Units } from '../../common/encoding/charset.js';
 import type { Codec } from './codec.js';
 import { Work } from './field-set.js';
 import type { Span } from './spans.js';

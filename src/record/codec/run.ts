@@ -1,5 +1,5 @@
-import type { PlacedField, Values } from '../layout.js';
-import type { Units } from '../text/charset.js';
+import type { PlacedField, Values } from '../layout/layout.js';
+import type { Units } from '../../common/encoding/charset.js';
 import type { Codec } from './codec.js';
 import { Work } from './field-set.js';
 

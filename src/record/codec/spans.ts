@@ -1,4 +1,4 @@
-import { fullSize, type Slot } from '../structure.js';
+import { fullSize, type Slot } from '../layout/structure.js';
 
 /** A run of a record that is stored. In variable framings, the entries of a table beyond its count are not. */
 export interface Span {

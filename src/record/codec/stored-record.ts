@@ -1,10 +1,10 @@
-import { hasDescriptors, type Framing } from '../framings.js';
-import type { Problem, RecordLayout, Values } from '../layout.js';
-import { trimmedEnd, type Charset, type Units } from '../text/charset.js';
+import { hasDescriptors, type Framing } from '../framing/framings.js';
+import type { Problem, RecordLayout, Values } from '../layout/layout.js';
+import { trimmedEnd, type Charset, type Units } from '../../common/encoding/charset.js';
 import { codecOf, type Codec } from './codec.js';
 import { Work } from './field-set.js';
 import { withLengthProblem } from './length.js';
-import type { Printer, PrintTarget } from './print.js';
+import type { Printer, PrintTarget } from '../../engine/fast/print.js';
 import { describeDifferences, encodeFull } from './residue.js';
 import { storedLength, storedOffset, storedSpans, type Span } from './spans.js';
 

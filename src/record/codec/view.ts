@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
-import type { Value, Values } from '../layout.js';
-import { isField, membersOf, namesIn, type Slot } from '../structure.js';
-import type { Units } from '../text/charset.js';
+import type { Value, Values } from '../layout/layout.js';
+import { isField, membersOf, namesIn, type Slot } from '../layout/structure.js';
+import type { Units } from '../../common/encoding/charset.js';
 import type { Field, FieldSet } from './field-set.js';
 
 /** What stands behind a view: a full-size record, and the table entry that the view is in. */

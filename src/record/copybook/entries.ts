@@ -1,4 +1,4 @@
-import type { Item } from '../layout.js';
+import type { Item } from '../layout/layout.js';
 import type { Position } from './notices.js';
 import type { Token, TokenStream } from './tokens.js';
 import { isReserved, isUnsupported, usageNamed } from './words.js';

@@ -1,7 +1,7 @@
 import { LayoutError } from '../errors.js';
-import type { FloatFormat, Item } from '../layout.js';
+import type { FloatFormat, Item } from '../layout/layout.js';
 import { misfit } from '../fields/decimal.js';
-import { storageOf, type Storage } from '../storage.js';
+import { storageOf, type Storage } from '../layout/storage.js';
 import type { Clauses, Entry } from './entries.js';
 import type { Notices, Position } from './notices.js';
 

@@ -1,8 +1,8 @@
 import { parse as parsePath } from 'node:path';
 import { ItemError, LayoutError } from '../errors.js';
-import type { RecordLayout } from '../layout.js';
-import { LIMITS } from '../limits.js';
-import { structureOf } from '../structure.js';
+import type { RecordLayout } from '../layout/layout.js';
+import { LIMITS } from '../layout/limits.js';
+import { structureOf } from '../layout/structure.js';
 import { parseEntries, type Entry } from './entries.js';
 import { ItemBuilder, type Branch, type CopybookOptions } from './items.js';
 import { codeLines } from './lines.js';

@@ -2,10 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { LayoutError } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { seemsEbcdic, unmarkedUtf16 } from '../recognise/encoding.js';
-import { headText } from '../recognise/framing.js';
-import { byteOrderMark } from '../text/unicode.js';
+import { LIMITS } from '../layout/limits.js';
+import { seemsEbcdic, unmarkedUtf16 } from '../file/detect/encoding.js';
+import { headText } from '../file/detect/framing.js';
+import { byteOrderMark } from '../../common/encoding/unicode.js';
 import { copybookTooLong, parseCopybook, type Copybook, type CopybookOptions } from './parse.js';
 
 const CARD = 80;

@@ -1,4 +1,4 @@
-import type { Item } from '../layout.js';
+import type { Item } from '../layout/layout.js';
 
 export type UsageClause = Pick<Item, 'usage' | 'littleEndian'>;
 

@@ -1,4 +1,4 @@
-import type { FieldSlot } from '../structure.js';
+import type { FieldSlot } from '../layout/structure.js';
 import { EXACT_DIGITS, misfit } from './decimal.js';
 import {
   failed,

@@ -1,5 +1,5 @@
-import type { Storage } from '../storage.js';
-import type { Units } from '../text/charset.js';
+import type { Storage } from '../layout/storage.js';
+import type { Units } from '../../common/encoding/charset.js';
 import { counted, fault, indexes, wrongType, type Fault, type FieldCodec, type Site } from './field.js';
 
 /** A JavaScript number holds this many digits exactly. */

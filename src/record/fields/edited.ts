@@ -1,6 +1,6 @@
-import type { Picture } from '../picture.js';
-import type { FieldSlot } from '../structure.js';
-import type { Charset } from '../text/charset.js';
+import type { Picture } from '../layout/picture.js';
+import type { FieldSlot } from '../layout/structure.js';
+import type { Charset } from '../../common/encoding/charset.js';
 import { decimalValue, describeNumber, digitWriter, LEADING_BLANKS, misfit } from './decimal.js';
 import { describeUnit, failed, type FieldCodec } from './field.js';
 

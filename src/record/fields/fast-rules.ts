@@ -1,6 +1,6 @@
-import type { FieldTest } from '../layout.js';
-import type { FieldSlot } from '../structure.js';
-import { isAll, type Charset, type Units } from '../text/charset.js';
+import type { FieldTest } from '../layout/layout.js';
+import type { FieldSlot } from '../layout/structure.js';
+import { isAll, type Charset, type Units } from '../../common/encoding/charset.js';
 import { COMMON_YEAR, parseDateForm } from './dates.js';
 import { allOf, anyOf, indexes, unitAt, type FieldCodec, type Site } from './field.js';
 

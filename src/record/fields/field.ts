@@ -1,6 +1,6 @@
 import type { Source } from '../codec/source.js';
-import type { Charset, Units } from '../text/charset.js';
-import { NO_CHARACTER } from '../text/code-pages.js';
+import type { Charset, Units } from '../../common/encoding/charset.js';
+import { NO_CHARACTER } from '../../common/encoding/code-pages.js';
 
 export type FieldValue = string | bigint | number | null;
 

@@ -1,4 +1,4 @@
-import type { FieldSlot } from '../structure.js';
+import type { FieldSlot } from '../layout/structure.js';
 import { NEVER_BLANK } from './binary.js';
 import { failed, fault, wrongType, type FieldCodec } from './field.js';
 

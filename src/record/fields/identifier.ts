@@ -1,5 +1,5 @@
-import type { FieldSlot } from '../structure.js';
-import type { Charset, Units } from '../text/charset.js';
+import type { FieldSlot } from '../layout/structure.js';
+import type { Charset, Units } from '../../common/encoding/charset.js';
 import { counted, describeCharacter, fault, wrongType, type FieldCodec } from './field.js';
 
 /** Gives and takes the digits of a number as text, with their leading zeros. */

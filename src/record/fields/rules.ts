@@ -1,7 +1,7 @@
 import { LayoutError } from '../errors.js';
-import type { FieldRule, FieldTest } from '../layout.js';
-import { isValidSsn } from '../ssn.js';
-import type { FieldSlot } from '../structure.js';
+import type { FieldRule, FieldTest } from '../layout/layout.js';
+import { isValidSsn } from '../../common/values/ssn.js';
+import type { FieldSlot } from '../layout/structure.js';
 import { isRealDate, parseDateForm } from './dates.js';
 import { describeCharacter, fault, type Fault, type FieldValue } from './field.js';
 

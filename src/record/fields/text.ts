@@ -1,6 +1,6 @@
-import type { FieldSlot } from '../structure.js';
-import { trimmedEnd, trimmedEndByWords, type Charset, type Units } from '../text/charset.js';
-import { NO_CHARACTER } from '../text/code-pages.js';
+import type { FieldSlot } from '../layout/structure.js';
+import { trimmedEnd, trimmedEndByWords, type Charset, type Units } from '../../common/encoding/charset.js';
+import { NO_CHARACTER } from '../../common/encoding/code-pages.js';
 import { counted, describeUnit, failed, fault, wrongType, type FieldCodec } from './field.js';
 
 export function textCodec({ item, storage }: FieldSlot, charset: Charset): FieldCodec<string> {

@@ -1,5 +1,5 @@
-import type { FieldSlot } from '../structure.js';
-import { isAll, type Charset } from '../text/charset.js';
+import type { FieldSlot } from '../layout/structure.js';
+import { isAll, type Charset } from '../../common/encoding/charset.js';
 import {
   decimalExpressions,
   decimalValue,

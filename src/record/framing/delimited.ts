@@ -1,9 +1,9 @@
-import type { Encoding } from '../encodings.js';
+import type { Encoding } from '../../common/encoding/encodings.js';
 import { RecordFileError } from '../errors.js';
-import type { Delimiting } from '../file.js';
-import { LIMITS } from '../limits.js';
-import { charsetOf } from '../text/charset.js';
-import { encodeText } from '../text/unicode.js';
+import type { Delimiting } from '../file/file.js';
+import { LIMITS } from '../layout/limits.js';
+import { charsetOf } from '../../common/encoding/charset.js';
+import { encodeText } from '../../common/encoding/unicode.js';
 import { Framer } from './framer.js';
 import { endOfText } from './lines.js';
 import { Window, type InputBytes } from './window.js';

@@ -1,5 +1,5 @@
 import { RecordFileError } from '../errors.js';
-import { DESCRIPTORS, type DescriptorFraming } from '../framings.js';
+import { DESCRIPTORS, type DescriptorFraming } from './framings.js';
 import { Framer } from './framer.js';
 import { Window, type InputBytes } from './window.js';
 

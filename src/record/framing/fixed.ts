@@ -1,7 +1,7 @@
-import type { Encoding } from '../encodings.js';
+import type { Encoding } from '../../common/encoding/encodings.js';
 import { RecordFileError } from '../errors.js';
 import { counted } from '../fields/field.js';
-import { Widener } from '../text/unicode.js';
+import { Widener } from '../../common/encoding/unicode.js';
 import { Framer } from './framer.js';
 import { endOfText } from './lines.js';
 import { Window, type InputBytes } from './window.js';

@@ -1,9 +1,9 @@
-import type { Encoding } from '../encodings.js';
+import type { Encoding } from '../../common/encoding/encodings.js';
 import { LayoutError } from '../errors.js';
-import type { Delimiting } from '../file.js';
-import { hasDescriptors, isLines, lineEndOf, type Framing } from '../framings.js';
-import { charsetOf } from '../text/charset.js';
-import { encodeText } from '../text/unicode.js';
+import type { Delimiting } from '../file/file.js';
+import { hasDescriptors, isLines, lineEndOf, type Framing } from './framings.js';
+import { charsetOf } from '../../common/encoding/charset.js';
+import { encodeText } from '../../common/encoding/unicode.js';
 import { BLOCK_SIZE, WORD, writeDescriptor } from './descriptors.js';
 import { lineEndBytes } from './lines.js';
 import type { OutputBytes } from './output.js';

@@ -1,8 +1,8 @@
-import { isEbcdic, type Encoding } from '../encodings.js';
+import { isEbcdic, type Encoding } from '../../common/encoding/encodings.js';
 import { LayoutError, RecordFileError } from '../errors.js';
-import { lineEndOf, type LineFraming } from '../framings.js';
-import { LIMITS } from '../limits.js';
-import { encodeText, unitBytes } from '../text/unicode.js';
+import { lineEndOf, type LineFraming } from './framings.js';
+import { LIMITS } from '../layout/limits.js';
+import { encodeText, unitBytes } from '../../common/encoding/unicode.js';
 import { Framer } from './framer.js';
 import { Window, type InputBytes } from './window.js';
 

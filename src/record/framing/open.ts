@@ -1,14 +1,14 @@
-import { isUnicode } from '../encodings.js';
+import { isUnicode } from '../../common/encoding/encodings.js';
 import { LayoutError } from '../errors.js';
-import type { ReadOptions } from '../file.js';
-import { hasDescriptors, isLines } from '../framings.js';
+import type { ReadOptions } from '../file/file.js';
+import { hasDescriptors, isLines } from './framings.js';
 import {
   framingHint,
   fullLineFraming,
   refuseWrongFamily,
   refuseWrongFraming,
   type KnownForm,
-} from '../recognise/form.js';
+} from '../file/detect/form.js';
 import { DelimitedFramer } from './delimited.js';
 import { DescriptorFramer } from './descriptors.js';
 import { FixedFramer, UnicodeFixedFramer } from './fixed.js';

@@ -1,7 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { RecordFileError } from '../errors.js';
-import type { Survey } from '../file.js';
+import type { Survey } from '../file/file.js';
 
 const CHUNK = 256 * 1024;
 

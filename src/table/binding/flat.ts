@@ -1,6 +1,6 @@
-import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../columns.js';
-import { LIMITS } from '../limits.js';
-import { TableError } from '../table.js';
+import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
+import { LIMITS } from '../model/limits.js';
+import { TableError } from '../model/table.js';
 import { leavesOf, valueAt } from './leaves.js';
 
 /** One cell of a flat row, for one type of row. */

@@ -1,7 +1,7 @@
 import { type Cell, type Reading, trimmedText } from '../cells/cell.js';
-import { type RowTypes, TYPE_COLUMN } from '../columns.js';
-import { LIMITS } from '../limits.js';
-import { type RowsAhead, TableError } from '../table.js';
+import { type RowTypes, TYPE_COLUMN } from '../model/columns.js';
+import { LIMITS } from '../model/limits.js';
+import { type RowsAhead, TableError } from '../model/table.js';
 import { HeadingIndex, listNames, missingColumns, nearestHeading } from './headings.js';
 import { isTypeHeading, type Leaf, leavesOf } from './leaves.js';
 

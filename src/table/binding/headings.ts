@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { TableError } from '../table.js';
+import { TableError } from '../model/table.js';
 
 /** What is left of a heading once case, accents, spacing, punctuation and leading zeros are set aside. */
 export function headingKey(heading: string): string {

@@ -1,4 +1,4 @@
-import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../columns.js';
+import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import type { Named } from './headings.js';
 
 /** Names and zero-based list indexes, from the row down. */

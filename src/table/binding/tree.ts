@@ -1,7 +1,7 @@
 import { type Cell, type Reading, trimmedText } from '../cells/cell.js';
 import { readCell } from '../cells/values.js';
-import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../columns.js';
-import type { TableRow } from '../table.js';
+import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
+import type { TableRow } from '../model/table.js';
 import { HeadingIndex, listNames, missingColumns, nearestHeading } from './headings.js';
 import { expectedTypes, findType, isTypeHeading, type Leaf, leavesOf } from './leaves.js';
 

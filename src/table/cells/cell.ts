@@ -1,4 +1,4 @@
-import type { CellProblem, TableOptions } from '../table.js';
+import type { CellProblem, TableOptions } from '../model/table.js';
 
 /** Plain text has no blanks around it. Anything that a file marks as more than that is a `MarkedCell`. */
 export type Cell = string | MarkedCell;

@@ -1,4 +1,4 @@
-import type { Column } from '../columns.js';
+import type { Column } from '../model/columns.js';
 import { type Cell, type Reading, SCIENTIFIC, tidy, trimmedText } from './cell.js';
 import { readDay } from './dates.js';
 import { decimalText, readFloat, readNumber, refuseScientific } from './numbers.js';

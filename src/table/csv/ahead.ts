@@ -1,5 +1,5 @@
 import { endianness } from 'node:os';
-import type { RowsAhead } from '../table.js';
+import type { RowsAhead } from '../model/table.js';
 
 const [LF, CR, SPACE, QUOTE, APOSTROPHE, PLUS, EQUALS, TILDE] = [
   0x0a, 0x0d, 0x20, 0x22, 0x27, 0x2b, 0x3d, 0x7e,

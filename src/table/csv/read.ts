@@ -1,9 +1,9 @@
 import { readGrid } from '../binding/grid.js';
 import { demandHeader, findHeader, fittest, type GridRow, indexTypes } from '../binding/header.js';
 import { Reading } from '../cells/cell.js';
-import type { RowReader } from '../dialect.js';
-import { TableError, type TableOptions } from '../table.js';
-import { headOf, type Text } from '../text/decode.js';
+import type { RowReader } from '../model/dialect.js';
+import { TableError, type TableOptions } from '../model/table.js';
+import { headOf, type Text } from '../../common/encoding/decode.js';
 import { CsvRow, scanCsv } from './scan.js';
 
 export const DELIMITERS = [',', ';', '\t', '|'];

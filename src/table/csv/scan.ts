@@ -1,7 +1,7 @@
 import type { GridRow } from '../binding/header.js';
 import { type Cell, verbatim } from '../cells/cell.js';
-import { checkRowLength } from '../limits.js';
-import { type RowsAhead, TableError } from '../table.js';
+import { checkRowLength } from '../model/limits.js';
+import { type RowsAhead, TableError } from '../model/table.js';
 import { CsvRowsAhead, type ScanPlace } from './ahead.js';
 import { unguard } from './formula-guard.js';
 

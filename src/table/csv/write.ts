@@ -1,9 +1,9 @@
 import { flatten } from '../binding/flat.js';
 import { needsMarking } from '../cells/cell.js';
 import { valueText } from '../cells/values.js';
-import type { RowTypes } from '../columns.js';
-import type { RowWriter } from '../dialect.js';
-import type { Sink } from '../text/sink.js';
+import type { RowTypes } from '../model/columns.js';
+import type { RowWriter } from '../model/dialect.js';
+import type { Sink } from '../../common/io/sink.js';
 import { guard } from './formula-guard.js';
 
 /** Text that is surely safe as it stands. Semicolons and tabs are quoted, since Excel may divide cells there. */

@@ -1,6 +1,6 @@
 import type { Branch, Tree } from '../binding/tree.js';
 import { verbatim } from '../cells/cell.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../model/limits.js';
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d{1,3})?/y;
 const WORD = /true|false|null/y;

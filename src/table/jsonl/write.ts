@@ -1,7 +1,7 @@
 import { valueText } from '../cells/values.js';
-import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../columns.js';
-import type { RowWriter } from '../dialect.js';
-import type { Sink } from '../text/sink.js';
+import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
+import type { RowWriter } from '../model/dialect.js';
+import type { Sink } from '../../common/io/sink.js';
 
 type Print = (value: unknown) => string;
 

@@ -1,5 +1,5 @@
-import { LIMITS, mebibytes } from '../limits.js';
-import { TableError } from '../table.js';
+import { LIMITS, mebibytes } from '../model/limits.js';
+import { TableError } from '../model/table.js';
 import { unescapeXml, unspellControls } from '../xml/escape.js';
 import { damaged } from './zip.js';
 

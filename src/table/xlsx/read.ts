@@ -10,9 +10,9 @@ import {
 } from '../binding/header.js';
 import { headingKey, listNames } from '../binding/headings.js';
 import { Reading } from '../cells/cell.js';
-import type { RowReader } from '../dialect.js';
-import { TableError, type TableOptions } from '../table.js';
-import type { Source } from '../text/source.js';
+import type { RowReader } from '../model/dialect.js';
+import { TableError, type TableOptions } from '../model/table.js';
+import type { Source } from '../../common/io/source.js';
 import { sheetRows } from './sheet.js';
 import { readWorkbook, type Sheet } from './workbook.js';
 import { Archive } from './zip.js';

@@ -2,7 +2,7 @@ import type { GridRow } from '../binding/header.js';
 import type { Cell } from '../cells/cell.js';
 import { fromExcelSerial } from '../cells/dates.js';
 import { csvText } from '../csv/write.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../model/limits.js';
 import { attribute, type Element, elementsIn, richText, streamElements, textOf } from './markup.js';
 import type { Sheet, Style, Workbook } from './workbook.js';
 import { type Archive, damaged } from './zip.js';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { LIMITS } from '../limits.js';
-import { TableError } from '../table.js';
+import { LIMITS } from '../model/limits.js';
+import { TableError } from '../model/table.js';
 import { attribute, elementsIn, isSet, richText, streamElements } from './markup.js';
 import type { Archive } from './zip.js';
 

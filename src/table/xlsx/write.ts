@@ -5,11 +5,11 @@ import { columnLetters } from '../binding/grid.js';
 import { needsMarking } from '../cells/cell.js';
 import { toExcelSerial } from '../cells/dates.js';
 import { valueText } from '../cells/values.js';
-import type { Column, RowTypes } from '../columns.js';
-import type { RowWriter } from '../dialect.js';
-import { LIMITS, mebibytes } from '../limits.js';
-import { TableError } from '../table.js';
-import type { Sink } from '../text/sink.js';
+import type { Column, RowTypes } from '../model/columns.js';
+import type { RowWriter } from '../model/dialect.js';
+import { LIMITS, mebibytes } from '../model/limits.js';
+import { TableError } from '../model/table.js';
+import type { Sink } from '../../common/io/sink.js';
 import { escapeXml, spellControls } from '../xml/escape.js';
 import { fixedParts, numberStyle, sheetClosing, sheetOpening, sheetPart, STYLE } from './parts.js';
 

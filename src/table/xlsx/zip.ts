@@ -1,9 +1,9 @@
 import { StringDecoder } from 'node:string_decoder';
 import { crc32 } from 'node:zlib';
 import { Inflate } from 'fflate';
-import { mebibytes } from '../limits.js';
-import { TableError } from '../table.js';
-import type { Source } from '../text/source.js';
+import { mebibytes } from '../model/limits.js';
+import { TableError } from '../model/table.js';
+import type { Source } from '../../common/io/source.js';
 
 const END_OF_DIRECTORY = Buffer.from('PK\x05\x06', 'latin1');
 const ZIP64_END_OF_DIRECTORY = Buffer.from('PK\x06\x06', 'latin1');

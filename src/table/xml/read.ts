@@ -1,9 +1,9 @@
 import { readTrees, type TreeRow } from '../binding/tree.js';
 import { Reading } from '../cells/cell.js';
-import type { RowReader } from '../dialect.js';
-import { checkRowLength } from '../limits.js';
-import { TableError, type TableOptions } from '../table.js';
-import type { Text } from '../text/decode.js';
+import type { RowReader } from '../model/dialect.js';
+import { checkRowLength } from '../model/limits.js';
+import { TableError, type TableOptions } from '../model/table.js';
+import type { Text } from '../../common/encoding/decode.js';
 import { parseElement } from './parse.js';
 import { findRowElement } from './row-element.js';
 import { type Markup, scanMarkup } from './tags.js';

@@ -1,7 +1,7 @@
 import { isTypeHeading } from '../binding/leaves.js';
 import { Scope } from '../binding/tree.js';
-import type { RowTypes } from '../columns.js';
-import { TableError } from '../table.js';
+import type { RowTypes } from '../model/columns.js';
+import { TableError } from '../model/table.js';
 import { localName, type Markup } from './tags.js';
 
 const TAGS_SURVEYED = 100_000;

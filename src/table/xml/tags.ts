@@ -1,5 +1,5 @@
-import { checkRowLength, LIMITS } from '../limits.js';
-import { TableError } from '../table.js';
+import { checkRowLength, LIMITS } from '../model/limits.js';
+import { TableError } from '../model/table.js';
 
 /** A tag, a comment or the like, with the text before it. */
 export interface Markup {

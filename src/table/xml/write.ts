@@ -1,9 +1,9 @@
 import { needsMarking } from '../cells/cell.js';
 import { valueText } from '../cells/values.js';
-import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../columns.js';
-import type { RowWriter } from '../dialect.js';
-import type { TableWriteOptions } from '../table.js';
-import type { Sink } from '../text/sink.js';
+import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
+import type { RowWriter } from '../model/dialect.js';
+import type { TableWriteOptions } from '../model/table.js';
+import type { Sink } from '../../common/io/sink.js';
 import { escapeXml, hasControls, spellControls } from './escape.js';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';

@@ -1,6 +1,6 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { Permission } from '../../access/permissions.js';
+import type { Permission } from '../../../auth/permissions.js';
 import type { Session } from '../../shapes/session.js';
 
 export interface Visit extends Session {

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLocation } from 'preact-iso/router';
-import { STATUSES } from '../../../ledger/tables.js';
+import { STATUSES } from '../../../storage/database/tables.js';
 import type { Transfer } from '../../shapes/transfers.js';
 import { withQuery } from '../lib/api.js';
 import { useVisit } from '../lib/session.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { downloadNeeds } from '../../../access/permissions.js';
+import { downloadNeeds } from '../../../../auth/permissions.js';
 import type { ArchivedFile } from '../../../shapes/transfers.js';
 import { call, withQuery } from '../../lib/api.js';
 import { useMay } from '../../lib/session.js';

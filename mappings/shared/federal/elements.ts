@@ -1,0 +1,138 @@
+import { text, type Field, type Remark } from '#sdk/format';
+
+/** What an element may hold. `Context` is whatever else its standard depends on, such as the report period. */
+export interface Range<Context = unknown> {
+  readonly width: number;
+  /** How a table's cell is brought into the field: see cells.ts. Dollars and hours are `rounded`. */
+  readonly kind: 'digits' | 'rounded' | 'day' | 'month' | 'key' | 'text';
+  /** Never asked about a blank value. */
+  holds(value: string, context: Context): boolean;
+  expected(context: Context): string;
+  /** The names of its columns, for an element such as race that has one for each choice. */
+  readonly parts?: readonly string[];
+}
+
+/** A numbered data element of a federal report. */
+export interface Element<Context = unknown> {
+  readonly number: number;
+  /** As the bulletin has it. */
+  readonly name: string;
+  readonly range: Range<Context>;
+  /** Its name in the layout. */
+  readonly field: string;
+  readonly columns: readonly [first: number, last: number];
+  readonly optional?: boolean;
+  readonly personal?: boolean;
+  readonly headings?: readonly string[];
+}
+
+type Traits = Pick<Element, 'optional' | 'personal' | 'headings'>;
+export type ElementRow<Context> = readonly [
+  number: number,
+  field: string,
+  name: string,
+  range: Range<Context>,
+  traits?: Traits,
+];
+
+export const optional: Traits = { optional: true };
+export const personal: Traits = { personal: true };
+
+export function twoDigits(number: number): string {
+  return String(number).padStart(2, '0');
+}
+
+/** The element numbers from `first` to `last`. */
+export function span(first: number, last: number): number[] {
+  return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+}
+
+/** Places the rows of a bulletin's table side by side. */
+export function layOut<Context>(
+  firstColumn: number,
+  rows: readonly ElementRow<Context>[],
+): Element<Context>[] {
+  let next = firstColumn;
+  return rows.map(([number, field, name, range, traits]) => {
+    const columns = [next, (next += range.width) - 1] as const;
+    return { number, name, range, field: `E${twoDigits(number)}-${field}`, columns, ...traits };
+  });
+}
+
+/** One field of a record and one column of a table: an element, or one of its parts. */
+export interface Slot {
+  readonly element: Element<never>;
+  /** Which of the element's parts it is, counted from 0. */
+  readonly part?: number;
+  /** Such as `06` or `08a`. */
+  readonly label: string;
+  /** The name of its column. A bare number would not do: an object lists such keys out of their order. */
+  readonly column: string;
+  readonly field: string;
+  readonly name: string;
+  readonly width: number;
+  readonly headings: readonly string[];
+}
+
+export function slotsOf(elements: readonly Element<never>[]): Slot[] {
+  const slots = elements.flatMap((element) => partsOf(element) ?? [wholeOf(element)]);
+  const taken = new Set<string>();
+  return slots.map((slot) => {
+    const { label, name } = slot;
+    // A name that the bulletin repeats belongs to its first use.
+    const wanted = [label, name, ...slot.headings];
+    const headings = wanted.filter((heading) => !taken.has(heading) && taken.add(heading));
+    return { ...slot, column: `${label} ${name}`, headings };
+  });
+}
+
+function wholeOf(element: Element<never>): Omit<Slot, 'column'> {
+  const { number, field, name, range, headings = [] } = element;
+  return { element, label: twoDigits(number), field, name, width: range.width, headings };
+}
+
+function partsOf(element: Element<never>): Omit<Slot, 'column'>[] | undefined {
+  return element.range.parts?.map((name, part) => {
+    const letter = 'abcdef'.charAt(part);
+    return {
+      element,
+      part,
+      label: twoDigits(element.number) + letter,
+      field: element.field.replace('-', `${letter.toUpperCase()}-`),
+      name: `${element.name}: ${name}`,
+      width: 1,
+      headings: [name],
+    };
+  });
+}
+
+/**
+ * Every field is text, because the federal systems take a record with a letter among its digits and count the
+ * value as out of range. A numeric picture would refuse the record, or lose the value.
+ */
+export function fieldsOf(elements: readonly Element<never>[]): Field<Record<string, string>>[] {
+  return slotsOf(elements).map(({ element, field, width, name, headings }) =>
+    text(field, width, { description: name, headings, personal: element.personal }),
+  );
+}
+
+/** An element's value in a record's text, or `''` when it is blank. */
+export function valueIn(record: string, { columns }: Element<never>): string {
+  const value = record.slice(columns[0] - 1, columns[1]);
+  return value.startsWith(' ') && value.trim() === '' ? '' : value;
+}
+
+export type Fault = 'missing' | 'out-of-range' | 'inconsistent';
+export type FaultCounts = Record<Fault | 'subject', number>;
+
+export function noFaults(): FaultCounts {
+  return { subject: 0, missing: 0, 'out-of-range': 0, inconsistent: 0 };
+}
+
+export function totalFaults(counts: FaultCounts): number {
+  return counts.missing + counts['out-of-range'] + counts.inconsistent;
+}
+
+export function warningOn({ field, columns }: Element<never>, code: string, message: string): Remark {
+  return { severity: 'warning', code, field, columns, message };
+}

@@ -1,0 +1,92 @@
+import type { Remark } from '#sdk/format';
+import type { At, Outcome } from '#sdk/mapping';
+import { cutToWidth } from './cut.js';
+import { toPlainUpper } from './text.js';
+
+export type Flag = 'Y' | 'N' | '';
+
+const FLAGS = { Yes: 'Y', No: 'N', True: 'Y', False: 'N' } as const;
+
+/** Gathers all that is wrong with one row while its values are read, so that staff can mend it in one go. */
+export class Review {
+  private readonly errors: Remark[] = [];
+
+  constructor(private readonly at: At) {}
+
+  get refused(): boolean {
+    return this.errors.length > 0;
+  }
+
+  /** The row's outcome, once anything has been refused. */
+  get rejection(): Outcome {
+    return { is: 'rejected', remarks: this.errors };
+  }
+
+  /** Only a field's first fault is kept, because the others follow from it. */
+  refuse(code: string, field: string, message: string): void {
+    if (this.errors.some((error) => error.field === field)) return;
+    this.errors.push({ severity: 'error', code, field, message });
+  }
+
+  warn(code: string, field: string | undefined, message: string): void {
+    this.at.remark({ severity: 'warning', code, field, message });
+  }
+
+  /** Refuses each of these fields that is blank. `who` begins the message, as in "a new account". */
+  require(who: string, fields: Readonly<Record<string, unknown>>): void {
+    for (const [field, value] of Object.entries(fields)) {
+      if (value === '' || value === null || value === undefined)
+        this.refuse('required', field, `${who} needs it`);
+    }
+  }
+
+  /** As `lookUp`, but refuses what is neither blank nor in the table. */
+  choice<Name extends string>(
+    table: Readonly<Record<Name, unknown>>,
+    given: string,
+    field: string,
+  ): Name | undefined {
+    if (given === '') return undefined;
+    const found = lookUp(table, given);
+    if (found === undefined)
+      this.refuse('unknown-code', field, `expected one of: ${Object.keys(table).join(', ')}`);
+    return found;
+  }
+
+  /** The code for a name or a code; `''` for a blank. */
+  code<Name extends string, Code extends string>(
+    table: Readonly<Record<Name, Code>>,
+    given: string,
+    field: string,
+  ): Code | '' {
+    const name = this.choice(table, given, field);
+    return name === undefined ? '' : table[name];
+  }
+
+  flag(given: string, field: string): Flag {
+    return this.code(FLAGS, given, field);
+  }
+
+  /** A name or an address in plain upper case, cut to the partner's width with a note. */
+  fit(text: string, width: number, field: string): string {
+    return cutToWidth(toPlainUpper(text), width, field, this.at);
+  }
+}
+
+/** The name in a code table that `given` stands for, by that name or by its code, in any case and spacing. */
+export function lookUp<Name extends string>(
+  table: Readonly<Record<Name, unknown>>,
+  given: string,
+): Name | undefined {
+  const names = Object.keys(table) as Name[];
+  const exact = names.find((name) => name === given || table[name] === given);
+  if (exact !== undefined) return exact;
+  const wanted = bare(given);
+  return names.find((name) =>
+    [name, table[name]].some((form) => typeof form === 'string' && bare(form) === wanted),
+  );
+}
+
+function bare(text: string): string {
+  return text.replace(/[\s._'-]/g, '').toUpperCase();
+}

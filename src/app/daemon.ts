@@ -1,0 +1,142 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import type { Logger } from 'pino';
+import { runningClock } from '../common/values/clock.js';
+import { driverFor } from '../gateway/runtime/gateway.js';
+import type { Driver } from '../gateway/runtime/gateway.js';
+import { claimHome } from '../gateway/runtime/home.js';
+import type { ClaimedHome } from '../gateway/runtime/home.js';
+import { wasCollected } from '../gateway/transfers/partners.js';
+import { causeOf } from '../gateway/runtime/retry.js';
+import type { Services } from '../gateway/runtime/route-run.js';
+import { createTurns } from '../common/io/mutex.js';
+import { Unreachable } from '../config/ledger-location.js';
+import type { SftpServer } from './sftp.js';
+import { listenForAdmins } from './console.js';
+import type { ConsoleServer } from './console.js';
+import { stopSignal } from './signals.js';
+import { loadSite, servicesFor } from './site.js';
+import type { Site } from './site.js';
+
+/** The keys that are read only at start. */
+const NEEDS_RESTART = ['ledger', 'sftp', 'console'] as const;
+const LEDGER_WAIT_MS = 1_000;
+
+export interface DaemonOptions {
+  readonly home: string;
+  readonly asOf?: string;
+  readonly log: Logger;
+  /** Called once the listeners are up and the routes run. */
+  readonly onReady?: (listeners: {
+    readonly sftp?: SftpServer;
+    readonly consoleUrl?: string;
+  }) => Promise<void> | void;
+}
+
+/** Runs the gateway and its listeners until SIGTERM or SIGINT. SIGHUP reloads the config. */
+export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Promise<void> {
+  const stop = stopSignal();
+  const reloads = queueOfReloads();
+  const site = await loadSite(home);
+  const claimed = await claimWhenReachable(home, log, stop);
+  if (!claimed) return;
+  const { ledger, url, release } = claimed;
+  const lasting = { ledger, log, now: runningClock(asOf, site.config.timeZone), stateTurns: createTurns() };
+  const services = servicesFor(site, lasting);
+  const gateway = await driverFor(services, url);
+  let sftp: SftpServer | undefined;
+  let web: ConsoleServer | undefined;
+  try {
+    sftp = await listenForPartners(services, gateway);
+    web = await listenForAdmins(services, site, sftp?.hostKey.fingerprint);
+    await gateway.run(services, site.routes);
+    log.info({ home, routes: site.routes.map(({ name }) => name) }, 'the gateway is running');
+    await onReady?.({ sftp, consoleUrl: web?.url });
+    reloads.begin(async () => {
+      try {
+        const next = await loadSite(home);
+        sftp?.setPartners(next.config.partners);
+        await gateway.run(servicesFor(next, lasting), next.routes);
+        await web?.reload(next);
+        noteReload(log, site, next);
+      } catch (error) {
+        log.error(`the new config is refused, and the old one stays in force: ${causeOf(error)}`);
+      }
+    });
+    if (!stop.aborted) await once(stop, 'abort');
+    log.info('stopping: finishing the files in hand');
+  } finally {
+    await reloads.end();
+    await Promise.all([gateway.stop(), sftp?.close(), web?.close()]);
+    await release();
+  }
+  log.info('stopped');
+}
+
+/** A node may well start before its database does. Gives nothing if it is told to stop meanwhile. */
+async function claimWhenReachable(
+  home: string,
+  log: Logger,
+  stop: AbortSignal,
+): Promise<ClaimedHome | undefined> {
+  let lastTrouble: string | undefined;
+  do {
+    try {
+      return await claimHome(home);
+    } catch (error) {
+      if (!(error instanceof Unreachable)) throw error;
+      if (error.message !== lastTrouble) log.error(`waiting to start: ${error.message}`);
+      lastTrouble = error.message;
+    }
+  } while (await sleep(LEDGER_WAIT_MS, true, { signal: stop }).catch(() => false));
+  return undefined;
+}
+
+async function listenForPartners(services: Services, gateway: Driver): Promise<SftpServer | undefined> {
+  const { home, config, ledger, log } = services;
+  if (!config.sftp) return undefined;
+  const { startSftp } = await import('./sftp.js');
+  const server = await startSftp({
+    home,
+    sftp: config.sftp,
+    partners: config.partners,
+    onEvent: (event) => gateway.partnerEvent(event),
+    onProblem: (error) => log.error(`the SFTP server: ${error.message}`),
+    wasCollected: (path) => wasCollected(ledger, home, path),
+  });
+  const { host, port } = server.address;
+  log.info({ host, port, hostKey: server.hostKey.fingerprint }, `SFTP is listening on ${host}:${port}`);
+  return server;
+}
+
+function noteReload(log: Logger, atStart: Site, next: Site): void {
+  for (const key of NEEDS_RESTART.filter(
+    (each) => !isDeepStrictEqual(atStart.config[each], next.config[each]),
+  )) {
+    log.warn(`the change to ${key} takes effect at the next start`);
+  }
+  log.info({ routes: next.routes.map(({ name }) => name) }, 'the config is reloaded');
+}
+
+/** Takes SIGHUP from the first moment, since it would otherwise kill, and runs the reloads one at a time. */
+function queueOfReloads(): { begin(reload: () => Promise<void>): void; end(): Promise<void> } {
+  let reload: (() => Promise<void>) | undefined;
+  let isOwed = false;
+  let last = Promise.resolve();
+  const onSignal = (): void => {
+    if (reload) last = last.then(reload);
+    else isOwed = true;
+  };
+  process.on('SIGHUP', onSignal);
+  return {
+    begin(given) {
+      reload = given;
+      if (isOwed) onSignal();
+    },
+    end() {
+      reload = undefined;
+      return last;
+    },
+  };
+}

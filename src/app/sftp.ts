@@ -1,0 +1,135 @@
+import { join } from 'node:path';
+import type { ParsedKey } from 'ssh2';
+import { RemoteFolder } from '../../adapters/sftp-client/folder.js';
+import type { Remote } from '../../adapters/sftp-client/remote.js';
+import { ensureKeyFile } from '../../adapters/sftp-common/key-file.js';
+import {
+  fingerprintOf,
+  parsePrivateKey,
+  parsePublicKey,
+  publicLineOf,
+} from '../../adapters/sftp-common/keys.js';
+import type { Partner } from '../../adapters/sftp-server/access/partner.js';
+import { parsePasswordHash } from '../../adapters/sftp-server/access/passwords.js';
+import type { ServerOptions } from '../../adapters/sftp-server/options.js';
+import { type RunningServer, startServer } from '../../adapters/sftp-server/server.js';
+import { UsageError } from '../common/errors/errors.js';
+import { readSecret, type Secret } from '../common/yaml/secrets.js';
+import type { PartnersConfig, RemoteConfig, SftpConfig } from '../config/sftp.js';
+import type { Destination, Source } from '../gateway/transport.js';
+
+/** Turns the config into what the SFTP adapters take: keys parsed, secrets read and folders placed. */
+
+export const HOST_KEY_FILE = 'keys/host_ed25519';
+
+export interface HostKey {
+  readonly publicKey: string;
+  readonly fingerprint: string;
+}
+
+export interface SftpOptions extends Pick<ServerOptions, 'onEvent' | 'onProblem' | 'wasCollected'> {
+  readonly home: string;
+  readonly sftp: SftpConfig;
+  readonly partners: PartnersConfig;
+}
+
+export interface SftpServer extends Omit<RunningServer, 'setPartners'> {
+  readonly hostKey: HostKey;
+  /** Throws, and changes nothing, if a key or a hash is bad. */
+  setPartners(partners: PartnersConfig): void;
+}
+
+export async function startSftp({ home, sftp, partners, ...callbacks }: SftpOptions): Promise<SftpServer> {
+  const hostKeys = hostKeysOf(home, sftp);
+  const options = { ...sftp, ...callbacks, hostKeys, partners: partnersOf(home, partners) };
+  const server = await startServer(options).catch((error: NodeJS.ErrnoException) => {
+    if (error.syscall !== 'listen' && error.syscall !== 'getaddrinfo') throw error;
+    throw new UsageError(`sftp.listen: ${error.message}`);
+  });
+  return {
+    ...server,
+    hostKey: describe(hostKeys[0]),
+    setPartners: (next) => server.setPartners(partnersOf(home, next)),
+  };
+}
+
+/** The first of `sftp.hostKeys`, or else the home's own key, which is made if it is not there. */
+export function ensureHostKey(home: string, sftp?: SftpConfig): HostKey {
+  return describe(hostKeysOf(home, sftp)[0]);
+}
+
+/** Makes a private key and its `.pub` file, unless the key is there, and gives the public line. */
+export function createClientKey(path: string): string {
+  return publicLineOf(ensureKeyFile(path));
+}
+
+export function openRemoteSource(home: string, name: string, config: RemoteConfig, path: string): Source {
+  return new RemoteFolder(remoteOf(home, name, config), path);
+}
+
+export function openRemoteDestination(
+  home: string,
+  name: string,
+  config: RemoteConfig,
+  path: string,
+): Destination {
+  return new RemoteFolder(remoteOf(home, name, config), path);
+}
+
+export function remoteOf(home: string, name: string, config: RemoteConfig): Remote {
+  const at = `remotes.${name}`;
+  const read = (key: 'privateKey' | 'passphrase' | 'password'): string | undefined =>
+    config[key] && readSecret(home, config[key], `${at}.${key}`);
+  const [privateKey, passphrase, password] = [read('privateKey'), read('passphrase'), read('password')];
+  if (privateKey !== undefined) blaming(`${at}.privateKey`, () => parsePrivateKey(privateKey, passphrase));
+  const fingerprints = config.hostKey.map((pin) => blaming(`${at}.hostKey`, () => fingerprintOfPin(pin)));
+  return { ...config, name, fingerprints, privateKey, passphrase, password };
+}
+
+function fingerprintOfPin(pin: string): string {
+  return pin.startsWith('SHA256:')
+    ? pin.replace(/=$/, '')
+    : fingerprintOf(parsePublicKey(pin).getPublicSSH());
+}
+
+function hostKeysOf(home: string, sftp?: SftpConfig): [ParsedKey, ...ParsedKey[]] {
+  const parse = (secret: Secret): ParsedKey => {
+    const text = readSecret(home, secret, 'sftp.hostKeys');
+    return blaming('sftp.hostKeys', () => parsePrivateKey(text));
+  };
+  const [first, ...others] = sftp?.hostKeys?.map(parse) ?? [];
+  return [first ?? blaming(HOST_KEY_FILE, () => ensureKeyFile(join(home, HOST_KEY_FILE))), ...others];
+}
+
+export function foldersOf(home: string, partner: string): Pick<Partner, 'inbox' | 'outbox'> {
+  return { inbox: join(home, 'inbox', partner), outbox: join(home, 'outbox', partner) };
+}
+
+export function partnersOf(home: string, partners: PartnersConfig): Partner[] {
+  return Object.entries(partners).map(([name, { publicKeys, passwordHash, allow, afterDownload }]) => ({
+    name,
+    ...foldersOf(home, name),
+    publicKeys: publicKeys.map((line, index) =>
+      blaming(`partners.${name}.publicKeys[${index}]`, () => parsePublicKey(line)),
+    ),
+    passwordHash:
+      passwordHash === undefined
+        ? undefined
+        : blaming(`partners.${name}.passwordHash`, () => parsePasswordHash(passwordHash)),
+    allow,
+    afterDownload,
+  }));
+}
+
+function describe(key: ParsedKey): HostKey {
+  return { publicKey: publicLineOf(key), fingerprint: fingerprintOf(key.getPublicSSH()) };
+}
+
+/** Makes a failure a usage error that names the config key or the file at fault. */
+export function blaming<T>(place: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw new UsageError(`${place}: ${(error as Error).message}`);
+  }
+}

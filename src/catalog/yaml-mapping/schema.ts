@@ -1,0 +1,96 @@
+import { z } from 'zod';
+import { isDateForm } from '../../common/values/dates.js';
+import { setting } from '../../engine/mapping/settings.js';
+
+/** The shape of a mapping in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero. */
+
+const text = z.string().optional();
+const flag = setting.flag().optional();
+const asList = (given: unknown): unknown => (typeof given === 'string' ? [given] : given);
+const texts = z.preprocess(asList, z.array(z.string()));
+const dateForm = z
+  .string()
+  .refine(isDateForm, 'expected a form such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss');
+
+/** Lets one value stand for the key that is most often given alone. */
+function shortFor<T extends z.ZodType>(key: string, schema: T) {
+  return z.preprocess(
+    (given) => (typeof given === 'string' || Array.isArray(given) ? { [key]: given } : given),
+    schema,
+  );
+}
+
+function notEmpty<T extends z.ZodType>(entry: T) {
+  return z
+    .record(z.string(), entry)
+    .refine((entries) => Object.keys(entries).length > 0, 'it must not be empty');
+}
+
+const column = shortFor(
+  'type',
+  z.strictObject({
+    type: z.enum(['text', 'identifier', 'money', 'number', 'date']).default('text'),
+    digits: setting.count().optional(),
+    decimals: setting.count().pipe(z.number().max(18)).optional(),
+    required: flag,
+    optional: flag,
+    headings: texts.optional(),
+  }),
+);
+
+const end = { format: text, record: text, columns: notEmpty(column).optional(), amount: text };
+
+const condition = notEmpty(
+  shortFor('oneOf', z.strictObject({ oneOf: texts.optional(), not: texts.optional(), min: text, max: text })),
+);
+
+const rule = z.strictObject({
+  filter: text,
+  reject: text,
+  code: text,
+  field: text,
+  when: condition.optional(),
+  unless: condition.optional(),
+});
+
+const field = shortFor(
+  'from',
+  z.strictObject({
+    from: text,
+    constant: text,
+    setting: text,
+    now: flag,
+    lookup: text,
+    otherwise: text,
+    readAs: dateForm.optional(),
+    writeAs: dateForm.optional(),
+    centuryStart: setting.count().pipe(z.number().min(1000).max(9900)).optional(),
+  }),
+);
+
+export const mappingSchema = z.strictObject({
+  title: text,
+  from: shortFor('format', z.strictObject({ ...end, sheet: text })),
+  to: shortFor(
+    'format',
+    z.strictObject({
+      ...end,
+      kind: z.enum(['csv', 'xlsx', 'xml', 'jsonl']).optional(),
+      datasetName: text,
+      movesMoney: flag,
+    }),
+  ),
+  onError: z.enum(['hold', 'skip', 'always-hold']).optional(),
+  settings: z.record(z.string().regex(/^[A-Za-z]\w*$/), z.strictObject({ default: text })).default({}),
+  lookups: z.record(z.string(), notEmpty(z.string())).default({}),
+  rules: z.array(rule).default([]),
+  fields: notEmpty(field),
+  /** The fields of the output's headers and trailers, by record. */
+  records: z.record(z.string(), z.record(z.string(), field)).default({}),
+});
+
+export type DeclaredMapping = z.output<typeof mappingSchema>;
+export type DeclaredColumn = z.output<typeof column>;
+export type DeclaredCondition = z.output<typeof condition>;
+export type DeclaredRule = z.output<typeof rule>;
+export type DeclaredField = z.output<typeof field>;

@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { setting } from '../engine/mapping/settings.js';
+import { secretSchema } from '../common/yaml/secrets.js';
+import { byteSize } from './sftp.js';
+import { oneOrMore, someText } from './values.js';
+
+/** Public keys are no secret: one path, or a list of them while a partner changes keys. */
+const publicKeyFiles = oneOrMore(someText);
+
+export const sourcePgpSchema = z
+  .strictObject({
+    decryptWith: secretSchema.optional(),
+    passphrase: secretSchema.optional(),
+    verifyWith: publicKeyFiles.optional(),
+    maxFileSize: byteSize.prefault('50GB'),
+  })
+  .refine((pgp) => pgp.decryptWith ?? pgp.verifyWith, 'give decryptWith, verifyWith or both');
+
+export const destinationPgpSchema = z
+  .strictObject({
+    encryptTo: publicKeyFiles.optional(),
+    signWith: secretSchema.optional(),
+    passphrase: secretSchema.optional(),
+    armor: setting.flag().default(false),
+  })
+  .refine((pgp) => pgp.encryptTo ?? pgp.signWith, 'give encryptTo, signWith or both');
+
+export type SourcePgp = z.output<typeof sourcePgpSchema>;
+export type DestinationPgp = z.output<typeof destinationPgpSchema>;

@@ -1,0 +1,105 @@
+import { z } from 'zod';
+import { setting } from '../engine/mapping/settings.js';
+import { expectSchema } from './alerts.js';
+import { connectDirectSchema } from './connect-direct.js';
+import { destinationPgpSchema, sourcePgpSchema } from './pgp.js';
+import { retentionSchema } from './retention.js';
+import { duration, oneOrMore, someText, timeOfDay, timeZone, weekday } from './values.js';
+
+const place = { folder: someText.optional(), remote: someText.optional(), path: someText.optional() };
+const form = { encoding: someText.optional(), framing: someText.optional() };
+
+/** A folder of this machine, or a path on one of the remotes. */
+export type Place = z.output<z.ZodObject<typeof place>>;
+
+const PLACE_RULE = 'give either folder, or remote with path';
+
+function isOnePlace({ folder, remote, path }: Place): boolean {
+  return folder === undefined ? Boolean(remote && path) : remote === undefined && path === undefined;
+}
+
+const pattern = someText.regex(/^[^/]*$/, 'a pattern is for names within the folder, so it has no "/"');
+
+const TAG_WORDS = {
+  required: 'required',
+  optional: 'optional',
+  none: 'none',
+  true: 'required',
+  false: 'none',
+} as const;
+
+const sourceSchema = z
+  .strictObject({
+    ...place,
+    ...form,
+    match: z
+      .union([pattern, z.record(z.string(), pattern)], {
+        error: 'expected a pattern such as "*.TXT", or one for each input',
+      })
+      .default('*'),
+    optional: oneOrMore(someText).default([]),
+    within: duration.prefault('12h'),
+    tag: z
+      .enum(['required', 'optional', 'none', 'true', 'false'], {
+        error: 'expected required, optional or none',
+      })
+      .transform((word) => TAG_WORDS[word])
+      .default('optional'),
+    recordLength: setting.count().optional(),
+    stillFor: duration.prefault('10s'),
+    every: duration.refine((ms) => ms >= 100, 'expected 100ms or more').optional(),
+    after: z.enum(['delete', 'move', 'remember']).default('delete'),
+    moveTo: someText.optional(),
+    pgp: sourcePgpSchema.optional(),
+  })
+  .refine(isOnePlace, PLACE_RULE)
+  .refine(({ after, moveTo }) => (after === 'move') === (moveTo !== undefined), {
+    message: '"after: move" and moveTo go together',
+  });
+
+const targetSchema = z
+  .strictObject({
+    ...place,
+    ...form,
+    output: someText.optional(),
+    reports: setting.flag().default(false),
+    name: someText.optional(),
+    tag: setting.flag().default(false),
+    overwrite: setting.flag().default(false),
+    pgp: destinationPgpSchema.optional(),
+    connectDirect: connectDirectSchema.optional(),
+  })
+  .refine(isOnePlace, PLACE_RULE);
+
+const collateSchema = z.strictObject({
+  at: oneOrMore(timeOfDay),
+  days: oneOrMore(weekday).optional(),
+  timeZone: timeZone.optional(),
+  whenEmpty: z.enum(['send', 'skip']).default('skip'),
+});
+
+export const routeSchema = z
+  .strictObject({
+    from: sourceSchema,
+    mapping: someText.optional(),
+    format: someText.optional(),
+    answers: someText.optional(),
+    settings: z.record(z.string(), z.unknown()).default({}),
+    onError: z.enum(['hold', 'skip']).optional(),
+    duplicates: z.enum(['refuse', 'allow']).default('refuse'),
+    layoutConfirmed: setting.flag().default(false),
+    collate: collateSchema.optional(),
+    to: oneOrMore(targetSchema),
+    expect: expectSchema.optional(),
+    retention: retentionSchema.optional(),
+  })
+  .refine(({ mapping, format }) => !(mapping && format), 'give mapping or format, not both')
+  .refine(
+    ({ mapping, format, answers }) => !(answers && (mapping ?? format)),
+    'a route with answers has no mapping or format',
+  );
+
+export type RouteConfig = z.output<typeof routeSchema>;
+export type SourceConfig = z.output<typeof sourceSchema>;
+export type Target = z.output<typeof targetSchema>;
+export type Collation = z.output<typeof collateSchema>;

@@ -1,0 +1,154 @@
+import { z } from 'zod';
+import type { Item } from '../../record/layout/layout.js';
+import { isDateForm } from '../../common/values/dates.js';
+import { setting } from '../../engine/mapping/settings.js';
+
+/** The shape of a layout in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero. */
+
+const flag = setting.flag().optional();
+const count = setting.count();
+const text = z.string().optional();
+const texts = z.preprocess((given) => (typeof given === 'string' ? [given] : given), z.array(z.string()));
+const name = z
+  .string()
+  .regex(/^[\p{L}\d][\p{L}\d #$@_-]*$/u, 'expected a name of letters, digits, hyphens and underscores');
+
+const tests = {
+  required: flag,
+  oneOf: texts.optional(),
+  codes: text,
+  min: text,
+  max: text,
+  characters: text,
+  pattern: text,
+  called: text,
+  leftJustified: flag,
+  date: z
+    .string()
+    .refine(isDateForm, 'expected a form such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss')
+    .optional(),
+  orZeros: flag,
+  ssn: flag,
+};
+
+const rule = z.strictObject({ ...tests, severity: z.enum(['error', 'warning']).optional(), code: text });
+
+const clauses = z.strictObject({
+  name,
+  picture: text,
+  width: count.optional(),
+  digits: count.optional(),
+  constant: text,
+  usage: z.enum(['display', 'binary', 'native-binary', 'packed', 'float', 'double']).optional(),
+  sign: z
+    .strictObject({ position: z.enum(['leading', 'trailing']), separate: setting.flag().default(false) })
+    .optional(),
+  justified: flag,
+  blankWhenZero: flag,
+  sync: flag,
+  floatFormat: z.enum(['ibm', 'ieee']).optional(),
+  littleEndian: flag,
+  looseNumber: flag,
+  slack: flag,
+  zeroFilledTo: count.optional(),
+  occurs: z
+    .preprocess(
+      (given) => (typeof given === 'string' ? { max: given } : given),
+      z.strictObject({ min: count.optional(), max: count, dependingOn: text }),
+    )
+    .optional(),
+  redefines: text,
+  identifier: flag,
+  initial: text,
+  personal: flag,
+  headings: texts.optional(),
+  description: text,
+  ...tests,
+  rules: z.array(rule).optional(),
+  // An export gives every key of an item, so each must load back.
+} satisfies Record<Exclude<keyof Item, 'items'>, z.ZodType> & Record<string, z.ZodType>);
+
+export type DeclaredField = z.output<typeof clauses> & { readonly fields?: DeclaredField[] };
+
+const field: z.ZodType<DeclaredField> = z.strictObject({
+  ...clauses.shape,
+  get fields() {
+    return z.array(field).optional();
+  },
+});
+
+const record = z.strictObject({
+  name: z.string().min(1, 'it must not be empty'),
+  from: text,
+  role: z.enum(['detail', 'header', 'trailer', 'marker']).default('detail'),
+  when: z
+    .strictObject({
+      field: text,
+      oneOf: texts.optional(),
+      position: z.enum(['first', 'last']).optional(),
+      length: count.optional(),
+    })
+    .optional(),
+  length: count.optional(),
+  repeats: flag,
+  optional: flag,
+  ignored: text,
+  shortest: count.optional(),
+  trimmed: flag,
+  toleratesPadding: flag,
+  unique: texts.optional(),
+  fields: z.array(field).optional(),
+});
+
+const control = z.strictObject({
+  record: z.string(),
+  field: z.string(),
+  of: texts.optional(),
+  sum: text,
+  where: z.strictObject({ field: z.string(), oneOf: texts }).optional(),
+  unsigned: flag,
+});
+
+export const layoutSchema = z.strictObject({
+  id: z
+    .string()
+    .regex(/^\w[\w.-]*$/, 'expected an id such as county.checks')
+    .optional(),
+  title: text,
+  source: text,
+  provenance: z.enum(['published', 'derived', 'provisional']).default('provisional'),
+  assumptions: texts.optional(),
+  basedOn: text,
+  copybook: text,
+  floatFormat: z.enum(['ibm', 'ieee']).optional(),
+  littleEndian: flag,
+  looseNumbers: flag,
+  encoding: text,
+  framing: text,
+  fixedLength: count.optional(),
+  refusesEbcdic: text,
+  datasetName: text,
+  sheet: text,
+  amount: text,
+  replacesList: flag,
+  movesMoney: flag,
+  whenEmpty: text,
+  /** A list of codes, or each code with its meaning. */
+  codeLists: z
+    .record(
+      z.string(),
+      z.preprocess(
+        (given) => (given instanceof Object && !Array.isArray(given) ? Object.keys(given) : given),
+        texts,
+      ),
+    )
+    .default({}),
+  records: z.array(record).min(1, 'the list must not be empty').optional(),
+  controls: z.array(control).default([]),
+});
+
+export type DeclaredLayout = z.output<typeof layoutSchema>;
+export type DeclaredRecord = z.output<typeof record>;
+
+export type DeclaredRule = z.output<typeof rule>;
+export type DeclaredControl = z.output<typeof control>;

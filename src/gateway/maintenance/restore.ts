@@ -1,0 +1,135 @@
+import { existsSync } from 'node:fs';
+import { mkdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { UsageError } from '../../common/errors/errors.js';
+import { appendAudit } from '../../auth/audit.js';
+import { archivePath } from '../../storage/archive/archive.js';
+import { addEvent, changeDelivery } from '../../storage/ledger/changes.js';
+import { refuseIfUsed } from '../../storage/database/fill.js';
+import { ledgerUrl } from '../../config/ledger-location.js';
+import { dataFolder, ledgerPath, openLedgerAt, openSqlite, whileOpen } from '../../storage/database/open.js';
+import { pauseDeliveries } from '../../storage/ledger/pause.js';
+import type { Decision } from '../../storage/ledger/pause.js';
+import { installLedger } from '../../storage/database/snapshot.js';
+import type { Ledger, Transfer } from '../../storage/database/tables.js';
+import { configPath } from '../../config/load.js';
+import { settle } from '../transfers/status.js';
+import { lockHome } from '../runtime/lock.js';
+import { copyPrivately, damageTo, IN_BACKUP, openBackup, syncFolders } from './backup-folder.js';
+import type { Member } from './backup-folder.js';
+
+export interface RestoreOrder extends Decision {
+  /** Go on without files of the backup that are damaged, unless the ledger is one of them. */
+  readonly skipDamaged?: boolean;
+}
+
+export interface Restored {
+  readonly madeAt: string;
+  /** What had not ended when the backup was made, and so may have gone out since. */
+  readonly unfinished: readonly Transfer[];
+  /** Files of the setup that the home had already, and has kept. */
+  readonly kept: readonly string[];
+  readonly problems: readonly string[];
+}
+
+/** Fills a home that has no ledger from a backup. The ledger comes last and already paused, so a crash does no harm. */
+export async function restore(folder: string, home: string, order: RestoreOrder): Promise<Restored> {
+  const { label, members } = await openBackup(folder);
+  refuseIfInUse(home);
+  await refuseUsedDatabase(folder, home);
+  const damage = await damageTo(folder, members);
+  refuseDamage(damage, order);
+
+  await mkdir(home, { recursive: true });
+  await mkdir(dataFolder(home), { recursive: true, mode: 0o700 });
+  const unlock = lockHome(home);
+  try {
+    refuseIfInUse(home);
+    const draft = join(dataFolder(home), 'restoring.db');
+    for (const suffix of ['-wal', '-shm']) await rm(draft + suffix, { force: true });
+    const kept = await copyMembers(
+      folder,
+      members.filter((member) => !damage.has(member)),
+      home,
+      draft,
+    );
+    const ledger = await openSqlite(draft);
+    const unfinished = await ledger
+      .transaction()
+      .execute((trx) => markRestored(trx, label.madeAt, order))
+      .finally(() => ledger.destroy());
+    await installLedger(draft, home);
+    return { madeAt: label.madeAt, unfinished, kept, problems: [...label.problems, ...damage.values()] };
+  } finally {
+    unlock();
+  }
+}
+
+/** A journal without its database counts too: SQLite would replay it into the restored one. */
+function refuseIfInUse(home: string): void {
+  if (!['', '-wal'].some((suffix) => existsSync(ledgerPath(home) + suffix))) return;
+  throw new UsageError(
+    `${home} has a ledger, and a restore never replaces one: choose a new folder, or move ${dataFolder(home)} away`,
+  );
+}
+
+/** A home with no config is about to get the backup's, which may name the database of the site that is still running. */
+async function refuseUsedDatabase(folder: string, home: string): Promise<void> {
+  const url = ledgerUrl(existsSync(configPath(home)) ? home : join(folder, IN_BACKUP.site));
+  if (url !== undefined) await whileOpen(openLedgerAt(url), (ledger) => refuseIfUsed(ledger, url));
+}
+
+function refuseDamage(damage: ReadonlyMap<Member, string>, { skipDamaged }: RestoreOrder): void {
+  const hasLedger = ![...damage.keys()].some(({ path }) => path === IN_BACKUP.ledger);
+  if (damage.size === 0 || (hasLedger && skipDamaged)) return;
+  const advice = `Use another backup${hasLedger ? ', or pass --skip-damaged to restore the rest' : ''}`;
+  throw new Error(
+    ['the backup is damaged, and nothing was restored:', ...damage.values(), advice].join('\n'),
+  );
+}
+
+async function copyMembers(
+  folder: string,
+  members: readonly Member[],
+  home: string,
+  draft: string,
+): Promise<string[]> {
+  const [written, kept]: [string[], string[]] = [[], []];
+  for (const { path, sha256 } of members) {
+    const ofSite = path.startsWith(IN_BACKUP.site) ? path.slice(IN_BACKUP.site.length) : undefined;
+    if (ofSite !== undefined && existsSync(join(home, ofSite))) {
+      kept.push(ofSite);
+      continue;
+    }
+    const ofData =
+      path === IN_BACKUP.ledger ? draft : archivePath(home, path.slice(IN_BACKUP.archive.length));
+    const to = ofSite === undefined ? ofData : join(home, ofSite);
+    const copy = await copyPrivately(join(folder, path), to);
+    if (copy.sha256 !== sha256) throw new Error(`${path} in the backup changed while it was restored`);
+    written.push(to);
+  }
+  await syncFolders(home, written);
+  return kept;
+}
+
+async function markRestored(trx: Ledger, madeAt: string, { who, why, at }: Decision): Promise<Transfer[]> {
+  const message = `restored from the backup of ${madeAt}`;
+  await addEvent(trx, null, at.toISOString(), { kind: 'restored', message, who, why });
+  await appendAudit(trx, { who, at }, { action: 'restored', target: `backup of ${madeAt}`, detail: why });
+  await pauseDeliveries(trx, { who, at, why: `${message}, so it is not known what has gone out since` });
+
+  // A temporary file that is gone would be taken as proof of its rename, and after a restore it proves nothing.
+  const inDoubt = await trx
+    .selectFrom('deliveries')
+    .selectAll()
+    .where('state', 'in', ['renaming', 'renamed'])
+    .execute();
+  for (const delivery of inDoubt) {
+    const error =
+      `it is not known whether ${delivery.name ?? 'the file'} reached the partner: it was being handed over when ` +
+      'the backup was made. Ask the partner, then release it if it came whole, or else resend it';
+    await changeDelivery(trx, delivery, { state: 'unconfirmed', error, dueAt: null });
+    await settle(trx, delivery.transferId, at.toISOString());
+  }
+  return trx.selectFrom('transfers').selectAll().where('step', 'is not', null).orderBy('id').execute();
+}

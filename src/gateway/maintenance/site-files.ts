@@ -1,0 +1,57 @@
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { parseDocument, visit } from 'yaml';
+import { configPath } from '../../config/load.js';
+
+/** Folders of a home that hold traffic or programs, and no part of its setup. */
+const NOT_SETUP = /^(data|inbox|outbox)(\/|$)|(^|\/)(node_modules|\.git)(\/|$)/;
+
+export interface SiteFiles {
+  /** Relative to the home. */
+  readonly inside: readonly string[];
+  /** Files that the config names elsewhere on the machine. */
+  readonly outside: readonly string[];
+}
+
+/**
+ * What a home's setup is made of: `config/`, `keys/`, and each file that the config names, with the rest of its
+ * folder, since a layout or a mapping may draw on its neighbours. The config need not be valid.
+ */
+export function siteFilesOf(home: string): SiteFiles {
+  const named = valuesIn(configPath(home))
+    .map((value) => resolve(home, value))
+    .filter(isFile);
+  const isInside = (path: string): boolean => !relative(home, path).startsWith('../');
+  const own = named.filter(isInside).map((path) => relative(home, path));
+  const folders = new Set([
+    'config',
+    'keys',
+    ...own.map((path) => dirname(path)).filter((folder) => folder !== '.'),
+  ]);
+  const inside = [...own, ...[...folders].flatMap((folder) => filesUnder(home, folder))];
+  return {
+    inside: [...new Set(inside)].filter((path) => !NOT_SETUP.test(path) && !/[\\\p{Cc}]/u.test(path)),
+    outside: [...new Set(named.filter((path) => !isInside(path)))],
+  };
+}
+
+function valuesIn(path: string): string[] {
+  const values: string[] = [];
+  visit(parseDocument(readFileSync(path, 'utf8'), { schema: 'failsafe' }), {
+    Scalar: (place, { value }) => void (place !== 'key' && values.push(String(value))),
+  });
+  return values;
+}
+
+function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}
+
+function filesUnder(home: string, folder: string): string[] {
+  if (NOT_SETUP.test(folder) || !existsSync(join(home, folder))) return [];
+  return readdirSync(join(home, folder), { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) return filesUnder(home, path);
+    return isFile(join(home, path)) ? path : [];
+  });
+}

@@ -1,0 +1,61 @@
+import { createHash } from 'node:crypto';
+import type { ExpressionBuilder } from 'kysely';
+import type { Tables, Transfer } from '../../storage/database/tables.js';
+import type { RouteRun } from '../runtime/route-run.js';
+import { isWaived } from '../transfers/waivers.js';
+import type { Input } from './inputs.js';
+
+export function fingerprintOf(inputs: readonly Input[]): string {
+  const members = inputs.map(({ file }) => `${file.label} ${file.sha256}`).sort();
+  return createHash('sha256').update(members.join('\n')).digest('hex');
+}
+
+/** It has been delivered or is being delivered, or it was discarded after some of it may have gone. */
+function hasGone(row: ExpressionBuilder<Tables, 'transfers'>): ReturnType<typeof row.or> {
+  const named = row
+    .selectFrom('deliveries')
+    .innerJoin('files as sent', 'sent.id', 'deliveries.fileId')
+    .select('deliveries.id')
+    .whereRef('deliveries.transferId', '=', 'transfers.id')
+    .where('sent.role', '=', 'output')
+    .where('deliveries.name', 'is not', null);
+  return row.or([
+    row('status', 'in', ['delivered', 'collected']),
+    row('step', '=', 'deliver'),
+    row.exists(named),
+  ]);
+}
+
+/** The id of the transfer in which the route already had this content. A collating route compares file by file. */
+export async function findOriginal(
+  { ledger, route }: RouteRun,
+  transfer: Transfer,
+  inputs: readonly Input[],
+): Promise<number | undefined> {
+  if (route.duplicates === 'allow' || isWaived(transfer, 'duplicate')) return undefined;
+  const [first] = inputs;
+  if (!first || inputs.every(({ file }) => file.size === 0)) return undefined;
+  const sameContent = route.collate
+    ? ledger
+        .selectFrom('files')
+        .select('transferId as id')
+        .where('sha256', '=', first.file.sha256)
+        .where('role', '=', 'input')
+    : ledger.selectFrom('transfers').select('id').where('fingerprint', '=', fingerprintOf(inputs));
+  const candidates = await sameContent.execute();
+  for (const { id } of candidates.filter(({ id }) => id !== transfer.id)) {
+    const original = await ledger
+      .selectFrom('transfers')
+      .select(['route', 'read', 'rejected', 'written'])
+      .where('id', '=', id)
+      .where(hasGone)
+      .executeTakeFirst();
+    if (original?.route !== route.name) continue;
+    // A file of nothing but a header and a trailer is empty too, and is the same on every quiet day.
+    const wasEmpty = route.mapping
+      ? original.read === 0
+      : route.format && original.written === 0 && !original.rejected;
+    return wasEmpty ? undefined : id;
+  }
+  return undefined;
+}

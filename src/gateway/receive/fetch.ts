@@ -1,0 +1,92 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { open, rm } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
+import { join } from 'node:path';
+import { keepFile, measure } from '../../storage/archive/archive.js';
+import type { Kept } from '../../storage/archive/archive.js';
+import { WriteBehind } from '../../common/io/write-behind.js';
+import type { FileEntry, Source } from '../transport.js';
+import { causeOf } from '../runtime/retry.js';
+import type { RouteRun } from '../runtime/route-run.js';
+import { isSameFile } from './sightings.js';
+
+/** Far more than any TAG holds. */
+const TAG_BYTES = 4_096;
+const WRITE_BEHIND_MS = 30;
+
+/** The source would not give up a file. Any other error of a fetch is this machine's. */
+export class ReadFailed extends Error {
+  /** Trying again will not help until someone changes the file's permissions. */
+  readonly denied: boolean;
+
+  constructor(name: string, error: unknown) {
+    super(`${name} cannot be read: ${causeOf(error)}`);
+    this.denied = ['EACCES', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '');
+  }
+}
+
+async function* chunksOf(source: Source, name: string, start = 0): AsyncGenerator<Buffer> {
+  try {
+    yield* await source.read(name, start);
+  } catch (error) {
+    throw new ReadFailed(name, error);
+  }
+}
+
+export async function readTagBytes(source: Source, name: string): Promise<Buffer> {
+  let bytes = Buffer.alloc(0);
+  for await (const chunk of chunksOf(source, name)) {
+    bytes = Buffer.concat([bytes, chunk]);
+    if (bytes.length > TAG_BYTES) break;
+  }
+  return bytes.subarray(0, TAG_BYTES);
+}
+
+/** Copies a file into the archive. Gives nothing if the file changed while it was read. */
+export async function fetchFile(run: RouteRun, file: FileEntry): Promise<Kept | undefined> {
+  const { home, route, source, tenure } = run;
+  // Some mailboxes give a file only once.
+  await tenure.confirm();
+  // Named after the file as it looks, so that a pull that broke off goes on from where it was.
+  const identity = createHash('sha256')
+    .update(JSON.stringify([route.name, source.label, file]))
+    .digest('hex');
+  const path = join(tenure.workFolder, `pull-${identity}`);
+  let isResumable = false;
+  run.workers.standBy();
+  const copy = await open(path, 'a', 0o600);
+  try {
+    const content = await measure(copying(run, file.name, copy, path));
+    // A read-once mailbox has dropped the file by now, and what was read is all that there will ever be.
+    const after = await source.stat(file.name).catch(() => undefined);
+    const isWhole = after ? isSameFile(after, file) : content.size >= file.size;
+    return isWhole ? await keepFile(home, path, run.now(), content) : undefined;
+  } catch (error) {
+    isResumable = error instanceof ReadFailed && route.from.remote !== undefined;
+    throw error;
+  } finally {
+    await copy.close();
+    if (!isResumable) await rm(path, { force: true });
+  }
+}
+
+/** Every byte of the file: first those that the copy has, then the rest as they are added to it. */
+async function* copying(
+  { source }: RouteRun,
+  name: string,
+  copy: FileHandle,
+  path: string,
+): AsyncGenerator<Buffer> {
+  const { size } = await copy.stat();
+  if (size > 0) yield* createReadStream(path);
+  const behind = new WriteBehind(path, WRITE_BEHIND_MS);
+  for await (const chunk of chunksOf(source, name, size)) {
+    // The chunk is hashed while it is written.
+    const written = copy.appendFile(chunk);
+    written.catch(() => undefined);
+    yield chunk;
+    await written;
+    if (!behind.isBusy) behind.nudge();
+  }
+}

@@ -1,0 +1,70 @@
+import { basename, dirname } from 'node:path';
+import type { PartnerEvent } from '../transport.js';
+import { prepareRoutes } from './open-route.js';
+import { notePartnerEvent } from '../transfers/partners.js';
+import { DRAIN_MS, RouteLoop } from './route-loop.js';
+import type { Services } from './route-run.js';
+import { keyOf } from '../routes/route.js';
+import type { Route } from '../routes/route.js';
+import { startUpkeep } from '../maintenance/loop.js';
+
+/** What keeps a home's routes running: a `Gateway` alone, or a `Node` among several. */
+export interface Driver {
+  /** Starts the routes of a config, in place of any before. A route first finishes the step that it is on. */
+  run(services: Services, routes: readonly Route[]): Promise<void>;
+  partnerEvent(event: PartnerEvent): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** `url` is the ledger's, if it is on PostgreSQL. */
+export async function driverFor(services: Services, url: string | undefined): Promise<Driver> {
+  return url === undefined
+    ? new Gateway(services)
+    : new (await import('../cluster/node.js')).Node(services, url);
+}
+
+/** The running routes. Each has a loop of its own, so that none delays another. */
+export class Gateway implements Driver {
+  private loops: RouteLoop[] = [];
+
+  private retiring: Promise<unknown> = Promise.resolve();
+
+  private stopUpkeep: (() => Promise<void>) | undefined;
+
+  constructor(private services: Services) {}
+
+  async run(services: Services, routes: readonly Route[]): Promise<void> {
+    const next = routes.map((route) => new RouteLoop(services, route));
+    await prepareRoutes(services, routes);
+    services.workers.warmUp();
+    const earlier = this.retiring;
+    const upkeepEnded = this.stopUpkeep?.();
+    this.stopUpkeep = startUpkeep(services, routes, upkeepEnded);
+    const ending = this.loops.map((loop) => ({ route: loop.run.route, ended: loop.stop(0) }));
+    for (const loop of next) {
+      const { name, from } = loop.run.route;
+      const rivals = ending.filter(
+        ({ route }) => route.name === name || keyOf(services.home, route.from) === keyOf(services.home, from),
+      );
+      loop.start(Promise.all([earlier, ...rivals.map(({ ended }) => ended)]));
+    }
+    const workers = services === this.services ? undefined : this.services.workers;
+    this.retiring = Promise.all([earlier, ...ending.map(({ ended }) => ended)]).then(() => workers?.close());
+    [this.loops, this.services] = [next, services];
+  }
+
+  async partnerEvent(event: PartnerEvent): Promise<void> {
+    if (event.kind === 'uploaded') {
+      for (const loop of this.loops) {
+        if (keyOf(this.services.home, loop.run.route.from) === dirname(event.path))
+          loop.uploaded(basename(event.path), event.bytes);
+      }
+    }
+    await notePartnerEvent(this.services, event);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([this.retiring, this.stopUpkeep?.(), ...this.loops.map((loop) => loop.stop(DRAIN_MS))]);
+    await this.services.workers.close();
+  }
+}

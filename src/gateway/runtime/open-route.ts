@@ -1,0 +1,78 @@
+import { mkdir } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import type { Destination } from '../transport.js';
+import { Sightings } from '../receive/sightings.js';
+import { causeOf } from './retry.js';
+import type { RouteRun, Services } from './route-run.js';
+import { labelOf } from '../routes/route.js';
+import type { Route } from '../routes/route.js';
+import { soleTenure } from '../cluster/tenure.js';
+
+export interface OpenRoute extends RouteRun {
+  close(): Promise<void>;
+}
+
+export function openRoute(
+  services: Services,
+  route: Route,
+  pace: Pick<RouteRun, 'isDue' | 'phase'>,
+): OpenRoute {
+  const { tenure = soleTenure(services.home) } = services;
+  const source = services.adapters.source(route.from, tenure.sourceLink);
+  const destinations = new Map<string, Destination>();
+  return {
+    ...services,
+    ...pace,
+    log: services.log.child({ route: route.name }),
+    route,
+    tenure,
+    source,
+    sightings: new Sightings(),
+    destination(place) {
+      const destination = destinations.get(labelOf(place)) ?? services.adapters.destination(place);
+      destinations.set(labelOf(place), destination);
+      return destination;
+    },
+    async close() {
+      await Promise.allSettled([source, ...destinations.values()].map((endpoint) => endpoint.close()));
+    },
+  };
+}
+
+export async function prepareRoutes(services: Services, routes: readonly Route[]): Promise<void> {
+  await makeFolders(services, routes);
+  const open = await services.ledger
+    .selectFrom('transfers')
+    .select('route')
+    .distinct()
+    .where('status', 'in', ['received', 'retrying'])
+    .execute();
+  for (const { route } of open.filter((row) => !routes.some(({ name }) => name === row.route))) {
+    services.log.warn(
+      `route ${route} is no longer in the config, and its unfinished transfers wait until it is back`,
+    );
+  }
+}
+
+/**
+ * Makes the routes' local folders, but never one in which a rename is in doubt: in a new, empty folder the staged
+ * file would seem to have been renamed.
+ */
+async function makeFolders({ home, ledger, log }: Services, routes: readonly Route[]): Promise<void> {
+  const inDoubt = new Set<string>();
+  for (const { name } of routes) {
+    const deliveries = await ledger
+      .selectFrom('deliveries')
+      .select('destination')
+      .where('route', '=', name)
+      .where('state', 'in', ['renaming', 'renamed'])
+      .execute();
+    for (const { destination } of deliveries) inDoubt.add(resolve(home, destination));
+  }
+  for (const { folder } of routes.flatMap(({ from, to }) => [from, ...to])) {
+    if (folder === undefined || inDoubt.has(resolve(home, folder))) continue;
+    await mkdir(resolve(home, folder), { recursive: true }).catch((error: unknown) =>
+      log.warn(`cannot make the folder ${folder}: ${causeOf(error)}`),
+    );
+  }
+}

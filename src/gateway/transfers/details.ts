@@ -1,0 +1,92 @@
+import type { Finding } from '../../common/errors/findings.js';
+import { findingsOf, resultOf } from '../../storage/ledger/results.js';
+import type { StoredResult } from '../../storage/ledger/results.js';
+import type { ArchivedFile, Delivery, Ledger, LedgerEvent, Transfer } from '../../storage/database/tables.js';
+import { deliveriesOf, eventsOf, filesOf, getTransfer } from '../../storage/ledger/transfers.js';
+
+/** A transfer as scripts see it. These keys are fixed. */
+export type Summary = Omit<
+  Transfer,
+  'names' | 'step' | 'version' | 'fingerprint' | 'waived' | 'attempts' | 'dueAt'
+>;
+
+export type FileDetails = Omit<ArchivedFile, 'transferId' | 'nameParts' | 'replacesList' | 'movesMoney'> & {
+  readonly replacesList: boolean;
+  readonly movesMoney: boolean;
+};
+
+export interface Details extends Summary {
+  readonly events: readonly Omit<LedgerEvent, 'id' | 'transferId'>[];
+  readonly inputs: readonly FileDetails[];
+  readonly outputs: readonly FileDetails[];
+  /** Reports and files of rejected records, from the latest run that made each. */
+  readonly reports: readonly FileDetails[];
+  readonly deliveries: readonly Omit<
+    Delivery,
+    | 'transferId'
+    | 'route'
+    | 'position'
+    | 'target'
+    | 'token'
+    | 'holder'
+    | 'formerTokens'
+    | 'version'
+    | 'replaced'
+  >[];
+  readonly result: StoredResult | null;
+  readonly findings: readonly Finding[];
+}
+
+export function summaryOf(transfer: Transfer): Summary {
+  const { id, route, file, status, cause, reason, read, used, filtered, rejected, written } = transfer;
+  const { receivedAt, updatedAt, deliveredAt } = transfer;
+  const counts = { read, used, filtered, rejected, written };
+  return { id, route, file, status, cause, reason, ...counts, receivedAt, updatedAt, deliveredAt };
+}
+
+/** All that the ledger knows of a transfer. */
+export async function detailsOf(ledger: Ledger, id: number): Promise<Details> {
+  const transfer = await getTransfer(ledger, id);
+  const files = (await filesOf(ledger, id)).map(fileDetails);
+  const withRole = (...roles: ArchivedFile['role'][]): FileDetails[] =>
+    files.filter(({ role }) => roles.includes(role));
+  return {
+    ...summaryOf(transfer),
+    events: (await eventsOf(ledger, id)).map(({ at, kind, message, who, why }) => ({
+      at,
+      kind,
+      message,
+      who,
+      why,
+    })),
+    inputs: withRole('encrypted', 'input'),
+    outputs: withRole('output'),
+    reports: [...new Map(withRole('report', 'rejects').map((file) => [file.name, file])).values()],
+    deliveries: (await deliveriesOf(ledger, id)).map(deliveryDetails),
+    result: (await resultOf(ledger, id)) ?? null,
+    findings: await findingsOf(ledger, id),
+  };
+}
+
+function fileDetails({ transferId: _transfer, nameParts: _parts, ...file }: ArchivedFile): FileDetails {
+  return { ...file, replacesList: file.replacesList === 1, movesMoney: file.movesMoney === 1 };
+}
+
+function deliveryDetails(delivery: Delivery): Details['deliveries'][number] {
+  const { id, fileId, destination, state, name, size, partner } = delivery;
+  const { attempts, dueAt, error, deliveredAt, collectedAt } = delivery;
+  return {
+    id,
+    fileId,
+    destination,
+    state,
+    name,
+    size,
+    partner,
+    attempts,
+    dueAt,
+    error,
+    deliveredAt,
+    collectedAt,
+  };
+}

@@ -1,0 +1,201 @@
+import { UsageError } from '../../common/errors/errors.js';
+import { appendAudit } from '../../auth/audit.js';
+import { changeDelivery, changeTransfer } from '../../storage/ledger/changes.js';
+import { lockRoute } from '../../storage/database/locks.js';
+import type { Decision } from '../../storage/ledger/pause.js';
+import type { ArchivedFile, Delivery, Ledger, Transfer } from '../../storage/database/tables.js';
+import { filesOf, getTransfer } from '../../storage/ledger/transfers.js';
+import { currentDeliveries, queueDelivery, UNDER_WAY } from '../deliver/queue.js';
+import { settle } from './status.js';
+import type { Route } from '../routes/route.js';
+import { newerListSent } from '../process/supersede.js';
+import { withWaiver } from './waivers.js';
+
+/**
+ * What an operator can do to a transfer. Each only changes the ledger, in one transaction with who and why, and
+ * the gateway acts on that when it next looks. Each gives the transfer as it then stands.
+ */
+
+/** The transfer is not in a state for this. The message says what can be done. */
+export class Refused extends Error {}
+
+export interface Order extends Decision {
+  /** Where a request to the console came from. */
+  readonly address?: string;
+  /** The operator states that the partner never processed the file. A file that moves money needs it to go again. */
+  readonly neverProcessed?: boolean;
+  /** For `resend`: only to the destination of this label. */
+  readonly to?: string;
+  /** For `discard`: the operator knows that the mapping's state counts the file as sent. */
+  readonly keepState?: boolean;
+}
+
+/** The routes of the present config. */
+type Routes = readonly Pick<Route, 'name' | 'state' | 'replacesList' | 'movesMoney'>[];
+
+export type Operation = (ledger: Ledger, routes: Routes, id: number, order: Order) => Promise<Transfer>;
+
+interface Case {
+  readonly trx: Ledger;
+  readonly transfer: Transfer;
+  readonly route?: Routes[number];
+  readonly order: Order;
+  readonly deliveries: readonly Delivery[];
+  /** Changes the transfer, and enters the order in its timeline. */
+  decide(message: string, changes: Partial<Transfer>): Promise<Transfer>;
+  refuse(why: string): Refused;
+}
+
+function operation(done: string, perform: (hand: Case) => Promise<unknown>): Operation {
+  return async (ledger, routes, id, order) => {
+    const { who, why } = order;
+    if (!who.trim() || !why.trim()) throw new UsageError('say who decides this, and why');
+    const at = order.at.toISOString();
+    return ledger.transaction().execute(async (trx) => {
+      await lockRoute(trx, (await getTransfer(trx, id)).route);
+      const transfer = await getTransfer(trx, id);
+      await perform({
+        trx,
+        transfer,
+        order,
+        route: routes.find(({ name }) => name === transfer.route),
+        deliveries: await currentDeliveries(trx, id),
+        decide: (message, changes) =>
+          changeTransfer(trx, transfer, at, changes, { kind: done, message, who, why }),
+        refuse: (reason) => new Refused(`transfer ${id} cannot be ${done}: ${reason}`),
+      });
+      await appendAudit(trx, order, { action: done, target: `transfer ${id}`, detail: why });
+      return settle(trx, id, at);
+    });
+  };
+}
+
+const TRANSLATE_AGAIN = {
+  status: 'received',
+  step: 'translate',
+  cause: null,
+  reason: null,
+  dueAt: null,
+} as const;
+
+function standing({ status, reason }: Transfer): string {
+  return status === 'failed' ? `it was ${reason}` : `its status is ${status}`;
+}
+
+/** Translates a held file again, under the present config, or ends a back-off. */
+export const retry = operation('retried', async (hand) => {
+  const { trx, transfer, deliveries, decide, refuse } = hand;
+  if (transfer.cause === 'unconfirmed')
+    throw refuse('it may have arrived. Ask the partner, then release or resend it');
+  if (transfer.status !== 'held' && transfer.status !== 'retrying') throw refuse(standing(transfer));
+  if (transfer.step === 'gather') throw refuse(transfer.reason ?? '');
+  if (transfer.step === 'translate') return decide('to be translated again', TRANSLATE_AGAIN);
+  for (const { id } of deliveries)
+    await trx.updateTable('deliveries').set({ dueAt: null }).where('id', '=', id).execute();
+  return decide('to be tried again at once', {});
+});
+
+/** Overrides the one thing that holds a transfer, and no other. */
+export const release = operation('released', async (hand) => {
+  const { trx, transfer, route, deliveries, decide, refuse } = hand;
+  const { status, cause } = transfer;
+  if (status !== 'held' && status !== 'duplicate') throw refuse(standing(transfer));
+  if (cause === 'unconfirmed') {
+    for (const delivery of deliveries.filter(({ state }) => state === 'unconfirmed')) {
+      await changeDelivery(trx, delivery, {
+        state: delivery.name === null ? 'delivered' : 'renamed',
+        error: null,
+      });
+    }
+    return decide('the partner confirms that it has the file', {});
+  }
+  refuseIfPurged(hand, await filesOf(trx, transfer.id));
+  const waiver = status === 'duplicate' ? status : cause;
+  if (waiver !== 'rejects' && waiver !== 'volume' && waiver !== 'duplicate')
+    throw refuse('the file is bad as a whole. Mend it and drop it again, or mend the config and retry it');
+  if (route?.replacesList) await refuseIfNewer(hand);
+  const statement = waiver === 'duplicate' && route?.movesMoney ? moneyStatement(hand) : '';
+  const message = {
+    rejects: 'to go without its rejected records',
+    volume: 'to go although the list has shrunk',
+    duplicate: `to go although it is a duplicate${statement}`,
+  }[waiver];
+  return decide(message, { ...TRANSLATE_AGAIN, waived: withWaiver(transfer, waiver) });
+});
+
+/** Sends the archived output again, without translating. */
+export const resend = operation('resent', async (hand) => {
+  const { trx, transfer, deliveries, order, decide, refuse } = hand;
+  if (transfer.cause === 'superseded') throw refuse(standing(transfer));
+  if (deliveries.length === 0) throw refuse(`it has sent nothing; ${standing(transfer)}`);
+  const chosen = deliveries.filter(({ state, destination }) =>
+    order.to === undefined
+      ? transfer.cause !== 'unconfirmed' || state === 'unconfirmed'
+      : destination === order.to,
+  );
+  const labels = (some: readonly Delivery[]): string =>
+    [...new Set(some.map((each) => each.destination))].join(' and ');
+  if (chosen.length === 0) throw refuse(`it went to ${labels(deliveries)}, not to ${order.to}`);
+  if (chosen.some(({ state }) => UNDER_WAY.includes(state))) throw refuse('it is still being delivered');
+
+  const files = (await filesOf(trx, transfer.id)).filter(({ id }) =>
+    chosen.some(({ fileId }) => fileId === id),
+  );
+  refuseIfPurged(hand, files);
+  if (files.some((file) => file.replacesList)) await refuseIfNewer(hand);
+  const statement = files.some((file) => file.movesMoney) ? moneyStatement(hand) : '';
+  for (const delivery of chosen) {
+    await changeDelivery(trx, delivery, {
+      replaced: 1,
+      ...(delivery.state === 'unconfirmed' && { state: 'withdrawn' }),
+    });
+    await queueDelivery(trx, delivery);
+  }
+  return decide(`to be sent again to ${labels(chosen)}${statement}`, { status: 'received', step: 'deliver' });
+});
+
+/** Gives a transfer up. Its files stay in the archive. */
+export const discard = operation(
+  'discarded',
+  async ({ trx, transfer, route, deliveries, order, decide, refuse }) => {
+    if (transfer.step === null) throw refuse(standing(transfer));
+    const open = deliveries.filter(({ state }) => UNDER_WAY.includes(state) || state === 'unconfirmed');
+    if (open.some(({ name, error }) => name !== null && error === null))
+      throw refuse('it is being handed over right now');
+    if (route?.state !== undefined && open.length > 0 && !order.keepState) {
+      throw refuse(
+        `the state "${route.state}" already counts it as sent, and later files build on that. ` +
+          'To discard it all the same, pass --keep-state, and then correct the state',
+      );
+    }
+    for (const delivery of open) await changeDelivery(trx, delivery, { state: 'withdrawn' });
+    const doubt = deliveries.some(({ name }) => name !== null)
+      ? '; some of it may have reached the partner'
+      : '';
+    const reason = `discarded by ${order.who}: ${order.why}`;
+    return decide(`given up${doubt}`, {
+      status: 'failed',
+      step: null,
+      cause: 'discarded',
+      reason,
+      dueAt: null,
+    });
+  },
+);
+
+function moneyStatement({ order, refuse }: Case): string {
+  if (order.neverProcessed) return '; the operator states that the partner never processed it';
+  throw refuse(
+    'it moves money. Ask the partner, and pass --never-processed to state that it never processed the file',
+  );
+}
+
+function refuseIfPurged({ refuse }: Case, files: readonly ArchivedFile[]): void {
+  if (files.some(({ purgedAt }) => purgedAt !== null))
+    throw refuse('its files were purged, at the end of their retention');
+}
+
+async function refuseIfNewer({ trx, transfer, refuse }: Case): Promise<void> {
+  const newer = await newerListSent(trx, transfer);
+  if (newer !== undefined) throw refuse(`it is superseded by transfer ${newer}, whose list is newer`);
+}

@@ -1,0 +1,48 @@
+import type { Updateable } from 'kysely';
+import { changeTransfer } from '../../storage/ledger/changes.js';
+import type { Cause, Ledger, Tables, Transfer } from '../../storage/database/tables.js';
+import type { RouteRun } from '../runtime/route-run.js';
+
+type Changes = Updateable<Tables['transfers']>;
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Writes a line about a transfer to the daemon's log. Call it once the ledger has committed. */
+export function announce(
+  run: RouteRun,
+  transfer: Pick<Transfer, 'id' | 'file'>,
+  message: string,
+  level: 'info' | 'warn' = 'info',
+): void {
+  run.log[level]({ transfer: transfer.id, file: transfer.file }, message);
+}
+
+/** Stops a transfer until an operator decides. Every hold goes through here. */
+export function hold(
+  ledger: Ledger,
+  transfer: Transfer,
+  at: string,
+  { cause, reason }: { readonly cause: Cause; readonly reason: string },
+  further: Changes = {},
+): Promise<Transfer> {
+  const changes: Changes = { ...further, status: 'held', cause, reason, attempts: 0, dueAt: null };
+  return changeTransfer(ledger, transfer, at, changes, { kind: 'held', message: reason });
+}
+
+/** Lets the transfers that are queued at a step say what they wait for. It changes no state. */
+export async function explainWait(
+  run: RouteRun,
+  step: 'translate' | 'deliver',
+  reason: string,
+  afterId = 0,
+): Promise<void> {
+  await run.ledger
+    .updateTable('transfers')
+    .set({ reason })
+    .where((row) => row.and({ route: run.route.name, step, status: 'received' }))
+    .where('id', '>', afterId)
+    .where('reason', 'is distinct from', reason)
+    .execute();
+}

@@ -1,0 +1,19 @@
+import type { ReadOptions } from './file.js';
+import { openFramer } from '../framing/open.js';
+import { InputBytes } from '../framing/window.js';
+import { recogniseForm } from './detect/form.js';
+
+/**
+ * The physical records of a file, as a TAG counts them. What is not given of the form is recognised, so a file
+ * with no layout has its lines counted, in ASCII or EBCDIC, or its records if they have descriptor words.
+ */
+export function countRecords(path: string, form: Partial<ReadOptions> = {}): number {
+  const input = new InputBytes(path);
+  try {
+    const options = { ...form, layouts: form.layouts ?? [] };
+    const framer = openFramer(input, recogniseForm(input, options), options);
+    return framer.count();
+  } finally {
+    input.close();
+  }
+}

@@ -1,0 +1,130 @@
+import { codecOf } from '../codec/codec.js';
+import { RecordRun } from '../codec/run.js';
+import { StoredRecord } from '../codec/stored-record.js';
+import type { FileForm, ReadOptions, RecordCursor } from './file.js';
+import type { Framer } from '../framing/framer.js';
+import { openFramer } from '../framing/open.js';
+import { InputBytes } from '../framing/window.js';
+import type { PlacedField, RecordLayout, Values } from '../layout/layout.js';
+import { recogniseForm, type KnownForm } from './detect/form.js';
+import { charsetOf } from '../../common/encoding/charset.js';
+import { Widener } from '../../common/encoding/unicode.js';
+
+const ARENA_UNITS = 64 * 1024;
+
+/** Throws a `RecordFileError` if the file is not of the form given, and a `LayoutError` if that form is unknown. */
+export const openRecords: (path: string, options: ReadOptions) => RecordCursor = openCursor;
+
+/** For this layer's own tools, which need the record's units. */
+export function openCursor(path: string, options: ReadOptions): Cursor {
+  const input = new InputBytes(path, options.survey);
+  try {
+    const form = recogniseForm(input, options);
+    for (const layout of options.layouts) codecOf(layout, charsetOf(form.encoding));
+    return new Cursor(input, openFramer(input, form, options), form);
+  } catch (error) {
+    input.close();
+    throw error;
+  }
+}
+
+export class Cursor extends StoredRecord implements RecordCursor {
+  readonly form: FileForm;
+  number = 0;
+  offset = 0;
+  private readonly widener: Widener | undefined;
+  private readonly runs = new Map<RecordLayout, RecordRun>();
+
+  constructor(
+    readonly input: InputBytes,
+    private readonly framer: Framer,
+    { encoding, framing, fixedLength }: KnownForm,
+  ) {
+    super(charsetOf(encoding), { framing, paddedLength: fixedLength });
+    this.form = { encoding, framing };
+    this.widener = this.charset.wide ? new Widener(encoding) : undefined;
+  }
+
+  next(): boolean {
+    const { framer, widener } = this;
+    if (this.viewed && !widener) {
+      framer.window.pinned = true;
+      this.viewed = false;
+    }
+    if (!framer.next()) return false;
+    this.number = framer.number;
+    this.offset = framer.offset;
+    if (widener) this.loadWidened(widener);
+    else
+      this.load(
+        framer.bytes,
+        framer.start,
+        framer.end - framer.start,
+        this.charset.complete || framer.isAscii(),
+      );
+    return true;
+  }
+
+  ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordRun | undefined {
+    const { framer, charset, length } = this;
+    let run = this.runs.get(layout);
+    if (!run) this.runs.set(layout, (run = new RecordRun(codecOf(layout, charset))));
+    if (!run.codec.hasRuns || length !== run.codec.length) return undefined;
+    const { window } = framer;
+    // The window may move on, and the record in hand is the model for those ahead.
+    if (this.units === window.bytes) window.pinned = true;
+    const count = framer.ahead(length, run.starts, most);
+    if (count === 0) return undefined;
+    run.load(window.bytes, count, charset.complete || framer.isAscii());
+    for (const field of alike) run.keepAlike(field, this.units, this.start);
+    return run;
+  }
+
+  skip({ count, starts }: RecordRun): void {
+    this.framer.skip(count, starts);
+    this.number = this.framer.number;
+    this.offset = this.framer.offset;
+  }
+
+  valuesIn(
+    { codec, units, starts, wellFormed }: RecordRun,
+    names?: readonly string[],
+  ): (index: number) => Values {
+    const pick = names && codec.pickOf(names);
+    if (!pick || pick.hasViews) this.framer.window.pinned = true;
+    return pick
+      ? (index) => pick.make(units, starts[index] as number, wellFormed)
+      : (index) => codec.view(units, starts[index] as number, wellFormed);
+  }
+
+  framedBytesIn({ codec, starts }: RecordRun, index: number): Uint8Array {
+    return this.framer.framedBytesAt(starts[index] as number, codec.length);
+  }
+
+  isLast(): boolean {
+    return this.framer.isLast();
+  }
+
+  framedBytes(): Uint8Array {
+    return this.framer.framedBytes();
+  }
+
+  close(): void {
+    this.input.close();
+  }
+
+  /** Decodes each record after the one before, so that views of earlier ones stay valid. */
+  private loadWidened(widener: Widener): void {
+    const { bytes, start, end } = this.framer;
+    let { units } = this;
+    let at = this.start + this.length;
+    if (at + end - start > units.length) {
+      if (this.viewed || end - start > units.length)
+        units = this.charset.allocate(Math.max(ARENA_UNITS, end - start));
+      this.viewed = false;
+      at = 0;
+    }
+    const stop = widener.widen(bytes, start, end, units, at, units.length);
+    this.load(units, at, stop - at, widener.wellFormed);
+  }
+}

@@ -1,0 +1,224 @@
+import { ItemError, LayoutError } from '../errors.js';
+import type { Item, RecordLayout } from './layout.js';
+import { LIMITS } from './limits.js';
+import { isComputational, storageOf, type Storage } from './storage.js';
+
+/** An item with its place. Offsets count from 0, in the first entry of each table, with every table at full size. */
+export interface Slot {
+  readonly item: Item;
+  readonly offset: number;
+  /** Of one entry, if it is a table. */
+  readonly size: number;
+  /** Set for a field. */
+  readonly storage?: Storage;
+  /** A group's members. The members of one area share their bytes, by REDEFINES. */
+  readonly areas: readonly Area[];
+  /** The tables that it lies in, outermost first, itself included. */
+  readonly tables: readonly Slot[];
+  /** The field that DEPENDING ON names. */
+  readonly counter?: FieldSlot;
+  readonly secondary: boolean;
+}
+
+export type FieldSlot = Slot & { readonly storage: Storage };
+export type Area = readonly [first: Slot, ...others: Slot[]];
+
+export interface Structure {
+  readonly root: Slot;
+  /** In order of declaration, and once each however often a table repeats them. */
+  readonly fields: readonly FieldSlot[];
+  readonly counters: ReadonlySet<Slot>;
+  /** Some field is packed, binary or floating. */
+  readonly computational: boolean;
+}
+
+type Draft = { -readonly [K in keyof Slot]: Slot[K] };
+
+const structures = new WeakMap<RecordLayout, Structure>();
+
+export function structureOf(layout: RecordLayout): Structure {
+  let structure = structures.get(layout);
+  if (!structure) structures.set(layout, (structure = new Placer(layout).structure()));
+  return structure;
+}
+
+export function isField(slot: Slot): slot is FieldSlot {
+  return slot.storage !== undefined;
+}
+
+export function isFiller(item: Item): boolean {
+  return item.name.toUpperCase() === 'FILLER';
+}
+
+/** With all of its entries. */
+export function fullSize(slot: Slot): number {
+  return slot.size * (slot.item.occurs?.max ?? 1);
+}
+
+/** The members that have values. Those of an unnamed group count as members of the group around it. */
+export function membersOf(group: Slot): Slot[] {
+  return group.areas.flat().flatMap((slot) => {
+    if (!isFiller(slot.item)) return [slot];
+    const members = membersOf(slot);
+    return slot.item.occurs && members.length > 0 ? [slot] : members;
+  });
+}
+
+/** What can be named in a group: its members, and theirs where the name is unique and no table intervenes. */
+export function namesIn(group: Slot): Map<string, Slot> {
+  const below = (slot: Slot): Slot[] =>
+    slot.item.occurs ? [] : membersOf(slot).flatMap((member) => [member, ...below(member)]);
+  const members = membersOf(group);
+  const deeper = new Map<string, Slot | undefined>();
+  for (const slot of members.flatMap(below))
+    deeper.set(slot.item.name, deeper.has(slot.item.name) ? undefined : slot);
+  const names = new Map(members.map((slot) => [slot.item.name, slot]));
+  for (const [name, slot] of deeper) if (slot && !names.has(name)) names.set(name, slot);
+  return names;
+}
+
+/** Which entry of each of its tables a slot is in, when it lies `shift` columns after its first place. */
+export function entryIndexes(slot: Slot, shift: number): number[] {
+  return slot.tables.map(({ size }) => {
+    const index = Math.floor(shift / size);
+    shift -= index * size;
+    return index;
+  });
+}
+
+/** The offset of the counter that belongs to a table lying `shift` columns after its first place. */
+export function counterOffset(counter: Slot, shift: number): number {
+  if (counter.tables.length === 0) return counter.offset;
+  const indexes = entryIndexes(counter, shift);
+  return counter.tables.reduce(
+    (offset, { size }, depth) => offset + size * (indexes[depth] ?? 0),
+    counter.offset,
+  );
+}
+
+class Placer {
+  private readonly fields: FieldSlot[] = [];
+  private readonly groupsAround = new Map<Slot, readonly Slot[]>();
+  private readonly counters = new Set<Slot>();
+  private expandedFields = 0;
+
+  constructor(private readonly layout: RecordLayout) {}
+
+  structure(): Structure {
+    const root = this.place({ name: this.layout.name, items: this.layout.items }, 0, [], false);
+    const { fields, counters } = this;
+    return { root, fields, counters, computational: fields.some(({ storage }) => isComputational(storage)) };
+  }
+
+  private place(item: Item, offset: number, groups: readonly Slot[], redefining: boolean): Slot {
+    const parent = groups.at(-1);
+    const outer = parent?.tables ?? [];
+    const secondary = redefining || (parent?.secondary ?? false);
+    const slot: Draft = { item, offset, size: 0, areas: [], tables: outer, secondary };
+    this.groupsAround.set(slot, groups);
+    if (groups.length > LIMITS.nesting)
+      this.refuse(item, `groups nest deeper than the limit of ${LIMITS.nesting}`);
+    if (this.groupsAround.size > LIMITS.items)
+      this.refuse(item, `the layout has more items than the limit of ${LIMITS.items}`);
+    if (item.occurs) this.makeTable(slot, item.occurs);
+    if (item.items) this.placeMembers(slot, item.items, [...groups, slot]);
+    else this.placeField(slot);
+    if (slot.offset + fullSize(slot) > LIMITS.recordLength)
+      this.refuse(item, `the record would be longer than the limit of ${LIMITS.recordLength} bytes`);
+    return slot;
+  }
+
+  private placeField(slot: Draft): void {
+    try {
+      slot.storage = storageOf(slot.item);
+    } catch (error) {
+      if (error instanceof LayoutError) this.refuse(slot.item, error.message);
+      throw error;
+    }
+    if (!slot.item.redefines) slot.offset = roundUp(slot.offset, slot.storage.alignment);
+    slot.size = slot.storage.length;
+    this.fields.push(slot as FieldSlot);
+    this.expandedFields += slot.tables.reduce((count, { item }) => count * (item.occurs?.max ?? 1), 1);
+    if (this.expandedFields > LIMITS.fields)
+      this.refuse(slot.item, `OCCURS gives the record more fields than the limit of ${LIMITS.fields}`);
+  }
+
+  private placeMembers(group: Draft, items: readonly Item[], groups: readonly Slot[]): void {
+    if (group.item.picture) this.refuse(group.item, 'it has both a picture and items under it');
+    if (items.length === 0) this.refuse(group.item, 'it has no fields');
+    const firstField = this.fields.length;
+    const areas: [Slot, ...Slot[]][] = [];
+    let end = group.offset;
+    for (const item of items) {
+      const area = item.redefines === undefined ? undefined : this.areaRedefined(item, areas.at(-1));
+      const slot = this.place(item, area?.[0].offset ?? end, groups, area !== undefined);
+      if (area) area.push(slot);
+      else areas.push([slot]);
+      end = Math.max(end, slot.offset + fullSize(slot));
+    }
+    group.areas = areas;
+    // Slack bytes after each entry keep the next entry's SYNC fields aligned.
+    const alignments = group.item.occurs
+      ? this.fields.slice(firstField).map(({ storage }) => storage.alignment)
+      : [];
+    group.size = roundUp(end - group.offset, Math.max(1, ...alignments));
+    this.refuseRepeatedNames(group);
+  }
+
+  private areaRedefined<A extends Area>(item: Item, last: A | undefined): A {
+    if (last?.some((slot) => sameName(slot.item.name, item.redefines ?? ''))) return last;
+    return this.refuse(item, `it redefines ${item.redefines}, which is not the item before it at its level`);
+  }
+
+  private refuseRepeatedNames(group: Slot): void {
+    const seen = new Set<string>();
+    for (const { item } of membersOf(group)) {
+      if (seen.has(item.name)) this.refuse(item, `${group.item.name} has two members of this name`);
+      seen.add(item.name);
+    }
+  }
+
+  private makeTable(table: Draft, { min, max, dependingOn }: NonNullable<Item['occurs']>): void {
+    if (!Number.isInteger(min) || !Number.isInteger(max) || min < 0 || max < Math.max(min, 1))
+      this.refuse(table.item, `it cannot occur from ${min} to ${max} times`);
+    table.tables = [...table.tables, table];
+    if (dependingOn === undefined) return;
+    table.counter = this.counterNamed(table, dependingOn);
+    this.counters.add(table.counter);
+  }
+
+  /** The name may be qualified, as in `COUNT OF HEADER`. Of several that fit, the one in the closest group is meant. */
+  private counterNamed(table: Slot, reference: string): FieldSlot {
+    const [name = '', ...qualifiers] = reference.split(/\s+(?:OF|IN)\s+/i);
+    const groupsOf = (slot: Slot): readonly Slot[] => this.groupsAround.get(slot) ?? [];
+    const closeness = (slot: Slot): number =>
+      groupsOf(slot).filter((group) => groupsOf(table).includes(group)).length;
+    const [counter, rival] = this.fields
+      .filter(({ item }) => sameName(item.name, name))
+      .filter((field) =>
+        qualifiers.every((word) => groupsOf(field).some(({ item }) => sameName(item.name, word))),
+      )
+      .sort((a, b) => closeness(b) - closeness(a));
+    const refuse = (reason: string): never =>
+      this.refuse(table.item, `it depends on ${reference}, ${reason}`);
+    if (!counter) return refuse('which is not a field before it in the record');
+    if (rival && closeness(rival) === closeness(counter))
+      refuse('which names several fields; qualify it with OF');
+    if (counter.storage.picture.digits === 0 || counter.storage.picture.scale > 0)
+      refuse('which is not a whole number');
+    if (!counter.tables.every((outer) => table.tables.includes(outer))) refuse('which lies in another table');
+    return counter;
+  }
+
+  private refuse(item: Item, reason: string): never {
+    throw new ItemError(item, reason, this.layout.name);
+  }
+}
+
+function sameName(a: string, b: string): boolean {
+  return a.toUpperCase() === b.toUpperCase();
+}
+
+function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}

@@ -1,0 +1,25 @@
+import { LayoutError } from '../errors.js';
+import type { Item, RecordLayout } from './layout.js';
+import { fullSize, structureOf, type Area, type Slot } from './structure.js';
+
+/**
+ * The layout with the named item as the only view of the bytes that it shares by REDEFINES, and likewise each group
+ * around it. FILLER makes up the length, so every other field keeps its place.
+ */
+export function withView(layout: RecordLayout, name: string): RecordLayout {
+  const holds = (slot: Slot): boolean =>
+    slot.item.name.toUpperCase() === name.toUpperCase() || slot.areas.flat().some(holds);
+
+  const itemsOf = (area: Area): Item[] => {
+    const chosen = area.find(holds);
+    if (!chosen) return area.map(({ item }) => item);
+    const { redefines, ...item } = chosen.item;
+    const rest = Math.max(...area.map(fullSize)) - fullSize(chosen);
+    const view = item.items ? { ...item, items: chosen.areas.flatMap(itemsOf) } : item;
+    return rest > 0 ? [view, { name: 'FILLER', picture: `X(${rest})`, slack: true }] : [view];
+  };
+
+  const { areas } = structureOf(layout).root;
+  if (!areas.flat().some(holds)) throw new LayoutError(`${layout.name} has no item ${name}`);
+  return { ...layout, items: areas.flatMap(itemsOf) };
+}

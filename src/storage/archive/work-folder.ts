@@ -1,0 +1,21 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { soleTenure } from '../../gateway/cluster/tenure.js';
+import type { Tenure } from '../../gateway/cluster/tenure.js';
+
+/**
+ * Lends a private folder beside the archive, within a home's work folder or a tenure's.
+ * Whatever is not kept from it is removed.
+ */
+export async function inWorkFolder<T>(
+  owner: string | Pick<Tenure, 'workFolder'>,
+  use: (folder: string) => Promise<T>,
+): Promise<T> {
+  const { workFolder } = typeof owner === 'string' ? soleTenure(owner) : owner;
+  const folder = await mkdtemp(join(workFolder, 'run-'));
+  try {
+    return await use(folder);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}

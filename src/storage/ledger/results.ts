@@ -1,0 +1,60 @@
+import type { Finding } from '../../common/errors/findings.js';
+import type { InputResult, OutputResult, RunResult } from '../../engine/results/result.js';
+import { inBatches } from '../database/batches.js';
+import type { Ledger } from '../database/tables.js';
+
+/** A run's accounting. Its findings have a table of their own, and its files are in the archive. */
+export interface StoredResult extends Omit<RunResult, 'findings' | 'inputs' | 'outputs' | 'reports'> {
+  readonly inputs: readonly Omit<InputResult, 'rejectsPath'>[];
+  readonly outputs: readonly Omit<OutputResult, 'path'>[];
+}
+
+/** Replaces the result of any earlier run of the transfer. */
+export async function saveResult(ledger: Ledger, transferId: number, run: RunResult): Promise<void> {
+  const { findings, reports: _reports, ...rest } = run;
+  const stored: StoredResult = {
+    ...rest,
+    inputs: run.inputs.map(({ rejectsPath: _path, ...input }) => input),
+    outputs: run.outputs.map(({ path: _path, ...output }) => output),
+  };
+  const result = JSON.stringify(stored);
+  await ledger
+    .insertInto('results')
+    .values({ transferId, result })
+    .onConflict((conflict) => conflict.column('transferId').doUpdateSet({ result }))
+    .execute();
+  await ledger.deleteFrom('findings').where('transferId', '=', transferId).execute();
+  for (const batch of inBatches(findings.entries())) {
+    const rows = batch.map(([position, { columns, ...finding }]) => ({
+      ...finding,
+      transferId,
+      position,
+      firstColumn: columns?.[0],
+      lastColumn: columns?.[1],
+    }));
+    await ledger.insertInto('findings').values(rows).execute();
+  }
+}
+
+export async function resultOf(ledger: Ledger, transferId: number): Promise<StoredResult | undefined> {
+  const row = await ledger
+    .selectFrom('results')
+    .select('result')
+    .where('transferId', '=', transferId)
+    .executeTakeFirst();
+  return row && (JSON.parse(row.result) as StoredResult);
+}
+
+export async function findingsOf(ledger: Ledger, transferId: number): Promise<Finding[]> {
+  const rows = await ledger
+    .selectFrom('findings')
+    .select(['severity', 'code', 'file', 'record', 'field', 'message', 'firstColumn', 'lastColumn', 'cell'])
+    .where('transferId', '=', transferId)
+    .orderBy('position')
+    .execute();
+  return rows.map(({ firstColumn, lastColumn, cell, ...finding }) => ({
+    ...finding,
+    ...(firstColumn !== null && lastColumn !== null && { columns: [firstColumn, lastColumn] as const }),
+    ...(cell !== null && { cell }),
+  }));
+}

@@ -1,0 +1,39 @@
+import { statSync } from 'node:fs';
+import { headingKey } from '../binding/headings.js';
+import { DELIMITERS } from '../csv/read.js';
+import { LIMITS } from './limits.js';
+import type { TableKind } from './table.js';
+import { markedEncoding } from '../../common/encoding/decode.js';
+import { Source } from '../../common/io/source.js';
+
+const HEAD_BYTES = 64 * 1024;
+
+export function isZip(head: Buffer): boolean {
+  return head.toString('latin1', 0, 4) === 'PK\x03\x04';
+}
+
+export function kindOfText(head: string): TableKind {
+  if (/^\s*<(\?xml|!--|!DOCTYPE|[\p{L}_][\p{L}\d:._-]*(\s[^<>]*)?(\/>|>\s*<))/u.test(head)) return 'xml';
+  return /^\s*(\[\s*)?(\{\s*["}]|\]\s*$)/.test(head) ? 'jsonl' : 'csv';
+}
+
+/** Whether a file is a table with some of these names as headings, and so no file of records. It reads little. */
+export function looksLikeTable(path: string, names: readonly string[]): boolean {
+  if (!statSync(path).isFile()) return false;
+  const source = new Source(path);
+  try {
+    const bytes = source.bytes(0, HEAD_BYTES);
+    if (isZip(bytes)) return true;
+    // Only the ASCII in it matters here, and the zeros are all that wide encodings add to that.
+    const head = bytes.toString('latin1').replace(markedEncoding(bytes) ? /^[^\t-~]+|\0/g : /^$/, '');
+    if (kindOfText(head) !== 'csv') return true;
+    const keys = new Set(names.map(headingKey).filter((key) => /\p{L}/u.test(key)));
+    const named = (cells: readonly string[]): number =>
+      new Set(cells.map(headingKey).filter((key) => keys.has(key))).size;
+    const lines = head.split(/[\r\n]+/, LIMITS.titleRows + 1);
+    const enough = Math.max(1, Math.min(2, keys.size));
+    return lines.some((line) => DELIMITERS.some((delimiter) => named(line.split(delimiter)) >= enough));
+  } finally {
+    source.close();
+  }
+}

@@ -1,0 +1,52 @@
+import { type Columns, oneType, type RowOf } from './columns.js';
+import { openCsv } from '../csv/read.js';
+import type { RowReader } from './dialect.js';
+import { openJsonLines } from '../jsonl/read.js';
+import { isZip, kindOfText } from './detect.js';
+import { type Table, TableError, type TableKind, type TableOptions, type TableRow } from './table.js';
+import { headOf, openText } from '../../common/encoding/decode.js';
+import { Source } from '../../common/io/source.js';
+
+/** Files that people take for tables, by their first bytes. */
+const NOT_TABLES: Readonly<Record<string, string>> = {
+  d0cf11e0: 'this is an old .xls workbook, or one with a password; save it as xlsx without one, or as CSV',
+  '1f8b08': 'this file is compressed with gzip; unpack it first',
+  '25504446': 'this is a PDF, not a table',
+};
+
+/** Opens CSV, xlsx, XML or JSON Lines, whichever the bytes show it to be. */
+export async function openTable(path: string, options: TableOptions = {}): Promise<Table> {
+  const source = new Source(path);
+  try {
+    const [kind, reader] = await readerOf(source, path, options);
+    return {
+      kind,
+      rows: <C extends Columns>(columns: C) => reader.rows(oneType(columns)) as Iterable<TableRow<RowOf<C>>>,
+      typedRows: reader.rows,
+      progress: () => source.position / Math.max(1, source.size),
+      envelope: reader.envelope,
+      close: () => source.close(),
+    };
+  } catch (error) {
+    source.close();
+    throw error;
+  }
+}
+
+async function readerOf(
+  source: Source,
+  path: string,
+  options: TableOptions,
+): Promise<[TableKind, RowReader]> {
+  const first = source.bytes(0, 4);
+  const refusal = Object.entries(NOT_TABLES).find(([hex]) => first.toString('hex').startsWith(hex))?.[1];
+  if (refusal) throw new TableError('not-a-table', refusal);
+  if (options.kind ? options.kind === 'xlsx' : isZip(first))
+    return ['xlsx', (await import('../xlsx/read.js')).openXlsx(source, options)];
+  const text = await openText(source, options.encoding);
+  const head = headOf(text, 4096);
+  // JSON Lines has no header, so it alone is empty when it has no rows.
+  const kind = options.kind ?? (head.trim() === '' && /\.jsonl$/i.test(path) ? 'jsonl' : kindOfText(head));
+  if (kind === 'xml') return [kind, (await import('../xml/read.js')).openXml(text, options)];
+  return [kind, kind === 'jsonl' ? openJsonLines(text, options) : openCsv(text, options)];
+}

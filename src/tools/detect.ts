@@ -1,0 +1,90 @@
+import { countRecords } from '../record/file/count.js';
+import { LayoutError, RecordFileError } from '../record/errors.js';
+import type { FileForm, RecordCursor } from '../record/file/file.js';
+import { framingNamed, hasDescriptors } from '../record/framing/framings.js';
+import type { PlacedField } from '../record/layout/layout.js';
+import { placeFields, recordLength } from '../record/layout/placement.js';
+import { describeFile, type FileDescription } from '../record/file/detect/describe.js';
+import type { Format } from '../format/model/format.js';
+import { openCursor } from '../format/validate/reader.js';
+import { createIdentifier } from '../format/validate/identify.js';
+import { createRecordCheck, hasError } from '../format/validate/record-check.js';
+
+const RECORDS_TRIED = 200;
+/** A file with a few bad records is still of its format. */
+const LEAST_SOUND_SHARE = 0.75;
+/** Any text passes a layout of free text. It takes this many checked columns to a record to tell a format by content. */
+const LEAST_EVIDENCE = 8;
+const LEAST_EVIDENCE_IF_SHORT = 24;
+
+export interface Detection extends FileDescription {
+  /** The ids of those that fit, the best first. */
+  readonly formats: readonly string[];
+}
+
+interface Fit {
+  readonly format: Format;
+  /** Columns to a record that are not blank and passed a real check. */
+  readonly evidence: number;
+  /** Some record has the full length of its type, which says more than a short line that was padded to pass. */
+  readonly exact: boolean;
+  readonly longest: number;
+}
+
+export function detectFile(path: string, formats: readonly Format[]): Detection {
+  const description = describeFile(path);
+  const { encoding, framing } = description;
+  const all = formats
+    .flatMap((format) => fitOf(format, path, { encoding, framing }) ?? [])
+    .filter(
+      ({ evidence, exact, longest }) =>
+        evidence >= (exact ? LEAST_EVIDENCE : LEAST_EVIDENCE_IF_SHORT) ||
+        (exact && longest === description.recordLength),
+    )
+    .sort((a, b) => b.evidence - a.evidence);
+  const fits = all.some(({ exact }) => exact) ? all.filter(({ exact }) => exact) : all;
+  const detection = { ...description, formats: fits.map(({ format }) => format.id) };
+  const [best] = fits;
+  if (!best || framing !== 'fixed' || best.format.delimiting) return detection;
+  // A format that fits knows the length better than a guess from what repeats.
+  const records = countRecords(path, { encoding, framing, fixedLength: best.longest });
+  return { ...detection, recordLength: best.longest, shortestRecord: best.longest, records };
+}
+
+function fitOf(format: Format, path: string, form: FileForm): Fit | undefined {
+  if (format.delimiting && hasDescriptors(framingNamed(form.framing))) return undefined;
+  let cursor: RecordCursor | undefined;
+  try {
+    cursor = openCursor(format, { path, ...form });
+    return tryRecords(format, cursor);
+  } catch (error) {
+    if (error instanceof RecordFileError || error instanceof LayoutError) return undefined;
+    throw error;
+  } finally {
+    cursor?.close();
+  }
+}
+
+function tryRecords(format: Format, cursor: RecordCursor): Fit | undefined {
+  const identify = createIdentifier(format);
+  const checks = new Map(format.records.map((type) => [type, createRecordCheck(format, type)]));
+  let [sound, checked, longest, exact] = [0, 0, 0, false];
+  while (cursor.number < RECORDS_TRIED && cursor.next()) {
+    const type = identify(cursor);
+    if (!type || hasError(checks.get(type)?.(cursor, cursor.view(type)) ?? [])) continue;
+    sound++;
+    for (const { start, length } of placeFields(type).filter(isChecked))
+      checked += cursor.text(start, length).trim().length;
+    longest = Math.max(longest, cursor.length);
+    exact ||= cursor.length >= recordLength(type);
+  }
+  const fits = sound > 0 && sound >= LEAST_SOUND_SHARE * cursor.number;
+  return fits ? { format, evidence: checked / cursor.number, exact, longest } : undefined;
+}
+
+function isChecked({ kind, item, secondary }: PlacedField): boolean {
+  if (secondary) return false;
+  return (
+    kind !== 'text' || (item.rules ?? []).some((rule) => !('required' in rule || 'leftJustified' in rule))
+  );
+}

@@ -1,0 +1,132 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, readSync, statSync, unlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Format, RecordType } from '../../format/model/format.js';
+import { openCursor } from '../../format/validate/reader.js';
+import { createIdentifier } from '../../format/validate/identify.js';
+import { LayoutError, RecordFileError } from '../../record/errors.js';
+import type { FileForm, RecordCursor } from '../../record/file/file.js';
+import { recordLength } from '../../record/layout/placement.js';
+import { openRecords } from '../../record/file/reader.js';
+
+/** An offset as a double, a length, and the index of a record type. */
+const ENTRY_BYTES = 16;
+const ENTRIES_AT_ONCE = 4096;
+const PIECE_BYTES = 100;
+
+export interface RecordPlace {
+  readonly offset: number;
+  readonly length: number;
+  readonly type?: RecordType;
+}
+
+/** Finds the records of one file by number. */
+export interface Places {
+  readonly form: FileForm;
+  /** Known once the end has been reached. */
+  readonly total: number | undefined;
+  readonly fault: string | undefined;
+  at(number: number): RecordPlace | undefined;
+  close(): void;
+}
+
+export interface Source extends Partial<FileForm> {
+  readonly path: string;
+  /** For a file with no format, in fixed framing. */
+  readonly fixedLength?: number;
+}
+
+export function openPlaces(source: Source, format: Format | undefined, scratchFolder: string): Places {
+  try {
+    const cursor = format ? openCursor(format, source) : openRecords(source.path, { ...source, layouts: [] });
+    return new IndexedPlaces(cursor, format, scratchFolder);
+  } catch (error) {
+    if (!(error instanceof RecordFileError || error instanceof LayoutError)) throw error;
+    return pieces(source, format, error.message);
+  }
+}
+
+/** A file that cannot be cut into records is the one that most needs looking at, so it is shown in equal pieces. */
+function pieces({ path, encoding }: Source, format: Format | undefined, fault: string): Places {
+  const { size } = statSync(path);
+  const length = format ? (format.fixedLength ?? Math.max(...format.records.map(recordLength))) : PIECE_BYTES;
+  const total = Math.ceil(size / length);
+  const known = encoding ?? format?.encoding ?? 'latin1';
+  return {
+    form: { encoding: known.startsWith('utf') ? 'latin1' : known, framing: 'fixed' },
+    total,
+    fault: `${fault}. It is shown in pieces of ${length} bytes`,
+    at(number) {
+      const offset = (number - 1) * length;
+      return number > total ? undefined : { offset, length: Math.min(length, size - offset) };
+    },
+    close() {},
+  };
+}
+
+/** Reads the file once, only as far as it has been asked about, and notes each record's place in an index on disk. */
+class IndexedPlaces implements Places {
+  readonly form: FileForm;
+  total: number | undefined;
+  fault: string | undefined;
+  private noted = 0;
+  private readonly index: number;
+  private readonly types: readonly RecordType[];
+  private readonly identify: (cursor: RecordCursor) => RecordType | undefined;
+
+  constructor(
+    private readonly cursor: RecordCursor,
+    format: Format | undefined,
+    scratchFolder: string,
+  ) {
+    this.form = cursor.form;
+    this.types = format?.records ?? [];
+    this.identify = format ? createIdentifier(format) : () => undefined;
+    const path = join(scratchFolder, `index-${randomUUID()}`);
+    this.index = openSync(path, 'wx+', 0o600);
+    // It then goes with its descriptor, however the thread ends.
+    unlinkSync(path);
+  }
+
+  at(number: number): RecordPlace | undefined {
+    while (this.total === undefined && this.noted < number) this.noteMore();
+    if (number > this.noted) return undefined;
+    const entry = Buffer.alloc(ENTRY_BYTES);
+    readSync(this.index, entry, 0, ENTRY_BYTES, (number - 1) * ENTRY_BYTES);
+    return {
+      offset: entry.readDoubleLE(0),
+      length: entry.readInt32LE(8),
+      type: this.types[entry.readInt32LE(12)],
+    };
+  }
+
+  close(): void {
+    this.cursor.close();
+    closeSync(this.index);
+  }
+
+  private noteMore(): void {
+    const { cursor } = this;
+    const entries = Buffer.allocUnsafe(ENTRIES_AT_ONCE * ENTRY_BYTES);
+    let end = 0;
+    for (; end < entries.length && this.advance(); end += ENTRY_BYTES) {
+      const type = this.identify(cursor);
+      entries.writeDoubleLE(cursor.offset, end);
+      entries.writeInt32LE(cursor.length, end + 8);
+      entries.writeInt32LE(type ? this.types.indexOf(type) : -1, end + 12);
+    }
+    writeFileSync(this.index, entries.subarray(0, end));
+    this.noted += end / ENTRY_BYTES;
+    if (end < entries.length) this.total = this.noted;
+  }
+
+  private advance(): boolean {
+    try {
+      return this.cursor.next();
+    } catch (error) {
+      if (!(error instanceof RecordFileError)) throw error;
+      this.fault = `after record ${this.cursor.number}, ${error.message}`;
+      return false;
+    }
+  }
+}

@@ -1,0 +1,134 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { generateKey } from 'openpgp';
+import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { UsageError } from '../../src/common/errors/errors.js';
+import { destinationPgpSchema, sourcePgpSchema } from '../../src/config/pgp.js';
+import { checkPgpKeys, PgpError, sealFile, unsealFile } from '../../src/gateway/envelopes/pgp/index.js';
+import { scratchFolder } from '../support/scratch.js';
+import { hasGpg, makeKeyring } from '../support/gpg.js';
+import { noise } from '../adapters/server-rig.js';
+
+const PLAIN = Buffer.concat([noise(600_000), Buffer.from('line\r\nline\n')]);
+const FROM_BANK = { decryptWith: { file: 'agency.key' }, verifyWith: 'bank.pub' };
+const TO_BANK = { encryptTo: 'bank.pub', signWith: { file: 'agency.key' } };
+const SEALED_BY_BANK = ['-u', 'bank', '-r', 'agency', '-se'];
+
+describe.skipIf(!hasGpg)('OpenPGP, against gpg', () => {
+  let ring: ReturnType<typeof makeKeyring>;
+  const inRing = (name: string) => join(ring.folder, name);
+  beforeAll(() => void (ring = makeKeyring()));
+  afterAll(() => ring.remove());
+
+  function sealWithGpg(options: string[], content = PLAIN) {
+    writeFileSync(inRing('plain'), content);
+    ring.gpg('-o', 'sealed', ...options, 'plain');
+    return readFileSync(inRing('sealed'));
+  }
+
+  async function unseal(pgp: object, sealed: Buffer) {
+    const folder = scratchFolder();
+    writeFileSync(inRing('sealed'), sealed);
+    try {
+      await unsealFile(ring.folder, sourcePgpSchema.parse(pgp), inRing('sealed'), join(folder, 'plain'));
+    } catch (error) {
+      expect(error).toBeInstanceOf(PgpError);
+      expect(readdirSync(folder)).toEqual([]);
+      return (error as Error).message;
+    }
+    return readFileSync(join(folder, 'plain'));
+  }
+
+  it.each([
+    ['signed and encrypted', FROM_BANK, SEALED_BY_BANK],
+    ['armored', FROM_BANK, [...SEALED_BY_BANK, '--armor']],
+    ['not compressed', FROM_BANK, [...SEALED_BY_BANK, '-z', '0']],
+    ['compressed with bzip2', FROM_BANK, [...SEALED_BY_BANK, '--compress-algo', 'bzip2']],
+    ['for a hidden recipient', FROM_BANK, [...SEALED_BY_BANK, '--throw-keyids']],
+    ['only encrypted', { decryptWith: FROM_BANK.decryptWith }, ['-r', 'agency', '-e']],
+    ['only signed', { verifyWith: ['stranger.pub', 'bank.pub'] }, ['-u', 'bank', '-s']],
+  ])('reads a file that is %s', async (_, pgp, options) => {
+    const plain = await unseal(pgp, sealWithGpg(options));
+    expect(typeof plain === 'string' ? plain : plain.equals(PLAIN)).toBe(true);
+  });
+
+  it.each([
+    ['unsigned', FROM_BANK, ['-r', 'agency', '-e'], 'not signed'],
+    [
+      'signed by a stranger',
+      FROM_BANK,
+      ['-u', 'stranger', '-r', 'agency', '-se'],
+      'Could not find signing key',
+    ],
+    [
+      'only signed, by a stranger',
+      { verifyWith: 'bank.pub' },
+      ['-u', 'stranger', '-s'],
+      'Could not find signing key',
+    ],
+    ['for somebody else', FROM_BANK, ['-u', 'bank', '-r', 'stranger', '-se'], 'No decryption key'],
+    ['not encrypted', FROM_BANK, ['-u', 'bank', '-s'], 'not encrypted'],
+    ['encrypted unexpectedly', { verifyWith: 'bank.pub' }, SEALED_BY_BANK, 'there is no pgp.decryptWith'],
+  ])('leaves nothing of a file that is %s', async (_, pgp, options, cause) => {
+    expect(await unseal(pgp, sealWithGpg(options))).toContain(cause);
+  });
+
+  it.each([
+    [FROM_BANK, SEALED_BY_BANK],
+    [{ decryptWith: FROM_BANK.decryptWith }, ['-z', '0', '-r', 'agency', '-e']],
+    [{ verifyWith: 'bank.pub' }, ['-z', '0', '-u', 'bank', '-s']],
+  ])('leaves nothing of a file that was altered or cut short (%#)', async (pgp, options) => {
+    const sealed = sealWithGpg(options);
+    const altered = Buffer.from(sealed);
+    altered[400_000]! ^= 1;
+    for (const damaged of [
+      altered,
+      sealed.subarray(0, 300_000),
+      sealed.subarray(0, -10),
+      sealed.subarray(0, 20),
+    ])
+      expect(await unseal(pgp, damaged)).toContain('cannot be accepted');
+  });
+
+  it('refuses plain text, an empty file, and a message that unpacks past the limit', async () => {
+    expect(await unseal(FROM_BANK, Buffer.from('123456789 DOE'))).toContain('does not start like one');
+    expect(await unseal(FROM_BANK, Buffer.alloc(0))).toContain('does not start like one');
+    const packed = sealWithGpg(SEALED_BY_BANK, Buffer.alloc(3_000_000));
+    expect(await unseal({ ...FROM_BANK, maxFileSize: '1MB' }, packed)).toContain('size exceeded');
+  });
+
+  it.each([
+    [TO_BANK, PLAIN, ['DECRYPTION_OKAY', 'GOODSIG']],
+    [{ ...TO_BANK, armor: true }, PLAIN, ['DECRYPTION_OKAY', 'GOODSIG']],
+    [TO_BANK, Buffer.alloc(0), ['DECRYPTION_OKAY', 'GOODSIG']],
+    [{ encryptTo: TO_BANK.encryptTo }, PLAIN, ['DECRYPTION_OKAY']],
+    [{ signWith: TO_BANK.signWith }, PLAIN, ['GOODSIG']],
+  ])('writes what gpg reads (%#)', async (pgp, content, verdicts) => {
+    writeFileSync(inRing('plain'), content);
+    await sealFile(ring.folder, destinationPgpSchema.parse(pgp), inRing('plain'), inRing('sealed'));
+    const status = ring.gpg('--status-fd', '1', '-o', 'opened', '-d', 'sealed');
+    expect(status.match(/DECRYPTION_OKAY|GOODSIG/g)?.sort()).toEqual(verdicts);
+    expect(readFileSync(inRing('opened')).equals(content)).toBe(true);
+    expect(readFileSync(inRing('sealed')).includes('BEGIN PGP MESSAGE')).toBe('armor' in pgp);
+  });
+
+  it('names the config key of a key that is missing, locked, expired or the wrong half', async () => {
+    const check = (pgp: object) => checkPgpKeys(ring.folder, destinationPgpSchema.parse(pgp));
+    const userIDs = [{ name: 'agency' }];
+    const locked = await generateKey({ userIDs, passphrase: 'open sesame' });
+    const expired = await generateKey({ userIDs, date: new Date('2020-01-01'), keyExpirationTime: 60 });
+    writeFileSync(inRing('expired.pub'), expired.publicKey);
+    vi.stubEnv('PGP_KEY', locked.privateKey).stubEnv('RIGHT', 'open sesame').stubEnv('WRONG', 'open barley');
+    const signWith = { env: 'PGP_KEY' };
+    await check({ signWith, passphrase: { env: 'RIGHT' } });
+    await expect(check({ signWith, passphrase: { env: 'WRONG' } })).rejects.toThrow(
+      /^pgp.passphrase: .*Incorrect/,
+    );
+    await expect(check({ signWith })).rejects.toThrow('pgp.signWith: the key is locked');
+    await expect(check({ signWith: { file: 'bank.pub' } })).rejects.toThrow(
+      'pgp.signWith: this is a public key',
+    );
+    await expect(check({ encryptTo: 'expired.pub' })).rejects.toThrow(/^pgp.encryptTo: .*expired/);
+    await expect(check({ encryptTo: 'missing.pub' })).rejects.toThrow(UsageError);
+  });
+});

@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { fsfnToFlorida } from '../../../mappings/florida/outbound/fsfn-to-florida.js';
+import type { Values } from '../../../src/record/layout/layout.js';
+import { map } from '../../support/mappings.js';
+
+export type Row = Record<string, unknown>;
+
+export const examplePath = (name: string) =>
+  fileURLToPath(new URL(`../../../config/examples/fsfn/${name}`, import.meta.url));
+export const example = (name: string) => readFileSync(examplePath(name), 'utf8');
+
+/** The least that an application needs. */
+export const initial = (more: Row = {}): Row => ({
+  action: 'Initial',
+  personId: '7000001',
+  effectiveDate: '2026-03-01',
+  firstName: 'Robin',
+  lastName: 'Example',
+  birthDate: '2015-04-09',
+  ssnCode: '2749',
+  ...more,
+});
+
+export const change = (more: Row = {}): Row => ({ action: 'Change', personId: '7000001', ...more });
+
+/** Runs on 2 March 2026, unless the options say otherwise. */
+export function submit(rows: Row[], options: Parameters<typeof map>[2] = {}) {
+  return map(fsfnToFlorida, { submissions: rows.map((row) => `${JSON.stringify(row)}\n`).join('') }, options);
+}
+
+/** A field of each record, by a path such as `CRIR.TPO-N1ST`. */
+export function fieldOf(records: readonly Values[], path: string) {
+  return records.map((record) => path.split('.').reduce<unknown>((at, name) => (at as Row)[name], record));
+}
+
+export function refusals({ findings }: Awaited<ReturnType<typeof map>>) {
+  return findings.filter(({ severity }) => severity === 'error').map(({ code, field }) => `${code} ${field}`);
+}
