@@ -22,7 +22,7 @@ export { readRecords, writeRecords } from './tools/records.js';
 export { runMapping } from './engine/mapping/run.js';
 export { openStore } from './engine/state/sqlite-store.js';
 export { DataError, UsageError } from './common/errors/errors.js';
-export { LayoutError } from './record/errors.js';
+export { LayoutError } from './common/errors/errors.js';
 
 export { defineFormat, record } from './format/model/format.js';
 export { constant, date, digits, filler, group, number, repeat, text } from './format/model/fields.js';

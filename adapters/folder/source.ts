@@ -1,8 +1,7 @@
 import { constants } from 'node:fs';
 import { copyFile, mkdir, open, readdir, rename, unlink } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
-import { watch } from 'chokidar';
-import type { FSWatcher } from 'chokidar';
+import { watch, type FSWatcher } from 'chokidar';
 import type { FileEntry, Source } from '../../src/gateway/transport.js';
 import { entryOf, hasCode, lookUp, removeFrom, sync } from './files.js';
 

@@ -2,7 +2,7 @@ import { connect as connectSocket } from 'node:net';
 import type { ServerHostKeyAlgorithm } from 'ssh2';
 import SftpClient from 'ssh2-sftp-client';
 import { type Algorithms, algorithmsFor } from '../sftp-common/algorithms.js';
-import { fingerprintOf, keyTypeIn } from '../sftp-common/keys.js';
+import { keyFingerprint, keyTypeIn } from '../sftp-common/keys.js';
 import { Link } from './link.js';
 import type { Remote } from './remote.js';
 
@@ -92,7 +92,7 @@ async function attempt(remote: Remote, algorithms: Algorithms): Promise<Connecte
       hostVerifier: (key: Buffer): boolean => {
         seen.hostKey = {
           type: keyTypeIn(key),
-          fingerprint: fingerprintOf(key),
+          fingerprint: keyFingerprint(key),
         };
         return isPinned();
       },

@@ -12,13 +12,13 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import type { ParsedKey } from 'ssh2';
-import { generatePrivateKey, parsePrivateKey, publicLineOf } from './keys.js';
+import { generatePrivateKey, parsePrivateKey, formatPublicKey } from './keys.js';
 
 /** Reads a private key, making it and its `.pub` file first if need be. Two processes get the same key. */
 export function ensureKeyFile(path: string): ParsedKey {
   if (!existsSync(path)) createOnce(path, generatePrivateKey());
   const key = parsePrivateKey(readFileSync(path, 'utf8'));
-  if (!existsSync(`${path}.pub`)) writeFileSync(`${path}.pub`, `${publicLineOf(key)}\n`);
+  if (!existsSync(`${path}.pub`)) writeFileSync(`${path}.pub`, `${formatPublicKey(key)}\n`);
   return key;
 }
 

@@ -4,11 +4,11 @@ import ssh2, { type ParsedKey } from 'ssh2';
 const MIN_RSA_BITS = 2048;
 
 /** As `ssh-keygen -l` prints it. */
-export function fingerprintOf(publicBlob: Buffer): string {
+export function keyFingerprint(publicBlob: Buffer): string {
   return `SHA256:${createHash('sha256').update(publicBlob).digest('base64').replace(/=+$/, '')}`;
 }
 
-export function publicLineOf(key: ParsedKey): string {
+export function formatPublicKey(key: ParsedKey): string {
   return `${key.type} ${key.getPublicSSH().toString('base64')}`;
 }
 

@@ -1,7 +1,7 @@
 import { linkSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Remote } from '../../adapters/sftp-client/remote.js';
-import { fingerprintOf, parsePublicKey } from '../../adapters/sftp-common/keys.js';
+import { keyFingerprint, parsePublicKey } from '../../adapters/sftp-common/keys.js';
 import { freePort } from '../../test/support/ports.js';
 import type { Bench, Figure, Measurement } from '../measurement.js';
 import { SETOFF_BYTES, writeSetoff } from '../support/data.js';
@@ -74,7 +74,7 @@ export const sftpClient: Measurement = {
     withSshd(bench, (sshd) => {
       const remote: Remote = {
         ...{ name: 'sshd', host: '127.0.0.1', port: sshd.port, user: sshd.user },
-        fingerprints: [fingerprintOf(parsePublicKey(sshd.hostKey.publicKey).getPublicSSH())],
+        fingerprints: [keyFingerprint(parsePublicKey(sshd.hostKey.publicKey).getPublicSSH())],
         privateKey: readFileSync(sshd.key.path, 'utf8'),
         ...{ direct: false, fileMode: 0o640, legacyAlgorithms: false },
         ...{ connectTimeout: 20_000, stallTimeout: 60_000 },

@@ -1,4 +1,4 @@
-import type { Remark } from '#sdk/format';
+import type { Issue } from '#sdk/format';
 import { monthInWords, withCommas } from '../shared/federal/report-text.js';
 import type { State } from '../shared/federal/states.js';
 import { crossFileNotices, type Notice } from './cross-file.js';
@@ -9,7 +9,7 @@ import type { Settings } from './options.js';
 export interface AssessedMonth {
   readonly month: Month;
   readonly notices: readonly Notice[];
-  readonly remarks: readonly Remark[];
+  readonly remarks: readonly Issue[];
 }
 
 const SMALLEST_SAMPLE = 200;
@@ -32,14 +32,14 @@ export function assessMonth(month: Month, state: State | undefined, settings: Se
   };
 }
 
-const SMALL_SAMPLE: Remark = {
+const SMALL_SAMPLE: Issue = {
   severity: 'warning',
   code: 'small-sample',
   message: `a sample has at least ${SMALLEST_SAMPLE} families`,
 };
 
 /** These name no record, so that a route cannot skip a record and send the rest of its family. */
-function formatErrors(month: Month): Remark[] {
+function formatErrors(month: Month): Issue[] {
   return month
     .formatAssessment()
     .filter(({ count }) => count > 0)
@@ -51,7 +51,7 @@ function formatErrors(month: Month): Remark[] {
 }
 
 /** Only the setting `sample` can tell a sample from a file that was cut short. */
-function countProblems(month: Month, isSample: boolean | undefined): Remark[] {
+function countProblems(month: Month, isSample: boolean | undefined): Issue[] {
   const { familiesStated: stated, familiesSubmitted: held, accepted } = month;
   if (stated === undefined || stated === held || stated === accepted.family) return [];
   if (isSample && stated > held) return [];
@@ -61,7 +61,7 @@ function countProblems(month: Month, isSample: boolean | undefined): Remark[] {
 }
 
 /** A family under another month's summary is a fault in the extract. Any other notice may be true of a state. */
-function toRemark({ element: number, message, counties = [] }: Notice): Remark {
+function toRemark({ element: number, message, counties = [] }: Notice): Issue {
   return {
     severity: number === 1 ? 'warning' : 'note',
     code: 'cross-file',

@@ -1,4 +1,4 @@
-import type { Remark } from '#sdk/format';
+import type { Issue } from '#sdk/format';
 import { valueIn, warningOn, type Element } from '../shared/federal/elements.js';
 import { element, ELEMENTS, LEVELS, type Level } from './elements.js';
 import type { Circumstances } from './ranges.js';
@@ -19,7 +19,7 @@ export class Block {
   readonly inner: Block[] = [];
   /** Most records have no error, and share one empty map. */
   codes: ReadonlyMap<number, ErrorCode> = NO_CODES;
-  readonly warnings: Remark[] = [];
+  readonly warnings: Issue[] = [];
   /** The elements that were checked: all but those that the family or the period is exempt from. */
   subject: readonly Element<Circumstances>[] = [];
   fault: FormatFault | undefined;

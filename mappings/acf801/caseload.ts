@@ -1,4 +1,4 @@
-import type { Remark } from '#sdk/format';
+import type { Issue } from '#sdk/format';
 import { rejected, used, type At, type Collection, type Outcome } from '#sdk/mapping';
 import { fitRow, isError, type Row } from '../shared/federal/cells.js';
 import type { Slot } from '../shared/federal/elements.js';
@@ -42,7 +42,7 @@ export class Caseload {
   ) {}
 
   add(row: Row, at: At): Outcome {
-    const remarks: Remark[] = [];
+    const remarks: Issue[] = [];
     const cellsOf = (slots: readonly Slot[]): Cells => {
       const fitted = fitRow(slots, row);
       remarks.push(...fitted.remarks);
@@ -111,7 +111,7 @@ function conflictWith(earlier: Family | Child, cells: Cells, level: 'family' | '
   );
 }
 
-function takenAsOneChild({ row }: Child): Remark {
+function takenAsOneChild({ row }: Child): Issue {
   const message = `taken as another setting of the child in row ${row}; twins need element 17 or a column "child" to tell them apart`;
   return { severity: 'note', code: 'same-child', message };
 }

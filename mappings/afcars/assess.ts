@@ -1,4 +1,4 @@
-import type { Remark } from '#sdk/format';
+import type { Issue } from '#sdk/format';
 import { valueIn, warningOn, type Fault } from '../shared/federal/elements.js';
 import { NO_YEAR, year, type AfcarsRange, type Submission } from './ranges.js';
 import type { Lookup } from './rules.js';
@@ -8,7 +8,7 @@ export interface Assessment {
   readonly lookup: Lookup;
   /** By element number. An element has at most one fault: the first that it meets. */
   readonly faults: ReadonlyMap<number, Fault>;
-  readonly warnings: readonly Remark[];
+  readonly warnings: readonly Issue[];
   isScored(element: number): boolean;
 }
 
@@ -17,7 +17,7 @@ export function assess(standards: Standards, record: string, submission: Submiss
   const values: string[] = [];
   const lookup: Lookup = (number) => values[number] ?? '';
   const faults = new Map<number, Fault>();
-  const warnings: Remark[] = [];
+  const warnings: Issue[] = [];
 
   for (const element of standards.elements) {
     const range: AfcarsRange = element.range;

@@ -5,7 +5,7 @@ import type {
   RawRecord,
   ReadRecord,
   RecordType,
-  Remark,
+  Issue,
 } from '#sdk/format';
 import { valueIn } from '../shared/federal/elements.js';
 import { readOptions, type ValuesOfOptions } from '../shared/federal/options.js';
@@ -151,7 +151,7 @@ export class AfcarsChecker implements FileChecker {
     return assessment;
   }
 
-  private refuse(record: number, remark: Omit<Remark, 'severity'>): void {
+  private refuse(record: number, remark: Omit<Issue, 'severity'>): void {
     this.hasFormatError = true;
     this.context.remark({ ...remark, severity: 'error', record });
   }
@@ -161,7 +161,7 @@ export class AfcarsChecker implements FileChecker {
 function formatProblem(
   { name, shortest = 0 }: RecordType,
   text: string,
-): Omit<Remark, 'severity'> | undefined {
+): Omit<Issue, 'severity'> | undefined {
   const stranger = text.search(/[^ -~]/) + 1;
   if (stranger > 0)
     return { code: 'not-ascii', columns: [stranger, stranger], message: 'the file must be printable ASCII' };

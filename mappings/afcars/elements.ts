@@ -12,8 +12,8 @@ import {
   race,
   stateCode,
   year,
+  type Submission,
 } from './ranges.js';
-import type { Submission } from './ranges.js';
 
 // An element that is `optional` here is required by a rule in rules.ts, in the records to which it applies.
 

@@ -1,4 +1,4 @@
-import type { Remark } from '#sdk/format';
+import type { Issue } from '#sdk/format';
 import { isMonth } from '../shared/federal/ranges.js';
 
 /** A report period is named by its last month, as `yyyyMM`. These are its letter, last day and time for sending. */
@@ -34,18 +34,18 @@ export function periodBefore(now: string): string {
   return month <= 9 ? `${year}03` : `${year}09`;
 }
 
-const NOT_CONCATENATED: Remark = {
+const NOT_CONCATENATED: Issue = {
   severity: 'warning',
   code: 'not-concatenated',
   message: 'a regular submission has both a foster care and an adoption section, even one with no records',
 };
 
 /** What there is to say about sending a period's regular file now. */
-export function regularWarnings(period: string, now: string, hasBothSections: boolean): Remark[] {
+export function regularWarnings(period: string, now: string, hasBothSections: boolean): Issue[] {
   return [...windowWarnings(period, now), ...(hasBothSections ? [] : [NOT_CONCATENATED])];
 }
 
-function windowWarnings(period: string, now: string): Remark[] {
+function windowWarnings(period: string, now: string): Issue[] {
   const { opens, closes } = halfOf(period);
   const [first, last] = [`${period.slice(0, 4)}-${opens}`, `${period.slice(0, 4)}-${closes}`];
   const today = now.slice(0, 10);

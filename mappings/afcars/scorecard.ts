@@ -1,4 +1,4 @@
-import type { Remark } from '#sdk/format';
+import type { Issue } from '#sdk/format';
 import {
   noFaults,
   totalFaults,
@@ -51,7 +51,7 @@ export class Scorecard {
   }
 
   /** Counts a record, and gives what only its place among the others shows. */
-  add(position: number, assessment: Assessment): Remark[] {
+  add(position: number, assessment: Assessment): Issue[] {
     const { lookup, faults, isScored } = assessment;
     const marks: string[] = [];
     this.records += 1;
@@ -72,23 +72,23 @@ export class Scorecard {
   }
 
   /** The standards that the file as a whole does not meet. */
-  shortfalls(): Remark[] {
+  shortfalls(): Issue[] {
     const { title } = this.standards;
     const incomplete = this.scores
       .filter(({ counts }) => failsMissingData(counts))
-      .map(({ element, counts }): Remark => {
+      .map(({ element, counts }): Issue => {
         const rate = percent(totalFaults(counts), counts.subject);
         const message = `${title}: in error in ${rate} of the scored records, and ${MISSING_DATA_PERCENT}% or more fails`;
         return { severity: 'warning', code: 'not-compliant', field: element.field, message };
       });
-    const untimely = this.timeliness.filter(failsTimeliness).map(({ entered, timely, subject }): Remark => {
+    const untimely = this.timeliness.filter(failsTimeliness).map(({ entered, timely, subject }): Issue => {
       const message = `${title}: entered within ${TIMELY_DAYS} days in ${percent(timely, subject)} of the records, and under ${TIMELY_PERCENT}% fails`;
       return { severity: 'warning', code: 'not-timely', field: entered.field, message };
     });
     return [...incomplete, ...untimely];
   }
 
-  private repeats(recordNumber: string): Remark[] {
+  private repeats(recordNumber: string): Issue[] {
     if (recordNumber === '') return [];
     const isNew = this.recordNumbers.size < this.recordNumbers.add(recordNumber).size;
     const message = 'an earlier record has the same record number, and a child has one record';
@@ -107,7 +107,7 @@ function countEntry(timeliness: Timeliness, { lookup }: Assessment): 'late' | un
   return undefined;
 }
 
-function lateEntry({ event, entered: { field, columns } }: Timeliness): Remark {
+function lateEntry({ event, entered: { field, columns } }: Timeliness): Issue {
   const message = `entered more than ${TIMELY_DAYS} days after the event (${event})`;
   return { severity: 'warning', code: 'late-entry', field, columns, message };
 }

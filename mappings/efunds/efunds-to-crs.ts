@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { formatDate, readDate, type Remark } from '#sdk/format';
+import { formatDate, readDate, type Issue } from '#sdk/format';
 import { defineMapping, used, type RecordIn } from '#sdk/mapping';
 import { type Collection, collectionTable } from '../claims/model.js';
 import { DAY_FORM as CRS_DAY_FORM } from '../crs/conventions.js';
@@ -67,7 +67,7 @@ function seriesOf(created: string, renumberedOn?: string): string {
 }
 
 /** The first file may have any number. `skipToFile` opens a gap once, and never lets a file in twice. */
-function sequenceFault(last: number | undefined, sequence: number, skipToFile?: number): Remark | undefined {
+function sequenceFault(last: number | undefined, sequence: number, skipToFile?: number): Issue | undefined {
   if (last === undefined) return undefined;
   const ahead = filesAhead(last, sequence);
   if (ahead === 1) return undefined;

@@ -7,7 +7,7 @@ import {
   record,
   repeat,
   text,
-  type Remark,
+  type Issue,
   type ValuesIn,
 } from '#sdk/format';
 import {
@@ -107,7 +107,7 @@ const eligibilityRecord = record(
 
 export type EligibilityValues = Partial<ValuesIn<typeof eligibilityRecord>>;
 
-function needs(applies: boolean, cause: string, field: string, value: string | undefined): Remark[] {
+function needs(applies: boolean, cause: string, field: string, value: string | undefined): Issue[] {
   return applies && !value
     ? [{ severity: 'error', code: 'required', field, message: `${cause} needs it` }]
     : [];

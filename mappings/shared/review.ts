@@ -1,4 +1,4 @@
-import type { Remark } from '#sdk/format';
+import type { Issue } from '#sdk/format';
 import type { At, Outcome } from '#sdk/mapping';
 import { cutToWidth } from './cut.js';
 import { toPlainUpper } from './text.js';
@@ -9,7 +9,7 @@ const FLAGS = { Yes: 'Y', No: 'N', True: 'Y', False: 'N' } as const;
 
 /** Gathers all that is wrong with one row while its values are read, so that staff can mend it in one go. */
 export class Review {
-  private readonly errors: Remark[] = [];
+  private readonly errors: Issue[] = [];
 
   constructor(private readonly at: At) {}
 

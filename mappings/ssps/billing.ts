@@ -1,4 +1,4 @@
-import { daysBetween, formatCents, readDate, type Remark } from '#sdk/format';
+import { daysBetween, formatCents, readDate, type Issue } from '#sdk/format';
 import { DAY_FORM } from './conventions.js';
 
 /** Whether a line of each roster type bills the days of its period. */
@@ -20,15 +20,15 @@ type Billed = Readonly<
     Record<'ADMIN-RATE' | 'PASSTHRU' | 'CLOTHING' | 'CAREDAYS' | 'AMOUNT', bigint | null>
 >;
 
-function error(code: string, field: keyof Billed, message: string): Remark[] {
+function error(code: string, field: keyof Billed, message: string): Issue[] {
   return [{ severity: 'error', code, field, message }];
 }
 
-export function checkBilling(line: Billed): Remark[] {
+export function checkBilling(line: Billed): Issue[] {
   return [...checkCareDays(line), ...checkAmount(line)];
 }
 
-function checkCareDays(line: Billed): Remark[] {
+function checkCareDays(line: Billed): Issue[] {
   const [from, to] = [readDate(line['FROM-DT'], DAY_FORM), readDate(line['TO-DT'], DAY_FORM)];
   const bills = ROSTER_TYPES[line['REC-TYPE']];
   if (!from || !to || !bills) return [];
@@ -47,7 +47,7 @@ function checkCareDays(line: Billed): Remark[] {
       );
 }
 
-function checkAmount(line: Billed): Remark[] {
+function checkAmount(line: Billed): Issue[] {
   const rate = (line['ADMIN-RATE'] ?? 0n) + (line.PASSTHRU ?? 0n) + (line.CLOTHING ?? 0n);
   const [days, amount] = [line.CAREDAYS ?? 0n, line.AMOUNT ?? 0n];
   if (amount === rate * days) return [];

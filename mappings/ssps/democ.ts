@@ -1,4 +1,4 @@
-import { defineFormat, digits, record, type FieldOptions, type Remark } from '#sdk/format';
+import { defineFormat, digits, record, type FieldOptions, type Issue } from '#sdk/format';
 import { day, SSPS_FORMAT, typed, YES_OR_NO } from './conventions.js';
 import { sampleChildren } from './samples.js';
 
@@ -37,7 +37,7 @@ export const childRecord = record(
     day('CID', 'CASE INITIATION DATE'),
   ],
   {
-    check(child): Remark[] {
+    check(child): Issue[] {
       const placed = child['AGCY-PLACEMNT-DATE'];
       if (placed === '' || placed >= child['CHILD-DOB']) return [];
       return [

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { TaskThread } from '../console/work/thread.js';
-import type { Services } from '../gateway/runtime/route-run.js';
+import type { Services } from '../gateway/runtime/route-context.js';
 import { listUsers } from '../auth/users.js';
 import type { Site } from './site.js';
 

@@ -3,21 +3,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
 import { runningClock } from '../common/values/clock.js';
-import { driverFor } from '../gateway/runtime/gateway.js';
-import type { Driver } from '../gateway/runtime/gateway.js';
-import { claimHome } from '../gateway/runtime/home.js';
-import type { ClaimedHome } from '../gateway/runtime/home.js';
+import { driverFor, type Driver } from '../gateway/runtime/gateway.js';
+import { claimHome, type ClaimedHome } from '../gateway/runtime/home.js';
 import { wasCollected } from '../gateway/transfers/partners.js';
-import { causeOf } from '../gateway/runtime/retry.js';
-import type { Services } from '../gateway/runtime/route-run.js';
-import { createTurns } from '../common/io/mutex.js';
+import { describeError } from '../gateway/runtime/retry.js';
+import type { Services } from '../gateway/runtime/route-context.js';
+import { createKeyedMutex } from '../common/io/mutex.js';
 import { Unreachable } from '../config/ledger-location.js';
 import type { SftpServer } from './sftp.js';
-import { listenForAdmins } from './console.js';
-import type { ConsoleServer } from './console.js';
+import { listenForAdmins, type ConsoleServer } from './console.js';
 import { stopSignal } from './signals.js';
-import { loadSite, servicesFor } from './site.js';
-import type { Site } from './site.js';
+import { loadSite, servicesFor, type Site } from './site.js';
 
 /** The keys that are read only at start. */
 const NEEDS_RESTART = ['ledger', 'sftp', 'console'] as const;
@@ -42,7 +38,12 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
   const claimed = await claimWhenReachable(home, log, stop);
   if (!claimed) return;
   const { ledger, url, release } = claimed;
-  const lasting = { ledger, log, now: runningClock(asOf, site.config.timeZone), stateTurns: createTurns() };
+  const lasting = {
+    ledger,
+    log,
+    now: runningClock(asOf, site.config.timeZone),
+    withStateLock: createKeyedMutex(),
+  };
   const services = servicesFor(site, lasting);
   const gateway = await driverFor(services, url);
   let sftp: SftpServer | undefined;
@@ -61,7 +62,7 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
         await web?.reload(next);
         noteReload(log, site, next);
       } catch (error) {
-        log.error(`the new config is refused, and the old one stays in force: ${causeOf(error)}`);
+        log.error(`the new config is refused, and the old one stays in force: ${describeError(error)}`);
       }
     });
     if (!stop.aborted) await once(stop, 'abort');

@@ -11,11 +11,11 @@ import { claimHome } from '../gateway/runtime/home.js';
 import { runOnce } from '../gateway/runtime/once.js';
 import { release } from '../gateway/transfers/operations.js';
 import { recordPartnerEvent } from '../gateway/transfers/partners.js';
-import type { Services } from '../gateway/runtime/route-run.js';
+import type { Services } from '../gateway/runtime/route-context.js';
 import type { Route } from '../gateway/routes/route.js';
 import { formatTag, TAG_SUFFIX } from '../format/model/tag.js';
-import { createTurns } from '../common/io/mutex.js';
-import { deliveriesOf, listTransfers } from '../storage/ledger/transfers.js';
+import { createKeyedMutex } from '../common/io/mutex.js';
+import { listDeliveries, listTransfers } from '../storage/ledger/transfers.js';
 import { loadSite, servicesFor } from './site.js';
 
 /** The demo's past week. It is no invention of rows: the real pipeline runs under a clock that is set back. */
@@ -69,7 +69,7 @@ export async function playWeek(home: string, mappings: readonly Mapping[], now: 
     ledger: claimed.ledger,
     log,
     now: () => new Date((clock.ms += 150)),
-    stateTurns: createTurns(),
+    withStateLock: createKeyedMutex(),
   };
   const week = { services: servicesFor(site, lasting), mappings, clock };
   // Some of the synthetic files are the same every day.
@@ -155,7 +155,7 @@ async function collect(
   address: string,
 ): Promise<void> {
   clock.ms += 38 * MINUTE_MS;
-  for (const { partner, name, size } of await deliveriesOf(ledger, id)) {
+  for (const { partner, name, size } of await listDeliveries(ledger, id)) {
     if (partner === null || name === null) continue;
     const [visit, path] = [{ partner, address }, join(home, 'outbox', partner, name)];
     await recordPartnerEvent(ledger, home, { ...visit, kind: 'signed-in', method: 'publickey' }, now());

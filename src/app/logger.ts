@@ -1,5 +1,4 @@
-import { destination, pino, stdTimeFunctions } from 'pino';
-import type { Logger } from 'pino';
+import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
 import { printable } from '../cli/gateway/terminal.js';
 
 const formatters = { level: (level: string) => ({ level }) };

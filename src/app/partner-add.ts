@@ -2,13 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { mkdirSync, readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { type Document, isAlias, isMap, isSeq, type YAMLMap } from 'yaml';
-import { parsePublicKey, publicLineOf } from '../../adapters/sftp-common/keys.js';
+import { parsePublicKey, formatPublicKey } from '../../adapters/sftp-common/keys.js';
 import { hashPassword } from '../../adapters/sftp-server/access/passwords.js';
 import { UsageError } from '../common/errors/errors.js';
 import { loadConfig } from '../config/load.js';
 import { partnersSchema, type SftpConfig } from '../config/sftp.js';
 import { editConfig } from '../config/edit.js';
-import { blaming, ensureHostKey, foldersOf } from './sftp.js';
+import { blaming, ensureHostKey, partnerFolders } from './sftp.js';
 
 const MIN_PASSWORD_LENGTH = 12;
 
@@ -40,7 +40,7 @@ export async function addPartner(home: string, name: string, options: PartnerOpt
     extendList(document, partner, 'allow', existing?.allow ?? [], allow);
     if (afterDownload) partner.set('afterDownload', afterDownload);
   });
-  const { inbox, outbox } = foldersOf(home, name);
+  const { inbox, outbox } = partnerFolders(home, name);
   for (const folder of [inbox, outbox]) mkdirSync(folder, { recursive: true });
 
   const lines = [
@@ -64,7 +64,7 @@ function accessLines(home: string, name: string, sftp: SftpConfig | undefined): 
 function publicLineFrom(fileOrLine: string): string {
   const isLine = /^\S+ AAAA/.test(fileOrLine);
   const content = isLine ? fileOrLine : readFileSync(fileOrLine, 'utf8');
-  return publicLineOf(blaming(isLine ? '--key' : fileOrLine, () => parsePublicKey(content)));
+  return formatPublicKey(blaming(isLine ? '--key' : fileOrLine, () => parsePublicKey(content)));
 }
 
 async function passwordFrom({ newPassword, passwordStdin }: PartnerOptions): Promise<string | undefined> {

@@ -11,7 +11,7 @@ import { didYouMean } from '../common/errors/nearest.js';
 import { configPath, loadConfig, parseConfig } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 import { configDocument } from '../config/edit.js';
-import { remoteOf } from './sftp.js';
+import { createRemote } from './sftp.js';
 
 /** The fingerprint of no key. */
 const NO_PIN = `SHA256:${'A'.repeat(43)}`;
@@ -24,7 +24,7 @@ export async function testRemote(home: string, name: string, path: string | unde
   const settings = Object.hasOwn(config.remotes, name) ? config.remotes[name] : undefined;
   if (!settings)
     throw new UsageError(`there is no remote ${name}${didYouMean(name, Object.keys(config.remotes))}`);
-  const remote = remoteOf(home, name, settings);
+  const remote = createRemote(home, name, settings);
   if (!(await signIn(remote))) return false;
   let passed = true;
   for (const [folder, writes] of path === undefined ? foldersInUse(config, name) : new Map([[path, true]])) {

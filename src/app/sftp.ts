@@ -4,10 +4,10 @@ import { RemoteFolder } from '../../adapters/sftp-client/folder.js';
 import type { Remote } from '../../adapters/sftp-client/remote.js';
 import { ensureKeyFile } from '../../adapters/sftp-common/key-file.js';
 import {
-  fingerprintOf,
+  keyFingerprint,
   parsePrivateKey,
   parsePublicKey,
-  publicLineOf,
+  formatPublicKey,
 } from '../../adapters/sftp-common/keys.js';
 import type { Partner } from '../../adapters/sftp-server/access/partner.js';
 import { parsePasswordHash } from '../../adapters/sftp-server/access/passwords.js';
@@ -41,7 +41,7 @@ export interface SftpServer extends Omit<RunningServer, 'setPartners'> {
 
 export async function startSftp({ home, sftp, partners, ...callbacks }: SftpOptions): Promise<SftpServer> {
   const hostKeys = hostKeysOf(home, sftp);
-  const options = { ...sftp, ...callbacks, hostKeys, partners: partnersOf(home, partners) };
+  const options = { ...sftp, ...callbacks, hostKeys, partners: resolvePartners(home, partners) };
   const server = await startServer(options).catch((error: NodeJS.ErrnoException) => {
     if (error.syscall !== 'listen' && error.syscall !== 'getaddrinfo') throw error;
     throw new UsageError(`sftp.listen: ${error.message}`);
@@ -49,7 +49,7 @@ export async function startSftp({ home, sftp, partners, ...callbacks }: SftpOpti
   return {
     ...server,
     hostKey: describe(hostKeys[0]),
-    setPartners: (next) => server.setPartners(partnersOf(home, next)),
+    setPartners: (next) => server.setPartners(resolvePartners(home, next)),
   };
 }
 
@@ -60,11 +60,11 @@ export function ensureHostKey(home: string, sftp?: SftpConfig): HostKey {
 
 /** Makes a private key and its `.pub` file, unless the key is there, and gives the public line. */
 export function createClientKey(path: string): string {
-  return publicLineOf(ensureKeyFile(path));
+  return formatPublicKey(ensureKeyFile(path));
 }
 
 export function openRemoteSource(home: string, name: string, config: RemoteConfig, path: string): Source {
-  return new RemoteFolder(remoteOf(home, name, config), path);
+  return new RemoteFolder(createRemote(home, name, config), path);
 }
 
 export function openRemoteDestination(
@@ -73,10 +73,10 @@ export function openRemoteDestination(
   config: RemoteConfig,
   path: string,
 ): Destination {
-  return new RemoteFolder(remoteOf(home, name, config), path);
+  return new RemoteFolder(createRemote(home, name, config), path);
 }
 
-export function remoteOf(home: string, name: string, config: RemoteConfig): Remote {
+export function createRemote(home: string, name: string, config: RemoteConfig): Remote {
   const at = `remotes.${name}`;
   const read = (key: 'privateKey' | 'passphrase' | 'password'): string | undefined =>
     config[key] && readSecret(home, config[key], `${at}.${key}`);
@@ -89,7 +89,7 @@ export function remoteOf(home: string, name: string, config: RemoteConfig): Remo
 function fingerprintOfPin(pin: string): string {
   return pin.startsWith('SHA256:')
     ? pin.replace(/=$/, '')
-    : fingerprintOf(parsePublicKey(pin).getPublicSSH());
+    : keyFingerprint(parsePublicKey(pin).getPublicSSH());
 }
 
 function hostKeysOf(home: string, sftp?: SftpConfig): [ParsedKey, ...ParsedKey[]] {
@@ -101,14 +101,14 @@ function hostKeysOf(home: string, sftp?: SftpConfig): [ParsedKey, ...ParsedKey[]
   return [first ?? blaming(HOST_KEY_FILE, () => ensureKeyFile(join(home, HOST_KEY_FILE))), ...others];
 }
 
-export function foldersOf(home: string, partner: string): Pick<Partner, 'inbox' | 'outbox'> {
+export function partnerFolders(home: string, partner: string): Pick<Partner, 'inbox' | 'outbox'> {
   return { inbox: join(home, 'inbox', partner), outbox: join(home, 'outbox', partner) };
 }
 
-export function partnersOf(home: string, partners: PartnersConfig): Partner[] {
+export function resolvePartners(home: string, partners: PartnersConfig): Partner[] {
   return Object.entries(partners).map(([name, { publicKeys, passwordHash, allow, afterDownload }]) => ({
     name,
-    ...foldersOf(home, name),
+    ...partnerFolders(home, name),
     publicKeys: publicKeys.map((line, index) =>
       blaming(`partners.${name}.publicKeys[${index}]`, () => parsePublicKey(line)),
     ),
@@ -122,7 +122,7 @@ export function partnersOf(home: string, partners: PartnersConfig): Partner[] {
 }
 
 function describe(key: ParsedKey): HostKey {
-  return { publicKey: publicLineOf(key), fingerprint: fingerprintOf(key.getPublicSSH()) };
+  return { publicKey: formatPublicKey(key), fingerprint: keyFingerprint(key.getPublicSSH()) };
 }
 
 /** Makes a failure a usage error that names the config key or the file at fault. */

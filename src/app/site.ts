@@ -6,9 +6,8 @@ import { openChannels } from '../gateway/alerts/channels.js';
 import { loadConfig } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 import type { RemoteConfig } from '../config/sftp.js';
-import type { Adapters, Services } from '../gateway/runtime/route-run.js';
-import { checkRouteKeys, planRoutes } from '../gateway/routes/plan.js';
-import type { Plan } from '../gateway/routes/plan.js';
+import type { Adapters, Services } from '../gateway/runtime/route-context.js';
+import { checkRouteKeys, planRoutes, type Plan } from '../gateway/routes/plan.js';
 import { Workers } from '../gateway/process/workers/pool.js';
 import { catalogOf, readSite, type ThreadData } from './catalog.js';
 
@@ -35,7 +34,7 @@ export async function loadSite(home: string): Promise<Site> {
 /** Puts a site to use. Whoever runs its routes closes its workers. */
 export function servicesFor(
   site: Site,
-  lasting: Pick<Services, 'ledger' | 'now' | 'log' | 'stateTurns'>,
+  lasting: Pick<Services, 'ledger' | 'now' | 'log' | 'withStateLock'>,
 ): Services {
   const { home, siteFiles, config, adapters, warnings } = site;
   lasting.log.level = config.logLevel;
@@ -52,7 +51,7 @@ export function servicesFor(
 async function adaptersFor(home: string, { config, routes }: Plan): Promise<Adapters> {
   const sftp = Object.keys(config.remotes).length > 0 ? await import('./sftp.js') : undefined;
   for (const { remote } of routes.flatMap(({ from, to }) => [from, ...to])) {
-    if (remote !== undefined) sftp?.remoteOf(home, remote, remoteNamed(config, remote));
+    if (remote !== undefined) sftp?.createRemote(home, remote, remoteNamed(config, remote));
   }
   return {
     source: ({ folder = '', remote, path = '' }, link) =>

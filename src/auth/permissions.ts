@@ -1,5 +1,4 @@
-import { reaches } from '../storage/database/access-tables.js';
-import type { Role } from '../storage/database/access-tables.js';
+import { reaches, type Role } from '../storage/database/access-tables.js';
 import type { FileRole } from '../storage/database/tables.js';
 
 /** The least role that may do each thing. The API enforces it, and the pages only hide what would be refused. */

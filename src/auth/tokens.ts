@@ -1,13 +1,10 @@
 import { UsageError } from '../common/errors/errors.js';
 import { atomically } from '../storage/ledger/changes.js';
 import type { Ledger } from '../storage/database/tables.js';
-import { appendAudit } from './audit.js';
-import type { Actor } from './audit.js';
+import { appendAudit, type Actor } from './audit.js';
 import { digestOf, randomSecret } from './secrets.js';
-import { USE_NOTED_MS } from './sessions.js';
-import type { Identity } from './sessions.js';
-import { reaches } from '../storage/database/access-tables.js';
-import type { Role, Token } from '../storage/database/access-tables.js';
+import { USE_NOTED_MS, type Identity } from './sessions.js';
+import { reaches, type Role, type Token } from '../storage/database/access-tables.js';
 import { getUser } from './users.js';
 
 /** Lets a scanner for secrets tell one. */

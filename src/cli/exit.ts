@@ -1,7 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
 import { CommanderError } from 'commander';
-import { UsageError } from '../common/errors/errors.js';
-import { LayoutError } from '../record/errors.js';
+import { UsageError, LayoutError } from '../common/errors/errors.js';
 
 export const EXIT = { done: 0, dataFailed: 1, wrongUsage: 2 } as const;
 

@@ -4,8 +4,7 @@ import { UsageError } from '../common/errors/errors.js';
 import { parseYaml } from '../common/yaml/parse.js';
 import type { ConfigProblem } from '../common/yaml/problems.js';
 import { CONFIG_FILE } from './ledger-location.js';
-import { configSchema } from './schema.js';
-import type { Config } from './schema.js';
+import { configSchema, type Config } from './schema.js';
 
 export interface LoadedConfig {
   readonly config: Config;

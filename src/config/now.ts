@@ -6,7 +6,7 @@ import type { Globals } from '../cli/globals.js';
 const PLAIN_ZONE = /^timeZone: +["']?([\w/+-]+)/m;
 
 /** The time for a command that runs without the gateway: `--as-of`, or the clock in the home's zone. */
-export async function nowOf({ asOf, home }: Globals): Promise<string> {
+export async function resolveNow({ asOf, home }: Globals): Promise<string> {
   return asOf ?? wallTime(new Date(), await zoneOf(home));
 }
 

@@ -10,11 +10,11 @@ const place = { folder: someText.optional(), remote: someText.optional(), path: 
 const form = { encoding: someText.optional(), framing: someText.optional() };
 
 /** A folder of this machine, or a path on one of the remotes. */
-export type Place = z.output<z.ZodObject<typeof place>>;
+export type EndpointConfig = z.output<z.ZodObject<typeof place>>;
 
 const PLACE_RULE = 'give either folder, or remote with path';
 
-function isOnePlace({ folder, remote, path }: Place): boolean {
+function isOnePlace({ folder, remote, path }: EndpointConfig): boolean {
   return folder === undefined ? Boolean(remote && path) : remote === undefined && path === undefined;
 }
 
@@ -101,5 +101,5 @@ export const routeSchema = z
 
 export type RouteConfig = z.output<typeof routeSchema>;
 export type SourceConfig = z.output<typeof sourceSchema>;
-export type Target = z.output<typeof targetSchema>;
+export type DestinationConfig = z.output<typeof targetSchema>;
 export type Collation = z.output<typeof collateSchema>;

@@ -3,7 +3,7 @@ import { hasZodFastifySchemaValidationErrors } from 'fastify-type-provider-zod';
 import type { Logger } from 'pino';
 import { UsageError } from '../common/errors/errors.js';
 import { Refused } from '../gateway/transfers/operations.js';
-import { Overtaken } from '../storage/ledger/changes.js';
+import { ConflictError } from '../storage/ledger/changes.js';
 import { NoSuchTransfer } from '../storage/ledger/transfers.js';
 
 /** Its message is for the user. */
@@ -31,7 +31,7 @@ function statusOf(error: FastifyError): number | undefined {
   const { statusCode = 500 } = error;
   if (statusCode < 500 || error instanceof HttpError) return statusCode;
   if (error instanceof NoSuchTransfer) return 404;
-  if (error instanceof Refused || error instanceof Overtaken) return 409;
+  if (error instanceof Refused || error instanceof ConflictError) return 409;
   return error instanceof UsageError ? 400 : undefined;
 }
 

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
 import { pauseReason } from '../storage/ledger/pause.js';
-import { healthOf } from '../storage/ledger/routes.js';
+import { getRouteHealth } from '../storage/ledger/routes.js';
 import type { Ledger } from '../storage/database/tables.js';
 import { listTransfers } from '../storage/ledger/transfers.js';
 import { isLoopback } from './access/proxy.js';
@@ -62,7 +62,7 @@ async function measure({ ledger, site, now }: Context): Promise<Registry> {
 
   for (const { name: route } of site().routes) {
     success.set({ route }, ageOf(await lastSuccess(ledger, route)));
-    poll.set({ route }, ageOf((await healthOf(ledger, route)).polledAt));
+    poll.set({ route }, ageOf((await getRouteHealth(ledger, route)).polledAt));
     for (const status of OPEN_STATUSES) open.set({ route, status }, 0);
   }
   for (const { count, ...labels } of await countOpen(ledger)) open.set(labels, count);

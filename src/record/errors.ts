@@ -1,3 +1,4 @@
+import { LayoutError } from '../common/errors/errors.js';
 import type { Item } from './layout/layout.js';
 
 /** A file cannot be read any further. The message gives the cause, and the flag to pass where one would help. */
@@ -10,9 +11,6 @@ export class RecordFileError extends Error {
     super(message);
   }
 }
-
-/** A layout, or the encoding or framing asked for, is not usable. */
-export class LayoutError extends Error {}
 
 /** A `LayoutError` about one item, so that a parser can say where that item was declared. */
 export class ItemError extends LayoutError {

@@ -3,7 +3,7 @@
  * `read` load it at every start.
  */
 export { UsageError } from '../common/errors/errors.js';
-export type { Finding, Remark, Severity } from '../common/errors/findings.js';
+export type { Finding, Issue, Severity } from '../common/errors/findings.js';
 export { didYouMean } from '../common/errors/nearest.js';
 export { NumberSet, RepeatFinder } from '../common/keyset/number-set.js';
 export {

@@ -1,6 +1,7 @@
 import { countRecords } from '../record/file/count.js';
-import { LayoutError, RecordFileError } from '../record/errors.js';
-import type { FileForm, RecordCursor } from '../record/file/file.js';
+import { RecordFileError } from '../record/errors.js';
+import { LayoutError } from '../common/errors/errors.js';
+import type { PhysicalFormat, RecordCursor } from '../record/file/file.js';
 import { framingNamed, hasDescriptors } from '../record/framing/framings.js';
 import type { PlacedField } from '../record/layout/layout.js';
 import { placeFields, recordLength } from '../record/layout/placement.js';
@@ -51,7 +52,7 @@ export function detectFile(path: string, formats: readonly Format[]): Detection 
   return { ...detection, recordLength: best.longest, shortestRecord: best.longest, records };
 }
 
-function fitOf(format: Format, path: string, form: FileForm): Fit | undefined {
+function fitOf(format: Format, path: string, form: PhysicalFormat): Fit | undefined {
   if (format.delimiting && hasDescriptors(framingNamed(form.framing))) return undefined;
   let cursor: RecordCursor | undefined;
   try {

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import ssh2, { type Attributes, type SFTPWrapper } from 'ssh2';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { generatePrivateKey, parsePrivateKey, publicLineOf } from '../../adapters/sftp-common/keys.js';
+import { generatePrivateKey, parsePrivateKey, formatPublicKey } from '../../adapters/sftp-common/keys.js';
 import { openFolder } from './client-rig.js';
 import { noise, startRig } from './server-rig.js';
 
@@ -39,7 +39,7 @@ async function openOdd(behave: (sftp: SFTPWrapper) => void, config = {}) {
     host: '127.0.0.1',
     port: (server.address() as AddressInfo).port,
     user: 'agency',
-    hostKey: publicLineOf(parsePrivateKey(hostKey)),
+    hostKey: formatPublicKey(parsePrivateKey(hostKey)),
     password: { env: 'BANK_PASSWORD' },
   };
   return { signIns, ...openFolder({ ...remote, ...config }, '/mailbox') };

@@ -7,7 +7,7 @@ import { exportFormat } from '../../src/format/export/export.js';
 import { writeDemoFiles } from '../../src/tools/sample/demo-files.js';
 import type { Format } from '../../src/format/model/format.js';
 import type { Mapping } from '../../src/engine/mapping/mapping.js';
-import { asVaried } from '../../src/engine/mapping/run.js';
+import { resolveMapping } from '../../src/engine/mapping/run.js';
 import { writeSample } from '../../src/tools/sample/sample.js';
 import type { Item } from '../../src/record/layout/layout.js';
 import { map } from '../support/mappings.js';
@@ -100,7 +100,7 @@ test('a layout that one mapping cannot use stops no other', async () => {
   });
   const mapping = await catalog.mapping('debts-to-dor');
   const under = (profile: string) => () =>
-    asVaried(mapping, mapping.settings.parse({ profile, agencyCode: '1234' }));
+    resolveMapping(mapping, mapping.settings.parse({ profile, agencyCode: '1234' }));
   expect(under('nc-epics')).toThrow('debts-to-dor writes dor.setoff, and a.cpy does not have what it needs');
   expect(under('wi-benefit-recovery')).not.toThrow();
   expect(await catalog.mappings()).toHaveLength((await builtIn.mappings()).length);

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { nowOf } from '../../src/config/now.js';
+import { resolveNow } from '../../src/config/now.js';
 import { scratchFolder } from '../support/scratch.js';
 
 afterEach(() => vi.useRealTimers());
@@ -20,5 +20,5 @@ test.each([
   mkdirSync(join(home, 'config'));
   writeFileSync(join(home, 'config/crossdock.yaml'), config);
   vi.setSystemTime('2026-03-02T20:30:00Z');
-  expect(await nowOf({ home, settings: {} })).toBe('2026-03-03T06:30:00');
+  expect(await resolveNow({ home, settings: {} })).toBe('2026-03-03T06:30:00');
 });

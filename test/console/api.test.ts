@@ -5,7 +5,7 @@ import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { recordPartnerEvent } from '../../src/gateway/transfers/partners.js';
 import { archivePath, workFolder } from '../../src/storage/archive/archive.js';
-import { filesOf } from '../../src/storage/ledger/transfers.js';
+import { listFiles } from '../../src/storage/ledger/transfers.js';
 import { clients, DOR, MOVE } from '../gateway/samples.js';
 import { findProgram } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -78,7 +78,7 @@ test('a held transfer says why, balances, and takes only an order that has a rea
     error: 'from: expected a day such as 2026-03-02',
   });
 
-  const [input] = await filesOf(ledger, 1);
+  const [input] = await listFiles(ledger, 1);
   rmSync(archivePath(home.dir, input!.path));
   expect(await status(`/files/${input!.id}/records/1`)).toBe(410);
 });

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { healthOf } from '../../src/storage/ledger/routes.js';
+import { getRouteHealth } from '../../src/storage/ledger/routes.js';
 import { hasGpg, makeKeyring } from '../support/gpg.js';
 import { startProxy } from '../support/proxy.js';
 import { hasSshd, startSshd } from '../support/sshd.js';
@@ -64,7 +64,7 @@ describe.skipIf(!hasSshd)('a remote', () => {
     const dueTimes = [];
     for (let start = 0; start < 3; start++) {
       await home.once('2026-03-06T18:00:00');
-      const { dueAt } = await home.ledger((ledger) => healthOf(ledger, 'pull'));
+      const { dueAt } = await home.ledger((ledger) => getRouteHealth(ledger, 'pull'));
       dueTimes.push([(await home.details(1)).deliveries[0]?.dueAt, dueAt].map((time) => time?.slice(17, 19)));
     }
     expect(dueTimes).toEqual([

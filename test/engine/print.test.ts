@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import type { Format, RecordType } from '../../src/format/model/format.js';
 import { createRandom } from '../../src/common/values/random.js';
 import { LinePrinter } from '../../src/engine/fast/print-lines.js';
-import { BYTES_COLUMN, rowTypesOf } from '../../src/format/tabular/row-types.js';
+import { BYTES_COLUMN, buildRowTypes } from '../../src/format/tabular/row-types.js';
 import { openRecords } from '../../src/record/file/reader.js';
 import { createTypedTable } from '../../src/table/model/write.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -41,7 +41,7 @@ test("lines printed from bytes are those that the table's writer makes of the va
       ...form,
       records: random.pick([[type], [type], [other, type], [type, other]]),
     };
-    const types = rowTypesOf(format, { withBytes: random.chance(0.5) });
+    const types = buildRowTypes(format, { withBytes: random.chance(0.5) });
     const options = { kind: random.pick(['csv', 'jsonl'] as const), raw: random.chance(0.3) };
     const [plain, fast] = ['plain', 'fast'].map((name) =>
       createTypedTable(join(folder, name), types, options),

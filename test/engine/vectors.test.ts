@@ -2,9 +2,9 @@ import { afterEach, expect, test, vi } from 'vitest';
 import type { Format, RecordType } from '../../src/format/model/format.js';
 import { createRandom } from '../../src/common/values/random.js';
 import { LinePrinter } from '../../src/engine/fast/print-lines.js';
-import { rowTypesOf } from '../../src/format/tabular/row-types.js';
+import { buildRowTypes } from '../../src/format/tabular/row-types.js';
 import { codecOf } from '../../src/record/codec/codec.js';
-import { RecordRun } from '../../src/record/codec/run.js';
+import { RecordBatch } from '../../src/record/codec/batch.js';
 import { openVectors, Vectors } from '../../src/engine/fast/vectors/vectors.js';
 import { charsetOf } from '../../src/common/encoding/charset.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -32,7 +32,7 @@ test('a run printed with vectors gives the lines that it gives without them, of 
     for (let count = 0; count < RECORDS; count++)
       bytes[random.integer(0, bytes.length - 1)] = random.integer(0, 255);
 
-    const run = new RecordRun(codecOf(type, charsetOf(encoding)));
+    const run = new RecordBatch(codecOf(type, charsetOf(encoding)));
     for (let index = 0; index <= RECORDS; index++) run.starts[index] = index * run.codec.length;
     run.load(bytes, bytes.length / run.codec.length, true);
     const format: Format = {
@@ -46,7 +46,7 @@ test('a run printed with vectors gives the lines that it gives without them, of 
     const options = { kind: random.pick(['csv', 'jsonl'] as const), raw: random.chance(0.3) };
     const [plain, fast] = [false, true].map((withVectors) => {
       let text = '';
-      const types = rowTypesOf(format, { withBytes: false });
+      const types = buildRowTypes(format, { withBytes: false });
       const lines = new LinePrinter(format, types, { ...options, withVectors }, (bytes) => (text += bytes));
       lines.printRun(run, type);
       lines.flush();

@@ -6,8 +6,8 @@ import { nextExpected } from '../../src/gateway/alerts/deadlines.js';
 import { isHoliday } from '../../src/gateway/alerts/holidays.js';
 import { fixedClock } from '../../src/common/values/clock.js';
 import { recordPartnerEvent } from '../../src/gateway/transfers/partners.js';
-import type { Adapters } from '../../src/gateway/runtime/route-run.js';
-import { doUpkeep } from '../../src/gateway/maintenance/upkeep.js';
+import type { Adapters } from '../../src/gateway/runtime/route-context.js';
+import { runMaintenance } from '../../src/gateway/maintenance/maintenance.js';
 import { addDays } from '../../src/common/values/dates.js';
 import { dismissAlert, openAlerts } from '../../src/storage/ledger/alerts.js';
 import { eventually, Home, MORNING, tagFor } from './rig.js';
@@ -293,7 +293,7 @@ describe('sending', () => {
     const site = await loadSite(home.dir);
     const node = { ...site, now: fixedClock(MORNING, 'America/New_York'), log: pino({ enabled: false }) };
     const failures = await home.ledger((ledger) =>
-      Promise.all([1, 2, 3].map(() => doUpkeep({ ...node, ledger }, site.routes))),
+      Promise.all([1, 2, 3].map(() => runMaintenance({ ...node, ledger }, site.routes))),
     );
     expect([failures.flat(), hook.heard()]).toEqual([[], ['overdue raised']]);
   });

@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import type { Destination } from '../../src/gateway/transport.js';
-import type { Adapters } from '../../src/gateway/runtime/route-run.js';
+import type { Adapters } from '../../src/gateway/runtime/route-context.js';
 import { pauseDeliveries, resumeDeliveries } from '../../src/storage/ledger/pause.js';
 import { Home, MORNING } from './rig.js';
 import { client, clients, DOR, EBT, expungements, MOVE } from './samples.js';

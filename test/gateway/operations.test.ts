@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { correctMappingState, readMappingState } from '../../src/gateway/transfers/mapping-state.js';
 import { Refused } from '../../src/gateway/transfers/operations.js';
-import { eventsOf } from '../../src/storage/ledger/transfers.js';
+import { listEvents } from '../../src/storage/ledger/transfers.js';
 import { Home } from './rig.js';
 import { client, clients, DOR, EBT, expungements, MOVE } from './samples.js';
 
@@ -98,7 +98,7 @@ describe('a route that keeps state', () => {
     await home.order('retry', 2);
     await home.once();
     expect(await home.statuses()).toEqual(['delivered', 'delivered']);
-    expect(await home.ledger((ledger) => eventsOf(ledger, null))).toMatchObject([
+    expect(await home.ledger((ledger) => listEvents(ledger, null))).toMatchObject([
       { who: 'admin', why: 'files 2-4 were tests' },
     ]);
   });

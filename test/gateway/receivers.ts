@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { createServer as createWebServer } from 'node:http';
-import { createServer } from 'node:net';
-import type { AddressInfo, Server } from 'node:net';
+import { createServer, type AddressInfo, type Server } from 'node:net';
 import { createInterface } from 'node:readline';
 import { json } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';

@@ -7,12 +7,12 @@ import { afterAll, onTestFinished, vi } from 'vitest';
 import { stringify } from 'yaml';
 import { loadSite } from '../../src/app/site.js';
 import { fixedClock } from '../../src/common/values/clock.js';
-import { detailsOf } from '../../src/gateway/transfers/details.js';
+import { loadDetails } from '../../src/gateway/transfers/details.js';
 import { claimHome } from '../../src/gateway/runtime/home.js';
 import { runOnce } from '../../src/gateway/runtime/once.js';
 import * as operations from '../../src/gateway/transfers/operations.js';
-import type { Adapters } from '../../src/gateway/runtime/route-run.js';
-import { createTurns } from '../../src/common/io/mutex.js';
+import type { Adapters } from '../../src/gateway/runtime/route-context.js';
+import { createKeyedMutex } from '../../src/common/io/mutex.js';
 import { Workers } from '../../src/gateway/process/workers/pool.js';
 import { openLedger } from '../../src/storage/database/open.js';
 import type { Ledger } from '../../src/storage/database/tables.js';
@@ -74,7 +74,13 @@ export class Home {
     const site = await loadSite(this.dir);
     const { ledger, release } = await claimHome(this.dir);
     const now = fixedClock(asOf, site.config.timeZone);
-    const lasting = { ledger, now, workers, log: pino({ enabled: false }), stateTurns: createTurns() };
+    const lasting = {
+      ledger,
+      now,
+      workers,
+      log: pino({ enabled: false }),
+      withStateLock: createKeyedMutex(),
+    };
     await runOnce({ ...site, ...lasting, adapters: adapt(site.adapters) }, site.routes).finally(release);
   }
 
@@ -94,7 +100,7 @@ export class Home {
   }
 
   details(id: number) {
-    return this.ledger((ledger) => detailsOf(ledger, id));
+    return this.ledger((ledger) => loadDetails(ledger, id));
   }
 
   async order(

@@ -2,14 +2,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { parseCopybook, type CopybookOptions } from '../../src/record/copybook/parse.js';
-import type { FileForm, ReadOptions } from '../../src/record/file/file.js';
+import type { PhysicalFormat, ReadOptions } from '../../src/record/file/file.js';
 import type { Problem, RecordLayout, Values } from '../../src/record/layout/layout.js';
 import { openRecords } from '../../src/record/file/reader.js';
 import { createRecordFile } from '../../src/record/file/writer.js';
 import { scratchFolder } from '../support/scratch.js';
 
-export const MAINFRAME: FileForm = { encoding: 'cp037', framing: 'fixed' };
-export const PC: FileForm = { encoding: 'ascii', framing: 'lf' };
+export const MAINFRAME: PhysicalFormat = { encoding: 'cp037', framing: 'fixed' };
+export const PC: PhysicalFormat = { encoding: 'ascii', framing: 'lf' };
 
 export const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 
@@ -48,7 +48,7 @@ export function read(content: string | Uint8Array, layout: RecordLayout, options
 export function tryWrite(
   records: readonly { values: Values; residue?: string }[],
   layout: RecordLayout,
-  form: FileForm,
+  form: PhysicalFormat,
   folder = scratchFolder(),
 ) {
   const path = join(folder, 'written');
@@ -58,7 +58,7 @@ export function tryWrite(
   return { path, bytes: readFileSync(path), problems };
 }
 
-export function write(rows: readonly Values[], layout: RecordLayout, form: FileForm) {
+export function write(rows: readonly Values[], layout: RecordLayout, form: PhysicalFormat) {
   const { bytes, problems } = tryWrite(
     rows.map((values) => ({ values })),
     layout,

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { createRandom, type Random } from '../../src/common/values/random.js';
 import { parseCopybook } from '../../src/record/copybook/parse.js';
-import { LayoutError, RecordFileError } from '../../src/record/errors.js';
+import { RecordFileError } from '../../src/record/errors.js';
+import { LayoutError } from '../../src/common/errors/errors.js';
 import { FRAMINGS } from '../../src/record/framing/framings.js';
 import { describeFile } from '../../src/record/file/detect/describe.js';
 import { scratchFolder } from '../support/scratch.js';

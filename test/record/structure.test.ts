@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { inspectRecord } from '../../src/record/file/inspect.js';
 import type { Values } from '../../src/record/layout/layout.js';
 import { placeFields, recordLength } from '../../src/record/layout/placement.js';
-import { withView } from '../../src/record/layout/views.js';
+import { withRedefinition } from '../../src/record/layout/redefinitions.js';
 import { fileOf, hex, layoutOf, MAINFRAME, PC, read, tryWrite, write } from './files.js';
 
 const text = (rows: Values[], layout: Parameters<typeof write>[1], form = PC) =>
@@ -54,12 +54,12 @@ test('only the first view must be valid, and it is the one written unless it has
 });
 
 test('a chosen view is the one checked, and a variable record ends with it', () => {
-  expect(recordLength(withView(VIEWS, 'PART'))).toBe(6);
-  expect(read('7abcdz', withView(VIEWS, 'PART'), PC)).toMatchObject({
+  expect(recordLength(withRedefinition(VIEWS, 'PART'))).toBe(6);
+  expect(read('7abcdz', withRedefinition(VIEWS, 'PART'), PC)).toMatchObject({
     values: [{ P: 7n, LAST: 'z' }],
     problems: [],
   });
-  const short = withView(layoutOf('05 LONG PIC X(9). 05 SHORT REDEFINES LONG PIC X(2).'), 'SHORT');
+  const short = withRedefinition(layoutOf('05 LONG PIC X(9). 05 SHORT REDEFINES LONG PIC X(2).'), 'SHORT');
   expect(write([{ SHORT: 'A' }], short, RDW)).toEqual(hex('00060000 4120'));
 });
 

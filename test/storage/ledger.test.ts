@@ -2,13 +2,13 @@ import { join } from 'node:path';
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
 import { openStore } from '../../src/engine/state/sqlite-store.js';
-import { changeTransfer, Overtaken } from '../../src/storage/ledger/changes.js';
+import { changeTransfer, ConflictError } from '../../src/storage/ledger/changes.js';
 import { ledgerUrl } from '../../src/config/ledger-location.js';
 import { openLedger } from '../../src/storage/database/open.js';
 import { commitState, loadState } from '../../src/storage/ledger/state.js';
 import type { Ledger, Status } from '../../src/storage/database/tables.js';
 import {
-  eventsOf,
+  listEvents,
   getTransfer,
   listTransfers,
   type TransferFilter,
@@ -61,9 +61,9 @@ test('a change is made only to the row as it was read, and leaves no event other
   await changeTransfer(ledger, read, AT, { status: 'failed' }, { kind: 'discarded', message: '' });
   await expect(
     changeTransfer(ledger, read, AT, { status: 'received' }, { kind: 'released', message: '' }),
-  ).rejects.toThrow(Overtaken);
+  ).rejects.toThrow(ConflictError);
   expect(await getTransfer(ledger, 1)).toMatchObject({ status: 'failed' });
-  expect(await eventsOf(ledger, 1)).toMatchObject([{ kind: 'discarded' }]);
+  expect(await listEvents(ledger, 1)).toMatchObject([{ kind: 'discarded' }]);
 });
 
 test('state is copied whole, and a copy that has gone stale cannot be committed', async () => {
@@ -84,7 +84,7 @@ test('state is copied whole, and a copy that has gone stale cannot be committed'
   second.debts.set('debt 8', -8n);
   await second.commit();
   stale.debts.set('debt 9', 0n);
-  await expect(stale.commit()).rejects.toThrow(Overtaken);
+  await expect(stale.commit()).rejects.toThrow(ConflictError);
 
   const { debts } = await copy();
   expect([...debts.entries()]).toHaveLength(1_000);

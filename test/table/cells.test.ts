@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { type Conventions, Reading } from '../../src/table/cells/cell.js';
+import { type Conventions, CellContext } from '../../src/table/cells/cell.js';
 import { readCell } from '../../src/table/cells/values.js';
 import { type Column, column } from '../../src/table/model/columns.js';
 
 function cell(of: Column, text: string, conventions: Conventions = {}) {
-  const reading = new Reading(conventions);
+  const reading = new CellContext(conventions);
   const value = readCell(of, text, reading);
   return {
     value,

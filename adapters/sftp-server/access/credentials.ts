@@ -1,5 +1,5 @@
 import type { AuthContext, PublicKeyAuthContext } from 'ssh2';
-import { fingerprintOf } from '../../sftp-common/keys.js';
+import { keyFingerprint } from '../../sftp-common/keys.js';
 import { isAllowedFrom, type Partner } from './partner.js';
 import { passwordMatches } from './passwords.js';
 
@@ -46,7 +46,7 @@ function judgeKey(context: PublicKeyAuthContext, partner: Partner, legacyAlgorit
   const { key: offered, signature, blob, hashAlgo } = context;
   const keyIn = ({ publicKeys }: Partner) =>
     publicKeys.find((key) => key.getPublicSSH().equals(offered.data));
-  const fingerprint = fingerprintOf(offered.data);
+  const fingerprint = keyFingerprint(offered.data);
   const key = keyIn(partner);
   if (key?.type !== offered.algo) return refused(`the key ${fingerprint} is not one of the partner's`);
   if (key.type === 'ssh-rsa' && !hashAlgo && !legacyAlgorithms)

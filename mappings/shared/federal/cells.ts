@@ -1,4 +1,4 @@
-import { column, type Column, type Remark } from '#sdk/format';
+import { column, type Column, type Issue } from '#sdk/format';
 import type { Range, Slot } from './elements.js';
 
 export type Row = Readonly<Record<string, string>>;
@@ -24,7 +24,7 @@ interface FittedRow {
   /** By the names of the layout's fields. */
   readonly values: Record<string, string>;
   /** An error is a cell that its field cannot hold. A wrong value that fits is kept, as the state gave it. */
-  readonly remarks: Remark[];
+  readonly remarks: Issue[];
 }
 
 const NOT_ASCII = /[^ -~]/;
@@ -32,7 +32,7 @@ const HAS_FRACTION = /\.\d*[1-9]/;
 
 export function fitRow(slots: readonly Slot[], row: Row): FittedRow {
   const values: Record<string, string> = {};
-  const remarks: Remark[] = [];
+  const remarks: Issue[] = [];
   for (const { element, column: field, field: name, width } of slots) {
     const cell = row[field] ?? '';
     const { kind } = element.range;
@@ -51,7 +51,7 @@ export function fitRow(slots: readonly Slot[], row: Row): FittedRow {
   return { values, remarks };
 }
 
-export function isError({ severity }: Remark): boolean {
+export function isError({ severity }: Issue): boolean {
   return severity === 'error';
 }
 

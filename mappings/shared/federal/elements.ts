@@ -1,4 +1,4 @@
-import { text, type Field, type Remark } from '#sdk/format';
+import { text, type Field, type Issue } from '#sdk/format';
 
 /** What an element may hold. `Context` is whatever else its standard depends on, such as the report period. */
 export interface Range<Context = unknown> {
@@ -133,6 +133,6 @@ export function totalFaults(counts: FaultCounts): number {
   return counts.missing + counts['out-of-range'] + counts.inconsistent;
 }
 
-export function warningOn({ field, columns }: Element<never>, code: string, message: string): Remark {
+export function warningOn({ field, columns }: Element<never>, code: string, message: string): Issue {
   return { severity: 'warning', code, field, columns, message };
 }

@@ -7,7 +7,7 @@ import {
   number,
   record,
   text,
-  type Remark,
+  type Issue,
   type ValuesIn,
 } from '#sdk/format';
 import type { SyntheticPerson } from '../../shared/people.js';
@@ -57,7 +57,7 @@ export const collectionRecord = record(
     text('CLOSING-AGENCY-ID', 2, { required }),
   ],
   {
-    check(values): Remark[] {
+    check(values): Issue[] {
       if (values['TYPE-INDICATOR'] !== OFFSET || values['REVERSAL-INDICATOR'] === '') return [];
       const message = 'must be blank in an offset';
       return [{ severity: 'error', code: 'offset-or-reversal', field: 'REVERSAL-INDICATOR', message }];

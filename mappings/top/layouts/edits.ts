@@ -1,4 +1,4 @@
-import { readDate, type Remark } from '#sdk/format';
+import { readDate, type Issue } from '#sdk/format';
 import { RESET, TOP_DAY } from './conventions.js';
 
 /**
@@ -70,7 +70,7 @@ export function actionEdit(actions: string): Edit {
 }
 
 /** A fault that is found before the edits are run, such as a letter in an amount, with its field's codes. */
-export function withCodes(fault: Remark, edits: readonly Edit[], values: object): Remark {
+export function withCodes(fault: Issue, edits: readonly Edit[], values: object): Issue {
   const [name, codes] = edits.find(([name]) => name === fault.field) ?? [];
   if (!name || !codes) return fault;
   return { ...fault, ...topError(name, fault.message, codesFor(codes, fieldsOf(values))) };
@@ -81,14 +81,14 @@ function fieldsOf(values: object): Fields {
 }
 
 /** A record type's `check`: the first fault of each edit. */
-export function applying(edits: readonly Edit[]): (values: object) => Remark[] {
+export function applying(edits: readonly Edit[]): (values: object) => Issue[] {
   const prepared = edits.map(([name, codes, ...tests]) => ({ name, codes, tests }));
   return (values) => {
     const read = fieldsOf(values);
     // Nearly every test asks for the action.
     const action = read('ACTION');
     const field: Fields = (name) => (name === 'ACTION' ? action : read(name));
-    const remarks: Remark[] = [];
+    const remarks: Issue[] = [];
     for (const { name, codes, tests } of prepared) {
       const value = field(name);
       let fault: string | undefined;
@@ -106,7 +106,7 @@ function codesFor(codes: Codes, field: Fields): string[] {
 }
 
 /** The document lists a field's codes without their meanings, so the message quotes all that can apply. */
-export function topError(field: string, fault: string, codes: readonly string[]): Remark {
+export function topError(field: string, fault: string, codes: readonly string[]): Issue {
   const quoted = codes.length > 0 ? ` (TOP error ${codes.join(' or ')})` : '';
   return { severity: 'error', code: codes[0] ?? 'top-edit', field, message: fault + quoted };
 }

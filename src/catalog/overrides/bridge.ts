@@ -1,8 +1,8 @@
-import { LayoutError } from '../../record/errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { Value, Values } from '../../record/layout/layout.js';
-import { isField, membersOf, namesIn, type Slot } from '../../record/layout/structure.js';
+import { isField, namedMembers, namesIn, type Slot } from '../../record/layout/structure.js';
 import { convertDate, dateRuleOf, isNoDate, noDate } from '../../common/values/date-forms.js';
-import { fixedValueOf } from '../../format/model/field-facts.js';
+import { fixedValue } from '../../format/model/field-facts.js';
 import { areAlike, widthOf } from './misfit.js';
 import { type FieldPair, type Leaf, nameOf, type RecordPair, type Scope } from './pairing.js';
 
@@ -18,8 +18,8 @@ type Draft = Record<string, Value | undefined>;
 /** Shows the site's values as ours. A field is decoded only when it is asked for. */
 export function inward(pair: RecordPair, mayLack: MayLack): (theirs: Values) => Values {
   const readerOf = ({ ours, theirs, entries }: FieldPair): Reader => {
-    const fixed = fixedValueOf(pair.ours, ours.slot.item);
-    if (fixed !== undefined && (!theirs || fixedValueOf(pair.theirs, theirs.slot.item) !== undefined))
+    const fixed = fixedValue(pair.ours, ours.slot.item);
+    if (fixed !== undefined && (!theirs || fixedValue(pair.theirs, theirs.slot.item) !== undefined))
       return () => asValueOf(ours.slot, fixed);
     if (!theirs || !areAlike(ours.slot, theirs.slot))
       return () => (mayLack(ours) ? blankOf(ours.slot) : refuse(pair, ours, 'read'));
@@ -38,7 +38,7 @@ export function inward(pair: RecordPair, mayLack: MayLack): (theirs: Values) => 
       const field = scope.pairs.find(({ ours }) => ours.slot === slot);
       readers.set(name, field ? readerOf(field) : viewOf(scope, slot));
     }
-    const listed = [...own.map(([name]) => name), ...membersOf(group).map(({ item }) => item.name)];
+    const listed = [...own.map(([name]) => name), ...namedMembers(group).map(({ item }) => item.name)];
     return lazyView(readers, listed);
   };
 
@@ -51,12 +51,12 @@ export function inward(pair: RecordPair, mayLack: MayLack): (theirs: Values) => 
 export function outward(pair: RecordPair, mayLack: MayLack): (ours: Values) => Values {
   const moverOf = ({ ours, theirs, entries }: FieldPair, root: Slot): ((from: Values, to: Draft) => void) => {
     const find = finderOf(ours, root);
-    const fixed = fixedValueOf(pair.ours, ours.slot.item);
+    const fixed = fixedValue(pair.ours, ours.slot.item);
     if (!theirs || !areAlike(ours.slot, theirs.slot))
       return (from) => {
         if (fixed === undefined && !mayLack(ours) && hasContent(find(from))) refuse(pair, ours, 'written');
       };
-    if (fixedValueOf(pair.theirs, theirs.slot.item) !== undefined && fixed !== undefined)
+    if (fixedValue(pair.theirs, theirs.slot.item) !== undefined && fixed !== undefined)
       return () => undefined;
     const convert = forEachEntry(
       ours.slot,

@@ -1,5 +1,5 @@
 import type { Values } from '../../record/layout/layout.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { CheckContext, FileChecker, Format, RecordType } from '../../format/model/format.js';
 import { inward } from './bridge.js';
 import { everyPair, nameOf, type RecordPair, theirNameFor } from './pairing.js';
@@ -11,7 +11,7 @@ export function asOurs(pair: RecordPair): (theirs: Values) => Values {
 }
 
 /** A remark on a field that the site's record lacks is void, and any other names the site's field. */
-function reworded<R extends Remark>(remark: R, pair: RecordPair | undefined): R[] {
+function reworded<R extends Issue>(remark: R, pair: RecordPair | undefined): R[] {
   const { field } = remark;
   if (!pair || !everyPair(pair.scope).some(({ ours }) => nameOf(ours) === field)) return [remark];
   const theirs = theirNameFor(pair, field ?? '');

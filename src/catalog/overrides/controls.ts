@@ -1,4 +1,4 @@
-import { given } from '../../format/load/problems.js';
+import { given } from '../../common/yaml/problems.js';
 import type { Control, Format } from '../../format/model/format.js';
 import { asOurs } from './code.js';
 import { type RecordPair, theirNameFor } from './pairing.js';

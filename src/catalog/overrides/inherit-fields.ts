@@ -1,8 +1,8 @@
 import type { FieldRule, Item } from '../../record/layout/layout.js';
-import { storageOf } from '../../record/layout/storage.js';
+import { resolveStorage } from '../../record/layout/storage.js';
 import { type FieldSlot, isField } from '../../record/layout/structure.js';
-import { given } from '../../format/load/problems.js';
-import { codesOf, fixedValueOf, typeCodesOf } from '../../format/model/field-facts.js';
+import { given } from '../../common/yaml/problems.js';
+import { allowedCodes, fixedValue, recordTypeCodes } from '../../format/model/field-facts.js';
 import { areAlike, widthOf } from './misfit.js';
 import { everyPair, type RecordPair } from './pairing.js';
 
@@ -43,7 +43,7 @@ function inheritedField(pair: RecordPair, ours: FieldSlot, stated: FieldSlot, ke
   if (!areAlike(ours, theirs)) return item;
 
   const ownCodes = ownCodesOf(pair, ours.item, item);
-  const own = [...(item.rules ?? []), ...(ownCodes && !codesOf(item) ? [{ oneOf: ownCodes }] : [])];
+  const own = [...(item.rules ?? []), ...(ownCodes && !allowedCodes(item) ? [{ oneOf: ownCodes }] : [])];
   const offered = [...(keepsRules ? (ours.item.rules ?? []) : []), ...impliedRules(ours, theirs)];
   const inherited = offered.filter(
     (rule) =>
@@ -63,15 +63,15 @@ function withKindOf(ours: FieldSlot, theirs: FieldSlot): FieldSlot {
   const { kind, signed, picture } = theirs.storage;
   if (kind === 'text' || kind === 'float' || signed || picture.scale !== 0) return theirs;
   const item = { ...theirs.item, identifier: ours.storage.kind !== 'number' || undefined };
-  return { ...theirs, item, storage: storageOf(item) };
+  return { ...theirs, item, storage: resolveStorage(item) };
 }
 
 /** The codes that the site gives a field in place of ours: by a rule, as its record's type, or by a VALUE clause. */
 function ownCodesOf(pair: RecordPair, ours: Item, theirs: Item): readonly string[] | undefined {
-  const isFixed = fixedValueOf(pair.ours, ours) !== undefined;
+  const isFixed = fixedValue(pair.ours, ours) !== undefined;
   const byValue = isFixed && theirs.initial !== undefined ? [String(theirs.initial)] : undefined;
-  const codes = codesOf(theirs) ?? typeCodesOf(pair.theirs, theirs) ?? byValue;
-  return codes?.join() === codesOf(ours)?.join() ? undefined : codes;
+  const codes = allowedCodes(theirs) ?? recordTypeCodes(pair.theirs, theirs) ?? byValue;
+  return codes?.join() === allowedCodes(ours)?.join() ? undefined : codes;
 }
 
 /** What our picture rules out and the site's does not. Mappings count on it. */

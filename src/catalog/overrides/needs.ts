@@ -2,7 +2,7 @@ import type { Item } from '../../record/layout/layout.js';
 import type { RecordType } from '../../format/model/format.js';
 import type { FormatInput } from '../../engine/mapping/mapping.js';
 import { isDetail } from '../../format/validate/totals.js';
-import { fillsItself, fixedValueOf, isControl, isRequired } from '../../format/model/field-facts.js';
+import { fillsItself, fixedValue, isControl, isRequired } from '../../format/model/field-facts.js';
 import { type Direction, misfitOf } from './misfit.js';
 import { type FieldPair, fieldsOf, type Leaf, nameOf, type RecordPair, type Scope } from './pairing.js';
 import { addedRecords, type Replacement } from './replacement.js';
@@ -105,7 +105,7 @@ function unmetFields({ ours: format, pairs, without }: Replacement, need: Need):
     if (theirs) {
       const misfit = misfitOf(ours.slot, theirs.slot, need.direction);
       if (misfit) unmet.faults.push(`${nameOf(theirs)}${place} ${misfit}`);
-    } else if (fixedValueOf(record.ours, item) === undefined) {
+    } else if (fixedValue(record.ours, item) === undefined) {
       if (!isWaived(without, ours)) unmet.missing.push(`${item.name}${place}`);
       else if (need.isVital(item))
         unmet.faults.push(`${item.name} is listed under "without", and cannot be done without`);

@@ -1,4 +1,4 @@
-import { isField, membersOf, type Slot, structureOf } from '../../record/layout/structure.js';
+import { isField, namedMembers, type Slot, compileStructure } from '../../record/layout/structure.js';
 import type { RecordType } from '../../format/model/format.js';
 
 /**
@@ -41,13 +41,13 @@ export function nameOf({ slot }: Leaf): string {
 }
 
 export function leavesOf(group: Slot, groups: readonly Slot[] = []): Leaf[] {
-  return membersOf(group).flatMap((slot) =>
+  return namedMembers(group).flatMap((slot) =>
     isField(slot) || slot.item.occurs ? [{ slot, groups }] : leavesOf(slot, [...groups, slot]),
   );
 }
 
 export function fieldsOf(type: RecordType): Leaf[] {
-  return leavesOf(structureOf(type).root);
+  return leavesOf(compileStructure(type).root);
 }
 
 /** With the pairs within tables. */
@@ -107,7 +107,7 @@ export function pairRecords(
   const pairOf = (ours: RecordType, theirs: RecordType): RecordPair => ({
     ours,
     theirs,
-    scope: pairFields(structureOf(ours).root, structureOf(theirs).root, names),
+    scope: pairFields(compileStructure(ours).root, compileStructure(theirs).root, names),
   });
   const pairs: RecordPair[] = [];
   const isFree = (type: RecordType): boolean =>

@@ -1,10 +1,9 @@
-import { LayoutError } from '../../record/errors.js';
+import { LayoutError, UsageError } from '../../common/errors/errors.js';
 import type { Value, Values } from '../../record/layout/layout.js';
 import { formatDate } from '../../common/values/dates.js';
-import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType } from '../../format/model/format.js';
 import type { At, Inputs, Mapping, Outcome, Output, Outputs, Run } from '../../engine/mapping/mapping.js';
-import { asVaried } from '../../engine/mapping/run.js';
+import { resolveMapping } from '../../engine/mapping/run.js';
 import { isDetail } from '../../format/validate/totals.js';
 import { dateRuleOf } from '../../common/values/date-forms.js';
 import { isControl } from '../../format/model/field-facts.js';
@@ -42,12 +41,12 @@ export function rebind(mapping: Mapping, replacements: ReadonlyMap<string, Repla
     ...endsOf(mapping),
     demo: undefined,
     vary(settings) {
-      const varied = asVaried(mapping, settings);
+      const varied = resolveMapping(mapping, settings);
       checkNeeds(varied, replacementOf);
       return endsOf(varied);
     },
     run(run) {
-      const { inputs, outputs } = asVaried(mapping, run.settings);
+      const { inputs, outputs } = resolveMapping(mapping, run.settings);
       const bridged = mapValues(run.outputs as Record<string, Output<Values>>, (output, name) => {
         const replacement = replacementOf(outputs[name]);
         return replacement ? bridgedOutput(output, replacement, run.now, outputs[name]?.omitEmpty) : output;

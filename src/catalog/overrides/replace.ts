@@ -1,11 +1,11 @@
 import { isEbcdic } from '../../common/encoding/encodings.js';
 import { recordLength } from '../../record/layout/placement.js';
-import { structureOf } from '../../record/layout/structure.js';
-import { given } from '../../format/load/problems.js';
+import { compileStructure } from '../../record/layout/structure.js';
+import { given } from '../../common/yaml/problems.js';
 import type { Format, Provenance, RecordType, Selector } from '../../format/model/format.js';
-import { outputForm } from '../../format/write/writer.js';
+import { outputPhysicalFormat } from '../../format/write/writer.js';
 import type { FormatEntry } from '../registry/entries.js';
-import { codesOf } from '../../format/model/field-facts.js';
+import { allowedCodes } from '../../format/model/field-facts.js';
 import { checkNames, checkRecords, type Complain, HOW_TO_MEND } from './checks.js';
 import { fileChecksOf, framingCodeOf, recordCheckOf } from './code.js';
 import { inheritedControls } from './controls.js';
@@ -99,7 +99,7 @@ function inheritedSelector(
   if ('length' in when) return { length: recordLength(type) };
   const field = fieldsOf(type).find((leaf) => nameOf(leaf) === theirNameFor(pair, when.field));
   if (!field) return void lacks(when.field, `what tells the record ${type.name} from the others`);
-  const codes = codesOf(field.slot.item) ?? when.oneOf;
+  const codes = allowedCodes(field.slot.item) ?? when.oneOf;
   const areOurs = when.oneOf.every((code) => codes.includes(code));
   return { field: nameOf(field), oneOf: areOurs ? when.oneOf : codes };
 }
@@ -122,6 +122,6 @@ function provenanceOf(ours: Format, stated: Format, keepsColumns: boolean): Prov
 
 function pcFramingOf(ours: Format, stated: Format): string | undefined {
   const isAsOurs = isEbcdic(ours.encoding) && stated.framing === ours.framing;
-  const isText = !stated.records.some((type) => structureOf(type).computational);
-  return isAsOurs && isText ? outputForm(ours, { encoding: 'ascii' }).framing : undefined;
+  const isText = !stated.records.some((type) => compileStructure(type).computational);
+  return isAsOurs && isText ? outputPhysicalFormat(ours, { encoding: 'ascii' }).framing : undefined;
 }

@@ -1,20 +1,20 @@
 import { distance } from 'fastest-levenshtein';
 import type { Catalog } from '../catalog.js';
 import { withCodeOf } from '../../format/load/based-on.js';
-import { Problems } from '../../format/load/problems.js';
+import { Problems } from '../../common/yaml/problems.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format } from '../../format/model/format.js';
 import type { Mapping } from '../../engine/mapping/mapping.js';
 import { didYouMean } from '../../common/errors/nearest.js';
 import type { FormatEntry } from './entries.js';
-import { builtInOrNone, parseSiteKeys, type SiteFiles } from './files.js';
+import { builtInOrNone, parseSiteKeys, type CustomFiles } from './files.js';
 import { replaceLayout } from '../overrides/replace.js';
 import type { Replacement } from '../overrides/replacement.js';
 
 const REPLACING_KEYS = ['names', 'without', 'runDate', 'builtInRules'] as const;
 
 /** The built-in catalog with a home's own formats and mappings. A mapping is loaded when it is first asked for. */
-export async function siteCatalog(files: SiteFiles, builtIn: Catalog): Promise<Catalog> {
+export async function siteCatalog(files: CustomFiles, builtIn: Catalog): Promise<Catalog> {
   const { value: entries, refuse } = parseSiteKeys(files.config);
   const problems = new Problems();
   const { own, replacements } = await formatsOf(files, entries.formats, builtIn, problems);
@@ -78,7 +78,7 @@ function unknown(what: string, id: string, known: readonly string[]): never {
 }
 
 async function formatsOf(
-  { layouts }: SiteFiles,
+  { layouts }: CustomFiles,
   entries: Readonly<Record<string, FormatEntry>>,
   builtIn: Catalog,
   problems: Problems,

@@ -2,13 +2,12 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { encodingNamed } from '../../common/encoding/encodings.js';
-import { LayoutError } from '../../record/errors.js';
+import { LayoutError, UsageError } from '../../common/errors/errors.js';
 import { framingNamed } from '../../record/framing/framings.js';
 import type { Catalog } from '../catalog.js';
 import { loadFormat } from '../../format/load/load.js';
-import { Problems } from '../../format/load/problems.js';
+import { Problems } from '../../common/yaml/problems.js';
 import { readText } from '../../format/load/yaml-layout.js';
-import { UsageError } from '../../common/errors/errors.js';
 import type { Format } from '../../format/model/format.js';
 import { type ParsedYaml, parseYaml } from '../../common/yaml/parse.js';
 import { type FormatEntry, isYaml, siteKeys } from './entries.js';
@@ -25,7 +24,7 @@ export interface ConfigText {
  * All that a home's own formats and mappings are made from, as plain data. It is read once and handed to each worker
  * thread, so that one which starts later works by what was checked, whatever has become of the files since.
  */
-export interface SiteFiles {
+export interface CustomFiles {
   readonly config: ConfigText;
   /** As their files state them, with no code. */
   readonly layouts: ReadonlyMap<string, Format>;
@@ -40,7 +39,11 @@ export function parseSiteKeys({ name, text }: ConfigText): ParsedYaml<z.output<t
   return parseYaml(text, name, siteSchema);
 }
 
-export async function readSiteFiles(home: string, config: ConfigText, builtIn: Catalog): Promise<SiteFiles> {
+export async function readSiteFiles(
+  home: string,
+  config: ConfigText,
+  builtIn: Catalog,
+): Promise<CustomFiles> {
   const { value, refuse } = parseSiteKeys(config);
   const problems = new Problems();
   const warnings: string[] = [];

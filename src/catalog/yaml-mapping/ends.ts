@@ -1,12 +1,12 @@
-import { isField, namesIn, structureOf } from '../../record/layout/structure.js';
+import { isField, namesIn, compileStructure } from '../../record/layout/structure.js';
 import { type Column, type Columns, column } from '../../table/model/columns.js';
 import type { Catalog } from '../catalog.js';
-import { given, type Problems } from '../../format/load/problems.js';
+import { given, type Problems } from '../../common/yaml/problems.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType } from '../../format/model/format.js';
 import { isDetail } from '../../format/validate/totals.js';
 import { dateRuleOf } from '../../common/values/date-forms.js';
-import { codesOf, fillsItself, isRequired } from '../../format/model/field-facts.js';
+import { allowedCodes, fillsItself, isRequired } from '../../format/model/field-facts.js';
 import type { DeclaredColumn, DeclaredMapping } from './schema.js';
 
 export const ISO_DAY = 'yyyy-MM-dd';
@@ -67,7 +67,7 @@ export async function endOf(
 /** The fields that have a name of their own, outside tables and further REDEFINES views. */
 export function placesIn(format: Format, type: RecordType): Places {
   const places = new Map<string, Place>();
-  for (const [name, slot] of namesIn(structureOf(type).root)) {
+  for (const [name, slot] of namesIn(compileStructure(type).root)) {
     if (!isField(slot) || slot.item.occurs || slot.secondary) continue;
     const { item, storage } = slot;
     const { kind, picture, length, signed } = storage;
@@ -77,7 +77,7 @@ export function placesIn(format: Format, type: RecordType): Places {
       zeroFilled: kind === 'number' && !signed && picture.scale === 0,
       dateForm: dateRuleOf(item)?.date,
       orZeros: dateRuleOf(item)?.orZeros,
-      codes: codesOf(item),
+      codes: allowedCodes(item),
       needsValue: isRequired(item) && !fillsItself(format, type, item),
     });
   }

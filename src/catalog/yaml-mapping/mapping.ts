@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Values } from '../../record/layout/layout.js';
 import type { Catalog } from '../catalog.js';
 import { fillDatasetName } from '../../format/model/dataset-name.js';
-import { Problems } from '../../format/load/problems.js';
+import { Problems } from '../../common/yaml/problems.js';
 import type { RecordType } from '../../format/model/format.js';
 import {
   filtered,

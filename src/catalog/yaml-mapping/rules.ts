@@ -1,8 +1,7 @@
 import type { Value, Values } from '../../record/layout/layout.js';
-import type { Problems } from '../../format/load/problems.js';
+import type { Problems, KeyPath } from '../../common/yaml/problems.js';
 import { UsageError } from '../../common/errors/errors.js';
 import { filtered, type Outcome, rejected } from '../../engine/mapping/mapping.js';
-import type { KeyPath } from '../../common/yaml/problems.js';
 import { convertDate } from '../../common/values/date-forms.js';
 import { ISO_DAY, type Place, type Places } from './ends.js';
 import { entryNamed } from './fields.js';

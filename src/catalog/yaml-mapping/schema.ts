@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isDateForm } from '../../common/values/dates.js';
+import { isDatePattern } from '../../common/values/dates.js';
 import { setting } from '../../engine/mapping/settings.js';
 
 /** The shape of a mapping in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero. */
@@ -10,7 +10,7 @@ const asList = (given: unknown): unknown => (typeof given === 'string' ? [given]
 const texts = z.preprocess(asList, z.array(z.string()));
 const dateForm = z
   .string()
-  .refine(isDateForm, 'expected a form such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss');
+  .refine(isDatePattern, 'expected a form such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss');
 
 /** Lets one value stand for the key that is most often given alone. */
 function shortFor<T extends z.ZodType>(key: string, schema: T) {

@@ -1,6 +1,6 @@
 import type { Value } from '../../record/layout/layout.js';
 import { UsageError } from '../../common/errors/errors.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import { formatDecimal, parseDecimal } from '../../common/values/money.js';
 import { convertDate, isNoDate } from '../../common/values/date-forms.js';
 import type { Place } from './ends.js';
@@ -9,7 +9,7 @@ export type Scalar = string | bigint | null;
 
 /** Why a value cannot be carried over. It rejects the record, and quotes nothing of it. */
 export class Refusal {
-  readonly remark: Remark;
+  readonly remark: Issue;
 
   constructor(code: string, field: string, message: string) {
     this.remark = { severity: 'error', code, field, message };

@@ -9,7 +9,7 @@ import {
   inputFile,
   type LayoutOptions,
 } from '../layout-options.js';
-import { nowOf } from '../../config/now.js';
+import { resolveNow } from '../../config/now.js';
 import { printResult } from '../print-result.js';
 import { withReports } from '../reports.js';
 import { withTagBeside } from '../tag-beside.js';
@@ -31,7 +31,7 @@ export function register(program: Command): void {
       const globals = globalsOf(command);
       const format = await formatOf(command);
       const checkOptions = {
-        now: await nowOf(globals),
+        now: await resolveNow(globals),
         settings: globals.settings,
         reportFolder: options.report,
       };

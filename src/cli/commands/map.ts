@@ -11,7 +11,7 @@ import { openCatalog } from '../../app/catalog.js';
 import { collect } from '../collect.js';
 import { example, globalsOf, splitPair } from '../globals.js';
 import { addFormOptions, type FormOptions } from '../layout-options.js';
-import { nowOf } from '../../config/now.js';
+import { resolveNow } from '../../config/now.js';
 import { datasetNameFor, isFolder, type PendingOutput, pendingOutput } from '../output-file.js';
 import { printResult } from '../print-result.js';
 import { withReports } from '../reports.js';
@@ -57,7 +57,7 @@ export function register(program: Command): void {
 async function map(id: string, options: Options, command: Command): Promise<void> {
   const globals = globalsOf(command);
   const mapping = await (await openCatalog(globals.home)).mapping(id);
-  const now = await nowOf(globals);
+  const now = await resolveNow(globals);
   const pending = pendingOutputs(mapping, options.output);
   const { onError, report: reportFolder } = options;
   const state = mapping.state && options.state ? openStateFolder(options.state, mapping.state) : undefined;

@@ -17,7 +17,7 @@ import {
   inputFile,
   type LayoutOptions,
 } from '../layout-options.js';
-import { nowOf } from '../../config/now.js';
+import { resolveNow } from '../../config/now.js';
 import { pendingOutput, refuseReplacing } from '../output-file.js';
 import { describeFindings } from '../print-result.js';
 import { showProgress } from '../progress.js';
@@ -74,7 +74,7 @@ async function read(path: string, options: Options, command: Command): Promise<v
   const behind = pending && new WriteBehind(pending.path, WRITE_BEHIND_MS);
   const result = await recordsToTable(format, inputFile(path, options), pending?.path ?? STANDARD_OUTPUT, {
     ...{ kind, raw, bytes, onError },
-    now: await nowOf(globals),
+    now: await resolveNow(globals),
     settings: globals.settings,
     onProgress(share) {
       behind?.nudge();

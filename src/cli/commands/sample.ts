@@ -3,7 +3,7 @@ import { writeSample } from '../../tools/sample/sample.js';
 import { openCatalog } from '../../app/catalog.js';
 import { example, globalsOf, wholeNumber } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
-import { nowOf } from '../../config/now.js';
+import { resolveNow } from '../../config/now.js';
 import { datasetNameFor, pendingOutput } from '../output-file.js';
 
 interface Options extends LayoutOptions {
@@ -26,7 +26,7 @@ export function register(program: Command): void {
       const format = await (id === undefined
         ? formatOf(command)
         : (await openCatalog(globals.home)).format(id));
-      const now = await nowOf(globals);
+      const now = await resolveNow(globals);
       const pending = pendingOutput(output);
       const written = writeSample(format, { path: pending.path, encoding, framing }, { records, seed, now });
       const path = pending.keep(datasetNameFor(pending, written, now));

@@ -4,7 +4,7 @@ import { tableToRecords } from '../../tools/convert/from-table.js';
 import { EXIT } from '../exit.js';
 import { example, globalsOf } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
-import { nowOf } from '../../config/now.js';
+import { resolveNow } from '../../config/now.js';
 import { datasetNameFor, pendingOutput, refuseReplacing } from '../output-file.js';
 import { describeFindings, printResult } from '../print-result.js';
 import { showProgress } from '../progress.js';
@@ -39,7 +39,7 @@ async function write(path: string, options: Options, command: Command): Promise<
   const { encoding, framing, inEncoding, report: reportFolder } = options;
   const globals = globalsOf(command);
   const format = await formatOf(command);
-  const now = await nowOf(globals);
+  const now = await resolveNow(globals);
   refuseReplacing(path, options.output);
   const pending = pendingOutput(options.output);
   const progress = showProgress(basename(path));

@@ -1,7 +1,7 @@
 import { describeBalance } from '../../engine/results/balance.js';
 import { wallTime } from '../../common/values/dates.js';
 import type { Details, FileDetails } from '../../gateway/transfers/details.js';
-import { plural } from '../../gateway/transfers/timeline.js';
+import { plural } from '../../common/values/text.js';
 import { archivePath } from '../../storage/archive/archive.js';
 import { alignColumns } from '../columns.js';
 import { describeFindings } from '../print-result.js';

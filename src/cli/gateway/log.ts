@@ -2,15 +2,18 @@ import { existsSync } from 'node:fs';
 import { addDays, wallTime } from '../../common/values/dates.js';
 import { UsageError } from '../../common/errors/errors.js';
 import { didYouMean } from '../../common/errors/nearest.js';
-import { instantOf } from '../../common/values/clock.js';
+import { toInstant } from '../../common/values/clock.js';
 import { configPath, loadConfig } from '../../config/load.js';
-import { detailsOf, summaryOf } from '../../gateway/transfers/details.js';
+import { loadDetails, summarize } from '../../gateway/transfers/details.js';
 import { hasLedger, openLedger } from '../../storage/database/open.js';
 import { pauseReason } from '../../storage/ledger/pause.js';
-import { STATUSES } from '../../storage/database/tables.js';
-import type { Ledger, Status, Transfer } from '../../storage/database/tables.js';
-import { eventsOf, listTransfers, NoSuchTransfer } from '../../storage/ledger/transfers.js';
-import type { TransferFilter } from '../../storage/ledger/transfers.js';
+import { STATUSES, type Ledger, type Status, type Transfer } from '../../storage/database/tables.js';
+import {
+  listEvents,
+  listTransfers,
+  NoSuchTransfer,
+  type TransferFilter,
+} from '../../storage/ledger/transfers.js';
 import { alignColumns } from '../columns.js';
 import { parseWallTime } from '../globals.js';
 import { describeEvents, describeTransfer } from './describe.js';
@@ -105,7 +108,7 @@ async function printJson(home: string, filter: Omit<TransferFilter, 'limit'>, li
         limit: Math.min(PAGE.forScripts, limit - printed),
       });
       if (page.length === 0) break;
-      const text = `${printed === 0 ? '[' : ','}\n${page.map((each) => JSON.stringify(summaryOf(each))).join(',\n')}`;
+      const text = `${printed === 0 ? '[' : ','}\n${page.map((each) => JSON.stringify(summarize(each))).join(',\n')}`;
       await new Promise((resolve) => process.stdout.write(text, resolve));
       printed += page.length;
       after = page.at(-1)?.id;
@@ -124,8 +127,8 @@ function filterOf(options: LogOptions, zone: string): Omit<TransferFilter, 'limi
   return {
     routes: route?.flatMap((names) => names.split(',')),
     statuses: status?.flatMap((words) => words.split(',')).map(statusNamed),
-    since: since === undefined ? undefined : instantOf(parseWallTime(flag('--since'), since), zone),
-    until: until === undefined ? undefined : instantOf(endOf(until), zone),
+    since: since === undefined ? undefined : toInstant(parseWallTime(flag('--since'), since), zone),
+    until: until === undefined ? undefined : toInstant(endOf(until), zone),
     name,
     after: after === undefined ? undefined : wholeNumber('--after', after),
   };
@@ -139,7 +142,7 @@ function statusNamed(word: string): Status {
 
 export async function showTransfer(home: string, id: number, asJson: boolean | undefined): Promise<void> {
   const zone = timeZoneOf(home);
-  const details = await withLedger(home, (ledger) => detailsOf(ledger, id));
+  const details = await withLedger(home, (ledger) => loadDetails(ledger, id));
   if (!details) throw new NoSuchTransfer(id);
   if (asJson) process.stdout.write(`${JSON.stringify(details, null, 2)}\n`);
   else print(describeTransfer(details, home, zone));
@@ -147,7 +150,7 @@ export async function showTransfer(home: string, id: number, asJson: boolean | u
 
 export async function showEvents(home: string, asJson: boolean | undefined): Promise<void> {
   const zone = timeZoneOf(home);
-  const events = (await withLedger(home, (ledger) => eventsOf(ledger, null))) ?? [];
+  const events = (await withLedger(home, (ledger) => listEvents(ledger, null))) ?? [];
   if (asJson) process.stdout.write(`${JSON.stringify(events, null, 2)}\n`);
   else print(events.length > 0 ? describeEvents(events, zone) : ['No events.']);
 }

@@ -2,15 +2,14 @@ import { fixedClock } from '../../common/values/clock.js';
 import { UNDER_WAY } from '../../gateway/deliver/queue.js';
 import { claimHome } from '../../gateway/runtime/home.js';
 import { runOnce } from '../../gateway/runtime/once.js';
-import { createTurns } from '../../common/io/mutex.js';
-import { healthOf } from '../../storage/ledger/routes.js';
+import { createKeyedMutex } from '../../common/io/mutex.js';
+import { getRouteHealth } from '../../storage/ledger/routes.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { listTransfers } from '../../storage/ledger/transfers.js';
 import { EXIT } from '../exit.js';
 import { terminalLogger } from '../../app/logger.js';
 import { stopSignal } from '../../app/signals.js';
-import { loadSite, servicesFor } from '../../app/site.js';
-import type { Site } from '../../app/site.js';
+import { loadSite, servicesFor, type Site } from '../../app/site.js';
 import { print } from './terminal.js';
 
 const MOST_LISTED = 20;
@@ -20,7 +19,12 @@ export async function serveOnce(home: string, asOf: string | undefined): Promise
   const site = await loadSite(home);
   const { ledger, release } = await claimHome(home);
   const now = fixedClock(asOf, site.config.timeZone);
-  const services = servicesFor(site, { ledger, now, log: terminalLogger(), stateTurns: createTurns() });
+  const services = servicesFor(site, {
+    ledger,
+    now,
+    log: terminalLogger(),
+    withStateLock: createKeyedMutex(),
+  });
   try {
     await runOnce(services, site.routes, stopSignal());
     const troubles = await troublesOf(ledger, site);
@@ -37,7 +41,7 @@ export async function serveOnce(home: string, asOf: string | undefined): Promise
 async function troublesOf(ledger: Ledger, { routes }: Site): Promise<string[]> {
   const troubles: string[] = [];
   for (const { name } of routes) {
-    const { error } = await healthOf(ledger, name);
+    const { error } = await getRouteHealth(ledger, name);
     if (error !== null) troubles.push(`${name}: ${error}`);
     const failing = await ledger
       .selectFrom('deliveries')

@@ -6,7 +6,7 @@ import type { Order } from '../../gateway/transfers/operations.js';
 import { planRoutes } from '../../gateway/routes/plan.js';
 import { openLedger } from '../../storage/database/open.js';
 import { pauseDeliveries, resumeDeliveries } from '../../storage/ledger/pause.js';
-import { eventsOf, NoSuchTransfer } from '../../storage/ledger/transfers.js';
+import { listEvents, NoSuchTransfer } from '../../storage/ledger/transfers.js';
 import { openCatalog } from '../../app/catalog.js';
 import { decisionOf } from '../decision.js';
 import { globalsOf } from '../globals.js';
@@ -27,7 +27,7 @@ export async function operate(
   const order = { ...decisionOf(command, config.timeZone), neverProcessed, to, keepState };
   const lines = await withLedger(home, async (ledger) => {
     const { step } = await operations[name](ledger, routes, id, order);
-    const decided = (await eventsOf(ledger, id)).findLast(({ why }) => why !== null);
+    const decided = (await listEvents(ledger, id)).findLast(({ why }) => why !== null);
     return [`Transfer ${id} is ${decided?.kind}: ${decided?.message}.`, ...(step === null ? [] : [NEXT])];
   });
   if (!lines) throw new NoSuchTransfer(id);

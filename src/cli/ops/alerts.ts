@@ -2,13 +2,12 @@ import { randomUUID } from 'node:crypto';
 import type { Command } from 'commander';
 import { UsageError } from '../../common/errors/errors.js';
 import { openChannels } from '../../gateway/alerts/channels.js';
-import { owedNotices } from '../../gateway/alerts/notify.js';
+import { pendingNotifications } from '../../gateway/alerts/notify.js';
 import { CHANNELS } from '../../gateway/alerts/reconcile.js';
 import { describeInstant } from '../../gateway/alerts/trouble.js';
 import { loadConfig } from '../../config/load.js';
-import { causeOf } from '../../gateway/runtime/retry.js';
-import { dismissAlert, latestAlerts, openAlerts } from '../../storage/ledger/alerts.js';
-import type { Alert } from '../../storage/ledger/alerts.js';
+import { describeError } from '../../gateway/runtime/retry.js';
+import { dismissAlert, latestAlerts, openAlerts, type Alert } from '../../storage/ledger/alerts.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { alignColumns } from '../columns.js';
 import { decisionOf } from '../decision.js';
@@ -45,7 +44,7 @@ export async function listAlerts(home: string, { all, json }: ListOptions): Prom
 export async function stuckChannels(ledger: Ledger): Promise<string[]> {
   const lines: string[] = [];
   for (const channel of CHANNELS) {
-    const [oldest] = await owedNotices(ledger, channel);
+    const [oldest] = await pendingNotifications(ledger, channel);
     if (oldest?.error) lines.push(`alerts are waiting to be sent by ${channel}: ${oldest.error}`);
   }
   return lines;
@@ -68,7 +67,7 @@ export async function testChannels(home: string): Promise<number> {
   } as const;
   let exitCode: number = EXIT.done;
   for (const channel of channels) {
-    const failure = await channel.send([news], timeZone).catch(causeOf);
+    const failure = await channel.send([news], timeZone).catch(describeError);
     print([`${channel.name}: ${failure ? `failed: ${failure}` : 'accepted'}`]);
     if (failure) exitCode = EXIT.dataFailed;
   }

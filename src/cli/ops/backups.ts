@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { UsageError } from '../../common/errors/errors.js';
-import { plural } from '../../gateway/transfers/timeline.js';
-import { damageTo, openBackup } from '../../gateway/maintenance/backup-folder.js';
+import { plural } from '../../common/values/text.js';
+import { findDamage, openBackup } from '../../gateway/maintenance/backup-folder.js';
 import { backUp } from '../../gateway/maintenance/backup.js';
 import { restore } from '../../gateway/maintenance/restore.js';
 import { verifyHome } from '../../gateway/maintenance/verify.js';
@@ -73,7 +73,7 @@ export async function runVerify(home: string, json: boolean): Promise<void> {
 export async function runVerifyBackup(folder: string, json: boolean): Promise<void> {
   const { label, members } = await openBackup(folder);
   const { madeAt, files } = label;
-  const problems = [...label.problems, ...(await damageTo(folder, members)).values()];
+  const problems = [...label.problems, ...(await findDamage(folder, members)).values()];
   report({ madeAt, files, problems }, json, [
     `Read the ${plural(files, 'file')} of the backup of ${madeAt}.`,
   ]);

@@ -7,7 +7,7 @@ import { UsageError } from '../../common/errors/errors.js';
 import type { Store } from '../../engine/state/store.js';
 import { decisionOf } from '../decision.js';
 import { globalsOf } from '../globals.js';
-import { nowOf } from '../../config/now.js';
+import { resolveNow } from '../../config/now.js';
 import { openStateFolder } from '../state-folder.js';
 
 /** The state is in the folder that `--state` gives, or else in the ledger of the gateway's home. */
@@ -55,7 +55,7 @@ export async function changeState<T>(
   const { name, folder, home } = placeOf(command);
   if (!command.opts<{ reason?: string }>().reason?.trim())
     throw new UsageError('a change to the state is recorded with its reason, so --reason is required');
-  const author = { ...decisionOf(command), at: await nowOf(globalsOf(command)) };
+  const author = { ...decisionOf(command), at: await resolveNow(globalsOf(command)) };
   if (folder === undefined) {
     const { correctMappingState } = await import('../../gateway/transfers/mapping-state.js');
     const { timeZoneOf } = await import('../gateway/log.js');

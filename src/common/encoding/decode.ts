@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { StringDecoder } from 'node:string_decoder';
 import { TableError } from '../../table/model/table.js';
-import type { Source } from '../io/source.js';
+import type { ByteSource } from '../io/source.js';
 
 /** A file's text, which can be read many times, in pieces that end anywhere. */
 export interface Text {
@@ -28,7 +28,7 @@ export function markedEncoding(head: Buffer): string | undefined {
   return /^(00(?!00)..){3}/.test(hex) ? 'utf16be' : undefined;
 }
 
-export async function openText(source: Source, given: string | undefined): Promise<Text> {
+export async function openText(source: ByteSource, given: string | undefined): Promise<Text> {
   const head = source.bytes(0, 200);
   const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["'](?!utf-?(?:16|32))([\w-]+)/i.exec(
     head.toString('latin1'),
@@ -49,12 +49,12 @@ export async function openText(source: Source, given: string | undefined): Promi
   return { ...(await legacyText(source, 'windows-1252')), assumption };
 }
 
-function* utf8Pieces(source: Source): Iterable<string> {
+function* utf8Pieces(source: ByteSource): Iterable<string> {
   for (const bytes of wholeCharacters(source)) yield bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
 }
 
 /** Chunks that never end inside a UTF-8 character. */
-function* wholeCharacters(source: Source): Iterable<Buffer> {
+function* wholeCharacters(source: ByteSource): Iterable<Buffer> {
   let rest: Buffer | undefined;
   for (const chunk of source.chunks()) {
     const bytes: Buffer = rest ? Buffer.concat([rest, chunk]) : chunk;
@@ -68,7 +68,7 @@ function* wholeCharacters(source: Source): Iterable<Buffer> {
 }
 
 /** The whole file is surveyed first, since one byte near its end can change how all of it is read. */
-function surveyUtf8(source: Source): { hasUtf8: boolean; firstBadByte?: number } {
+function surveyUtf8(source: ByteSource): { hasUtf8: boolean; firstBadByte?: number } {
   let hasUtf8 = false;
   let firstBadByte: number | undefined;
   let offset = 0;
@@ -86,7 +86,7 @@ function surveyUtf8(source: Source): { hasUtf8: boolean; firstBadByte?: number }
   return { hasUtf8, firstBadByte };
 }
 
-function lineAt(source: Source, offset: number): number {
+function lineAt(source: ByteSource, offset: number): number {
   let line = 1;
   for (const bytes of source.chunks(0, offset)) {
     for (let at = bytes.indexOf(0x0a); at >= 0; at = bytes.indexOf(0x0a, at + 1)) line++;
@@ -94,7 +94,7 @@ function lineAt(source: Source, offset: number): number {
   return line;
 }
 
-async function legacyText(source: Source, encoding: string): Promise<Text> {
+async function legacyText(source: ByteSource, encoding: string): Promise<Text> {
   const { default: iconv } = await import('iconv-lite');
   const name: string = encoding;
   if (!iconv.encodingExists(encoding))

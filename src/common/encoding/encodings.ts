@@ -1,4 +1,4 @@
-import { LayoutError } from '../../record/errors.js';
+import { LayoutError } from '../errors/errors.js';
 import { EBCDIC_PAGES, type CodePage } from './code-pages.js';
 
 const UNICODE = ['utf8', 'utf16le', 'utf16be'] as const;

@@ -9,3 +9,6 @@ export class DataError extends Error {
     super(findings.find(({ severity }) => severity === 'error')?.message);
   }
 }
+
+/** A layout, or the encoding or framing asked for, is not usable. */
+export class LayoutError extends Error {}

@@ -1,7 +1,7 @@
 export type Severity = 'error' | 'warning' | 'note';
 
 /** What a rule has to say, before it is given its place. It never quotes personal data. */
-export interface Remark {
+export interface Issue {
   readonly severity: Severity;
   readonly code: string;
   readonly message: string;
@@ -9,7 +9,7 @@ export interface Remark {
   readonly columns?: readonly [first: number, last: number];
 }
 
-export interface Place {
+export interface Location {
   readonly file: string;
   /** A record's number, or a table's row. */
   readonly record?: number;
@@ -38,7 +38,7 @@ export interface FindingCount {
 /** Beyond this many of one cause, and in all, findings are only counted, so that memory stays flat. */
 export const FINDINGS_KEPT = { ofOneCause: 1_000, inAll: 10_000 } as const;
 
-export function toFinding(place: Place, remark: Remark): Finding {
+export function toFinding(place: Location, remark: Issue): Finding {
   const { file, record, cell } = place;
   const { severity, code, field, columns } = remark;
   const where = [file, cell ? `cell ${cell}` : record && `record ${record}`, describeField(remark)];
@@ -54,7 +54,7 @@ export function toFinding(place: Place, remark: Remark): Finding {
   };
 }
 
-function describeField({ field, columns }: Remark): string | undefined {
+function describeField({ field, columns }: Issue): string | undefined {
   if (!columns) return field;
   const span = columns[0] === columns[1] ? `column ${columns[0]}` : `columns ${columns[0]}-${columns[1]}`;
   return field ? `${field} (${span})` : span;
@@ -65,7 +65,7 @@ export class Findings {
   readonly kept: Finding[] = [];
   private readonly causes = new Map<string, { -readonly [K in keyof FindingCount]: FindingCount[K] }>();
 
-  add(place: Place, remark: Remark): void {
+  add(place: Location, remark: Issue): void {
     const cause = this.tally(remark.severity, remark.code, remark.field ?? null, 1);
     const hasRoom = cause.count <= FINDINGS_KEPT.ofOneCause && this.kept.length < FINDINGS_KEPT.inAll;
     // The first of each cause is always kept, so that a flood of notes cannot hide an error.

@@ -1,7 +1,7 @@
 /** Runs work with the same key one at a time, in the order asked. Work without a key does not wait. */
-export type Turns = <T>(key: string | undefined, work: () => Promise<T>) => Promise<T>;
+export type KeyedMutex = <T>(key: string | undefined, work: () => Promise<T>) => Promise<T>;
 
-export function createTurns(): Turns {
+export function createKeyedMutex(): KeyedMutex {
   const last = new Map<string, Promise<unknown>>();
   return (key, work) => {
     if (key === undefined) return work();

@@ -3,14 +3,14 @@ import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
 const BUFFERED_CHARACTERS = 32 * 1024;
 
 /** A path for a new file, or a descriptor that is already open and stays so, such as standard output. */
-export type Destination = string | number;
+export type SinkTarget = string | number;
 
 /** Buffers text on its way to a file. It blocks, so that a slow reader cannot make memory grow. */
-export class Sink {
+export class TextSink {
   private descriptor: number | undefined;
   private pending = '';
 
-  constructor(private readonly destination: Destination) {
+  constructor(private readonly destination: SinkTarget) {
     this.descriptor = typeof destination === 'number' ? destination : openSync(destination, 'w');
   }
 

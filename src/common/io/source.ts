@@ -4,7 +4,7 @@ import { TableError } from '../../table/model/table.js';
 const CHUNK_BYTES = 64 * 1024;
 
 /** An open file that can be read from any place, any number of times. */
-export class Source {
+export class ByteSource {
   readonly size: number;
   /** The end of the latest chunk. */
   position = 0;

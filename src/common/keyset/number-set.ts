@@ -1,4 +1,4 @@
-import { LONGEST_RUN } from '../../record/codec/run.js';
+import { MAX_BATCH_SIZE } from '../../record/codec/batch.js';
 import { EXACT_DIGITS } from '../../record/fields/decimal.js';
 import { LargeNumbers } from './large.js';
 import { isSmall, SmallNumbers } from './small.js';
@@ -33,12 +33,12 @@ export class NumberSet {
 export class RepeatFinder {
   private readonly seen = new NumberSet();
   private readonly repeated = new NumberSet();
-  private readonly waiting = new Float64Array(LONGEST_RUN);
+  private readonly waiting = new Float64Array(MAX_BATCH_SIZE);
   private count = 0;
 
   see(number: number): void {
     this.waiting[this.count++] = number;
-    if (this.count === LONGEST_RUN) this.takeWaiting();
+    if (this.count === MAX_BATCH_SIZE) this.takeWaiting();
   }
 
   finish(): NumberSet {

@@ -1,4 +1,4 @@
-import { LONGEST_RUN } from '../../record/codec/run.js';
+import { MAX_BATCH_SIZE } from '../../record/codec/batch.js';
 
 const NUMBER_BITS = 30;
 const ALL_BITS = 2 ** NUMBER_BITS - 1;
@@ -17,7 +17,7 @@ export class PackedSlots {
   private readonly entries: Uint16Array;
   private readonly restBits: number;
   private room: number;
-  private readonly hashes = new Int32Array(LONGEST_RUN);
+  private readonly hashes = new Int32Array(MAX_BATCH_SIZE);
   /** It means nothing, but keeps the reads ahead from being optimised away. */
   prefetched = 0;
 

@@ -4,11 +4,11 @@
  */
 
 const TOKEN = /yyyy|yy|MM|dd|DDD|HH|mm|ss/g;
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 /** A two-digit year from here on is of the 1900s. */
 const CENTURY_PIVOT = 70;
 
-export function isDateForm(form: string): boolean {
+export function isDatePattern(form: string): boolean {
   return /[a-z]/i.test(form) && !/[a-z]/i.test(form.replace(TOKEN, ''));
 }
 

@@ -1,7 +1,7 @@
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { UsageError } from '../errors/errors.js';
-import { type ConfigProblem, type KeyPath, problemsOf, wordIssue } from './problems.js';
+import { type ConfigProblem, type KeyPath, toProblems, wordIssue } from './problems.js';
 
 export interface ParsedYaml<T> {
   readonly value: T;
@@ -26,7 +26,7 @@ export function parseYaml<T>(text: string, fileName: string, schema: z.ZodType<T
     return new UsageError(lines.join('\n'));
   };
   const parsed = schema.safeParse(valuesOf(document, at), { error: wordIssue });
-  if (!parsed.success) throw refuse(problemsOf(schema, parsed.error.issues));
+  if (!parsed.success) throw refuse(toProblems(schema, parsed.error.issues));
   return { value: parsed.data, refuse };
 }
 

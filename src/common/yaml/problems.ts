@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { LayoutError, UsageError } from '../errors/errors.js';
 import { didYouMean } from '../errors/nearest.js';
 
 export type KeyPath = readonly PropertyKey[];
@@ -23,7 +24,7 @@ export function wordIssue(issue: z.core.$ZodRawIssue): string | undefined {
   return undefined;
 }
 
-export function problemsOf(schema: z.ZodType, issues: readonly z.core.$ZodIssue[]): ConfigProblem[] {
+export function toProblems(schema: z.ZodType, issues: readonly z.core.$ZodIssue[]): ConfigProblem[] {
   return issues.flatMap((issue) =>
     issue.code === 'unrecognized_keys'
       ? issue.keys.map((key) => ({
@@ -44,4 +45,34 @@ function keysAt(schema: z.core.$ZodType | undefined, path: KeyPath): string[] {
   if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault)
     return keysAt(schema.unwrap(), path);
   return [];
+}
+
+/** Gathers what is wrong in a YAML file, so that all of it is reported at once. */
+export class Problems {
+  readonly found: ConfigProblem[] = [];
+
+  add(path: KeyPath, message: string): undefined {
+    this.found.push({ path, message });
+  }
+
+  /** Gives what `make` gives, or notes its complaint as a problem of this key. */
+  attempt<T>(path: KeyPath, make: () => T): T | undefined {
+    try {
+      return make();
+    } catch (error) {
+      if (!(error instanceof UsageError || error instanceof LayoutError)) throw error;
+      return this.add(path, error.message);
+    }
+  }
+
+  /** Whether a name is among the known ones. If not, that is a problem. */
+  knows(path: KeyPath, what: string, name: string, known: readonly string[]): boolean {
+    if (!known.includes(name)) this.add(path, `there is no ${what} ${name}${didYouMean(name, known)}`);
+    return known.includes(name);
+  }
+}
+
+/** Without the keys that were not given, so that spreading it overrides nothing with `undefined`. */
+export function given<T extends object>(values: T): T {
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as T;
 }

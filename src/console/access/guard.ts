@@ -1,13 +1,11 @@
 import type { FastifyRequest } from 'fastify';
 import type { Actor } from '../../auth/audit.js';
-import { sessionIdentity } from '../../auth/sessions.js';
-import type { Identity } from '../../auth/sessions.js';
+import { sessionIdentity, type Identity } from '../../auth/sessions.js';
 import { tokenIdentity } from '../../auth/tokens.js';
 import type { Context } from '../context.js';
 import { HttpError } from '../errors.js';
 import { PAGE_HEADER, REFRESH } from '../shapes/page-header.js';
-import { may, NEEDED_ROLE } from '../../auth/permissions.js';
-import type { Permission } from '../../auth/permissions.js';
+import { may, NEEDED_ROLE, type Permission } from '../../auth/permissions.js';
 import { proxySignIn } from './proxy.js';
 
 export interface Caller extends Identity {

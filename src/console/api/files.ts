@@ -2,14 +2,13 @@ import { createReadStream, existsSync } from 'node:fs';
 import { z } from 'zod';
 import { appendAudit } from '../../auth/audit.js';
 import { archivePath } from '../../storage/archive/archive.js';
-import type { ArchivedFile } from '../../storage/database/tables.js';
+import type { FileRow } from '../../storage/database/tables.js';
 import { actorOf, demand } from '../access/guard.js';
 import { downloadNeeds } from '../../auth/permissions.js';
 import type { Api, Context, Site } from '../context.js';
 import { HttpError } from '../errors.js';
 import { byId, givenNumber, reason } from '../shapes/common.js';
-import { recordPage } from '../shapes/records.js';
-import type { RecordPage } from '../shapes/records.js';
+import { recordPage, type RecordPage } from '../shapes/records.js';
 import { archivedFile } from '../shapes/transfers.js';
 import { readingOf, withFindings } from '../views/records.js';
 import type { TaskThread } from '../work/thread.js';
@@ -26,7 +25,7 @@ export function fileRoutes(api: Api, context: Context): void {
   const { ledger, home } = context;
   const inspector = keptThread(api, context);
 
-  async function pageOf(file: ArchivedFile, number: number, revealed: boolean): Promise<RecordPage> {
+  async function pageOf(file: FileRow, number: number, revealed: boolean): Promise<RecordPage> {
     const reading = await readingOf(context, file);
     return withFindings(
       context,
@@ -105,9 +104,9 @@ export function fileRoutes(api: Api, context: Context): void {
   );
 }
 
-const targetOf = ({ transferId }: ArchivedFile): string => `transfer ${transferId}`;
+const targetOf = ({ transferId }: FileRow): string => `transfer ${transferId}`;
 
-async function archived({ ledger, home }: Context, id: number): Promise<ArchivedFile> {
+async function archived({ ledger, home }: Context, id: number): Promise<FileRow> {
   const file = await ledger.selectFrom('files').selectAll().where('id', '=', id).executeTakeFirst();
   if (!file) throw new HttpError(404, `there is no file ${id}`);
   if (!existsSync(archivePath(home, file.path)))

@@ -1,16 +1,14 @@
 import { z } from 'zod';
 import { nextExpected } from '../../gateway/alerts/deadlines.js';
-import { summaryOf } from '../../gateway/transfers/details.js';
+import { summarize } from '../../gateway/transfers/details.js';
 import { nextRunAfter } from '../../gateway/receive/collate.js';
-import { labelOf } from '../../gateway/routes/route.js';
-import type { Route } from '../../gateway/routes/route.js';
+import { describeEndpoint, type Route } from '../../gateway/routes/route.js';
 import { dismissAlert } from '../../storage/ledger/alerts.js';
 import { listTransfers } from '../../storage/ledger/transfers.js';
 import { actorOf } from '../access/guard.js';
 import type { Api, Context } from '../context.js';
 import { byId, reason } from '../shapes/common.js';
-import { overview } from '../shapes/overview.js';
-import type { RouteStanding } from '../shapes/overview.js';
+import { overview, type RouteStanding } from '../shapes/overview.js';
 import { concernsOf, countOpen } from '../views/attention.js';
 import { createVolumes } from '../views/volume.js';
 
@@ -23,9 +21,9 @@ export function overviewRoutes(api: Api, context: Context): void {
     return {
       name: route.name,
       work: route.mapping ?? route.format ?? null,
-      from: labelOf(route.from),
-      to: [...new Set(route.to.map(labelOf))],
-      last: last ? summaryOf(last) : null,
+      from: describeEndpoint(route.from),
+      to: [...new Set(route.to.map(describeEndpoint))],
+      last: last ? summarize(last) : null,
       next: await nextOf(context, route),
       volume: await volumeOf(route.name),
     };

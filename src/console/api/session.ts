@@ -6,14 +6,12 @@ import { checkPassword, closeSession, noteSignIn, openSession } from '../../auth
 import type { User } from '../../storage/database/access-tables.js';
 import { THROTTLE_MS } from '../../auth/throttle.js';
 import { setPassword } from '../../auth/users.js';
-import { actorOf, callerOf, cookieName } from '../access/guard.js';
-import type { Caller } from '../access/guard.js';
+import { actorOf, callerOf, cookieName, type Caller } from '../access/guard.js';
 import { may, PERMISSIONS } from '../../auth/permissions.js';
 import type { Api, Context } from '../context.js';
 import { HttpError } from '../errors.js';
 import { givenText } from '../shapes/common.js';
-import { session } from '../shapes/session.js';
-import type { Session } from '../shapes/session.js';
+import { session, type Session } from '../shapes/session.js';
 
 const COOKIE: CookieSerializeOptions = { path: '/', httpOnly: true, sameSite: 'strict', secure: 'auto' };
 

@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import { z } from 'zod';
-import { detailsOf, summaryOf } from '../../gateway/transfers/details.js';
+import { loadDetails, summarize } from '../../gateway/transfers/details.js';
 import * as operations from '../../gateway/transfers/operations.js';
 import { appendAudit } from '../../auth/audit.js';
-import { Overtaken } from '../../storage/ledger/changes.js';
+import { ConflictError } from '../../storage/ledger/changes.js';
 import { getTransfer, listTransfers } from '../../storage/ledger/transfers.js';
 import { actorOf } from '../access/guard.js';
 import type { Api, Context } from '../context.js';
@@ -33,7 +33,7 @@ export function transferRoutes(api: Api, context: Context): void {
       },
     },
     async ({ query: { after, limit, ...filter } }) =>
-      (await listTransfers(ledger, { ...ledgerFilter(context, filter), after, limit })).map(summaryOf),
+      (await listTransfers(ledger, { ...ledgerFilter(context, filter), after, limit })).map(summarize),
   );
 
   api.get(
@@ -61,7 +61,7 @@ export function transferRoutes(api: Api, context: Context): void {
       },
     },
     async ({ params: { id } }) => ({
-      ...(await detailsOf(ledger, id)),
+      ...(await loadDetails(ledger, id)),
       choices: await choicesFor(context, id),
     }),
   );
@@ -77,9 +77,9 @@ export function transferRoutes(api: Api, context: Context): void {
         const { id } = request.params;
         const { reason: why, seen, ...statements } = request.body;
         if (seen !== undefined && seen !== (await getTransfer(ledger, id)).updatedAt)
-          throw new Overtaken(`transfer ${id}`);
+          throw new ConflictError(`transfer ${id}`);
         const given = { ...actorOf(request, context), ...statements, why };
-        return summaryOf(await operations[action](ledger, context.site().routes, id, given));
+        return summarize(await operations[action](ledger, context.site().routes, id, given));
       },
     );
   }

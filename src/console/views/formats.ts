@@ -2,7 +2,7 @@ import type { Format } from '../../format/model/format.js';
 import { formatDecimal } from '../../common/values/money.js';
 import type { FieldRule, PlacedField } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
-import { nameOf, personalItems, pictureOf } from '../../tools/inspect/fields.js';
+import { subscriptedName, personalItems, describePicture } from '../../tools/inspect/fields.js';
 import type { FormatDetails, FormatSummary } from '../shapes/reference.js';
 
 export function summariseFormat({
@@ -21,10 +21,10 @@ export function describeFormat(format: Format): FormatDetails {
   const records = format.records.map((type) => {
     const personal = personalItems(type);
     const fields = placeFields(type).map((field) => ({
-      name: nameOf(field),
+      name: subscriptedName(field),
       start: field.start,
       length: field.length,
-      picture: pictureOf(field),
+      picture: describePicture(field),
       personal: personal.has(field.item),
       notes: notesOn(field),
     }));

@@ -1,7 +1,7 @@
 import type { Finding } from '../../common/errors/findings.js';
 import { archivePath } from '../../storage/archive/archive.js';
-import { findingsOf, resultOf } from '../../storage/ledger/results.js';
-import type { ArchivedFile } from '../../storage/database/tables.js';
+import { listFindings, findResult } from '../../storage/ledger/results.js';
+import type { FileRow } from '../../storage/database/tables.js';
 import { getTransfer } from '../../storage/ledger/transfers.js';
 import type { Context } from '../context.js';
 import type { Page, PageRequest } from '../../tools/inspect/page.js';
@@ -10,7 +10,7 @@ import type { RecordPage, RecordProblem, ShownRecord } from '../shapes/records.j
 type Reading = Omit<PageRequest, 'number' | 'revealed'> & { readonly records?: number | null };
 
 /** How an archived file is read: as its translation read or wrote it, or else as its route would. */
-export async function readingOf({ home, ledger, site }: Context, file: ArchivedFile): Promise<Reading> {
+export async function readingOf({ home, ledger, site }: Context, file: FileRow): Promise<Reading> {
   const { routes, catalog } = site();
   const known = await catalog.formats();
   const ifKnown = (id?: string | null): string | undefined => known.find((format) => format.id === id)?.id;
@@ -24,7 +24,7 @@ export async function readingOf({ home, ledger, site }: Context, file: ArchivedF
     return { path, format: ifKnown(file.format), fixedLength, ...form };
   }
   const inputs =
-    (await resultOf(ledger, file.transferId))?.inputs.filter(({ name }) => name === file.label) ?? [];
+    (await findResult(ledger, file.transferId))?.inputs.filter(({ name }) => name === file.label) ?? [];
   const read = inputs.find((input) => input.file === file.name) ?? inputs[0];
   const declared = route?.mapping ? (await catalog.mapping(route.mapping)).inputs[file.label] : undefined;
   const format = read?.format ?? (declared && 'format' in declared ? declared.format.id : route?.format);
@@ -35,11 +35,11 @@ export async function readingOf({ home, ledger, site }: Context, file: ArchivedF
 /** Adds what the translation found, such as a mapping's reasons for rejecting, to what the record shows by itself. */
 export async function withFindings(
   { ledger }: Context,
-  file: ArchivedFile,
+  file: FileRow,
   reading: Reading,
   page: Page,
 ): Promise<RecordPage> {
-  const all = file.role === 'input' ? await findingsOf(ledger, file.transferId) : [];
+  const all = file.role === 'input' ? await listFindings(ledger, file.transferId) : [];
   const findings = all.filter((finding) => finding.file === file.name);
   const numbersOf = (severities: readonly string[]): number[] =>
     findings.flatMap(({ severity, record }) =>

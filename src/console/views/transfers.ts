@@ -1,9 +1,8 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { addDays } from '../../common/values/dates.js';
-import { instantOf } from '../../common/values/clock.js';
+import { toInstant } from '../../common/values/clock.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import { listTransfers } from '../../storage/ledger/transfers.js';
-import type { TransferFilter as LedgerFilter } from '../../storage/ledger/transfers.js';
+import { listTransfers, type TransferFilter as LedgerFilter } from '../../storage/ledger/transfers.js';
 import { csvText } from '../../table/csv/write.js';
 import type { Context } from '../context.js';
 import type { TransferFilter } from '../shapes/transfers.js';
@@ -20,7 +19,7 @@ const CSV_COLUMNS = [
 const BYTE_ORDER_MARK = '\ufeff';
 
 export function startOfDay(day: string, timeZone: string): Date {
-  return instantOf(`${day}T00:00:00`, timeZone);
+  return toInstant(`${day}T00:00:00`, timeZone);
 }
 
 export function ledgerFilter(

@@ -2,11 +2,10 @@ import type { MessagePort } from 'node:worker_threads';
 import type { Catalog } from '../../catalog/catalog.js';
 import { checkFile } from '../../tools/check.js';
 import { detectFile } from '../../tools/detect.js';
-import { UsageError } from '../../common/errors/errors.js';
+import { UsageError, LayoutError } from '../../common/errors/errors.js';
 import type { InputFile } from '../../engine/mapping/options.js';
-import { LayoutError, RecordFileError } from '../../record/errors.js';
-import { createPager } from '../../tools/inspect/page.js';
-import type { Page, PageRequest } from '../../tools/inspect/page.js';
+import { RecordFileError } from '../../record/errors.js';
+import { createPager, type Page, type PageRequest } from '../../tools/inspect/page.js';
 import type { Checked } from '../shapes/results.js';
 
 interface CheckRequest {

@@ -1,4 +1,4 @@
-import { LayoutError } from '../../record/errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import { isNotMinusZero, type DecimalParts } from '../../record/fields/decimal.js';
 import { isBlank } from '../../record/fields/fast-rules.js';
 import { allOf, indexes, unitAt, type Site } from '../../record/fields/field.js';

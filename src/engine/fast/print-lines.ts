@@ -1,6 +1,6 @@
 import type { PrintPart, PrintStyle } from './print-parts.js';
 import { type Print, Printer, PrintTarget } from './print.js';
-import type { RecordRun } from '../../record/codec/run.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
 import type { FieldValue } from '../../record/fields/field.js';
 import type { RecordCursor } from '../../record/file/file.js';
 import { flatten } from '../../table/binding/flat.js';
@@ -37,8 +37,8 @@ export interface LineOptions {
 /** Takes over the writing, and some of the printing. It keeps all that it is given in order. */
 export interface PrintHelper {
   readonly isReady: boolean;
-  wants(run: RecordRun): boolean;
-  printRun(run: RecordRun, type: RecordType): void;
+  wants(run: RecordBatch): boolean;
+  printRun(run: RecordBatch, type: RecordType): void;
   write(lines: Buffer): void;
   /** Returns once all has been written. */
   drain(): void;
@@ -91,7 +91,7 @@ export class LinePrinter {
   }
 
   /** For records without residue, of a type that it prints. */
-  printRun(run: RecordRun, type: RecordType): void {
+  printRun(run: RecordBatch, type: RecordType): void {
     const line = this.lines.get(type);
     if (!line) throw new Error(`${type.name} records are not printed from their bytes`);
     if (this.helper?.isReady && this.helper.wants(run)) {
@@ -138,7 +138,7 @@ export class LinePrinter {
     return bytes.subarray(0, at);
   }
 
-  private printEach({ units, starts, count }: RecordRun, line: CompiledLine, print: Print): void {
+  private printEach({ units, starts, count }: RecordBatch, line: CompiledLine, print: Print): void {
     const { target } = this;
     for (let index = 0; index < count; index++) {
       if (target.at >= CHUNK) this.passOn();

@@ -1,7 +1,7 @@
-import { LayoutError } from '../../record/errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { FieldValue } from '../../record/fields/field.js';
 import type { PlacedField } from '../../record/layout/layout.js';
-import { membersOf, type Slot } from '../../record/layout/structure.js';
+import { namedMembers, type Slot } from '../../record/layout/structure.js';
 import type { Charset } from '../../common/encoding/charset.js';
 
 type Path = PlacedField['path'];
@@ -54,7 +54,7 @@ export function follow(path: Path, from: Slot): Found {
           shift: shift + step * slot.size,
           entries: [...entries, { table: slot, shift, index: step }],
         };
-      const member = membersOf(slot).find(({ item }) => item.name === step);
+      const member = namedMembers(slot).find(({ item }) => item.name === step);
       if (!member) throw new LayoutError(`${slot.item.name} has no member ${step}`);
       return { slot: member, shift, entries };
     },

@@ -1,10 +1,10 @@
 import type { RecordLayout } from '../../record/layout/layout.js';
-import { structureOf } from '../../record/layout/structure.js';
+import { compileStructure } from '../../record/layout/structure.js';
 import type { Charset, Units } from '../../common/encoding/charset.js';
 import { codecOf } from '../../record/codec/codec.js';
 import { PrintCompiler } from './print-compiler.js';
 import { asciiTable, type PrintPart, type PrintStyle, roomFor } from './print-parts.js';
-import type { RecordRun } from '../../record/codec/run.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
 import { openVectors, type Vectors } from './vectors/vectors.js';
 
 /** Where printing goes, which generated code knows as `w`. */
@@ -46,7 +46,7 @@ export class Printer {
     private readonly parts: readonly PrintPart[],
     private readonly style: PrintStyle,
   ) {
-    this.room = roomFor(parts, structureOf(layout).root);
+    this.room = roomFor(parts, compileStructure(layout).root);
   }
 
   forRecord(charset: Charset, target: PrintTarget): Print {
@@ -55,7 +55,7 @@ export class Printer {
   }
 
   /** What it gives serves until the target's next run. */
-  forRun({ codec: { charset }, units, starts, count }: RecordRun, target: PrintTarget): Print {
+  forRun({ codec: { charset }, units, starts, count }: RecordBatch, target: PrintTarget): Print {
     const compiled = this.compiledFor(charset, target);
     compiled.translate ??= target.vectors?.translator(asciiTable(charset, this.style.rest));
     return compiled.translate?.(units as Uint8Array, starts[0] as number, starts[count] as number)

@@ -1,10 +1,10 @@
 import type { Codec } from '../../record/codec/codec.js';
 import { encodeFull } from '../../record/codec/residue.js';
-import type { RecordRun } from '../../record/codec/run.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
 import type { PlacedField } from '../../record/layout/layout.js';
 import { placeFields } from '../../record/layout/placement.js';
 import type { Units } from '../../common/encoding/charset.js';
-import { Reading } from '../../table/cells/cell.js';
+import { CellContext } from '../../table/cells/cell.js';
 import type { Column } from '../../table/model/columns.js';
 import type { RowsAhead } from '../../table/model/table.js';
 import { keepsFullDigits, keepsPlainText } from '../../format/tabular/field-column.js';
@@ -17,7 +17,7 @@ const LONGEST_REMEMBERED = 12;
 type PutCell = (rows: RowsAhead, from: number, to: number, units: Units, start: number) => boolean;
 
 /** Makes up to `most` records in a run, from the rows ahead. It stops at a row on which anything might be said. */
-export type FillRun = (run: RecordRun, most: number) => void;
+export type FillRun = (run: RecordBatch, most: number) => void;
 
 /** Gives `undefined` for a layout in which what is written for one cell depends on the others. */
 export function runFiller(codec: Codec, rows: RowsAhead): FillRun | undefined {
@@ -29,7 +29,7 @@ export function runFiller(codec: Codec, rows: RowsAhead): FillRun | undefined {
   const puts = rows.cells.map((cell): PutCell => {
     if (typeof cell === 'string') return demandText(cell);
     const field = fields.get(JSON.stringify(cell.path));
-    return field ? fieldPut(codec, field, cell.column, new Reading(cell.conventions)) : demandText('');
+    return field ? fieldPut(codec, field, cell.column, new CellContext(cell.conventions)) : demandText('');
   });
   const untouched = encodeFull(codec, {});
 
@@ -51,7 +51,7 @@ function demandText(expected: string): PutCell {
   return ({ text }, from, to) => to - from === expected.length && text.startsWith(expected, from);
 }
 
-function fieldPut(codec: Codec, placed: PlacedField, column: Column, reading: Reading): PutCell {
+function fieldPut(codec: Codec, placed: PlacedField, column: Column, reading: CellContext): PutCell {
   const field = codec.fieldOf(placed);
   const { slot } = field;
   const offset = placed.start - 1;

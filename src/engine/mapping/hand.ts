@@ -1,5 +1,5 @@
 import type { Values } from '../../record/layout/layout.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { At, Outcome } from './mapping.js';
 import { hasError } from '../../format/validate/record-check.js';
 import type { RunProgress } from '../results/progress.js';
@@ -8,13 +8,13 @@ import type { Settle } from '../sources/source.js';
 
 /** Unwinds a mapping from a write that was refused. */
 export class OutputRefused extends Error {
-  constructor(readonly remarks: readonly Remark[]) {
+  constructor(readonly remarks: readonly Issue[]) {
     super('an output refused a record');
   }
 }
 
 /** A remark on a record being written, reworded for the input record that it came from. */
-export function onBehalfOf(output: string, { severity, code, field, message }: Remark): Remark {
+export function onBehalfOf(output: string, { severity, code, field, message }: Issue): Issue {
   return { severity, code, field, message: `${message} (when written to ${output})` };
 }
 

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Columns, RowOf } from '../../table/model/columns.js';
 import type { TableKind } from '../../table/model/table.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordToWrite, RecordType, ValuesIn } from '../../format/model/format.js';
 import type { Random } from '../../common/values/random.js';
 import type { Collection, Store } from '../state/store.js';
@@ -89,7 +89,7 @@ export type Outputs = Readonly<Record<string, FormatOutput | TableOutput>>;
 export type Outcome =
   | { readonly is: 'used' }
   | { readonly is: 'filtered'; readonly reason: string }
-  | { readonly is: 'rejected'; readonly remarks: readonly Remark[] };
+  | { readonly is: 'rejected'; readonly remarks: readonly Issue[] };
 
 export const used: Outcome = { is: 'used' };
 
@@ -108,7 +108,7 @@ export interface At<Type extends string = string> {
   readonly number: number;
   readonly type: Type;
   /** A warning or a note on this record. */
-  remark(remark: Remark): void;
+  remark(remark: Issue): void;
 }
 
 /** Names the fields that are read of every record, which can then be decoded together. That is quicker. */
@@ -189,7 +189,7 @@ export interface Run<I extends Inputs, O extends Outputs, S> {
   /** A new, empty collection on disk, for joins and sorts of any size. */
   spill<T>(): Collection<T>;
   /** A finding on the run as a whole. An error holds it, whatever `onError` says. */
-  remark(remark: Remark): void;
+  remark(remark: Issue): void;
   /** A named figure for the report, such as the total of fees. */
   figure(label: string, value: string): void;
   /** A workbook for staff, kept with the reports if it has any rows. It may hold personal data. */

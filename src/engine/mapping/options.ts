@@ -1,8 +1,8 @@
-import type { FileForm } from '../../record/file/file.js';
+import type { PhysicalFormat } from '../../record/file/file.js';
 import type { TableKind, TableOptions } from '../../table/model/table.js';
 import type { Store } from '../state/store.js';
 
-export interface InputFile extends Partial<FileForm> {
+export interface InputFile extends Partial<PhysicalFormat> {
   readonly path: string;
   /** What findings call it; by default, the last part of the path. */
   readonly name?: string;
@@ -18,7 +18,7 @@ export interface CheckOptions {
   readonly reportFolder?: string;
 }
 
-export interface OutputFile extends Partial<FileForm> {
+export interface OutputFile extends Partial<PhysicalFormat> {
   /** A new file, which is synced when the run passes and removed when it does not. */
   readonly path: string;
   /** What findings and reports call it; by default, the id of its format. */

@@ -19,7 +19,7 @@ import { parseSettings } from './settings.js';
  */
 export async function runMapping(declared: Mapping, options: RunOptions): Promise<RunResult> {
   const settings = parseSettings(declared.settings, options.settings ?? {});
-  const mapping = asVaried(declared, settings);
+  const mapping = resolveMapping(declared, settings);
   const files = filesOf(mapping, options.inputs);
   const run = new MappingRun(mapping, {
     ...options,
@@ -36,7 +36,7 @@ export async function runMapping(declared: Mapping, options: RunOptions): Promis
 }
 
 /** A mapping with the inputs and outputs that it has under these parsed settings. */
-export function asVaried(declared: Mapping, settings: unknown): Mapping {
+export function resolveMapping(declared: Mapping, settings: unknown): Mapping {
   const varied = declared.vary?.(settings);
   return {
     ...declared,

@@ -18,7 +18,7 @@ export const EMPTY_RESULT: RunResult = {
 };
 
 /** The result for a file that is bad as a whole, in the form that every other result has. */
-export function faultResult(file: string, code: string, message: string): RunResult {
+export function failedResult(file: string, code: string, message: string): RunResult {
   return {
     ...EMPTY_RESULT,
     status: 'held',

@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Findings, type Place, type Remark } from '../../common/errors/findings.js';
+import { Findings, type Location, type Issue } from '../../common/errors/findings.js';
 import type { CheckContext } from '../../format/model/format.js';
 import type { CheckOptions } from '../mapping/options.js';
 import type { InputResult, OutputResult, ReportFile, RunResult } from './result.js';
@@ -20,7 +20,7 @@ export class RunProgress {
   constructor(readonly options: CheckOptions & { readonly onError?: 'hold' | 'skip' }) {}
 
   /** A remark on a file or on the run. An error holds the run. */
-  remark(place: Place, remark: Remark): void {
+  remark(place: Location, remark: Issue): void {
     this.findings.add(place, remark);
     if (remark.severity === 'error') this.failed = true;
   }

@@ -1,4 +1,4 @@
-import type { FileForm } from '../../record/file/file.js';
+import type { PhysicalFormat } from '../../record/file/file.js';
 import type { Finding, FindingCount } from '../../common/errors/findings.js';
 
 /** Every record read is used, filtered or rejected. */
@@ -31,7 +31,7 @@ export interface InputResult extends Tally<number> {
   readonly file: string;
   /** Not set for a table. */
   readonly format?: string;
-  readonly form?: FileForm;
+  readonly form?: PhysicalFormat;
   /** Physical records, control records included, as a TAG counts them. */
   readonly records: number;
   /** Detail records alone. */
@@ -57,7 +57,7 @@ export interface OutputResult {
   readonly name: string;
   readonly path: string;
   readonly format?: string;
-  readonly form?: FileForm;
+  readonly form?: PhysicalFormat;
   /** Physical records, control records included, as a TAG counts them. */
   readonly records: number;
   readonly details: number;

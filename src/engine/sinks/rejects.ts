@@ -1,5 +1,5 @@
 import { closeSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from 'node:fs';
-import type { FileForm, RecordCursor } from '../../record/file/file.js';
+import type { PhysicalFormat, RecordCursor } from '../../record/file/file.js';
 import { createRecordFile } from '../../record/file/writer.js';
 import type { Format, ReadRecord, RecordType } from '../../format/model/format.js';
 import { withValues } from '../../format/validate/field-access.js';
@@ -19,7 +19,7 @@ interface Opening {
 export class RejectedRecords {
   private descriptor: number | undefined;
   private size = 0;
-  private form: FileForm | undefined;
+  private form: PhysicalFormat | undefined;
   private readonly totals: Totals;
   private readonly openings = new Map<RecordType, Opening>();
   private readonly unclosed = new Set<RecordType>();
@@ -45,7 +45,7 @@ export class RejectedRecords {
     this.openings.set(type, { record, bytes: Uint8Array.from(cursor.framedBytes()) });
   }
 
-  keep(record: Pick<ReadRecord, 'type' | 'values'>, framedBytes: Uint8Array, form: FileForm): void {
+  keep(record: Pick<ReadRecord, 'type' | 'values'>, framedBytes: Uint8Array, form: PhysicalFormat): void {
     this.form = form;
     for (const opening of this.openings.values()) {
       if (opening.position !== undefined) continue;

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import type { Values } from '../../record/layout/layout.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { Format } from '../../format/model/format.js';
 import type { FormatOutput, TableOutput } from '../mapping/mapping.js';
 import { formatDecimal } from '../../common/values/money.js';
@@ -15,7 +15,7 @@ export interface OutputSink {
   /** What findings call it. */
   readonly label: string;
   /** Writes all of the records or, if the remarks hold an error, none. */
-  write(records: readonly Values[]): readonly Remark[];
+  write(records: readonly Values[]): readonly Issue[];
   finish(progress: RunProgress, nameParts: Readonly<Record<string, string>>): Promise<OutputResult>;
   /** Removes the file. */
   abandon(): void;

@@ -2,7 +2,7 @@ import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Values } from '../../record/layout/layout.js';
-import { structureOf } from '../../record/layout/structure.js';
+import { compileStructure } from '../../record/layout/structure.js';
 import type { Table } from '../../table/model/table.js';
 import type { Format } from '../../format/model/format.js';
 import { type At, filtered } from '../mapping/mapping.js';
@@ -17,7 +17,7 @@ import { isDetail } from '../../format/validate/totals.js';
 import { createFormatWriter } from '../../format/write/writer.js';
 import { Conversion, openTableOf } from '../../format/tabular/conversion.js';
 import { RowFindings, type RowPlaces } from '../../format/tabular/places.js';
-import { rowTypesOf } from '../../format/tabular/row-types.js';
+import { buildRowTypes } from '../../format/tabular/row-types.js';
 
 interface Converted {
   readonly input: RecordFile;
@@ -79,7 +79,7 @@ async function convert(input: RecordFile, path: string, options: RunOptions): Pr
 
 /** Whether a character can go to the partner is for the mapping's output to say. */
 function widestEncoding(format: Format): string {
-  return format.records.some((type) => structureOf(type).computational) ? format.encoding : 'utf8';
+  return format.records.some((type) => compileStructure(type).computational) ? format.encoding : 'utf8';
 }
 
 function settleRows(converted: Converted, settle: Settle, progress: RunProgress): void {
@@ -135,7 +135,7 @@ function keepRejects(
   progress: RunProgress,
 ): string | undefined {
   let path: string | undefined;
-  for (const row of table.typedRows(rowTypesOf(input.format, { withBytes: true }))) {
+  for (const row of table.typedRows(buildRowTypes(input.format, { withBytes: true }))) {
     if (!rejected.has(row.number)) continue;
     if (path === undefined) {
       const { head, extension } = table.envelope();

@@ -1,4 +1,4 @@
-import type { RecordRun } from '../../record/codec/run.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
 import type { RecordCursor } from '../../record/file/file.js';
 import type { Format, ReadRecord, RecordType } from '../../format/model/format.js';
 import { type At, filtered, type Outcome, used } from '../mapping/mapping.js';
@@ -6,7 +6,7 @@ import type { InputFile } from '../mapping/options.js';
 import { fileName, type FormatReader, readFormat } from '../../format/validate/reader.js';
 import { amountFields } from '../../format/validate/amount.js';
 import { locate } from '../../format/validate/record-check.js';
-import type { RunTaker } from '../../format/validate/runs.js';
+import type { RunTaker } from '../../format/validate/batches.js';
 import { isDetail } from '../../format/validate/totals.js';
 import { Account } from '../results/account.js';
 import type { RunProgress } from '../results/progress.js';
@@ -53,7 +53,7 @@ export interface RecordVisitor {
   control?(record: ReadRecord, at: At, cursor: RecordCursor): void;
   /** Settles a run of faultless details just as `detail` would: all used or all filtered, or else each in its turn. */
   readonly runs?: Pick<RunTaker, 'narrow'> & {
-    take(type: RecordType, run: RecordRun, cursor: RecordCursor): Outcome | SettleOne;
+    take(type: RecordType, run: RecordBatch, cursor: RecordCursor): Outcome | SettleOne;
   };
 }
 
@@ -84,7 +84,7 @@ export function settleRecords(
   });
 
   /** Only the amounts of the records that are not used are read one by one. The rest is what the run's total leaves. */
-  const settleInTurn = (type: RecordType, run: RecordRun, settle: SettleOne, total: bigint): void => {
+  const settleInTurn = (type: RecordType, run: RecordBatch, settle: SettleOne, total: bigint): void => {
     const { cursor } = reader;
     const first = cursor.number - run.count + 1;
     let [usedCount, usedAmount] = [run.count, total];

@@ -6,7 +6,7 @@ import type { InputFile } from '../mapping/options.js';
 import { openCursor } from '../../format/validate/reader.js';
 import { createIdentifier } from '../../format/validate/identify.js';
 import { createRecordCheck, hasError } from '../../format/validate/record-check.js';
-import { allowsRuns, keepWithinRules, RunFinder } from '../../format/validate/runs.js';
+import { allowsRuns, keepWithinRules, RunFinder } from '../../format/validate/batches.js';
 import { isDetail } from '../../format/validate/totals.js';
 import { createUniqueKeys } from '../../format/validate/unique.js';
 import { type Batch, OneByOne } from '../fast/one-by-one.js';

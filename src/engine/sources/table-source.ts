@@ -1,7 +1,7 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { openTable } from '../../table/model/open.js';
 import { type Table, TableError, type TableOptions, type TableRow } from '../../table/model/table.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { At, TableInput } from '../mapping/mapping.js';
 import type { InputFile } from '../mapping/options.js';
 import { fileName, tagMismatch } from '../../format/validate/reader.js';
@@ -75,7 +75,7 @@ function settleRows(
   };
 
   const settleRow = (row: Row): void => {
-    const remark = (said: Remark): void => {
+    const remark = (said: Issue): void => {
       const cell = said.field === undefined ? undefined : row.cell(said.field);
       progress.findings.add({ file, record: row.number, cell }, said);
     };

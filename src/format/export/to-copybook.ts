@@ -1,5 +1,5 @@
 import type { Item, Usage } from '../../record/layout/layout.js';
-import { storageOf } from '../../record/layout/storage.js';
+import { resolveStorage } from '../../record/layout/storage.js';
 import type { Format, RecordType, Selector } from '../model/format.js';
 import { formatDecimal } from '../../common/values/money.js';
 
@@ -113,7 +113,7 @@ function clauses(item: Item): string[] {
 function valueClause(item: Item): string[] | undefined {
   const { initial } = item;
   if (initial === undefined) return undefined;
-  const { kind, picture, length } = storageOf(item);
+  const { kind, picture, length } = resolveStorage(item);
   if (typeof initial === 'bigint') return [`VALUE ${formatDecimal(initial, picture.scale)}`];
   if (initial.trim() === '') return kind === 'text' ? ['VALUE SPACES'] : undefined;
   if (kind !== 'text') return [`VALUE ${initial}`];

@@ -1,6 +1,6 @@
 import type { FieldRule, Item } from '../../record/layout/layout.js';
 import { recordLength } from '../../record/layout/placement.js';
-import { fullSize, type Slot, structureOf } from '../../record/layout/structure.js';
+import { fullSize, type Slot, compileStructure } from '../../record/layout/structure.js';
 import type { Control, Format, Provenance, RecordType } from '../model/format.js';
 import { formatDecimal } from '../../common/values/money.js';
 
@@ -112,7 +112,7 @@ function fieldTable(type: RecordType): string {
   };
   return table(
     ['Columns', 'Field', 'Picture', 'Rules', 'Notes'],
-    structureOf(type).root.areas.flat().flatMap(rowsOf),
+    compileStructure(type).root.areas.flat().flatMap(rowsOf),
   );
 }
 

@@ -1,7 +1,7 @@
 import { Document, isScalar, visit } from 'yaml';
 import type { FieldRule, Item } from '../../record/layout/layout.js';
 import { recordLength } from '../../record/layout/placement.js';
-import { storageOf } from '../../record/layout/storage.js';
+import { resolveStorage } from '../../record/layout/storage.js';
 import type { Format, RecordType } from '../model/format.js';
 import { formatDecimal } from '../../common/values/money.js';
 import { hasCode } from '../load/based-on.js';
@@ -72,7 +72,7 @@ function fieldOf(item: Item): object {
   const { name, picture, items, initial, rules, ...rest } = item;
   if (items) return { name, ...rest, fields: items.map(fieldOf) };
   const decimal = (units: bigint | undefined): string | undefined =>
-    units === undefined ? undefined : formatDecimal(units, storageOf(item).picture.scale);
+    units === undefined ? undefined : formatDecimal(units, resolveStorage(item).picture.scale);
   const ruleOf = (rule: FieldRule): object =>
     'min' in rule || 'max' in rule ? { ...rule, min: decimal(rule.min), max: decimal(rule.max) } : rule;
   return {

@@ -1,8 +1,7 @@
 import type { FieldRule, FieldTest, Item } from '../../record/layout/layout.js';
-import { type Storage, storageOf } from '../../record/layout/storage.js';
+import { type Storage, resolveStorage } from '../../record/layout/storage.js';
 import { parseDecimal } from '../../common/values/money.js';
-import type { KeyPath } from '../../common/yaml/problems.js';
-import { given, type Problems } from './problems.js';
+import { type KeyPath, given, type Problems } from '../../common/yaml/problems.js';
 import type { DeclaredField, DeclaredRule } from './schema.js';
 import { namesIn } from './select.js';
 
@@ -107,7 +106,7 @@ export class FieldBuilder {
       this.problems.add(path, `${item.name} needs a picture, a width, digits or fields`);
       return item;
     }
-    const storage = this.problems.attempt([...path, 'picture'], () => storageOf(item));
+    const storage = this.problems.attempt([...path, 'picture'], () => resolveStorage(item));
     if (!storage) return item;
     const { constant, initial = constant } = field;
     const rules: FieldRule[] = [

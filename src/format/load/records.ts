@@ -3,9 +3,8 @@ import type { RecordLayout } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
 import type { Control, RecordType, Selector } from '../model/format.js';
 import { findField } from '../validate/field-access.js';
-import type { KeyPath } from '../../common/yaml/problems.js';
+import { type KeyPath, given, type Problems } from '../../common/yaml/problems.js';
 import type { FieldBuilder } from './fields.js';
-import { given, type Problems } from './problems.js';
 import type { DeclaredControl, DeclaredRecord } from './schema.js';
 import { choicesIn, fieldSelector, layoutNamed } from './select.js';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Item } from '../../record/layout/layout.js';
-import { isDateForm } from '../../common/values/dates.js';
+import { isDatePattern } from '../../common/values/dates.js';
 import { setting } from '../../engine/mapping/settings.js';
 
 /** The shape of a layout in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero. */
@@ -25,7 +25,7 @@ const tests = {
   leftJustified: flag,
   date: z
     .string()
-    .refine(isDateForm, 'expected a form such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss')
+    .refine(isDatePattern, 'expected a form such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss')
     .optional(),
   orZeros: flag,
   ssn: flag,

@@ -1,7 +1,7 @@
 import type { Item, RecordLayout } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
 import { isFiller } from '../../record/layout/structure.js';
-import { withView } from '../../record/layout/views.js';
+import { withRedefinition } from '../../record/layout/redefinitions.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType, Selector } from '../model/format.js';
 import { didYouMean } from '../../common/errors/nearest.js';
@@ -50,7 +50,7 @@ export function layoutNamed<L extends RecordLayout>(layouts: readonly L[], name:
   const spelt = views.map((view) => namesIn(layout.items).find((own) => same(own, view)));
   return {
     ...layout,
-    items: views.reduce<RecordLayout>(withView, layout).items,
+    items: views.reduce<RecordLayout>(withRedefinition, layout).items,
     name: [whole?.name ?? [], spelt].flat().join('+'),
   };
 }

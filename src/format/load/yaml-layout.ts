@@ -6,7 +6,7 @@ import { framingNamed } from '../../record/framing/framings.js';
 import type { RecordLayout } from '../../record/layout/layout.js';
 import { recordLength } from '../../record/layout/placement.js';
 import { openText } from '../../common/encoding/decode.js';
-import { Source } from '../../common/io/source.js';
+import { ByteSource } from '../../common/io/source.js';
 import { fillDatasetName } from '../model/dataset-name.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType } from '../model/format.js';
@@ -14,7 +14,7 @@ import { parseYaml } from '../../common/yaml/parse.js';
 import { withCodeOf } from './based-on.js';
 import { FieldBuilder } from './fields.js';
 import type { LoadOptions } from './load.js';
-import { given, Problems } from './problems.js';
+import { given, Problems } from '../../common/yaml/problems.js';
 import { controlOf, fieldNames, recordOf, toldByPlace } from './records.js';
 import { type DeclaredLayout, layoutSchema } from './schema.js';
 import { withEveryView } from './select.js';
@@ -57,7 +57,7 @@ export async function readYamlLayout(path: string, options: LoadOptions): Promis
 
 /** In whatever encoding an editor saved it. */
 export async function readText(path: string): Promise<string> {
-  const source = new Source(path);
+  const source = new ByteSource(path);
   try {
     return [...(await openText(source, undefined)).pieces()].join('');
   } finally {

@@ -1,4 +1,4 @@
-import { formatDate, isDateForm } from '../../common/values/dates.js';
+import { formatDate, isDatePattern } from '../../common/values/dates.js';
 import { UsageError } from '../../common/errors/errors.js';
 
 /**
@@ -16,7 +16,7 @@ export function fillDatasetName(
         `the file's name needs the ${token}, and no record shows it: give the setting ${token}`,
       );
     if (Object.hasOwn(parts, token)) return parts[token] ?? '';
-    if (isDateForm(token)) return formatDate(now, token);
+    if (isDatePattern(token)) return formatDate(now, token);
     throw new UsageError(
       `the name ${template} has {${token}}, which is neither a date form nor known of this file`,
     );

@@ -1,14 +1,14 @@
-import type { Delimiting, FileForm, RawRecord } from '../../record/file/file.js';
+import type { Delimiting, PhysicalFormat, RawRecord } from '../../record/file/file.js';
 import type { Item, RecordLayout, Values } from '../../record/layout/layout.js';
 import type { ValuesOf } from './fields.js';
-import type { Finding, Remark } from '../../common/errors/findings.js';
+import type { Finding, Issue } from '../../common/errors/findings.js';
 import type { Random } from '../../common/values/random.js';
 
 /** `published` by the partner, `derived` from published widths, or `provisional` because none is public. */
 export type Provenance = 'published' | 'derived' | 'provisional';
 
 /** A kind of file, as data. Writing computes its control records and reading verifies them, both from this. */
-export interface Format<Types extends readonly RecordType[] = readonly RecordType[]> extends FileForm {
+export interface Format<Types extends readonly RecordType[] = readonly RecordType[]> extends PhysicalFormat {
   readonly id: string;
   readonly title: string;
   /** The title of the document that it comes from. */
@@ -44,7 +44,7 @@ export interface Format<Types extends readonly RecordType[] = readonly RecordTyp
   /** Words a record of the wrong length as the partner does. */
   describeLength?(type: string, found: number, expected: number): string;
   /** Words a record of no known type, or a field that fails its picture or its rules, as the partner does. */
-  describeFault?(fault: Remark, values: Values): Remark;
+  describeFault?(fault: Issue, values: Values): Issue;
   /** Rules that span records, and reports. Called once for each file that is read. */
   checker?(context: CheckContext): FileChecker;
   /** Synthetic records, where values drawn from the field rules would not pass or not be believable. */
@@ -68,7 +68,7 @@ export interface RecordType<Name extends string = string, V = unknown> extends R
   /** No two records have the same values in these fields. */
   readonly unique?: readonly string[];
   /** Rules across the fields of a record whose fields have passed their own. */
-  check?(values: V): readonly Remark[];
+  check?(values: V): readonly Issue[];
   /** Never set: it only carries the type. */
   readonly valueTypes?: V;
 }
@@ -101,7 +101,7 @@ export interface ReadRecord {
   readonly number: number;
   readonly type: RecordType;
   readonly values: Values;
-  readonly problems: readonly Remark[];
+  readonly problems: readonly Issue[];
   /** It has no error. */
   readonly sound: boolean;
 }
@@ -120,7 +120,7 @@ export interface CheckContext {
   /** As given, so possibly all text. The checker validates those that it knows. */
   readonly settings: Readonly<Record<string, unknown>>;
   /** An error with a `record` rejects that record, and one without fails the file. */
-  remark(remark: Remark & { readonly record?: number }): void;
+  remark(remark: Issue & { readonly record?: number }): void;
   /** Gives a part of the dataset name that comes from the records. */
   nameWith(parts: Readonly<Record<string, string>>): void;
   /** Set when reports are wanted. Writes `<file>.<suffix>`. */

@@ -1,9 +1,9 @@
-import type { RecordRun } from '../../record/codec/run.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
 import type { Values } from '../../record/layout/layout.js';
 import type { Row } from '../../table/model/columns.js';
 import { openTable } from '../../table/model/open.js';
 import { type Table, TableError, type TableOptions, type TableRow } from '../../table/model/table.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordType } from '../model/format.js';
 import type { InputFile } from '../../engine/mapping/options.js';
 import { fileName } from '../validate/reader.js';
@@ -11,13 +11,13 @@ import type { RunProgress } from '../../engine/results/progress.js';
 import { EnvelopeCheck } from '../validate/envelope.js';
 import { asReadBack } from '../validate/field-access.js';
 import { hasError } from '../validate/record-check.js';
-import { nextReach } from '../validate/runs.js';
+import { nextReach } from '../validate/batches.js';
 import { isDetail } from '../validate/totals.js';
 import type { FormatWriter } from '../write/writer.js';
 import { countedTableFiller } from './counted-tables.js';
 import { cellOf, RowPlaces } from './places.js';
 import { type FillRun, runFiller } from '../../engine/fast/row-runs.js';
-import { BYTES_COLUMN, rowTypesOf } from './row-types.js';
+import { BYTES_COLUMN, buildRowTypes } from './row-types.js';
 
 export interface ConversionOptions {
   readonly table?: TableOptions;
@@ -26,7 +26,7 @@ export interface ConversionOptions {
   /** Sees every row once it is written or rejected. */
   settled(row: TableRow<Row>, type: RecordType | undefined, isSound: boolean): void;
   /** Where this is given, rows with nothing to remark on may be written in runs, which it sees in their place. */
-  settledRun?(type: RecordType, run: RecordRun): void;
+  settledRun?(type: RecordType, run: RecordBatch): void;
   onProgress?(share: number): void;
 }
 
@@ -73,7 +73,7 @@ export class Conversion {
     try {
       table = await openTableOf(this.format, this.file, this.options.table);
       let nextProgress = PROGRESS_EVERY;
-      for (const row of table.typedRows(rowTypesOf(this.format, { withBytes: true }))) {
+      for (const row of table.typedRows(buildRowTypes(this.format, { withBytes: true }))) {
         this.write(row, table, writer);
         if (row.number < nextProgress) continue;
         nextProgress = row.number + PROGRESS_EVERY;
@@ -127,7 +127,7 @@ export class Conversion {
     // A type's code is filled in by the writer only for a record that is given as values.
     const selector = type.when && 'field' in type.when ? type.when.field : undefined;
     if (selector !== undefined && row.cell(selector) === undefined) return;
-    const fill = (run: RecordRun): void => {
+    const fill = (run: RecordBatch): void => {
       if (!fillers.has(type)) fillers.set(type, runFiller(run.codec, rows));
       fillers.get(type)?.(run, this.reach);
     };
@@ -142,12 +142,12 @@ export class Conversion {
   }
 
   /** A cell that could not be read is blank, and nothing more is said of it. */
-  private besides(row: TableRow<Row>, type: RecordType, remarks: readonly Remark[]): Remark[] {
+  private besides(row: TableRow<Row>, type: RecordType, remarks: readonly Issue[]): Issue[] {
     const unread = new Set([...unreadColumns(row)].map((column = '') => row.cell(column) ?? column));
     return remarks.filter((remark) => !unread.has(cellOf(row, type, remark) ?? remark.field ?? ''));
   }
 
-  private remark(row: TableRow<Row>, type: RecordType | undefined, remark: Remark): void {
+  private remark(row: TableRow<Row>, type: RecordType | undefined, remark: Issue): void {
     const place = { file: this.places.file, record: row.number, cell: cellOf(row, type, remark) };
     this.progress.findings.add(place, { ...remark, columns: undefined });
   }

@@ -1,5 +1,5 @@
 import type { RecordLayout } from '../../record/layout/layout.js';
-import { isField, membersOf, type Slot, structureOf } from '../../record/layout/structure.js';
+import { isField, namedMembers, type Slot, compileStructure } from '../../record/layout/structure.js';
 import { unitsOf } from '../validate/field-access.js';
 
 type Group = Record<string, unknown>;
@@ -9,12 +9,12 @@ type Group = Record<string, unknown>;
  * Gives `undefined` for a layout without such a table.
  */
 export function countedTableFiller(layout: RecordLayout): ((values: Group) => void) | undefined {
-  const { root, counters } = structureOf(layout);
+  const { root, counters } = compileStructure(layout);
   if (counters.size === 0) return undefined;
   const counts = new Map<Slot | undefined, number>();
 
   const fill = (group: Slot, values: Group): void => {
-    for (const slot of membersOf(group)) {
+    for (const slot of namedMembers(group)) {
       const value = values[slot.item.name];
       if (counters.has(slot)) counts.set(slot, Number(unitsOf(value as bigint | string | undefined) ?? 0));
       if (Array.isArray(value)) {

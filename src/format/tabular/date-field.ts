@@ -1,9 +1,9 @@
-import { type Cell, type Reading, trimmedText } from '../../table/cells/cell.js';
+import { type Cell, type CellContext, trimmedText } from '../../table/cells/cell.js';
 import { readDay, readWallTime } from '../../table/cells/dates.js';
 import { formatDate, readDate } from '../../common/values/dates.js';
 
 /** Gives the reader for a field that holds a date in a form such as `yyyyMMdd`, and may be given one in any form. */
-export function dateReader(form: string): (cell: Cell, reading: Reading) => string {
+export function dateReader(form: string): (cell: Cell, reading: CellContext) => string {
   const shape = form.replace(/[a-z]/gi, '0');
   const hasDay = /dd|DDD/.test(form);
   const hasDate = hasDay || /yy|MM/.test(form);
@@ -13,7 +13,7 @@ export function dateReader(form: string): (cell: Cell, reading: Reading) => stri
       ? shape.length - (hasDate ? 1 : shape.length - 1)
       : Infinity;
 
-  const convert = (cell: Cell, text: string, reading: Reading): string | null => {
+  const convert = (cell: Cell, text: string, reading: CellContext): string | null => {
     if (!hasDate) return timeOf(text, reading);
     if (hasDay) return form.includes('HH') ? readWallTime(cell, reading) : readDay(cell, reading);
     return /^\d{1,7}$/.test(text)
@@ -59,7 +59,7 @@ function firstOfMonth(text: string): string | undefined {
   return year && (/\d/.test(month) ? `${year}-${month}-01` : `1 ${month} ${year}`);
 }
 
-function timeOf(text: string, reading: Reading): string | null {
+function timeOf(text: string, reading: CellContext): string | null {
   if (/^\d\d?:\d\d(:\d\d)?\s*([AP]M)?$/i.test(text)) return readWallTime(`2000-01-01 ${text}`, reading);
   return reading.refuse('date', 'expected a time such as 14:30:00');
 }

@@ -1,12 +1,12 @@
 import type { FieldRule } from '../../record/layout/layout.js';
 import type { FieldSlot } from '../../record/layout/structure.js';
-import { type Cell, type Reading, trimmedText } from '../../table/cells/cell.js';
+import { type Cell, type CellContext, trimmedText } from '../../table/cells/cell.js';
 import { readFloat, readNumber } from '../../table/cells/numbers.js';
 import { readIdentifier, readText } from '../../table/cells/values.js';
 import type { Column } from '../../table/model/columns.js';
 import { dateReader } from './date-field.js';
 
-type Read = (cell: Cell, reading: Reading) => string | bigint | number | null | undefined;
+type Read = (cell: Cell, reading: CellContext) => string | bigint | number | null | undefined;
 
 /** The column for a field. It turns a cell into a value; whether the value fits is for the record's writer to say. */
 export function fieldColumn(slot: FieldSlot, typeCodes?: readonly string[]): Column {
@@ -71,7 +71,7 @@ function readerOf(slot: FieldSlot, width: number): Read {
   };
 }
 
-function restoreCode(text: string, codes: readonly string[], reading: Reading): string {
+function restoreCode(text: string, codes: readonly string[], reading: CellContext): string {
   const [code, rival] = /^\d+$/.test(text)
     ? codes.filter((each) => each.length > text.length && each === text.padStart(each.length, '0'))
     : [];

@@ -1,11 +1,11 @@
 import { placeFields } from '../../record/layout/placement.js';
 import type { Row } from '../../table/model/columns.js';
 import type { TableRow } from '../../table/model/table.js';
-import { Findings, type Place, type Remark } from '../../common/errors/findings.js';
+import { Findings, type Location, type Issue } from '../../common/errors/findings.js';
 import type { RecordType } from '../model/format.js';
 
 /** The fullest heading of the field that a remark names, by which a row can find its cell. */
-function headingOf(type: RecordType | undefined, { field = '', columns }: Remark): string {
+function headingOf(type: RecordType | undefined, { field = '', columns }: Issue): string {
   const named = type ? placeFields(type).filter(({ item }) => item.name === field) : [];
   const { path } = named.find(({ start }) => start === columns?.[0]) ?? named[0] ?? { path: [field] };
   const entries = path.flatMap((step) => (typeof step === 'number' ? step + 1 : []));
@@ -15,7 +15,7 @@ function headingOf(type: RecordType | undefined, { field = '', columns }: Remark
   );
 }
 
-export function cellOf(row: TableRow<Row>, type: RecordType | undefined, remark: Remark): string | undefined {
+export function cellOf(row: TableRow<Row>, type: RecordType | undefined, remark: Issue): string | undefined {
   return remark.field ? (row.cell(remark.field) ?? row.cell(headingOf(type, remark))) : undefined;
 }
 
@@ -59,7 +59,7 @@ export class RowPlaces {
     return stretch < 0 ? undefined : (this.rows[stretch] ?? 0) + record - (this.records[stretch] ?? 0);
   }
 
-  placeOf(record: number | undefined, remark: Remark): Place {
+  placeOf(record: number | undefined, remark: Issue): Location {
     const row = this.rowOf(record ?? 0);
     const type = this.types[this.stretchOf(record ?? 0)];
     const sample = this.samples.get(type);
@@ -90,7 +90,7 @@ export class RowFindings extends Findings {
     super();
   }
 
-  override add(place: Place, remark: Remark): void {
+  override add(place: Location, remark: Issue): void {
     super.add(place, remark);
     this.target.add(this.places.placeOf(place.record, remark), { ...remark, columns: undefined });
   }

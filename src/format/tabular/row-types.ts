@@ -1,4 +1,4 @@
-import { isField, membersOf, type Slot, structureOf } from '../../record/layout/structure.js';
+import { isField, namedMembers, type Slot, compileStructure } from '../../record/layout/structure.js';
 import { readText } from '../../table/cells/values.js';
 import type { Column, Columns, RowTypes } from '../../table/model/columns.js';
 import type { Format, RecordType } from '../model/format.js';
@@ -9,7 +9,7 @@ import { fieldColumn } from './field-column.js';
 export const BYTES_COLUMN = '_bytes';
 
 /** The columns of each record type of a format. */
-export function rowTypesOf(format: Format, { withBytes = false } = {}): RowTypes {
+export function buildRowTypes(format: Format, { withBytes = false } = {}): RowTypes {
   const bytes: Columns = withBytes
     ? { [BYTES_COLUMN]: { kind: 'text', optional: true, read: readText } }
     : {};
@@ -22,7 +22,7 @@ export function rowTypesOf(format: Format, { withBytes = false } = {}): RowTypes
 }
 
 function columnsOf(format: Format, type: RecordType): Columns {
-  const { root, counters, fields } = structureOf(type);
+  const { root, counters, fields } = compileStructure(type);
   const totals = new Set(
     format.controls?.filter(({ record }) => record === type.name).map(({ field }) => field),
   );
@@ -54,7 +54,7 @@ function columnsOf(format: Format, type: RecordType): Columns {
   };
 
   const membersIn = (group: Slot): Columns =>
-    Object.fromEntries(membersOf(group).map((slot) => [slot.item.name, columnOf(slot)]));
+    Object.fromEntries(namedMembers(group).map((slot) => [slot.item.name, columnOf(slot)]));
 
   return membersIn(root);
 }

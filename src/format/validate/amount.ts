@@ -1,4 +1,4 @@
-import type { RecordRun } from '../../record/codec/run.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
 import type { Values } from '../../record/layout/layout.js';
 import type { Format, RecordType } from '../model/format.js';
 import { summandOf } from './field-access.js';
@@ -8,7 +8,7 @@ export interface AmountFields {
   readonly scale: number;
   /** Zero for a record that has no such field, or none that can be read. */
   of(type: RecordType, values: Values): bigint;
-  ofRun(type: RecordType, run: RecordRun): bigint;
+  ofRun(type: RecordType, run: RecordBatch): bigint;
 }
 
 export function amountFields(format: Format, name: string | undefined): AmountFields | undefined {

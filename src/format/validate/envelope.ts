@@ -1,6 +1,6 @@
-import type { RecordRun } from '../../record/codec/run.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
 import type { Values } from '../../record/layout/layout.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordType } from '../model/format.js';
 import type { ControlResult } from '../../engine/results/result.js';
 import { RecordOrder } from './order.js';
@@ -23,7 +23,7 @@ export class EnvelopeCheck {
 
   constructor(
     format: Format,
-    private readonly fail: (remark: Remark, record?: number) => void,
+    private readonly fail: (remark: Issue, record?: number) => void,
   ) {
     this.order = new RecordOrder(format);
     this.totals = new Totals(format);
@@ -41,7 +41,7 @@ export class EnvelopeCheck {
   }
 
   /** Details that follow one of their own type, so that their place is in order. */
-  run(type: RecordType, run: RecordRun): void {
+  run(type: RecordType, run: RecordBatch): void {
     this.totals.addRun(type, run);
   }
 

@@ -1,5 +1,5 @@
-import type { RecordRun } from '../../record/codec/run.js';
-import { LayoutError } from '../../record/errors.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { PlacedField, RecordLayout, Value, Values } from '../../record/layout/layout.js';
 import { placeFields } from '../../record/layout/placement.js';
 
@@ -50,7 +50,7 @@ export interface Summand {
   readonly scale: number;
   /** A field that is blank or cannot be read adds nothing. */
   of(values: Values): bigint;
-  ofRun(run: RecordRun): bigint;
+  ofRun(run: RecordBatch): bigint;
 }
 
 /** The amount that a record holds under a name: the sum of its entries, if the field is in a table. */
@@ -67,7 +67,7 @@ export function summandOf(layout: RecordLayout, name: string): Summand | undefin
 }
 
 /** Whole numbers add up exactly while their sum is a safe integer. Any other record is added as a bigint. */
-function sumOfRun(run: RecordRun, numbers: Float64Array | undefined, of: Summand['of']): bigint {
+function sumOfRun(run: RecordBatch, numbers: Float64Array | undefined, of: Summand['of']): bigint {
   let quick = 0;
   let rest = 0n;
   for (let index = 0; index < run.count; index++) {

@@ -1,17 +1,17 @@
 import { basename } from 'node:path';
 import { isEbcdic } from '../../common/encoding/encodings.js';
 import { RecordFileError } from '../../record/errors.js';
-import type { FileForm, ReadOptions, RecordCursor } from '../../record/file/file.js';
+import type { PhysicalFormat, ReadOptions, RecordCursor } from '../../record/file/file.js';
 import { openRecords } from '../../record/file/reader.js';
 import { wallTime } from '../../common/values/dates.js';
-import type { Findings, Remark } from '../../common/errors/findings.js';
+import type { Findings, Issue } from '../../common/errors/findings.js';
 import type { CheckContext, FileChecker, Format, ReadRecord, RecordType } from '../model/format.js';
 import type { CheckOptions, InputFile } from '../../engine/mapping/options.js';
 import type { ControlResult } from '../../engine/results/result.js';
 import { EnvelopeCheck } from './envelope.js';
 import { createIdentifier, describeSelectors } from './identify.js';
 import { createRecordCheck, hasError } from './record-check.js';
-import { allowsRuns, keepWithinRules, RunFinder, type RunTaker } from './runs.js';
+import { allowsRuns, keepWithinRules, RunFinder, type RunTaker } from './batches.js';
 import { isDetail } from './totals.js';
 import { createUniqueKeys, type UniqueKeys } from './unique.js';
 
@@ -39,7 +39,7 @@ export function openCursor(format: Format, { path, encoding, framing, survey }: 
   return openRecords(path, { layouts, fixedLength, delimiting, encoding, framing, survey });
 }
 
-export function tagMismatch({ tagCount }: InputFile, records: number): Remark | undefined {
+export function tagMismatch({ tagCount }: InputFile, records: number): Issue | undefined {
   if (tagCount === undefined || tagCount === records) return undefined;
   return {
     severity: 'error',
@@ -58,7 +58,7 @@ export class FormatReader {
   count = 0;
   /** Something is wrong with the file as a whole, so skipping its unsound records would not make it good. */
   failed = false;
-  form: FileForm | undefined;
+  form: PhysicalFormat | undefined;
   readonly nameParts: Record<string, string> = {};
   private readonly name: string;
   private readonly envelope: EnvelopeCheck;
@@ -127,7 +127,7 @@ export class FormatReader {
       format.records.map((type) => [type, createRecordCheck(format, type, this.keys.get(type))]),
     );
     const hasEnvelope = !format.records.every(isDetail);
-    const noType: Remark = { severity: 'error', code: 'record-type', message: describeSelectors(format) };
+    const noType: Issue = { severity: 'error', code: 'record-type', message: describeSelectors(format) };
     const ofNoType = [format.describeFault?.(noType, {}) ?? noType];
 
     return (checker) => {
@@ -171,7 +171,7 @@ export class FormatReader {
     if (mismatch) this.fail(mismatch);
   }
 
-  private fail(remark: Remark, record?: number): void {
+  private fail(remark: Issue, record?: number): void {
     this.failed = true;
     this.options.findings.add({ file: this.name, record }, remark);
   }

@@ -1,18 +1,18 @@
 import type { RecordCursor } from '../../record/file/file.js';
 import type { Problem, Values } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordType } from '../model/format.js';
 import { columnsOf, findField } from './field-access.js';
 import { createUniqueKeys } from './unique.js';
 
-export function hasError(remarks: readonly Remark[]): boolean {
+export function hasError(remarks: readonly Issue[]): boolean {
   for (const remark of remarks) if (remark.severity === 'error') return true;
   return false;
 }
 
 /** Gives a rule's remark the columns of the field that it names. */
-export function locate(type: RecordType, remark: Remark): Remark {
+export function locate(type: RecordType, remark: Issue): Issue {
   const field = remark.field && !remark.columns ? findField(type, remark.field) : undefined;
   return field ? { ...remark, columns: columnsOf(field) } : remark;
 }
@@ -22,7 +22,7 @@ export function createRecordCheck(
   format: Format,
   type: RecordType,
   keys = createUniqueKeys(type),
-): (cursor: RecordCursor, values: Values) => readonly Remark[] {
+): (cursor: RecordCursor, values: Values) => readonly Issue[] {
   const expected = recordLength(type);
   const shortest = type.shortest ?? shortestTrimmed(type);
   const wrongLength = (found: number): Problem => ({
@@ -35,7 +35,7 @@ export function createRecordCheck(
 
   return (cursor, values) => {
     if (cursor.length < shortest) return [wrongLength(cursor.length)];
-    let remarks: readonly Remark[] = cursor.check(type);
+    let remarks: readonly Issue[] = cursor.check(type);
     if (format.describeLength && remarks.some(({ code }) => code === 'record-length')) {
       return [wrongLength(cursor.length)];
     }

@@ -1,7 +1,7 @@
-import type { RecordRun } from '../../record/codec/run.js';
-import { LayoutError } from '../../record/errors.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { PlacedField, Value, Values } from '../../record/layout/layout.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { Control, Format, RecordType } from '../model/format.js';
 import { formatDecimal } from '../../common/values/money.js';
 import type { ControlResult } from '../../engine/results/result.js';
@@ -21,7 +21,7 @@ interface Counter extends Omit<Total, 'units'> {
 
 interface Adder {
   add(values: Values): void;
-  addRun(run: RecordRun): void;
+  addRun(run: RecordBatch): void;
 }
 
 /** The running counts and sums behind a format's controls. The reader and the writer share it. */
@@ -55,7 +55,7 @@ export class Totals {
     if (adders) for (const { add } of adders) add(values);
   }
 
-  addRun(type: RecordType, run: RecordRun): void {
+  addRun(type: RecordType, run: RecordBatch): void {
     for (const { addRun } of this.adders.get(type.name) ?? []) addRun(run);
   }
 
@@ -80,7 +80,7 @@ function adderFor(counter: Counter, summed: Summand | undefined): Adder {
   const add = (values: Values): void => {
     if (isCovered(values)) counter.units += share(values) * factor;
   };
-  const addRun = (run: RecordRun): void => {
+  const addRun = (run: RecordBatch): void => {
     if (control.where || control.share) for (let index = 0; index < run.count; index++) add(run.view(index));
     else counter.units += (control.sum ? (summed?.ofRun(run) ?? 0n) : BigInt(run.count)) * factor;
   };
@@ -115,7 +115,7 @@ export function totalsAsValues(totals: readonly Total[]): Values {
 }
 
 /** Compares a total with what its record states. */
-export function verifyTotal(total: Total, values: Values): { result: ControlResult; imbalance?: Remark } {
+export function verifyTotal(total: Total, values: Values): { result: ControlResult; imbalance?: Issue } {
   const { control, field, scale, units } = total;
   const given = unitsOf(values[control.field]);
   const stated =

@@ -1,26 +1,26 @@
-import type { RecordRun } from '../../record/codec/run.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
 import { EXACT_DIGITS } from '../../record/fields/decimal.js';
 import type { Values } from '../../record/layout/layout.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { RecordType } from '../model/format.js';
 import { keyOfDigits, NumberSet } from '../../common/keyset/number-set.js';
 import { columnsOf, givenValue, requireField } from './field-access.js';
 
 /** Remembers the keys of one record type as numbers, so that a key costs no string. */
 export interface UniqueKeys {
-  readonly repeated: Remark;
+  readonly repeated: Issue;
   has(values: Values): boolean;
   /** Gives `false` if the key was there already. */
   add(values: Values): boolean;
   /** Cuts the run before the first record whose key was there already, and adds the keys of the rest. */
-  addRun(run: RecordRun): void;
+  addRun(run: RecordBatch): void;
 }
 
 export function createUniqueKeys(type: RecordType): UniqueKeys | undefined {
   const fields = type.unique?.map((name) => requireField(type, name)) ?? [];
   const [first] = fields;
   if (!first) return undefined;
-  const repeated: Remark = {
+  const repeated: Issue = {
     severity: 'error',
     code: 'repeated-key',
     field: first.item.name,

@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
-import { LONGEST_RUN, type RecordRun } from '../../record/codec/run.js';
+import { MAX_BATCH_SIZE, type RecordBatch } from '../../record/codec/batch.js';
 import { isEbcdic } from '../../common/encoding/encodings.js';
-import type { FileForm, RecordFileWriter } from '../../record/file/file.js';
+import type { PhysicalFormat, RecordFileWriter } from '../../record/file/file.js';
 import type { Values } from '../../record/layout/layout.js';
 import { createRecordFile } from '../../record/file/writer.js';
 import { UsageError } from '../../common/errors/errors.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordToWrite, RecordType } from '../model/format.js';
 import type { FormatOutput } from '../../engine/mapping/mapping.js';
 import { formatDecimal } from '../../common/values/money.js';
@@ -15,7 +15,7 @@ import { amountFields } from '../validate/amount.js';
 import { asReadBack, givenValue, requireField, unitsOf, withValues } from '../validate/field-access.js';
 import { RecordOrder } from '../validate/order.js';
 import { hasError, locate } from '../validate/record-check.js';
-import { keepWithinRules, nextReach } from '../validate/runs.js';
+import { keepWithinRules, nextReach } from '../validate/batches.js';
 import { isDetail, Totals, totalsAsValues, typeNamed } from '../validate/totals.js';
 import { createUniqueKeys, type UniqueKeys } from '../validate/unique.js';
 
@@ -30,14 +30,14 @@ type WriterOptions = Pick<FormatOutput, 'neverRepeats'>;
 interface OpenRun {
   readonly type: RecordType;
   readonly keys: UniqueKeys | undefined;
-  readonly run: RecordRun;
+  readonly run: RecordBatch;
   readonly room: number;
 }
 
-const NOTHING: readonly Remark[] = [];
+const NOTHING: readonly Issue[] = [];
 
 /** The form in which a format is written. An encoding given alone brings the framing that goes with it. */
-export function outputForm(format: Format, asked: Partial<FileForm>): FileForm {
+export function outputPhysicalFormat(format: Format, asked: Partial<PhysicalFormat>): PhysicalFormat {
   const { encoding = format.encoding } = asked;
   if (format.refusesEbcdic && isEbcdic(encoding)) throw new UsageError(format.refusesEbcdic);
   const { pcFraming = format.provenance === 'published' ? 'crlf' : format.framing } = format;
@@ -48,7 +48,7 @@ export function outputForm(format: Format, asked: Partial<FileForm>): FileForm {
 }
 
 /** A field that fails its own checks is reported for that alone. */
-function besideFieldProblems(remarks: readonly Remark[], problems: readonly Remark[]): Remark[] {
+function besideFieldProblems(remarks: readonly Issue[], problems: readonly Issue[]): Issue[] {
   const failed = new Set(problems.flatMap(({ severity, field }) => (severity === 'error' && field) || []));
   return [...problems, ...remarks.filter(({ field = '' }) => !failed.has(field))];
 }
@@ -63,15 +63,15 @@ export function createFormatWriter(
 }
 
 export class FormatWriter {
-  readonly form: FileForm;
+  readonly form: PhysicalFormat;
   private readonly records: RecordFileWriter;
   private readonly order: RecordOrder;
   private readonly totals: Totals;
   private readonly keys: ReadonlyMap<RecordType, UniqueKeys | undefined>;
   private readonly amounts: ReturnType<typeof amountFields>;
-  private readonly openHeaders = new Map<RecordType, () => readonly Remark[]>();
+  private readonly openHeaders = new Map<RecordType, () => readonly Issue[]>();
   /** Faults of the file as a whole, which no one record can be refused for. */
-  private readonly faults: Remark[] = [];
+  private readonly faults: Issue[] = [];
   /** The type of the last record, if that is a detail, and those of them that are made but not yet appended. */
   private lastDetail: RecordType | undefined = undefined;
   private open: OpenRun | undefined = undefined;
@@ -84,7 +84,7 @@ export class FormatWriter {
     private readonly options: WriterOptions,
   ) {
     const { records: layouts, fixedLength, delimiting } = format;
-    this.form = outputForm(format, file);
+    this.form = outputPhysicalFormat(format, file);
     this.order = new RecordOrder(format);
     this.totals = new Totals(format);
     this.keys = new Map(layouts.map((type) => [type, createUniqueKeys(type)]));
@@ -93,7 +93,7 @@ export class FormatWriter {
   }
 
   /** Writes all of the records or, if the remarks given back hold an error, none. */
-  write(given: readonly RecordToWrite[]): readonly Remark[] {
+  write(given: readonly RecordToWrite[]): readonly Issue[] {
     if (given.length === 1 && this.addToRun(given[0] as RecordToWrite)) return NOTHING;
     this.closeRun();
     const records = given.map((record) => this.typed(record));
@@ -123,9 +123,9 @@ export class FormatWriter {
    * Writes the details that `fill` makes in place, up to the first on which there is anything to say. The last
    * record written must be of the same type. Gives `undefined` where the file's form has no runs.
    */
-  writeRun(type: RecordType, fill: (run: RecordRun) => void): RecordRun | undefined {
+  writeRun(type: RecordType, fill: (run: RecordBatch) => void): RecordBatch | undefined {
     this.closeRun();
-    const run = this.records.beginRun(type, LONGEST_RUN);
+    const run = this.records.beginRun(type, MAX_BATCH_SIZE);
     if (!run) return undefined;
     fill(run);
     run.keepFaultless();
@@ -167,7 +167,7 @@ export class FormatWriter {
     if (run.count < count) this.faults.push(keys.repeated);
   }
 
-  private appendRun(type: RecordType, run: RecordRun): void {
+  private appendRun(type: RecordType, run: RecordBatch): void {
     this.records.appendRun(run);
     this.totals.addRun(type, run);
     this.details += run.count;
@@ -175,7 +175,7 @@ export class FormatWriter {
   }
 
   /** What else is wrong in a record of which some fields could not be read. Nothing is written. */
-  problemsDespite(given: RecordToWrite, unread: ReadonlySet<string | undefined>): readonly Remark[] {
+  problemsDespite(given: RecordToWrite, unread: ReadonlySet<string | undefined>): readonly Issue[] {
     this.closeRun();
     const { layout, values } = this.typed(given);
     // An unread field is blank, so a rule that looks at one proves nothing.
@@ -190,7 +190,7 @@ export class FormatWriter {
     return besideFieldProblems(reliesOnUnread ? NOTHING : ofRules, this.fieldProblems(given));
   }
 
-  private fieldProblems(given: RecordToWrite): readonly Remark[] {
+  private fieldProblems(given: RecordToWrite): readonly Issue[] {
     const record = this.typed(given);
     return isDetail(record.layout) ? this.records.problemsOf([record]) : NOTHING;
   }
@@ -201,7 +201,7 @@ export class FormatWriter {
   }
 
   /** Completes the headers and trailers and syncs the file. If the remarks hold an error, call `abandon`. */
-  finish(): readonly Remark[] {
+  finish(): readonly Issue[] {
     this.closeRun();
     const { whenEmpty } = this.format;
     if (whenEmpty && this.records.count === 0) this.place(this.typed({ type: whenEmpty, values: {} }));
@@ -249,7 +249,7 @@ export class FormatWriter {
     return { layout, values: withValues(layout, values, { [when.field]: code }), residue };
   }
 
-  private checkRules(records: readonly TypedRecord[]): readonly Remark[] {
+  private checkRules(records: readonly TypedRecord[]): readonly Issue[] {
     let remarks = NOTHING;
     for (const { layout, values } of records) {
       const keys = this.keys.get(layout);

@@ -2,12 +2,11 @@ import { readdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { inBatches } from '../../storage/database/batches.js';
 import type { Delivery, Ledger } from '../../storage/database/tables.js';
-import { deliveriesOf } from '../../storage/ledger/transfers.js';
+import { listDeliveries } from '../../storage/ledger/transfers.js';
 import { describeDuration } from '../../config/values.js';
 import { partnerAt } from '../transfers/partners.js';
 import type { Route } from '../routes/route.js';
-import { describeInstant, stillStanding } from './trouble.js';
-import type { RoutesCheck, Trouble, Watching } from './trouble.js';
+import { describeInstant, stillStanding, type RoutesCheck, type Trouble, type Watching } from './trouble.js';
 
 export const uncollectedFiles: RoutesCheck = (watching, routes) => ({
   scope: 'uncollected',
@@ -26,7 +25,7 @@ export const uncollectedFiles: RoutesCheck = (watching, routes) => ({
   async resolutionOf({ route, transferId, standingKey }) {
     if (routes.find(({ name }) => name === route)?.expect?.collectedWithin === undefined)
       return 'the route no longer expects collection';
-    const deliveries = await deliveriesOf(watching.ledger, transferId ?? 0);
+    const deliveries = await listDeliveries(watching.ledger, transferId ?? 0);
     const delivery = deliveries.find((each) => keyFor(each) === standingKey);
     if (delivery?.collectedAt) return 'it has been collected';
     return delivery?.replaced ? 'it is being sent again' : 'it is no longer waiting there';

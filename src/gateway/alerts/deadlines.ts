@@ -1,15 +1,13 @@
 import { addDays, wallTime } from '../../common/values/dates.js';
 import type { AlertRow } from '../../storage/ledger/alerts.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import { instantOf } from '../../common/values/clock.js';
+import { toInstant } from '../../common/values/clock.js';
 import type { Config } from '../../config/schema.js';
 import { weekday } from '../../config/values.js';
 import { NO_FILES } from '../receive/collate.js';
-import { labelOf } from '../routes/route.js';
-import type { Route } from '../routes/route.js';
+import { describeEndpoint, type Route } from '../routes/route.js';
 import { isHoliday, weekdayOf } from './holidays.js';
-import { describeInstant, stillStanding } from './trouble.js';
-import type { RoutesCheck, Trouble, Watching } from './trouble.js';
+import { describeInstant, stillStanding, type RoutesCheck, type Trouble, type Watching } from './trouble.js';
 
 /** A nightly job may finish before midnight. */
 const AHEAD_MS = 12 * 3_600_000;
@@ -36,7 +34,7 @@ function* deadlinesFrom(
   for (let count = 0; count <= HORIZON_DAYS; count++) {
     const day = addDays(today, count * step);
     if (!weekdays.includes(weekdayOf(day)) || isHoliday(day, holidays)) continue;
-    const deadlines = times.map((time) => instantOf(`${day}T${time}:00`, timeZone));
+    const deadlines = times.map((time) => toInstant(`${day}T${time}:00`, timeZone));
     yield* deadlines.filter((deadline) => (step > 0 ? deadline > from : deadline <= from));
   }
 }
@@ -45,7 +43,7 @@ function* deadlinesFrom(
 function isMet(calendar: Calendar, route: Expecting, deadline: Date, arrivedAt: string | undefined): boolean {
   if (arrivedAt === undefined) return false;
   const { ahead, timeZone = calendar.timeZone } = route.expect ?? {};
-  const midnight = instantOf(`${wallTime(deadline, timeZone).slice(0, 10)}T00:00:00`, timeZone).getTime();
+  const midnight = toInstant(`${wallTime(deadline, timeZone).slice(0, 10)}T00:00:00`, timeZone).getTime();
   const dueMs = deadline.getTime();
   const opensMs = ahead === undefined ? Math.min(midnight, dueMs - AHEAD_MS) : dueMs - ahead;
   const [previous] = deadlinesFrom(calendar, route, new Date(dueMs - 1), -1);
@@ -112,7 +110,7 @@ async function missesOf(
     ? `the last came at ${describeInstant(arrivedAt, config.timeZone)}`
     : 'none has come yet';
   const message =
-    `the file that was due in ${labelOf(route.from)} by ${describeInstant(deadline, config.timeZone)} ` +
+    `the file that was due in ${describeEndpoint(route.from)} by ${describeInstant(deadline, config.timeZone)} ` +
     `is overdue; ${last}`;
   const since = deadline.toISOString();
   return [

@@ -1,7 +1,6 @@
 import { hostname } from 'node:os';
 import { readKeyFile, readSecret } from '../../common/yaml/secrets.js';
-import { isLoopback } from '../../config/alerts.js';
-import type { EmailConfig } from '../../config/alerts.js';
+import { isLoopback, type EmailConfig } from '../../config/alerts.js';
 import type { Channel, News } from './channels.js';
 import { describeInstant } from './trouble.js';
 import { headlineOf, storyOf } from './wording.js';

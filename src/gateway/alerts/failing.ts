@@ -1,9 +1,8 @@
-import { healthOf } from '../../storage/ledger/routes.js';
+import { getRouteHealth } from '../../storage/ledger/routes.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { describeDuration } from '../../config/values.js';
 import { UNDER_WAY } from '../deliver/queue.js';
-import { labelOf } from '../routes/route.js';
-import type { Route } from '../routes/route.js';
+import { describeEndpoint, type Route } from '../routes/route.js';
 import type { RoutesCheck, Trouble } from './trouble.js';
 
 interface Failure {
@@ -32,7 +31,7 @@ export const failingPlaces: RoutesCheck = ({ ledger, config }, routes) => ({
 });
 
 async function failuresOf(ledger: Ledger, route: Route): Promise<Failure[]> {
-  const source = await healthOf(ledger, route.name);
+  const source = await getRouteHealth(ledger, route.name);
   const deliveries = await ledger
     .selectFrom('deliveries')
     .select(['destination as place', 'error'])
@@ -47,7 +46,7 @@ async function failuresOf(ledger: Ledger, route: Route): Promise<Failure[]> {
     .where((row) => row.and({ route: route.name, status: 'retrying', step: 'translate' }))
     .execute();
   return [
-    ...(source.error === null ? [] : [{ place: labelOf(route.from), error: source.error }]),
+    ...(source.error === null ? [] : [{ place: describeEndpoint(route.from), error: source.error }]),
     ...deliveries,
     ...translations.map(({ id, reason }) => ({
       place: `the route ${route.name}`,

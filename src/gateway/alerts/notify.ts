@@ -1,9 +1,8 @@
 import type { Alert, AlertRow, Notice } from '../../storage/ledger/alerts.js';
 import { BATCH_ROWS } from '../../storage/database/batches.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import { causeOf, hasComeDue, nextAttemptAt } from '../runtime/retry.js';
-import { openChannels } from './channels.js';
-import type { Channel, News } from './channels.js';
+import { describeError, hasComeDue, nextAttemptAt } from '../runtime/retry.js';
+import { openChannels, type Channel, type News } from './channels.js';
 import type { Watching } from './trouble.js';
 
 /** A node that has begun to send has this long, before another takes it to be dead. */
@@ -26,7 +25,7 @@ export async function sendNotices(watching: Watching, { insist, stop }: Sending 
 }
 
 /** Oldest first. */
-export function owedNotices(ledger: Ledger, channel: Notice['channel']): Promise<Owed[]> {
+export function pendingNotifications(ledger: Ledger, channel: Notice['channel']): Promise<Owed[]> {
   return ledger
     .selectFrom('notices')
     .innerJoin('alerts', 'alerts.id', 'notices.alertId')
@@ -44,14 +43,14 @@ async function sendNext(
   channel: Channel,
   insist = false,
 ): Promise<boolean> {
-  const owed = await owedNotices(ledger, channel.name);
+  const owed = await pendingNotifications(ledger, channel.name);
   const [head, ...rest] = owed.slice(0, channel.batchOf(owed.length));
   if (!head || !((insist && head.error !== null) || hasComeDue(head.dueAt, now()))) return false;
   if (!(await claim(ledger, head, now()))) return false;
   try {
     await channel.send([newsOf(head), ...rest.map(newsOf)], config.timeZone);
   } catch (failure) {
-    const error = causeOf(failure);
+    const error = describeError(failure);
     const dueAt = nextAttemptAt(now(), head.attempts + 1, { remote: channel.name });
     await ledger.updateTable('notices').set({ error, dueAt }).where('id', '=', head.id).execute();
     log.error(`alerts cannot be sent by ${channel.name} for now, and are kept: ${error}`);

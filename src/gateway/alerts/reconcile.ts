@@ -1,5 +1,4 @@
-import { clearAlert, oweNotices } from '../../storage/ledger/alerts.js';
-import type { AlertRow, Notice } from '../../storage/ledger/alerts.js';
+import { clearAlert, oweNotices, type AlertRow, type Notice } from '../../storage/ledger/alerts.js';
 import type { Check, Trouble, Watching } from './trouble.js';
 
 export const CHANNELS: readonly Notice['channel'][] = ['email', 'webhook'];

@@ -1,9 +1,8 @@
 import type { Ledger, Transfer } from '../../storage/database/tables.js';
 import { getTransfer } from '../../storage/ledger/transfers.js';
-import { plural } from '../transfers/timeline.js';
-import { isWaived } from '../transfers/waivers.js';
-import { stillStanding } from './trouble.js';
-import type { RoutesCheck, Trouble } from './trouble.js';
+import { plural } from '../../common/values/text.js';
+import { hasOverride } from '../transfers/overrides.js';
+import { stillStanding, type RoutesCheck, type Trouble } from './trouble.js';
 
 export const heldFiles: RoutesCheck = ({ ledger }) => ({
   scope: 'held',
@@ -62,7 +61,7 @@ export const skippedRecords: RoutesCheck = ({ ledger }) => ({
       )
       .execute();
     // An operator who released a file past its rejects knows of them.
-    return [...open.map(stillStanding), ...fresh.filter((each) => !isWaived(each, 'rejects')).map(skipOf)];
+    return [...open.map(stillStanding), ...fresh.filter((each) => !hasOverride(each, 'rejects')).map(skipOf)];
   },
   resolutionOf: () => 'a later file has gone with no record skipped',
 });

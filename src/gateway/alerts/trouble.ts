@@ -1,6 +1,6 @@
 import { wallTime } from '../../common/values/dates.js';
 import type { AlertKind, AlertRow } from '../../storage/ledger/alerts.js';
-import type { Services } from '../runtime/route-run.js';
+import type { Services } from '../runtime/route-context.js';
 import type { Route } from '../routes/route.js';
 
 /** Something that is wrong now. */

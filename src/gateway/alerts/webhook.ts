@@ -1,7 +1,6 @@
 import { UsageError } from '../../common/errors/errors.js';
 import { readSecret } from '../../common/yaml/secrets.js';
-import { isWebAddress, WEB_ADDRESS_RULE } from '../../config/alerts.js';
-import type { WebhookConfig } from '../../config/alerts.js';
+import { isWebAddress, WEB_ADDRESS_RULE, type WebhookConfig } from '../../config/alerts.js';
 import type { Channel, News } from './channels.js';
 import { headlineOf, storyOf } from './wording.js';
 

@@ -4,11 +4,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { workFolder } from '../../storage/archive/archive.js';
 import { changesLock, lockKey } from '../../storage/database/locks.js';
 import { Session } from '../../storage/database/postgres/session.js';
-import type { Services } from '../runtime/route-run.js';
-import { keyOf } from '../routes/route.js';
-import type { Route } from '../routes/route.js';
-import { TENURE_PREFIX } from './tenure.js';
-import type { Tenure } from './tenure.js';
+import type { Services } from '../runtime/route-context.js';
+import { endpointKey, type Route } from '../routes/route.js';
+import { LEASE_FOLDER_PREFIX, type Lease } from './lease.js';
 
 const SOURCE_LINK = 'source';
 
@@ -57,7 +55,7 @@ export async function holdRoute(
 ): Promise<Hold | undefined> {
   const { home } = services;
   // While the nodes reload one by one, a route may have two names, and they must not both take its files.
-  const files = `files ${JSON.stringify([keyOf(home, route.from), route.from.match])}`;
+  const files = `files ${JSON.stringify([endpointKey(home, route.from), route.from.match])}`;
   const hold = await holdLocks(services, database, [routeLock(route), files], changesLock(route.name));
   if (!hold) return undefined;
 
@@ -75,28 +73,28 @@ export async function holdRoute(
     await release();
     throw error;
   }
-  const stateTurns: Services['stateTurns'] = (state, work) =>
+  const stateTurns: Services['withStateLock'] = (state, work) =>
     state === undefined ? work() : session.inTurn(`state ${state}`, work);
-  return { services: { ...hold.services, tenure, stateTurns }, session, release };
+  return { services: { ...hold.services, lease: tenure, withStateLock: stateTurns }, session, release };
 }
 
-function tenureOf(home: string, route: Route, session: Session): Tenure {
+function tenureOf(home: string, route: Route, session: Session): Lease {
   const holder = randomUUID();
   const folder = join(workFolder(home), prefixOf(route) + holder);
   return {
-    holder,
+    id: holder,
     workFolder: folder,
     sourceLink: route.from.folder === undefined ? undefined : join(folder, SOURCE_LINK),
     confirm: () => session.confirm(),
-    inTurn: (lock, work) => session.inTurn(lock, work),
+    withLock: (lock, work) => session.inTurn(lock, work),
   };
 }
 
 function prefixOf(route: Route): string {
-  return `${TENURE_PREFIX}${lockKey(routeLock(route))}-`;
+  return `${LEASE_FOLDER_PREFIX}${lockKey(routeLock(route))}-`;
 }
 
-async function revokeEarlier(route: Route, tenure: Tenure): Promise<void> {
+async function revokeEarlier(route: Route, tenure: Lease): Promise<void> {
   const [parent, own] = [dirname(tenure.workFolder), basename(tenure.workFolder)];
   const others = (await readdir(parent)).filter((name) => name.startsWith(prefixOf(route)) && name !== own);
   // Listed first and confirmed after, so that none of them can be a later holder's.

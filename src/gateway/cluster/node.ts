@@ -14,12 +14,11 @@ import type { PartnerEvent } from '../transport.js';
 import type { Driver } from '../runtime/gateway.js';
 import { prepareRoutes } from '../runtime/open-route.js';
 import { notePartnerEvent } from '../transfers/partners.js';
-import { causeOf } from '../runtime/retry.js';
+import { describeError } from '../runtime/retry.js';
 import { DRAIN_MS } from '../runtime/route-loop.js';
-import type { Services } from '../runtime/route-run.js';
-import { keyOf } from '../routes/route.js';
-import type { Route } from '../routes/route.js';
-import { createTurns } from '../../common/io/mutex.js';
+import type { Services } from '../runtime/route-context.js';
+import { endpointKey, type Route } from '../routes/route.js';
+import { createKeyedMutex } from '../../common/io/mutex.js';
 import { routeLock } from './hold.js';
 import { Posts, UPKEEP_LOCK } from './posts.js';
 import { Share } from './share.js';
@@ -37,7 +36,7 @@ export class Node implements Driver {
   private readonly posts: Posts;
   private readonly share = new Share();
   /** Keeps a reload or a stop from coming in the middle of a round. */
-  private readonly turns = createTurns();
+  private readonly turns = createKeyedMutex();
   private link: Link | undefined;
   private phase: 'working' | 'leaving' | 'gone' = 'working';
   private rounds: Promise<void> | undefined;
@@ -71,7 +70,7 @@ export class Node implements Driver {
     if (event.kind === 'uploaded') {
       const [name, size] = [basename(event.path), event.bytes];
       for (const route of uploadRoutes(this.services, this.routes)) {
-        if (keyOf(this.services.home, route.from) !== dirname(event.path)) continue;
+        if (endpointKey(this.services.home, route.from) !== dirname(event.path)) continue;
         const loop = this.posts.loopOf(route);
         if (loop) loop.uploaded(name, size);
         // Without the word, the file is taken all the same, once it has lain still.
@@ -106,7 +105,7 @@ export class Node implements Driver {
       if (this.lastTrouble) log.info('this node works again');
       this.lastTrouble = undefined;
     } catch (error) {
-      const trouble = `this node takes no more work for now: ${causeOf(error)}`;
+      const trouble = `this node takes no more work for now: ${describeError(error)}`;
       if (trouble !== this.lastTrouble) log.error(trouble);
       this.lastTrouble = trouble;
     }
@@ -177,5 +176,5 @@ export class Node implements Driver {
 /** The routes that take what partners upload. */
 function uploadRoutes({ home, config }: Services, routes: readonly Route[]): Route[] {
   const inboxes = join(home, 'inbox') + sep;
-  return config.sftp ? routes.filter(({ from }) => keyOf(home, from).startsWith(inboxes)) : [];
+  return config.sftp ? routes.filter(({ from }) => endpointKey(home, from).startsWith(inboxes)) : [];
 }

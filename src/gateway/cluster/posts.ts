@@ -1,10 +1,9 @@
-import { causeOf } from '../runtime/retry.js';
+import { describeError } from '../runtime/retry.js';
 import { RouteLoop } from '../runtime/route-loop.js';
-import type { Services } from '../runtime/route-run.js';
+import type { Services } from '../runtime/route-context.js';
 import type { Route } from '../routes/route.js';
-import { startUpkeep } from '../maintenance/loop.js';
-import { holdLocks, holdRoute, routeLock } from './hold.js';
-import type { Database, Hold } from './hold.js';
+import { startMaintenance } from '../maintenance/loop.js';
+import { holdLocks, holdRoute, routeLock, type Database, type Hold } from './hold.js';
 
 export const UPKEEP_LOCK = 'alerts and retention';
 
@@ -42,7 +41,7 @@ export class Posts {
 
   async takeUpkeep(services: Services, routes: readonly Route[]): Promise<void> {
     const hold = await holdLocks(services, this.database, [UPKEEP_LOCK]);
-    await this.begin(UPKEEP_LOCK, hold, (held) => ({ stop: startUpkeep(held, routes) }));
+    await this.begin(UPKEEP_LOCK, hold, (held) => ({ stop: startMaintenance(held, routes) }));
   }
 
   /** The route first finishes the step that it is on. */
@@ -81,7 +80,8 @@ export class Posts {
       this.all.add(post);
       services.log.info(`this node has taken ${lock}`);
       session.ended.addEventListener('abort', () => {
-        if (!post.ended) services.log.warn(`this node has lost ${lock}: ${causeOf(session.ended.reason)}`);
+        if (!post.ended)
+          services.log.warn(`this node has lost ${lock}: ${describeError(session.ended.reason)}`);
         void this.stop(post, 0);
       });
     } catch (error) {

@@ -3,17 +3,15 @@ import { join } from 'node:path';
 import { wallTime } from '../../common/values/dates.js';
 import { archivePath } from '../../storage/archive/archive.js';
 import { changeDelivery } from '../../storage/ledger/changes.js';
-import type { ArchivedFile, Delivery } from '../../storage/database/tables.js';
-import type { Target } from '../../config/route.js';
+import type { FileRow, Delivery } from '../../storage/database/tables.js';
+import type { DestinationConfig } from '../../config/route.js';
 import type { Destination } from '../transport.js';
 import { partnerAt } from '../transfers/partners.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { nameFor } from '../routes/names.js';
-import type { NameParts } from '../routes/names.js';
-import { labelOf } from '../routes/route.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { nameFor, type NameParts } from '../routes/names.js';
+import { describeEndpoint } from '../routes/route.js';
 import { inWorkFolder } from '../../storage/archive/work-folder.js';
-import { companionsOf } from './companions.js';
-import type { Companion } from './companions.js';
+import { companionsOf, type Companion } from './sidecars.js';
 import {
   adopt,
   formerTokensOf,
@@ -40,11 +38,11 @@ export class Sending {
   private size: number | undefined;
 
   constructor(
-    private readonly run: RouteRun,
+    private readonly run: RouteContext,
     /** Always as the ledger has it. */
     public delivery: Delivery,
-    private readonly file: ArchivedFile,
-    private readonly target: Target,
+    private readonly file: FileRow,
+    private readonly target: DestinationConfig,
   ) {
     this.destination = run.destination(target);
     this.companions = companionsOf(run.route, target, file);
@@ -128,11 +126,11 @@ export class Sending {
   /** The ledger does not count on this copy yet, so it is removed if the route is lost while it is written. */
   private async stage(name: string, path: string, resume = false): Promise<void> {
     const { destination, run } = this;
-    await run.tenure.confirm();
+    await run.lease.confirm();
     try {
       await destination.put(name, path, { resume });
     } finally {
-      await run.tenure.confirm().catch(async (error: unknown) => {
+      await run.lease.confirm().catch(async (error: unknown) => {
         await destination.remove(name).catch(() => undefined);
         throw error;
       });
@@ -153,7 +151,7 @@ export class Sending {
   }
 
   private async putFinal(name: string, path: string): Promise<void> {
-    await this.run.tenure.confirm();
+    await this.run.lease.confirm();
     await this.destination.put(name, path);
   }
 
@@ -201,7 +199,7 @@ export class Sending {
   }
 
   private async withContent<T>(use: (path: string) => Promise<T>): Promise<T> {
-    const { home, workers, tenure } = this.run;
+    const { home, workers, lease: tenure } = this.run;
     const { pgp } = this.target;
     const from = archivePath(home, this.file.path);
     const send = async (path: string): Promise<T> => {
@@ -227,7 +225,7 @@ export class Sending {
     fileName: string,
     put: (path: string) => Promise<void>,
   ): Promise<undefined> {
-    return inWorkFolder(this.run.tenure, async (folder) => {
+    return inWorkFolder(this.run.lease, async (folder) => {
       const path = join(folder, 'companion');
       await writeFile(path, companion.text(fileName, this.now()));
       await put(path);
@@ -240,7 +238,7 @@ export class Sending {
     const { run, target, size } = this;
     const place = {
       target: JSON.stringify(target),
-      destination: labelOf(target),
+      destination: describeEndpoint(target),
       partner: partnerAt(run, target),
     };
     this.delivery = await changeDelivery(run.ledger, this.delivery, {

@@ -2,18 +2,18 @@ import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import { changeDelivery } from '../../storage/ledger/changes.js';
 import type { Delivery } from '../../storage/database/tables.js';
-import type { Target } from '../../config/route.js';
+import type { DestinationConfig } from '../../config/route.js';
 import { partnerAt } from '../transfers/partners.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { labelOf } from '../routes/route.js';
-import type { Companion } from './companions.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { describeEndpoint } from '../routes/route.js';
+import type { Companion } from './sidecars.js';
 
 /**
  * A node that was paused may wake at any point of a delivery, and write to its temporary names or rename them. So
  * those names belong to one tenure, and the next holder takes the files out from under them before it does anything.
  */
 
-export function temporaryFile(token: string, { pgp }: Target): string {
+export function temporaryFile(token: string, { pgp }: DestinationConfig): string {
   // Encrypted bytes differ each time, so a resumed upload must never find them.
   return `.crossdock-${token}${pgp ? '.pgp' : ''}.tmp`;
 }
@@ -28,10 +28,10 @@ export function formerTokensOf({ formerTokens }: Delivery): string[] {
 }
 
 /** Gives a delivery of an earlier holder new temporary names, and remembers the old until `seizeStaged` is done. */
-export async function adopt({ ledger, tenure }: RouteRun, delivery: Delivery): Promise<Delivery> {
-  if (delivery.holder === tenure.holder) return delivery;
+export async function adopt({ ledger, lease: tenure }: RouteContext, delivery: Delivery): Promise<Delivery> {
+  if (delivery.holder === tenure.id) return delivery;
   const formerTokens = [...formerTokensOf(delivery), delivery.token].join(' ');
-  return changeDelivery(ledger, delivery, { holder: tenure.holder, token: randomUUID(), formerTokens });
+  return changeDelivery(ledger, delivery, { holder: tenure.id, token: randomUUID(), formerTokens });
 }
 
 /**
@@ -39,9 +39,9 @@ export async function adopt({ ledger, tenure }: RouteRun, delivery: Delivery): P
  * succeed. A file only ever moves to a newer name, so going from the oldest cannot miss it.
  */
 export async function seizeStaged(
-  run: RouteRun,
+  run: RouteContext,
   delivery: Delivery,
-  target: Target,
+  target: DestinationConfig,
   companions: readonly Companion[],
 ): Promise<Delivery> {
   if (delivery.formerTokens === null) return delivery;
@@ -65,15 +65,15 @@ export async function seizeStaged(
  * route's node may be paused just before its rename, which would replace this file.
  */
 export function reserveName(
-  run: RouteRun,
-  target: Target,
+  run: RouteContext,
+  target: DestinationConfig,
   name: string,
   record: () => Promise<void>,
 ): Promise<boolean> {
-  const { home, ledger, route, tenure } = run;
-  if (tenure.holder === null) return record().then(() => true);
-  const [place, partner] = [resolve(home, labelOf(target)), partnerAt(run, target)];
-  return tenure.inTurn(`name ${place}/${name}`, async () => {
+  const { home, ledger, route, lease: tenure } = run;
+  if (tenure.id === null) return record().then(() => true);
+  const [place, partner] = [resolve(home, describeEndpoint(target)), partnerAt(run, target)];
+  return tenure.withLock(`name ${place}/${name}`, async () => {
     const namesakes = await ledger
       .selectFrom('deliveries')
       .select('destination')

@@ -1,23 +1,22 @@
 import type { Updateable } from 'kysely';
-import { addEvent, changeDelivery, Overtaken } from '../../storage/ledger/changes.js';
-import type { NewEvent } from '../../storage/ledger/changes.js';
+import { addEvent, changeDelivery, ConflictError, type NewEvent } from '../../storage/ledger/changes.js';
 import { pauseReason } from '../../storage/ledger/pause.js';
-import type { ArchivedFile, Delivery, DeliveryState, Tables } from '../../storage/database/tables.js';
-import type { Target } from '../../config/route.js';
-import { causeOf, nextAttemptAt } from '../runtime/retry.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { labelOf } from '../routes/route.js';
+import type { FileRow, Delivery, DeliveryState, Tables } from '../../storage/database/tables.js';
+import type { DestinationConfig } from '../../config/route.js';
+import { describeError, nextAttemptAt } from '../runtime/retry.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { describeEndpoint } from '../routes/route.js';
 import { announce, explainWait } from '../transfers/timeline.js';
 import { UNDER_WAY } from './queue.js';
 import { Sending } from './send.js';
-import { settle } from '../transfers/status.js';
+import { updateStatus } from '../transfers/status.js';
 import { targetOf } from './target.js';
 
 /** How often to look whether a name has come free. */
 const NAME_WAIT_MS = { folder: 500, remote: 10_000 } as const;
 
 /** Sends what is due. Each destination gets its files in order, and one that is stuck does not stop another. */
-export async function deliverDue(run: RouteRun): Promise<number> {
+export async function deliverDue(run: RouteContext): Promise<number> {
   const stuck: string[] = [];
   let delivered = 0;
   while (run.phase() !== 'halted') {
@@ -45,7 +44,7 @@ export async function deliverDue(run: RouteRun): Promise<number> {
 }
 
 async function nextDelivery(
-  { ledger, route }: RouteRun,
+  { ledger, route }: RouteContext,
   stuck: readonly string[],
 ): Promise<Delivery | undefined> {
   // The files of a route with state build on one another, so none may pass one that is in doubt.
@@ -64,7 +63,7 @@ async function nextDelivery(
     .executeTakeFirst();
 }
 
-async function tryDelivery(run: RouteRun, delivery: Delivery): Promise<Delivery> {
+async function tryDelivery(run: RouteContext, delivery: Delivery): Promise<Delivery> {
   const file = await run.ledger
     .selectFrom('files')
     .selectAll()
@@ -74,13 +73,13 @@ async function tryDelivery(run: RouteRun, delivery: Delivery): Promise<Delivery>
     return await (delivery.state === 'withdrawn' ? tidyUp(run, delivery, file) : send(run, delivery, file));
   } catch (error) {
     // An operator has withdrawn it or asked for it at once; the next round sees which.
-    if (error instanceof Overtaken) return delivery;
+    if (error instanceof ConflictError) return delivery;
     throw error;
   }
 }
 
-async function send(run: RouteRun, delivery: Delivery, file: ArchivedFile): Promise<Delivery> {
-  let target: Target | undefined;
+async function send(run: RouteContext, delivery: Delivery, file: FileRow): Promise<Delivery> {
+  let target: DestinationConfig | undefined;
   let sending: Sending | undefined;
   let ending;
   try {
@@ -88,10 +87,10 @@ async function send(run: RouteRun, delivery: Delivery, file: ArchivedFile): Prom
     sending = new Sending(run, delivery, file, target);
     ending = await sending.send();
   } catch (failure) {
-    if (failure instanceof Overtaken) throw failure;
+    if (failure instanceof ConflictError) throw failure;
     const attempts = delivery.attempts + 1;
-    const destination = target ? labelOf(target) : delivery.destination;
-    const error = `cannot deliver to ${destination}: ${causeOf(failure)}`;
+    const destination = target ? describeEndpoint(target) : delivery.destination;
+    const error = `cannot deliver to ${destination}: ${describeError(failure)}`;
     const changes = { error, attempts, destination, dueAt: nextAttemptAt(run.now(), attempts, target) };
     const event = error === delivery.error ? undefined : { kind: 'retrying', message: error };
     return record(run, sending?.delivery ?? delivery, changes, event);
@@ -112,11 +111,16 @@ async function send(run: RouteRun, delivery: Delivery, file: ArchivedFile): Prom
     now.getTime() + NAME_WAIT_MS[target.remote === undefined ? 'folder' : 'remote'],
   ).toISOString();
   const event = error === delivery.error ? undefined : { kind: 'waiting', message: error };
-  return record(run, sending.delivery, { error, attempts: 0, dueAt, destination: labelOf(target) }, event);
+  return record(
+    run,
+    sending.delivery,
+    { error, attempts: 0, dueAt, destination: describeEndpoint(target) },
+    event,
+  );
 }
 
 async function record(
-  run: RouteRun,
+  run: RouteContext,
   delivery: Delivery,
   changes: Updateable<Tables['deliveries']>,
   event?: NewEvent,
@@ -125,7 +129,7 @@ async function record(
   const [changed, transfer] = await run.ledger.transaction().execute(async (trx) => {
     const updated = await changeDelivery(trx, delivery, changes);
     if (event) await addEvent(trx, delivery.transferId, at, event);
-    return [updated, await settle(trx, delivery.transferId, at)] as const;
+    return [updated, await updateStatus(trx, delivery.transferId, at)] as const;
   });
   if (event) announce(run, transfer, event.message, changed.error ? 'warn' : 'info');
   if (changed.state === 'unconfirmed') announce(run, transfer, `held: ${changed.error}`, 'warn');
@@ -133,11 +137,11 @@ async function record(
 }
 
 /** Tried once: a temporary file that is left behind does no harm. */
-async function tidyUp(run: RouteRun, delivery: Delivery, file: ArchivedFile): Promise<Delivery> {
+async function tidyUp(run: RouteContext, delivery: Delivery, file: FileRow): Promise<Delivery> {
   try {
     await new Sending(run, delivery, file, await targetOf(run, delivery, file)).removeTemporaries();
   } catch (error) {
-    const message = `temporary files may be left in ${delivery.destination}: ${causeOf(error)}`;
+    const message = `temporary files may be left in ${delivery.destination}: ${describeError(error)}`;
     run.log.warn({ transfer: delivery.transferId }, message);
   }
   return changeDelivery(run.ledger, delivery, { state: 'cancelled' });

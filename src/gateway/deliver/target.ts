@@ -1,29 +1,29 @@
 import { UsageError } from '../../common/errors/errors.js';
-import type { ArchivedFile, Delivery } from '../../storage/database/tables.js';
-import { deliveriesOf } from '../../storage/ledger/transfers.js';
-import type { Target } from '../../config/route.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { carries, labelOf } from '../routes/route.js';
+import type { FileRow, Delivery } from '../../storage/database/tables.js';
+import { listDeliveries } from '../../storage/ledger/transfers.js';
+import type { DestinationConfig } from '../../config/route.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { carries, describeEndpoint } from '../routes/route.js';
 
 /**
  * Where a delivery goes. Until it is staged it follows the config, so that mending a wrong path is enough: to the
  * destination of the same label or, if that is gone, to the new one that stands in its place in the list.
  */
 export async function targetOf(
-  { ledger, route }: RouteRun,
+  { ledger, route }: RouteContext,
   delivery: Delivery,
-  file: ArchivedFile,
-): Promise<Target> {
-  if (delivery.target !== null) return JSON.parse(delivery.target) as Target;
-  const fits = (target: Target): boolean =>
+  file: FileRow,
+): Promise<DestinationConfig> {
+  if (delivery.target !== null) return JSON.parse(delivery.target) as DestinationConfig;
+  const fits = (target: DestinationConfig): boolean =>
     file.role === 'report' ? target.reports : carries(target, file.label);
   const inItsPlace = route.to.filter((target, position) => position === delivery.position && fits(target));
   const same = [...inItsPlace, ...route.to.filter(fits)].find(
-    (target) => labelOf(target) === delivery.destination,
+    (target) => describeEndpoint(target) === delivery.destination,
   );
   const target = same ?? inItsPlace[0];
-  const siblings = same ? [] : await deliveriesOf(ledger, delivery.transferId);
-  if (!target || siblings.some(({ destination }) => destination === labelOf(target)))
+  const siblings = same ? [] : await listDeliveries(ledger, delivery.transferId);
+  if (!target || siblings.some(({ destination }) => destination === describeEndpoint(target)))
     throw new UsageError('the route no longer has this destination; put it back, or discard the transfer');
   if (target.tag && file.records === null)
     throw new UsageError(

@@ -3,8 +3,7 @@ import { mkdir, open, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { UsageError } from '../../common/errors/errors.js';
-import { measure, measureFile, syncPath } from '../../storage/archive/archive.js';
-import type { Content } from '../../storage/archive/archive.js';
+import { measure, measureFile, syncPath, type Content } from '../../storage/archive/archive.js';
 import { faultOf } from './verify.js';
 
 /** What a backup is: a plain folder, which `sha256sum -c SHA256SUMS` can check without Crossdock. */
@@ -69,7 +68,7 @@ function memberOn(line: string): Member | undefined {
 }
 
 /** What has happened to a backup's files since it was made. */
-export async function damageTo(folder: string, members: readonly Member[]): Promise<Map<Member, string>> {
+export async function findDamage(folder: string, members: readonly Member[]): Promise<Map<Member, string>> {
   const damage = new Map<Member, string>();
   for (const member of members) {
     const fault = await faultOf(member, measureFile(join(folder, member.path)));

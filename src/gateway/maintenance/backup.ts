@@ -9,8 +9,14 @@ import { openSqlite } from '../../storage/database/open.js';
 import type { Decision } from '../../storage/ledger/pause.js';
 import { ledgerDamage, snapshotLedger } from '../../storage/database/snapshot.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import { copyPrivately, IN_BACKUP, sumsLine, syncFolders } from './backup-folder.js';
-import type { BackupLabel, Member } from './backup-folder.js';
+import {
+  copyPrivately,
+  IN_BACKUP,
+  sumsLine,
+  syncFolders,
+  type BackupLabel,
+  type Member,
+} from './backup-folder.js';
 import { siteFilesOf } from './site-files.js';
 import { describeFault, faultOf, isPurged, keptFiles } from './verify.js';
 

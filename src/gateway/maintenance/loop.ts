@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Watching } from '../alerts/trouble.js';
 import type { Route } from '../routes/route.js';
-import { doUpkeep } from './upkeep.js';
+import { runMaintenance } from './maintenance.js';
 
 const EVERY_MS = 2_000;
 const PURGE_EVERY_MS = 3_600_000;
 
 /** Calls `doUpkeep` over and over, once an earlier loop has ended. Gives the function that stops it. */
-export function startUpkeep(
+export function startMaintenance(
   watching: Watching,
   routes: readonly Route[],
   after?: Promise<void>,
@@ -27,7 +27,7 @@ async function loop(watching: Watching, routes: readonly Route[], stop: AbortSig
   while (await sleep(EVERY_MS, true, { signal: stop }).catch(() => false)) {
     const purge = performance.now() >= purgeAtMs;
     if (purge) purgeAtMs = performance.now() + PURGE_EVERY_MS;
-    const failures = await doUpkeep(watching, routes, { purge, stop });
+    const failures = await runMaintenance(watching, routes, { purge, stop });
     for (const failure of failures.filter((each) => !known.includes(each))) watching.log.error(failure);
     known = failures;
   }

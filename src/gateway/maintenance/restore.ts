@@ -8,15 +8,20 @@ import { addEvent, changeDelivery } from '../../storage/ledger/changes.js';
 import { refuseIfUsed } from '../../storage/database/fill.js';
 import { ledgerUrl } from '../../config/ledger-location.js';
 import { dataFolder, ledgerPath, openLedgerAt, openSqlite, whileOpen } from '../../storage/database/open.js';
-import { pauseDeliveries } from '../../storage/ledger/pause.js';
-import type { Decision } from '../../storage/ledger/pause.js';
+import { pauseDeliveries, type Decision } from '../../storage/ledger/pause.js';
 import { installLedger } from '../../storage/database/snapshot.js';
 import type { Ledger, Transfer } from '../../storage/database/tables.js';
 import { configPath } from '../../config/load.js';
-import { settle } from '../transfers/status.js';
+import { updateStatus } from '../transfers/status.js';
 import { lockHome } from '../runtime/lock.js';
-import { copyPrivately, damageTo, IN_BACKUP, openBackup, syncFolders } from './backup-folder.js';
-import type { Member } from './backup-folder.js';
+import {
+  copyPrivately,
+  findDamage,
+  IN_BACKUP,
+  openBackup,
+  syncFolders,
+  type Member,
+} from './backup-folder.js';
 
 export interface RestoreOrder extends Decision {
   /** Go on without files of the backup that are damaged, unless the ledger is one of them. */
@@ -37,7 +42,7 @@ export async function restore(folder: string, home: string, order: RestoreOrder)
   const { label, members } = await openBackup(folder);
   refuseIfInUse(home);
   await refuseUsedDatabase(folder, home);
-  const damage = await damageTo(folder, members);
+  const damage = await findDamage(folder, members);
   refuseDamage(damage, order);
 
   await mkdir(home, { recursive: true });
@@ -129,7 +134,7 @@ async function markRestored(trx: Ledger, madeAt: string, { who, why, at }: Decis
       `it is not known whether ${delivery.name ?? 'the file'} reached the partner: it was being handed over when ` +
       'the backup was made. Ask the partner, then release it if it came whole, or else resend it';
     await changeDelivery(trx, delivery, { state: 'unconfirmed', error, dueAt: null });
-    await settle(trx, delivery.transferId, at.toISOString());
+    await updateStatus(trx, delivery.transferId, at.toISOString());
   }
   return trx.selectFrom('transfers').selectAll().where('step', 'is not', null).orderBy('id').execute();
 }

@@ -5,12 +5,12 @@ import { appendAudit } from '../../auth/audit.js';
 import { openAlerts } from '../../storage/ledger/alerts.js';
 import { archivePath } from '../../storage/archive/archive.js';
 import { inBatches } from '../../storage/database/batches.js';
-import { changeTransfer, Overtaken } from '../../storage/ledger/changes.js';
-import type { ArchivedFile, Ledger, Transfer } from '../../storage/database/tables.js';
-import { deliveriesOf, filesOf } from '../../storage/ledger/transfers.js';
+import { changeTransfer, ConflictError } from '../../storage/ledger/changes.js';
+import type { FileRow, Ledger, Transfer } from '../../storage/database/tables.js';
+import { listDeliveries, listFiles } from '../../storage/ledger/transfers.js';
 import type { Watching } from '../alerts/trouble.js';
 import type { Route } from '../routes/route.js';
-import { plural } from '../transfers/timeline.js';
+import { plural } from '../../common/values/text.js';
 import { newerListSent } from '../process/supersede.js';
 
 const DAY_MS = 86_400_000;
@@ -36,7 +36,7 @@ export async function purgeExpired(
       count += batch.length;
     } catch (error) {
       // An operator has asked for one of them, or another node is purging. The next round sees which.
-      if (!(error instanceof Overtaken)) throw error;
+      if (!(error instanceof ConflictError)) throw error;
     }
     await breathe();
   }
@@ -81,14 +81,14 @@ async function expiredTransfers(
 
 /** A report of it is still to be delivered, or it is the list that the partner goes by, which may have to be resent. */
 async function isStillNeeded(ledger: Ledger, transfer: Transfer): Promise<boolean> {
-  const deliveries = await deliveriesOf(ledger, transfer.id);
+  const deliveries = await listDeliveries(ledger, transfer.id);
   if (deliveries.some(({ state }) => state !== 'delivered' && state !== 'cancelled')) return true;
   const isList =
-    transfer.deliveredAt !== null && (await filesOf(ledger, transfer.id)).some((file) => file.replacesList);
+    transfer.deliveredAt !== null && (await listFiles(ledger, transfer.id)).some((file) => file.replacesList);
   return isList && (await newerListSent(ledger, transfer)) === undefined;
 }
 
-async function markPurged(trx: Ledger, transfers: readonly Transfer[], now: Date): Promise<ArchivedFile[]> {
+async function markPurged(trx: Ledger, transfers: readonly Transfer[], now: Date): Promise<FileRow[]> {
   const at = now.toISOString();
   const event = {
     kind: 'purged',
@@ -120,7 +120,7 @@ async function finishLastPurge(watching: Watching): Promise<void> {
   );
 }
 
-async function removeContent({ home, ledger }: Watching, files: readonly ArchivedFile[]): Promise<void> {
+async function removeContent({ home, ledger }: Watching, files: readonly FileRow[]): Promise<void> {
   for (const { path, sha256 } of files) {
     // A returned report belongs both to its own transfer and to the submission that it answers.
     const sharers = await ledger

@@ -1,12 +1,11 @@
 import { readdir } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { verifyAudit } from '../../auth/audit.js';
-import { archivePath, measureFile, workFolder } from '../../storage/archive/archive.js';
-import type { Content } from '../../storage/archive/archive.js';
+import { archivePath, measureFile, workFolder, type Content } from '../../storage/archive/archive.js';
 import { BATCH_ROWS } from '../../storage/database/batches.js';
 import { ledgerDamage } from '../../storage/database/snapshot.js';
-import type { ArchivedFile, Ledger } from '../../storage/database/tables.js';
-import { causeOf } from '../runtime/retry.js';
+import type { FileRow, Ledger } from '../../storage/database/tables.js';
+import { describeError } from '../runtime/retry.js';
 
 export interface Verdict {
   readonly files: number;
@@ -36,7 +35,7 @@ export async function verifyHome(home: string, ledger: Ledger): Promise<Verdict>
 }
 
 /** Each file that the archive should have, once, though several rows may share it. */
-export async function* keptFiles(ledger: Ledger): AsyncGenerator<ArchivedFile> {
+export async function* keptFiles(ledger: Ledger): AsyncGenerator<FileRow> {
   const seen = new Set<string>();
   for (let after = 0; ;) {
     const page = await ledger
@@ -68,16 +67,16 @@ export async function faultOf(
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'ENOENT'
       ? 'is missing'
-      : `cannot be read: ${causeOf(error)}`;
+      : `cannot be read: ${describeError(error)}`;
   }
 }
 
-export function describeFault({ transferId, name, path }: ArchivedFile, fault: string): string {
+export function describeFault({ transferId, name, path }: FileRow, fault: string): string {
   return `transfer ${transferId}: ${name} (${path} in the archive) ${fault}`;
 }
 
 /** Asks again, since retention may have taken a file after it was listed. */
-export async function isPurged(ledger: Ledger, { id }: ArchivedFile): Promise<boolean> {
+export async function isPurged(ledger: Ledger, { id }: FileRow): Promise<boolean> {
   const row = await ledger.selectFrom('files').select('purgedAt').where('id', '=', id).executeTakeFirst();
   return Boolean(row?.purgedAt);
 }

@@ -3,12 +3,11 @@ import { wallTime } from '../../common/values/dates.js';
 import { openScratchStore } from '../../engine/state/sqlite-store.js';
 import { commitState, loadState } from '../../storage/ledger/state.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import type { RouteRun } from '../runtime/route-run.js';
+import type { RouteContext } from '../runtime/route-context.js';
 import { inWorkFolder } from '../../storage/archive/work-folder.js';
 import { TaskFailed } from './workers/pool.js';
-import { faultResult } from '../../engine/results/faults.js';
-import { jobInputs } from './inputs.js';
-import type { Input } from './inputs.js';
+import { failedResult } from '../../engine/results/faults.js';
+import { jobInputs, type Input } from './inputs.js';
 import type { Translation } from './job.js';
 
 export interface Attempt extends Translation {
@@ -18,13 +17,13 @@ export interface Attempt extends Translation {
 
 /** Translates some inputs without changing anything. What it made lasts as long as `use` runs. */
 export function attempt<T>(
-  run: RouteRun,
+  run: RouteContext,
   inputs: readonly Input[],
   onError: 'hold' | 'skip' | undefined,
   use: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
   const { mapping, format, answers, settings, from, to, state } = run.route;
-  return inWorkFolder(run.tenure, async (folder) => {
+  return inWorkFolder(run.lease, async (folder) => {
     const copy =
       state === undefined ? undefined : await copyState(run.ledger, state, join(folder, 'state.db'));
     const now = wallTime(run.now(), run.config.timeZone);
@@ -34,7 +33,7 @@ export function attempt<T>(
       .catch((error: unknown): Translation => {
         if (!(error instanceof TaskFailed && error.lasting)) throw error;
         const file = inputs[0]?.file.name ?? run.route.name;
-        return { result: faultResult(file, 'not-translated', error.message), products: [] };
+        return { result: failedResult(file, 'not-translated', error.message), products: [] };
       });
     return use({ ...translation, commitState: async (trx) => copy?.commit(trx) });
   });

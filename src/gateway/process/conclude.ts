@@ -1,16 +1,17 @@
 import { wallTime } from '../../common/values/dates.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { RunResult } from '../../engine/results/result.js';
-import { enterKept } from '../../storage/archive/archive.js';
+import { insertArchived } from '../../storage/archive/archive.js';
 import { changeTransfer } from '../../storage/ledger/changes.js';
 import { saveResult } from '../../storage/ledger/results.js';
 import type { Cause, Transfer } from '../../storage/database/tables.js';
 import { attachReport } from '../deliver/connect-direct/attach.js';
-import { settle } from '../transfers/status.js';
-import type { RouteRun } from '../runtime/route-run.js';
+import { updateStatus } from '../transfers/status.js';
+import type { RouteContext } from '../runtime/route-context.js';
 import { nameFor } from '../routes/names.js';
-import { announce, hold, plural } from '../transfers/timeline.js';
-import { isWaived } from '../transfers/waivers.js';
+import { announce, hold } from '../transfers/timeline.js';
+import { plural } from '../../common/values/text.js';
+import { hasOverride } from '../transfers/overrides.js';
 import type { Attempt } from './attempt.js';
 import { fingerprintOf } from './duplicates.js';
 import type { Input } from './inputs.js';
@@ -24,7 +25,7 @@ interface Objection {
 
 /** Records how a translation ended. Its outputs, their deliveries and the mapping's state are one transaction. */
 export async function conclude(
-  run: RouteRun,
+  run: RouteContext,
   transfer: Transfer,
   inputs: readonly Input[],
   attempt: Attempt,
@@ -38,7 +39,7 @@ export async function conclude(
   const at = run.now().toISOString();
   const isUncounted = products.some(({ records }) => records === undefined);
   const message = isUncounted ? 'passed on as it is' : accountOf(result);
-  await enterKept(run.ledger, run.home, newPaths([...outputs, ...reports], inputs), async (trx) => {
+  await insertArchived(run.ledger, run.home, newPaths([...outputs, ...reports], inputs), async (trx) => {
     const changes = { ...(!isUncounted && countsOf(result)), fingerprint: fingerprintOf(inputs) };
     const next = { status: 'received', step: 'deliver', reason: null, attempts: 0, dueAt: null } as const;
     await changeTransfer(trx, transfer, at, { ...changes, ...next }, { kind: 'translated', message });
@@ -47,19 +48,19 @@ export async function conclude(
     await enterFiles(run, trx, [...outputs, ...reports]);
     const { answers } = run.route;
     if (answers) await attachReport(trx, { transferId: transfer.id, answers, quotes: attempt.quotes }, at);
-    if (outputs.every(({ positions }) => positions.length === 0)) await settle(trx, transfer.id, at);
+    if (outputs.every(({ positions }) => positions.length === 0)) await updateStatus(trx, transfer.id, at);
   });
   announce(run, transfer, message, result.rejected > 0 ? 'warn' : 'info');
 }
 
 export async function holdWith(
-  run: RouteRun,
+  run: RouteContext,
   transfer: Transfer,
   result: RunResult,
   objection = objectionIn(result),
 ): Promise<void> {
   const reports = await keepReports(run, transfer, result);
-  await enterKept(run.ledger, run.home, newPaths(reports), async (trx) => {
+  await insertArchived(run.ledger, run.home, newPaths(reports), async (trx) => {
     const counts = result.inputs.length > 0 ? { ...countsOf(result), written: 0 } : {};
     await hold(trx, transfer, run.now().toISOString(), objection, counts);
     await saveResult(trx, transfer.id, result);
@@ -69,7 +70,7 @@ export async function holdWith(
 }
 
 async function objectionTo(
-  run: RouteRun,
+  run: RouteContext,
   transfer: Transfer,
   inputs: readonly Input[],
   { result, products }: Attempt,
@@ -85,7 +86,7 @@ async function objectionTo(
     if (!(error instanceof UsageError)) throw error;
     return { cause: 'bad-file', reason: error.message };
   }
-  const reason = isWaived(transfer, 'volume') ? undefined : await volumeProblem(run, products);
+  const reason = hasOverride(transfer, 'volume') ? undefined : await volumeProblem(run, products);
   return reason === undefined ? undefined : { cause: 'volume', reason };
 }
 

@@ -4,7 +4,7 @@ import type { OutputFile } from '../../engine/mapping/options.js';
 import { recodeFile } from '../../tools/convert/recode.js';
 import type { RunResult } from '../../engine/results/result.js';
 import { kindOfName } from '../../table/model/write.js';
-import type { Target } from '../../config/route.js';
+import type { DestinationConfig } from '../../config/route.js';
 import { carries } from '../routes/route.js';
 import type { Job, Product, Translation } from './job.js';
 
@@ -51,7 +51,7 @@ function failedBy({ findings, findingCounts }: RunResult, result: RunResult): Ru
   };
 }
 
-export type Form = Pick<Target, 'encoding' | 'framing' | 'name'>;
+export type Form = Pick<DestinationConfig, 'encoding' | 'framing' | 'name'>;
 
 export function formKey(form: Form | undefined): string {
   return `${form?.encoding}/${form?.framing}`;
@@ -61,7 +61,7 @@ export function positionsFor({ to }: Job, output: string): number[] {
   return to.flatMap((target, position) => (carries(target, output) ? position : []));
 }
 
-export function firstFor({ to }: Job, output: string): Target | undefined {
+export function firstFor({ to }: Job, output: string): DestinationConfig | undefined {
   return to.find((target) => carries(target, output));
 }
 

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { ExpressionBuilder } from 'kysely';
 import type { Tables, Transfer } from '../../storage/database/tables.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { isWaived } from '../transfers/waivers.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { hasOverride } from '../transfers/overrides.js';
 import type { Input } from './inputs.js';
 
 export function fingerprintOf(inputs: readonly Input[]): string {
@@ -28,11 +28,11 @@ function hasGone(row: ExpressionBuilder<Tables, 'transfers'>): ReturnType<typeof
 
 /** The id of the transfer in which the route already had this content. A collating route compares file by file. */
 export async function findOriginal(
-  { ledger, route }: RouteRun,
+  { ledger, route }: RouteContext,
   transfer: Transfer,
   inputs: readonly Input[],
 ): Promise<number | undefined> {
-  if (route.duplicates === 'allow' || isWaived(transfer, 'duplicate')) return undefined;
+  if (route.duplicates === 'allow' || hasOverride(transfer, 'duplicate')) return undefined;
   const [first] = inputs;
   if (!first || inputs.every(({ file }) => file.size === 0)) return undefined;
   const sameContent = route.collate

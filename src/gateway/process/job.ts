@@ -8,7 +8,7 @@ import type { CheckOptions, InputFile } from '../../engine/mapping/options.js';
 import { recodeFile } from '../../tools/convert/recode.js';
 import type { OutputResult, RunResult } from '../../engine/results/result.js';
 import { withStandardReports } from '../../engine/results/reports.js';
-import { asVaried, runMapping } from '../../engine/mapping/run.js';
+import { resolveMapping, runMapping } from '../../engine/mapping/run.js';
 import { parseSettings } from '../../engine/mapping/settings.js';
 import { openScratchStore } from '../../engine/state/sqlite-store.js';
 import { countRecords } from '../../record/file/count.js';
@@ -16,10 +16,9 @@ import { countRecords } from '../../record/file/count.js';
 import type { RouteConfig } from '../../config/route.js';
 import { makeReadable } from '../deliver/connect-direct/readable.js';
 import { ONLY_FILE } from '../routes/route.js';
-import { plural } from '../transfers/timeline.js';
-import { distribute, firstFor, formKey, outputFile, positionsFor } from './distribute.js';
-import type { Form } from './distribute.js';
-import { EMPTY_RESULT, faultResult } from '../../engine/results/faults.js';
+import { plural } from '../../common/values/text.js';
+import { distribute, firstFor, formKey, outputFile, positionsFor, type Form } from './distribute.js';
+import { EMPTY_RESULT, failedResult } from '../../engine/results/faults.js';
 
 /** One translation, from files to files. It runs in a worker thread and knows nothing of the ledger. */
 export interface Job extends Pick<
@@ -83,7 +82,7 @@ async function mapFiles(job: Job, mapping: Mapping): Promise<Translation> {
       result,
       (name) => firstFor(job, name),
       (name) => {
-        const output = asVaried(mapping, parseSettings(mapping.settings, job.settings)).outputs[name];
+        const output = resolveMapping(mapping, parseSettings(mapping.settings, job.settings)).outputs[name];
         return output && 'format' in output ? output.format : undefined;
       },
     );
@@ -145,7 +144,7 @@ function asOneFile(
 ): Translation {
   if (tagCount !== undefined && records !== tagCount) {
     const message = `the TAG says ${plural(tagCount, 'record')}, and the file has ${records}`;
-    return { result: faultResult(name, 'tag-count', message), products: [] };
+    return { result: failedResult(name, 'tag-count', message), products: [] };
   }
   const counts = records === undefined ? {} : { read: records, used: records, written: records };
   const positions = positionsFor(job, ONLY_FILE);

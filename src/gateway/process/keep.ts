@@ -2,13 +2,12 @@ import { basename } from 'node:path';
 import type { Insertable } from 'kysely';
 import { wallTime } from '../../common/values/dates.js';
 import type { RunResult } from '../../engine/results/result.js';
-import { archivePath, keepFile } from '../../storage/archive/archive.js';
+import { archivePath, archiveFile } from '../../storage/archive/archive.js';
 import type { Ledger, Tables, Transfer } from '../../storage/database/tables.js';
 import { queueDelivery } from '../deliver/queue.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { nameFor, namePartsOf } from '../routes/names.js';
-import type { NameParts } from '../routes/names.js';
-import { labelOf } from '../routes/route.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { nameFor, namePartsOf, type NameParts } from '../routes/names.js';
+import { describeEndpoint } from '../routes/route.js';
 import type { Input } from './inputs.js';
 import type { Product } from './job.js';
 
@@ -19,7 +18,7 @@ export interface Keeping {
 }
 
 export function partsFor(
-  { route }: RouteRun,
+  { route }: RouteContext,
   transfer: Transfer,
   inputs: readonly Input[],
   product: Product,
@@ -35,7 +34,7 @@ export function partsFor(
 }
 
 export async function keepProducts(
-  run: RouteRun,
+  run: RouteContext,
   transfer: Transfer,
   inputs: readonly Input[],
   products: readonly Product[],
@@ -44,7 +43,7 @@ export async function keepProducts(
   const keepings: Keeping[] = [];
   for (const product of products) {
     const unchanged = inputs.find(({ file }) => archivePath(run.home, file.path) === product.path)?.file;
-    const { path, size, sha256 } = unchanged ?? (await keepFile(run.home, product.path, now));
+    const { path, size, sha256 } = unchanged ?? (await archiveFile(run.home, product.path, now));
     const parts = partsFor(run, transfer, inputs, product);
     const { name: label, format, form, records, details, amount, positions } = product;
     const target = run.route.to[positions[0] ?? -1];
@@ -64,7 +63,11 @@ export async function keepProducts(
 }
 
 /** Reports and rejected records are kept whether or not the run passed. */
-export async function keepReports(run: RouteRun, transfer: Transfer, result: RunResult): Promise<Keeping[]> {
+export async function keepReports(
+  run: RouteContext,
+  transfer: Transfer,
+  result: RunResult,
+): Promise<Keeping[]> {
   const now = run.now();
   const forReports = run.route.to.flatMap((target, position) => (target.reports ? position : []));
   const files = [
@@ -82,7 +85,7 @@ export async function keepReports(run: RouteRun, transfer: Transfer, result: Run
       usual: '{transfer}-{file}',
     });
     const facts = { transferId: transfer.id, createdAt: now.toISOString(), nameParts: JSON.stringify(parts) };
-    const row = { ...file, ...facts, ...(await keepFile(run.home, path, now)) };
+    const row = { ...file, ...facts, ...(await archiveFile(run.home, path, now)) };
     keepings.push({ row, positions: file.role === 'report' ? forReports : [] });
   }
   return keepings;
@@ -94,7 +97,7 @@ export function newPaths(keepings: readonly Keeping[], inputs: readonly Input[] 
 }
 
 export async function enterFiles(
-  { route, tenure }: RouteRun,
+  { route, lease: tenure }: RouteContext,
   trx: Ledger,
   keepings: readonly Keeping[],
 ): Promise<void> {
@@ -102,14 +105,14 @@ export async function enterFiles(
     const { id } = await trx.insertInto('files').values(row).returning('id').executeTakeFirstOrThrow();
     for (const [position, target] of route.to.entries()) {
       if (!positions.includes(position)) continue;
-      const destination = labelOf(target);
+      const destination = describeEndpoint(target);
       await queueDelivery(trx, {
         transferId: row.transferId,
         fileId: id,
         route: route.name,
         position,
         destination,
-        holder: tenure.holder,
+        holder: tenure.id,
       });
     }
   }

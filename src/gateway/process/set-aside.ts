@@ -3,8 +3,8 @@ import { changeTransfer, withName } from '../../storage/ledger/changes.js';
 import type { Transfer } from '../../storage/database/tables.js';
 import { NO_FILES } from '../receive/collate.js';
 import { newTransfer } from '../receive/gather.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { withWaiver } from '../transfers/waivers.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { withOverride } from '../transfers/overrides.js';
 import { attempt } from './attempt.js';
 import { findOriginal } from './duplicates.js';
 import type { Input } from './inputs.js';
@@ -12,7 +12,11 @@ import type { Input } from './inputs.js';
 /** One bad file must not hold back the rest of a collated run. It becomes a transfer of its own, to be held there. */
 
 /** The files that need no trial: those that cannot be opened, and those that have been had before. */
-export async function unfitFiles(run: RouteRun, batch: Transfer, inputs: readonly Input[]): Promise<Input[]> {
+export async function unfitFiles(
+  run: RouteContext,
+  batch: Transfer,
+  inputs: readonly Input[],
+): Promise<Input[]> {
   const unfit: Input[] = [];
   const seen = new Set<string>();
   for (const input of inputs) {
@@ -26,7 +30,7 @@ export async function unfitFiles(run: RouteRun, batch: Transfer, inputs: readonl
 
 /** Of the files that a run found errors in, those that come to nothing when tried by themselves. */
 export async function failingFiles(
-  run: RouteRun,
+  run: RouteContext,
   inputs: readonly Input[],
   result: RunResult,
 ): Promise<Input[]> {
@@ -48,14 +52,14 @@ function comesToNothing({ status, inputs }: RunResult): boolean {
 }
 
 export async function setAside(
-  run: RouteRun,
+  run: RouteContext,
   batch: Transfer,
   inputs: readonly Input[],
   odd: readonly Input[],
 ): Promise<void> {
   const { ledger, route } = run;
   const at = run.now().toISOString();
-  const alone = { step: 'translate', waived: withWaiver(batch, 'collation') } as const;
+  const alone = { step: 'translate', waived: withOverride(batch, 'collation') } as const;
   // If no file is left and no empty one is wanted, the run itself is the transfer of its first file.
   const staysAlone = odd.length === inputs.length && route.collate?.whenEmpty !== 'send';
   const leaving = new Set(staysAlone ? odd.slice(1) : odd);

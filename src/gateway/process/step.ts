@@ -1,9 +1,9 @@
-import { changeTransfer, Overtaken } from '../../storage/ledger/changes.js';
+import { changeTransfer, ConflictError } from '../../storage/ledger/changes.js';
 import type { Transfer } from '../../storage/database/tables.js';
-import { causeOf, nextAttemptAt } from '../runtime/retry.js';
-import type { RouteRun } from '../runtime/route-run.js';
+import { describeError, nextAttemptAt } from '../runtime/retry.js';
+import type { RouteContext } from '../runtime/route-context.js';
 import { announce, explainWait } from '../transfers/timeline.js';
-import { isWaived } from '../transfers/waivers.js';
+import { hasOverride } from '../transfers/overrides.js';
 import { attempt } from './attempt.js';
 import { conclude, holdWith } from './conclude.js';
 import { findOriginal } from './duplicates.js';
@@ -12,7 +12,7 @@ import { failingFiles, setAside, unfitFiles } from './set-aside.js';
 import { newerListSent, supersede } from './supersede.js';
 
 /** Translates the route's oldest waiting transfer. Gives whether to come back for another. */
-export async function translateNext(run: RouteRun): Promise<boolean> {
+export async function translateNext(run: RouteContext): Promise<boolean> {
   const { ledger, route } = run;
   const transfer = await ledger
     .selectFrom('transfers')
@@ -37,18 +37,18 @@ export async function translateNext(run: RouteRun): Promise<boolean> {
     return false;
   }
   try {
-    await run.stateTurns(route.state, () => translate(run, transfer));
+    await run.withStateLock(route.state, () => translate(run, transfer));
   } catch (error) {
     // An operator was quicker, or the state was corrected: start from what the ledger says now.
-    if (!(error instanceof Overtaken)) await postpone(run, transfer, error);
+    if (!(error instanceof ConflictError)) await postpone(run, transfer, error);
   }
   return true;
 }
 
-async function translate(run: RouteRun, transfer: Transfer): Promise<void> {
+async function translate(run: RouteContext, transfer: Transfer): Promise<void> {
   const { route } = run;
   const inputs = await openInputs(run, transfer);
-  const isAlone = isWaived(transfer, 'collation');
+  const isAlone = hasOverride(transfer, 'collation');
   const isBatch = route.collate !== undefined && !isAlone;
   if (isBatch) {
     const unfit = await unfitFiles(run, transfer, inputs);
@@ -69,7 +69,7 @@ async function translate(run: RouteRun, transfer: Transfer): Promise<void> {
   }
 
   // A file that was set aside goes out of its turn only when an operator says so.
-  const onError = isWaived(transfer, 'rejects') ? 'skip' : isAlone ? 'hold' : route.onError;
+  const onError = hasOverride(transfer, 'rejects') ? 'skip' : isAlone ? 'hold' : route.onError;
   return attempt(run, inputs, onError, async (outcome) => {
     const failing = isBatch ? await failingFiles(run, inputs, outcome.result) : [];
     return failing.length > 0
@@ -79,18 +79,18 @@ async function translate(run: RouteRun, transfer: Transfer): Promise<void> {
 }
 
 /** Earlier transfers that are held, apart from files that were set aside precisely so as to hold nothing up. */
-async function heldBefore({ ledger, route }: RouteRun, transfer: Transfer): Promise<Transfer[]> {
+async function heldBefore({ ledger, route }: RouteContext, transfer: Transfer): Promise<Transfer[]> {
   const held = await ledger
     .selectFrom('transfers')
     .selectAll()
     .where((row) => row.and({ route: route.name, status: 'held' }))
     .execute();
   return held
-    .filter((each) => each.id < transfer.id && !isWaived(each, 'collation'))
+    .filter((each) => each.id < transfer.id && !hasOverride(each, 'collation'))
     .sort((a, b) => a.id - b.id);
 }
 
-async function endAsDuplicate(run: RouteRun, transfer: Transfer, original: number): Promise<void> {
+async function endAsDuplicate(run: RouteContext, transfer: Transfer, original: number): Promise<void> {
   const reason = `a duplicate of transfer ${original}, so it is not sent`;
   const ended = { status: 'duplicate', step: null, reason } as const;
   await changeTransfer(run.ledger, transfer, run.now().toISOString(), ended, {
@@ -101,10 +101,10 @@ async function endAsDuplicate(run: RouteRun, transfer: Transfer, original: numbe
 }
 
 /** For trouble of the machine, such as a full disk, which is no fault of the file. */
-async function postpone(run: RouteRun, transfer: Transfer, error: unknown): Promise<void> {
+async function postpone(run: RouteContext, transfer: Transfer, error: unknown): Promise<void> {
   const now = run.now();
   const attempts = transfer.attempts + 1;
-  const reason = `cannot be translated for now: ${causeOf(error)}`;
+  const reason = `cannot be translated for now: ${describeError(error)}`;
   const changes = { status: 'retrying', reason, attempts, dueAt: nextAttemptAt(now, attempts) } as const;
   const event = reason === transfer.reason ? undefined : { kind: 'retrying', message: reason };
   announce(run, transfer, reason, 'warn');

@@ -1,6 +1,6 @@
 import { changeTransfer } from '../../storage/ledger/changes.js';
 import type { Ledger, Transfer } from '../../storage/database/tables.js';
-import type { RouteRun } from '../runtime/route-run.js';
+import type { RouteContext } from '../runtime/route-context.js';
 import { announce } from '../transfers/timeline.js';
 
 /** An older list must never follow a newer one to the partner, who would replace the new with the old. */
@@ -18,7 +18,7 @@ export async function newerListSent(ledger: Ledger, { id, route }: Transfer): Pr
   return newer?.id;
 }
 
-export async function supersede(run: RouteRun, older: Transfer, newerId: number): Promise<void> {
+export async function supersede(run: RouteContext, older: Transfer, newerId: number): Promise<void> {
   const reason = `superseded by transfer ${newerId}, which has a newer list`;
   const ended = { status: 'failed', step: null, cause: 'superseded', reason } as const;
   await changeTransfer(run.ledger, older, run.now().toISOString(), ended, {

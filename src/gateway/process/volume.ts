@@ -1,10 +1,10 @@
-import type { RouteRun } from '../runtime/route-run.js';
-import { plural } from '../transfers/timeline.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { plural } from '../../common/values/text.js';
 import type { Product } from './job.js';
 
 /** Why a list is too much shorter than the one that it would replace, if it is. */
 export async function volumeProblem(
-  run: RouteRun,
+  run: RouteContext,
   products: readonly Product[],
 ): Promise<string | undefined> {
   const limit = run.route.maxDropPercent;
@@ -21,7 +21,7 @@ export async function volumeProblem(
 
 /** One that is still being delivered counts, since it will have gone before this one does. */
 async function lastDelivered(
-  { ledger, route }: RouteRun,
+  { ledger, route }: RouteContext,
   output: string,
 ): Promise<{ id: number; details: number | null } | undefined> {
   return ledger

@@ -1,8 +1,8 @@
 import { Cron } from 'croner';
-import { changeTransfer, Overtaken } from '../../storage/ledger/changes.js';
-import { healthOf, saveHealth } from '../../storage/ledger/routes.js';
+import { changeTransfer, ConflictError } from '../../storage/ledger/changes.js';
+import { getRouteHealth, saveHealth } from '../../storage/ledger/routes.js';
 import type { Collation } from '../../config/route.js';
-import type { RouteRun } from '../runtime/route-run.js';
+import type { RouteContext } from '../runtime/route-context.js';
 import { gathering, newTransfer } from './gather.js';
 
 /** What stands for the file of a scheduled run that had none. */
@@ -26,11 +26,11 @@ export function nextRunAfter({ at, days, timeZone }: Collation, gatewayZone: str
 }
 
 /** Whether a scheduled time has come since the last run. A route's first start begins its schedule. */
-export async function isCollationDue(run: RouteRun): Promise<boolean> {
+export async function isCollationDue(run: RouteContext): Promise<boolean> {
   const { ledger, route, config } = run;
   if (!route.collate) return false;
   const now = run.now();
-  let { collatedTo } = await healthOf(ledger, route.name);
+  let { collatedTo } = await getRouteHealth(ledger, route.name);
   if (collatedTo === null) {
     collatedTo = new Date(now.getTime() - 1).toISOString();
     await saveHealth(ledger, route.name, { collatedTo });
@@ -39,9 +39,9 @@ export async function isCollationDue(run: RouteRun): Promise<boolean> {
 }
 
 /** Sends on all that has gathered, as one transfer. However many runs were missed, this makes up for them all. */
-export async function collate(run: RouteRun): Promise<void> {
+export async function collate(run: RouteContext): Promise<void> {
   const { ledger, route } = run;
-  const { collatedTo } = await healthOf(ledger, route.name);
+  const { collatedTo } = await getRouteHealth(ledger, route.name);
   if (!(await isCollationDue(run))) return;
   const at = run.now().toISOString();
   await ledger.transaction().execute(async (trx) => {
@@ -50,7 +50,7 @@ export async function collate(run: RouteRun): Promise<void> {
       .set({ collatedTo: at })
       .where((row) => row.and({ name: route.name, collatedTo }))
       .executeTakeFirst();
-    if (numUpdatedRows === 0n) throw new Overtaken(`the schedule of ${route.name}`);
+    if (numUpdatedRows === 0n) throw new ConflictError(`the schedule of ${route.name}`);
     const batches = await gathering(trx, route);
     if (batches.length === 0 && route.collate?.whenEmpty === 'send')
       batches.push(await newTransfer(trx, route, NO_FILES, at));

@@ -1,15 +1,13 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { open, rm } from 'node:fs/promises';
-import type { FileHandle } from 'node:fs/promises';
+import { open, rm, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { keepFile, measure } from '../../storage/archive/archive.js';
-import type { Kept } from '../../storage/archive/archive.js';
+import { archiveFile, measure, type ArchivedFile } from '../../storage/archive/archive.js';
 import { WriteBehind } from '../../common/io/write-behind.js';
 import type { FileEntry, Source } from '../transport.js';
-import { causeOf } from '../runtime/retry.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { isSameFile } from './sightings.js';
+import { describeError } from '../runtime/retry.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { isSameFile } from './stability.js';
 
 /** Far more than any TAG holds. */
 const TAG_BYTES = 4_096;
@@ -21,7 +19,7 @@ export class ReadFailed extends Error {
   readonly denied: boolean;
 
   constructor(name: string, error: unknown) {
-    super(`${name} cannot be read: ${causeOf(error)}`);
+    super(`${name} cannot be read: ${describeError(error)}`);
     this.denied = ['EACCES', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '');
   }
 }
@@ -44,8 +42,8 @@ export async function readTagBytes(source: Source, name: string): Promise<Buffer
 }
 
 /** Copies a file into the archive. Gives nothing if the file changed while it was read. */
-export async function fetchFile(run: RouteRun, file: FileEntry): Promise<Kept | undefined> {
-  const { home, route, source, tenure } = run;
+export async function fetchFile(run: RouteContext, file: FileEntry): Promise<ArchivedFile | undefined> {
+  const { home, route, source, lease: tenure } = run;
   // Some mailboxes give a file only once.
   await tenure.confirm();
   // Named after the file as it looks, so that a pull that broke off goes on from where it was.
@@ -61,7 +59,7 @@ export async function fetchFile(run: RouteRun, file: FileEntry): Promise<Kept | 
     // A read-once mailbox has dropped the file by now, and what was read is all that there will ever be.
     const after = await source.stat(file.name).catch(() => undefined);
     const isWhole = after ? isSameFile(after, file) : content.size >= file.size;
-    return isWhole ? await keepFile(home, path, run.now(), content) : undefined;
+    return isWhole ? await archiveFile(home, path, run.now(), content) : undefined;
   } catch (error) {
     isResumable = error instanceof ReadFailed && route.from.remote !== undefined;
     throw error;
@@ -73,7 +71,7 @@ export async function fetchFile(run: RouteRun, file: FileEntry): Promise<Kept | 
 
 /** Every byte of the file: first those that the copy has, then the rest as they are added to it. */
 async function* copying(
-  { source }: RouteRun,
+  { source }: RouteContext,
   name: string,
   copy: FileHandle,
   path: string,

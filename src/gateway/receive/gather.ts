@@ -1,8 +1,8 @@
 import { changeTransfer, withName } from '../../storage/ledger/changes.js';
 import type { Ledger, Transfer } from '../../storage/database/tables.js';
-import { filesOf } from '../../storage/ledger/transfers.js';
+import { listFiles } from '../../storage/ledger/transfers.js';
 import { describeDuration } from '../../config/values.js';
-import type { RouteRun } from '../runtime/route-run.js';
+import type { RouteContext } from '../runtime/route-context.js';
 import type { Route } from '../routes/route.js';
 import { announce, hold } from '../transfers/timeline.js';
 
@@ -55,7 +55,7 @@ export function heldAsUnreadable(ledger: Ledger, route: Route, file: string): Pr
 }
 
 /** Finds or makes the transfer that a new file belongs to. */
-export async function placeFile(run: RouteRun, trx: Ledger, file: Newcomer): Promise<number> {
+export async function placeFile(run: RouteContext, trx: Ledger, file: Newcomer): Promise<number> {
   const { route } = run;
   const at = run.now().toISOString();
   const gathers = route.collate !== undefined || route.inputs.length > 1;
@@ -96,7 +96,7 @@ async function membersOf(
   route: Route,
   transfer: Transfer,
 ): Promise<{ present: Set<string>; times: number[] }> {
-  const files = await filesOf(ledger, transfer.id);
+  const files = await listFiles(ledger, transfer.id);
   const timed = files.filter(({ label }) =>
     route.inputs.some(({ name, awaited }) => awaited && name === label),
   );
@@ -111,7 +111,7 @@ async function membersOf(
  * gives up waiting for them only with `mayGiveUp`, which says that no file is about to be ready.
  */
 export async function closeSets(
-  run: RouteRun,
+  run: RouteContext,
   { mayGiveUp }: { readonly mayGiveUp: boolean },
 ): Promise<void> {
   const { ledger, route } = run;

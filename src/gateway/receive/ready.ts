@@ -1,11 +1,10 @@
 import { inBatches } from '../../storage/database/batches.js';
 import type { Receipt } from '../../storage/database/tables.js';
-import { isTemporaryName } from '../transport.js';
-import type { FileEntry } from '../transport.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { inputFor, labelOf } from '../routes/route.js';
+import { isTemporaryName, type FileEntry } from '../transport.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { inputFor, describeEndpoint } from '../routes/route.js';
 import { isTagName, tagNamesFor } from '../../format/model/tag.js';
-import { isSameFile } from './sightings.js';
+import { isSameFile } from './stability.js';
 
 /** Where a TAG is optional, a closed upload still gives one this long to follow. */
 const TAG_GRACE_MS = 2_000;
@@ -19,7 +18,7 @@ export interface Arrival {
 }
 
 /** The route's new files that are ready, or will be if they lie still, in order of arrival. */
-export async function findArrivals(run: RouteRun, listing: readonly FileEntry[]): Promise<Arrival[]> {
+export async function findArrivals(run: RouteContext, listing: readonly FileEntry[]): Promise<Arrival[]> {
   const { route } = run;
   const byName = new Map(listing.map((entry) => [entry.name, entry]));
   const matched = listing.flatMap((file) => {
@@ -56,7 +55,11 @@ export function isTagOf(receipt: Receipt, tag: FileEntry): boolean {
   return receipt.tagName === tag.name && receipt.tagModifiedMs === tag.modifiedMs;
 }
 
-export function stillnessLeft({ route, sightings }: RouteRun, entry: FileEntry, hasTag: boolean): number {
+export function stillnessLeft(
+  { route, stability: sightings }: RouteContext,
+  entry: FileEntry,
+  hasTag: boolean,
+): number {
   const { stillFor, tag } = route.from;
   const afterUpload = tag === 'optional' && !hasTag ? Math.min(TAG_GRACE_MS, stillFor) : 0;
   const needed = sightings.wasUploaded(entry) ? afterUpload : stillFor;
@@ -64,7 +67,7 @@ export function stillnessLeft({ route, sightings }: RouteRun, entry: FileEntry, 
 }
 
 export async function receiptsFor(
-  { ledger, route }: RouteRun,
+  { ledger, route }: RouteContext,
   names: readonly string[],
 ): Promise<Map<string, Receipt[]>> {
   const receipts = new Map<string, Receipt[]>();
@@ -72,7 +75,7 @@ export async function receiptsFor(
     const rows = await ledger
       .selectFrom('receipts')
       .selectAll()
-      .where((row) => row.and({ route: route.name, source: labelOf(route.from) }))
+      .where((row) => row.and({ route: route.name, source: describeEndpoint(route.from) }))
       .where('name', 'in', batch)
       .execute();
     for (const row of rows) receipts.set(row.name, [...(receipts.get(row.name) ?? []), row]);

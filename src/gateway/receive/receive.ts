@@ -1,22 +1,20 @@
-import { enterKept } from '../../storage/archive/archive.js';
-import type { Kept } from '../../storage/archive/archive.js';
+import { insertArchived, type ArchivedFile } from '../../storage/archive/archive.js';
 import { addEvent } from '../../storage/ledger/changes.js';
-import { healthOf } from '../../storage/ledger/routes.js';
+import { getRouteHealth } from '../../storage/ledger/routes.js';
 import type { Ledger, Receipt } from '../../storage/database/tables.js';
-import type { RouteRun } from '../runtime/route-run.js';
-import { labelOf } from '../routes/route.js';
-import { parseTag } from '../../format/model/tag.js';
-import type { Tag } from '../../format/model/tag.js';
-import { announce, plural } from '../transfers/timeline.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { describeEndpoint } from '../routes/route.js';
+import { parseTag, type Tag } from '../../format/model/tag.js';
+import { announce } from '../transfers/timeline.js';
+import { plural } from '../../common/values/text.js';
 import { clearSource } from './clear.js';
 import { fetchFile, readTagBytes } from './fetch.js';
 import { placeFile } from './gather.js';
-import { arrivedMs, stillnessLeft } from './ready.js';
-import type { Arrival } from './ready.js';
+import { arrivedMs, stillnessLeft, type Arrival } from './ready.js';
 
 /** Takes a file: into the archive, then into the ledger, and only then from its source. Or says how long to wait. */
 export async function receive(
-  run: RouteRun,
+  run: RouteContext,
   arrival: Arrival,
 ): Promise<{ readonly waitMs: number } | 'received'> {
   const tag = arrival.tag && parseTag(await readTagBytes(run.source, arrival.tag.name));
@@ -28,7 +26,7 @@ export async function receive(
   const kept = await fetchFile(run, arrival.file);
   if (!kept) return { waitMs: run.route.from.stillFor };
 
-  const { transferId, receipt, message } = await enterKept(run.ledger, run.home, [kept.path], (trx) =>
+  const { transferId, receipt, message } = await insertArchived(run.ledger, run.home, [kept.path], (trx) =>
     enter(run, trx, arrival, kept, tag),
   );
   announce(run, { id: transferId, file: arrival.file.name }, message);
@@ -37,17 +35,17 @@ export async function receive(
 }
 
 async function enter(
-  run: RouteRun,
+  run: RouteContext,
   trx: Ledger,
   arrival: Arrival,
-  kept: Kept,
+  kept: ArchivedFile,
   tag: Tag | undefined,
 ): Promise<{ transferId: number; receipt: Receipt; message: string }> {
   const { route } = run;
   const { file, input } = arrival;
-  const source = labelOf(route.from);
+  const source = describeEndpoint(route.from);
   const now = run.now();
-  const arrivedAt = timeOfArrival(arrival, now, (await healthOf(trx, route.name)).polledAt);
+  const arrivedAt = timeOfArrival(arrival, now, (await getRouteHealth(trx, route.name)).polledAt);
   const transferId = await placeFile(run, trx, { name: file.name, input, arrivedAt });
   await trx
     .insertInto('files')

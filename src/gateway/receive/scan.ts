@@ -1,16 +1,15 @@
 import { saveResult } from '../../storage/ledger/results.js';
-import { healthOf, saveHealth } from '../../storage/ledger/routes.js';
+import { getRouteHealth, saveHealth } from '../../storage/ledger/routes.js';
 import type { RouteHealth } from '../../storage/database/tables.js';
-import { watchLeftAlone } from '../alerts/left-alone.js';
-import { causeOf, nextAttemptAt } from '../runtime/retry.js';
-import type { RouteRun } from '../runtime/route-run.js';
+import { watchUnclaimedFiles } from '../alerts/unclaimed-files.js';
+import { describeError, nextAttemptAt } from '../runtime/retry.js';
+import type { RouteContext } from '../runtime/route-context.js';
 import { announce, hold } from '../transfers/timeline.js';
-import { faultResult } from '../../engine/results/faults.js';
+import { failedResult } from '../../engine/results/faults.js';
 import { clearLeftovers } from './clear.js';
 import { ReadFailed } from './fetch.js';
 import { heldAsUnreadable, newTransfer } from './gather.js';
-import { findArrivals } from './ready.js';
-import type { Arrival } from './ready.js';
+import { findArrivals, type Arrival } from './ready.js';
 import { receive } from './receive.js';
 
 /** A read that breaks off is tried so often before later files may go ahead of it. */
@@ -26,9 +25,9 @@ export interface Scan {
 }
 
 /** Looks at the source and receives what is ready, calling `afterEach` so that one file need not wait for all. */
-export async function scanSource(run: RouteRun, afterEach: () => Promise<void>): Promise<Scan> {
-  const { ledger, route, source, sightings } = run;
-  const health = await healthOf(ledger, route.name);
+export async function scanSource(run: RouteContext, afterEach: () => Promise<void>): Promise<Scan> {
+  const { ledger, route, source, stability: sightings } = run;
+  const health = await getRouteHealth(ledger, route.name);
   if (!run.isDue('source', health.dueAt)) return { waitsMs: [] };
   const waitsMs: number[] = [];
   try {
@@ -42,7 +41,7 @@ export async function scanSource(run: RouteRun, afterEach: () => Promise<void>):
       if (outcome === 'received') await afterEach();
       else if (outcome !== 'passed over') waitsMs.push(outcome.waitMs);
     }
-    await watchLeftAlone(run, listing, arrivals);
+    await watchUnclaimedFiles(run, listing, arrivals);
   } catch (error) {
     await noteFailure(run, health, error);
     return { waitsMs: [] };
@@ -52,11 +51,11 @@ export async function scanSource(run: RouteRun, afterEach: () => Promise<void>):
 }
 
 async function receiveOrHold(
-  run: RouteRun,
+  run: RouteContext,
   arrival: Arrival,
 ): Promise<Awaited<ReturnType<typeof receive>> | 'passed over'> {
   const { name } = arrival.file;
-  const trouble = run.sightings.troubleWith(name);
+  const trouble = run.stability.troubleWith(name);
   if (!run.isDue(`file ${name}`, trouble.retryAt)) return 'passed over';
   try {
     return await receive(run, arrival);
@@ -73,25 +72,25 @@ async function receiveOrHold(
 }
 
 /** The file stays where it is and is tried again, but it shows in the log and stops no other. */
-async function holdUnreadable(run: RouteRun, name: string, cause: string): Promise<void> {
+async function holdUnreadable(run: RouteContext, name: string, cause: string): Promise<void> {
   const { ledger, route } = run;
   if (await heldAsUnreadable(ledger, route, name)) return;
   const at = run.now().toISOString();
   const reason = `${cause}. It is left in ${run.source.label}, and will be taken once it can be read`;
   const transfer = await ledger.transaction().execute(async (trx) => {
     const standIn = await newTransfer(trx, route, name, at);
-    await saveResult(trx, standIn.id, faultResult(name, 'unreadable', cause));
+    await saveResult(trx, standIn.id, failedResult(name, 'unreadable', cause));
     return hold(trx, standIn, at, { cause: 'unreadable', reason });
   });
   announce(run, transfer, `held: ${reason}`, 'warn');
 }
 
-async function noteFailure(run: RouteRun, health: RouteHealth, failure: unknown): Promise<void> {
+async function noteFailure(run: RouteContext, health: RouteHealth, failure: unknown): Promise<void> {
   const { ledger, route, source } = run;
-  const error = `cannot take files from ${source.label}: ${causeOf(failure)}`;
+  const error = `cannot take files from ${source.label}: ${describeError(failure)}`;
   const failures = health.failures + 1;
   // If the route is lost, the source is not to blame.
-  await run.tenure.confirm();
+  await run.lease.confirm();
   run.log.warn({ failures }, error);
   await saveHealth(ledger, route.name, {
     failures,
@@ -100,7 +99,7 @@ async function noteFailure(run: RouteRun, health: RouteHealth, failure: unknown)
   });
 }
 
-async function noteSuccess(run: RouteRun, { failures, polledAt }: RouteHealth): Promise<void> {
+async function noteSuccess(run: RouteContext, { failures, polledAt }: RouteHealth): Promise<void> {
   const now = run.now();
   if (failures === 0 && polledAt && Math.abs(now.getTime() - Date.parse(polledAt)) < POLL_NOTE_MS) return;
   await saveHealth(run.ledger, run.route.name, {

@@ -1,20 +1,18 @@
-import { isDateForm } from '../../common/values/dates.js';
-import { UsageError } from '../../common/errors/errors.js';
+import { isDatePattern } from '../../common/values/dates.js';
+import { UsageError, LayoutError } from '../../common/errors/errors.js';
 import type { Format } from '../../format/model/format.js';
 import { didYouMean } from '../../common/errors/nearest.js';
-import { outputForm } from '../../format/write/writer.js';
+import { outputPhysicalFormat } from '../../format/write/writer.js';
 import { encodingNamed } from '../../common/encoding/encodings.js';
-import { LayoutError } from '../../record/errors.js';
 import { framingNamed } from '../../record/framing/framings.js';
 import { recordLength } from '../../record/layout/placement.js';
 import type { KeyPath } from '../../common/yaml/problems.js';
-import type { SourceConfig, Target } from '../../config/route.js';
+import type { SourceConfig, DestinationConfig } from '../../config/route.js';
 import type { Config } from '../../config/schema.js';
 import { dcbFor } from '../deliver/connect-direct/dcb.js';
 import { isTagName } from '../../format/model/tag.js';
 import { nameFor, namePartsOf } from './names.js';
-import { carries, inputFor, keyOf } from './route.js';
-import type { Route } from './route.js';
+import { carries, inputFor, endpointKey, type Route } from './route.js';
 
 const ANY_TIME = '2000-01-01T00:00:00';
 
@@ -38,7 +36,10 @@ export function checkEnds(route: Route, outputs: readonly PlannedOutput[], check
   const { home, problem } = checking;
   checkEnd(route.from, ['from'], checking);
   const { from } = route;
-  if (from.moveTo && keyOf(home, { ...from, folder: from.moveTo, path: from.moveTo }) === keyOf(home, from))
+  if (
+    from.moveTo &&
+    endpointKey(home, { ...from, folder: from.moveTo, path: from.moveTo }) === endpointKey(home, from)
+  )
     problem(['from', 'moveTo'], 'it must be another folder, or the files would be taken again');
   if (route.to.every((target) => target.reports))
     problem(['to'], 'give a destination for the file itself too');
@@ -65,12 +66,12 @@ export function checkEnds(route: Route, outputs: readonly PlannedOutput[], check
         blame([...path, 'connectDirect'], checking, () => checkHandover(target, output));
       blame([...path, 'name'], checking, () => {
         const name = trialName(route, target, output);
-        const key = `${keyOf(home, target)}/${name}`;
+        const key = `${endpointKey(home, target)}/${name}`;
         if (isTagName(name)) throw new UsageError('it would be taken for a TAG');
         if (seen.has(key))
           throw new UsageError('two files would have this name: choose one with output, or add {output}');
         if (
-          keyOf(home, target) === keyOf(home, from) &&
+          endpointKey(home, target) === endpointKey(home, from) &&
           (inputFor(route, name) || !(target.name ?? route.mapping))
         )
           throw new UsageError('the route would take its own files again: use another folder or name');
@@ -80,7 +81,7 @@ export function checkEnds(route: Route, outputs: readonly PlannedOutput[], check
   }
 }
 
-function checkEnd(end: SourceConfig | Target, path: KeyPath, checking: Checking): void {
+function checkEnd(end: SourceConfig | DestinationConfig, path: KeyPath, checking: Checking): void {
   const { remote, encoding, framing } = end;
   const remotes = Object.keys(checking.config.remotes);
   if (remote !== undefined && !remotes.includes(remote))
@@ -92,18 +93,18 @@ function checkEnd(end: SourceConfig | Target, path: KeyPath, checking: Checking)
   if (framing) blame([...path, 'framing'], checking, () => framingNamed(framing));
 }
 
-function checkForm(target: Target, { format }: PlannedOutput): void {
+function checkForm(target: DestinationConfig, { format }: PlannedOutput): void {
   if (target.reports || (target.encoding ?? target.framing) === undefined) return;
   if (!format) throw new UsageError('encoding and framing are for records, so they need a format');
   try {
-    outputForm(format, target);
+    outputPhysicalFormat(format, target);
   } catch (error) {
     // A name that is not known has been reported under its own key.
     if (!(error instanceof LayoutError)) throw error;
   }
 }
 
-function checkHandover(target: Target, { format }: PlannedOutput): void {
+function checkHandover(target: DestinationConfig, { format }: PlannedOutput): void {
   if (!format || target.pgp)
     throw new UsageError(
       'a dataset for Connect:Direct needs a format, which gives its DCB, and cannot go under pgp',
@@ -116,10 +117,10 @@ export function longestRecordOf({ records, fixedLength }: Format): number {
 }
 
 /** The name of a made-up file, which shows whether the template can be filled. */
-function trialName(route: Route, target: Target, { name, datasetName }: PlannedOutput): string {
+function trialName(route: Route, target: DestinationConfig, { name, datasetName }: PlannedOutput): string {
   const tokens = Array.from(datasetName?.matchAll(/\{([^{}]*)\}/g) ?? [], ([, token = '']) => token);
   const fromRecords = Object.fromEntries(
-    tokens.filter((token) => !isDateForm(token)).map((token) => [token, 'X']),
+    tokens.filter((token) => !isDatePattern(token)).map((token) => [token, 'X']),
   );
   const usual = route.mapping || target.reports ? (datasetName ?? name) : '{file}';
   const origin = { transfer: 1, file: 'FILE', output: name, usual, dataset: datasetName };

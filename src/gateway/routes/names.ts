@@ -1,6 +1,6 @@
 import { parse } from 'node:path';
 import { fillDatasetName } from '../../format/model/dataset-name.js';
-import type { Target } from '../../config/route.js';
+import type { DestinationConfig } from '../../config/route.js';
 import { checkDatasetName } from '../deliver/connect-direct/jcl.js';
 
 export type NameParts = Readonly<Record<string, string>>;
@@ -27,7 +27,7 @@ export function namePartsOf(
 
 /** The name of a file that is sent at this wall time. Throws a `UsageError` if it cannot be made. */
 export function nameFor(
-  target: Pick<Target, 'name' | 'pgp' | 'connectDirect'>,
+  target: Pick<DestinationConfig, 'name' | 'pgp' | 'connectDirect'>,
   parts: NameParts,
   now: string,
 ): string {

@@ -3,8 +3,7 @@ import { didYouMean } from '../../common/errors/nearest.js';
 import type { RouteConfig } from '../../config/route.js';
 import type { Checking } from './check-ends.js';
 import { patternToRegExp } from './pattern.js';
-import { keyOf, ONLY_FILE } from './route.js';
-import type { Route, RouteInput } from './route.js';
+import { endpointKey, ONLY_FILE, type Route, type RouteInput } from './route.js';
 
 /** Which files a route takes, and as which of its mapping's inputs. */
 export function inputsOf(
@@ -55,7 +54,7 @@ export function earlierClaims(
 ): RegExp[] {
   const rivals = earlier.filter(
     (route) =>
-      keyOf(home, route.from) === keyOf(home, from) &&
+      endpointKey(home, route.from) === endpointKey(home, from) &&
       !(route.from.after === 'remember' && from.after === 'remember'),
   );
   for (const rival of rivals) {

@@ -4,18 +4,16 @@ import type { Format } from '../../format/model/format.js';
 import type { Mapping } from '../../engine/mapping/mapping.js';
 import { didYouMean } from '../../common/errors/nearest.js';
 
-import { asVaried } from '../../engine/mapping/run.js';
+import { resolveMapping } from '../../engine/mapping/run.js';
 import { settingProblems } from '../../engine/mapping/settings.js';
 import type { LoadedConfig } from '../../config/load.js';
 import type { ConfigProblem } from '../../common/yaml/problems.js';
 import type { RouteConfig } from '../../config/route.js';
 import type { Config } from '../../config/schema.js';
 import { checkPgpKeys } from '../envelopes/pgp/index.js';
-import { checkEnds, longestRecordOf } from './check-ends.js';
-import type { Checking, PlannedOutput } from './check-ends.js';
+import { checkEnds, longestRecordOf, type Checking, type PlannedOutput } from './check-ends.js';
 import { earlierClaims, inputsOf } from './plan-inputs.js';
-import { carries, ONLY_FILE } from './route.js';
-import type { Route } from './route.js';
+import { carries, ONLY_FILE, type Route } from './route.js';
 
 const MAX_DROP_PERCENT = 25;
 
@@ -95,7 +93,7 @@ async function findWork(
     if (route.mapping) {
       const mapping = await catalog.mapping(route.mapping);
       const settings = mapping.settings.safeParse(route.settings);
-      return { mapping: settings.success ? asVaried(mapping, settings.data) : mapping };
+      return { mapping: settings.success ? resolveMapping(mapping, settings.data) : mapping };
     }
     return route.format ? { format: await catalog.format(route.format) } : {};
   } catch (error) {

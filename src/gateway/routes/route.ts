@@ -1,5 +1,5 @@
 import { posix, resolve } from 'node:path';
-import type { Place, RouteConfig, Target } from '../../config/route.js';
+import type { EndpointConfig, RouteConfig, DestinationConfig } from '../../config/route.js';
 
 /** The one input and the one output of a route that has no mapping. */
 export const ONLY_FILE = 'file';
@@ -32,16 +32,16 @@ export function inputFor(route: Route, fileName: string): RouteInput | undefined
   return route.inputs.find(({ pattern }) => pattern.test(fileName));
 }
 
-export function carries(target: Target, output: string): boolean {
+export function carries(target: DestinationConfig, output: string): boolean {
   return !target.reports && (target.output ?? output) === output;
 }
 
 /** Such as `outbox/dor` or `bank:/incoming`. */
-export function labelOf({ folder = '', remote, path }: Place): string {
+export function describeEndpoint({ folder = '', remote, path }: EndpointConfig): string {
   return remote === undefined ? folder : `${remote}:${path}`;
 }
 
 /** The same for all spellings of one place. */
-export function keyOf(home: string, { folder = '', remote, path }: Place): string {
+export function endpointKey(home: string, { folder = '', remote, path }: EndpointConfig): string {
   return remote === undefined ? resolve(home, folder) : `${remote}:${posix.normalize(`${path}/`)}`;
 }

@@ -3,10 +3,9 @@ import type { PartnerEvent } from '../transport.js';
 import { prepareRoutes } from './open-route.js';
 import { notePartnerEvent } from '../transfers/partners.js';
 import { DRAIN_MS, RouteLoop } from './route-loop.js';
-import type { Services } from './route-run.js';
-import { keyOf } from '../routes/route.js';
-import type { Route } from '../routes/route.js';
-import { startUpkeep } from '../maintenance/loop.js';
+import type { Services } from './route-context.js';
+import { endpointKey, type Route } from '../routes/route.js';
+import { startMaintenance } from '../maintenance/loop.js';
 
 /** What keeps a home's routes running: a `Gateway` alone, or a `Node` among several. */
 export interface Driver {
@@ -39,12 +38,13 @@ export class Gateway implements Driver {
     services.workers.warmUp();
     const earlier = this.retiring;
     const upkeepEnded = this.stopUpkeep?.();
-    this.stopUpkeep = startUpkeep(services, routes, upkeepEnded);
+    this.stopUpkeep = startMaintenance(services, routes, upkeepEnded);
     const ending = this.loops.map((loop) => ({ route: loop.run.route, ended: loop.stop(0) }));
     for (const loop of next) {
       const { name, from } = loop.run.route;
       const rivals = ending.filter(
-        ({ route }) => route.name === name || keyOf(services.home, route.from) === keyOf(services.home, from),
+        ({ route }) =>
+          route.name === name || endpointKey(services.home, route.from) === endpointKey(services.home, from),
       );
       loop.start(Promise.all([earlier, ...rivals.map(({ ended }) => ended)]));
     }
@@ -56,7 +56,7 @@ export class Gateway implements Driver {
   async partnerEvent(event: PartnerEvent): Promise<void> {
     if (event.kind === 'uploaded') {
       for (const loop of this.loops) {
-        if (keyOf(this.services.home, loop.run.route.from) === dirname(event.path))
+        if (endpointKey(this.services.home, loop.run.route.from) === dirname(event.path))
           loop.uploaded(basename(event.path), event.bytes);
       }
     }

@@ -6,7 +6,7 @@ import { dataFolder, openLedger, openLedgerAt } from '../../storage/database/ope
 import type { Ledger } from '../../storage/database/tables.js';
 import { lockHome } from './lock.js';
 import { markMoved, refuseIfMoved, refuseIfNotCopied } from '../cluster/move.js';
-import { TENURE_PREFIX } from '../cluster/tenure.js';
+import { LEASE_FOLDER_PREFIX } from '../cluster/lease.js';
 
 /** Long enough that no other node can still be at work on it. */
 const ABANDONED_MS = 86_400_000;
@@ -43,7 +43,7 @@ async function claimAsNode(home: string, url: string): Promise<ClaimedHome> {
   for (const name of await readdir(workFolder(home))) {
     const entry = await lstat(join(workFolder(home), name)).catch(() => undefined);
     // A tenure's folder is for the route's next holder to remove.
-    if (entry && Date.now() - entry.mtimeMs > ABANDONED_MS && !name.startsWith(TENURE_PREFIX))
+    if (entry && Date.now() - entry.mtimeMs > ABANDONED_MS && !name.startsWith(LEASE_FOLDER_PREFIX))
       await clearAway(home, name);
   }
   const ledger = await openLedgerAt(url, { asNode: true });

@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ledgerUrl } from '../../config/ledger-location.js';
-import { prepareRoutes, openRoute } from './open-route.js';
-import type { OpenRoute } from './open-route.js';
-import type { RouteRun, Services } from './route-run.js';
+import { prepareRoutes, openRoute, type OpenRoute } from './open-route.js';
+import type { RouteContext, Services } from './route-context.js';
 import type { Route } from '../routes/route.js';
-import { doUpkeep } from '../maintenance/upkeep.js';
+import { runMaintenance } from '../maintenance/maintenance.js';
 import { workRoute } from './work-route.js';
 
 /** Does all that is ready, route by route, then all that this has made ready, and then the upkeep. */
@@ -14,7 +13,7 @@ export async function runOnce(
   stop?: AbortSignal,
 ): Promise<void> {
   await prepareRoutes(services, routes);
-  const phase: RouteRun['phase'] = () => (stop?.aborted ? 'halted' : 'working');
+  const phase: RouteContext['phase'] = () => (stop?.aborted ? 'halted' : 'working');
   const runs: OpenRoute[] = [];
   try {
     for (const route of routes) {
@@ -35,7 +34,7 @@ export async function runOnce(
       await sleep(Math.ceil(waitMs) + 1, undefined, { signal: stop }).catch(() => undefined);
     }
     if (phase() !== 'working') return;
-    for (const failure of await doUpkeep(services, routes, { purge: true, insist: true, stop }))
+    for (const failure of await runMaintenance(services, routes, { purge: true, insist: true, stop }))
       services.log.error(failure);
   } finally {
     await Promise.all(runs.map((run) => run.close()));
@@ -46,7 +45,7 @@ export async function runOnce(
 async function takeRoute(
   services: Services,
   route: Route,
-  pace: Pick<RouteRun, 'isDue' | 'phase'>,
+  pace: Pick<RouteContext, 'isDue' | 'phase'>,
 ): Promise<OpenRoute | undefined> {
   const url = ledgerUrl(services.home);
   if (url === undefined) return openRoute(services, route, pace);
@@ -73,7 +72,7 @@ async function workAll(runs: readonly OpenRoute[]): Promise<{ delivered: number;
 }
 
 /** Whoever starts a single run wants everything tried, whatever its back-off, but nothing tried over and over. */
-function eachOnce(): RouteRun['isDue'] {
+function eachOnce(): RouteContext['isDue'] {
   const tried = new Set<string>();
   return (what, dueAt) => {
     const isDue = dueAt === null || !tried.has(what);

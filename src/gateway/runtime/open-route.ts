@@ -1,23 +1,22 @@
 import { mkdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Destination } from '../transport.js';
-import { Sightings } from '../receive/sightings.js';
-import { causeOf } from './retry.js';
-import type { RouteRun, Services } from './route-run.js';
-import { labelOf } from '../routes/route.js';
-import type { Route } from '../routes/route.js';
-import { soleTenure } from '../cluster/tenure.js';
+import { StabilityTracker } from '../receive/stability.js';
+import { describeError } from './retry.js';
+import type { RouteContext, Services } from './route-context.js';
+import { describeEndpoint, type Route } from '../routes/route.js';
+import { soleLease } from '../cluster/lease.js';
 
-export interface OpenRoute extends RouteRun {
+export interface OpenRoute extends RouteContext {
   close(): Promise<void>;
 }
 
 export function openRoute(
   services: Services,
   route: Route,
-  pace: Pick<RouteRun, 'isDue' | 'phase'>,
+  pace: Pick<RouteContext, 'isDue' | 'phase'>,
 ): OpenRoute {
-  const { tenure = soleTenure(services.home) } = services;
+  const { lease: tenure = soleLease(services.home) } = services;
   const source = services.adapters.source(route.from, tenure.sourceLink);
   const destinations = new Map<string, Destination>();
   return {
@@ -25,12 +24,12 @@ export function openRoute(
     ...pace,
     log: services.log.child({ route: route.name }),
     route,
-    tenure,
+    lease: tenure,
     source,
-    sightings: new Sightings(),
+    stability: new StabilityTracker(),
     destination(place) {
-      const destination = destinations.get(labelOf(place)) ?? services.adapters.destination(place);
-      destinations.set(labelOf(place), destination);
+      const destination = destinations.get(describeEndpoint(place)) ?? services.adapters.destination(place);
+      destinations.set(describeEndpoint(place), destination);
       return destination;
     },
     async close() {
@@ -72,7 +71,7 @@ async function makeFolders({ home, ledger, log }: Services, routes: readonly Rou
   for (const { folder } of routes.flatMap(({ from, to }) => [from, ...to])) {
     if (folder === undefined || inDoubt.has(resolve(home, folder))) continue;
     await mkdir(resolve(home, folder), { recursive: true }).catch((error: unknown) =>
-      log.warn(`cannot make the folder ${folder}: ${causeOf(error)}`),
+      log.warn(`cannot make the folder ${folder}: ${describeError(error)}`),
     );
   }
 }

@@ -1,12 +1,12 @@
 import { getSystemErrorMap } from 'node:util';
-import type { Place } from '../../config/route.js';
+import type { EndpointConfig } from '../../config/route.js';
 
 const FIRST_WAIT_MS = 1_000;
 /** Trying a folder costs nothing, while a partner's server may lock out a client that insists. */
 const LONGEST_WAIT_MS = { folder: 15_000, remote: 300_000 } as const;
 
 /** When to try again after so many failures in a row. It never gives up. */
-export function nextAttemptAt(now: Date, failures: number, { remote }: Place = {}): string {
+export function nextAttemptAt(now: Date, failures: number, { remote }: EndpointConfig = {}): string {
   const longest = LONGEST_WAIT_MS[remote === undefined ? 'folder' : 'remote'];
   return new Date(now.getTime() + Math.min(FIRST_WAIT_MS * 2 ** (failures - 1), longest)).toISOString();
 }
@@ -18,7 +18,7 @@ export function hasComeDue(dueAt: string | null, now: Date): boolean {
 }
 
 /** The cause in words, without the paths of temporary files, so that the same trouble reads the same each time. */
-export function causeOf(error: unknown): string {
+export function describeError(error: unknown): string {
   const { errno = 0, path, message = String(error) } = error as Partial<NodeJS.ErrnoException>;
   return (path && getSystemErrorMap().get(errno)?.[1]) || message;
 }

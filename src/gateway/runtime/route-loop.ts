@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openRoute } from './open-route.js';
-import type { OpenRoute } from './open-route.js';
-import { causeOf, hasComeDue } from './retry.js';
-import type { RouteRun, Services } from './route-run.js';
+import { openRoute, type OpenRoute } from './open-route.js';
+import { describeError, hasComeDue } from './retry.js';
+import type { RouteContext, Services } from './route-context.js';
 import type { Route } from '../routes/route.js';
 import { workRoute } from './work-route.js';
 
@@ -24,7 +23,7 @@ export class RouteLoop {
   private lastTrouble: string | undefined;
 
   constructor(services: Services, route: Route) {
-    const isDue: RouteRun['isDue'] = (_, dueAt) => hasComeDue(dueAt, services.now());
+    const isDue: RouteContext['isDue'] = (_, dueAt) => hasComeDue(dueAt, services.now());
     this.run = openRoute(services, route, { isDue, phase: () => this.phase() });
   }
 
@@ -35,7 +34,7 @@ export class RouteLoop {
 
   /** A partner has closed this upload. */
   uploaded(name: string, size: number): void {
-    this.run.sightings.uploaded(name, size);
+    this.run.stability.uploaded(name, size);
     this.scanSoon();
   }
 
@@ -51,7 +50,7 @@ export class RouteLoop {
     return this.ended;
   }
 
-  private phase(): ReturnType<RouteRun['phase']> {
+  private phase(): ReturnType<RouteContext['phase']> {
     if (this.haltAtMs === undefined) return 'working';
     return performance.now() < this.haltAtMs ? 'draining' : 'halted';
   }
@@ -80,7 +79,7 @@ export class RouteLoop {
       this.lastTrouble = undefined;
     } catch (error) {
       // The ledger itself has failed, as on a full disk. Nothing is lost by trying again.
-      const trouble = `the route cannot work for now: ${causeOf(error)}`;
+      const trouble = `the route cannot work for now: ${describeError(error)}`;
       if (trouble !== this.lastTrouble) this.run.log.error(trouble);
       this.lastTrouble = trouble;
     }

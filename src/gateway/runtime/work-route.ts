@@ -1,9 +1,8 @@
 import { deliverDue } from '../deliver/step.js';
 import { collate, isCollationDue } from '../receive/collate.js';
 import { closeSets } from '../receive/gather.js';
-import { scanSource } from '../receive/scan.js';
-import type { Scan } from '../receive/scan.js';
-import type { RouteRun } from './route-run.js';
+import { scanSource, type Scan } from '../receive/scan.js';
+import type { RouteContext } from './route-context.js';
 import { translateNext } from '../process/step.js';
 
 export interface Round extends Scan {
@@ -14,7 +13,7 @@ export interface Round extends Scan {
  * Does all that a route can do now. It starts from what the ledger and the endpoints show, so it may be killed at
  * any point and called again. Calls for one route must not overlap.
  */
-export async function workRoute(run: RouteRun, { scan }: { readonly scan: boolean }): Promise<Round> {
+export async function workRoute(run: RouteContext, { scan }: { readonly scan: boolean }): Promise<Round> {
   let delivered = 0;
   const advance = async (): Promise<void> => {
     do delivered += await deliverDue(run);
@@ -24,7 +23,7 @@ export async function workRoute(run: RouteRun, { scan }: { readonly scan: boolea
   await advance();
   const collates = await isCollationDue(run);
   if (run.phase() !== 'working' || !(scan || collates)) return { waitsMs: [], delivered };
-  const hasWatched = run.sightings.watchedForMs() >= run.route.from.stillFor;
+  const hasWatched = run.stability.watchedForMs() >= run.route.from.stillFor;
   const scanned = await scanSource(run, advance);
   const isQuiet = scanned.waitsMs.length === 0;
   // Only after the whole scan, so that a set or a run has all that has arrived. A run that is made up just after

@@ -1,8 +1,7 @@
 import type { Finding } from '../../common/errors/findings.js';
-import { findingsOf, resultOf } from '../../storage/ledger/results.js';
-import type { StoredResult } from '../../storage/ledger/results.js';
-import type { ArchivedFile, Delivery, Ledger, LedgerEvent, Transfer } from '../../storage/database/tables.js';
-import { deliveriesOf, eventsOf, filesOf, getTransfer } from '../../storage/ledger/transfers.js';
+import { listFindings, findResult, type StoredResult } from '../../storage/ledger/results.js';
+import type { FileRow, Delivery, Ledger, LedgerEvent, Transfer } from '../../storage/database/tables.js';
+import { listDeliveries, listEvents, listFiles, getTransfer } from '../../storage/ledger/transfers.js';
 
 /** A transfer as scripts see it. These keys are fixed. */
 export type Summary = Omit<
@@ -10,7 +9,7 @@ export type Summary = Omit<
   'names' | 'step' | 'version' | 'fingerprint' | 'waived' | 'attempts' | 'dueAt'
 >;
 
-export type FileDetails = Omit<ArchivedFile, 'transferId' | 'nameParts' | 'replacesList' | 'movesMoney'> & {
+export type FileDetails = Omit<FileRow, 'transferId' | 'nameParts' | 'replacesList' | 'movesMoney'> & {
   readonly replacesList: boolean;
   readonly movesMoney: boolean;
 };
@@ -37,7 +36,7 @@ export interface Details extends Summary {
   readonly findings: readonly Finding[];
 }
 
-export function summaryOf(transfer: Transfer): Summary {
+export function summarize(transfer: Transfer): Summary {
   const { id, route, file, status, cause, reason, read, used, filtered, rejected, written } = transfer;
   const { receivedAt, updatedAt, deliveredAt } = transfer;
   const counts = { read, used, filtered, rejected, written };
@@ -45,14 +44,14 @@ export function summaryOf(transfer: Transfer): Summary {
 }
 
 /** All that the ledger knows of a transfer. */
-export async function detailsOf(ledger: Ledger, id: number): Promise<Details> {
+export async function loadDetails(ledger: Ledger, id: number): Promise<Details> {
   const transfer = await getTransfer(ledger, id);
-  const files = (await filesOf(ledger, id)).map(fileDetails);
-  const withRole = (...roles: ArchivedFile['role'][]): FileDetails[] =>
+  const files = (await listFiles(ledger, id)).map(fileDetails);
+  const withRole = (...roles: FileRow['role'][]): FileDetails[] =>
     files.filter(({ role }) => roles.includes(role));
   return {
-    ...summaryOf(transfer),
-    events: (await eventsOf(ledger, id)).map(({ at, kind, message, who, why }) => ({
+    ...summarize(transfer),
+    events: (await listEvents(ledger, id)).map(({ at, kind, message, who, why }) => ({
       at,
       kind,
       message,
@@ -62,13 +61,13 @@ export async function detailsOf(ledger: Ledger, id: number): Promise<Details> {
     inputs: withRole('encrypted', 'input'),
     outputs: withRole('output'),
     reports: [...new Map(withRole('report', 'rejects').map((file) => [file.name, file])).values()],
-    deliveries: (await deliveriesOf(ledger, id)).map(deliveryDetails),
-    result: (await resultOf(ledger, id)) ?? null,
-    findings: await findingsOf(ledger, id),
+    deliveries: (await listDeliveries(ledger, id)).map(deliveryDetails),
+    result: (await findResult(ledger, id)) ?? null,
+    findings: await listFindings(ledger, id),
   };
 }
 
-function fileDetails({ transferId: _transfer, nameParts: _parts, ...file }: ArchivedFile): FileDetails {
+function fileDetails({ transferId: _transfer, nameParts: _parts, ...file }: FileRow): FileDetails {
   return { ...file, replacesList: file.replacesList === 1, movesMoney: file.movesMoney === 1 };
 }
 

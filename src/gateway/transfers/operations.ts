@@ -3,13 +3,13 @@ import { appendAudit } from '../../auth/audit.js';
 import { changeDelivery, changeTransfer } from '../../storage/ledger/changes.js';
 import { lockRoute } from '../../storage/database/locks.js';
 import type { Decision } from '../../storage/ledger/pause.js';
-import type { ArchivedFile, Delivery, Ledger, Transfer } from '../../storage/database/tables.js';
-import { filesOf, getTransfer } from '../../storage/ledger/transfers.js';
+import type { FileRow, Delivery, Ledger, Transfer } from '../../storage/database/tables.js';
+import { listFiles, getTransfer } from '../../storage/ledger/transfers.js';
 import { currentDeliveries, queueDelivery, UNDER_WAY } from '../deliver/queue.js';
-import { settle } from './status.js';
+import { updateStatus } from './status.js';
 import type { Route } from '../routes/route.js';
 import { newerListSent } from '../process/supersede.js';
-import { withWaiver } from './waivers.js';
+import { withOverride } from './overrides.js';
 
 /**
  * What an operator can do to a transfer. Each only changes the ledger, in one transaction with who and why, and
@@ -65,7 +65,7 @@ function operation(done: string, perform: (hand: Case) => Promise<unknown>): Ope
         refuse: (reason) => new Refused(`transfer ${id} cannot be ${done}: ${reason}`),
       });
       await appendAudit(trx, order, { action: done, target: `transfer ${id}`, detail: why });
-      return settle(trx, id, at);
+      return updateStatus(trx, id, at);
     });
   };
 }
@@ -109,7 +109,7 @@ export const release = operation('released', async (hand) => {
     }
     return decide('the partner confirms that it has the file', {});
   }
-  refuseIfPurged(hand, await filesOf(trx, transfer.id));
+  refuseIfPurged(hand, await listFiles(trx, transfer.id));
   const waiver = status === 'duplicate' ? status : cause;
   if (waiver !== 'rejects' && waiver !== 'volume' && waiver !== 'duplicate')
     throw refuse('the file is bad as a whole. Mend it and drop it again, or mend the config and retry it');
@@ -120,7 +120,7 @@ export const release = operation('released', async (hand) => {
     volume: 'to go although the list has shrunk',
     duplicate: `to go although it is a duplicate${statement}`,
   }[waiver];
-  return decide(message, { ...TRANSLATE_AGAIN, waived: withWaiver(transfer, waiver) });
+  return decide(message, { ...TRANSLATE_AGAIN, waived: withOverride(transfer, waiver) });
 });
 
 /** Sends the archived output again, without translating. */
@@ -138,7 +138,7 @@ export const resend = operation('resent', async (hand) => {
   if (chosen.length === 0) throw refuse(`it went to ${labels(deliveries)}, not to ${order.to}`);
   if (chosen.some(({ state }) => UNDER_WAY.includes(state))) throw refuse('it is still being delivered');
 
-  const files = (await filesOf(trx, transfer.id)).filter(({ id }) =>
+  const files = (await listFiles(trx, transfer.id)).filter(({ id }) =>
     chosen.some(({ fileId }) => fileId === id),
   );
   refuseIfPurged(hand, files);
@@ -190,7 +190,7 @@ function moneyStatement({ order, refuse }: Case): string {
   );
 }
 
-function refuseIfPurged({ refuse }: Case, files: readonly ArchivedFile[]): void {
+function refuseIfPurged({ refuse }: Case, files: readonly FileRow[]): void {
   if (files.some(({ purgedAt }) => purgedAt !== null))
     throw refuse('its files were purged, at the end of their retention');
 }

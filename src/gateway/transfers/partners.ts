@@ -2,13 +2,16 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { addEvent } from '../../storage/ledger/changes.js';
 import { lockRoute } from '../../storage/database/locks.js';
 import type { Delivery, Ledger } from '../../storage/database/tables.js';
-import type { Place } from '../../config/route.js';
-import { settle } from './status.js';
+import type { EndpointConfig } from '../../config/route.js';
+import { updateStatus } from './status.js';
 import type { PartnerEvent } from '../transport.js';
-import type { Services } from '../runtime/route-run.js';
+import type { Services } from '../runtime/route-context.js';
 
 /** The partner whose outbox a place is, or lies in. */
-export function partnerAt({ home, config }: Pick<Services, 'home' | 'config'>, place: Place): string | null {
+export function partnerAt(
+  { home, config }: Pick<Services, 'home' | 'config'>,
+  place: EndpointConfig,
+): string | null {
   const name = place.folder === undefined ? '' : outboxOwner(home, resolve(home, place.folder));
   return Object.hasOwn(config.partners, name) ? name : null;
 }
@@ -55,7 +58,7 @@ export function recordPartnerEvent(
       .execute();
     const message = `${partner} read ${delivery.name} to its end${delivery.collectedAt ? ' again' : ''}, from ${address}`;
     await addEvent(trx, delivery.transferId, at, { kind: 'collected', message, who: partner });
-    await settle(trx, delivery.transferId, at);
+    await updateStatus(trx, delivery.transferId, at);
   });
 }
 

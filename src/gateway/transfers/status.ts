@@ -5,7 +5,7 @@ import { hold } from './timeline.js';
 import { currentDeliveries, UNDER_WAY } from '../deliver/queue.js';
 
 /** Brings a transfer's status into line with its deliveries. Call it in the transaction that changed one. */
-export async function settle(trx: Ledger, transferId: number, at: string): Promise<Transfer> {
+export async function updateStatus(trx: Ledger, transferId: number, at: string): Promise<Transfer> {
   const transfer = await getTransfer(trx, transferId);
   if (transfer.step !== 'deliver' && transfer.status !== 'delivered') return transfer;
   const deliveries = await currentDeliveries(trx, transferId);

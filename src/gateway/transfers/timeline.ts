@@ -1,17 +1,13 @@
 import type { Updateable } from 'kysely';
 import { changeTransfer } from '../../storage/ledger/changes.js';
 import type { Cause, Ledger, Tables, Transfer } from '../../storage/database/tables.js';
-import type { RouteRun } from '../runtime/route-run.js';
+import type { RouteContext } from '../runtime/route-context.js';
 
 type Changes = Updateable<Tables['transfers']>;
 
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** Writes a line about a transfer to the daemon's log. Call it once the ledger has committed. */
 export function announce(
-  run: RouteRun,
+  run: RouteContext,
   transfer: Pick<Transfer, 'id' | 'file'>,
   message: string,
   level: 'info' | 'warn' = 'info',
@@ -33,7 +29,7 @@ export function hold(
 
 /** Lets the transfers that are queued at a step say what they wait for. It changes no state. */
 export async function explainWait(
-  run: RouteRun,
+  run: RouteContext,
   step: 'translate' | 'deliver',
   reason: string,
   afterId = 0,

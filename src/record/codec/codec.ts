@@ -1,6 +1,6 @@
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { PlacedField, RecordLayout } from '../layout/layout.js';
-import { type FieldSlot, structureOf, type Structure } from '../layout/structure.js';
+import { type FieldSlot, compileStructure, type Structure } from '../layout/structure.js';
 import type { Charset } from '../../common/encoding/charset.js';
 import { compileCanonical, type TestCanonical } from './canonical.js';
 import { compileCheck, type Check } from './check.js';
@@ -37,7 +37,7 @@ export class Codec {
     readonly layout: RecordLayout,
     readonly charset: Charset,
   ) {
-    this.structure = structureOf(layout);
+    this.structure = compileStructure(layout);
     this.fields = new FieldSet(charset);
     this.length = this.structure.root.size;
     this.varies = entryVaries(this.structure.root);

@@ -1,4 +1,5 @@
-import { counted, fault, wrongType } from '../fields/field.js';
+import { fault, wrongType } from '../fields/field.js';
+import { plural } from '../../common/values/text.js';
 import { rulesOf } from '../fields/rules.js';
 import type { Values } from '../layout/layout.js';
 import {
@@ -6,7 +7,7 @@ import {
   fullSize,
   isField,
   isFiller,
-  membersOf,
+  namedMembers,
   namesIn,
   type Area,
   type FieldSlot,
@@ -76,7 +77,7 @@ class EncodeCompiler {
   private isGiven(slot: Slot, scopes: Scopes): string {
     const named = (inner: Slot): Slot[] => [
       inner,
-      ...(inner.item.occurs ? [] : membersOf(inner).flatMap(named)),
+      ...(inner.item.occurs ? [] : namedMembers(inner).flatMap(named)),
     ];
     const lookups = named(slot).map((inner) => this.lookup(inner, scopes));
     return `[${lookups.filter((lookup) => lookup !== 'undefined').join()}].some(${this.source.constant(hasContent)})`;
@@ -162,7 +163,7 @@ class TableWriter {
         work,
         table,
         base,
-        fault('too-long', `expected at most ${counted(max, 'entry', 'entries')}, found ${entries.length}`),
+        fault('too-long', `expected at most ${plural(max, 'entry', 'entries')}, found ${entries.length}`),
       );
       return 0;
     }
@@ -177,7 +178,7 @@ class TableWriter {
       work.problems?.length === problemsBefore &&
       (entries.length < count || entries.slice(count).some(hasContent))
     ) {
-      const expected = `${counted(count, 'entry', 'entries')}, as ${counter.item.name} says`;
+      const expected = `${plural(count, 'entry', 'entries')}, as ${counter.item.name} says`;
       reportTable(work, table, base, fault('bad-count', `expected ${expected}, found ${entries.length}`));
       return 0;
     }

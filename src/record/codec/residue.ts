@@ -1,5 +1,5 @@
 import { encodingNamed } from '../../common/encoding/encodings.js';
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { RecordLayout, Values } from '../layout/layout.js';
 import { LIMITS } from '../layout/limits.js';
 import { placeFields } from '../layout/placement.js';

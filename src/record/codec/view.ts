@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import type { Value, Values } from '../layout/layout.js';
-import { isField, membersOf, namesIn, type Slot } from '../layout/structure.js';
+import { isField, namedMembers, namesIn, type Slot } from '../layout/structure.js';
 import type { Units } from '../../common/encoding/charset.js';
 import type { Field, FieldSet } from './field-set.js';
 
@@ -42,7 +42,7 @@ export function compileView(root: Slot, fields: FieldSet): ViewMaker {
 
   const handlerOf = (group: Slot): ProxyHandler<Place> => {
     const names: ReadonlyMap<string | symbol, Slot> = namesIn(group);
-    const listed = new Set<string | symbol>(membersOf(group).map(({ item }) => item.name));
+    const listed = new Set<string | symbol>(namedMembers(group).map(({ item }) => item.name));
     // A getter is compiled when its field is first read.
     const known = new Map<string | symbol, Getter>();
     if (group === root && !names.has('_record')) {

@@ -1,7 +1,7 @@
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { FloatFormat, Item } from '../layout/layout.js';
 import { misfit } from '../fields/decimal.js';
-import { storageOf, type Storage } from '../layout/storage.js';
+import { resolveStorage, type Storage } from '../layout/storage.js';
 import type { Clauses, Entry } from './entries.js';
 import type { Notices, Position } from './notices.js';
 
@@ -104,7 +104,7 @@ export class ItemBuilder {
 
   private storage(entry: Entry, item: Item): Storage {
     try {
-      return storageOf(item);
+      return resolveStorage(item);
     } catch (error) {
       throw error instanceof LayoutError
         ? this.notices.refusal(entry, `${item.name}: ${error.message}`)

@@ -1,4 +1,4 @@
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 
 /** Both count from 1. */
 export interface Position {

@@ -1,8 +1,9 @@
 import { parse as parsePath } from 'node:path';
-import { ItemError, LayoutError } from '../errors.js';
+import { ItemError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { RecordLayout } from '../layout/layout.js';
 import { LIMITS } from '../layout/limits.js';
-import { structureOf } from '../layout/structure.js';
+import { compileStructure } from '../layout/structure.js';
 import { parseEntries, type Entry } from './entries.js';
 import { ItemBuilder, type Branch, type CopybookOptions } from './items.js';
 import { codeLines } from './lines.js';
@@ -39,7 +40,7 @@ export function parseCopybook(text: string, fileName: string, options: CopybookO
         : builder.items([{ entry: { ...entry, clauses }, members }], {});
       const layout = { name, items, toleratesPadding: true };
       try {
-        structureOf(layout);
+        compileStructure(layout);
       } catch (error) {
         if (!(error instanceof ItemError)) throw error;
         throw notices.refusal(

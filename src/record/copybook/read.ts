@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import { LIMITS } from '../layout/limits.js';
 import { seemsEbcdic, unmarkedUtf16 } from '../file/detect/encoding.js';
 import { headText } from '../file/detect/framing.js';

@@ -1,6 +1,7 @@
 import type { Storage } from '../layout/storage.js';
 import type { Units } from '../../common/encoding/charset.js';
-import { counted, fault, indexes, wrongType, type Fault, type FieldCodec, type Site } from './field.js';
+import { fault, indexes, wrongType, type Fault, type FieldCodec, type Site } from './field.js';
+import { plural } from '../../common/values/text.js';
 
 /** A JavaScript number holds this many digits exactly. */
 export const EXACT_DIGITS = 15;
@@ -48,7 +49,7 @@ export function misfit(value: bigint, { signed, picture }: Storage, checkDigits 
   const where = scale > 0 ? ' before the decimal point' : '';
   return fault(
     'too-large',
-    `expected at most ${counted(room - scale, 'digit')}${where}, found ${found - scale}`,
+    `expected at most ${plural(room - scale, 'digit')}${where}, found ${found - scale}`,
   );
 }
 

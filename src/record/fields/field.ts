@@ -101,7 +101,3 @@ export function wrongType(expected: string, value: unknown): Fault {
       : `a value of type ${typeof value}`;
   return fault('wrong-type', `expected ${expected}, found ${found}`);
 }
-
-export function counted(count: number | bigint, noun: string, plural = `${noun}s`): string {
-  return `${count} ${Number(count) === 1 ? noun : plural}`;
-}

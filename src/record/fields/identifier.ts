@@ -1,6 +1,7 @@
 import type { FieldSlot } from '../layout/structure.js';
 import type { Charset, Units } from '../../common/encoding/charset.js';
-import { counted, describeCharacter, fault, wrongType, type FieldCodec } from './field.js';
+import { describeCharacter, fault, wrongType, type FieldCodec } from './field.js';
+import { plural } from '../../common/values/text.js';
 
 /** Gives and takes the digits of a number as text, with their leading zeros. */
 export function identifierCodec(
@@ -28,7 +29,7 @@ export function identifierCodec(
       if (value.length > width || value.length < fewest)
         return fault(
           value.length > width ? 'too-long' : 'too-short',
-          `expected ${counted(width, 'digit')}, found ${value.length}`,
+          `expected ${plural(width, 'digit')}, found ${value.length}`,
         );
       return numeric.write(units, at, BigInt(value));
     },

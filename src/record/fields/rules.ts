@@ -1,4 +1,4 @@
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { FieldRule, FieldTest } from '../layout/layout.js';
 import { isValidSsn } from '../../common/values/ssn.js';
 import type { FieldSlot } from '../layout/structure.js';

@@ -1,7 +1,8 @@
 import type { FieldSlot } from '../layout/structure.js';
 import { trimmedEnd, trimmedEndByWords, type Charset, type Units } from '../../common/encoding/charset.js';
 import { NO_CHARACTER } from '../../common/encoding/code-pages.js';
-import { counted, describeUnit, failed, fault, wrongType, type FieldCodec } from './field.js';
+import { describeUnit, failed, fault, wrongType, type FieldCodec } from './field.js';
+import { plural } from '../../common/values/text.js';
 
 export function textCodec({ item, storage }: FieldSlot, charset: Charset): FieldCodec<string> {
   const { length } = storage;
@@ -37,7 +38,7 @@ export function textCodec({ item, storage }: FieldSlot, charset: Charset): Field
       if (characters.length > length)
         return fault(
           'too-long',
-          `expected at most ${counted(length, 'character')}, found ${characters.length}`,
+          `expected at most ${plural(length, 'character')}, found ${characters.length}`,
         );
       const encoded = characters.map((character) => charset.unit(character));
       const missing = encoded.indexOf(-1);

@@ -1,10 +1,10 @@
 import type { Printer, PrintTarget } from '../../engine/fast/print.js';
-import type { RecordRun } from '../codec/run.js';
+import type { RecordBatch } from '../codec/batch.js';
 import type { Encoding } from '../../common/encoding/encodings.js';
 import type { PlacedField, Problem, RecordLayout, Values } from '../layout/layout.js';
 
 /** How records are kept in a file, by the names that `--encoding` and `--framing` take. */
-export interface FileForm {
+export interface PhysicalFormat {
   readonly encoding: string;
   readonly framing: string;
 }
@@ -22,7 +22,7 @@ export interface Survey {
   asciiFamilyMember?: Encoding;
 }
 
-export interface ReadOptions extends Partial<FileForm> {
+export interface ReadOptions extends Partial<PhysicalFormat> {
   /** Every layout that the file may hold. What is not given of the form is recognised with their help. */
   readonly layouts: readonly RecordLayout[];
   /** The record length in fixed framing, where it is not that of the longest layout. */
@@ -32,7 +32,7 @@ export interface ReadOptions extends Partial<FileForm> {
   readonly survey?: Survey;
 }
 
-export interface WriteOptions extends FileForm {
+export interface WriteOptions extends PhysicalFormat {
   readonly layouts: readonly RecordLayout[];
   readonly fixedLength?: number;
   readonly delimiting?: Delimiting;
@@ -53,7 +53,7 @@ export interface RawRecord {
  * it off the main thread. A fault that leaves the rest unreadable is thrown as a `RecordFileError`.
  */
 export interface RecordCursor extends RawRecord {
-  readonly form: FileForm;
+  readonly form: PhysicalFormat;
   /** Where the record begins in the file, in bytes. */
   readonly offset: number;
   next(): boolean;
@@ -75,13 +75,13 @@ export interface RecordCursor extends RawRecord {
    * Up to `most` of the next records, unchecked, without passing over them. They are like the record in hand in length
    * and in the fields given, and are not the file's last. Not every form and layout has runs.
    */
-  ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordRun | undefined;
+  ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordBatch | undefined;
   /** Passes over what is left of the run that `ahead` gave. No record is then in hand until `next`. */
-  skip(run: RecordRun): void;
+  skip(run: RecordBatch): void;
   /** Gives, for each record of the last run, what `view` would, or with `names` what `pick` would. */
-  valuesIn(run: RecordRun, names?: readonly string[]): (index: number) => Values;
+  valuesIn(run: RecordBatch, names?: readonly string[]): (index: number) => Values;
   /** As `framedBytes`, for a record of the last run. */
-  framedBytesIn(run: RecordRun, index: number): Uint8Array;
+  framedBytesIn(run: RecordBatch, index: number): Uint8Array;
   /** The record as a file of this form would hold it, so that several can be joined into such a file. */
   framedBytes(): Uint8Array;
   close(): void;
@@ -100,11 +100,11 @@ export interface RecordFileWriter {
   /** Appends all of the records or, if any breaks its pictures or rules with an error, none of them. */
   append(records: readonly EncodedRecord[]): readonly Problem[];
   /** An empty run with room for `most` records, to be made in place. Not every form and layout has runs. */
-  beginRun(layout: RecordLayout, most: number): RecordRun | undefined;
+  beginRun(layout: RecordLayout, most: number): RecordBatch | undefined;
   /** Makes the next record of the run that was last begun, without counting it. Gives `false` if it has any problem. */
-  makeNext(run: RecordRun, values: Values): boolean;
+  makeNext(run: RecordBatch, values: Values): boolean;
   /** Appends, unchecked, what is left of the run that was last begun. */
-  appendRun(run: RecordRun): void;
+  appendRun(run: RecordBatch): void;
   /** What `append` would say, without appending. */
   problemsOf(records: readonly EncodedRecord[]): readonly Problem[];
   /** Appends a record unchecked, to be replaced by one of the same length once its totals are known. */

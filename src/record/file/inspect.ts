@@ -1,6 +1,6 @@
 import { StoredRecord } from '../codec/stored-record.js';
 import { encodingNamed, isUnicode } from '../../common/encoding/encodings.js';
-import type { FileForm } from './file.js';
+import type { PhysicalFormat } from './file.js';
 import { framingNamed, hasDescriptors } from '../framing/framings.js';
 import { WORD } from '../framing/descriptors.js';
 import { InputBytes } from '../framing/window.js';
@@ -34,7 +34,7 @@ export function inspectRecord(
   path: string,
   { offset, length }: { readonly offset: number; readonly length: number },
   layout: RecordLayout,
-  form: FileForm,
+  form: PhysicalFormat,
 ): InspectedRecord {
   const charset = charsetOf(encodingNamed(form.encoding));
   const framing = framingNamed(form.framing);

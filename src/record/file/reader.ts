@@ -1,7 +1,7 @@
 import { codecOf } from '../codec/codec.js';
-import { RecordRun } from '../codec/run.js';
+import { RecordBatch } from '../codec/batch.js';
 import { StoredRecord } from '../codec/stored-record.js';
-import type { FileForm, ReadOptions, RecordCursor } from './file.js';
+import type { PhysicalFormat, ReadOptions, RecordCursor } from './file.js';
 import type { Framer } from '../framing/framer.js';
 import { openFramer } from '../framing/open.js';
 import { InputBytes } from '../framing/window.js';
@@ -29,11 +29,11 @@ export function openCursor(path: string, options: ReadOptions): Cursor {
 }
 
 export class Cursor extends StoredRecord implements RecordCursor {
-  readonly form: FileForm;
+  readonly form: PhysicalFormat;
   number = 0;
   offset = 0;
   private readonly widener: Widener | undefined;
-  private readonly runs = new Map<RecordLayout, RecordRun>();
+  private readonly runs = new Map<RecordLayout, RecordBatch>();
 
   constructor(
     readonly input: InputBytes,
@@ -65,10 +65,10 @@ export class Cursor extends StoredRecord implements RecordCursor {
     return true;
   }
 
-  ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordRun | undefined {
+  ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordBatch | undefined {
     const { framer, charset, length } = this;
     let run = this.runs.get(layout);
-    if (!run) this.runs.set(layout, (run = new RecordRun(codecOf(layout, charset))));
+    if (!run) this.runs.set(layout, (run = new RecordBatch(codecOf(layout, charset))));
     if (!run.codec.hasRuns || length !== run.codec.length) return undefined;
     const { window } = framer;
     // The window may move on, and the record in hand is the model for those ahead.
@@ -80,14 +80,14 @@ export class Cursor extends StoredRecord implements RecordCursor {
     return run;
   }
 
-  skip({ count, starts }: RecordRun): void {
+  skip({ count, starts }: RecordBatch): void {
     this.framer.skip(count, starts);
     this.number = this.framer.number;
     this.offset = this.framer.offset;
   }
 
   valuesIn(
-    { codec, units, starts, wellFormed }: RecordRun,
+    { codec, units, starts, wellFormed }: RecordBatch,
     names?: readonly string[],
   ): (index: number) => Values {
     const pick = names && codec.pickOf(names);
@@ -97,7 +97,7 @@ export class Cursor extends StoredRecord implements RecordCursor {
       : (index) => codec.view(units, starts[index] as number, wellFormed);
   }
 
-  framedBytesIn({ codec, starts }: RecordRun, index: number): Uint8Array {
+  framedBytesIn({ codec, starts }: RecordBatch, index: number): Uint8Array {
     return this.framer.framedBytesAt(starts[index] as number, codec.length);
   }
 

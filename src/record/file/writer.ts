@@ -1,9 +1,9 @@
 import { codecOf } from '../codec/codec.js';
 import { RecordEncoder } from '../codec/record-encoder.js';
-import { RecordRun } from '../codec/run.js';
+import { RecordBatch } from '../codec/batch.js';
 import { NO_PROBLEMS } from '../codec/stored-record.js';
 import { encodingNamed } from '../../common/encoding/encodings.js';
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { EncodedRecord, RecordFileWriter, WriteOptions } from './file.js';
 import { framesOf, type Frames, type FrameState } from '../framing/frames.js';
 import { lineEndBytes } from '../framing/lines.js';
@@ -19,7 +19,7 @@ const LONGEST_IN_RUN = 8_192;
 
 /** Records that are stored at full length, one after another. */
 interface Runs {
-  readonly byLayout: ReadonlyMap<RecordLayout, RecordRun>;
+  readonly byLayout: ReadonlyMap<RecordLayout, RecordBatch>;
   readonly lineEnd: Buffer;
 }
 
@@ -29,7 +29,7 @@ export function createRecordFile(path: string, options: WriteOptions): RecordFil
   const framing = framingNamed(options.framing);
   const fixedLength = framing === 'fixed' && !options.delimiting ? fixedLengthOf(options) : undefined;
   const lineEnd = isLines(framing) ? lineEndBytes(framing, encoding) : Buffer.alloc(0);
-  const byLayout = new Map<RecordLayout, RecordRun>();
+  const byLayout = new Map<RecordLayout, RecordBatch>();
   for (const layout of options.layouts) {
     const codec = codecOf(layout, charsetOf(encoding));
     const { length } = codec;
@@ -38,7 +38,7 @@ export function createRecordFile(path: string, options: WriteOptions): RecordFil
       ? !layout.trimmed && !codec.structure.computational
       : length === fixedLength;
     if (codec.hasRuns && isWhole && !options.delimiting && length <= LONGEST_IN_RUN)
-      byLayout.set(layout, new RecordRun(codec));
+      byLayout.set(layout, new RecordBatch(codec));
     if (length > (fixedLength ?? Infinity))
       throw new LayoutError(
         `${layout.name} has ${length} bytes, more than the fixed record length of ${fixedLength}`,
@@ -91,7 +91,7 @@ class Writer implements RecordFileWriter {
     return problems;
   }
 
-  beginRun(layout: RecordLayout, most: number): RecordRun | undefined {
+  beginRun(layout: RecordLayout, most: number): RecordBatch | undefined {
     const { output, runs } = this;
     const run = runs.byLayout.get(layout);
     if (!run) return undefined;
@@ -103,11 +103,11 @@ class Writer implements RecordFileWriter {
     return run;
   }
 
-  makeNext({ codec, units, starts, count }: RecordRun, values: Values): boolean {
+  makeNext({ codec, units, starts, count }: RecordBatch, values: Values): boolean {
     return this.encoder.encodeInPlace(codec, units, starts[count] as number, values);
   }
 
-  appendRun({ codec, count }: RecordRun): void {
+  appendRun({ codec, count }: RecordBatch): void {
     for (let index = 0; index < count; index++) {
       this.output.length += codec.length;
       this.output.add(this.runs.lineEnd);

@@ -1,6 +1,6 @@
 import type { Encoding } from '../../common/encoding/encodings.js';
 import { RecordFileError } from '../errors.js';
-import { counted } from '../fields/field.js';
+import { plural } from '../../common/values/text.js';
 import { Widener } from '../../common/encoding/unicode.js';
 import { Framer } from './framer.js';
 import { endOfText } from './lines.js';
@@ -54,7 +54,7 @@ function partialRecord(size: number, length: number, hint: string | undefined): 
   const lengths = lengthsNear(size, length);
   const suggestion =
     hint ?? (lengths.length > 0 ? `records of ${lengths.join(' or ')} bytes would fit` : undefined);
-  const sum = `${counted(whole, 'record')} of ${length} bytes, with ${counted(size % length, 'byte')} left over`;
+  const sum = `${plural(whole, 'record')} of ${length} bytes, with ${plural(size % length, 'byte')} left over`;
   const message = `the file ends inside a record: its ${size} bytes are ${sum}${suggestion ? `; ${suggestion}` : ''}`;
   return new RecordFileError('partial-record', message, whole + 1);
 }

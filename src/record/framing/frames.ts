@@ -1,5 +1,5 @@
 import type { Encoding } from '../../common/encoding/encodings.js';
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { Delimiting } from '../file/file.js';
 import { hasDescriptors, isLines, lineEndOf, type Framing } from './framings.js';
 import { charsetOf } from '../../common/encoding/charset.js';

@@ -1,4 +1,4 @@
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 
 /** `nl` is EBCDIC's 0x15, which is U+0085 in other encodings; `lf` is 0x25 in EBCDIC. */
 const LINE_ENDS = { lf: '\n', crlf: '\r\n', nl: '\u0085', cr: '\r' } as const;

@@ -1,5 +1,6 @@
 import { isEbcdic, type Encoding } from '../../common/encoding/encodings.js';
-import { LayoutError, RecordFileError } from '../errors.js';
+import { RecordFileError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import { lineEndOf, type LineFraming } from './framings.js';
 import { LIMITS } from '../layout/limits.js';
 import { encodeText, unitBytes } from '../../common/encoding/unicode.js';

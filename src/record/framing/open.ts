@@ -1,5 +1,5 @@
 import { isUnicode } from '../../common/encoding/encodings.js';
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { ReadOptions } from '../file/file.js';
 import { hasDescriptors, isLines } from './framings.js';
 import {

@@ -1,4 +1,4 @@
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import { LIMITS } from './limits.js';
 
 export interface Picture {

@@ -1,5 +1,5 @@
 import type { PlacedField, RecordLayout } from './layout.js';
-import { isField, isFiller, membersOf, structureOf, type FieldSlot, type Slot } from './structure.js';
+import { isField, isFiller, namedMembers, compileStructure, type FieldSlot, type Slot } from './structure.js';
 
 type Path = PlacedField['path'];
 
@@ -8,20 +8,20 @@ const placements = new WeakMap<RecordLayout, readonly PlacedField[]>();
 /** Every field, FILLER and all REDEFINES views included. Throws a `LayoutError` if the layout is not usable. */
 export function placeFields(layout: RecordLayout): readonly PlacedField[] {
   let fields = placements.get(layout);
-  if (!fields) placements.set(layout, (fields = placeEntry(structureOf(layout).root, [], 0)));
+  if (!fields) placements.set(layout, (fields = placeEntry(compileStructure(layout).root, [], 0)));
   return fields;
 }
 
 /** With every table at full size. */
 export function recordLength(layout: RecordLayout): number {
-  return structureOf(layout).root.size;
+  return compileStructure(layout).root.size;
 }
 
 function placeEntry(slot: Slot, path: Path, shift: number): PlacedField[] {
   if (isField(slot)) return [placed(slot, path, shift)];
   return slot.areas.flat().flatMap((member) => {
     const { name, occurs } = member.item;
-    const isUnnamedGroup = isFiller(member.item) && !occurs && membersOf(member).length > 0;
+    const isUnnamedGroup = isFiller(member.item) && !occurs && namedMembers(member).length > 0;
     if (!occurs) return placeEntry(member, isUnnamedGroup ? path : [...path, name], shift);
     return Array.from({ length: occurs.max }, (_, index) =>
       placeEntry(member, [...path, name, index], shift + index * member.size),

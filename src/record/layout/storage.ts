@@ -1,4 +1,4 @@
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { Item, PlacedField } from './layout.js';
 import { parsePicture, type Picture } from './picture.js';
 
@@ -17,7 +17,7 @@ export interface Storage {
 const ZONED_SYMBOLS = /^[+-]?9*\.?9*[+-]?$/;
 
 /** Throws a `LayoutError` that says what is wrong with the item, but not which it is. */
-export function storageOf(item: Item): Storage {
+export function resolveStorage(item: Item): Storage {
   const { usage = 'display' } = item;
   if (usage === 'float' || usage === 'double') return floatStorage(item, usage === 'float' ? 4 : 8);
   if (!item.picture) throw new LayoutError('it has neither a picture nor items under it');

@@ -1,7 +1,8 @@
-import { ItemError, LayoutError } from '../errors.js';
+import { ItemError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { Item, RecordLayout } from './layout.js';
 import { LIMITS } from './limits.js';
-import { isComputational, storageOf, type Storage } from './storage.js';
+import { isComputational, resolveStorage, type Storage } from './storage.js';
 
 /** An item with its place. Offsets count from 0, in the first entry of each table, with every table at full size. */
 export interface Slot {
@@ -36,7 +37,7 @@ type Draft = { -readonly [K in keyof Slot]: Slot[K] };
 
 const structures = new WeakMap<RecordLayout, Structure>();
 
-export function structureOf(layout: RecordLayout): Structure {
+export function compileStructure(layout: RecordLayout): Structure {
   let structure = structures.get(layout);
   if (!structure) structures.set(layout, (structure = new Placer(layout).structure()));
   return structure;
@@ -56,10 +57,10 @@ export function fullSize(slot: Slot): number {
 }
 
 /** The members that have values. Those of an unnamed group count as members of the group around it. */
-export function membersOf(group: Slot): Slot[] {
+export function namedMembers(group: Slot): Slot[] {
   return group.areas.flat().flatMap((slot) => {
     if (!isFiller(slot.item)) return [slot];
-    const members = membersOf(slot);
+    const members = namedMembers(slot);
     return slot.item.occurs && members.length > 0 ? [slot] : members;
   });
 }
@@ -67,8 +68,8 @@ export function membersOf(group: Slot): Slot[] {
 /** What can be named in a group: its members, and theirs where the name is unique and no table intervenes. */
 export function namesIn(group: Slot): Map<string, Slot> {
   const below = (slot: Slot): Slot[] =>
-    slot.item.occurs ? [] : membersOf(slot).flatMap((member) => [member, ...below(member)]);
-  const members = membersOf(group);
+    slot.item.occurs ? [] : namedMembers(slot).flatMap((member) => [member, ...below(member)]);
+  const members = namedMembers(group);
   const deeper = new Map<string, Slot | undefined>();
   for (const slot of members.flatMap(below))
     deeper.set(slot.item.name, deeper.has(slot.item.name) ? undefined : slot);
@@ -130,7 +131,7 @@ class Placer {
 
   private placeField(slot: Draft): void {
     try {
-      slot.storage = storageOf(slot.item);
+      slot.storage = resolveStorage(slot.item);
     } catch (error) {
       if (error instanceof LayoutError) this.refuse(slot.item, error.message);
       throw error;
@@ -172,7 +173,7 @@ class Placer {
 
   private refuseRepeatedNames(group: Slot): void {
     const seen = new Set<string>();
-    for (const { item } of membersOf(group)) {
+    for (const { item } of namedMembers(group)) {
       if (seen.has(item.name)) this.refuse(item, `${group.item.name} has two members of this name`);
       seen.add(item.name);
     }

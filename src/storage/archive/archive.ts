@@ -13,7 +13,7 @@ export interface Content {
 }
 
 /** A file in the archive. It is never changed, and its path says nothing of what it holds. */
-export interface Kept extends Content {
+export interface ArchivedFile extends Content {
   readonly path: string;
 }
 
@@ -58,7 +58,12 @@ async function* chunksReadAhead(path: string): AsyncGenerator<Uint8Array> {
 }
 
 /** Moves a finished file from the work folder into the archive, durably. */
-export async function keepFile(home: string, workPath: string, at: Date, known?: Content): Promise<Kept> {
+export async function archiveFile(
+  home: string,
+  workPath: string,
+  at: Date,
+  known?: Content,
+): Promise<ArchivedFile> {
   const path = `${at.toISOString().slice(0, 10)}/${randomUUID()}`;
   const folder = dirname(archivePath(home, path));
   const [content] = await Promise.all([known ?? measureFile(workPath), syncPath(workPath, 0o600)]);
@@ -69,7 +74,7 @@ export async function keepFile(home: string, workPath: string, at: Date, known?:
 }
 
 /** Enters kept files in the ledger, in one transaction. If that is given up, they are removed again. */
-export function enterKept<T>(
+export function insertArchived<T>(
   ledger: Ledger,
   home: string,
   paths: readonly string[],

@@ -1,5 +1,4 @@
-import { Migrator } from 'kysely';
-import type { Migration } from 'kysely';
+import { Migrator, type Migration } from 'kysely';
 import { UsageError } from '../../common/errors/errors.js';
 import * as transfers from './migrations/001-transfers.js';
 import * as routes from './migrations/002-routes.js';

@@ -1,8 +1,16 @@
 import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
-import { CamelCasePlugin, CompiledQuery, Kysely, sql, SqliteDialect, SqliteDriver } from 'kysely';
-import type { DatabaseConnection, Dialect } from 'kysely';
+import {
+  CamelCasePlugin,
+  CompiledQuery,
+  Kysely,
+  sql,
+  SqliteDialect,
+  SqliteDriver,
+  type DatabaseConnection,
+  type Dialect,
+} from 'kysely';
 import { ledgerUrl } from '../../config/ledger-location.js';
 import { migrate, needsMigration } from './migrate.js';
 import type { Ledger, Tables } from './tables.js';

@@ -254,7 +254,7 @@ export interface Tables extends AccessTables, AlertTables {
 }
 
 export type Transfer = Selectable<TransfersTable>;
-export type ArchivedFile = Selectable<FilesTable>;
+export type FileRow = Selectable<FilesTable>;
 export type Receipt = Selectable<ReceiptsTable>;
 export type Delivery = Selectable<DeliveriesTable>;
 export type LedgerEvent = Selectable<EventsTable>;

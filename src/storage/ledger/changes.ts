@@ -2,7 +2,7 @@ import type { Updateable } from 'kysely';
 import type { Delivery, Ledger, Tables, Transfer } from '../database/tables.js';
 
 /** Every change of state is made on condition that the row is as it was read. This says that it was not. */
-export class Overtaken extends Error {
+export class ConflictError extends Error {
   constructor(what: string) {
     super(`${what} was changed by someone else at the same moment; look at it again`);
   }
@@ -45,7 +45,7 @@ export function changeTransfer(
       .where('version', '=', transfer.version)
       .returningAll()
       .executeTakeFirst();
-    if (!changed) throw new Overtaken(`transfer ${transfer.id}`);
+    if (!changed) throw new ConflictError(`transfer ${transfer.id}`);
     if (event) await addEvent(trx, transfer.id, at, event);
     return changed;
   });
@@ -63,7 +63,7 @@ export async function changeDelivery(
     .where('version', '=', delivery.version)
     .returningAll()
     .executeTakeFirst();
-  if (!changed) throw new Overtaken(`a delivery of transfer ${delivery.transferId}`);
+  if (!changed) throw new ConflictError(`a delivery of transfer ${delivery.transferId}`);
   return changed;
 }
 

@@ -36,7 +36,7 @@ export async function saveResult(ledger: Ledger, transferId: number, run: RunRes
   }
 }
 
-export async function resultOf(ledger: Ledger, transferId: number): Promise<StoredResult | undefined> {
+export async function findResult(ledger: Ledger, transferId: number): Promise<StoredResult | undefined> {
   const row = await ledger
     .selectFrom('results')
     .select('result')
@@ -45,7 +45,7 @@ export async function resultOf(ledger: Ledger, transferId: number): Promise<Stor
   return row && (JSON.parse(row.result) as StoredResult);
 }
 
-export async function findingsOf(ledger: Ledger, transferId: number): Promise<Finding[]> {
+export async function listFindings(ledger: Ledger, transferId: number): Promise<Finding[]> {
   const rows = await ledger
     .selectFrom('findings')
     .select(['severity', 'code', 'file', 'record', 'field', 'message', 'firstColumn', 'lastColumn', 'cell'])

@@ -2,7 +2,7 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { Store, StoredEntry } from '../../engine/state/store.js';
 import { BATCH_ROWS, inBatches } from '../database/batches.js';
-import { Overtaken } from './changes.js';
+import { ConflictError } from './changes.js';
 import type { Ledger } from '../database/tables.js';
 
 /** Copies a mapping's state into a working store, and gives the version that `commitState` needs. */
@@ -46,7 +46,7 @@ export async function commitState(
     )
     .returning('name')
     .executeTakeFirst();
-  if (!advanced) throw new Overtaken(`the state ${state}`);
+  if (!advanced) throw new ConflictError(`the state ${state}`);
   let count = 0;
   for (const batch of inBatches(store.changes())) {
     await applyChanges(trx, state, batch);

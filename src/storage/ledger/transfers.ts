@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { UsageError } from '../../common/errors/errors.js';
-import type { ArchivedFile, Delivery, Ledger, LedgerEvent, Status, Transfer } from '../database/tables.js';
+import type { FileRow, Delivery, Ledger, LedgerEvent, Status, Transfer } from '../database/tables.js';
 
 export interface TransferFilter {
   readonly routes?: readonly string[];
@@ -58,11 +58,11 @@ export async function getTransfer(ledger: Ledger, id: number): Promise<Transfer>
   return transfer;
 }
 
-export function filesOf(ledger: Ledger, transferId: number): Promise<ArchivedFile[]> {
+export function listFiles(ledger: Ledger, transferId: number): Promise<FileRow[]> {
   return ledger.selectFrom('files').selectAll().where('transferId', '=', transferId).orderBy('id').execute();
 }
 
-export function deliveriesOf(ledger: Ledger, transferId: number): Promise<Delivery[]> {
+export function listDeliveries(ledger: Ledger, transferId: number): Promise<Delivery[]> {
   return ledger
     .selectFrom('deliveries')
     .selectAll()
@@ -72,7 +72,7 @@ export function deliveriesOf(ledger: Ledger, transferId: number): Promise<Delive
 }
 
 /** Oldest first. With `null`, the events that belong to no transfer. */
-export function eventsOf(ledger: Ledger, transferId: number | null): Promise<LedgerEvent[]> {
+export function listEvents(ledger: Ledger, transferId: number | null): Promise<LedgerEvent[]> {
   return ledger
     .selectFrom('events')
     .selectAll()

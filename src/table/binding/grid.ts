@@ -1,4 +1,4 @@
-import { type Cell, type Reading, trimmedText } from '../cells/cell.js';
+import { type Cell, type CellContext, trimmedText } from '../cells/cell.js';
 import { readCell } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import type { CellProblem, RowsAhead, TableRow } from '../model/table.js';
@@ -12,7 +12,7 @@ export interface Grid {
   readonly header: Header;
   readonly indexes: Indexes;
   readonly rows: Iterable<GridRow>;
-  readonly reading: Reading;
+  readonly reading: CellContext;
   /** What stands before a cell's address, such as `DEMOC!`. */
   readonly prefix: string;
   /** Remarks on a row with fewer cells than the header, where that can be told. */
@@ -110,7 +110,7 @@ function repeatsHeader({ cells }: GridRow, { headings, claimed }: Header): boole
   );
 }
 
-function refuseOverflow({ cells }: GridRow, width: number, header: Header, reading: Reading): void {
+function refuseOverflow({ cells }: GridRow, width: number, header: Header, reading: CellContext): void {
   const position = cells.findIndex((cell, index) => index >= width && trimmedText(cell) !== '');
   // A comma in an amount shifts the cells after it, which shows no other way if the last of them is empty.
   const split = cells.length > header.headings.length ? splitAmountIn(cells) : -1;
@@ -131,13 +131,13 @@ function splitAmountIn(cells: readonly Cell[]): number {
   });
 }
 
-function remarkOnTotals({ cells }: GridRow, reading: Reading): void {
+function remarkOnTotals({ cells }: GridRow, reading: CellContext): void {
   const first = cells[0];
   if (typeof first === 'string' && TOTALS.test(first))
     reading.remark('warning', 'total-row', 'this looks like a row of totals; remove it if it is no record');
 }
 
-function remarkOnUnheaded({ cells }: GridRow, unheaded: readonly number[], reading: Reading): void {
+function remarkOnUnheaded({ cells }: GridRow, unheaded: readonly number[], reading: CellContext): void {
   for (const position of unheaded) {
     if ((cells[position] ?? '') === '') continue;
     reading.remarkOnce(

@@ -1,4 +1,4 @@
-import { type Cell, type Reading, trimmedText } from '../cells/cell.js';
+import { type Cell, type CellContext, trimmedText } from '../cells/cell.js';
 import { type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import { LIMITS } from '../model/limits.js';
 import { type RowsAhead, TableError } from '../model/table.js';
@@ -78,7 +78,7 @@ export class Header {
   }
 
   /** Says which columns are not read, more loudly where one looks like a column that is absent. */
-  remarkOnSpare(reading: Reading): void {
+  remarkOnSpare(reading: CellContext): void {
     const { spare } = this;
     if (spare.length === 0) return;
     const names = this.isSure ? listNames(spare) : `${spare.length} with other headings`;

@@ -1,4 +1,4 @@
-import { type Cell, type Reading, trimmedText } from '../cells/cell.js';
+import { type Cell, type CellContext, trimmedText } from '../cells/cell.js';
 import { readCell } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import type { TableRow } from '../model/table.js';
@@ -74,7 +74,7 @@ class TreeReader {
 
   constructor(
     private readonly types: RowTypes,
-    private readonly reading: Reading,
+    private readonly reading: CellContext,
   ) {}
 
   read({ number, tree, source }: TreeRow): TableRow<Row> {
@@ -205,7 +205,7 @@ function entriesOf(tree: Tree, scope: Scope): readonly Tree[] {
 export function* readTrees(
   rows: Iterable<TreeRow>,
   types: RowTypes,
-  reading: Reading,
+  reading: CellContext,
 ): Iterable<TableRow<Row>> {
   const reader = new TreeReader(types, reading);
   for (const row of rows) yield reader.read(row);

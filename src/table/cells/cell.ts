@@ -53,7 +53,7 @@ export interface Conventions extends Pick<TableOptions, 'dateOrder' | 'decimalMa
 const NO_PROBLEMS: readonly CellProblem[] = [];
 
 /** How the cells of one table are read, and the problems of the row in hand. */
-export class Reading {
+export class CellContext {
   /** The column in hand. */
   column: string | undefined;
   private problems: CellProblem[] | undefined;

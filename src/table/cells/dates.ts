@@ -1,4 +1,4 @@
-import { type Cell, type Reading, trimmedText } from './cell.js';
+import { type Cell, type CellContext, trimmedText } from './cell.js';
 
 const DAY_MS = 86_400_000;
 /** Excel's day 0, for every day after February 1900. */
@@ -12,7 +12,7 @@ const EXPECTED = 'expected a date such as 2004-03-25 or 3/25/2004';
 type Parts = readonly [year: string, month: string, day: string];
 
 /** A day as `yyyy-MM-dd`. */
-export function readDay(cell: Cell, reading: Reading): string | null {
+export function readDay(cell: Cell, reading: CellContext): string | null {
   const time = readWallTime(cell, reading);
   if (time === null || time.length === 10) return time;
   if (!time.endsWith('T00:00:00'))
@@ -21,7 +21,7 @@ export function readDay(cell: Cell, reading: Reading): string | null {
 }
 
 /** As `yyyy-MM-dd`, followed by `THH:mm:ss` if the cell has a time. */
-export function readWallTime(cell: Cell, reading: Reading): string | null {
+export function readWallTime(cell: Cell, reading: CellContext): string | null {
   const text = trimmedText(cell);
   // Mainframe reports print a date of zeros where there is none.
   if (text === '' || /^(0{8}|0+([-/])0+\2[0]+)$/.test(text)) return null;
@@ -51,7 +51,7 @@ export function toExcelSerial(day: string): number | undefined {
   return serial > 60 && Number.isInteger(serial) ? serial : undefined;
 }
 
-function partsOf(text: string, reading: Reading): Parts | null {
+function partsOf(text: string, reading: CellContext): Parts | null {
   const [, year, month = '', day = ''] =
     /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text) ?? /^(\d{4})(\d\d)(\d\d)$/.exec(text) ?? [];
   if (year) return [year, month, day];
@@ -60,7 +60,7 @@ function partsOf(text: string, reading: Reading): Parts | null {
 
 const NUMBERED = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
 
-function numberedParts(text: string, reading: Reading): Parts | undefined {
+function numberedParts(text: string, reading: CellContext): Parts | undefined {
   const [, first = '', mark, second = '', year] = NUMBERED.exec(text) ?? [];
   const { dateOrder } = reading.conventions;
   const [month, day] = dateOrder === 'dmy' ? [second, first] : [first, second];
@@ -83,7 +83,7 @@ function namedParts(text: string): Parts | undefined {
   return day && month > 0 ? [year, String(month), day] : undefined;
 }
 
-function refuseForm(text: string, reading: Reading): null {
+function refuseForm(text: string, reading: CellContext): null {
   if (!NUMBERED.test(text)) return reading.refuse('date', EXPECTED);
   const hint =
     reading.conventions.dateOrder === 'dmy'
@@ -92,7 +92,7 @@ function refuseForm(text: string, reading: Reading): null {
   return reading.refuse('date-order', hint);
 }
 
-function dayOf([year, month, day]: Parts, reading: Reading): string | null {
+function dayOf([year, month, day]: Parts, reading: CellContext): string | null {
   const fullYear = year.length === 2 ? withCentury(Number(year), reading) : year;
   if (fullYear === null) return null;
   const isLeap = Number(fullYear) % (fullYear.endsWith('00') ? 400 : 4) === 0;
@@ -102,7 +102,7 @@ function dayOf([year, month, day]: Parts, reading: Reading): string | null {
   return `${fullYear}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
 }
 
-function withCentury(year: number, reading: Reading): string | null {
+function withCentury(year: number, reading: CellContext): string | null {
   const start = reading.conventions.centuryStart;
   if (start !== undefined) return String(start + ((year - (start % 100) + 100) % 100));
   return reading.refuse(

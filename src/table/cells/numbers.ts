@@ -1,4 +1,4 @@
-import { type Cell, type Reading, trimmedText } from './cell.js';
+import { type Cell, type CellContext, trimmedText } from './cell.js';
 
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 const SIGNED_AMOUNT = /^([+-]?)\s*\$?\s*([+-]?)\s*([\d.,](?:[\d.,'’\s]*[\d.])?)\s*\$?(-?)$/;
@@ -11,7 +11,7 @@ const EXACT_DIGITS = 15;
 const EXPECTED = 'expected a number such as 1234.50, $1,234.50 or (12.00)';
 
 /** A number in units of its last decimal place. Nothing is ever rounded. */
-export function readNumber(cell: Cell, scale: number, reading: Reading): bigint | null {
+export function readNumber(cell: Cell, scale: number, reading: CellContext): bigint | null {
   const text = trimmedText(cell);
   if (text === '') return null;
   if (typeof cell === 'string' && isCanonical(text, scale, reading)) return canonicalUnits(text);
@@ -27,7 +27,7 @@ export function readNumber(cell: Cell, scale: number, reading: Reading): bigint 
   return reading.refuse('decimal-places', `expected ${expected}, found more places; nothing is rounded`);
 }
 
-export function readFloat(cell: Cell, reading: Reading): number | null {
+export function readFloat(cell: Cell, reading: CellContext): number | null {
   const text = trimmedText(cell);
   if (text === '') return null;
   if (/^(NaN|-?Infinity|-?\d(\.\d+)?e[+-]?\d+)$/i.test(text)) return Number(text);
@@ -36,7 +36,7 @@ export function readFloat(cell: Cell, reading: Reading): number | null {
 }
 
 /** Digits with exactly `scale` places, which is what nearly every cell holds. */
-function isCanonical(text: string, scale: number, reading: Reading): boolean {
+function isCanonical(text: string, scale: number, reading: CellContext): boolean {
   const first = text.charCodeAt(0) === 0x2d ? 1 : 0;
   const point = scale === 0 ? text.length : text.length - scale - 1;
   if (point <= first || scale < 0 || reading.conventions.decimalMark === ',') return false;
@@ -59,7 +59,7 @@ function canonicalUnits(text: string): bigint {
 }
 
 /** Text that matches `DECIMAL`, from a number as people write it. */
-function decimalOf(cell: Cell, scale: number, reading: Reading): string | null {
+function decimalOf(cell: Cell, scale: number, reading: CellContext): string | null {
   if (typeof cell !== 'string' && cell.is === 'number') return cell.text;
   if (typeof cell !== 'string' && cell.is === 'date')
     return reading.refuse('number', 'expected a number, found a date');
@@ -79,7 +79,7 @@ function withoutGrouping(
   figures: string,
   isDollars: boolean,
   scale: number,
-  reading: Reading,
+  reading: CellContext,
 ): string | null {
   const { decimalMark, semicolons } = reading.conventions;
   const mark = decimalMark ?? '.';
@@ -98,12 +98,12 @@ function withoutGrouping(
   return figures.replace(mark === '.' ? /[^\d.]/g : /[^\d,]/g, '').replace(',', '.');
 }
 
-function fromScientific(text: string, reading: Reading): string | null {
+function fromScientific(text: string, reading: CellContext): string | null {
   const [, , , fraction = '', exponent = '0'] = DECIMAL.exec(text) ?? [];
   return Number(exponent) > fraction.length ? refuseScientific(reading) : text;
 }
 
-export function refuseScientific(reading: Reading): null {
+export function refuseScientific(reading: CellContext): null {
   return reading.refuse(
     'scientific-notation',
     'a spreadsheet has turned this into scientific notation, and digits are lost; format the column as text and enter it again',

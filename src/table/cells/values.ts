@@ -1,10 +1,10 @@
 import type { Column } from '../model/columns.js';
-import { type Cell, type Reading, SCIENTIFIC, tidy, trimmedText } from './cell.js';
+import { type Cell, type CellContext, SCIENTIFIC, tidy, trimmedText } from './cell.js';
 import { readDay } from './dates.js';
 import { decimalText, readFloat, readNumber, refuseScientific } from './numbers.js';
 
 /** The value of a cell, or a blank if it has an error. `undefined` stands for a cell that is not given. */
-export function readCell(column: Column, cell: Cell | undefined, reading: Reading): unknown {
+export function readCell(column: Column, cell: Cell | undefined, reading: CellContext): unknown {
   if (typeof cell === 'object' && cell.is === 'fault') {
     reading.refuse('cell', cell.text);
     return readByKind(column, '', reading);
@@ -15,7 +15,7 @@ export function readCell(column: Column, cell: Cell | undefined, reading: Readin
   return cell === undefined ? undefined : column.read(cell, reading);
 }
 
-function readByKind(column: Column, cell: Cell, reading: Reading): unknown {
+function readByKind(column: Column, cell: Cell, reading: CellContext): unknown {
   switch (column.kind) {
     case 'number':
       return readNumber(cell, column.scale ?? 0, reading);
@@ -31,14 +31,14 @@ function readByKind(column: Column, cell: Cell, reading: Reading): unknown {
 }
 
 /** A verbatim cell is taken exactly as it is. */
-export function readText(cell: Cell, reading: Reading): string {
+export function readText(cell: Cell, reading: CellContext): string {
   if (typeof cell !== 'string' && cell.is === 'verbatim') return cell.text;
   const text = trimmedText(cell);
   const isScientific = text.charCodeAt(text.length - 3) === 0x2b && SCIENTIFIC.test(text);
   return isScientific ? (refuseScientific(reading) ?? '') : tidy(text);
 }
 
-export function readIdentifier(cell: Cell, width: number | undefined, reading: Reading): string {
+export function readIdentifier(cell: Cell, width: number | undefined, reading: CellContext): string {
   const text = trimmedText(cell);
   if (text === '') return '';
   const digits = isDigits(text) ? text : digitsOf(cell, width, reading);
@@ -58,7 +58,7 @@ function isDigits(text: string): boolean {
   return true;
 }
 
-function digitsOf(cell: Cell, width: number | undefined, reading: Reading): string | null {
+function digitsOf(cell: Cell, width: number | undefined, reading: CellContext): string | null {
   if (typeof cell !== 'string' && cell.is === 'date')
     return reading.refuse('identifier', 'expected digits, found a date');
   const text = trimmedText(cell);

@@ -1,6 +1,6 @@
 import { readGrid } from '../binding/grid.js';
 import { demandHeader, findHeader, fittest, type GridRow, indexTypes } from '../binding/header.js';
-import { Reading } from '../cells/cell.js';
+import { CellContext } from '../cells/cell.js';
 import type { RowReader } from '../model/dialect.js';
 import { TableError, type TableOptions } from '../model/table.js';
 import { headOf, type Text } from '../../common/encoding/decode.js';
@@ -26,7 +26,7 @@ export function openCsv(text: Text, options: TableOptions): RowReader {
       if (!found) scan(delimiter)[Symbol.iterator]().next();
       const header = demandHeader(found, indexes);
       head = header.row.source();
-      const reading = new Reading({ ...options, semicolons: delimiter === ';' });
+      const reading = new CellContext({ ...options, semicolons: delimiter === ';' });
       if (text.assumption) reading.remarkOnce('note', 'encoding', text.assumption);
       const onShortRow = (row: GridRow, expected: number): void => remarkOnShortRow(row, expected, reading);
       yield* readGrid({ header, indexes, reading, rows: scan(delimiter), prefix: '', onShortRow }, types);
@@ -44,7 +44,7 @@ function* untilFault(rows: Iterable<CsvRow>): Iterable<CsvRow> {
 }
 
 /** Some programs leave out a row's last cells when they are empty, but a cut file or a footer looks alike. */
-function remarkOnShortRow(row: GridRow, expected: number, reading: Reading): void {
+function remarkOnShortRow(row: GridRow, expected: number, reading: CellContext): void {
   const found = row.cells.length;
   const cause = `the row has ${found} cell${found === 1 ? '' : 's'} and the header has ${expected}`;
   if (row instanceof CsvRow && !row.hasLineEnd)

@@ -3,7 +3,7 @@ import { needsMarking } from '../cells/cell.js';
 import { valueText } from '../cells/values.js';
 import type { RowTypes } from '../model/columns.js';
 import type { RowWriter } from '../model/dialect.js';
-import type { Sink } from '../../common/io/sink.js';
+import type { TextSink } from '../../common/io/sink.js';
 import { guard } from './formula-guard.js';
 
 /** Text that is surely safe as it stands. Semicolons and tabs are quoted, since Excel may divide cells there. */
@@ -16,7 +16,7 @@ export function csvText(text: string, raw = false): string {
   return NEEDS_QUOTES.test(guarded) || needsMarking(text) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
 }
 
-export function csvWriter(sink: Sink, types: RowTypes, raw: boolean): RowWriter {
+export function csvWriter(sink: TextSink, types: RowTypes, raw: boolean): RowWriter {
   const table = flatten(types);
   sink.text(`${table.headings.map((heading) => csvText(heading, raw)).join(',')}\n`);
   return {

@@ -1,5 +1,5 @@
 import { readTrees, type TreeRow } from '../binding/tree.js';
-import { Reading } from '../cells/cell.js';
+import { CellContext } from '../cells/cell.js';
 import type { RowReader } from '../model/dialect.js';
 import { checkRowLength } from '../model/limits.js';
 import { TableError, type TableOptions } from '../model/table.js';
@@ -11,7 +11,7 @@ export function openJsonLines(text: Text, options: TableOptions): RowReader {
   return {
     envelope: () => ({ head: '', tail: '', extension: '.jsonl' }),
     rows(types) {
-      const reading = new Reading(options);
+      const reading = new CellContext(options);
       if (text.assumption) reading.remarkOnce('note', 'encoding', text.assumption);
       return readTrees(isDocument ? objects(text.pieces()) : lines(text.pieces()), types, reading);
     },

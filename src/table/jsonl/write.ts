@@ -1,11 +1,11 @@
 import { valueText } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import type { RowWriter } from '../model/dialect.js';
-import type { Sink } from '../../common/io/sink.js';
+import type { TextSink } from '../../common/io/sink.js';
 
 type Print = (value: unknown) => string;
 
-export function jsonLinesWriter(sink: Sink, types: RowTypes): RowWriter {
+export function jsonLinesWriter(sink: TextSink, types: RowTypes): RowWriter {
   const printers = new Map(
     [...types.columns].map(([type, columns]) => {
       const first = types.columns.size > 1 ? `"${TYPE_COLUMN}":${JSON.stringify(type)}` : '';

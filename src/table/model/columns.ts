@@ -1,4 +1,4 @@
-import type { Cell, Reading } from '../cells/cell.js';
+import type { Cell, CellContext } from '../cells/cell.js';
 
 /** What a table's column holds. `T` is the type of its values. */
 export interface Column<T = unknown> extends ListOptions {
@@ -12,7 +12,7 @@ export interface Column<T = unknown> extends ListOptions {
   /** In place of `entries`, for a list of plain values. */
   readonly each?: Column;
   /** Reads a cell in place of the rule for its kind. Such a column is left out of a row that does not give it. */
-  read?(cell: Cell, reading: Reading): unknown;
+  read?(cell: Cell, reading: CellContext): unknown;
   /** Never set: it only carries the type. */
   readonly valueType?: T;
 }

@@ -4,7 +4,7 @@ import { DELIMITERS } from '../csv/read.js';
 import { LIMITS } from './limits.js';
 import type { TableKind } from './table.js';
 import { markedEncoding } from '../../common/encoding/decode.js';
-import { Source } from '../../common/io/source.js';
+import { ByteSource } from '../../common/io/source.js';
 
 const HEAD_BYTES = 64 * 1024;
 
@@ -20,7 +20,7 @@ export function kindOfText(head: string): TableKind {
 /** Whether a file is a table with some of these names as headings, and so no file of records. It reads little. */
 export function looksLikeTable(path: string, names: readonly string[]): boolean {
   if (!statSync(path).isFile()) return false;
-  const source = new Source(path);
+  const source = new ByteSource(path);
   try {
     const bytes = source.bytes(0, HEAD_BYTES);
     if (isZip(bytes)) return true;

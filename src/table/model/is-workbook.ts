@@ -1,8 +1,8 @@
 import { isZip } from './detect.js';
-import { Source } from '../../common/io/source.js';
+import { ByteSource } from '../../common/io/source.js';
 
 export function isWorkbook(path: string): boolean {
-  const source = new Source(path);
+  const source = new ByteSource(path);
   try {
     return isZip(source.bytes(0, 4));
   } finally {

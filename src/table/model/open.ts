@@ -5,7 +5,7 @@ import { openJsonLines } from '../jsonl/read.js';
 import { isZip, kindOfText } from './detect.js';
 import { type Table, TableError, type TableKind, type TableOptions, type TableRow } from './table.js';
 import { headOf, openText } from '../../common/encoding/decode.js';
-import { Source } from '../../common/io/source.js';
+import { ByteSource } from '../../common/io/source.js';
 
 /** Files that people take for tables, by their first bytes. */
 const NOT_TABLES: Readonly<Record<string, string>> = {
@@ -16,7 +16,7 @@ const NOT_TABLES: Readonly<Record<string, string>> = {
 
 /** Opens CSV, xlsx, XML or JSON Lines, whichever the bytes show it to be. */
 export async function openTable(path: string, options: TableOptions = {}): Promise<Table> {
-  const source = new Source(path);
+  const source = new ByteSource(path);
   try {
     const [kind, reader] = await readerOf(source, path, options);
     return {
@@ -34,7 +34,7 @@ export async function openTable(path: string, options: TableOptions = {}): Promi
 }
 
 async function readerOf(
-  source: Source,
+  source: ByteSource,
   path: string,
   options: TableOptions,
 ): Promise<[TableKind, RowReader]> {

@@ -4,7 +4,7 @@ import { csvWriter } from '../csv/write.js';
 import type { RowWriter } from './dialect.js';
 import { jsonLinesWriter } from '../jsonl/write.js';
 import type { TableKind, TableWriteOptions, TableWriter } from './table.js';
-import { type Destination, Sink } from '../../common/io/sink.js';
+import { type SinkTarget, TextSink } from '../../common/io/sink.js';
 import { WorkbookWriter } from '../xlsx/write.js';
 import { xmlWriter } from '../xml/write.js';
 
@@ -32,11 +32,11 @@ export interface TypedTableWriter extends TableWriter<Row> {
 
 /** As `createTableFile`, for rows of several types, and for standard output too. */
 export function createTypedTable(
-  destination: Destination,
+  destination: SinkTarget,
   types: RowTypes,
   options: TableWriteOptions,
 ): TypedTableWriter {
-  const sink = new Sink(destination);
+  const sink = new TextSink(destination);
   try {
     const writer = writerOf(sink, types, options);
     return {
@@ -58,7 +58,7 @@ export function createTypedTable(
   }
 }
 
-function writerOf(sink: Sink, types: RowTypes, options: TableWriteOptions): RowWriter {
+function writerOf(sink: TextSink, types: RowTypes, options: TableWriteOptions): RowWriter {
   if (options.kind === 'csv') return csvWriter(sink, types, options.raw === true);
   if (options.kind === 'jsonl') return jsonLinesWriter(sink, types);
   if (options.kind === 'xml') return xmlWriter(sink, types, options);
@@ -74,8 +74,8 @@ function writerOf(sink: Sink, types: RowTypes, options: TableWriteOptions): RowW
 }
 
 /** A workbook that has only headings, by the name of each sheet. */
-export function writeEmptyWorkbook(destination: Destination, sheets: ReadonlyMap<string, RowTypes>): void {
-  const sink = new Sink(destination);
+export function writeEmptyWorkbook(destination: SinkTarget, sheets: ReadonlyMap<string, RowTypes>): void {
+  const sink = new TextSink(destination);
   try {
     const workbook = new WorkbookWriter(sink, [...sheets.keys()]);
     for (const types of sheets.values()) workbook.nextSheet(types).end();

@@ -9,10 +9,10 @@ import {
   indexTypes,
 } from '../binding/header.js';
 import { headingKey, listNames } from '../binding/headings.js';
-import { Reading } from '../cells/cell.js';
+import { CellContext } from '../cells/cell.js';
 import type { RowReader } from '../model/dialect.js';
 import { TableError, type TableOptions } from '../model/table.js';
-import type { Source } from '../../common/io/source.js';
+import type { ByteSource } from '../../common/io/source.js';
 import { sheetRows } from './sheet.js';
 import { readWorkbook, type Sheet } from './workbook.js';
 import { Archive } from './zip.js';
@@ -22,7 +22,7 @@ interface Candidate {
   readonly header?: Header;
 }
 
-export function openXlsx(source: Source, options: TableOptions): RowReader {
+export function openXlsx(source: ByteSource, options: TableOptions): RowReader {
   const archive = new Archive(source);
   const workbook = readWorkbook(archive);
   let head = '';
@@ -63,7 +63,7 @@ export function openXlsx(source: Source, options: TableOptions): RowReader {
       if (!chosen) return;
       const { name } = chosen.sheet;
       head = header.row.source();
-      const reading = new Reading(options);
+      const reading = new CellContext(options);
       if (options.sheet && headingKey(options.sheet) !== headingKey(name))
         reading.remarkOnce('note', 'sheet', `there is no sheet ${options.sheet}, so ${name} is read`);
       const prefix = /^\w+$/.test(name) ? `${name}!` : `'${name}'!`;

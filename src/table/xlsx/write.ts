@@ -9,7 +9,7 @@ import type { Column, RowTypes } from '../model/columns.js';
 import type { RowWriter } from '../model/dialect.js';
 import { LIMITS, mebibytes } from '../model/limits.js';
 import { TableError } from '../model/table.js';
-import type { Sink } from '../../common/io/sink.js';
+import type { TextSink } from '../../common/io/sink.js';
 import { escapeXml, spellControls } from '../xml/escape.js';
 import { fixedParts, numberStyle, sheetClosing, sheetOpening, sheetPart, STYLE } from './parts.js';
 
@@ -24,7 +24,7 @@ export class WorkbookWriter {
   private readonly zip: Fflate.Zip;
   private sheets = 0;
 
-  constructor(sink: Sink, sheetNames: readonly string[]) {
+  constructor(sink: TextSink, sheetNames: readonly string[]) {
     this.zip = new this.fflate.Zip((error, bytes) => {
       if (error) throw error;
       sink.bytes(bytes);

@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib';
 import { Inflate } from 'fflate';
 import { mebibytes } from '../model/limits.js';
 import { TableError } from '../model/table.js';
-import type { Source } from '../../common/io/source.js';
+import type { ByteSource } from '../../common/io/source.js';
 
 const END_OF_DIRECTORY = Buffer.from('PK\x05\x06', 'latin1');
 const ZIP64_END_OF_DIRECTORY = Buffer.from('PK\x06\x06', 'latin1');
@@ -28,7 +28,7 @@ export function damaged(cause: string): TableError {
 export class Archive {
   private readonly entries = new Map<string, Entry>();
 
-  constructor(private readonly source: Source) {
+  constructor(private readonly source: ByteSource) {
     try {
       this.readDirectory();
     } catch (error) {

@@ -1,5 +1,5 @@
 import { readTrees, type TreeRow } from '../binding/tree.js';
-import { Reading } from '../cells/cell.js';
+import { CellContext } from '../cells/cell.js';
 import type { RowReader } from '../model/dialect.js';
 import { checkRowLength } from '../model/limits.js';
 import { TableError, type TableOptions } from '../model/table.js';
@@ -13,7 +13,7 @@ export function openXml(text: Text, options: TableOptions): RowReader {
   /** The opening tags around the first row. */
   let ancestors: readonly string[] | undefined;
 
-  function* elements(rowName: string | undefined, reading: Reading): Iterable<TreeRow> {
+  function* elements(rowName: string | undefined, reading: CellContext): Iterable<TreeRow> {
     const open: Markup[] = [];
     let [number, depth, xml] = [0, 0, ''];
     // Each row waits for the next, so that what follows the last can still be remarked on.
@@ -50,7 +50,7 @@ export function openXml(text: Text, options: TableOptions): RowReader {
       return { head: `${XML_DECLARATION}${tags.join('\n')}\n`, tail, extension: '.xml' };
     },
     *rows(types) {
-      const reading = new Reading(options);
+      const reading = new CellContext(options);
       if (text.assumption) reading.remarkOnce('note', 'encoding', text.assumption);
       const rowName =
         options.rowName ??
@@ -67,7 +67,7 @@ function rowOf(number: number, xml: string): TreeRow {
   return { number, tree: parseElement(xml), source: () => `${xml}\n` };
 }
 
-function remarkOnStray(open: readonly Markup[], rowName: string | undefined, reading: Reading): void {
+function remarkOnStray(open: readonly Markup[], rowName: string | undefined, reading: CellContext): void {
   const path = open.map(({ name }) => name).join('/');
   reading.remarkOnce(
     'warning',

@@ -3,14 +3,14 @@ import { valueText } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import type { RowWriter } from '../model/dialect.js';
 import type { TableWriteOptions } from '../model/table.js';
-import type { Sink } from '../../common/io/sink.js';
+import type { TextSink } from '../../common/io/sink.js';
 import { escapeXml, hasControls, spellControls } from './escape.js';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 
 type Print = (value: unknown) => string;
 
-export function xmlWriter(sink: Sink, types: RowTypes, options: TableWriteOptions): RowWriter {
+export function xmlWriter(sink: TextSink, types: RowTypes, options: TableWriteOptions): RowWriter {
   const root = elementName(options.name ?? 'records');
   const rowName = elementName(options.rowName ?? 'record');
   const printers = new Map(

@@ -3,9 +3,9 @@ import { availableParallelism } from 'node:os';
 import { RecordFileError } from '../../record/errors.js';
 import type { RecordCursor } from '../../record/file/file.js';
 import type { TableKind } from '../../table/model/table.js';
-import type { Destination } from '../../common/io/sink.js';
+import type { SinkTarget } from '../../common/io/sink.js';
 import { createTypedTable } from '../../table/model/write.js';
-import type { Remark } from '../../common/errors/findings.js';
+import type { Issue } from '../../common/errors/findings.js';
 import type { Format, ReadRecord } from '../../format/model/format.js';
 import { type At, type Outcome, used } from '../../engine/mapping/mapping.js';
 import type { CheckOptions, InputFile } from '../../engine/mapping/options.js';
@@ -15,7 +15,7 @@ import { RunProgress } from '../../engine/results/progress.js';
 import { type RecordVisitor, settleRecords } from '../../engine/sources/record-source.js';
 import { createIdentifier } from '../../format/validate/identify.js';
 import { LinePrinter } from '../../engine/fast/print-lines.js';
-import { BYTES_COLUMN, rowTypesOf } from '../../format/tabular/row-types.js';
+import { BYTES_COLUMN, buildRowTypes } from '../../format/tabular/row-types.js';
 import type { PrintThread } from '../../engine/fast/second-core/helper.js';
 
 export interface ToTableOptions extends CheckOptions {
@@ -36,7 +36,7 @@ const PROGRESS_EVERY = 4_096;
 const LEAST_FOR_VECTORS = 8e6;
 const LEAST_FOR_THREAD = 32e6;
 
-const BYTES_DROPPED: Remark = {
+const BYTES_DROPPED: Issue = {
   severity: 'warning',
   code: 'bytes-dropped',
   message:
@@ -47,7 +47,7 @@ const BYTES_DROPPED: Remark = {
 export async function recordsToTable(
   format: Format,
   file: InputFile,
-  destination: Destination,
+  destination: SinkTarget,
   options: ToTableOptions,
 ): Promise<RunResult> {
   const { kind } = options;
@@ -67,13 +67,13 @@ export async function recordsToTable(
 async function copyRecords(
   format: Format,
   file: InputFile,
-  destination: Destination,
+  destination: SinkTarget,
   { size, thread, ...options }: ToTableOptions & { readonly size: number; readonly thread?: PrintThread },
 ): Promise<RunResult> {
   const { kind, raw, bytes, onProgress } = options;
   const withBytes = bytes ?? (kind === 'jsonl' || kind === 'xml' || needsBytes(format, file));
   const name = kind === 'xlsx' ? (format.sheet ?? format.id) : undefined;
-  const types = rowTypesOf(format, { withBytes });
+  const types = buildRowTypes(format, { withBytes });
   const table = createTypedTable(destination, types, { kind, raw, name });
   thread?.begin({ format, kind, raw, withBytes, descriptor: table.descriptor });
   const withVectors = size >= LEAST_FOR_VECTORS;

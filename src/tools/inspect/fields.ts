@@ -11,12 +11,12 @@ const USAGE_WORDS = {
 } as const;
 
 /** With its subscripts, counted from 1 as in COBOL. */
-export function nameOf({ item, path }: PlacedField): string {
+export function subscriptedName({ item, path }: PlacedField): string {
   const subscripts = path.flatMap((step) => (typeof step === 'number' ? step + 1 : []));
   return subscripts.length > 0 ? `${item.name}(${subscripts.join(',')})` : item.name;
 }
 
-export function pictureOf({ item: { picture = '', usage = 'display' } }: PlacedField): string {
+export function describePicture({ item: { picture = '', usage = 'display' } }: PlacedField): string {
   return `${picture} ${USAGE_WORDS[usage]}`.trim();
 }
 

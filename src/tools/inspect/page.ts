@@ -1,7 +1,6 @@
 import type { Format } from '../../format/model/format.js';
 import type { RecordPage } from '../../console/shapes/records.js';
-import { openPlaces } from './places.js';
-import type { Places, Source } from './places.js';
+import { openPlaces, type Places, type Source } from './places.js';
 import { showRecord } from './show.js';
 
 const PAGE_RECORDS = 10;

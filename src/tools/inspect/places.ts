@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import type { Format, RecordType } from '../../format/model/format.js';
 import { openCursor } from '../../format/validate/reader.js';
 import { createIdentifier } from '../../format/validate/identify.js';
-import { LayoutError, RecordFileError } from '../../record/errors.js';
-import type { FileForm, RecordCursor } from '../../record/file/file.js';
+import { RecordFileError } from '../../record/errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
+import type { PhysicalFormat, RecordCursor } from '../../record/file/file.js';
 import { recordLength } from '../../record/layout/placement.js';
 import { openRecords } from '../../record/file/reader.js';
 
@@ -22,7 +23,7 @@ export interface RecordPlace {
 
 /** Finds the records of one file by number. */
 export interface Places {
-  readonly form: FileForm;
+  readonly form: PhysicalFormat;
   /** Known once the end has been reached. */
   readonly total: number | undefined;
   readonly fault: string | undefined;
@@ -30,7 +31,7 @@ export interface Places {
   close(): void;
 }
 
-export interface Source extends Partial<FileForm> {
+export interface Source extends Partial<PhysicalFormat> {
   readonly path: string;
   /** For a file with no format, in fixed framing. */
   readonly fixedLength?: number;
@@ -66,7 +67,7 @@ function pieces({ path, encoding }: Source, format: Format | undefined, fault: s
 
 /** Reads the file once, only as far as it has been asked about, and notes each record's place in an index on disk. */
 class IndexedPlaces implements Places {
-  readonly form: FileForm;
+  readonly form: PhysicalFormat;
   total: number | undefined;
   fault: string | undefined;
   private noted = 0;

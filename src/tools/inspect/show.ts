@@ -1,10 +1,10 @@
-import type { FileForm } from '../../record/file/file.js';
+import type { PhysicalFormat } from '../../record/file/file.js';
 import { inspectRecord } from '../../record/file/inspect.js';
 import type { PlacedField, RecordLayout } from '../../record/layout/layout.js';
 import { isFiller } from '../../record/layout/structure.js';
 import type { RecordField, ShownRecord } from '../../console/shapes/records.js';
 import { cellsOf } from './cells.js';
-import { nameOf, pictureOf, valueText } from './fields.js';
+import { subscriptedName, describePicture, valueText } from './fields.js';
 import { maskFor, NO_MASK } from './mask.js';
 import type { RecordPlace } from './places.js';
 
@@ -19,7 +19,12 @@ export interface Showing {
 }
 
 /** What is masked is left out here, in the thread that read it, so that no later mistake can show it. */
-export function showRecord(path: string, form: FileForm, place: RecordPlace, showing: Showing): ShownRecord {
+export function showRecord(
+  path: string,
+  form: PhysicalFormat,
+  place: RecordPlace,
+  showing: Showing,
+): ShownRecord {
   const { type, offset, length } = place;
   const read = inspectRecord(path, place, type ?? ANY_RECORD, form);
   const { fields, problems } = type ? read : { fields: [], problems: [] };
@@ -30,7 +35,14 @@ export function showRecord(path: string, form: FileForm, place: RecordPlace, sho
       (column) => !mask.shows(column),
     );
     const value = masked || isFiller(field.item) ? null : valueText(read.values, field);
-    return { name: nameOf(field), start, length: width, picture: pictureOf(field), masked, value };
+    return {
+      name: subscriptedName(field),
+      start,
+      length: width,
+      picture: describePicture(field),
+      masked,
+      value,
+    };
   };
   return {
     number: showing.number,

@@ -1,6 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import { call } from './api.js';
-import type { ApiError } from './api.js';
+import { call, type ApiError } from './api.js';
 
 export interface Loading<T> {
   /** While another path loads, that of the one before, so that the page does not flicker. */

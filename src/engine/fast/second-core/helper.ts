@@ -1,5 +1,5 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import type { RecordRun } from '../../../record/codec/run.js';
+import type { RecordBatch } from '../../../record/codec/batch.js';
 import { ENCODINGS } from '../../../common/encoding/encodings.js';
 import type { Format, RecordType } from '../../../format/model/format.js';
 import type { LineOptions, PrintHelper } from '../print-lines.js';
@@ -58,13 +58,13 @@ export class PrintThread implements PrintHelper {
     return Atomics.load(this.ring.counters, ring.STATE) !== ring.STARTING;
   }
 
-  wants({ count, starts }: RecordRun): boolean {
+  wants({ count, starts }: RecordBatch): boolean {
     const waiting = this.posted - Atomics.load(this.ring.counters, ring.DONE);
     const length = (starts[count] as number) - (starts[0] as number);
     return count >= SHORTEST_RUN && length <= ring.SLOT_BYTES && waiting < MOST_WAITING;
   }
 
-  printRun({ units, count, starts, wellFormed, codec }: RecordRun, type: RecordType): void {
+  printRun({ units, count, starts, wellFormed, codec }: RecordBatch, type: RecordType): void {
     const { heading, start } = this.freeSlot();
     const first = starts[0] as number;
     this.put(units.subarray(first, starts[count]), start);

@@ -1,4 +1,4 @@
-import { LONGEST_RUN } from '../../../record/codec/run.js';
+import { MAX_BATCH_SIZE } from '../../../record/codec/batch.js';
 
 export const SLOT_BYTES = 256 * 1024;
 export const SLOTS = 64;
@@ -12,7 +12,7 @@ export const [KIND, COUNT, WELL_FORMED, ENCODING, STARTS] = [0, 1, 2, 3, 4];
 /** A slot's kind is the index of its records' type, or one of these. */
 export const [LINES, FLUSH] = [-1, -2];
 
-const HEADING_WORDS = STARTS + LONGEST_RUN + 1;
+const HEADING_WORDS = STARTS + MAX_BATCH_SIZE + 1;
 const COUNTERS = 3;
 const WAKE_EVERY = 16;
 

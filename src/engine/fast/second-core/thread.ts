@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { workerData } from 'node:worker_threads';
 import { codecOf } from '../../../record/codec/codec.js';
-import { RecordRun } from '../../../record/codec/run.js';
+import { RecordBatch } from '../../../record/codec/batch.js';
 import { type Encoding, ENCODINGS } from '../../../common/encoding/encodings.js';
 import { charsetOf } from '../../../common/encoding/charset.js';
-import { Sink } from '../../../common/io/sink.js';
+import { TextSink } from '../../../common/io/sink.js';
 import { LinePrinter } from '../print-lines.js';
-import { rowTypesOf } from '../../../format/tabular/row-types.js';
+import { buildRowTypes } from '../../../format/tabular/row-types.js';
 import type { PrintOrder, ThreadData } from './helper.js';
 import {
   COUNT,
@@ -29,14 +29,14 @@ const { memory, port } = workerData as ThreadData;
 const [order] = (await once(port, 'message')) as [PrintOrder];
 const { format, withBytes } = order;
 const ring = new Ring(memory);
-const sink = new Sink(order.descriptor);
+const sink = new TextSink(order.descriptor);
 const printer = new LinePrinter(
   format,
-  rowTypesOf(format, { withBytes }),
+  buildRowTypes(format, { withBytes }),
   { ...order, withVectors: true },
   (lines) => sink.bytes(lines),
 );
-const runs: RecordRun[] = [];
+const runs: RecordBatch[] = [];
 
 function perform({ heading, start }: ReturnType<Ring['slot']>): void {
   const count = heading[COUNT] as number;
@@ -45,7 +45,7 @@ function perform({ heading, start }: ReturnType<Ring['slot']>): void {
   const type = format.records[kind];
   if (!type) return printer.flush();
   const charset = charsetOf(ENCODINGS[heading[ENCODING] as number] as Encoding);
-  const run = (runs[kind] ??= new RecordRun(codecOf(type, charset)));
+  const run = (runs[kind] ??= new RecordBatch(codecOf(type, charset)));
   run.starts.set(heading.subarray(STARTS));
   run.load(ring.bytes, count, heading[WELL_FORMED] === 1);
   printer.printRun(run, type);

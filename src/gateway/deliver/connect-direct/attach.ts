@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { addEvent } from '../../../storage/ledger/changes.js';
 import type { Delivery, Ledger } from '../../../storage/database/tables.js';
-import { filesOf } from '../../../storage/ledger/transfers.js';
+import { listFiles } from '../../../storage/ledger/transfers.js';
 
 export interface Returned {
   readonly transferId: number;
@@ -13,7 +13,7 @@ export interface Returned {
 /** Lists a report that has come back among the reports of its submission. Call it once its output is in the ledger. */
 export async function attachReport(trx: Ledger, report: Returned, at: string): Promise<void> {
   const { transferId, answers, quotes } = report;
-  const files = await filesOf(trx, transferId);
+  const files = await listFiles(trx, transferId);
   const [input, output] = ['input', 'output'].map((role) => files.findLast((file) => file.role === role));
   if (!input || !output) return;
   const submission = await submissionFor(trx, report, input.createdAt);

@@ -1,6 +1,5 @@
 import { UsageError } from '../../../common/errors/errors.js';
-import { DATASET_RULE, isDatasetName } from '../../../config/connect-direct.js';
-import type { ConnectDirect } from '../../../config/connect-direct.js';
+import { DATASET_RULE, isDatasetName, type ConnectDirect } from '../../../config/connect-direct.js';
 import type { Dcb } from './dcb.js';
 
 /** Option 1 of appendix II in ACF's Technical Bulletin 6, "CONNECT:Direct Procedures for Submitting ACF-801 Data Files". */

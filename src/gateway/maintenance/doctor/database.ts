@@ -1,11 +1,10 @@
 import { sql } from 'kysely';
 import { UsageError } from '../../../common/errors/errors.js';
 import { refuseIfMoved, refuseIfNotCopied } from '../../cluster/move.js';
-import { plural } from '../../transfers/timeline.js';
+import { plural } from '../../../common/values/text.js';
 import { describeUrl, ledgerUrl } from '../../../config/ledger-location.js';
 import { openLedgerAt, whileOpen } from '../../../storage/database/open.js';
-import { problem, warning } from './diagnosis.js';
-import type { Diagnosis, Patient } from './diagnosis.js';
+import { problem, warning, type Diagnosis, type Patient } from './diagnosis.js';
 
 const SEE = 'see docs/several-nodes.md';
 /** A node's pool, the session that stands for it, and one for setting up. */

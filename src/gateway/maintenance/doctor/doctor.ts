@@ -1,7 +1,7 @@
 import { configPath, loadConfig } from '../../../config/load.js';
-import { causeOf } from '../../runtime/retry.js';
+import { describeError } from '../../runtime/retry.js';
 import { planRoutes } from '../../routes/plan.js';
-import { plural } from '../../transfers/timeline.js';
+import { plural } from '../../../common/values/text.js';
 import { openAlerts } from '../../../storage/ledger/alerts.js';
 import { pauseReason } from '../../../storage/ledger/pause.js';
 import { openCatalog } from '../../../app/catalog.js';
@@ -10,8 +10,7 @@ import { withLedger } from '../../../cli/gateway/log.js';
 import { print } from '../../../cli/gateway/terminal.js';
 import { stuckChannels } from '../../../cli/ops/alerts.js';
 import { checkDatabase } from './database.js';
-import { orElse, problem, warning } from './diagnosis.js';
-import type { Diagnosis, Patient } from './diagnosis.js';
+import { orElse, problem, warning, type Diagnosis, type Patient } from './diagnosis.js';
 import { checkDisks, checkFolders, checkPermissions } from './folders.js';
 import { checkKeys } from './keys.js';
 import { checkPorts } from './ports.js';
@@ -50,7 +49,7 @@ export async function examine(home: string): Promise<Finding[]> {
     patient = { home, ...(await planRoutes(home, loadConfig(home), await openCatalog(home))) };
   } catch (error) {
     const mend = `see docs/config.md, and mend ${configPath(home)}; the other checks need it`;
-    return causeOf(error)
+    return describeError(error)
       .split('\n')
       .map((line) => ({ check: 'config', ...problem(line, mend) }));
   }
@@ -108,7 +107,7 @@ async function checkLedger({ home }: Patient): Promise<Diagnosis[]> {
   } catch (error) {
     const mend =
       "check that the service's user can reach it; if it is damaged, restore a backup into a new home";
-    return [problem(`it cannot be opened: ${causeOf(error)}`, mend)];
+    return [problem(`it cannot be opened: ${describeError(error)}`, mend)];
   }
 }
 

@@ -2,13 +2,12 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeSpace, disksOf, leastFree } from '../../alerts/disk.js';
 import { configPath } from '../../../config/load.js';
-import { causeOf } from '../../runtime/retry.js';
+import { describeError } from '../../runtime/retry.js';
 import { archivePath } from '../../../storage/archive/archive.js';
 import { dataFolder, ledgerPath } from '../../../storage/database/open.js';
 import { shellWord } from '../../../cli/gateway/terminal.js';
-import { foldersOf } from '../../../app/sftp.js';
-import { orElse, problem, warning } from './diagnosis.js';
-import type { Diagnosis, Patient } from './diagnosis.js';
+import { partnerFolders } from '../../../app/sftp.js';
+import { orElse, problem, warning, type Diagnosis, type Patient } from './diagnosis.js';
 
 const { R_OK, W_OK, X_OK } = constants;
 const [GROUP_OR_OTHERS, OTHERS_WRITE, OTHERS_ENTER] = [0o077, 0o002, 0o001];
@@ -18,7 +17,7 @@ function foldersInUse({ home, config, routes }: Patient): Map<string, boolean> {
   const read = routes.map(({ from }) => from.folder);
   const written = [
     dataFolder(home),
-    ...Object.keys(config.partners).flatMap((name) => Object.values(foldersOf(home, name))),
+    ...Object.keys(config.partners).flatMap((name) => Object.values(partnerFolders(home, name))),
     ...routes.flatMap(({ from, to }) => [
       ...(from.after === 'remember' || from.remote ? [] : [from.folder, from.moveTo]),
       ...to.map(({ folder }) => folder),
@@ -49,7 +48,7 @@ function faultOfFolder(path: string, writes: boolean): Diagnosis | undefined {
   } catch (error) {
     const what = isMissing ? 'is missing and cannot be made' : `cannot be ${writes ? 'written' : 'read'}`;
     return problem(
-      `${path} ${what}: ${causeOf(error)}`,
+      `${path} ${what}: ${describeError(error)}`,
       `let the service's user at it: sudo install -d -m 750 -o "$(id -un)" ${shellWord(path)}`,
     );
   }

@@ -1,14 +1,12 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { readKeyFile, readSecret, secretSchema } from '../../../common/yaml/secrets.js';
-import type { Secret } from '../../../common/yaml/secrets.js';
-import { causeOf } from '../../runtime/retry.js';
+import { readKeyFile, readSecret, secretSchema, type Secret } from '../../../common/yaml/secrets.js';
+import { describeError } from '../../runtime/retry.js';
 import { loadSite } from '../../../app/site.js';
 import { shellWord } from '../../../cli/gateway/terminal.js';
-import { blaming, ensureHostKey, HOST_KEY_FILE, partnersOf } from '../../../app/sftp.js';
-import { orElse, problem, warning } from './diagnosis.js';
-import type { Diagnosis, Patient } from './diagnosis.js';
+import { blaming, ensureHostKey, HOST_KEY_FILE, resolvePartners } from '../../../app/sftp.js';
+import { orElse, problem, warning, type Diagnosis, type Patient } from './diagnosis.js';
 
 const RENEW_WITHIN_MS = 30 * 86_400_000;
 const OTHERS_READ_OR_WRITE = 0o006;
@@ -51,7 +49,7 @@ function faultOfSecret(home: string, key: string, secret: Secret): Diagnosis | u
       'env' in secret
         ? `set ${secret.env} for the service, and in this shell`
         : `put the secret in ${resolve(home, secret.file)}, readable by the service's user alone`;
-    return problem(causeOf(error), mend);
+    return problem(describeError(error), mend);
   }
 }
 
@@ -59,7 +57,7 @@ async function tryKeys(patient: Patient): Promise<Diagnosis[]> {
   const { home, config } = patient;
   const trials: (() => Promise<Diagnosis[]> | Diagnosis[])[] = [
     () => loadSite(home).then(() => []),
-    () => (partnersOf(home, config.partners), []),
+    () => (resolvePartners(home, config.partners), []),
     () => checkHostKey(patient),
     () => checkCertificate(patient),
   ];
@@ -68,7 +66,7 @@ async function tryKeys(patient: Patient): Promise<Diagnosis[]> {
     try {
       found.push(...(await trial()));
     } catch (error) {
-      found.push(problem(causeOf(error), 'put a whole, current key there, or correct its passphrase'));
+      found.push(problem(describeError(error), 'put a whole, current key there, or correct its passphrase'));
     }
   }
   return found;

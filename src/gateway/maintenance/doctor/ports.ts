@@ -1,14 +1,12 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createServer } from 'node:net';
-import type { Server } from 'node:net';
+import { createServer, type Server } from 'node:net';
 import { UsageError } from '../../../common/errors/errors.js';
 import { lockHome } from '../../runtime/lock.js';
 import { ledgerUrl } from '../../../config/ledger-location.js';
 import { ledgerPath } from '../../../storage/database/open.js';
 import { hasNodeHere } from './database.js';
-import { orElse, problem, warning } from './diagnosis.js';
-import type { Diagnosis, Patient } from './diagnosis.js';
+import { orElse, problem, warning, type Diagnosis, type Patient } from './diagnosis.js';
 
 interface Listener {
   readonly key: string;

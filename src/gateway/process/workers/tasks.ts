@@ -1,13 +1,12 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { Catalog } from '../../../catalog/catalog.js';
-import { UsageError } from '../../../common/errors/errors.js';
-import { LayoutError, RecordFileError } from '../../../record/errors.js';
+import { UsageError, LayoutError } from '../../../common/errors/errors.js';
+import { RecordFileError } from '../../../record/errors.js';
 import { TableError } from '../../../table/model/table.js';
 import type { DestinationPgp, SourcePgp } from '../../../config/pgp.js';
 import { PgpError, sealFile, unsealFile } from '../../envelopes/pgp/index.js';
-import { causeOf } from '../../runtime/retry.js';
-import { performJob } from '../job.js';
-import type { Job, Translation } from '../job.js';
+import { describeError } from '../../runtime/retry.js';
+import { performJob, type Job, type Translation } from '../job.js';
 
 interface PgpTask<Pgp> {
   readonly pgp: Pgp;
@@ -50,9 +49,9 @@ const OF_THE_MACHINE =
 
 function failureOf(error: unknown): Answer {
   const { code, name = 'error', stack = '' } = Object(error) as Partial<NodeJS.ErrnoException>;
-  if (OF_THE_MACHINE.test(String(code))) return { failure: causeOf(error), lasting: false };
+  if (OF_THE_MACHINE.test(String(code))) return { failure: describeError(error), lasting: false };
   if (WORDED_FOR_USERS.some((kind) => error instanceof kind))
-    return { failure: causeOf(error), lasting: true };
+    return { failure: describeError(error), lasting: true };
   if (code === 'ENOENT')
     return { failure: 'a file that it needs is missing from the archive', lasting: true };
   // The message of an error that nobody foresaw may quote a record.

@@ -1,7 +1,7 @@
 import { isEbcdic, type Encoding } from '../../../common/encoding/encodings.js';
 import { RecordFileError } from '../../errors.js';
 import { indexes } from '../../fields/field.js';
-import type { FileForm } from '../file.js';
+import type { PhysicalFormat } from '../file.js';
 import { wholeRecordBytes } from '../../framing/fixed.js';
 import { openFramer } from '../../framing/open.js';
 import { InputBytes } from '../../framing/window.js';
@@ -17,7 +17,7 @@ const LONGEST_GUESS = 32_760;
 const COMPARED_BYTES = 32 * 1024;
 
 /** What can be said of a file without its layout. */
-export interface FileDescription extends FileForm {
+export interface FileDescription extends PhysicalFormat {
   /** That of the longest record. In fixed framing it is a guess, and `null` if nothing repeats. */
   readonly recordLength: number | null;
   readonly shortestRecord: number | null;

@@ -13,7 +13,7 @@ import {
 } from '../../framing/framings.js';
 import type { PlacedField, RecordLayout } from '../../layout/layout.js';
 import { placeFields, recordLength } from '../../layout/placement.js';
-import { structureOf } from '../../layout/structure.js';
+import { compileStructure } from '../../layout/structure.js';
 import { byteOrderMark, unitBytes } from '../../../common/encoding/unicode.js';
 import {
   asciiFamilyMember,
@@ -56,7 +56,7 @@ export function recogniseForm(input: InputBytes, options: ReadOptions): KnownFor
   const { layouts } = options;
   const expected = {
     fixedLength: fixedLengthOf(options),
-    computational: layouts.some((layout) => structureOf(layout).computational),
+    computational: layouts.some((layout) => compileStructure(layout).computational),
     mayBeText: layouts.every((layout) => !placeFields(layout).some(isComputationalFirstView)),
   };
   const head = readHead(input, 0, expected);

@@ -12,7 +12,7 @@ import { framingNamed, hasDescriptors, isLines, type Framing } from '../../frami
 import type { Problem, RecordLayout } from '../../layout/layout.js';
 import { placeFields, recordLength } from '../../layout/placement.js';
 import { openCursor, type Cursor } from '../reader.js';
-import { isComputational, storageOf } from '../../layout/storage.js';
+import { isComputational, resolveStorage } from '../../layout/storage.js';
 import { charsetOf } from '../../../common/encoding/charset.js';
 import { markWrittenFor, unicodeBytes } from '../../../common/encoding/unicode.js';
 import { EXPANSION, Translator } from './translator.js';
@@ -156,7 +156,7 @@ function showsWrongLayout({ severity, code, field }: Problem, layout: RecordLayo
   if (code === 'record-length' || code === 'bad-count') return true;
   return (
     code === 'bad-number' &&
-    placeFields(layout).some(({ item }) => item.name === field && isComputational(storageOf(item)))
+    placeFields(layout).some(({ item }) => item.name === field && isComputational(resolveStorage(item)))
   );
 }
 
@@ -164,7 +164,7 @@ function showsWrongLayout({ severity, code, field }: Problem, layout: RecordLayo
 function columnsOf(layout: RecordLayout): Uint8Array {
   const columns = new Uint8Array(recordLength(layout));
   for (const { item, start, length } of placeFields(layout).toReversed()) {
-    const storage = storageOf(item);
+    const storage = resolveStorage(item);
     columns.fill(isComputational(storage) ? COMPUTATIONAL : TEXT, start - 1, start - 1 + length);
     const sign = storage.form === 'zoned' ? zonedColumns({ item, storage }).indexOf('S') : -1;
     if (sign >= 0) columns[start - 1 + sign] = SIGNED_DIGIT;

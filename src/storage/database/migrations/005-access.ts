@@ -1,5 +1,4 @@
-import { sql } from 'kysely';
-import type { ColumnDefinitionBuilder, Kysely } from 'kysely';
+import { sql, type ColumnDefinitionBuilder, type Kysely } from 'kysely';
 import { addIndex, fromZero, numberedTable, required } from './columns.js';
 
 const ofUser = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder =>

@@ -1,5 +1,4 @@
-import { SqliteAdapter } from 'kysely';
-import type { ColumnDefinitionBuilder, CreateTableBuilder, Kysely } from 'kysely';
+import { SqliteAdapter, type ColumnDefinitionBuilder, type CreateTableBuilder, type Kysely } from 'kysely';
 
 /** What the migrations share. This file is the only one of them that knows one database from another. */
 

@@ -1,5 +1,4 @@
-import { CamelCasePlugin, Kysely, PostgresDialect } from 'kysely';
-import type { PostgresPoolClient } from 'kysely';
+import { CamelCasePlugin, Kysely, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import type { Ledger, Tables } from '../tables.js';
 
 /** A connection, lent for one statement or one transaction. */

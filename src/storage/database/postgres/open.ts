@@ -2,8 +2,7 @@ import pg from 'pg';
 import { migrate, needsMigration } from '../migrate.js';
 import type { Ledger } from '../tables.js';
 import { clientConfig, connectionFailure, isStatementError, prepareClient, runQuery } from './client.js';
-import { ledgerOver } from './dialect.js';
-import type { Loan } from './dialect.js';
+import { ledgerOver, type Loan } from './dialect.js';
 import { NODE_NAME } from './presence.js';
 import { Session } from './session.js';
 

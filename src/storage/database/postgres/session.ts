@@ -9,8 +9,7 @@ import {
   runQuery,
   SILENCE_MS,
 } from './client.js';
-import { ledgerOver } from './dialect.js';
-import type { Loan } from './dialect.js';
+import { ledgerOver, type Loan } from './dialect.js';
 
 const HEARTBEAT_MS = SILENCE_MS / 5;
 

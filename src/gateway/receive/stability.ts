@@ -14,7 +14,7 @@ export function isSameFile(one: FileEntry, other: Omit<FileEntry, 'name'>): bool
  * Since when each file of a source has looked as it does. Stillness is observed, and never read from a file's
  * date, which may come from a server whose clock is wrong or be kept from the original.
  */
-export class Sightings {
+export class StabilityTracker {
   private seen = new Map<string, Sighting>();
   private readonly uploads = new Map<string, number>();
 

@@ -1,6 +1,6 @@
 import { UsageError } from '../../common/errors/errors.js';
-import type { ArchivedFile } from '../../storage/database/tables.js';
-import type { Target } from '../../config/route.js';
+import type { FileRow } from '../../storage/database/tables.js';
+import type { DestinationConfig } from '../../config/route.js';
 import { dcbFor } from './connect-direct/dcb.js';
 import { copyProcess, submitJob } from './connect-direct/jcl.js';
 import type { Route } from '../routes/route.js';
@@ -15,7 +15,11 @@ export interface Companion {
 }
 
 /** In the order in which they appear: a job after the process that it submits, and the TAG last of all. */
-export function companionsOf(route: Route, { connectDirect, tag }: Target, file: ArchivedFile): Companion[] {
+export function companionsOf(
+  route: Route,
+  { connectDirect, tag }: DestinationConfig,
+  file: FileRow,
+): Companion[] {
   const companions: Companion[] = [];
   if (connectDirect) {
     const processText = (): string => {

@@ -1,15 +1,13 @@
 import { createHash } from 'node:crypto';
-import { healthOf } from '../../storage/ledger/routes.js';
+import { getRouteHealth } from '../../storage/ledger/routes.js';
 import { describeDuration } from '../../config/values.js';
-import { isTemporaryName } from '../transport.js';
-import type { FileEntry } from '../transport.js';
-import { receiptsFor } from '../receive/ready.js';
-import type { Arrival } from '../receive/ready.js';
+import { isTemporaryName, type FileEntry } from '../transport.js';
+import { receiptsFor, type Arrival } from '../receive/ready.js';
 import { timeOfArrival } from '../receive/receive.js';
-import { isSameFile } from '../receive/sightings.js';
-import type { RouteRun } from '../runtime/route-run.js';
+import { isSameFile } from '../receive/stability.js';
+import type { RouteContext } from '../runtime/route-context.js';
 import { patternToRegExp } from '../routes/pattern.js';
-import { inputFor, keyOf } from '../routes/route.js';
+import { inputFor, endpointKey } from '../routes/route.js';
 import { isTagName, TAG_SUFFIX, tagNamesFor } from '../../format/model/tag.js';
 import { reconcile } from './reconcile.js';
 import type { Trouble, Watching } from './trouble.js';
@@ -22,8 +20,8 @@ interface Stray {
 }
 
 /** Called by each scan with what it listed, so that a remote is not asked twice. */
-export async function watchLeftAlone(
-  run: RouteRun,
+export async function watchUnclaimedFiles(
+  run: RouteContext,
   listing: readonly FileEntry[],
   arrivals: readonly Arrival[],
 ): Promise<void> {
@@ -31,7 +29,7 @@ export async function watchLeftAlone(
   const graceMs = config.alerts.leftAloneFor;
   const find = async (): Promise<Trouble[]> => {
     const strays = await straysOf(run, listing, arrivals);
-    const { polledAt } = await healthOf(ledger, route.name);
+    const { polledAt } = await getRouteHealth(ledger, route.name);
     return strays.map(({ file, why }) => ({
       // A file that is still growing is a new one at each look. The hash keeps its name out of the key.
       key: `left-alone ${createHash('sha256')
@@ -71,7 +69,7 @@ export async function forgetFormerRoutes(watching: Watching): Promise<void> {
 }
 
 async function straysOf(
-  run: RouteRun,
+  run: RouteContext,
   listing: readonly FileEntry[],
   arrivals: readonly Arrival[],
 ): Promise<Stray[]> {
@@ -105,17 +103,17 @@ async function straysOf(
 }
 
 /** What no route of a folder takes is the concern of the first of them, so that it raises one alert. */
-function claimsOn({ home, config, route }: RouteRun): {
+function claimsOn({ home, config, route }: RouteContext): {
   isUnclaimed(name: string): boolean;
   isInboxOnly: boolean;
 } {
-  const place = keyOf(home, route.from);
-  const sharing = Object.entries(config.routes).filter(([, { from }]) => keyOf(home, from) === place);
+  const place = endpointKey(home, route.from);
+  const sharing = Object.entries(config.routes).filter(([, { from }]) => endpointKey(home, from) === place);
   const patterns = sharing
     .flatMap(([, { from }]) => (typeof from.match === 'string' ? from.match : Object.values(from.match)))
     .map(patternToRegExp);
   const isWrittenTo = Object.values(config.routes).some(({ to }) =>
-    to.some((each) => keyOf(home, each) === place),
+    to.some((each) => endpointKey(home, each) === place),
   );
   return {
     isUnclaimed: (name) => sharing[0]?.[0] === route.name && !patterns.some((pattern) => pattern.test(name)),

@@ -1,12 +1,12 @@
-import { LayoutError } from '../errors.js';
+import { LayoutError } from '../../common/errors/errors.js';
 import type { Item, RecordLayout } from './layout.js';
-import { fullSize, structureOf, type Area, type Slot } from './structure.js';
+import { fullSize, compileStructure, type Area, type Slot } from './structure.js';
 
 /**
  * The layout with the named item as the only view of the bytes that it shares by REDEFINES, and likewise each group
  * around it. FILLER makes up the length, so every other field keeps its place.
  */
-export function withView(layout: RecordLayout, name: string): RecordLayout {
+export function withRedefinition(layout: RecordLayout, name: string): RecordLayout {
   const holds = (slot: Slot): boolean =>
     slot.item.name.toUpperCase() === name.toUpperCase() || slot.areas.flat().some(holds);
 
@@ -19,7 +19,7 @@ export function withView(layout: RecordLayout, name: string): RecordLayout {
     return rest > 0 ? [view, { name: 'FILLER', picture: `X(${rest})`, slack: true }] : [view];
   };
 
-  const { areas } = structureOf(layout).root;
+  const { areas } = compileStructure(layout).root;
   if (!areas.flat().some(holds)) throw new LayoutError(`${layout.name} has no item ${name}`);
   return { ...layout, items: areas.flatMap(itemsOf) };
 }

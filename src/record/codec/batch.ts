@@ -4,18 +4,18 @@ import type { Codec } from './codec.js';
 import { Work } from './field-set.js';
 
 /** Long enough that what is done once for a run costs nothing, and short enough to stay in the processor's cache. */
-export const LONGEST_RUN = 1024;
+export const MAX_BATCH_SIZE = 1024;
 
 /**
  * Full-size records of one layout that lie in memory, to be dealt with together and with no object for each. Every
  * test cuts the run before the first record that is out of the ordinary, and leaves that one to the plain path.
  */
-export class RecordRun {
+export class RecordBatch {
   count = 0;
   /** Where each record begins in the units. */
-  readonly starts = new Int32Array(LONGEST_RUN + 1);
+  readonly starts = new Int32Array(MAX_BATCH_SIZE + 1);
   units: Units = new Uint8Array(0);
-  private readonly found = new Float64Array(LONGEST_RUN);
+  private readonly found = new Float64Array(MAX_BATCH_SIZE);
   private readonly work = new Work();
   private readonly verdict = { start: 0, fullTables: true, canonical: true };
 
