@@ -14,13 +14,12 @@ import { URL_VARIABLE } from '../config/ledger-location.js';
 import { openLedger } from '../storage/database/open.js';
 import type { Ledger } from '../storage/database/tables.js';
 import { openCatalog } from './catalog.js';
-import { EXIT } from '../cli/exit.js';
+import { EXIT, print, shellWord } from './terminal.js';
 import { createClientKey, type SftpServer } from './sftp.js';
 import { runDaemon } from './daemon.js';
 import { expectationOf, playWeek } from './demo-week.js';
 import { showLog } from '../cli/gateway/log.js';
 import { terminalLogger } from './logger.js';
-import { print, shellWord } from '../cli/gateway/terminal.js';
 
 const MARK = '# A Crossdock demo. All of its data is synthetic.';
 const TIME_ZONE = 'America/New_York';

@@ -1,5 +1,5 @@
 import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
-import { printable } from '../cli/gateway/terminal.js';
+import { printable } from './terminal.js';
 
 const formatters = { level: (level: string) => ({ level }) };
 /** What is kept of the log while it cannot be written. */

@@ -1,4 +1,4 @@
-import { EXIT } from '../cli/exit.js';
+import { EXIT } from './terminal.js';
 
 /** `npm start` passes a Ctrl-C on, so one key press can arrive twice. */
 const ECHO_MS = 1_000;

@@ -2,7 +2,7 @@ import { userInfo } from 'node:os';
 import type { Command } from 'commander';
 import { fixedClock } from '../common/values/clock.js';
 import type { Decision } from '../storage/ledger/pause.js';
-import { globalsOf } from './globals.js';
+import { readGlobals } from './globals.js';
 
 /** The options of every command whose effect the ledger records with who and why. */
 export function addDecisionOptions(command: Command): Command {
@@ -11,13 +11,13 @@ export function addDecisionOptions(command: Command): Command {
     .option('--by <name>', 'who decides, if that is not the user who runs the command');
 }
 
-export function decisionOf(command: Command, timeZone = 'UTC'): Decision {
+export function readDecision(command: Command, timeZone = 'UTC'): Decision {
   const { reason, by } = command.opts<{ reason?: string; by?: string }>();
   const user = process.env.SUDO_USER ?? accountName();
   return {
     who: by ? `${by} (as ${user})` : user,
     why: reason ?? 'no reason was given',
-    at: fixedClock(globalsOf(command).asOf, timeZone)(),
+    at: fixedClock(readGlobals(command).asOf, timeZone)(),
   };
 }
 

@@ -1,13 +1,12 @@
 import { getSystemErrorMap } from 'node:util';
 import { CommanderError } from 'commander';
+import { EXIT } from '../app/terminal.js';
 import { UsageError, LayoutError } from '../common/errors/errors.js';
-
-export const EXIT = { done: 0, dataFailed: 1, wrongUsage: 2 } as const;
 
 const WRONG_PATH = ['ENOENT', 'ENOTDIR', 'EISDIR'];
 
-/** Says what went wrong, without a stack trace, and gives the exit code for it. */
-export function exitCodeOf(error: unknown): number {
+/** Prints an error without its stack trace, and returns the exit code for it. */
+export function reportError(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongUsage;
   const { code = '', errno = 0, path, message = String(error) } = error as Partial<NodeJS.ErrnoException>;
   if (code === 'EPIPE') return EXIT.done;

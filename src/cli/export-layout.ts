@@ -5,7 +5,7 @@ import { UsageError } from '../common/errors/errors.js';
 import type { Format } from '../format/model/format.js';
 import type { Mapping } from '../engine/mapping/mapping.js';
 import { openCatalog } from '../app/catalog.js';
-import { globalsOf } from './globals.js';
+import { readGlobals } from './globals.js';
 import { formatOf, hasLayout, type LayoutOptions } from './layout-options.js';
 import { pendingOutput } from './output-file.js';
 
@@ -24,7 +24,7 @@ export async function exportLayout(
   command: Command,
 ): Promise<void> {
   const { to, output } = options;
-  const catalog = await openCatalog(globalsOf(command).home);
+  const catalog = await openCatalog(readGlobals(command).home);
   const format = (): Promise<Format> => {
     if (hasLayout(options)) return formatOf(command);
     if (id === undefined) throw new UsageError('name the format, as in crossdock formats dor.setoff');

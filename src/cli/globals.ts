@@ -10,7 +10,7 @@ export interface Globals {
   readonly asOf?: string;
 }
 
-export function globalsOf(command: Command): Globals {
+export function readGlobals(command: Command): Globals {
   const { home, set = [], asOf } = command.optsWithGlobals<{ home: string; set?: string[]; asOf?: string }>();
   return {
     home,

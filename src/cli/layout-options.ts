@@ -6,7 +6,7 @@ import type { InputFile } from '../engine/mapping/options.js';
 import type { FloatFormat } from '../record/layout/layout.js';
 import { openCatalog } from '../app/catalog.js';
 import { collect } from './collect.js';
-import { globalsOf } from './globals.js';
+import { readGlobals } from './globals.js';
 
 export interface FormOptions {
   readonly encoding?: string;
@@ -81,7 +81,7 @@ export async function formatOf(command: Command): Promise<Format> {
       throw new UsageError(
         '--select, --float, --little-endian and --loose-numbers go with --copybook or --layout',
       );
-    return (await openCatalog(globalsOf(command).home)).format(format);
+    return (await openCatalog(readGlobals(command).home)).format(format);
   }
   const { loadFormat } = await import('../format/load/load.js');
   const warn = (message: string): void => void process.stderr.write(`warning: ${message}\n`);

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { collect } from './collect.js';
-import { exitCodeOf } from './exit.js';
+import { reportError } from './exit.js';
 
 interface CommandModule {
   register(program: Command): void;
@@ -23,7 +23,7 @@ function version(): string {
   return (JSON.parse(manifest) as { version: string }).version;
 }
 
-process.stdout.on('error', (error) => process.exit(exitCodeOf(error)));
+process.stdout.on('error', (error) => process.exit(reportError(error)));
 
 try {
   const program = new Command('crossdock')
@@ -39,5 +39,5 @@ try {
   }
   await program.parseAsync();
 } catch (error) {
-  process.exitCode = exitCodeOf(error);
+  process.exitCode = reportError(error);
 }

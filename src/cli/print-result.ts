@@ -1,7 +1,7 @@
 import { describeBalance } from '../engine/results/balance.js';
 import type { Finding, FindingCount } from '../common/errors/findings.js';
 import type { RunResult } from '../engine/results/result.js';
-import { EXIT } from './exit.js';
+import { EXIT } from '../app/terminal.js';
 
 const SHOWN = { error: 100, warning: 10, note: 3 } as const;
 

@@ -10,10 +10,9 @@ import { addToken, listTokens, revokeToken } from '../auth/tokens.js';
 import { addUser, listUsers, removeUser, setDisabled, setPassword, setRole } from '../auth/users.js';
 import { openLedger } from '../storage/database/open.js';
 import type { Ledger } from '../storage/database/tables.js';
-import { alignColumns } from './columns.js';
-import { decisionOf } from './decision.js';
-import { print } from './gateway/terminal.js';
-import { globalsOf } from './globals.js';
+import { alignColumns, print } from '../app/terminal.js';
+import { readDecision } from './decision.js';
+import { readGlobals } from './globals.js';
 
 const LONGEST_TOKEN_DAYS = 3650;
 
@@ -110,8 +109,8 @@ const ACTIONS = {
 export type UserAction = keyof typeof ACTIONS;
 
 export async function manageUsers(action: UserAction, command: Command): Promise<void> {
-  const home = resolve(globalsOf(command).home);
-  const actor = decisionOf(command, loadConfig(home).config.timeZone);
+  const home = resolve(readGlobals(command).home);
+  const actor = readDecision(command, loadConfig(home).config.timeZone);
   const [first = '', ...rest] = command.args;
   const ledger = await openLedger(home);
   try {

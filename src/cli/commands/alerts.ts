@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { addDecisionOptions } from '../decision.js';
-import { example, globalsOf, wholeNumber } from '../globals.js';
+import { example, readGlobals, wholeNumber } from '../globals.js';
 import type { ListOptions } from '../ops/alerts.js';
 
-const homeOf = (command: Command): string => resolve(globalsOf(command).home);
+const homeOf = (command: Command): string => resolve(readGlobals(command).home);
 
 export function register(program: Command): void {
   const alerts = program

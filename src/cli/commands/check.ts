@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { checkFile } from '../../tools/check.js';
 import { copybookAdvice } from '../copybook-advice.js';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 import {
   addFormOptions,
   addLayoutOptions,
@@ -28,7 +28,7 @@ export function register(program: Command): void {
     .option('--report <dir>', 'write the reports, the findings as a workbook and the rejected records')
     .addHelpText('after', example('crossdock check Daily-CLIENTS.TXT --format crs.clients'))
     .action(async (path: string, options: Options) => {
-      const globals = globalsOf(command);
+      const globals = readGlobals(command);
       const format = await formatOf(command);
       const checkOptions = {
         now: await resolveNow(globals),

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { detectFile, type Detection } from '../../tools/detect.js';
 import { openCatalog } from '../../app/catalog.js';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 
 export function register(program: Command): void {
   program
@@ -11,7 +11,7 @@ export function register(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', example('crossdock detect SETOFF.D260302.T0930'))
     .action(async (file: string, { json }: { json?: boolean }, command: Command) => {
-      const catalog = await openCatalog(globalsOf(command).home);
+      const catalog = await openCatalog(readGlobals(command).home);
       const detection = detectFile(file, await catalog.formats());
       process.stdout.write(`${json ? JSON.stringify(detection) : describe(detection)}\n`);
     });

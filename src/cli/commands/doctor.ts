@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 
 export function register(program: Command): void {
   program
@@ -10,6 +10,6 @@ export function register(program: Command): void {
     .addHelpText('after', example('sudo -u crossdock crossdock doctor --home /srv/crossdock'))
     .action(async ({ json = false }: { json?: boolean }, command: Command) => {
       const { runDoctor } = await import('../../gateway/maintenance/doctor/doctor.js');
-      process.exitCode = await runDoctor(resolve(globalsOf(command).home), json);
+      process.exitCode = await runDoctor(resolve(readGlobals(command).home), json);
     });
 }

@@ -5,9 +5,9 @@ import type { Format } from '../../format/model/format.js';
 import type { PlacedField } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
 import { openCatalog } from '../../app/catalog.js';
-import { alignColumns } from '../columns.js';
+import { alignColumns } from '../../app/terminal.js';
 import { exportLayout } from '../export-layout.js';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 import { addLayoutOptions, formatOf, hasLayout, type LayoutOptions } from '../layout-options.js';
 
 interface Options extends LayoutOptions {
@@ -38,7 +38,7 @@ export function register(program: Command): void {
       ),
     )
     .action(async (id: string | undefined, options: Options) => {
-      const catalog = await openCatalog(globalsOf(command).home);
+      const catalog = await openCatalog(readGlobals(command).home);
       if (options.to || options.template) return exportLayout(id, options, command);
       if (options.output !== undefined) throw new UsageError('-o goes with --to or --template');
       const one = hasLayout(options) ? await formatOf(command) : id && (await catalog.format(id));

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 
 export function register(program: Command): void {
   program
@@ -9,6 +9,6 @@ export function register(program: Command): void {
     .addHelpText('after', example('crossdock init /srv/crossdock'))
     .action(async (dir: string | undefined, _options: unknown, command: Command) => {
       const { initHome } = await import('../../app/init.js');
-      await initHome(resolve(dir ?? globalsOf(command).home));
+      await initHome(resolve(dir ?? readGlobals(command).home));
     });
 }

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 
 export function register(program: Command): void {
   program
@@ -19,6 +19,6 @@ export function register(program: Command): void {
     )
     .action(async ({ to }: { to?: string }, command: Command) => {
       const { copyToPostgres } = await import('../gateway/ledger-copy.js');
-      await copyToPostgres(resolve(globalsOf(command).home), to);
+      await copyToPostgres(resolve(readGlobals(command).home), to);
     });
 }

@@ -2,13 +2,13 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { collect } from '../collect.js';
 import type { LogOptions } from '../gateway/log.js';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 import { register as discard } from './discard.js';
 import { register as release } from './release.js';
 import { register as resend } from './resend.js';
 import { register as retry } from './retry.js';
 
-const homeOf = (command: Command): string => resolve(globalsOf(command).home);
+const homeOf = (command: Command): string => resolve(readGlobals(command).home);
 const wantsJson = (command: Command): boolean | undefined => command.optsWithGlobals<LogOptions>().json;
 
 export function register(program: Command): void {

@@ -9,7 +9,7 @@ import { runMapping } from '../../engine/mapping/run.js';
 import { kindOfName } from '../../table/model/write.js';
 import { openCatalog } from '../../app/catalog.js';
 import { collect } from '../collect.js';
-import { example, globalsOf, splitPair } from '../globals.js';
+import { example, readGlobals, splitPair } from '../globals.js';
 import { addFormOptions, type FormOptions } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
 import { datasetNameFor, isFolder, type PendingOutput, pendingOutput } from '../output-file.js';
@@ -55,7 +55,7 @@ export function register(program: Command): void {
 }
 
 async function map(id: string, options: Options, command: Command): Promise<void> {
-  const globals = globalsOf(command);
+  const globals = readGlobals(command);
   const mapping = await (await openCatalog(globals.home)).mapping(id);
   const now = await resolveNow(globals);
   const pending = pendingOutputs(mapping, options.output);

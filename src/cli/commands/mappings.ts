@@ -3,8 +3,8 @@ import { z } from 'zod';
 import type { Inputs, Mapping, Outputs } from '../../engine/mapping/mapping.js';
 import { formatCents } from '../../common/values/money.js';
 import { openCatalog } from '../../app/catalog.js';
-import { alignColumns } from '../columns.js';
-import { example, globalsOf } from '../globals.js';
+import { alignColumns } from '../../app/terminal.js';
+import { example, readGlobals } from '../globals.js';
 
 export function register(program: Command): void {
   const command: Command = program
@@ -12,7 +12,7 @@ export function register(program: Command): void {
     .description('list the mappings, or show the inputs, outputs and settings of one')
     .addHelpText('after', example('crossdock mappings', 'crossdock mappings crs-to-dor'))
     .action(async (id: string | undefined) => {
-      const catalog = await openCatalog(globalsOf(command).home);
+      const catalog = await openCatalog(readGlobals(command).home);
       const lines = id === undefined ? list(await catalog.mappings()) : describe(await catalog.mapping(id));
       console.log(lines.join('\n'));
     });

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { collect } from '../collect.js';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 import type { PartnerOptions } from '../../app/partner-add.js';
 
 export function register(program: Command): void {
@@ -25,6 +25,6 @@ export function register(program: Command): void {
     .addHelpText('after', examples)
     .action(async (name: string, options: PartnerOptions, command: Command) => {
       const { addPartner } = await import('../../app/partner-add.js');
-      await addPartner(globalsOf(command).home, name, options);
+      await addPartner(readGlobals(command).home, name, options);
     });
 }

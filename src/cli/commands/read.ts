@@ -8,8 +8,8 @@ import { WriteBehind } from '../../common/io/write-behind.js';
 import type { TableKind } from '../../table/model/table.js';
 import { kindOfName, TABLE_KINDS } from '../../table/model/write.js';
 import { copybookAdvice } from '../copybook-advice.js';
-import { EXIT } from '../exit.js';
-import { example, globalsOf } from '../globals.js';
+import { EXIT } from '../../app/terminal.js';
+import { example, readGlobals } from '../globals.js';
 import {
   addFormOptions,
   addLayoutOptions,
@@ -66,7 +66,7 @@ async function read(path: string, options: Options, command: Command): Promise<v
   const isOnScreen = output === undefined && isatty(STANDARD_OUTPUT);
   if (kind === 'xlsx' && isOnScreen)
     throw new UsageError('a workbook cannot be shown here; name a file with -o');
-  const globals = globalsOf(command);
+  const globals = readGlobals(command);
   const format = await formatOf(command);
   if (output !== undefined) refuseReplacing(path, output);
   const pending = output === undefined ? undefined : pendingOutput(output);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { EXIT } from '../exit.js';
-import { example, globalsOf } from '../globals.js';
+import { EXIT } from '../../app/terminal.js';
+import { example, readGlobals } from '../globals.js';
 
 export function register(program: Command): void {
   const examples = example('crossdock remote test bank', 'crossdock remote test bank --path /incoming');
@@ -15,6 +15,6 @@ export function register(program: Command): void {
     .addHelpText('after', examples)
     .action(async (name: string, { path }: { path?: string }, command: Command) => {
       const { testRemote } = await import('../../app/remote-test.js');
-      if (!(await testRemote(globalsOf(command).home, name, path))) process.exitCode = EXIT.dataFailed;
+      if (!(await testRemote(readGlobals(command).home, name, path))) process.exitCode = EXIT.dataFailed;
     });
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { writeSample } from '../../tools/sample/sample.js';
 import { openCatalog } from '../../app/catalog.js';
-import { example, globalsOf, wholeNumber } from '../globals.js';
+import { example, readGlobals, wholeNumber } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
 import { datasetNameFor, pendingOutput } from '../output-file.js';
@@ -22,7 +22,7 @@ export function register(program: Command): void {
     .requiredOption('-o, --output <path>', 'a file, or a folder in which to use the dataset name')
     .addHelpText('after', example('crossdock sample crs.clients --records 1000 -o Daily-CLIENTS.TXT'))
     .action(async (id: string | undefined, { records, seed, output, encoding, framing }: Options) => {
-      const globals = globalsOf(command);
+      const globals = readGlobals(command);
       const format = await (id === undefined
         ? formatOf(command)
         : (await openCatalog(globals.home)).format(id));

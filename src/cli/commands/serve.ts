@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { UsageError } from '../../common/errors/errors.js';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 
 export function register(program: Command): void {
   program
@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .option('--once', 'start no listeners: do what is ready, then exit')
     .addHelpText('after', example('crossdock serve --home /srv/crossdock', 'crossdock serve --once'))
     .action(async ({ once }: { once?: boolean }, command: Command) => {
-      const { home, asOf, settings } = globalsOf(command);
+      const { home, asOf, settings } = readGlobals(command);
       if (Object.keys(settings).length > 0)
         throw new UsageError("serve takes each route's settings from the config, not from --set");
       if (once) {

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { example, globalsOf } from '../globals.js';
+import { example, readGlobals } from '../globals.js';
 
 export function register(program: Command): void {
   program
@@ -16,7 +16,7 @@ export function register(program: Command): void {
     .action(async (backup: string | undefined, { json = false }: { json?: boolean }, command: Command) => {
       const { runVerify, runVerifyBackup } = await import('../ops/backups.js');
       await (backup === undefined
-        ? runVerify(resolve(globalsOf(command).home), json)
+        ? runVerify(resolve(readGlobals(command).home), json)
         : runVerifyBackup(resolve(backup), json));
     });
 }

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { tableToRecords } from '../../tools/convert/from-table.js';
-import { EXIT } from '../exit.js';
-import { example, globalsOf } from '../globals.js';
+import { EXIT } from '../../app/terminal.js';
+import { example, readGlobals } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
 import { datasetNameFor, pendingOutput, refuseReplacing } from '../output-file.js';
@@ -37,7 +37,7 @@ export function register(program: Command): void {
 
 async function write(path: string, options: Options, command: Command): Promise<void> {
   const { encoding, framing, inEncoding, report: reportFolder } = options;
-  const globals = globalsOf(command);
+  const globals = readGlobals(command);
   const format = await formatOf(command);
   const now = await resolveNow(globals);
   refuseReplacing(path, options.output);

@@ -3,7 +3,7 @@ import { wallTime } from '../../common/values/dates.js';
 import type { Details, FileDetails } from '../../gateway/transfers/details.js';
 import { plural } from '../../common/values/text.js';
 import { archivePath } from '../../storage/archive/archive.js';
-import { alignColumns } from '../columns.js';
+import { alignColumns } from '../../app/terminal.js';
 import { describeFindings } from '../print-result.js';
 
 export function describeTransfer(details: Details, home: string, zone: string): string[] {

@@ -2,8 +2,7 @@ import { UsageError } from '../../common/errors/errors.js';
 import { moveLedger } from '../../gateway/cluster/move.js';
 import { checkedUrl, describeUrl, ledgerUrl, URL_VARIABLE } from '../../config/ledger-location.js';
 import { ledgerPath } from '../../storage/database/open.js';
-import { alignColumns } from '../columns.js';
-import { print } from './terminal.js';
+import { alignColumns, print } from '../../app/terminal.js';
 
 export async function copyToPostgres(home: string, to: string | undefined): Promise<void> {
   const configured = ledgerUrl(home);

@@ -14,10 +14,9 @@ import {
   NoSuchTransfer,
   type TransferFilter,
 } from '../../storage/ledger/transfers.js';
-import { alignColumns } from '../columns.js';
+import { alignColumns, print, printable } from '../../app/terminal.js';
 import { parseWallTime } from '../globals.js';
 import { describeEvents, describeTransfer } from './describe.js';
-import { print, printable } from './terminal.js';
 
 const PAGE = { forPeople: 50, forScripts: 1_000 } as const;
 
@@ -40,7 +39,7 @@ export function wholeNumber(what: string, text: string): number {
 }
 
 /** The log is most wanted when something is wrong, so a broken config does not keep it shut. */
-export function timeZoneOf(home: string): string {
+export function readTimeZone(home: string): string {
   try {
     return loadConfig(home).config.timeZone;
   } catch (error) {
@@ -65,7 +64,7 @@ export async function withLedger<T>(
 }
 
 export async function showLog(home: string, options: LogOptions): Promise<void> {
-  const zone = timeZoneOf(home);
+  const zone = readTimeZone(home);
   const filter = filterOf(options, zone);
   const limit = options.limit === undefined ? undefined : wholeNumber('--limit', options.limit);
   if (options.json) return printJson(home, filter, limit ?? Infinity);
@@ -141,7 +140,7 @@ function statusNamed(word: string): Status {
 }
 
 export async function showTransfer(home: string, id: number, asJson: boolean | undefined): Promise<void> {
-  const zone = timeZoneOf(home);
+  const zone = readTimeZone(home);
   const details = await withLedger(home, (ledger) => loadDetails(ledger, id));
   if (!details) throw new NoSuchTransfer(id);
   if (asJson) process.stdout.write(`${JSON.stringify(details, null, 2)}\n`);
@@ -149,7 +148,7 @@ export async function showTransfer(home: string, id: number, asJson: boolean | u
 }
 
 export async function showEvents(home: string, asJson: boolean | undefined): Promise<void> {
-  const zone = timeZoneOf(home);
+  const zone = readTimeZone(home);
   const events = (await withLedger(home, (ledger) => listEvents(ledger, null))) ?? [];
   if (asJson) process.stdout.write(`${JSON.stringify(events, null, 2)}\n`);
   else print(events.length > 0 ? describeEvents(events, zone) : ['No events.']);

@@ -6,11 +6,10 @@ import { createKeyedMutex } from '../../common/io/mutex.js';
 import { getRouteHealth } from '../../storage/ledger/routes.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { listTransfers } from '../../storage/ledger/transfers.js';
-import { EXIT } from '../exit.js';
+import { EXIT, print } from '../../app/terminal.js';
 import { terminalLogger } from '../../app/logger.js';
 import { stopSignal } from '../../app/signals.js';
 import { loadSite, servicesFor, type Site } from '../../app/site.js';
-import { print } from './terminal.js';
 
 const MOST_LISTED = 20;
 

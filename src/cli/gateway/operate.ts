@@ -8,10 +8,10 @@ import { openLedger } from '../../storage/database/open.js';
 import { pauseDeliveries, resumeDeliveries } from '../../storage/ledger/pause.js';
 import { listEvents, NoSuchTransfer } from '../../storage/ledger/transfers.js';
 import { openCatalog } from '../../app/catalog.js';
-import { decisionOf } from '../decision.js';
-import { globalsOf } from '../globals.js';
-import { timeZoneOf, wholeNumber, withLedger } from './log.js';
-import { print } from './terminal.js';
+import { readDecision } from '../decision.js';
+import { readGlobals } from '../globals.js';
+import { readTimeZone, wholeNumber, withLedger } from './log.js';
+import { print } from '../../app/terminal.js';
 
 const NEXT = 'A running gateway acts on it at once; otherwise the next "crossdock serve" does.';
 
@@ -21,10 +21,10 @@ export async function operate(
   command: Command,
 ): Promise<void> {
   const id = wholeNumber("a transfer's ID", idText);
-  const home = resolve(globalsOf(command).home);
+  const home = resolve(readGlobals(command).home);
   const { config, routes } = await planRoutes(home, loadConfig(home), await openCatalog(home));
   const { neverProcessed, to, keepState } = command.opts<Partial<Order>>();
-  const order = { ...decisionOf(command, config.timeZone), neverProcessed, to, keepState };
+  const order = { ...readDecision(command, config.timeZone), neverProcessed, to, keepState };
   const lines = await withLedger(home, async (ledger) => {
     const { step } = await operations[name](ledger, routes, id, order);
     const decided = (await listEvents(ledger, id)).findLast(({ why }) => why !== null);
@@ -35,8 +35,8 @@ export async function operate(
 }
 
 export async function setPaused(isPaused: boolean, command: Command): Promise<void> {
-  const home = resolve(globalsOf(command).home);
-  const decision = decisionOf(command, timeZoneOf(home));
+  const home = resolve(readGlobals(command).home);
+  const decision = readDecision(command, readTimeZone(home));
   const ledger = await openLedger(home);
   try {
     await (isPaused ? pauseDeliveries : resumeDeliveries)(ledger, decision);

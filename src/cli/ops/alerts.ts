@@ -9,11 +9,9 @@ import { loadConfig } from '../../config/load.js';
 import { describeError } from '../../gateway/runtime/retry.js';
 import { dismissAlert, latestAlerts, openAlerts, type Alert } from '../../storage/ledger/alerts.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import { alignColumns } from '../columns.js';
-import { decisionOf } from '../decision.js';
-import { EXIT } from '../exit.js';
-import { timeZoneOf, withLedger } from '../gateway/log.js';
-import { print } from '../gateway/terminal.js';
+import { alignColumns, EXIT, print } from '../../app/terminal.js';
+import { readDecision } from '../decision.js';
+import { readTimeZone, withLedger } from '../gateway/log.js';
 import { withHomeLedger } from './backups.js';
 
 const LATEST = 200;
@@ -24,7 +22,7 @@ export interface ListOptions {
 }
 
 export async function listAlerts(home: string, { all, json }: ListOptions): Promise<void> {
-  const zone = timeZoneOf(home);
+  const zone = readTimeZone(home);
   const alerts =
     (await withLedger(home, (ledger) => (all ? latestAlerts(ledger, LATEST) : openAlerts(ledger)))) ?? [];
   if (json) return void process.stdout.write(`${JSON.stringify(alerts, null, 2)}\n`);
@@ -75,7 +73,7 @@ export async function testChannels(home: string): Promise<number> {
 }
 
 export async function dismiss(home: string, id: number, command: Command): Promise<void> {
-  const decision = decisionOf(command, timeZoneOf(home));
+  const decision = readDecision(command, readTimeZone(home));
   await withHomeLedger(home, (ledger) => dismissAlert(ledger, id, decision));
   print([`Alert ${id} is dismissed. It is not raised again while the same trouble stands.`]);
 }

@@ -7,12 +7,10 @@ import { backUp } from '../../gateway/maintenance/backup.js';
 import { restore } from '../../gateway/maintenance/restore.js';
 import { verifyHome } from '../../gateway/maintenance/verify.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import { alignColumns } from '../columns.js';
-import { decisionOf } from '../decision.js';
-import { EXIT } from '../exit.js';
-import { timeZoneOf, withLedger } from '../gateway/log.js';
-import { print, shellWord } from '../gateway/terminal.js';
-import { globalsOf } from '../globals.js';
+import { alignColumns, EXIT, print, shellWord } from '../../app/terminal.js';
+import { readDecision } from '../decision.js';
+import { readTimeZone, withLedger } from '../gateway/log.js';
+import { readGlobals } from '../globals.js';
 
 /** For commands that make no sense on a home that has never run. */
 export async function withHomeLedger<T>(home: string, use: (ledger: Ledger) => Promise<T>): Promise<T> {
@@ -23,8 +21,8 @@ export async function withHomeLedger<T>(home: string, use: (ledger: Ledger) => P
 }
 
 export async function runBackup(folder: string, command: Command): Promise<void> {
-  const home = resolve(globalsOf(command).home);
-  const decision = decisionOf(command, timeZoneOf(home));
+  const home = resolve(readGlobals(command).home);
+  const decision = readDecision(command, readTimeZone(home));
   const { files, leftOut, problems } = await withHomeLedger(home, (ledger) =>
     backUp(home, ledger, folder, decision),
   );
@@ -37,9 +35,9 @@ export async function runBackup(folder: string, command: Command): Promise<void>
 }
 
 export async function runRestore(folder: string, command: Command): Promise<void> {
-  const home = resolve(globalsOf(command).home);
+  const home = resolve(readGlobals(command).home);
   const order = {
-    ...decisionOf(command),
+    ...readDecision(command),
     skipDamaged: command.opts<{ skipDamaged?: boolean }>().skipDamaged,
   };
   const { madeAt, unfinished, kept, problems } = await restore(folder, home, order);

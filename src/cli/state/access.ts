@@ -5,8 +5,8 @@ import type { Author } from '../../../mappings/top/rules/corrections.js';
 import { TOP_STATE } from '../../../mappings/top/rules/state.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Store } from '../../engine/state/store.js';
-import { decisionOf } from '../decision.js';
-import { globalsOf } from '../globals.js';
+import { readDecision } from '../decision.js';
+import { readGlobals } from '../globals.js';
 import { resolveNow } from '../../config/now.js';
 import { openStateFolder } from '../state-folder.js';
 
@@ -25,7 +25,7 @@ export function addStateOptions(command: Command): Command {
 
 function placeOf(command: Command): { name: string; folder?: string; home: string } {
   const { state: folder, mapping } = command.opts<{ state?: string; mapping: keyof typeof STATE_NAMES }>();
-  const { home } = globalsOf(command);
+  const { home } = readGlobals(command);
   if (folder === undefined && !existsSync(join(home, 'config', 'crossdock.yaml')))
     throw new UsageError(
       `${home} is not a gateway's home; pass --home DIR, or --state DIR for the state of map`,
@@ -55,11 +55,11 @@ export async function changeState<T>(
   const { name, folder, home } = placeOf(command);
   if (!command.opts<{ reason?: string }>().reason?.trim())
     throw new UsageError('a change to the state is recorded with its reason, so --reason is required');
-  const author = { ...decisionOf(command), at: await resolveNow(globalsOf(command)) };
+  const author = { ...readDecision(command), at: await resolveNow(readGlobals(command)) };
   if (folder === undefined) {
     const { correctMappingState } = await import('../../gateway/transfers/mapping-state.js');
-    const { timeZoneOf } = await import('../gateway/log.js');
-    const decision = decisionOf(command, timeZoneOf(home));
+    const { readTimeZone } = await import('../gateway/log.js');
+    const decision = readDecision(command, readTimeZone(home));
     return correctMappingState(home, name, { ...decision, what }, (state) => change(state, author));
   }
   const store = openStateFolder(folder, name);

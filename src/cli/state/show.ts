@@ -9,7 +9,7 @@ import { UsageError } from '../../common/errors/errors.js';
 import { formatCents } from '../../common/values/money.js';
 import { column } from '../../table/model/columns.js';
 import { createTableFile, kindOfName } from '../../table/model/write.js';
-import { alignColumns } from '../columns.js';
+import { alignColumns } from '../../app/terminal.js';
 import { pendingOutput } from '../output-file.js';
 import type { State } from './access.js';
 
