@@ -5,8 +5,16 @@ import { builtIn } from '../../mappings/index.js';
 import * as library from '../../src/index.js';
 import { consoleHome, openConsole } from '../console/rig.js';
 import { crossdock } from '../support/cli.js';
+import { listLibraryTypes } from './library-types.js';
 
-const SNAPSHOT = new URL('surface.txt', import.meta.url).pathname;
+async function expectOnlyGrowth(snapshotName: string, lines: readonly string[]) {
+  const snapshot = new URL(snapshotName, import.meta.url).pathname;
+  const offered = new Set(lines);
+  const released = readFileSync(snapshot, 'utf8').split('\n').filter(Boolean);
+  // This check comes before the snapshot's, so that `vitest --update` can add a line and never drop one.
+  expect(released.filter((line) => !offered.has(line))).toEqual([]);
+  await expect(`${[...offered].sort().join('\n')}\n`).toMatchFileSnapshot(snapshot);
+}
 
 async function commands() {
   const program = new Command('crossdock');
@@ -73,17 +81,17 @@ async function catalog() {
 }
 
 test('nothing that a release has offered is gone, and whatever is new is listed on purpose', async () => {
-  const offered = new Set([
+  await expectOnlyGrowth('surface.txt', [
     ...Object.keys(library).map((name) => `library ${name}`),
     ...(await commandLine()),
     ...keysOf(JSON.parse(readFileSync('config/crossdock.schema.json', 'utf8')), 'config '),
     ...(await httpRoutes()),
     ...(await catalog()),
   ]);
-  const released = readFileSync(SNAPSHOT, 'utf8').split('\n').filter(Boolean);
-  // Apart from the snapshot, so that `vitest --update` can add a line and never drop one.
-  expect(released.filter((line) => !offered.has(line))).toEqual([]);
-  await expect(`${[...offered].sort().join('\n')}\n`).toMatchFileSnapshot(SNAPSHOT);
+});
+
+test("no member of the library's types is gone or has another type", async () => {
+  await expectOnlyGrowth('library-types.txt', listLibraryTypes('src/index.ts'));
 });
 
 test('every command shows an example in its help', async () => {
