@@ -1,6 +1,6 @@
 import { atomically } from '../storage/ledger/changes.js';
 import type { Ledger } from '../storage/database/tables.js';
-import { appendAudit, type Actor } from './audit.js';
+import { appendAudit, type Actor } from '../storage/ledger/audit.js';
 import { digestOf, passwordMatches, randomSecret } from './secrets.js';
 import type { Role, User } from '../storage/database/access-tables.js';
 import { admitAttempt, forgetAttempts } from './throttle.js';

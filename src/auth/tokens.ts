@@ -1,7 +1,7 @@
 import { UsageError } from '../common/errors/errors.js';
 import { atomically } from '../storage/ledger/changes.js';
 import type { Ledger } from '../storage/database/tables.js';
-import { appendAudit, type Actor } from './audit.js';
+import { appendAudit, type Actor } from '../storage/ledger/audit.js';
 import { digestOf, randomSecret } from './secrets.js';
 import { USE_NOTED_MS, type Identity } from './sessions.js';
 import { reaches, type Role, type Token } from '../storage/database/access-tables.js';

@@ -2,7 +2,7 @@ import type { Updateable } from 'kysely';
 import { UsageError } from '../common/errors/errors.js';
 import { atomically } from '../storage/ledger/changes.js';
 import type { Ledger } from '../storage/database/tables.js';
-import { appendAudit, type Actor, type Deed } from './audit.js';
+import { appendAudit, type Actor, type Deed } from '../storage/ledger/audit.js';
 import { hashPassword, randomPassword } from './secrets.js';
 import type { AccessTables, Role, User } from '../storage/database/access-tables.js';
 import { forgetAttempts } from './throttle.js';

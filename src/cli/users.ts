@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { UsageError } from '../common/errors/errors.js';
 import { loadConfig } from '../config/load.js';
-import type { Actor } from '../auth/audit.js';
+import type { Actor } from '../storage/ledger/audit.js';
 import { randomPassword } from '../auth/secrets.js';
 import type { Role } from '../storage/database/access-tables.js';
 import { addToken, listTokens, revokeToken } from '../auth/tokens.js';

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { get } from 'node:https';
 import { describe, expect, test } from 'vitest';
-import { listAudit } from '../../src/auth/audit.js';
+import { listAudit } from '../../src/storage/ledger/audit.js';
 import { addUser, setDisabled, setRole } from '../../src/auth/users.js';
 import { findProgram } from '../support/programs.js';
 import { consoleHome, openConsole, PASSWORD, SETUP } from './rig.js';

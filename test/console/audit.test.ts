@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
-import { appendAudit, listAudit, verifyAudit } from '../../src/auth/audit.js';
+import { appendAudit, listAudit, verifyAudit } from '../../src/storage/ledger/audit.js';
 import { checkPassword } from '../../src/auth/sessions.js';
 import { tokenIdentity } from '../../src/auth/tokens.js';
 import { openLedger } from '../../src/storage/database/open.js';

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import type { Actor } from '../../auth/audit.js';
+import type { Actor } from '../../storage/ledger/audit.js';
 import { sessionIdentity, type Identity } from '../../auth/sessions.js';
 import { tokenIdentity } from '../../auth/tokens.js';
 import type { Context } from '../context.js';

@@ -1,6 +1,6 @@
 import { createReadStream, existsSync } from 'node:fs';
 import { z } from 'zod';
-import { appendAudit } from '../../auth/audit.js';
+import { appendAudit } from '../../storage/ledger/audit.js';
 import { archivePath } from '../../storage/archive/archive.js';
 import type { FileRow } from '../../storage/database/tables.js';
 import { actorOf, demand } from '../access/guard.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { UsageError } from '../../common/errors/errors.js';
-import { listAudit, verifyAudit } from '../../auth/audit.js';
+import { listAudit, verifyAudit } from '../../storage/ledger/audit.js';
 import type { Api, Context } from '../context.js';
 import { HttpError } from '../errors.js';
 import { givenText, paging } from '../shapes/common.js';

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { z } from 'zod';
 import { loadDetails, summarize } from '../../gateway/transfers/details.js';
 import * as operations from '../../gateway/transfers/operations.js';
-import { appendAudit } from '../../auth/audit.js';
+import { appendAudit } from '../../storage/ledger/audit.js';
 import { ConflictError } from '../../storage/ledger/changes.js';
 import { getTransfer, listTransfers } from '../../storage/ledger/transfers.js';
 import { actorOf } from '../access/guard.js';

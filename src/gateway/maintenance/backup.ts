@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { chmod, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit, verifyAudit } from '../../auth/audit.js';
+import { appendAudit, verifyAudit } from '../../storage/ledger/audit.js';
 import { archivePath, measureFile, syncPath } from '../../storage/archive/archive.js';
 import { addEvent, atomically } from '../../storage/ledger/changes.js';
 import { openSqlite } from '../../storage/database/open.js';

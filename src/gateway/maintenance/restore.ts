@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit } from '../../auth/audit.js';
+import { appendAudit } from '../../storage/ledger/audit.js';
 import { archivePath } from '../../storage/archive/archive.js';
 import { addEvent, changeDelivery } from '../../storage/ledger/changes.js';
 import { refuseIfUsed } from '../../storage/database/fill.js';

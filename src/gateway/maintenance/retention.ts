@@ -1,7 +1,7 @@
 import { rm, rmdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { appendAudit } from '../../auth/audit.js';
+import { appendAudit } from '../../storage/ledger/audit.js';
 import { openAlerts } from '../../storage/ledger/alerts.js';
 import { archivePath } from '../../storage/archive/archive.js';
 import { inBatches } from '../../storage/database/batches.js';
@@ -11,7 +11,7 @@ import { listDeliveries, listFiles } from '../../storage/ledger/transfers.js';
 import type { Watching } from '../alerts/trouble.js';
 import type { Route } from '../routes/route.js';
 import { plural } from '../../common/values/text.js';
-import { newerListSent } from '../process/supersede.js';
+import { findNewerGone } from '../../storage/ledger/gone.js';
 
 const DAY_MS = 86_400_000;
 /** Transfers to a transaction, which holds up the routes while it lasts. */
@@ -85,7 +85,7 @@ async function isStillNeeded(ledger: Ledger, transfer: Transfer): Promise<boolea
   if (deliveries.some(({ state }) => state !== 'delivered' && state !== 'cancelled')) return true;
   const isList =
     transfer.deliveredAt !== null && (await listFiles(ledger, transfer.id)).some((file) => file.replacesList);
-  return isList && (await newerListSent(ledger, transfer)) === undefined;
+  return isList && (await findNewerGone(ledger, transfer, { skipDiscarded: true })) === undefined;
 }
 
 async function markPurged(trx: Ledger, transfers: readonly Transfer[], now: Date): Promise<FileRow[]> {

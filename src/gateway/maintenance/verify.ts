@@ -1,6 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { verifyAudit } from '../../auth/audit.js';
+import { verifyAudit } from '../../storage/ledger/audit.js';
 import { archivePath, measureFile, workFolder, type Content } from '../../storage/archive/archive.js';
 import { BATCH_ROWS } from '../../storage/database/batches.js';
 import { ledgerDamage } from '../../storage/database/snapshot.js';

@@ -1,29 +1,13 @@
 import { createHash } from 'node:crypto';
-import type { ExpressionBuilder } from 'kysely';
-import type { Tables, Transfer } from '../../storage/database/tables.js';
+import type { Transfer } from '../../storage/database/tables.js';
 import type { RouteContext } from '../runtime/route-context.js';
 import { hasOverride } from '../transfers/overrides.js';
 import type { Input } from './inputs.js';
+import { gone } from '../../storage/ledger/gone.js';
 
 export function fingerprintOf(inputs: readonly Input[]): string {
   const members = inputs.map(({ file }) => `${file.label} ${file.sha256}`).sort();
   return createHash('sha256').update(members.join('\n')).digest('hex');
-}
-
-/** It has been delivered or is being delivered, or it was discarded after some of it may have gone. */
-function hasGone(row: ExpressionBuilder<Tables, 'transfers'>): ReturnType<typeof row.or> {
-  const named = row
-    .selectFrom('deliveries')
-    .innerJoin('files as sent', 'sent.id', 'deliveries.fileId')
-    .select('deliveries.id')
-    .whereRef('deliveries.transferId', '=', 'transfers.id')
-    .where('sent.role', '=', 'output')
-    .where('deliveries.name', 'is not', null);
-  return row.or([
-    row('status', 'in', ['delivered', 'collected']),
-    row('step', '=', 'deliver'),
-    row.exists(named),
-  ]);
 }
 
 /** The id of the transfer in which the route already had this content. A collating route compares file by file. */
@@ -48,7 +32,7 @@ export async function findOriginal(
       .selectFrom('transfers')
       .select(['route', 'read', 'rejected', 'written'])
       .where('id', '=', id)
-      .where(hasGone)
+      .where(gone)
       .executeTakeFirst();
     if (original?.route !== route.name) continue;
     // A file of nothing but a header and a trailer is empty too, and is the same on every quiet day.

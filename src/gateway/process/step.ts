@@ -9,7 +9,8 @@ import { conclude, holdWith } from './conclude.js';
 import { findOriginal } from './duplicates.js';
 import { openInputs } from './inputs.js';
 import { failingFiles, setAside, unfitFiles } from './set-aside.js';
-import { newerListSent, supersede } from './supersede.js';
+import { supersede } from './supersede.js';
+import { findNewerGone } from '../../storage/ledger/gone.js';
 
 /** Translates the route's oldest waiting transfer. Gives whether to come back for another. */
 export async function translateNext(run: RouteContext): Promise<boolean> {
@@ -60,7 +61,7 @@ async function translate(run: RouteContext, transfer: Transfer): Promise<void> {
     if (original !== undefined) return endAsDuplicate(run, transfer, original);
   }
   if (route.replacesList) {
-    const newer = await newerListSent(run.ledger, transfer);
+    const newer = await findNewerGone(run.ledger, transfer);
     if (newer !== undefined) return supersede(run, transfer, newer);
     // One that could not be read is still at the source, and is superseded when it comes.
     for (const older of await heldBefore(run, transfer)) {

@@ -1,5 +1,5 @@
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit } from '../../auth/audit.js';
+import { appendAudit } from '../../storage/ledger/audit.js';
 import { changeDelivery, changeTransfer } from '../../storage/ledger/changes.js';
 import { lockRoute } from '../../storage/database/locks.js';
 import type { Decision } from '../../storage/ledger/pause.js';
@@ -8,8 +8,8 @@ import { listFiles, getTransfer } from '../../storage/ledger/transfers.js';
 import { currentDeliveries, queueDelivery, UNDER_WAY } from '../deliver/queue.js';
 import { updateStatus } from './status.js';
 import type { Route } from '../routes/route.js';
-import { newerListSent } from '../process/supersede.js';
 import { withOverride } from './overrides.js';
+import { findNewerGone } from '../../storage/ledger/gone.js';
 
 /**
  * What an operator can do to a transfer. Each only changes the ledger, in one transaction with who and why, and
@@ -196,6 +196,6 @@ function refuseIfPurged({ refuse }: Case, files: readonly FileRow[]): void {
 }
 
 async function refuseIfNewer({ trx, transfer, refuse }: Case): Promise<void> {
-  const newer = await newerListSent(trx, transfer);
+  const newer = await findNewerGone(trx, transfer);
   if (newer !== undefined) throw refuse(`it is superseded by transfer ${newer}, whose list is newer`);
 }

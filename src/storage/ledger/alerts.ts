@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Generated, Selectable } from 'kysely';
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit, type Actor } from '../../auth/audit.js';
+import { appendAudit, type Actor } from './audit.js';
 import { addEvent, atomically } from './changes.js';
 import type { Decision } from './pause.js';
 import type { Ledger } from '../database/tables.js';

@@ -1,12 +1,15 @@
 import type { Updateable } from 'kysely';
 import type { Delivery, Ledger, Tables, Transfer } from '../database/tables.js';
 
-/** Every change of state is made on condition that the row is as it was read. This says that it was not. */
+/** The optimistic lock failed: a row was changed between reading it and writing it. */
 export class ConflictError extends Error {
   constructor(what: string) {
     super(`${what} was changed by someone else at the same moment; look at it again`);
   }
 }
+
+export type TransferChanges = Updateable<Tables['transfers']>;
+export type DeliveryChanges = Updateable<Tables['deliveries']>;
 
 export interface NewEvent {
   readonly kind: string;
@@ -34,7 +37,7 @@ export function changeTransfer(
   ledger: Ledger,
   transfer: Transfer,
   at: string,
-  changes: Updateable<Tables['transfers']>,
+  changes: TransferChanges,
   event?: NewEvent,
 ): Promise<Transfer> {
   return atomically(ledger, async (trx) => {
@@ -54,7 +57,7 @@ export function changeTransfer(
 export async function changeDelivery(
   ledger: Ledger,
   delivery: Delivery,
-  changes: Updateable<Tables['deliveries']>,
+  changes: DeliveryChanges,
 ): Promise<Delivery> {
   const changed = await ledger
     .updateTable('deliveries')
@@ -70,7 +73,7 @@ export async function changeDelivery(
 /** An index entry must stay small, so a transfer of very many files is found by the first of them. */
 const NAMES_LENGTH = 600;
 
-/** A transfer's `names`, with one more. */
+/** Adds a name to a transfer's `names`, by which the log is searched. */
 export function withName(names: string, name: string): string {
   const key = name.toLowerCase();
   if (names === '') return key;

@@ -1,4 +1,4 @@
-import { appendAudit } from '../../auth/audit.js';
+import { appendAudit } from './audit.js';
 import { addEvent, atomically } from './changes.js';
 import type { Ledger } from '../database/tables.js';
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { sql } from 'kysely';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { verifyHome } from '../../../src/gateway/maintenance/verify.js';
-import { verifyAudit } from '../../../src/auth/audit.js';
+import { verifyAudit } from '../../../src/storage/ledger/audit.js';
 import { addUser } from '../../../src/auth/users.js';
 import { copyLedger } from '../../../src/storage/database/copy.js';
 import { openLedgerAt, openSqlite } from '../../../src/storage/database/open.js';

@@ -8,7 +8,7 @@ import SftpClient from 'ssh2-sftp-client';
 import { expect, onTestFinished, test } from 'vitest';
 import { createClientKey } from '../../../src/app/sftp.js';
 import { Share } from '../../../src/gateway/cluster/share.js';
-import { verifyAudit } from '../../../src/auth/audit.js';
+import { verifyAudit } from '../../../src/storage/ledger/audit.js';
 import { addToken } from '../../../src/auth/tokens.js';
 import { addUser } from '../../../src/auth/users.js';
 import { eventually } from '../../gateway/rig.js';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { BATCH_ROWS } from '../storage/database/batches.js';
-import { atomically } from '../storage/ledger/changes.js';
-import type { Ledger } from '../storage/database/tables.js';
-import type { AuditEntry } from '../storage/database/access-tables.js';
+import { BATCH_ROWS } from '../database/batches.js';
+import { atomically } from './changes.js';
+import type { Ledger } from '../database/tables.js';
+import type { AuditEntry } from '../database/access-tables.js';
 
 /** Beyond this many, a damaged trail has told its story. */
 const MOST_PROBLEMS = 20;
