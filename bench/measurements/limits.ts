@@ -1,6 +1,6 @@
 import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { DEMO_SETTINGS } from '../../mappings/claims/demo.js';
+import { DEMO_SETTINGS } from '../../mappings/crs/demo.js';
 import { type Bench, type Figure, type Measurement, median, Missing, under } from '../measurement.js';
 import {
   CLIENT_BYTES,

@@ -1,9 +1,10 @@
 import { closeSync, fsyncSync, openSync, readFileSync, writeFileSync } from 'node:fs';
-import { demoExtracts } from '../../mappings/claims/demo.js';
+import { demoExtracts } from '../../mappings/crs/demo.js';
 import { toAlpha } from '../../mappings/shared/names.js';
 import { syntheticPerson } from '../../mappings/shared/people.js';
-import { crsClients, sampleClient } from '../../mappings/crs/clients.js';
-import { dorSetoff } from '../../mappings/dor/setoff.js';
+import { crsClients } from '../../mappings/crs/formats/clients.js';
+import { sampleClient } from '../../mappings/crs/samples.js';
+import { dorSetoff } from '../../mappings/dor/formats/setoff.js';
 import { crsToTop } from '../../mappings/top/crs-to-top.js';
 import { loadFormat } from '../../src/format/load/load.js';
 import type { Format, RecordToWrite } from '../../src/format/model/format.js';

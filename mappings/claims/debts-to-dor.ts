@@ -1,14 +1,12 @@
 import { z } from 'zod';
 import { defineMapping, filtered, rejected, used, type Collection, type Input } from '#sdk/mapping';
-import { toAlpha } from '../shared/names.js';
-import { referralSettings, referTo, under } from '../dor/referral.js';
-import { dorSetoff } from '../dor/setoff.js';
-import { debtColumns, debtIdOf, type DebtRow, hasNoSsn, rowDebtor } from './debt-table.js';
-import type { RunContext } from './model.js';
-import { nameOrder } from './names.js';
-import { columnsFor, PROFILES, profileSetting } from './profiles/index.js';
-import { programKey, screen } from './screening.js';
-import { ssnWorklist } from './ssn-worklists.js';
+import { dorSetoff } from '../dor/formats/setoff.js';
+import { referralSettings, referTo, under } from '../dor/rules/referral.js';
+import type { RunContext } from '../shared/debts.js';
+import { nameOrder, toAlpha } from '../shared/names.js';
+import { debtColumns, debtIdOf, hasNoSsn, rowDebtor, type DebtRow } from './formats/debt-table.js';
+import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
+import { programKey, screen, ssnWorklist } from './rules/screening.js';
 
 const FIELDS = { ssn: 'ssn', cents: 'balance', zip: 'zip' } as const;
 

@@ -1,15 +1,14 @@
 import { defineMapping, filtered, type Collection, type Input } from '#sdk/mapping';
-import { topUpdate } from '../top/layouts/update.js';
+import type { RunContext } from '../shared/debts.js';
+import { nameOrder } from '../shared/names.js';
+import { topUpdate } from '../top/formats/update.js';
+import { updateSettings } from '../top/rules/account.js';
 import type { Standing } from '../top/rules/decide.js';
-import { updateSettings } from '../top/rules/settings.js';
 import { heldDebts, TOP_STATE } from '../top/rules/state.js';
 import { updateTop } from '../top/rules/update.js';
-import { debtColumns, debtIdOf, type DebtRow, hasNoSsn, rowDebt, rowDebtor } from './debt-table.js';
-import type { RunContext } from './model.js';
-import { nameOrder } from './names.js';
-import { columnsFor, PROFILES, profileSetting } from './profiles/index.js';
-import { screen } from './screening.js';
-import { ssnWorklist } from './ssn-worklists.js';
+import { debtColumns, debtIdOf, hasNoSsn, rowDebt, rowDebtor, type DebtRow } from './formats/debt-table.js';
+import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
+import { screen, ssnWorklist } from './rules/screening.js';
 
 const FIELDS = { id: 'debtId', ssn: 'ssn', balance: 'balance', delinquentSince: 'delinquentSince' } as const;
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { defineMapping, filtered, rejected, used } from '#sdk/mapping';
-import { crsActiveClients } from './active-clients.js';
-import { crsClients } from './clients.js';
+import { crsActiveClients } from './formats/active-clients.js';
+import { crsClients } from './formats/clients.js';
 
 const SSN = 'WS-CLI-SSN-NO';
 const CLIENT_ID = 'WS-CLI-ACES-CLI-ID';

@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import { formatCents, formatDate } from '#sdk/format';
 import { defineMapping, filtered, rejected, setting, used, type At } from '#sdk/mapping';
-import { cutToWidth } from '../shared/cut.js';
-import { toPlainUpper } from '../shared/text.js';
-import { crsClients } from './clients.js';
-import { DAY_FORM } from './conventions.js';
-import { crsLottery, LOTTERY_NAME_WIDTH } from './lottery.js';
+import { cutToWidth, toPlainUpper } from '../shared/text.js';
+import { crsClients } from './formats/clients.js';
+import { DAY_FORM } from './formats/conventions.js';
+import { crsLottery, LOTTERY_NAME_WIDTH } from './formats/lottery.js';
 
 const SSN = 'WS-CLI-SSN-NO';
 const NAME = 'WS-CLI-NAME-1';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { column, RepeatFinder, ssnNumber } from '#sdk/format';
 import { defineMapping, filtered, rejected, type At, type Input, type Outcome } from '#sdk/mapping';
-import { demoExtracts } from '../claims/demo.js';
-import { nameOrder, readName } from '../claims/names.js';
-import { type Client, crsClients } from '../crs/clients.js';
-import { referralSettings, referTo, under } from './referral.js';
-import { dorSetoff, SETOFF_MINIMUM } from './setoff.js';
+import { demoExtracts } from '../crs/demo.js';
+import { crsClients, type Client } from '../crs/formats/clients.js';
+import { nameOrder, readName } from '../shared/names.js';
+import { dorSetoff, SETOFF_MINIMUM } from './formats/setoff.js';
+import { referralSettings, referTo, under } from './rules/referral.js';
 
 const WHY_REFERRAL_LIST =
   'must be true. The extract does not show bankruptcy, hearings or service of notice, so Crossdock cannot tell who ' +

@@ -1,12 +1,13 @@
 import { defineMapping } from '#sdk/mapping';
-import { batchSettings, writeCashBatches } from '../claims/cash-batches.js';
-import { OBLIGATION_FIELDS, obligationDebt } from '../claims/crs-debts.js';
-import { demoExtracts, demoIntercepts } from '../claims/demo.js';
-import type { Debt } from '../claims/model.js';
-import { crsCash } from '../crs/cash.js';
-import { crsObligations } from '../crs/obligations.js';
-import { interceptsInput, postingSettings, postIntercepts } from './posting.js';
-import { programsPaidBy, programsSetting } from './programs.js';
+import { demoDebtors, demoExtracts } from '../crs/demo.js';
+import { crsCash } from '../crs/formats/cash.js';
+import { crsObligations } from '../crs/formats/obligations.js';
+import { batchSettings, writeCashBatches } from '../crs/rules/cash-batches.js';
+import { OBLIGATION_FIELDS, obligationDebt } from '../crs/rules/debts.js';
+import type { Debt } from '../shared/debts.js';
+import { programsPaidBy, programsSetting } from './rules/allocation.js';
+import { interceptsInput, postingSettings, postIntercepts } from './rules/posting.js';
+import { demoIntercepts } from './samples.js';
 
 const OBLIGATION_TYPE = /^\d{3}$/;
 
@@ -33,9 +34,12 @@ export const dorToCrs = defineMapping({
 
   demo: {
     settings: { agencyCode: '1234' },
-    files: (random, now) => ({
-      intercepts: demoIntercepts(random, now),
-      obligations: demoExtracts(now).obligations,
-    }),
+    files(random, now) {
+      const debtors = demoDebtors(random, ({ isFood, certified }) => isFood && !certified);
+      return {
+        intercepts: { name: 'INTERCEPTS.TXT', records: demoIntercepts(random, now, debtors) },
+        obligations: demoExtracts(now).obligations,
+      };
+    },
   },
 });

@@ -1,6 +1,6 @@
 import { addMonths, formatDate, syntheticSsn, type Random } from '#sdk/format';
 import { syntheticPerson } from '../shared/people.js';
-import { sampleCaseId } from './layouts/samples.js';
+import { sampleCaseId } from './samples.js';
 
 // One night's work. Ten households are approved, and each gets this month's initial issuance and next month's
 // regular one. The last lives in a treatment center, which becomes its representative. The first moves house

@@ -1,14 +1,13 @@
 import { z } from 'zod';
 import { formatDate, readDate, type Issue } from '#sdk/format';
 import { defineMapping, used, type RecordIn } from '#sdk/mapping';
-import { type Collection, collectionTable } from '../claims/model.js';
-import { DAY_FORM as CRS_DAY_FORM } from '../crs/conventions.js';
-import { crsExpungements } from '../crs/expungements.js';
-import { DAY_FORM, TIME_FORM } from './layouts/envelope.js';
-import { efundsExpungements } from './layouts/expungements.js';
-import { sampleExpungements } from './layouts/samples.js';
-import { filesAhead, sequenceAfter, sequenceSetting } from './sequence.js';
-import { EFUNDS_STATE, openState } from './state.js';
+import { DAY_FORM as CRS_DAY_FORM } from '../crs/formats/conventions.js';
+import { crsExpungements } from '../crs/formats/expungements.js';
+import { collectionTable, type DebtCollection } from '../shared/debts.js';
+import { DAY_FORM, TIME_FORM } from './formats/conventions.js';
+import { efundsExpungements } from './formats/expungements.js';
+import { EFUNDS_STATE, filesAhead, openState, sequenceAfter, sequenceSetting } from './rules/state.js';
+import { sampleExpungements } from './samples.js';
 
 type Debit = Extract<RecordIn<typeof efundsExpungements>, { _record: 'expungement' | 'repayment' }>;
 type CrsDetail = Partial<Extract<RecordIn<typeof crsExpungements>, { _record: 'detail' }>>;
@@ -107,7 +106,7 @@ function toCrsDetail(debit: Debit): CrsDetail {
   };
 }
 
-function toCollection(debit: Debit): Collection {
+function toCollection(debit: Debit): DebtCollection {
   return {
     source: 'EBT',
     kind: 'payment',

@@ -2,24 +2,29 @@ import { z } from 'zod';
 import { formatDate } from '#sdk/format';
 import { defineMapping, setting, type RecordIn } from '#sdk/mapping';
 import { Review } from '../shared/review.js';
-import { addressErrorColumns } from './accounts/cardholder.js';
-import { caseColumns } from './accounts/case-row.js';
-import { type CaseDesk, settleCase } from './accounts/settle-case.js';
-import { zipColumns, zipLookup } from './address/zip-table.js';
 import { demoCases, demoIssuances } from './demo.js';
-import { issuanceColumns } from './issuances/issuance-row.js';
+import { efundsBenefits } from './formats/benefits.js';
+import { efundsCases } from './formats/cases.js';
+import { DAY_FORM, headerValues } from './formats/conventions.js';
+import { zipColumns, zipLookup } from './rules/address.js';
+import { addressErrorColumns, caseColumns } from './rules/cardholder.js';
+import { settleCase, type CaseDesk } from './rules/cases.js';
+import { issuanceColumns } from './rules/issuance-row.js';
 import {
   applyCancellations,
-  type IssuanceDesk,
+  releaseWaiting,
   settleIssuance,
   WHEN_ISSUED,
-} from './issuances/settle-issuance.js';
-import { releaseWaiting } from './issuances/waiting.js';
-import { efundsBenefits } from './layouts/benefits.js';
-import { efundsCases } from './layouts/cases.js';
-import { DAY_FORM, headerValues } from './layouts/envelope.js';
-import { sequenceAfter, sequenceSetting } from './sequence.js';
-import { type Benefit, EFUNDS_STATE, type IssuanceId, openState } from './state.js';
+  type IssuanceDesk,
+} from './rules/issuances.js';
+import {
+  EFUNDS_STATE,
+  openState,
+  sequenceAfter,
+  sequenceSetting,
+  type Benefit,
+  type IssuanceId,
+} from './rules/state.js';
 
 const stateCode = z.string().regex(/^[A-Z]{2}$/, 'expected two capital letters');
 

@@ -1,5 +1,5 @@
 import { addDays, addMonths, formatDate, syntheticSsn, type RecordToWrite } from '#sdk/format';
-import { DAY_FORM } from './codes.js';
+import { DAY_FORM } from './formats/codes.js';
 
 /**
  * Five children. FSFN applies for one in foster care, one in a shelter and one who is adopted, reports a move,

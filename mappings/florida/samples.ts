@@ -1,7 +1,7 @@
 import { addDays, formatDate, type Random, type RecordToWrite } from '#sdk/format';
 import { syntheticPerson } from '../shared/people.js';
-import { ACTION_CODES, DAY_FORM, LIVING_ARRANGEMENTS, REQUESTS, SSN_CODES } from './codes.js';
-import { PROGRAMS } from './program-codes.js';
+import { ACTION_CODES, DAY_FORM, LIVING_ARRANGEMENTS, REQUESTS, SSN_CODES } from './formats/codes.js';
+import { PROGRAMS } from './formats/program-codes.js';
 
 const FIRST_PERSON_ID = 7_000_001;
 

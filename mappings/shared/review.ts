@@ -1,7 +1,6 @@
 import type { Issue } from '#sdk/format';
 import type { At, Outcome } from '#sdk/mapping';
-import { cutToWidth } from './cut.js';
-import { toPlainUpper } from './text.js';
+import { cutToWidth, toPlainUpper } from './text.js';
 
 export type Flag = 'Y' | 'N' | '';
 

@@ -1,3 +1,5 @@
+import type { At } from '#sdk/mapping';
+
 /** Letters and marks that Unicode does not take apart into a plain letter and an accent. */
 const PLAIN_FORMS: Readonly<Record<string, string>> = {
   Æ: 'AE',
@@ -58,4 +60,16 @@ export function zip5(zip: string): string | undefined {
   if (end > zip.length) return undefined;
   for (let at = start; at < end; at++) if ((zip.charCodeAt(at) ^ 0x30) > 9) return undefined;
   return end - start === zip.length ? zip : zip.slice(start, end);
+}
+
+/** Cuts a name or an address to a partner's width, with a note. Never for an amount or an identifier. */
+export function cutToWidth(text: string, width: number, field: string, at: At): string {
+  if (text.length <= width) return text;
+  at.remark({
+    severity: 'note',
+    code: 'cut',
+    field,
+    message: `cut from ${text.length} to ${width} characters`,
+  });
+  return text.slice(0, width).trimEnd();
 }

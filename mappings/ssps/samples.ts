@@ -1,6 +1,6 @@
 import { addDays, formatDate, type Random, type RecordToWrite } from '#sdk/format';
 import { syntheticPerson } from '../shared/people.js';
-import { DAY_FORM } from './conventions.js';
+import { DAY_FORM } from './formats/conventions.js';
 
 const ROSTER = { 'AUTH-AGCY': 'B02', 'RUN-DATE': '20260305', DISTRICT: '66' };
 

@@ -1,11 +1,11 @@
 import { addMonths, isValidSsn } from '#sdk/format';
 import { defineMapping, filtered, rejected, used } from '#sdk/mapping';
-import { CRS_FIELDS, crsInputs, crsSettings, joinExtracts } from './crs-extract.js';
-import { topAddressRequest } from './layouts/address-lists.js';
-import { TOP_MINIMUM } from './layouts/conventions.js';
+import { topAddressRequest } from './formats/address-lists.js';
+import { TOP_MINIMUM } from './formats/conventions.js';
+import { updateSettings } from './rules/account.js';
+import { CRS_FIELDS, crsInputs, crsSettings, joinExtracts } from './rules/crs-extract.js';
 import { noBalance, noDebtor, underMinimum } from './rules/decide.js';
 import { nameFields, toTopName } from './rules/records.js';
-import { updateSettings } from './rules/settings.js';
 
 const MONTHS_BETWEEN_REQUESTS = 6;
 

@@ -1,12 +1,12 @@
 import { defineMapping, type At, type RecordIn } from '#sdk/mapping';
-import { obligationDebt } from '../claims/crs-debts.js';
-import { DEMO_SETTINGS, demoExtracts } from '../claims/demo.js';
-import type { Debt } from '../claims/model.js';
-import type { crsObligations } from '../crs/obligations.js';
-import { CRS_FIELDS, crsInputs, crsSettings, joinExtracts } from './crs-extract.js';
-import { topUpdate } from './layouts/update.js';
+import { DEMO_SETTINGS, demoExtracts } from '../crs/demo.js';
+import type { crsObligations } from '../crs/formats/obligations.js';
+import { obligationDebt } from '../crs/rules/debts.js';
+import type { Debt } from '../shared/debts.js';
+import { topUpdate } from './formats/update.js';
+import { updateSettings } from './rules/account.js';
+import { CRS_FIELDS, crsInputs, crsSettings, joinExtracts } from './rules/crs-extract.js';
 import type { Standing } from './rules/decide.js';
-import { updateSettings } from './rules/settings.js';
 import { TOP_STATE } from './rules/state.js';
 import { updateTop } from './rules/update.js';
 

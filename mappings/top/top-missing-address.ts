@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { column } from '#sdk/format';
 import { defineMapping, used } from '#sdk/mapping';
-import { topMissingAddress } from './layouts/address-lists.js';
+import { topMissingAddress } from './formats/address-lists.js';
 
 export const missingAddressWorklist = defineMapping({
   id: 'top-missing-address',

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { defineMapping } from '#sdk/mapping';
-import { batchSettings, writeCashBatches } from '../claims/cash-batches.js';
-import { demoCollections } from '../claims/demo.js';
-import { crsCash } from '../crs/cash.js';
+import { demoDebtors } from '../crs/demo.js';
+import { crsCash } from '../crs/formats/cash.js';
+import { batchSettings, writeCashBatches } from '../crs/rules/cash-batches.js';
 import { collectionsInput, postCollections } from './rules/posting.js';
 import { TOP_STATE } from './rules/state.js';
+import { demoCollections } from './samples.js';
 
 export const topToCrs = defineMapping({
   id: 'top-to-crs',
@@ -18,5 +19,11 @@ export const topToCrs = defineMapping({
     writeCashBatches(run, (post) => postCollections(run, run.inputs.collections, post));
   },
 
-  demo: { settings: {}, files: (random, now) => ({ collections: demoCollections(random, now) }) },
+  demo: {
+    settings: {},
+    files(random, now) {
+      const debtors = demoDebtors(random, ({ certified }) => certified);
+      return { collections: { name: 'TOP-COLLECTIONS.TXT', records: demoCollections(random, now, debtors) } };
+    },
+  },
 });

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
-import { crsClients } from '../../mappings/crs/clients.js';
+import { crsClients } from '../../mappings/crs/formats/clients.js';
 import { wallTime } from '../common/values/dates.js';
 import { writeDemoFiles } from '../tools/sample/demo-files.js';
 import type { Mapping } from '../engine/mapping/mapping.js';

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { crossdock } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
-import { actions, extracts } from '../mappings/debt/files.js';
-import { newSite } from '../mappings/debt/site.js';
+import { actions, extracts } from '../mappings/shared/debt-files.js';
+import { newSite } from '../mappings/shared/debt-site.js';
 
 const DEBT = '004100200101';
 const BALANCES = `Debt Number,SSN,Balance,Status\n${DEBT},219-09-0001,"$1,400.00",\nOLD,219090002,30,Inactive\n`;

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { crsClients } from '../../mappings/crs/clients.js';
+import { crsClients } from '../../mappings/crs/formats/clients.js';
 import { createPager } from '../../src/tools/inspect/page.js';
 import type { Format } from '../../src/format/model/format.js';
 import type { Item } from '../../src/record/layout/layout.js';

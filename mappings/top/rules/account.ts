@@ -1,11 +1,25 @@
-import type { Collection, Output } from '#sdk/mapping';
-import type { RunContext } from '../../claims/model.js';
-import { postingWindow } from '../../claims/posting-days.js';
-import { totals } from '../../claims/totals.js';
+import { z } from 'zod';
+import { column } from '#sdk/format';
+import { setting, type Collection, type Output } from '#sdk/mapping';
+import { postingDays, postingWindow, totals, type RunContext } from '../../shared/debts.js';
 import type { UpdateRecord } from './records.js';
-import type { UpdateSettings } from './settings.js';
-import { type HeldDebt, heldDebts } from './state.js';
-import { topWorklist } from './worklist.js';
+import { heldDebts, type HeldDebt } from './state.js';
+
+function code(width: number) {
+  const expected = `expected the code that TOP assigned: up to ${width} capital letters or digits`;
+  return z.string().regex(new RegExp(`^[A-Z0-9]{1,${width}}$`), expected);
+}
+
+export const updateSettings = z.strictObject({
+  agencyId: code(8),
+  siteId: code(8),
+  debtType: code(2),
+  postingDays,
+  /** Every extract lists every debt, so one that is absent is no longer to be collected. */
+  fullExtract: setting.flag().default(false),
+});
+
+export type UpdateSettings = z.output<typeof updateSettings>;
 
 export type UpdateRun = RunContext & {
   readonly outputs: { readonly update: Output<UpdateRecord> };
@@ -49,4 +63,49 @@ export function openAccount(run: UpdateRun): Account {
     },
     reportTotals: sent.report,
   };
+}
+
+const COLUMNS = {
+  'Debt number': column.text(),
+  Problem: column.text(),
+  'SSN at TOP': column.identifier(9),
+  'SSN in the claim system': column.identifier(9),
+  'Balance at TOP': column.money(),
+  'Balance in the claim system': column.money(),
+  Since: column.date(),
+  'What to do': column.text(),
+};
+
+const PROBLEMS = {
+  'ssn-changed': {
+    Problem: 'The SSN changed, so the debt is inactive at TOP',
+    'What to do':
+      'Find out whose debt it is, change it at TOP, then record that with crossdock state correct',
+  },
+  'balance-gap': {
+    Problem: "TOP's balance has been the lower for longer than postingDays",
+    'What to do':
+      'Post the missing offset. If none is missing, raise the debt at TOP and record that with crossdock state correct',
+  },
+  'balance-high': {
+    Problem: "TOP's balance is the higher, and no extract has listed the debt since that could be put right",
+    'What to do': 'Run an extract that lists the debt',
+  },
+} as const;
+
+/** Gives the function that lists a debt for staff. A debt is listed by every run until it is put right. */
+function topWorklist(
+  run: RunContext,
+): (code: keyof typeof PROBLEMS, id: string, held: HeldDebt, ssn?: string) => void {
+  const add = run.worklist('top-worklist', COLUMNS);
+  return (code, id, held, ssn = held.ssn) =>
+    add({
+      'Debt number': id,
+      ...PROBLEMS[code],
+      'SSN at TOP': held.ssn,
+      'SSN in the claim system': ssn,
+      'Balance at TOP': held.balance,
+      'Balance in the claim system': held.owed,
+      Since: held.gapSince,
+    });
 }

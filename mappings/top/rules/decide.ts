@@ -1,11 +1,10 @@
 import { formatCents, isValidSsn } from '#sdk/format';
 import { filtered, rejected, type At, type Outcome } from '#sdk/mapping';
-import type { Debt, Debtor } from '../../claims/model.js';
-import { checkAddress } from '../layouts/address-records.js';
-import { TOP_MINIMUM } from '../layouts/conventions.js';
-import { reconcile } from './balance.js';
+import type { Debt, Debtor } from '../../shared/debts.js';
+import { TOP_MINIMUM } from '../formats/conventions.js';
+import { checkAddress } from '../formats/update-records.js';
 import { addressFields, toTopAddress, toTopName } from './records.js';
-import type { HeldDebt } from './state.js';
+import { reconcile, type HeldDebt } from './state.js';
 
 /** What the claim system's own rules say of a debt. */
 export type Standing =

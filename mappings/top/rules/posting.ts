@@ -1,11 +1,9 @@
 import { formatCents, readDate } from '#sdk/format';
 import { rejected, type At, type Input } from '#sdk/mapping';
-import type { Collection, Post, RunContext } from '../../claims/model.js';
-import { totals } from '../../claims/totals.js';
-import { BUSINESS, type CollectionValues, REVERSAL, topCollections } from '../layouts/collections.js';
-import { TOP_DAY } from '../layouts/conventions.js';
-import { afterCollection } from './balance.js';
-import { type HeldDebt, heldDebts } from './state.js';
+import { totals, type DebtCollection, type Post, type RunContext } from '../../shared/debts.js';
+import { BUSINESS, topCollections, type CollectionValues } from '../formats/collections.js';
+import { REVERSAL, TOP_DAY } from '../formats/conventions.js';
+import { afterCollection, heldDebts, type HeldDebt } from './state.js';
 
 export const collectionsInput = {
   format: topCollections,
@@ -61,7 +59,7 @@ export function postCollections(run: RunContext, input: Input<CollectionValues>,
   sums.report();
 }
 
-function toCollection(values: CollectionValues): Collection & { readonly debtId: string } {
+function toCollection(values: CollectionValues): DebtCollection & { readonly debtId: string } {
   const [last, first] = [values['LAST-NAME'], values['FIRST-NAME']];
   const isBusiness = values['INDIVIDUAL-OR-BUSINESS'] === BUSINESS;
   return {
@@ -80,7 +78,7 @@ function toCollection(values: CollectionValues): Collection & { readonly debtId:
 }
 
 /** TOP has moved the money whatever the state says, so none of these keeps it from being posted. */
-function remarkOnDebt(held: HeldDebt | undefined, { kind, ssn, amount }: Collection, at: At): void {
+function remarkOnDebt(held: HeldDebt | undefined, { kind, ssn, amount }: DebtCollection, at: At): void {
   const warn = (code: string, field: string, what: string): void =>
     at.remark({ severity: 'warning', code, field, message: `${what}; it is posted all the same` });
   if (!held) return warn('unknown-debt', 'DEBT-NUMBER', 'the state does not know this debt');

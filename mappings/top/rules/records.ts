@@ -1,13 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { formatDate, type ValuesIn } from '#sdk/format';
 import type { At } from '#sdk/mapping';
-import type { Address, Debtor } from '../../claims/model.js';
-import { cutToWidth } from '../../shared/cut.js';
+import type { Address, Debtor } from '../../shared/debts.js';
 import type { PersonName } from '../../shared/names.js';
-import { toPlainUpper } from '../../shared/text.js';
-import type { addressRecord } from '../layouts/address-records.js';
-import { RESET, TOP_DAY } from '../layouts/conventions.js';
-import type { debtRecord } from '../layouts/debt-record.js';
+import { cutToWidth, toPlainUpper } from '../../shared/text.js';
+import { RESET, TOP_DAY } from '../formats/conventions.js';
+import type { addressRecord, debtRecord } from '../formats/update-records.js';
 import type { HeldDebt } from './state.js';
 
 export type UpdateRecord =

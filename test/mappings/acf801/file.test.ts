@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { delimiting } from '../../../mappings/acf801/delimiting.js';
-import { errorsOf } from '../federal/support.js';
+import { delimiting } from '../../../mappings/acf801/formats/delimiting.js';
+import { errorsOf } from '../shared/federal/support.js';
 import { april, assess, C, F, family, M, month, S } from './support.js';
 
 const numbersIn = (report: string, pattern: RegExp) =>

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { mappings } from '../../../mappings/acf801/mappings.js';
-import { fillDatasetName } from '../../../src/format/model/dataset-name.js';
+import { mappings } from '../../../mappings/acf801/acf801-submission.js';
 import { createRandom } from '../../../src/common/values/random.js';
-import { csv, errorsOf, type Elements } from '../federal/support.js';
+import { fillDatasetName } from '../../../src/format/model/dataset-name.js';
 import { map } from '../../support/mappings.js';
+import { csv, errorsOf, type Elements } from '../shared/federal/support.js';
 import { april, C, caseRow, F, family, M, month, NOW, S } from './support.js';
 
 const mapping = mappings[0]!;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { each, type Elements } from '../federal/support.js';
+import { each, type Elements } from '../shared/federal/support.js';
 import { april, assess, C, F, family, M, month, S } from './support.js';
 
 const times = (count: number, record: string) => Array<string>(count).fill(record);

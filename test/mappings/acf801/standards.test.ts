@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { each, warningsOf, type Elements } from '../federal/support.js';
+import { each, warningsOf, type Elements } from '../shared/federal/support.js';
 import { april, assess, C, F, family, M, month, S } from './support.js';
 
 /** The codes that the detail report puts under the elements, as in `7m 9m`. */

@@ -1,5 +1,5 @@
-import { acf801 } from '../../../mappings/acf801/formats.js';
-import { checkWithReports, each, place, rowOf, type Elements } from '../federal/support.js';
+import { acf801 } from '../../../mappings/acf801/formats/submission.js';
+import { checkWithReports, each, place, rowOf, type Elements } from '../shared/federal/support.js';
 
 export const NOW = '2012-06-08T15:10:00';
 

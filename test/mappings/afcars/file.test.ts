@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { afcars } from '../../../mappings/afcars/formats.js';
+import { afcars } from '../../../mappings/afcars/formats/submission.js';
 import { recodeFile } from '../../../src/tools/convert/recode.js';
-import { checkWithReports, errorsOf, type Elements } from '../federal/support.js';
 import { check, writeContent } from '../../support/mappings.js';
 import { scratchFolder } from '../../support/scratch.js';
+import { checkWithReports, errorsOf, type Elements } from '../shared/federal/support.js';
 import {
   adoption,
   adoptionFile,

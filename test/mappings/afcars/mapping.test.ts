@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { mappings } from '../../../mappings/afcars/mappings.js';
-import { fillDatasetName } from '../../../src/format/model/dataset-name.js';
+import { mappings } from '../../../mappings/afcars/afcars-submission.js';
 import { createRandom } from '../../../src/common/values/random.js';
-import { csv, each, errorsOf } from '../federal/support.js';
+import { fillDatasetName } from '../../../src/format/model/dataset-name.js';
 import { map } from '../../support/mappings.js';
+import { csv, each, errorsOf } from '../shared/federal/support.js';
 import {
   adoption,
   adoptionFile,

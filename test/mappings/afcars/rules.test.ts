@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { afcars } from '../../../mappings/afcars/formats.js';
-import { each, warningsOf, type Elements } from '../federal/support.js';
+import { afcars } from '../../../mappings/afcars/formats/submission.js';
 import { check } from '../../support/mappings.js';
+import { each, warningsOf, type Elements } from '../shared/federal/support.js';
 import { adoption, adoptionFile, foster, fosterFile, lines, NOW, summary } from './support.js';
 
 function warnings(file: string, settings = {}) {

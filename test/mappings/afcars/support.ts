@@ -1,4 +1,4 @@
-import { each, place, rowOf, type Elements } from '../federal/support.js';
+import { each, place, rowOf, type Elements } from '../shared/federal/support.js';
 
 export const NOW = '2001-05-10T16:15:00';
 

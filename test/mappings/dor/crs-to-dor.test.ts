@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { crsToDor } from '../../../mappings/dor/crs-to-dor.js';
-import { dorSetoff } from '../../../mappings/dor/setoff.js';
+import { dorSetoff } from '../../../mappings/dor/formats/setoff.js';
 import { check, map } from '../../support/mappings.js';
 import { scratchFolder } from '../../support/scratch.js';
 

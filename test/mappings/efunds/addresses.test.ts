@@ -1,6 +1,6 @@
 import ExcelJS from 'exceljs';
 import { expect, test } from 'vitest';
-import { stateByPrefix } from '../../../mappings/efunds/address/zip-prefixes.js';
+import { stateByPrefix } from '../../../mappings/efunds/rules/zip-prefixes.js';
 import { head, regular, site } from './support.js';
 
 const at = (cityState: string, zip: string) => head('open', { cityState, zip });

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { fsfnToFlorida } from '../../../mappings/florida/outbound/fsfn-to-florida.js';
+import { fsfnToFlorida } from '../../../mappings/florida/fsfn-to-florida.js';
 import { map } from '../../support/mappings.js';
-import { change, example, fieldOf, initial, refusals, type Row, submit } from './support.js';
+import { change, example, fieldOf, initial, refusals, submit, type Row } from './support.js';
 
 const sent = async (rows: Row[], path: string, settings = {}) => {
   const result = await submit(rows, { settings });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { floridaEligibility } from '../../../mappings/florida/eligibility.js';
-import { PROGRAMS } from '../../../mappings/florida/program-codes.js';
+import { floridaEligibility } from '../../../mappings/florida/formats/eligibility.js';
+import { PROGRAMS } from '../../../mappings/florida/formats/program-codes.js';
 import { placeFields } from '../../../src/record/layout/placement.js';
 
 /** The number of columns and their total width for each screen, summed from section 1.3.7. */

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { fsfnToFlorida } from '../../../mappings/florida/outbound/fsfn-to-florida.js';
+import { fsfnToFlorida } from '../../../mappings/florida/fsfn-to-florida.js';
 import type { Values } from '../../../src/record/layout/layout.js';
 import { map } from '../../support/mappings.js';
 

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import ExcelJS from 'exceljs';
 import { describe, expect, test } from 'vitest';
-import { movec } from '../../../mappings/ssps/movec.js';
+import { movec } from '../../../mappings/ssps/formats/movec.js';
 import { crossdock } from '../../support/cli.js';
 import { check } from '../../support/mappings.js';
 import { scratchFolder } from '../../support/scratch.js';

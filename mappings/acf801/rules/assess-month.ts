@@ -1,0 +1,71 @@
+import type { Issue } from '#sdk/format';
+import { monthInWords, withCommas } from '../../shared/federal/report-text.js';
+import type { State } from '../../shared/federal/states.js';
+import { crossFileNotices, type Notice } from './cross-file.js';
+import { element } from './elements.js';
+import type { Month } from './month.js';
+import type { Settings } from './settings.js';
+
+export interface AssessedMonth {
+  readonly month: Month;
+  readonly notices: readonly Notice[];
+  readonly remarks: readonly Issue[];
+}
+
+const SMALLEST_SAMPLE = 200;
+
+/** What there is to say of a month as a whole. */
+export function assessMonth(month: Month, state: State | undefined, settings: Settings): AssessedMonth {
+  const isSample = settings.sample ?? (month.familiesStated ?? 0) > month.familiesSubmitted;
+  const notices = crossFileNotices({ month, state, isSample, settings });
+  const remarks = [
+    ...formatErrors(month),
+    ...countProblems(month, settings.sample),
+    ...(isSample && month.accepted.family < SMALLEST_SAMPLE ? [SMALL_SAMPLE] : []),
+    ...notices.map(toRemark),
+  ];
+  const name = month.period ? `${monthInWords(month.period)}: ` : '';
+  return {
+    month,
+    notices,
+    remarks: remarks.map((remark) => ({ ...remark, message: name + remark.message })),
+  };
+}
+
+const SMALL_SAMPLE: Issue = {
+  severity: 'warning',
+  code: 'small-sample',
+  message: `a sample has at least ${SMALLEST_SAMPLE} families`,
+};
+
+/** These name no record, so that a route cannot skip a record and send the rest of its family. */
+function formatErrors(month: Month): Issue[] {
+  return month
+    .formatAssessment()
+    .filter(({ count }) => count > 0)
+    .map(({ count, message }) => ({
+      severity: 'error',
+      code: 'file-format',
+      message: `${withCommas(count)} ${message}`,
+    }));
+}
+
+/** Only the setting `sample` can tell a sample from a file that was cut short. */
+function countProblems(month: Month, isSample: boolean | undefined): Issue[] {
+  const { familiesStated: stated, familiesSubmitted: held, accepted } = month;
+  if (stated === undefined || stated === held || stated === accepted.family) return [];
+  if (isSample && stated > held) return [];
+  const advice = isSample === undefined && stated > held ? ', so it is taken as a sample' : '';
+  const message = `the summary record states ${stated} families and the file holds ${held}${advice}`;
+  return [{ severity: isSample === undefined ? 'warning' : 'error', code: 'family-count', message }];
+}
+
+/** A family under another month's summary is a fault in the extract. Any other notice may be true of a state. */
+function toRemark({ element: number, message, counties = [] }: Notice): Issue {
+  return {
+    severity: number === 1 ? 'warning' : 'note',
+    code: 'cross-file',
+    field: number === undefined ? undefined : element(number).field,
+    message: [message, ...counties.map(({ fips }) => fips)].join(' '),
+  };
+}

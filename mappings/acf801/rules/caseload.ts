@@ -1,0 +1,136 @@
+import type { Issue } from '#sdk/format';
+import { rejected, used, type At, type Collection, type Outcome } from '#sdk/mapping';
+import { fitRow, isError, type Row } from '../../shared/federal/cells.js';
+import type { Slot } from '../../shared/federal/elements.js';
+import { isMonth } from '../../shared/federal/ranges.js';
+import { SLOTS, type Level } from './elements.js';
+
+/** The values of a record in the order of its slots, as one string, which is far cheaper to store than a list. */
+type Cells = string;
+/** No value holds it, since a value is printable. */
+const BETWEEN = '\t';
+
+interface Child {
+  readonly key: string;
+  readonly row: number;
+  readonly cells: Cells;
+  readonly settings: Cells[];
+}
+
+export interface Family {
+  readonly row: number;
+  readonly cells: Cells;
+  readonly children: Child[];
+}
+
+/** The month of the families whose element 1 is not a month. */
+export const UNDATED = 'undated';
+
+/** One digit nine times over is what a system enters when it has no number. */
+const PLACEHOLDER = /^(\d)\1{8}$/;
+
+/** Gathers rows, in any order, into families. Each month keeps its families in the order of their first rows. */
+export class Caseload {
+  /** The number of families in each month. */
+  readonly months = new Map<string, number>();
+
+  constructor(
+    private readonly families: Collection<Family>,
+    /** Where each family stands in `families`, by its month and identifiers. */
+    private readonly places: Collection<string>,
+  ) {}
+
+  add(row: Row, at: At): Outcome {
+    const remarks: Issue[] = [];
+    const cellsOf = (slots: readonly Slot[]): Cells => {
+      const fitted = fitRow(slots, row);
+      remarks.push(...fitted.remarks);
+      return Object.values(fitted.values).join(BETWEEN);
+    };
+    const [familyCells, childCells, setting] = [
+      cellsOf(SLOTS.family),
+      cellsOf(SLOTS.child),
+      cellsOf(SLOTS.setting),
+    ];
+    if (remarks.some(isError)) return { is: 'rejected', remarks };
+
+    const [period = '', caseNumber, ssn] = familyCells.split(BETWEEN, 3);
+    if (!caseNumber && !ssn)
+      return rejected(
+        'no-identifier',
+        undefined,
+        'the family has neither a case identifier (02) nor an SSN (03)',
+      );
+    const month = isMonth(period) ? period : UNDATED;
+    const identity = JSON.stringify([month, caseNumber, ssn]);
+    const known = this.places.get(identity);
+    const place = known ?? `${month} ${String(at.number).padStart(10, '0')}`;
+    const family = (known && this.families.get(known)) || {
+      row: at.number,
+      cells: familyCells,
+      children: [],
+    };
+
+    const key = childKey(row.child, childCells);
+    const child = family.children.find((each) => each.key === key);
+    const conflict =
+      conflictWith(family, familyCells, 'family') ?? (child && conflictWith(child, childCells, 'child'));
+    if (conflict) return conflict;
+
+    if (child) child.settings.push(setting);
+    else family.children.push({ key, row: at.number, cells: childCells, settings: [setting] });
+    if (child && key === childCells) at.remark(takenAsOneChild(child));
+    this.families.set(place, family);
+    if (!known) {
+      this.places.set(identity, place);
+      this.months.set(month, (this.months.get(month) ?? 0) + 1);
+    }
+    for (const remark of remarks) at.remark(remark);
+    return used;
+  }
+
+  *familiesIn(month: string): Iterable<Family> {
+    for (const [, family] of this.families.entries(`${month} `)) yield family;
+  }
+}
+
+/** A child is known by the column `child`, or else by element 17, or else by all of its elements. */
+function childKey(given: string | undefined, cells: Cells): string {
+  const [ssn = ''] = cells.split(BETWEEN, 1);
+  if (given) return `child ${given}`;
+  return ssn === '' || PLACEHOLDER.test(ssn) ? cells : ssn;
+}
+
+function conflictWith(earlier: Family | Child, cells: Cells, level: 'family' | 'child'): Outcome | undefined {
+  if (cells === earlier.cells) return undefined;
+  const [now, before] = [valuesOf(level, cells), valuesOf(level, earlier.cells)];
+  const slot = SLOTS[level].find(({ field }) => now[field] !== before[field]);
+  return (
+    slot && rejected('conflict', slot.column, `row ${earlier.row} gives another value for the same ${level}`)
+  );
+}
+
+function takenAsOneChild({ row }: Child): Issue {
+  const message = `taken as another setting of the child in row ${row}; twins need element 17 or a column "child" to tell them apart`;
+  return { severity: 'note', code: 'same-child', message };
+}
+
+type CaseRecord = Row & { readonly _record: Level };
+
+function valuesOf(level: Level, cells: Cells): CaseRecord {
+  const values: Record<string, string> = {};
+  const given = cells.split(BETWEEN);
+  SLOTS[level].forEach(({ field }, index) => (values[field] = given[index] ?? ''));
+  return Object.assign(values, { _record: level });
+}
+
+/** A family's records, in the order of the file. */
+export function recordsOf({ cells, children }: Family): CaseRecord[] {
+  return [
+    valuesOf('family', cells),
+    ...children.flatMap((child) => [
+      valuesOf('child', child.cells),
+      ...child.settings.map((each) => valuesOf('setting', each)),
+    ]),
+  ];
+}

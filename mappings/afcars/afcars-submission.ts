@@ -1,0 +1,124 @@
+import { UsageError } from '#sdk/format';
+import { defineMapping, used, type At, type Input, type Outcome } from '#sdk/mapping';
+import { columnOf, columnsOf, fitCell, fitRow, isError, type Row } from '../shared/federal/cells.js';
+import { slotsOf, type Slot } from '../shared/federal/elements.js';
+import { settingsFrom } from '../shared/federal/settings.js';
+import { drawnTable } from '../shared/federal/synthetic.js';
+import { afcars } from './formats/submission.js';
+import { OPTIONS } from './rules/checker.js';
+import { ADOPTION, AGGREGATE, FOOTNOTE, FOSTER_CARE, PERIOD_FIELD } from './rules/elements.js';
+import { isPeriod, PERIOD_FORM, periodBefore, regularWarnings } from './rules/period.js';
+import { drawAdoptions, drawFosterCare, SAMPLE_STATE } from './samples.js';
+
+const SLOTS = {
+  fosterCare: slotsOf(FOSTER_CARE),
+  aggregate: slotsOf(AGGREGATE),
+  adoption: slotsOf(ADOPTION),
+  footnote: slotsOf(FOOTNOTE),
+};
+
+/** The same in the foster care, adoption and aggregate tables. */
+const STATE_COLUMN = columnOf(SLOTS.fosterCare, 1);
+const PERIOD_COLUMN = columnOf(SLOTS.fosterCare, 2);
+
+export const afcarsSubmission = defineMapping({
+  id: 'afcars-submission',
+  title: 'An AFCARS submission from foster care and adoption extracts',
+  inputs: {
+    fosterCare: { columns: columnsOf(SLOTS.fosterCare), optional: true },
+    adoption: { columns: columnsOf(SLOTS.adoption), optional: true },
+    aggregate: { columns: columnsOf(SLOTS.aggregate), optional: true },
+    footnotes: { columns: columnsOf(SLOTS.footnote, [2, 3]), optional: true },
+  },
+  outputs: { submission: { format: afcars } },
+  settings: settingsFrom({
+    ...OPTIONS,
+    /** For a file with no records to take it from. */
+    period: { expected: PERIOD_FORM, read: (text: string) => (isPeriod(text) ? text : undefined) },
+  }),
+  onError: 'always-hold',
+
+  run({ inputs, outputs: { submission }, settings, now, remark }) {
+    const { fosterCare, adoption, aggregate, footnotes } = inputs;
+    const data = [fosterCare, adoption, aggregate];
+    if (!data.some(({ given }) => given))
+      throw new UsageError('give at least one of the inputs fosterCare, adoption and aggregate');
+    const first = firstDatedRow(data);
+    const period = settings.period ?? (first && periodIn(first));
+
+    const write = (type: keyof typeof SLOTS, row: Row, at: At): Outcome =>
+      settle(SLOTS[type], row, at, (values) => submission.write({ ...values, _record: type }));
+
+    if (fosterCare.given) {
+      submission.write({ _record: 'fosterCareDelimiter' });
+      submission.write({ _record: 'fosterCareSummary', [PERIOD_FIELD]: period });
+      fosterCare.each((row, at) => write('fosterCare', row, at));
+    }
+    if (hasRows(aggregate)) submission.write({ _record: 'aggregateDelimiter' });
+    aggregate.each((row, at) => write('aggregate', row, at));
+    if (adoption.given) {
+      submission.write({ _record: 'adoptionDelimiter' });
+      submission.write({ _record: 'adoptionSummary', [PERIOD_FIELD]: period });
+      adoption.each((row, at) => write('adoption', row, at));
+    }
+    const state = settings.state?.fips ?? first?.[STATE_COLUMN] ?? '';
+    footnotes.each((row, at) => write('footnote', withDefaults(row, { 2: state, 3: period ?? '' }), at));
+
+    // After the tables' own faults, since one that cannot be read shows no period either.
+    if (!period) {
+      const message = `no record has ${PERIOD_FORM} in element 02; if there are no records, give the setting period`;
+      remark({ severity: 'error', code: 'period', message });
+    }
+    // The checker says this only when told that the file is regular, since `check` may be given any old file.
+    if (period && !settings.submission)
+      for (const warning of regularWarnings(period, now, fosterCare.given && adoption.given)) remark(warning);
+  },
+
+  demo: {
+    settings: { state: SAMPLE_STATE.postal, submission: 'T' },
+    files(random, now) {
+      const period = periodBefore(now);
+      return {
+        fosterCare: {
+          name: 'foster-care.csv',
+          text: drawnTable(SLOTS.fosterCare, drawFosterCare(random, period, 120)),
+        },
+        adoption: {
+          name: 'adoption.csv',
+          text: drawnTable(SLOTS.adoption, drawAdoptions(random, period, 15)),
+        },
+      };
+    },
+  },
+});
+
+function periodIn(row: Row): string {
+  return fitCell(row[PERIOD_COLUMN] ?? '', 'month', 6);
+}
+
+function firstDatedRow(inputs: readonly Input<Row>[]): Row | undefined {
+  for (const input of inputs) for (const row of input.scan()) if (isPeriod(periodIn(row))) return row;
+  return undefined;
+}
+
+/** Fills a footnote's blank elements. */
+function withDefaults(row: Row, defaults: Readonly<Record<number, string>>): Row {
+  const cells = SLOTS.footnote.map(({ column, element }) => [
+    column,
+    row[column] || (defaults[element.number] ?? ''),
+  ]);
+  return Object.fromEntries(cells) as Row;
+}
+
+function hasRows(input: Input<Row>): boolean {
+  const [first] = input.scan();
+  return first !== undefined;
+}
+
+function settle(slots: readonly Slot[], row: Row, at: At, write: (values: Row) => void): Outcome {
+  const { values, remarks } = fitRow(slots, row);
+  if (remarks.some(isError)) return { is: 'rejected', remarks };
+  write(values);
+  for (const remark of remarks) at.remark(remark);
+  return used;
+}

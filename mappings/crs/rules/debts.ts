@@ -1,0 +1,27 @@
+import { readDate, type ValuesIn } from '#sdk/format';
+import type { Debt } from '../../shared/debts.js';
+import { DAY_FORM } from '../formats/conventions.js';
+import type { obligationRecord } from '../formats/obligations.js';
+
+export const OBLIGATION_FIELDS = [
+  'WS-OBL-ID',
+  'WS-OBL-SSN',
+  'WS-OBL-TYPE',
+  'WS-OBL-CUR-BAL',
+  'WS-OBL-BEG-DATE',
+  'WS-OBL-DATE-STAMP',
+  'WS-OBL-TIME-STAMP',
+] as const;
+
+/** What an obligation says by itself, without its client. Its type is its program. */
+export function obligationDebt(obligation: ValuesIn<typeof obligationRecord>): Debt {
+  const stamp = obligation['WS-OBL-DATE-STAMP'];
+  return {
+    id: obligation['WS-OBL-ID'],
+    ssn: obligation['WS-OBL-SSN'],
+    program: obligation['WS-OBL-TYPE'],
+    balance: obligation['WS-OBL-CUR-BAL'],
+    began: readDate(obligation['WS-OBL-BEG-DATE'], DAY_FORM),
+    stamp: readDate(stamp, DAY_FORM) && stamp + obligation['WS-OBL-TIME-STAMP'],
+  };
+}

@@ -1,0 +1,126 @@
+import { column, daysInMonth, formatDate, type RowOf } from '#sdk/format';
+import type { Review } from '../../shared/review.js';
+import type { CardholderValues } from '../formats/cases.js';
+import { CARD_ISSUES, DAY_FORM, type CardIssue } from '../formats/conventions.js';
+import { ADDRESS_ERRORS, checkPlace, type AddressRules } from './address.js';
+
+const optional = { optional: true };
+
+/** Something that was keyed for a case. The person and the address are those of the cardholder concerned. */
+export const caseColumns = {
+  caseId: column.identifier(9, { required: true, headings: ['FSIS case id', 'case number'] }),
+  action: column.text({ required: true }),
+  card: column.text(optional),
+  source: column.text(optional),
+  closed: column.text(optional),
+  treatmentCenter: column.text({ ...optional, headings: ['ADTC'] }),
+  representative: column.identifier(2, optional),
+  issuanceType: column.text(optional),
+  county: column.identifier(undefined, optional),
+  ssn: column.identifier(9, optional),
+  firstName: column.text(optional),
+  middleName: column.text({ ...optional, headings: ['middle initial'] }),
+  lastName: column.text(optional),
+  birthDate: column.date(optional),
+  phone: column.text(optional),
+  address1: column.text({ ...optional, headings: ['address line 1'] }),
+  address2: column.text({ ...optional, headings: ['address line 2'] }),
+  cityState: column.text({ ...optional, headings: ['city and state'] }),
+  // Text, so that a ZIP code that is blank or not numeric gets FSIS's own error code.
+  zip: column.text({ ...optional, headings: ['ZIP code'] }),
+};
+
+export type CaseRow = RowOf<typeof caseColumns>;
+
+export type Action =
+  | 'open'
+  | 'address'
+  | 'card'
+  | 'name'
+  | 'add-representative'
+  | 'change-representative'
+  | 'deactivate-representative'
+  | 'close'
+  | 'existing';
+
+export const addressErrorColumns = {
+  county: column.identifier(),
+  caseId: column.identifier(9),
+  lastName: column.text(),
+  firstName: column.text(),
+  address1: column.text(),
+  address2: column.text(),
+  cityState: column.text(),
+  zip: column.text(),
+  errorCode: column.text(),
+  error: column.text(),
+  result: column.text(),
+};
+
+export interface AddressDesk extends AddressRules {
+  report(row: RowOf<typeof addressErrorColumns>): void;
+}
+
+/** Who a card is for, and where it is mailed. */
+export function mailingFields(row: CaseRow, desk: AddressDesk, review: Review): CardholderValues {
+  review.require('a cardholder', { lastName: row.lastName, address1: row.address1 || row.address2 });
+  return {
+    'FIRST-NAME': review.fit(row.firstName, 15, 'firstName'),
+    'MIDDLE-INITIAL': review.fit(row.middleName.slice(0, 1), 1, 'middleName'),
+    'LAST-NAME': review.fit(row.lastName, 20, 'lastName'),
+    TELEPHONE: row.phone.replace(/[ ().-]/g, ''),
+    'ADDRESS-1': review.fit(row.address1, 30, 'address1'),
+    'ADDRESS-2': review.fit(row.address2, 30, 'address2'),
+    ...placeFields(row, desk, review),
+    COUNTY: row.county,
+    'ISSUANCE-TYPE': row.issuanceType,
+  };
+}
+
+function placeFields(row: CaseRow, desk: AddressDesk, review: Review): CardholderValues {
+  const { place, error } = checkPlace(row.cityState, row.zip, desk);
+  if (error !== undefined) {
+    const [code, wording] = [String(error), ADDRESS_ERRORS[error]];
+    const field = error === 22 || error >= 30 ? 'cityState' : 'zip';
+    if (place) review.warn(code, field, `${wording} (error ${code}); the state is taken from the ZIP code`);
+    else review.refuse(code, field, `${wording} (error ${code})`);
+    const result = place ? `STATE SET TO ${place.state}` : 'NOT SENT';
+    desk.report({ ...row, errorCode: code, error: wording, result });
+  }
+  return place ? { CITY: review.fit(place.city, 22, 'cityState'), STATE: place.state, ZIP: place.zip } : {};
+}
+
+export function cardFields(card: CardIssue, today: string): CardholderValues {
+  const days: Partial<Record<CardIssue, string>> = {
+    tonight: today,
+    monthEnd: `${today.slice(0, 8)}${daysInMonth(today)}`,
+  };
+  const day = days[card];
+  return { 'CARD-ISSUE': CARD_ISSUES[card], 'CARD-DATE': day ? formatDate(day, DAY_FORM) : '' };
+}
+
+/** For each system in which a name can be changed, whether the change reaches FSIS in a batch. */
+const BY_BATCH = { FSIS: false, EIS: true, SDX: true };
+
+export interface Household {
+  readonly hasCard: boolean;
+  readonly inTreatmentCenter: boolean;
+  readonly closed: boolean;
+}
+
+/** What the answer on the card issuance screen (SLIC) means for the head of household's card. */
+export function cardForHead(action: Action, row: CaseRow, household: Household, review: Review): CardIssue {
+  const answer = review.flag(row.card, 'card');
+
+  if (!household.hasCard) {
+    if (household.inTreatmentCenter) return 'none';
+    const byDefault = action === 'name' || household.closed ? 'N' : 'Y';
+    return (answer || byDefault) === 'Y' ? 'tonight' : 'none';
+  }
+
+  // A replacement voids the card in the client's hand, so it is never made by default.
+  if (action !== 'name') return answer === 'Y' ? 'tonight' : 'none';
+  if (BY_BATCH[review.choice(BY_BATCH, row.source, 'source') ?? 'FSIS']) return 'cancel';
+  review.require('a change to the name on a card', { card: answer });
+  return answer === 'Y' ? 'tonight' : 'monthEnd';
+}

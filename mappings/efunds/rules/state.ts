@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { setting, type Collection, type Store } from '#sdk/mapping';
+import type { BenefitType } from '../formats/conventions.js';
+
+export const EFUNDS_STATE = 'efunds';
+
+// Sites have these shapes in their state, so a field may be added if it is optional, and none may change.
+// Days are `yyyy-MM-dd`. None of it holds a name, an SSN or an address.
+
+export interface Account {
+  /** The day on which Crossdock opened it, or was told of it. */
+  readonly since: string;
+  /** The head of household has been issued a card. */
+  readonly hasCard: boolean;
+  /** The cardholder numbers of its active representatives. */
+  readonly representatives: readonly string[];
+}
+
+export interface Issuance {
+  readonly type: BenefitType;
+  /** The reason code of one that was keyed; `''` for one that FSIS generated. */
+  readonly reason: string;
+  /** As `yyyy-MM`. */
+  readonly month: string;
+  readonly cents: bigint;
+  readonly authorized: string;
+}
+
+export interface Benefit extends Issuance {
+  readonly affidavit: string | null;
+  readonly parts: readonly { readonly available: string; readonly cents: bigint }[];
+}
+
+export interface EfundsState {
+  /** By case id. */
+  readonly accounts: Collection<Account>;
+  /** Every issuance accepted, by `issuanceKey`. It has gone to eFunds unless it is waiting or canceled. */
+  readonly issuances: Collection<Issuance>;
+  /** Benefits that have no account to go to yet, by `issuanceKey`. */
+  readonly waiting: Collection<Benefit>;
+  /** The day on which a cancellation came, by `issuanceKey`. */
+  readonly canceled: Collection<string>;
+  /** The last file's number in each series: `cases`, `benefits`, `expungements` and `expungements/<day>`. */
+  readonly sequences: Collection<number>;
+  /** The state of each ZIP code, if the site has supplied a table. */
+  readonly zips: Collection<string>;
+}
+
+export function openState(store: Pick<Store, 'collection'>): EfundsState {
+  return {
+    accounts: store.collection('accounts'),
+    issuances: store.collection('issuances'),
+    waiting: store.collection('waiting'),
+    canceled: store.collection('canceled'),
+    sequences: store.collection('sequences'),
+    zips: store.collection('zips'),
+  };
+}
+
+export interface IssuanceId {
+  readonly caseId: string;
+  readonly issuanceId: string;
+}
+
+export function issuanceKey({ caseId, issuanceId }: IssuanceId): string {
+  return `${caseId}/${issuanceId}`;
+}
+
+export function splitIssuanceKey(key: string): IssuanceId {
+  const [caseId = '', issuanceId = ''] = key.split('/');
+  return { caseId, issuanceId };
+}
+
+/** What the keys of all of a case's issuances begin with. */
+export function casePrefix(caseId: string): string {
+  return issuanceKey({ caseId, issuanceId: '' });
+}
+
+const LAST_SEQUENCE = 999_999;
+
+export const sequenceSetting = setting.count().pipe(z.int().min(1).max(LAST_SEQUENCE));
+
+export function sequenceAfter(sequence: number): number {
+  return (sequence % LAST_SEQUENCE) + 1;
+}
+
+/** How many files on from `last` this one is: 1 for the next, and 0 or less for one that has had its turn. */
+export function filesAhead(last: number, sequence: number): number {
+  const ahead = (sequence - last + LAST_SEQUENCE) % LAST_SEQUENCE;
+  return ahead > LAST_SEQUENCE / 2 ? ahead - LAST_SEQUENCE : ahead;
+}

@@ -1,0 +1,67 @@
+import { date, defineFormat, digits, filler, record, text } from '#sdk/format';
+import { sampleReturns } from '../samples.js';
+import { DAY_FORM, DOCUMENT, RECORD_TYPES } from './codes.js';
+import { PROGRAMS } from './program-codes.js';
+
+/** The record type of a change that began in FLORIDA, and so answers no submission. */
+export const FLORIDA_CHANGE = 'FLC';
+
+const CLOSED = 'C';
+
+const returnRecord = record(
+  'result',
+  [
+    text('RECORD-TYPE', 3, { required: true, oneOf: [...RECORD_TYPES, FLORIDA_CHANGE] }),
+    digits('PERSON-ID', 10, { required: true }),
+    digits('CASE-ID', 10, { description: 'The FSFN case' }),
+    digits('FLORIDA-CASE-NUMBER', 10, { required: true }),
+    digits('PREVIOUS-PIN', 10, { personal: true }),
+    digits('FLORIDA-PIN', 10, { personal: true, required: true }),
+    digits('MEDICAID-NUMBER', 10, { personal: true }),
+    text('PROGRAM-CODE', 4, {
+      required: true,
+      rules: [{ oneOf: Object.keys(PROGRAMS), code: 'unknown-program' }],
+    }),
+    text('PROGRAM-SUB-CODE', 2),
+    digits('PROGRAM-SEQUENCE', 2),
+    text('PROGRAM-STATUS', 1, { required: true }),
+    text('REASON-CODE', 3, { description: 'Of a closure, its reason' }),
+    text('REASON-TEXT', 60),
+    date('EFFECTIVE-FROM', DAY_FORM, { orZeros: true }),
+    date('EFFECTIVE-TO', DAY_FORM, { orZeros: true }),
+    date('CLOSURE-DATE', DAY_FORM, { orZeros: true }),
+    filler(41),
+  ],
+  {
+    check: (values) =>
+      values['PROGRAM-STATUS'] === CLOSED && Number(values['CLOSURE-DATE']) === 0
+        ? [
+            {
+              severity: 'warning',
+              code: 'no-closure-date',
+              field: 'CLOSURE-DATE',
+              message: 'status C has no date',
+            },
+          ]
+        : [],
+  },
+);
+
+export const floridaReturn = defineFormat({
+  id: 'florida.return',
+  title: 'Medicaid determinations and changes, from FLORIDA to FSFN',
+  source: DOCUMENT,
+  provenance: 'provisional',
+  assumptions: [
+    'The document lists what comes back and gives no layout: every position and width is ours.',
+    'An answer repeats the record type of its submission. FLC marks a change that began in FLORIDA.',
+    'The only published status is C, closed. Any other letter is passed on as it is.',
+    'Records are fixed, in cp037. Days are MMDDCCYY, and blanks or zeros where there is none.',
+    'The document names no dataset, and gives no layout for the TAG file: both are ours.',
+  ],
+  encoding: 'cp037',
+  framing: 'fixed',
+  datasetName: 'FLORIDA.RETURN.D{yyMMdd}.T{HHmm}',
+  records: [returnRecord],
+  sample: sampleReturns,
+});

@@ -1,0 +1,14 @@
+/** FLORIDA, the state's Medicaid eligibility system, and FSFN, its child welfare system. */
+import type { Format } from '#sdk/format';
+import type { Mapping } from '#sdk/mapping';
+import { floridaEligibility } from './formats/eligibility.js';
+import { floridaReturn } from './formats/return.js';
+
+export const formats: readonly Format[] = [floridaEligibility, floridaReturn];
+
+export async function loadMappings(): Promise<Mapping[]> {
+  const { fsfnToFlorida } = await import('./fsfn-to-florida.js');
+  const { floridaToFsfn } = await import('./florida-to-fsfn.js');
+  const { floridaUnanswered } = await import('./florida-unanswered.js');
+  return [fsfnToFlorida, floridaToFsfn, floridaUnanswered];
+}

@@ -1,0 +1,135 @@
+import { isValidSsn } from '#sdk/format';
+import type { Review } from '../../shared/review.js';
+import { toPlainUpper } from '../../shared/text.js';
+import { CITIZENSHIP_CODES, SSN_CODES } from '../formats/codes.js';
+import type { AddressPart, Submission } from '../formats/fsfn-submission.js';
+
+const RACE_CODES = {
+  White: 'W',
+  Black: 'B',
+  'American Indian': 'I',
+  Asian: 'A',
+  'Native Hawaiian': 'H',
+  Other: 'O',
+  Unknown: 'O',
+} as const;
+
+const RACE_COLUMNS = {
+  'TPO-WHITE': RACE_CODES.White,
+  'TPO-BLACK': RACE_CODES.Black,
+  'TPO-AIND': RACE_CODES['American Indian'],
+  'TPO-ASIAN': RACE_CODES.Asian,
+  'TPO-NHAWA': RACE_CODES['Native Hawaiian'],
+  'TPO-OTHER': RACE_CODES.Other,
+} as const;
+
+const IS_US_CITIZEN = { C: 'Y', Q: 'N', N: 'N', U: '', '': '' } as const;
+
+export interface SsnToSend {
+  readonly code: string;
+  readonly number: string;
+  readonly appliedOn: string | null;
+}
+
+/** The SSN goes with code 2747 and the date applied with 2748. Either of them implies its code. */
+export function ssnOf({ ssnCode, ssn, ssnAppliedDate }: Submission, review: Review): SsnToSend {
+  const implied = (ssn && SSN_CODES.Yes) || (ssnAppliedDate && SSN_CODES['Applied For']) || '';
+  const code = review.code(SSN_CODES, ssnCode || implied, 'ssnCode');
+
+  if (code === SSN_CODES.Yes) {
+    review.require('SSN code 2747', { ssn });
+    if (!isValidSsn(ssn)) review.refuse('invalid-ssn', 'ssn', 'no such SSN can have been issued');
+    return { code, number: ssn, appliedOn: null };
+  }
+  if (ssn && code)
+    review.warn('ssn-not-sent', 'ssn', `SSN code ${code} says that there is none, so it is not sent`);
+  if (code !== SSN_CODES['Applied For']) return { code, number: '', appliedOn: null };
+  review.require('SSN code 2748', { ssnAppliedDate });
+  return { code, number: '', appliedOn: ssnAppliedDate };
+}
+
+export interface CitizenshipToSend {
+  readonly code: string;
+  readonly isUsCitizen: string;
+  readonly nonCitizenId: string;
+}
+
+export function citizenshipOf({ citizenship, nonCitizenId }: Submission, review: Review): CitizenshipToSend {
+  const code = review.code(CITIZENSHIP_CODES, citizenship, 'citizenship');
+  const isQualified = code === CITIZENSHIP_CODES['Qualified Non-Citizen'];
+  if (isQualified) review.require('a qualified non-citizen', { nonCitizenId });
+  // A change may correct the id alone.
+  const id = isQualified || code === '' ? withoutSeparators(nonCitizenId) : '';
+  // The column holds the nine digits of an alien number, without its A.
+  return { code, isUsCitizen: IS_US_CITIZEN[code], nonCitizenId: id.replace(/^A(?=\d{9}$)/, '') };
+}
+
+export interface RaceToSend {
+  readonly first: string;
+  readonly flags: Partial<Record<keyof typeof RACE_COLUMNS, string>>;
+}
+
+export function raceOf({ race }: Submission, review: Review): RaceToSend {
+  const named = race.split(/[,;]/).filter((name) => name.trim() !== '');
+  const codes = named.map((name) => review.code(RACE_CODES, name, 'race'));
+  const [first] = codes;
+  if (first === undefined) return { first: '', flags: {} };
+  const flags = Object.entries(RACE_COLUMNS).map(
+    ([name, code]) => [name, codes.includes(code) ? 'Y' : 'N'] as const,
+  );
+  return { first, flags: Object.fromEntries(flags) };
+}
+
+export function withoutSeparators(id: string): string {
+  return toPlainUpper(id).replace(/[ ().-]/g, '');
+}
+
+/** An address of the leading block. */
+export type Address = Readonly<
+  Record<
+    | 'STREET-NUMBER'
+    | 'STREET-UNIT'
+    | 'DIRECTION'
+    | 'STREET'
+    | 'STREET-SUFFIX'
+    | 'QUADRANT'
+    | 'APARTMENT'
+    | 'LINE2'
+    | 'CITY'
+    | 'STATE'
+    | 'ZIP'
+    | 'PHONE',
+    string
+  >
+>;
+
+const SUFFIX_WIDTH = 2;
+
+/** Words are cut to fit. Numbers are not, so one that is too long is refused when it is written. */
+export function addressOf(
+  submission: Submission,
+  whose: 'residence' | 'provider' | 'notifications',
+  review: Review,
+): Address {
+  const part = (name: AddressPart): string => toPlainUpper(submission[`${whose}${name}`]);
+  const suffix = part('StreetSuffix');
+  // AVE or BLVD would lose its meaning in two letters, so it stays with the street's name.
+  const suffixFits = suffix.length <= SUFFIX_WIDTH;
+  const zip = withoutSeparators(part('Zip'));
+  if (!/^(\d{5}|\d{9})?$/.test(zip))
+    review.refuse('invalid-zip', `${whose}Zip`, 'expected five or nine digits');
+  return {
+    'STREET-NUMBER': part('StreetNumber'),
+    'STREET-UNIT': part('Unit'),
+    DIRECTION: part('Direction'),
+    STREET: review.fit(suffixFits ? part('Street') : `${part('Street')} ${suffix}`, 20, `${whose}Street`),
+    'STREET-SUFFIX': suffixFits ? suffix : '',
+    QUADRANT: part('Quadrant'),
+    APARTMENT: part('Apartment'),
+    LINE2: review.fit(part('Line2'), 30, `${whose}Line2`),
+    CITY: review.fit(part('City'), 15, `${whose}City`),
+    STATE: part('State'),
+    ZIP: zip,
+    PHONE: withoutSeparators(part('Phone')),
+  };
+}
