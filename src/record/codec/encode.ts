@@ -5,6 +5,7 @@ import type { Values } from '../layout/layout.js';
 import {
   counterOffset,
   fullSize,
+  hasContent,
   isField,
   isFiller,
   namedMembers,
@@ -195,9 +196,4 @@ function groupValues(value: unknown, group: Slot, base: number, work: Work): unk
   if (typeof value === 'object' && !Array.isArray(value)) return value;
   work.report(group, base + group.offset, wrongType('a group of values', value));
   return NOTHING;
-}
-
-function hasContent(value: unknown): boolean {
-  if (value === undefined || value === null || value === '') return false;
-  return typeof value !== 'object' || Object.values(value).some(hasContent);
 }

@@ -16,6 +16,8 @@ export interface Slot {
   readonly areas: readonly Area[];
   /** The tables that it lies in, outermost first, itself included. */
   readonly tables: readonly Slot[];
+  /** The named groups around the item, outermost first, up to its record or array entry. */
+  readonly groups: readonly Slot[];
   /** The field that DEPENDING ON names. */
   readonly counter?: FieldSlot;
   readonly secondary: boolean;
@@ -63,6 +65,19 @@ export function namedMembers(group: Slot): Slot[] {
     const members = namedMembers(slot);
     return slot.item.occurs && members.length > 0 ? [slot] : members;
   });
+}
+
+/** The fields and arrays of a record or array entry, in order and from every depth of its groups. */
+export function leafSlots(group: Slot): Slot[] {
+  return namedMembers(group).flatMap((slot) =>
+    isField(slot) || slot.item.occurs ? [slot] : leafSlots(slot),
+  );
+}
+
+/** Whether a value holds anything. Blank text does not, nor does a group or array of blank values. */
+export function hasContent(value: unknown): boolean {
+  if (value === undefined || value === null || value === '') return false;
+  return typeof value !== 'object' || Object.values(value).some(hasContent);
 }
 
 /** What can be named in a group: its members, and theirs where the name is unique and no table intervenes. */
@@ -115,7 +130,15 @@ class Placer {
     const parent = groups.at(-1);
     const outer = parent?.tables ?? [];
     const secondary = redefining || (parent?.secondary ?? false);
-    const slot: Draft = { item, offset, size: 0, areas: [], tables: outer, secondary };
+    const slot: Draft = {
+      item,
+      offset,
+      size: 0,
+      areas: [],
+      tables: outer,
+      groups: namedGroups(groups),
+      secondary,
+    };
     this.groupsAround.set(slot, groups);
     if (groups.length > LIMITS.nesting)
       this.refuse(item, `groups nest deeper than the limit of ${LIMITS.nesting}`);
@@ -214,6 +237,12 @@ class Placer {
   private refuse(item: Item, reason: string): never {
     throw new ItemError(item, reason, this.layout.name);
   }
+}
+
+/** Picks `Slot.groups` out of all the slots around an item, of which the first is the record. */
+function namedGroups(ancestors: readonly Slot[]): Slot[] {
+  const entry = ancestors.findLastIndex(({ item }, depth) => depth === 0 || item.occurs);
+  return ancestors.slice(entry + 1).filter(({ item }) => !isFiller(item));
 }
 
 function sameName(a: string, b: string): boolean {
