@@ -2,7 +2,7 @@ import { constants } from 'node:fs';
 import { copyFile, lstat, rename, unlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { Destination } from '../../src/gateway/transport.js';
-import { entryOf, lookUp, removeFrom, sync } from './files.js';
+import { entryOf, FOLDER_TRAITS, lookUp, removeFrom, sync } from './files.js';
 
 /** The partner may run as another user of the service's group, and nobody else may read. */
 const DELIVERED_MODE = 0o640;
@@ -11,8 +11,7 @@ export function folderDestination(home: string, label: string): Destination {
   const folder = resolve(home, label);
   return {
     label,
-    absenceProvesRename: true,
-    direct: false,
+    traits: FOLDER_TRAITS,
     async stat(name) {
       const stats = await lookUp(folder, join(folder, name));
       return stats && entryOf(name, stats);

@@ -1,6 +1,15 @@
 import type { Stats } from 'node:fs';
 import { access, constants, lstat, open, unlink } from 'node:fs/promises';
-import type { FileEntry } from '../../src/gateway/transport.js';
+import { MAX_BACK_OFF_MS, type FileEntry, type Traits } from '../../src/gateway/transport.js';
+
+export const FOLDER_TRAITS: Traits = {
+  canRename: true,
+  absenceProvesRename: true,
+  resumesReads: false,
+  pollMs: 2_000,
+  nameWaitMs: 500,
+  maxBackOffMs: MAX_BACK_OFF_MS.local,
+};
 
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return codes.includes((error as NodeJS.ErrnoException).code ?? '');

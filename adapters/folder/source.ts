@@ -3,7 +3,7 @@ import { copyFile, mkdir, open, readdir, rename, unlink } from 'node:fs/promises
 import { dirname, join, resolve, sep } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
 import type { FileEntry, Source } from '../../src/gateway/transport.js';
-import { entryOf, hasCode, lookUp, removeFrom, sync } from './files.js';
+import { entryOf, FOLDER_TRAITS, hasCode, lookUp, removeFrom, sync } from './files.js';
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -21,6 +21,7 @@ export function folderSource(home: string, label: string, link?: string): Source
 
   return {
     label,
+    traits: FOLDER_TRAITS,
     async list() {
       rawNames.clear();
       const names = (await readdir(folder, { encoding: 'buffer' })).map((raw) => {

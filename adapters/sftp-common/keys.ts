@@ -1,5 +1,6 @@
 import { createHash, createPublicKey } from 'node:crypto';
 import ssh2, { type ParsedKey } from 'ssh2';
+import { UsageError } from '../../src/common/errors/errors.js';
 
 const MIN_RSA_BITS = 2048;
 
@@ -51,5 +52,14 @@ export function generatePrivateKey(): string {
   for (;;) {
     const { private: text } = ssh2.utils.generateKeyPairSync('ed25519');
     if (!(ssh2.utils.parseKey(text) instanceof Error)) return text;
+  }
+}
+
+/** Makes a failure a usage error that names the config key or the file at fault. */
+export function blaming<T>(place: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw new UsageError(`${place}: ${(error as Error).message}`);
   }
 }

@@ -1,7 +1,7 @@
 import { createWriteStream, readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { RemoteFolder } from '../../adapters/sftp-client/folder.js';
+import { RemoteFolder } from '../../adapters/sftp-client/remote-folder.js';
 import type { Remote } from '../../adapters/sftp-client/remote.js';
 
 /** The gateway's SFTP client as a process of its own, with no ledger or archive: REMOTE.json get|put FROM TO. */

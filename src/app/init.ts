@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UsageError } from '../common/errors/errors.js';
+import { listEndpoints, localFolders } from '../config/endpoint.js';
 import { configPath, loadConfig } from '../config/load.js';
 import { addFirstAdmin, FIRST_ADMIN } from '../auth/users.js';
 import { openLedger } from '../storage/database/open.js';
@@ -22,7 +23,7 @@ export async function initHome(home: string): Promise<void> {
   const { sftp, partners, routes } = loadConfig(home).config;
   const folders = [
     ...Object.keys(partners).flatMap((name) => [join('inbox', name), join('outbox', name)]),
-    ...Object.values(routes).flatMap(({ from, to }) => [from, ...to].flatMap(({ folder }) => folder ?? [])),
+    ...localFolders(listEndpoints(Object.values(routes))),
   ];
   for (const folder of folders) mkdirSync(join(home, folder), { recursive: true });
   const ledger = await openLedger(home);

@@ -4,14 +4,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isMap } from 'yaml';
 import { connect, ConnectError, type ShownKey, UnknownHostKey } from '../../adapters/sftp-client/connect.js';
-import { RemoteFolder } from '../../adapters/sftp-client/folder.js';
-import type { Remote } from '../../adapters/sftp-client/remote.js';
+import { RemoteFolder } from '../../adapters/sftp-client/remote-folder.js';
+import { createRemote, type Remote } from '../../adapters/sftp-client/remote.js';
 import { UsageError } from '../common/errors/errors.js';
 import { didYouMean } from '../common/errors/nearest.js';
 import { configPath, loadConfig, parseConfig } from '../config/load.js';
+import type { Endpoint } from '../config/endpoint.js';
 import type { Config } from '../config/schema.js';
 import { configDocument } from '../config/edit.js';
-import { createRemote } from './sftp.js';
 
 /** The fingerprint of no key. */
 const NO_PIN = `SHA256:${'A'.repeat(43)}`;
@@ -75,11 +75,13 @@ async function signIn(remote: Remote): Promise<boolean> {
 
 /** Each folder, and whether to write in it. One that is only polled is the partner's to write in. */
 function foldersInUse({ routes }: Config, name: string): Map<string, boolean> {
-  const places = [
-    ...Object.values(routes).map(({ from }) => ({ ...from, writes: false })),
-    ...Object.values(routes).flatMap(({ to }) => to.map((target) => ({ ...target, writes: true }))),
-  ].filter(({ remote }) => remote === name);
-  return new Map(places.length > 0 ? places.map(({ path = '.', writes }) => [path, writes]) : [['.', true]]);
+  const folders = new Map<string, boolean>();
+  const add = (endpoint: Endpoint, writes: boolean): void => {
+    if (endpoint.kind === 'remote' && endpoint.remote === name) folders.set(endpoint.path, writes);
+  };
+  for (const { from } of Object.values(routes)) add(from, false);
+  for (const target of Object.values(routes).flatMap(({ to }) => to)) add(target, true);
+  return folders.size > 0 ? folders : new Map([['.', true]]);
 }
 
 /** Both names are hidden and temporary, so that the partner's jobs leave the probe alone. */
@@ -93,10 +95,10 @@ async function tryWriting(folder: RemoteFolder): Promise<boolean> {
     const renamed = await step('rename', () => folder.rename(first, second));
     if (!renamed)
       say(
-        `  ${folder.direct ? 'The remote is direct, so it needs no rename.' : 'If the server forbids rename, set "direct: true".'}`,
+        `  ${folder.traits.canRename ? 'If the server forbids rename, set "direct: true".' : 'The remote is direct, so it needs no rename.'}`,
       );
     await step('delete', () => folder.remove(renamed ? second : first));
-    return renamed || folder.direct;
+    return renamed || !folder.traits.canRename;
   } finally {
     rmSync(scratch, { recursive: true });
   }

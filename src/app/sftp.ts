@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import type { ParsedKey } from 'ssh2';
-import { RemoteFolder } from '../../adapters/sftp-client/folder.js';
-import type { Remote } from '../../adapters/sftp-client/remote.js';
 import { ensureKeyFile } from '../../adapters/sftp-common/key-file.js';
 import {
+  blaming,
   keyFingerprint,
   parsePrivateKey,
   parsePublicKey,
@@ -15,8 +14,7 @@ import type { ServerOptions } from '../../adapters/sftp-server/options.js';
 import { type RunningServer, startServer } from '../../adapters/sftp-server/server.js';
 import { UsageError } from '../common/errors/errors.js';
 import { readSecret, type Secret } from '../common/yaml/secrets.js';
-import type { PartnersConfig, RemoteConfig, SftpConfig } from '../config/sftp.js';
-import type { Destination, Source } from '../gateway/transport.js';
+import type { PartnersConfig, SftpConfig } from '../config/sftp.js';
 
 /** Turns the config into what the SFTP adapters take: keys parsed, secrets read and folders placed. */
 
@@ -63,35 +61,6 @@ export function createClientKey(path: string): string {
   return formatPublicKey(ensureKeyFile(path));
 }
 
-export function openRemoteSource(home: string, name: string, config: RemoteConfig, path: string): Source {
-  return new RemoteFolder(createRemote(home, name, config), path);
-}
-
-export function openRemoteDestination(
-  home: string,
-  name: string,
-  config: RemoteConfig,
-  path: string,
-): Destination {
-  return new RemoteFolder(createRemote(home, name, config), path);
-}
-
-export function createRemote(home: string, name: string, config: RemoteConfig): Remote {
-  const at = `remotes.${name}`;
-  const read = (key: 'privateKey' | 'passphrase' | 'password'): string | undefined =>
-    config[key] && readSecret(home, config[key], `${at}.${key}`);
-  const [privateKey, passphrase, password] = [read('privateKey'), read('passphrase'), read('password')];
-  if (privateKey !== undefined) blaming(`${at}.privateKey`, () => parsePrivateKey(privateKey, passphrase));
-  const fingerprints = config.hostKey.map((pin) => blaming(`${at}.hostKey`, () => fingerprintOfPin(pin)));
-  return { ...config, name, fingerprints, privateKey, passphrase, password };
-}
-
-function fingerprintOfPin(pin: string): string {
-  return pin.startsWith('SHA256:')
-    ? pin.replace(/=$/, '')
-    : keyFingerprint(parsePublicKey(pin).getPublicSSH());
-}
-
 function hostKeysOf(home: string, sftp?: SftpConfig): [ParsedKey, ...ParsedKey[]] {
   const parse = (secret: Secret): ParsedKey => {
     const text = readSecret(home, secret, 'sftp.hostKeys');
@@ -125,11 +94,4 @@ function describe(key: ParsedKey): HostKey {
   return { publicKey: formatPublicKey(key), fingerprint: keyFingerprint(key.getPublicSSH()) };
 }
 
-/** Makes a failure a usage error that names the config key or the file at fault. */
-export function blaming<T>(place: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw new UsageError(`${place}: ${(error as Error).message}`);
-  }
-}
+export { blaming };

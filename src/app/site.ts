@@ -1,12 +1,10 @@
-import { folderDestination } from '../../adapters/folder/destination.js';
-import { folderSource } from '../../adapters/folder/source.js';
+import { loadAdapters } from '../../adapters/registry.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { UsageError } from '../common/errors/errors.js';
 import { openChannels } from '../gateway/alerts/channels.js';
 import { loadConfig } from '../config/load.js';
-import type { Config } from '../config/schema.js';
-import type { RemoteConfig } from '../config/sftp.js';
-import type { Adapters, Services } from '../gateway/runtime/route-context.js';
+import { listEndpoints } from '../config/endpoint.js';
+import type { Adapters } from '../gateway/transport.js';
+import type { Services } from '../gateway/runtime/route-context.js';
 import { checkRouteKeys, planRoutes, type Plan } from '../gateway/routes/plan.js';
 import { Workers } from '../gateway/process/workers/pool.js';
 import { catalogOf, readSite, type ThreadData } from './catalog.js';
@@ -28,7 +26,8 @@ export async function loadSite(home: string): Promise<Site> {
   await checkRouteKeys(home, loaded);
   // Reads the channels' secrets, so that a missing one is found now and not at the first alert.
   openChannels(home, loaded.config.alerts);
-  return { ...plan, home, siteFiles, catalog, adapters: await adaptersFor(home, plan) };
+  const adapters = await loadAdapters(home, plan.config.remotes, listEndpoints(plan.routes));
+  return { ...plan, home, siteFiles, catalog, adapters };
 }
 
 /** Puts a site to use. Whoever runs its routes closes its workers. */
@@ -46,33 +45,4 @@ export function servicesFor(
     adapters,
     workers: new Workers(new URL('./worker.js', import.meta.url), { home, siteFiles }),
   };
-}
-
-async function adaptersFor(home: string, { config, routes }: Plan): Promise<Adapters> {
-  const sftp = Object.keys(config.remotes).length > 0 ? await import('./sftp.js') : undefined;
-  for (const { remote } of routes.flatMap(({ from, to }) => [from, ...to])) {
-    if (remote !== undefined) sftp?.createRemote(home, remote, remoteNamed(config, remote));
-  }
-  return {
-    source: ({ folder = '', remote, path = '' }, link) =>
-      remote !== undefined && sftp
-        ? sftp.openRemoteSource(home, remote, remoteNamed(config, remote), path)
-        : folderSource(home, folder, link),
-    destination({ folder = '', remote, path = '' }) {
-      if (remote === undefined) return folderDestination(home, folder);
-      // A staged file keeps its destination, so the config may have dropped the remote since.
-      if (!sftp) throw unlisted(remote);
-      return sftp.openRemoteDestination(home, remote, remoteNamed(config, remote), path);
-    },
-  };
-}
-
-function remoteNamed({ remotes }: Config, name: string): RemoteConfig {
-  const remote = remotes[name];
-  if (!remote) throw unlisted(name);
-  return remote;
-}
-
-function unlisted(remote: string): UsageError {
-  return new UsageError(`${remote} is no longer listed under remotes`);
 }

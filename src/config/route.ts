@@ -2,21 +2,15 @@ import { z } from 'zod';
 import { setting } from '../engine/mapping/settings.js';
 import { expectSchema } from './alerts.js';
 import { connectDirectSchema } from './connect-direct.js';
+import { isOneEndpoint, tagEndpoint } from './endpoint.js';
 import { destinationPgpSchema, sourcePgpSchema } from './pgp.js';
 import { retentionSchema } from './retention.js';
 import { duration, oneOrMore, someText, timeOfDay, timeZone, weekday } from './values.js';
 
-const place = { folder: someText.optional(), remote: someText.optional(), path: someText.optional() };
+const endpointKeys = { folder: someText.optional(), remote: someText.optional(), path: someText.optional() };
 const form = { encoding: someText.optional(), framing: someText.optional() };
 
-/** A folder of this machine, or a path on one of the remotes. */
-export type EndpointConfig = z.output<z.ZodObject<typeof place>>;
-
-const PLACE_RULE = 'give either folder, or remote with path';
-
-function isOnePlace({ folder, remote, path }: EndpointConfig): boolean {
-  return folder === undefined ? Boolean(remote && path) : remote === undefined && path === undefined;
-}
+const ENDPOINT_RULE = 'give either folder, or remote with path';
 
 const pattern = someText.regex(/^[^/]*$/, 'a pattern is for names within the folder, so it has no "/"');
 
@@ -30,7 +24,7 @@ const TAG_WORDS = {
 
 const sourceSchema = z
   .strictObject({
-    ...place,
+    ...endpointKeys,
     ...form,
     match: z
       .union([pattern, z.record(z.string(), pattern)], {
@@ -52,14 +46,15 @@ const sourceSchema = z
     moveTo: someText.optional(),
     pgp: sourcePgpSchema.optional(),
   })
-  .refine(isOnePlace, PLACE_RULE)
+  .refine(isOneEndpoint, ENDPOINT_RULE)
   .refine(({ after, moveTo }) => (after === 'move') === (moveTo !== undefined), {
     message: '"after: move" and moveTo go together',
-  });
+  })
+  .transform(tagEndpoint);
 
 const targetSchema = z
   .strictObject({
-    ...place,
+    ...endpointKeys,
     ...form,
     output: someText.optional(),
     reports: setting.flag().default(false),
@@ -69,7 +64,8 @@ const targetSchema = z
     pgp: destinationPgpSchema.optional(),
     connectDirect: connectDirectSchema.optional(),
   })
-  .refine(isOnePlace, PLACE_RULE);
+  .refine(isOneEndpoint, ENDPOINT_RULE)
+  .transform(tagEndpoint);
 
 const collateSchema = z.strictObject({
   at: oneOrMore(timeOfDay),

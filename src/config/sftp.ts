@@ -109,7 +109,8 @@ export const remoteSchema = z
     connectTimeout: timeout.prefault('20s'),
     stallTimeout: timeout.prefault('1m'),
   })
-  .refine((remote) => remote.privateKey ?? remote.password, 'give privateKey, password or both');
+  .refine((remote) => remote.privateKey ?? remote.password, 'give privateKey, password or both')
+  .transform((remote) => ({ ...remote, protocol: 'sftp' as const }));
 
 export const remotesSchema = z.record(z.string(), remoteSchema);
 

@@ -1,15 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { openRemoteDestination, openRemoteSource } from '../../src/app/sftp.js';
+import { sftpTransport } from '../../adapters/sftp-client/remote-folder.js';
 import { remoteSchema } from '../../src/config/sftp.js';
 import { scratchFolder } from '../support/scratch.js';
 
 export function openFolder(remote: object, path: string) {
   const home = scratchFolder();
-  const config = remoteSchema.parse(remote);
-  const source = openRemoteSource(home, 'bank', config, path);
-  const destination = openRemoteDestination(home, 'bank', config, path);
+  const transport = sftpTransport(home, 'bank', remoteSchema.parse(remote));
+  const source = transport.source(path);
+  const destination = transport.destination(path);
   onTestFinished(async () => void (await Promise.all([source.close(), destination.close()])));
   return {
     source,

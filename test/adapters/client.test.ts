@@ -72,7 +72,7 @@ describe.skipIf(!hasSshd)("the client, against OpenSSH's server", () => {
     await send('A', LARGE, true);
     expect(readFileSync(join(folder, 'A')).equals(LARGE)).toBe(true);
     await expect(destination.rename('A', 'B')).rejects.toThrow('cannot rename A to B: Permission denied');
-    expect(destination).toMatchObject({ direct: true, absenceProvesRename: false });
+    expect(destination.traits).toMatchObject({ canRename: false, absenceProvesRename: false });
     expect([await destination.stat('A'), await destination.stat('B')]).toMatchObject([
       { size: LARGE.length },
       undefined,

@@ -6,7 +6,7 @@ import { nextExpected } from '../../src/gateway/alerts/deadlines.js';
 import { isHoliday } from '../../src/gateway/alerts/holidays.js';
 import { fixedClock } from '../../src/common/values/clock.js';
 import { recordPartnerEvent } from '../../src/gateway/transfers/partners.js';
-import type { Adapters } from '../../src/gateway/runtime/route-context.js';
+import type { Adapters } from '../../src/gateway/transport.js';
 import { runMaintenance } from '../../src/gateway/maintenance/maintenance.js';
 import { addDays } from '../../src/common/values/dates.js';
 import { dismissAlert, openAlerts } from '../../src/storage/ledger/alerts.js';
@@ -140,7 +140,7 @@ describe('a transfer', () => {
       destination(place) {
         const real = adapters.destination(place);
         const rename = (from: string) => real.remove(from).then(() => Promise.reject(new Error('cut off')));
-        return { ...real, absenceProvesRename: false, rename };
+        return { ...real, traits: { ...real.traits, absenceProvesRename: false }, rename };
       },
     });
     home.drop('in/A', 'a\n');
@@ -191,11 +191,14 @@ test('a remote that keeps failing is one alert for all its routes, and a short f
     (state: 'up' | 'down') =>
     (adapters: Adapters): Adapters => ({
       source: (place) =>
-        place.remote
-          ? { ...adapters.source({ folder: 'config' }), list: state === 'up' ? async () => [] : fail }
+        place.kind === 'remote'
+          ? {
+              ...adapters.source({ kind: 'folder', folder: 'config' }),
+              list: state === 'up' ? async () => [] : fail,
+            }
           : adapters.source(place),
       destination: () => ({
-        ...adapters.destination({ folder: 'pulled' }),
+        ...adapters.destination({ kind: 'folder', folder: 'pulled' }),
         ...(state === 'down' && { stat: fail }),
       }),
     });

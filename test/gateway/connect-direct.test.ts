@@ -5,7 +5,7 @@ import { builtIn } from '../../mappings/index.js';
 import { loadSite } from '../../src/app/site.js';
 import { writeSample } from '../../src/tools/sample/sample.js';
 import { dcbFor } from '../../src/gateway/deliver/connect-direct/dcb.js';
-import type { Adapters } from '../../src/gateway/runtime/route-context.js';
+import type { Adapters } from '../../src/gateway/transport.js';
 import { archivePath } from '../../src/storage/archive/archive.js';
 import { Home, MORNING } from './rig.js';
 import { findProgram } from '../support/programs.js';

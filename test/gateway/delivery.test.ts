@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { Destination } from '../../src/gateway/transport.js';
-import type { Adapters } from '../../src/gateway/runtime/route-context.js';
+import { FOLDER_TRAITS } from '../../adapters/folder/files.js';
+import type { Destination, Adapters } from '../../src/gateway/transport.js';
 import { pauseDeliveries, resumeDeliveries } from '../../src/storage/ledger/pause.js';
 import { Home, MORNING } from './rig.js';
 import { client, clients, DOR, EBT, expungements, MOVE } from './samples.js';
@@ -23,7 +23,7 @@ const lostAnswer = (further: Partial<Destination> = {}) =>
     rename: (from, to) =>
       destination.rename(from, to).then(() => Promise.reject(new Error('connection lost'))),
   }));
-const likeRemote = { absenceProvesRename: false };
+const likeRemote = { traits: { ...FOLDER_TRAITS, absenceProvesRename: false } };
 
 describe('names', () => {
   test('carry the time of sending, and a taken one waits for the next', async () => {

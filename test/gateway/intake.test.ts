@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
 import { appendFileSync, statSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { Source } from '../../src/gateway/transport.js';
-import type { Adapters } from '../../src/gateway/runtime/route-context.js';
+import type { Source, Adapters } from '../../src/gateway/transport.js';
 import { Home, MORNING, tagFor } from './rig.js';
 import { clients, DOR, MOVE } from './samples.js';
 

@@ -11,7 +11,7 @@ import { loadDetails } from '../../src/gateway/transfers/details.js';
 import { claimHome } from '../../src/gateway/runtime/home.js';
 import { runOnce } from '../../src/gateway/runtime/once.js';
 import * as operations from '../../src/gateway/transfers/operations.js';
-import type { Adapters } from '../../src/gateway/runtime/route-context.js';
+import type { Adapters } from '../../src/gateway/transport.js';
 import { createKeyedMutex } from '../../src/common/io/mutex.js';
 import { Workers } from '../../src/gateway/process/workers/pool.js';
 import { openLedger } from '../../src/storage/database/open.js';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { resolve, sep } from 'node:path';
-import type { EndpointConfig } from '../../config/route.js';
+import type { Endpoint } from '../../config/endpoint.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { listTransfers } from '../../storage/ledger/transfers.js';
 import type { Context } from '../context.js';
@@ -11,10 +11,10 @@ const MOST_WAITING = 20;
 /** The routes that begin or end in a partner's folders, or on a remote of that name. */
 export function routesOfPartner({ home, site }: Context, partner: string): string[] {
   const folders = ['inbox', 'outbox'].map((side) => resolve(home, side, partner) + sep);
-  const isTheirs = ({ folder, remote }: EndpointConfig): boolean =>
-    folder === undefined
-      ? remote === partner
-      : folders.some((own) => (resolve(home, folder) + sep).startsWith(own));
+  const isTheirs = (endpoint: Endpoint): boolean =>
+    endpoint.kind === 'remote'
+      ? endpoint.remote === partner
+      : folders.some((own) => (resolve(home, endpoint.folder) + sep).startsWith(own));
   return site()
     .routes.filter(({ from, to }) => [from, ...to].some(isTheirs))
     .map(({ name }) => name);

@@ -1,5 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { localFolders } from '../../config/endpoint.js';
 import { inBatches } from '../../storage/database/batches.js';
 import type { Delivery, Ledger } from '../../storage/database/tables.js';
 import { listDeliveries } from '../../storage/ledger/transfers.js';
@@ -54,8 +55,8 @@ async function lateCollections(watching: Watching, route: Route): Promise<Troubl
 
 /** A partner collects by reading a file to its end. On a route with no partner, a local program does by removing it. */
 async function waitingFiles(watching: Watching, route: Route): Promise<Delivery[]> {
-  const folders = route.to.flatMap(({ folder, reports }) => (reports ? [] : (folder ?? [])));
-  const partners = folders.flatMap((folder) => partnerAt(watching, { folder }) ?? []);
+  const folders = localFolders(route.to.filter(({ reports }) => !reports));
+  const partners = folders.flatMap((folder) => partnerAt(watching, { kind: 'folder', folder }) ?? []);
   if (partners.length > 0) {
     return delivered(watching.ledger, route)
       .where('partner', 'in', partners)

@@ -1,5 +1,6 @@
 import { stat, statfs } from 'node:fs/promises';
 import { relative, resolve } from 'node:path';
+import { listEndpoints, localFolders } from '../../config/endpoint.js';
 import { archivePath } from '../../storage/archive/archive.js';
 import { dataFolder } from '../../storage/database/open.js';
 import type { AlertsConfig } from '../../config/alerts.js';
@@ -19,7 +20,7 @@ export interface Disk {
 /** The disks under the ledger, the archive and the routes' folders. A folder that cannot be seen has none. */
 export async function disksOf(home: string, routes: readonly RouteConfig[]): Promise<Disk[]> {
   const own = [dataFolder(home), archivePath(home)].map((path) => relative(home, path));
-  const ofRoutes = routes.flatMap(({ from, to }) => [from, ...to].flatMap(({ folder }) => folder ?? []));
+  const ofRoutes = localFolders(listEndpoints(routes));
   const disks = new Map<number, Disk>();
   for (const folder of new Set([...own, ...ofRoutes])) {
     const path = resolve(home, folder);

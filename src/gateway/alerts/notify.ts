@@ -1,6 +1,7 @@
 import type { Alert, AlertRow, Notice } from '../../storage/ledger/alerts.js';
 import { BATCH_ROWS } from '../../storage/database/batches.js';
 import type { Ledger } from '../../storage/database/tables.js';
+import { MAX_BACK_OFF_MS } from '../transport.js';
 import { describeError, hasComeDue, nextAttemptAt } from '../runtime/retry.js';
 import { openChannels, type Channel, type News } from './channels.js';
 import type { Watching } from './trouble.js';
@@ -51,7 +52,7 @@ async function sendNext(
     await channel.send([newsOf(head), ...rest.map(newsOf)], config.timeZone);
   } catch (failure) {
     const error = describeError(failure);
-    const dueAt = nextAttemptAt(now(), head.attempts + 1, { remote: channel.name });
+    const dueAt = nextAttemptAt(now(), head.attempts + 1, MAX_BACK_OFF_MS.remote);
     await ledger.updateTable('notices').set({ error, dueAt }).where('id', '=', head.id).execute();
     log.error(`alerts cannot be sent by ${channel.name} for now, and are kept: ${error}`);
     return false;

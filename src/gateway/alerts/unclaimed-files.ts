@@ -118,6 +118,6 @@ function claimsOn({ home, config, route }: RouteContext): {
   return {
     isUnclaimed: (name) => sharing[0]?.[0] === route.name && !patterns.some((pattern) => pattern.test(name)),
     // Elsewhere, files that are not for the gateway are to be expected.
-    isInboxOnly: route.from.remote === undefined && route.from.after !== 'remember' && !isWrittenTo,
+    isInboxOnly: route.from.kind === 'folder' && route.from.after !== 'remember' && !isWrittenTo,
   };
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, readdir, rm, symlink } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { workFolder } from '../../storage/archive/archive.js';
 import { changesLock, lockKey } from '../../storage/database/locks.js';
 import { Session } from '../../storage/database/postgres/session.js';
@@ -67,7 +67,7 @@ export async function holdRoute(
       .then(hold.release);
   try {
     await mkdir(tenure.workFolder, { mode: 0o700 });
-    if (tenure.sourceLink) await symlink(resolve(home, route.from.folder ?? ''), tenure.sourceLink);
+    if (tenure.sourceLink) await symlink(endpointKey(home, route.from), tenure.sourceLink);
     await revokeEarlier(route, tenure);
   } catch (error) {
     await release();
@@ -84,7 +84,7 @@ function tenureOf(home: string, route: Route, session: Session): Lease {
   return {
     id: holder,
     workFolder: folder,
-    sourceLink: route.from.folder === undefined ? undefined : join(folder, SOURCE_LINK),
+    sourceLink: route.from.kind === 'folder' ? join(folder, SOURCE_LINK) : undefined,
     confirm: () => session.confirm(),
     withLock: (lock, work) => session.inTurn(lock, work),
   };

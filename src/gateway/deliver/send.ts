@@ -30,7 +30,7 @@ export type Ending =
  * ledger says what is about to be done before it is done, so that the destination can show afterwards whether it was.
  */
 export class Sending {
-  private readonly destination: Destination;
+  readonly destination: Destination;
   private readonly companions: readonly Companion[];
   /** Reports are made again by a retry, under the same name. */
   private readonly overwrite: boolean;
@@ -51,7 +51,7 @@ export class Sending {
 
   async send(): Promise<Ending> {
     // A direct remote has no temporary files, and could not rename them.
-    if (!this.destination.direct) {
+    if (this.destination.traits.canRename) {
       this.delivery = await adopt(this.run, this.delivery);
       this.delivery = await seizeStaged(this.run, this.delivery, this.target, this.companions);
     }
@@ -81,7 +81,7 @@ export class Sending {
 
     let name = await this.freeName();
     if (typeof name !== 'string') return name;
-    if (destination.direct) {
+    if (!destination.traits.canRename) {
       // The remote was made direct after its server had refused the rename.
       if (isStaged) await this.unstage();
       return this.putDirectly(name);
@@ -159,7 +159,7 @@ export class Sending {
   private async learnOutcome(): Promise<Ending | undefined> {
     const { destination } = this;
     const { name, size } = this.delivery;
-    if (name !== null && destination.absenceProvesRename) return this.renamed();
+    if (name !== null && destination.traits.absenceProvesRename) return this.renamed();
     const found = name === null ? undefined : await destination.stat(name);
     // Where files are overwritten, one of that name may well be the one before.
     if (found?.size === size && !this.overwrite) return this.renamed();
@@ -180,9 +180,10 @@ export class Sending {
     const { destination } = this;
     const name = this.delivery.name ?? '';
     const [temporary, final] = [temporaryCompanion(this.delivery.token, companion), name + companion.suffix];
-    if (destination.direct || !(await destination.stat(temporary))) {
-      if (destination.absenceProvesRename || !(await this.lacks(name, final))) return undefined;
-      if (destination.direct) return this.withText(companion, name, (path) => this.putFinal(final, path));
+    if (!destination.traits.canRename || !(await destination.stat(temporary))) {
+      if (destination.traits.absenceProvesRename || !(await this.lacks(name, final))) return undefined;
+      if (!destination.traits.canRename)
+        return this.withText(companion, name, (path) => this.putFinal(final, path));
       await this.stageCompanion(companion, name);
     }
     const renamed = await destination.rename(temporary, final, { overwrite: this.overwrite });
@@ -237,7 +238,7 @@ export class Sending {
   private async record(changes: Partial<Pick<Delivery, 'state' | 'name'>>): Promise<void> {
     const { run, target, size } = this;
     const place = {
-      target: JSON.stringify(target),
+      target: JSON.stringify({ ...target, kind: undefined }),
       destination: describeEndpoint(target),
       partner: partnerAt(run, target),
     };

@@ -12,9 +12,6 @@ import { Sending } from './send.js';
 import { updateStatus } from '../transfers/status.js';
 import { targetOf } from './target.js';
 
-/** How often to look whether a name has come free. */
-const NAME_WAIT_MS = { folder: 500, remote: 10_000 } as const;
-
 /** Sends what is due. Each destination gets its files in order, and one that is stuck does not stop another. */
 export async function deliverDue(run: RouteContext): Promise<number> {
   const stuck: string[] = [];
@@ -91,7 +88,12 @@ async function send(run: RouteContext, delivery: Delivery, file: FileRow): Promi
     const attempts = delivery.attempts + 1;
     const destination = target ? describeEndpoint(target) : delivery.destination;
     const error = `cannot deliver to ${destination}: ${describeError(failure)}`;
-    const changes = { error, attempts, destination, dueAt: nextAttemptAt(run.now(), attempts, target) };
+    const changes = {
+      error,
+      attempts,
+      destination,
+      dueAt: nextAttemptAt(run.now(), attempts, sending?.destination.traits.maxBackOffMs),
+    };
     const event = error === delivery.error ? undefined : { kind: 'retrying', message: error };
     return record(run, sending?.delivery ?? delivery, changes, event);
   }
@@ -107,9 +109,7 @@ async function send(run: RouteContext, delivery: Delivery, file: FileRow): Promi
   const error = ending.why;
   if (ending.is === 'unconfirmed')
     return record(run, sending.delivery, { state: 'unconfirmed', error, dueAt: null });
-  const dueAt = new Date(
-    now.getTime() + NAME_WAIT_MS[target.remote === undefined ? 'folder' : 'remote'],
-  ).toISOString();
+  const dueAt = new Date(now.getTime() + sending.destination.traits.nameWaitMs).toISOString();
   const event = error === delivery.error ? undefined : { kind: 'waiting', message: error };
   return record(
     run,

@@ -1,6 +1,7 @@
 import { UsageError } from '../../common/errors/errors.js';
 import type { FileRow, Delivery } from '../../storage/database/tables.js';
 import { listDeliveries } from '../../storage/ledger/transfers.js';
+import { tagEndpoint, type EndpointKeys } from '../../config/endpoint.js';
 import type { DestinationConfig } from '../../config/route.js';
 import type { RouteContext } from '../runtime/route-context.js';
 import { carries, describeEndpoint } from '../routes/route.js';
@@ -14,7 +15,8 @@ export async function targetOf(
   delivery: Delivery,
   file: FileRow,
 ): Promise<DestinationConfig> {
-  if (delivery.target !== null) return JSON.parse(delivery.target) as DestinationConfig;
+  if (delivery.target !== null)
+    return tagEndpoint(JSON.parse(delivery.target) as DestinationConfig & EndpointKeys);
   const fits = (target: DestinationConfig): boolean =>
     file.role === 'report' ? target.reports : carries(target, file.label);
   const inItsPlace = route.to.filter((target, position) => position === delivery.position && fits(target));

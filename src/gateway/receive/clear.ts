@@ -44,7 +44,7 @@ export async function clearSource(
     // If the route is lost, that is the news, and the next holder removes the file.
     await run.lease.confirm();
     const trouble = sightings.troubleWith(receipt.name);
-    trouble.retryAt = nextAttemptAt(run.now(), ++trouble.failures, run.route.from);
+    trouble.retryAt = nextAttemptAt(run.now(), ++trouble.failures, source.traits.maxBackOffMs);
     run.log.warn(
       { file: receipt.name },
       `it was received, but cannot be removed from ${source.label}: ${describeError(error)}`,

@@ -61,7 +61,7 @@ export async function fetchFile(run: RouteContext, file: FileEntry): Promise<Arc
     const isWhole = after ? isSameFile(after, file) : content.size >= file.size;
     return isWhole ? await archiveFile(home, path, run.now(), content) : undefined;
   } catch (error) {
-    isResumable = error instanceof ReadFailed && route.from.remote !== undefined;
+    isResumable = error instanceof ReadFailed && source.traits.resumesReads;
     throw error;
   } finally {
     await copy.close();

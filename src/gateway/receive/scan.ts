@@ -65,7 +65,7 @@ async function receiveOrHold(
     const entries = await Promise.all([name, arrival.tag?.name ?? name].map((each) => run.source.stat(each)));
     if (entries.includes(undefined)) return 'passed over';
     if (++trouble.failures < READS_BEFORE_HOLD && !error.denied) throw error;
-    trouble.retryAt = nextAttemptAt(run.now(), trouble.failures, run.route.from);
+    trouble.retryAt = nextAttemptAt(run.now(), trouble.failures, run.source.traits.maxBackOffMs);
     await holdUnreadable(run, name, error.message);
     return 'passed over';
   }
@@ -95,7 +95,7 @@ async function noteFailure(run: RouteContext, health: RouteHealth, failure: unkn
   await saveHealth(ledger, route.name, {
     failures,
     error,
-    dueAt: nextAttemptAt(run.now(), failures, route.from),
+    dueAt: nextAttemptAt(run.now(), failures, source.traits.maxBackOffMs),
   });
 }
 

@@ -8,6 +8,7 @@ import { framingNamed } from '../../record/framing/framings.js';
 import { recordLength } from '../../record/layout/placement.js';
 import type { KeyPath } from '../../common/yaml/problems.js';
 import type { SourceConfig, DestinationConfig } from '../../config/route.js';
+import { siblingEndpoint } from '../../config/endpoint.js';
 import type { Config } from '../../config/schema.js';
 import { dcbFor } from '../deliver/connect-direct/dcb.js';
 import { isTagName } from '../../format/model/tag.js';
@@ -36,16 +37,13 @@ export function checkEnds(route: Route, outputs: readonly PlannedOutput[], check
   const { home, problem } = checking;
   checkEnd(route.from, ['from'], checking);
   const { from } = route;
-  if (
-    from.moveTo &&
-    endpointKey(home, { ...from, folder: from.moveTo, path: from.moveTo }) === endpointKey(home, from)
-  )
+  if (from.moveTo && endpointKey(home, siblingEndpoint(from, from.moveTo)) === endpointKey(home, from))
     problem(['from', 'moveTo'], 'it must be another folder, or the files would be taken again');
   if (route.to.every((target) => target.reports))
     problem(['to'], 'give a destination for the file itself too');
   if (
     route.expect?.collectedWithin !== undefined &&
-    !route.to.some(({ folder, reports }) => folder && !reports)
+    !route.to.some(({ kind, reports }) => kind === 'folder' && !reports)
   )
     problem(['expect', 'collectedWithin'], 'collection can be seen only in a folder, and not on a remote');
 
@@ -82,12 +80,12 @@ export function checkEnds(route: Route, outputs: readonly PlannedOutput[], check
 }
 
 function checkEnd(end: SourceConfig | DestinationConfig, path: KeyPath, checking: Checking): void {
-  const { remote, encoding, framing } = end;
+  const { encoding, framing } = end;
   const remotes = Object.keys(checking.config.remotes);
-  if (remote !== undefined && !remotes.includes(remote))
+  if (end.kind === 'remote' && !remotes.includes(end.remote))
     checking.problem(
       [...path, 'remote'],
-      `${remote} is not listed under remotes${didYouMean(remote, remotes)}`,
+      `${end.remote} is not listed under remotes${didYouMean(end.remote, remotes)}`,
     );
   if (encoding) blame([...path, 'encoding'], checking, () => encodingNamed(encoding));
   if (framing) blame([...path, 'framing'], checking, () => framingNamed(framing));

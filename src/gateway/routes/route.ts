@@ -1,5 +1,4 @@
-import { posix, resolve } from 'node:path';
-import type { EndpointConfig, RouteConfig, DestinationConfig } from '../../config/route.js';
+import type { RouteConfig, DestinationConfig } from '../../config/route.js';
 
 /** The one input and the one output of a route that has no mapping. */
 export const ONLY_FILE = 'file';
@@ -36,12 +35,4 @@ export function carries(target: DestinationConfig, output: string): boolean {
   return !target.reports && (target.output ?? output) === output;
 }
 
-/** Such as `outbox/dor` or `bank:/incoming`. */
-export function describeEndpoint({ folder = '', remote, path }: EndpointConfig): string {
-  return remote === undefined ? folder : `${remote}:${path}`;
-}
-
-/** The same for all spellings of one place. */
-export function endpointKey(home: string, { folder = '', remote, path }: EndpointConfig): string {
-  return remote === undefined ? resolve(home, folder) : `${remote}:${posix.normalize(`${path}/`)}`;
-}
+export { describeEndpoint, endpointKey } from '../../config/endpoint.js';

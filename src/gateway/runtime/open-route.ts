@@ -1,5 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { listEndpoints, localFolders } from '../../config/endpoint.js';
 import type { Destination } from '../transport.js';
 import { StabilityTracker } from '../receive/stability.js';
 import { describeError } from './retry.js';
@@ -68,8 +69,8 @@ async function makeFolders({ home, ledger, log }: Services, routes: readonly Rou
       .execute();
     for (const { destination } of deliveries) inDoubt.add(resolve(home, destination));
   }
-  for (const { folder } of routes.flatMap(({ from, to }) => [from, ...to])) {
-    if (folder === undefined || inDoubt.has(resolve(home, folder))) continue;
+  for (const folder of localFolders(listEndpoints(routes))) {
+    if (inDoubt.has(resolve(home, folder))) continue;
     await mkdir(resolve(home, folder), { recursive: true }).catch((error: unknown) =>
       log.warn(`cannot make the folder ${folder}: ${describeError(error)}`),
     );

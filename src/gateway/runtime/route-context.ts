@@ -1,21 +1,13 @@
 import type { Logger } from 'pino';
 import type { Ledger } from '../../storage/database/tables.js';
 import type { Clock } from '../../common/values/clock.js';
-import type { EndpointConfig } from '../../config/route.js';
 import type { Config } from '../../config/schema.js';
-import type { Destination, Source } from '../transport.js';
+import type { Adapters, Destination, Endpoint, Source } from '../transport.js';
 import type { StabilityTracker } from '../receive/stability.js';
 import type { Route } from '../routes/route.js';
 import type { Lease } from '../cluster/lease.js';
 import type { KeyedMutex } from '../../common/io/mutex.js';
 import type { Workers } from '../process/workers/pool.js';
-
-/** How the gateway reaches places. Opening one does no I/O. */
-export interface Adapters {
-  /** With `link`, a folder's files are removed only by way of that path to it. */
-  source(place: EndpointConfig, link?: string): Source;
-  destination(place: EndpointConfig): Destination;
-}
 
 /** What all routes share. */
 export interface Services {
@@ -38,7 +30,7 @@ export interface RouteContext extends Services {
   readonly lease: Lease;
   readonly source: Source;
   readonly stability: StabilityTracker;
-  destination(place: EndpointConfig): Destination;
+  destination(endpoint: Endpoint): Destination;
   /** Whether something that is waiting out a back-off should be tried now. */
   isDue(what: string, dueAt: string | null): boolean;
   /** `draining`: take no more files, but finish those in hand. `halted`: begin no further step. */

@@ -9,7 +9,6 @@ import { workRoute } from './work-route.js';
 export const DRAIN_MS = 30_000;
 /** How soon the gateway sees what an operator did from another process, and a retry that has come due. */
 const LEDGER_POLL_MS = 500;
-const SCAN_MS = { folder: 2_000, remote: 60_000 } as const;
 /** A file that is being written raises an event for every write. */
 const SCAN_GAP_MS = 15;
 
@@ -66,10 +65,9 @@ export class RouteLoop {
   }
 
   private async work(): Promise<void> {
-    const { every, remote } = this.run.route.from;
+    const { route, source } = this.run;
     const scan = performance.now() >= this.scanAtMs;
-    if (scan)
-      this.scanAtMs = performance.now() + (every ?? SCAN_MS[remote === undefined ? 'folder' : 'remote']);
+    if (scan) this.scanAtMs = performance.now() + (route.from.every ?? source.traits.pollMs);
     try {
       const { waitsMs, isComplete } = await workRoute(this.run, { scan });
       // After a failure it is the back-off in the ledger that sets the pace.

@@ -2,17 +2,17 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { addEvent } from '../../storage/ledger/changes.js';
 import { lockRoute } from '../../storage/database/locks.js';
 import type { Delivery, Ledger } from '../../storage/database/tables.js';
-import type { EndpointConfig } from '../../config/route.js';
+import type { Endpoint } from '../../config/endpoint.js';
 import { updateStatus } from './status.js';
 import type { PartnerEvent } from '../transport.js';
 import type { Services } from '../runtime/route-context.js';
 
-/** The partner whose outbox a place is, or lies in. */
+/** The partner whose outbox an endpoint is, or lies in. */
 export function partnerAt(
   { home, config }: Pick<Services, 'home' | 'config'>,
-  place: EndpointConfig,
+  endpoint: Endpoint,
 ): string | null {
-  const name = place.folder === undefined ? '' : outboxOwner(home, resolve(home, place.folder));
+  const name = endpoint.kind === 'folder' ? outboxOwner(home, resolve(home, endpoint.folder)) : '';
   return Object.hasOwn(config.partners, name) ? name : null;
 }
 

@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { describeSpace, disksOf, leastFree } from '../../alerts/disk.js';
+import { localFolders, siblingEndpoint } from '../../../config/endpoint.js';
 import { configPath } from '../../../config/load.js';
 import { describeError } from '../../runtime/retry.js';
 import { archivePath } from '../../../storage/archive/archive.js';
@@ -14,17 +15,18 @@ const [GROUP_OR_OTHERS, OTHERS_WRITE, OTHERS_ENTER] = [0o077, 0o002, 0o001];
 
 /** Each folder that the gateway uses, and whether it writes there. */
 function foldersInUse({ home, config, routes }: Patient): Map<string, boolean> {
-  const read = routes.map(({ from }) => from.folder);
+  const read = localFolders(routes.map(({ from }) => from));
   const written = [
     dataFolder(home),
     ...Object.keys(config.partners).flatMap((name) => Object.values(partnerFolders(home, name))),
-    ...routes.flatMap(({ from, to }) => [
-      ...(from.after === 'remember' || from.remote ? [] : [from.folder, from.moveTo]),
-      ...to.map(({ folder }) => folder),
-    ]),
+    ...routes.flatMap(({ from, to }) => {
+      const emptied = from.after === 'remember' ? [] : [from];
+      const movedTo = from.moveTo === undefined ? [] : [siblingEndpoint(from, from.moveTo)];
+      return localFolders([...emptied, ...movedTo, ...to]);
+    }),
   ];
-  const entries = (folders: (string | undefined)[], writes: boolean): [string, boolean][] =>
-    folders.flatMap((folder) => (folder === undefined ? [] : [[resolve(home, folder), writes]]));
+  const entries = (folders: string[], writes: boolean): [string, boolean][] =>
+    folders.map((folder) => [resolve(home, folder), writes]);
   return new Map([...entries(read, false), ...entries(written, true)]);
 }
 

@@ -1,6 +1,14 @@
 import { posix } from 'node:path';
 import { Readable } from 'node:stream';
-import type { Destination, FileEntry, Source } from '../../src/gateway/transport.js';
+import {
+  MAX_BACK_OFF_MS,
+  type Destination,
+  type FileEntry,
+  type RemoteConfig,
+  type Source,
+  type Traits,
+  type Transport,
+} from '../../src/gateway/transport.js';
 import { Refusal, STATUS } from '../sftp-common/status.js';
 import {
   closeQuietly,
@@ -14,7 +22,7 @@ import {
 } from './files.js';
 import { Line } from './line.js';
 import type { Link } from './link.js';
-import type { Remote } from './remote.js';
+import { createRemote, type Remote } from './remote.js';
 import { readToEnd } from './transfer.js';
 
 /** So that a caller can tell these two apart from a bad link, as it can for a local folder. */
@@ -23,11 +31,16 @@ const SYSTEM_CODES: Readonly<Record<number, string>> = {
   [STATUS.permissionDenied]: 'EACCES',
 };
 
+export function sftpTransport(home: string, name: string, config: RemoteConfig): Transport {
+  const remote = createRemote(home, name, config);
+  const open = (path: string): RemoteFolder => new RemoteFolder(remote, path);
+  return { source: open, destination: open };
+}
+
 /** A folder on a partner's SFTP server. It retries nothing: after a failure, the next call connects anew. */
 export class RemoteFolder implements Source, Destination {
   readonly label: string;
-  readonly direct: boolean;
-  readonly absenceProvesRename = false;
+  readonly traits: Traits;
   readonly #line: Line;
 
   constructor(
@@ -35,7 +48,14 @@ export class RemoteFolder implements Source, Destination {
     private readonly path: string,
   ) {
     this.label = `${remote.name}:${path}`;
-    this.direct = remote.direct;
+    this.traits = {
+      canRename: !remote.direct,
+      absenceProvesRename: false,
+      resumesReads: true,
+      pollMs: 60_000,
+      nameWaitMs: 10_000,
+      maxBackOffMs: MAX_BACK_OFF_MS.remote,
+    };
     this.#line = new Line(remote);
   }
 
