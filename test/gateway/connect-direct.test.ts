@@ -94,8 +94,12 @@ describe('a destination', () => {
   });
 
   test('refuses a record that no block holds', () => {
-    expect(() => dcbFor('rdw', 32_753)).toThrow(/does not fit/);
-    expect(dcbFor('rdw', 32_752)).toEqual({ recfm: 'VB', lrecl: 32_756, blksize: 32_760 });
+    expect(() => dcbFor('rdw', { records: [], fixedLength: 32_753 })).toThrow(/does not fit/);
+    expect(dcbFor('rdw', { records: [], fixedLength: 32_752 })).toEqual({
+      recfm: 'VB',
+      lrecl: 32_756,
+      blksize: 32_760,
+    });
   });
 
   test('names in the job the name that the dataset got after waiting for a free one', async () => {

@@ -23,10 +23,10 @@ export function companionsOf(
   const companions: Companion[] = [];
   if (connectDirect) {
     const processText = (): string => {
-      const longest = route.longestRecords[file.format ?? ''];
-      if (!longest || !file.framing)
+      const format = Object.values(route.formats.outputs).find((each) => each?.id === file.format);
+      if (!format || !file.framing)
         throw new UsageError('the route no longer has the format of this file, so its DCB is not known');
-      return copyProcess(connectDirect, dcbFor(file.framing, longest));
+      return copyProcess(connectDirect, dcbFor(file.framing, format));
     };
     companions.push(
       { suffix: '.PROC', text: processText },

@@ -5,7 +5,6 @@ import { didYouMean } from '../../common/errors/nearest.js';
 import { outputPhysicalFormat } from '../../format/write/writer.js';
 import { encodingNamed } from '../../common/encoding/encodings.js';
 import { framingNamed } from '../../record/framing/framings.js';
-import { recordLength } from '../../record/layout/placement.js';
 import type { KeyPath } from '../../common/yaml/problems.js';
 import type { SourceConfig, DestinationConfig } from '../../config/route.js';
 import { siblingEndpoint } from '../../config/endpoint.js';
@@ -107,11 +106,7 @@ function checkHandover(target: DestinationConfig, { format }: PlannedOutput): vo
     throw new UsageError(
       'a dataset for Connect:Direct needs a format, which gives its DCB, and cannot go under pgp',
     );
-  dcbFor(target.framing ?? format.framing, longestRecordOf(format));
-}
-
-export function longestRecordOf({ records, fixedLength }: Format): number {
-  return fixedLength ?? Math.max(...records.map(recordLength));
+  dcbFor(target.framing ?? format.framing, format);
 }
 
 /** The name of a made-up file, which shows whether the template can be filled. */

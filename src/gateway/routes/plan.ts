@@ -11,7 +11,7 @@ import type { ConfigProblem } from '../../common/yaml/problems.js';
 import type { RouteConfig } from '../../config/route.js';
 import type { Config } from '../../config/schema.js';
 import { checkPgpKeys } from '../envelopes/pgp/index.js';
-import { checkEnds, longestRecordOf, type Checking, type PlannedOutput } from './check-ends.js';
+import { checkEnds, type Checking, type PlannedOutput } from './check-ends.js';
 import { earlierClaims, inputsOf } from './plan-inputs.js';
 import { carries, ONLY_FILE, type Route } from './route.js';
 
@@ -50,7 +50,7 @@ export async function planRoutes(home: string, loaded: LoadedConfig, catalog: Ca
       replacesList: lists.length > 0 && lists.every((format) => format.replacesList),
       movesMoney: outputs.some((output) => output.movesMoney),
       maxDropPercent: checkSettings(given, work, checking),
-      longestRecords: Object.fromEntries(lists.map((format) => [format.id, longestRecordOf(format)])),
+      formats: listFormats(work),
     };
     checkEnds(route, outputs, checking);
     routes.push(route);
@@ -108,6 +108,18 @@ function onErrorOf({ onError }: RouteConfig, { mapping }: Work, { problem }: Che
   if (onError === 'skip')
     problem(['onError'], `the file of ${mapping.id} must be complete, so no record can be skipped`);
   return 'hold';
+}
+
+function listFormats({ mapping, format }: Work): Route['formats'] {
+  if (!mapping) {
+    const only = format ? { [ONLY_FILE]: format } : {};
+    return { inputs: only, outputs: only };
+  }
+  const byName = (sides: Mapping['inputs'] | Mapping['outputs']): Route['formats']['inputs'] =>
+    Object.fromEntries(
+      Object.entries(sides).map(([name, side]) => [name, 'format' in side ? side.format : undefined]),
+    );
+  return { inputs: byName(mapping.inputs), outputs: byName(mapping.outputs) };
 }
 
 function outputsOf({ mapping, format }: Work): PlannedOutput[] {

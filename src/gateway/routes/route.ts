@@ -1,4 +1,7 @@
 import type { RouteConfig, DestinationConfig } from '../../config/route.js';
+import type { Format } from '../../format/model/format.js';
+
+type FormatsByName = Readonly<Record<string, Format | undefined>>;
 
 /** The one input and the one output of a route that has no mapping. */
 export const ONLY_FILE = 'file';
@@ -22,8 +25,8 @@ export interface Route extends RouteConfig {
   readonly replacesList: boolean;
   readonly movesMoney: boolean;
   readonly maxDropPercent: number;
-  /** By the id of each format that it sends. */
-  readonly longestRecords: Readonly<Record<string, number>>;
+  /** The format of each input and output by its name. A table has none, nor has a file that is only moved. */
+  readonly formats: { readonly inputs: FormatsByName; readonly outputs: FormatsByName };
 }
 
 export function inputFor(route: Route, fileName: string): RouteInput | undefined {

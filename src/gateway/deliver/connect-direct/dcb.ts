@@ -1,5 +1,7 @@
 import { UsageError } from '../../../common/errors/errors.js';
 import { framingNamed, isLines } from '../../../record/framing/framings.js';
+import { recordLength } from '../../../record/layout/placement.js';
+import type { Format } from '../../../format/model/format.js';
 
 /** The figures are those that ACF recommends for AFCARS, in its bulletin on the file format. */
 const IMAGE_LRECL = 255;
@@ -15,8 +17,9 @@ export interface Dcb {
   readonly blksize: number;
 }
 
-/** `longest` is the format's longest record. Throws a `UsageError` for a form that z/OS does not have. */
-export function dcbFor(framingName: string, longest: number): Dcb {
+/** Throws a `UsageError` for a framing or a record length that z/OS does not have. */
+export function dcbFor(framingName: string, format: Pick<Format, 'records' | 'fixedLength'>): Dcb {
+  const longest = format.fixedLength ?? Math.max(...format.records.map(recordLength));
   const dcb = shapeOf(framingName, longest);
   if (dcb.blksize > LARGEST_BLOCK)
     throw new UsageError(`a record of ${longest} bytes does not fit a z/OS block`);
