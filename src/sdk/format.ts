@@ -17,8 +17,7 @@ export {
 } from '../common/values/dates.js';
 export { formatCents } from '../common/values/money.js';
 export { createRandom, type Random } from '../common/values/random.js';
-export { isValidSsn, ssnNumber } from '../common/values/ssn.js';
-export { syntheticSsn } from '../common/values/synthetic.js';
+export { isValidSsn, ssnNumber, syntheticSsn } from '../common/values/ssn.js';
 export { constant, date, digits, filler, group, number, repeat, text } from '../format/model/fields.js';
 export type { Field, FieldOptions } from '../format/model/fields.js';
 export { defineFormat, record } from '../format/model/format.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { FileError } from '../../src/common/errors/errors.js';
 import { readText } from '../../src/table/cells/values.js';
 import { type Column, column } from '../../src/table/model/columns.js';
-import { TableError } from '../../src/table/model/table.js';
 import { createTableFile, TABLE_KINDS } from '../../src/table/model/write.js';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { scratchFolder } from '../support/scratch.js';
@@ -36,7 +36,7 @@ it.each(TABLE_KINDS)('%s gives back any text and any number', async (kind) => {
   expect(values).toEqual(ROWS);
 });
 
-it.each(TABLE_KINDS)('damaged %s gives rows or a TableError, and never a crash', async (kind) => {
+it.each(TABLE_KINDS)('damaged %s gives rows or a FileError, and never a crash', async (kind) => {
   const path = await written(kind, ROWS.slice(0, 6));
   const sound = readFileSync(path);
   const damage = fc.array(fc.tuple(fc.nat(sound.length - 1), fc.nat(255)), { minLength: 1, maxLength: 4 });
@@ -44,6 +44,6 @@ it.each(TABLE_KINDS)('damaged %s gives rows or a TableError, and never a crash',
     const bytes = Buffer.from(sound);
     for (const [at, byte] of changes) bytes[at] = byte;
     writeFileSync(path, bytes);
-    await readFile(path, COLUMNS).catch((error: unknown) => expect(error).toBeInstanceOf(TableError));
+    await readFile(path, COLUMNS).catch((error: unknown) => expect(error).toBeInstanceOf(FileError));
   }
 });

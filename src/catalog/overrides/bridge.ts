@@ -1,7 +1,7 @@
+import { dateRuleOf, type Value, type Values } from '../../record/layout/layout.js';
 import { LayoutError } from '../../common/errors/errors.js';
-import type { Value, Values } from '../../record/layout/layout.js';
 import { isField, namedMembers, namesIn, type Slot } from '../../record/layout/structure.js';
-import { convertDate, dateRuleOf, isNoDate, noDate } from '../../common/values/date-forms.js';
+import { convertDate, isNoDate, noDate } from '../../common/values/dates.js';
 import { fixedValue } from '../../format/model/field-facts.js';
 import { areAlike, widthOf } from './misfit.js';
 import { type FieldPair, type Leaf, nameOf, type RecordPair, type Scope } from './pairing.js';

@@ -1,7 +1,7 @@
+import { dateRuleOf } from '../../record/layout/layout.js';
 import { fieldNames } from '../../format/load/records.js';
 import type { Format, RecordType } from '../../format/model/format.js';
 import { didYouMean } from '../../common/errors/nearest.js';
-import { dateRuleOf } from '../../common/values/date-forms.js';
 import type { FormatEntry } from '../registry/entries.js';
 import { fieldsOf, nameOf } from './pairing.js';
 import { addedRecords, type Replacement } from './replacement.js';

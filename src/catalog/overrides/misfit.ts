@@ -1,5 +1,6 @@
+import { dateRuleOf } from '../../record/layout/layout.js';
 import { isField, type FieldSlot, type Slot } from '../../record/layout/structure.js';
-import { dateRuleOf, partsLacking } from '../../common/values/date-forms.js';
+import { partsLacking } from '../../common/values/dates.js';
 
 export type Direction = 'reads' | 'writes';
 

@@ -1,11 +1,10 @@
+import { dateRuleOf, type Value, type Values } from '../../record/layout/layout.js';
 import { LayoutError, UsageError } from '../../common/errors/errors.js';
-import type { Value, Values } from '../../record/layout/layout.js';
 import { formatDate } from '../../common/values/dates.js';
 import type { Format, RecordType } from '../../format/model/format.js';
 import type { At, Inputs, Mapping, Outcome, Output, Outputs, Run } from '../../engine/mapping/mapping.js';
 import { resolveMapping } from '../../engine/mapping/run.js';
 import { isDetail } from '../../format/validate/totals.js';
-import { dateRuleOf } from '../../common/values/date-forms.js';
 import { isControl } from '../../format/model/field-facts.js';
 import { inward, outward, put } from './bridge.js';
 import { isWaived, type Unmet, unmetByInput, unmetByOutput } from './needs.js';

@@ -1,3 +1,4 @@
+import { dateRuleOf } from '../../record/layout/layout.js';
 import { isField, namesIn, compileStructure } from '../../record/layout/structure.js';
 import { type Column, type Columns, column } from '../../table/model/columns.js';
 import type { Catalog } from '../catalog.js';
@@ -5,7 +6,6 @@ import { given, type Problems } from '../../common/yaml/problems.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType } from '../../format/model/format.js';
 import { isDetail } from '../../format/validate/totals.js';
-import { dateRuleOf } from '../../common/values/date-forms.js';
 import { allowedCodes, fillsItself, isRequired } from '../../format/model/field-facts.js';
 import type { DeclaredColumn, DeclaredMapping } from './schema.js';
 

@@ -1,9 +1,8 @@
 import type { Values } from '../../record/layout/layout.js';
-import { formatDate } from '../../common/values/dates.js';
+import { formatDate, convertDate, isNoDate, noDate, partsLacking } from '../../common/values/dates.js';
 import { given, type Problems, type KeyPath } from '../../common/yaml/problems.js';
 import { UsageError } from '../../common/errors/errors.js';
 import { didYouMean } from '../../common/errors/nearest.js';
-import { convertDate, isNoDate, noDate, partsLacking } from '../../common/values/date-forms.js';
 import type { Place, Places } from './ends.js';
 import type { DeclaredField, DeclaredMapping } from './schema.js';
 import {

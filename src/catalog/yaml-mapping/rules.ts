@@ -2,7 +2,7 @@ import type { Value, Values } from '../../record/layout/layout.js';
 import type { Problems, KeyPath } from '../../common/yaml/problems.js';
 import { UsageError } from '../../common/errors/errors.js';
 import { filtered, type Outcome, rejected } from '../../engine/mapping/mapping.js';
-import { convertDate } from '../../common/values/date-forms.js';
+import { convertDate } from '../../common/values/dates.js';
 import { ISO_DAY, type Place, type Places } from './ends.js';
 import { entryNamed } from './fields.js';
 import type { DeclaredCondition, DeclaredRule } from './schema.js';

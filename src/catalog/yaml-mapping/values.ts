@@ -2,7 +2,7 @@ import type { Value } from '../../record/layout/layout.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Issue } from '../../common/errors/findings.js';
 import { formatDecimal, parseDecimal } from '../../common/values/money.js';
-import { convertDate, isNoDate } from '../../common/values/date-forms.js';
+import { convertDate, isNoDate } from '../../common/values/dates.js';
 import type { Place } from './ends.js';
 
 export type Scalar = string | bigint | null;

@@ -4,7 +4,7 @@ import { type Command, Option } from 'commander';
 import { UsageError } from '../../common/errors/errors.js';
 import type { RunResult } from '../../engine/results/result.js';
 import { recordsToTable } from '../../tools/convert/to-table.js';
-import { WriteBehind } from '../../common/io/write-behind.js';
+import { WriteBehind } from '../../common/io/sync.js';
 import type { TableKind } from '../../table/model/table.js';
 import { kindOfName, TABLE_KINDS } from '../../table/model/write.js';
 import { copybookAdvice } from '../copybook-advice.js';

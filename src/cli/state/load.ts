@@ -1,3 +1,4 @@
+import { type Issue, Findings } from '../../common/errors/findings.js';
 import {
   type Author,
   balanceColumns,
@@ -5,9 +6,8 @@ import {
   loadDebt,
   recordCorrection,
 } from '../../../mappings/top/rules/corrections.js';
-import { Findings } from '../../common/errors/findings.js';
 import { formatCents } from '../../common/values/money.js';
-import type { CellProblem, Table } from '../../table/model/table.js';
+import type { Table } from '../../table/model/table.js';
 import { describeFindings } from '../print-result.js';
 import type { State } from './access.js';
 
@@ -16,12 +16,12 @@ export function loadBalances(state: State, table: Table, file: string, author: A
   const findings = new Findings();
   const total = { loaded: 0, refused: 0, cents: 0n };
   for (const row of table.rows(balanceColumns)) {
-    const remark = ({ column: field, ...said }: CellProblem): void =>
-      findings.add({ file, record: row.number, cell: field && row.cell(field) }, { ...said, field });
+    const remark = (issue: Issue): void =>
+      findings.add({ file, record: row.number, cell: issue.field && row.cell(issue.field) }, issue);
     row.problems.forEach(remark);
     const isSound = row.problems.every(({ severity }) => severity !== 'error');
     const fault = isSound ? loadDebt(state, row.values) : undefined;
-    if (fault) remark({ severity: 'error', code: 'not-loaded', ...fault });
+    if (fault) remark({ severity: 'error', code: 'not-loaded', field: fault.column, message: fault.message });
     total[isSound && !fault ? 'loaded' : 'refused'] += 1;
     total.cents += row.values.balance ?? 0n;
   }

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { StringDecoder } from 'node:string_decoder';
-import { TableError } from '../../table/model/table.js';
+import { FileError } from '../errors/errors.js';
 import type { ByteSource } from '../io/source.js';
 
 /** A file's text, which can be read many times, in pieces that end anywhere. */
@@ -38,10 +38,9 @@ export async function openText(source: ByteSource, given: string | undefined): P
   const { hasUtf8, firstBadByte } = surveyUtf8(source);
   if (firstBadByte === undefined) return { pieces: () => withoutMarks(utf8Pieces(source)) };
   const where = `line ${lineAt(source, firstBadByte)}`;
-  if (stated)
-    throw new TableError('encoding', `${where} is not UTF-8, which the file is said to be; ${HINT}`);
+  if (stated) throw new FileError('encoding', `${where} is not UTF-8, which the file is said to be; ${HINT}`);
   if (hasUtf8)
-    throw new TableError(
+    throw new FileError(
       'encoding',
       `the file mixes UTF-8 with another encoding, first on ${where}; save it again as UTF-8, or ${HINT}`,
     );
@@ -98,9 +97,9 @@ async function legacyText(source: ByteSource, encoding: string): Promise<Text> {
   const { default: iconv } = await import('iconv-lite');
   const name: string = encoding;
   if (!iconv.encodingExists(encoding))
-    throw new TableError('encoding', `a table cannot be read in the encoding ${name}; ${HINT}`);
+    throw new FileError('encoding', `a table cannot be read in the encoding ${name}; ${HINT}`);
   if (/^utf(16|32)/.test(encoding) && source.size % 2 !== 0)
-    throw new TableError('truncated', `the file ends in the middle of a ${name} character`);
+    throw new FileError('truncated', `the file ends in the middle of a ${name} character`);
   function* pieces(): Iterable<string> {
     const decoder = name === 'utf16le' ? new StringDecoder('utf16le') : iconv.getDecoder(name as 'utf8');
     for (const bytes of source.chunks()) yield checked(decoder.write(bytes));
@@ -108,7 +107,7 @@ async function legacyText(source: ByteSource, encoding: string): Promise<Text> {
   }
   const checked = (text: string): string => {
     if (name.startsWith('utf') || !text.includes('\ufffd')) return text;
-    throw new TableError('encoding', `the file has a byte that is no character in ${name}; ${HINT}`);
+    throw new FileError('encoding', `the file has a byte that is no character in ${name}; ${HINT}`);
   };
   return { pieces: () => withoutMarks(pieces()) };
 }

@@ -12,3 +12,18 @@ export class DataError extends Error {
 
 /** A layout, or the encoding or framing asked for, is not usable. */
 export class LayoutError extends Error {}
+
+/**
+ * A file of records or a table cannot be read, or written, any further. The message gives the cause, and the flag to
+ * pass where one would help.
+ */
+export class FileError extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+    /** The number of the record or row at which it stopped. */
+    readonly record?: number,
+  ) {
+    super(message);
+  }
+}

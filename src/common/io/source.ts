@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { TableError } from '../../table/model/table.js';
+import { FileError } from '../errors/errors.js';
 
 const CHUNK_BYTES = 64 * 1024;
 
@@ -16,7 +16,7 @@ export class ByteSource {
     this.size = stats.size;
     if (stats.isFile()) return;
     this.close();
-    throw new TableError('not-a-file', 'a table must be a plain file, not a folder or a pipe');
+    throw new FileError('not-a-file', 'a table must be a plain file, not a folder or a pipe');
   }
 
   bytes(start: number, length: number): Buffer {
@@ -24,7 +24,7 @@ export class ByteSource {
     const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(length, this.size - start)));
     for (let filled = 0; filled < buffer.length;) {
       const count = readSync(this.descriptor, buffer, filled, buffer.length - filled, start + filled);
-      if (count === 0) throw new TableError('truncated', 'the file shrank while it was being read');
+      if (count === 0) throw new FileError('truncated', 'the file shrank while it was being read');
       filled += count;
     }
     return buffer;

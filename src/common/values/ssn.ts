@@ -18,3 +18,13 @@ export function ssnNumber(ssn: string | null): number {
 export function isValidSsn(ssn: string | null): boolean {
   return ssnNumber(ssn) >= 0;
 }
+
+const SERIALS = 9_999;
+const GROUPS = 99;
+
+/** A valid SSN for a sample. It is counted rather than drawn at random, so no two indexes give the same one. */
+export function syntheticSsn(index: number): string {
+  const area = 899 - Math.floor(index / (SERIALS * GROUPS));
+  const group = (Math.floor(index / SERIALS) % GROUPS) + 1;
+  return String(area * 1_000_000 + group * 10_000 + (index % SERIALS) + 1);
+}

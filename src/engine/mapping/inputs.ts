@@ -1,7 +1,6 @@
 import { copyFileSync } from 'node:fs';
 import { placeFields } from '../../record/layout/placement.js';
-import { looksLikeTable } from '../../table/model/detect.js';
-import { isWorkbook } from '../../table/model/is-workbook.js';
+import { looksLikeTable, isWorkbook } from '../../table/model/detect.js';
 import { UsageError } from '../../common/errors/errors.js';
 import { type Mapping, used } from './mapping.js';
 import { didYouMean } from '../../common/errors/nearest.js';

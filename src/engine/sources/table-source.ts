@@ -1,6 +1,7 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
+import { FileError } from '../../common/errors/errors.js';
 import { openTable } from '../../table/model/open.js';
-import { type Table, TableError, type TableOptions, type TableRow } from '../../table/model/table.js';
+import { type Table, type TableOptions, type TableRow } from '../../table/model/table.js';
 import type { Issue } from '../../common/errors/findings.js';
 import type { At, TableInput } from '../mapping/mapping.js';
 import type { InputFile } from '../mapping/options.js';
@@ -24,7 +25,7 @@ export async function tableSource(input: TableFile, options: TableOptions = {}):
   const opened = await openTable(file.path, { sheet: declared.sheet, ...options, encoding }).catch(
     tableErrorOnly,
   );
-  const table = opened instanceof TableError ? unreadable(opened) : opened;
+  const table = opened instanceof FileError ? unreadable(opened) : opened;
   return {
     *scan(which) {
       if (which === 'controls') return;
@@ -41,13 +42,13 @@ export async function tableSource(input: TableFile, options: TableOptions = {}):
   };
 }
 
-function tableErrorOnly(error: unknown): TableError {
-  if (error instanceof TableError) return error;
+function tableErrorOnly(error: unknown): FileError {
+  if (error instanceof FileError) return error;
   throw error;
 }
 
 /** Puts the fault off until the table is read, where it becomes a finding like any other. */
-function unreadable(error: TableError): Pick<Table, 'rows' | 'envelope' | 'close'> {
+function unreadable(error: FileError): Pick<Table, 'rows' | 'envelope' | 'close'> {
   const fail = (): never => {
     throw error;
   };
@@ -79,7 +80,7 @@ function settleRows(
       const cell = said.field === undefined ? undefined : row.cell(said.field);
       progress.findings.add({ file, record: row.number, cell }, said);
     };
-    for (const { column, ...problem } of row.problems) remark({ ...problem, field: column });
+    row.problems.forEach(remark);
     const at: At = { file, number: row.number, type: 'row', remark };
     const outcome = hasError(row.problems) ? unsound : settle(row.values as never, at);
     const cents = amount === undefined ? undefined : row.values[amount];
@@ -96,8 +97,8 @@ function settleRows(
     const mismatch = tagMismatch(source, read + 1) && tagMismatch(source, read);
     if (mismatch) progress.remark({ file }, mismatch);
   } catch (error) {
-    const { code, message, row } = tableErrorOnly(error);
-    progress.remark({ file, record: row }, { severity: 'error', code, message });
+    const { code, message, record } = tableErrorOnly(error);
+    progress.remark({ file, record }, { severity: 'error', code, message });
   }
   if (rejectsPath !== undefined) appendFileSync(rejectsPath, table.envelope().tail);
   const counted = account.counted();

@@ -1,8 +1,9 @@
+import { FileError } from '../../common/errors/errors.js';
 import type { RecordBatch } from '../../record/codec/batch.js';
 import type { Values } from '../../record/layout/layout.js';
 import type { Row } from '../../table/model/columns.js';
 import { openTable } from '../../table/model/open.js';
-import { type Table, TableError, type TableOptions, type TableRow } from '../../table/model/table.js';
+import { type Table, type TableOptions, type TableRow } from '../../table/model/table.js';
 import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordType } from '../model/format.js';
 import type { InputFile } from '../../engine/mapping/options.js';
@@ -41,7 +42,7 @@ export function openTableOf(format: Format, file: InputFile, options: TableOptio
 }
 
 function unreadColumns({ problems }: TableRow<Row>): Set<string | undefined> {
-  return new Set(problems.filter(({ severity }) => severity === 'error').map(({ column }) => column));
+  return new Set(problems.filter(({ severity }) => severity === 'error').map(({ field }) => field));
 }
 
 /** Writes the rows of one table as records, and reports all that is wrong with them by row and cell. */
@@ -82,9 +83,9 @@ export class Conversion {
       for (const remark of writer.finish()) this.progress.remark({ file }, { ...remark, columns: undefined });
       this.compareTotals();
     } catch (error) {
-      if (!(error instanceof TableError)) throw error;
+      if (!(error instanceof FileError)) throw error;
       this.progress.remark(
-        { file, record: error.row },
+        { file, record: error.record },
         { severity: 'error', code: error.code, message: error.message },
       );
     } finally {
@@ -96,9 +97,9 @@ export class Conversion {
     const { type, fillTables } = this.types.get(row.type) ?? {};
     const values = row.values as Values;
     const isRead = !hasError(row.problems);
-    for (const { column, ...problem } of row.problems) this.remark(row, type, { ...problem, field: column });
+    for (const issue of row.problems) this.remark(row, type, issue);
     // A row that is cut or out of step has no cell that is worth judging.
-    if (!type || (!isRead && row.problems.some(({ severity, column }) => severity === 'error' && !column)))
+    if (!type || (!isRead && row.problems.some(({ severity, field }) => severity === 'error' && !field)))
       return this.options.settled(row, type, false);
 
     if (table.kind !== 'jsonl') fillTables?.(values);

@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { open, rm, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { archiveFile, measure, type ArchivedFile } from '../../storage/archive/archive.js';
-import { WriteBehind } from '../../common/io/write-behind.js';
+import { WriteBehind } from '../../common/io/sync.js';
 import type { FileEntry, Source } from '../transport.js';
 import { describeError } from '../runtime/retry.js';
 import type { RouteContext } from '../runtime/route-context.js';

@@ -1,7 +1,7 @@
 import type { FieldTest } from '../layout/layout.js';
 import type { FieldSlot } from '../layout/structure.js';
 import { isAll, type Charset, type Units } from '../../common/encoding/charset.js';
-import { COMMON_YEAR, parseDateForm } from './dates.js';
+import { COMMON_YEAR, parseDatePattern } from '../../common/values/dates.js';
 import { allOf, anyOf, indexes, unitAt, type FieldCodec, type Site } from './field.js';
 
 /** Beyond this many units, a loop takes the place of one comparison for each. */
@@ -113,7 +113,7 @@ function numberAt(site: Site, start: number, length: number): string {
 
 /** Leaves the last day of a leap year's February, and its 366th, to the plain test. */
 function isDate(form: string, orZeros: boolean, site: RuleSite): string {
-  const { shape, parts } = parseDateForm(form);
+  const { shape, parts } = parseDatePattern(form);
   if (shape.length !== site.slot.storage.length) return 'false';
   const month = parts.find(({ token }) => token === 'MM');
   const columns = Array.from(shape).flatMap((character, index) =>

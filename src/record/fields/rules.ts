@@ -2,8 +2,11 @@ import { LayoutError } from '../../common/errors/errors.js';
 import type { FieldRule, FieldTest } from '../layout/layout.js';
 import { isValidSsn } from '../../common/values/ssn.js';
 import type { FieldSlot } from '../layout/structure.js';
-import { isRealDate, parseDateForm } from './dates.js';
+import { isRealDate, parseDatePattern } from '../../common/values/dates.js';
 import { describeCharacter, fault, type Fault, type FieldValue } from './field.js';
+
+/** A date rule takes a two-digit year to be in the 2000s, which only matters for 29 February of the year 00. */
+const CENTURY_START = 2000;
 
 /** The plain implementation of a field's rules: the faults of a value that its picture allows. */
 export type RuleTest = (value: FieldValue) => Fault[];
@@ -48,12 +51,12 @@ function testOf(rule: FieldTest, slot: FieldSlot): Test {
       'expected text that begins in the first column, found a blank',
     );
   if ('date' in rule) {
-    const form = parseDateForm(rule.date);
+    const form = parseDatePattern(rule.date);
     const isZeros = (text: string): boolean =>
       rule.orZeros === true && (text === form.shape || text === '0'.repeat(form.shape.length));
     const expected = `a real ${/[yMdD]/.test(rule.date) ? 'date' : 'time'} in the form ${rule.date}`;
     return unless(
-      (text) => isRealDate(text, form) || isZeros(text),
+      (text) => isRealDate(text, form, CENTURY_START) || isZeros(text),
       'bad-date',
       `expected ${expected}${rule.orZeros ? ', or zeros' : ''}`,
     );

@@ -1,5 +1,5 @@
 import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
-import { WriteBehind } from '../../common/io/write-behind.js';
+import { WriteBehind } from '../../common/io/sync.js';
 
 const CHUNK = 256 * 1024;
 /** Seldom enough that the syncs do not take up the threads on which the gateway's other file work waits. */

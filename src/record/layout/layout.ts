@@ -107,3 +107,10 @@ export interface Problem {
   readonly field?: string;
   readonly columns?: readonly [first: number, last: number];
 }
+
+/** The rule that makes a field a date, if it has one. */
+export function dateRuleOf({
+  rules,
+}: Item): { readonly date: string; readonly orZeros?: boolean } | undefined {
+  return rules?.find((rule) => 'date' in rule);
+}

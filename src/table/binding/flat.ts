@@ -1,6 +1,6 @@
+import { FileError } from '../../common/errors/errors.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import { LIMITS } from '../model/limits.js';
-import { TableError } from '../model/table.js';
 import { leavesOf, valueAt } from './leaves.js';
 
 /** One cell of a flat row, for one type of row. */
@@ -67,7 +67,7 @@ function checkLists(columns: Columns, row: Row | undefined): void {
     if (kind !== 'list') continue;
     const list = (row?.[name] ?? []) as readonly Row[];
     if (list.length > max)
-      throw new TableError(
+      throw new FileError(
         'limit',
         `${name} has ${list.length} entries, and a flat table has columns for ${max}; write XML or JSON Lines`,
       );

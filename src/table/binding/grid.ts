@@ -1,7 +1,8 @@
-import { type Cell, type CellContext, trimmedText } from '../cells/cell.js';
+import type { Issue } from '../../common/errors/findings.js';
+import { type Cell, type CellContext, takeIssues, trimmedText } from '../cells/cell.js';
 import { readCell } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
-import type { CellProblem, RowsAhead, TableRow } from '../model/table.js';
+import type { RowsAhead, TableRow } from '../model/table.js';
 import type { GridRow, Header, Indexes } from './header.js';
 import { expectedTypes, findType, isTypeHeading, type Path } from './leaves.js';
 
@@ -41,7 +42,7 @@ class BoundRow implements TableRow<Row> {
   readonly number: number;
   readonly type: string;
   readonly values: Row;
-  readonly problems: readonly CellProblem[];
+  readonly problems: readonly Issue[];
 
   constructor(
     private readonly row: GridRow,
@@ -51,7 +52,7 @@ class BoundRow implements TableRow<Row> {
     this.number = row.number;
     this.type = binding.type;
     this.values = binding.build(row.cells);
-    this.problems = grid.reading.takeProblems();
+    this.problems = takeIssues(grid.reading);
   }
 
   cell(column: string): string | undefined {

@@ -1,7 +1,8 @@
+import { FileError } from '../../common/errors/errors.js';
 import { type Cell, type CellContext, trimmedText } from '../cells/cell.js';
 import { type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import { LIMITS } from '../model/limits.js';
-import { type RowsAhead, TableError } from '../model/table.js';
+import { type RowsAhead } from '../model/table.js';
 import { HeadingIndex, listNames, missingColumns, nearestHeading } from './headings.js';
 import { isTypeHeading, type Leaf, leavesOf } from './leaves.js';
 
@@ -60,7 +61,7 @@ export class Header {
     if (missing.length > 0) throw missingColumns(missing, this.spare, this.isSure, this.row.number);
     const twice = this.placings.get(type)?.twice.map((leaf) => leaf.heading) ?? [];
     if (twice.length === 0) return;
-    throw new TableError(
+    throw new FileError(
       'duplicate-column',
       `the header has ${listNames(twice)} more than once; remove or rename one`,
       this.row.number,
@@ -70,7 +71,7 @@ export class Header {
   demandType(): void {
     if (this.typePosition >= 0) return;
     const types = listNames([...this.indexes.keys()]);
-    throw new TableError(
+    throw new FileError(
       'missing-column',
       `the column ${TYPE_COLUMN} is missing, which gives each row's record type: ${types}`,
       this.row.number,
@@ -161,11 +162,11 @@ export function fittest<T extends { readonly header?: Header }>(candidates: read
 
 /** Throws unless the header names some column. */
 export function demandHeader(header: Header | undefined, indexes: Indexes): Header {
-  if (!header) throw new TableError('empty', 'the table is empty, without even a header row');
+  if (!header) throw new FileError('empty', 'the table is empty, without even a header row');
   if (header.claimed.size > 0) return header;
   const [index] = indexes.values();
   const leaves = index?.targets.filter((leaf) => !leaf.path.some((step) => Number(step) > 0)) ?? [];
   const needed = leaves.filter((leaf) => !leaf.optional);
   const { message } = missingColumns(needed.length > 0 ? needed : leaves, header.headings, false);
-  throw new TableError('missing-column', `no header row was found: ${message}`);
+  throw new FileError('missing-column', `no header row was found: ${message}`);
 }

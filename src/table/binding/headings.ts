@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { TableError } from '../model/table.js';
+import { FileError } from '../../common/errors/errors.js';
 
 /** What is left of a heading once case, accents, spacing, punctuation and leading zeros are set aside. */
 export function headingKey(heading: string): string {
@@ -84,7 +84,7 @@ export function missingColumns(
   spare: readonly string[],
   isSurelyHeader: boolean,
   row?: number,
-): TableError {
+): FileError {
   const names = missing.map((column, index) => {
     const nearest = index < NAMED_IN_A_MESSAGE ? nearestHeading(column, spare) : undefined;
     const isShown = nearest && (nearest.isClose || isSurelyHeader);
@@ -94,5 +94,5 @@ export function missingColumns(
   });
   const message =
     names.length === 1 ? `the column ${names[0]} is missing` : `the columns ${listNames(names)} are missing`;
-  return new TableError('missing-column', message, row);
+  return new FileError('missing-column', message, row);
 }

@@ -1,4 +1,4 @@
-import { type Cell, type CellContext, trimmedText } from '../cells/cell.js';
+import { type Cell, type CellContext, takeIssues, trimmedText } from '../cells/cell.js';
 import { readCell } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import type { TableRow } from '../model/table.js';
@@ -84,7 +84,7 @@ class TreeReader {
     const scope = this.scopeOf(this.types.columns.get(type ?? this.types.usual ?? ''));
     const isSound = typeof tree !== 'string' && type !== undefined;
     const values = isSound ? this.readBranch(scope, tree, '') : undefined;
-    const problems = this.reading.takeProblems();
+    const problems = takeIssues(this.reading);
     return {
       number,
       type: type ?? '',

@@ -1,4 +1,5 @@
-import type { CellProblem, TableOptions } from '../model/table.js';
+import type { Issue, Severity } from '../../common/errors/findings.js';
+import type { TableOptions } from '../model/table.js';
 
 /** Plain text has no blanks around it. Anything that a file marks as more than that is a `MarkedCell`. */
 export type Cell = string | MarkedCell;
@@ -50,38 +51,53 @@ export interface Conventions extends Pick<TableOptions, 'dateOrder' | 'decimalMa
   readonly semicolons?: boolean;
 }
 
-const NO_PROBLEMS: readonly CellProblem[] = [];
+/** An `Issue` in the shape that the library has released to a column's own `read`: its field is called `column`. */
+interface ColumnIssue {
+  readonly severity: Severity;
+  readonly code: string;
+  readonly message: string;
+  readonly column?: string;
+}
 
-/** How the cells of one table are read, and the problems of the row in hand. */
+const NONE: readonly never[] = [];
+/** This bounds the memory of `remarkOnce`, since a wrong file can give a new message on every row. */
+const MOST_MESSAGES_SAID_ONCE = 1_000;
+
+/** How the cells of one table are read, and the issues of the current row. */
 export class CellContext {
-  /** The column in hand. */
+  /** The column that is being read, which an issue is then about. */
   column: string | undefined;
-  private problems: CellProblem[] | undefined;
+  private problems: ColumnIssue[] | undefined;
   private readonly said = new Set<string>();
 
   constructor(readonly conventions: Conventions) {}
 
-  /** Gives `null`, which stands in for the value. */
+  /** Reports an error, and returns the `null` that stands in for the value. */
   refuse(code: string, message: string): null {
     this.remark('error', code, message);
     return null;
   }
 
-  remark(severity: CellProblem['severity'], code: string, message: string): void {
+  remark(severity: Severity, code: string, message: string): void {
     (this.problems ??= []).push({ severity, code, message, column: this.column });
   }
 
-  /** For what is true of the whole table, and would otherwise be said on every row. */
-  remarkOnce(severity: CellProblem['severity'], code: string, message: string): void {
-    if (this.said.has(message) || this.said.size >= 1_000) return;
+  /** Reports what is true of the whole table, and would otherwise be said on every row. */
+  remarkOnce(severity: Severity, code: string, message: string): void {
+    if (this.said.has(message) || this.said.size >= MOST_MESSAGES_SAID_ONCE) return;
     this.said.add(message);
     (this.problems ??= []).push({ severity, code, message });
   }
 
-  /** Ends the row in hand. */
-  takeProblems(): readonly CellProblem[] {
-    const problems = this.problems ?? NO_PROBLEMS;
+  takeProblems(): readonly ColumnIssue[] {
+    const problems = this.problems ?? NONE;
     this.problems = this.column = undefined;
     return problems;
   }
+}
+
+/** Ends the current row, and returns what was reported about it. */
+export function takeIssues(context: CellContext): readonly Issue[] {
+  const problems = context.takeProblems();
+  return problems.length === 0 ? NONE : problems.map(({ column, ...issue }) => ({ ...issue, field: column }));
 }

@@ -1,3 +1,4 @@
+import { EXACT_DIGITS } from '../../common/values/money.js';
 import { type Cell, type CellContext, trimmedText } from './cell.js';
 
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
@@ -6,8 +7,6 @@ const GROUPED = {
   '.': /^(?:\d*|[1-9]\d{0,2}([,'’\s])\d{3}(?:\1\d{3})*)(?:\.\d*)?$/,
   ',': /^(?:\d*|[1-9]\d{0,2}([.'’\s])\d{3}(?:\1\d{3})*)(?:,\d*)?$/,
 };
-/** A JavaScript number holds this many digits exactly. */
-const EXACT_DIGITS = 15;
 const EXPECTED = 'expected a number such as 1234.50, $1,234.50 or (12.00)';
 
 /** A number in units of its last decimal place. Nothing is ever rounded. */
@@ -108,11 +107,4 @@ export function refuseScientific(reading: CellContext): null {
     'scientific-notation',
     'a spreadsheet has turned this into scientific notation, and digits are lost; format the column as text and enter it again',
   );
-}
-
-/** Exact decimal text for a number in units of its last place. */
-export function decimalText(units: bigint, scale: number): string {
-  if (scale <= 0) return (scale === 0 ? units : units * 10n ** BigInt(-scale)).toString();
-  const digits = (units < 0n ? -units : units).toString().padStart(scale + 1, '0');
-  return `${units < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }

@@ -1,7 +1,8 @@
+import { formatDecimal } from '../../common/values/money.js';
 import type { Column } from '../model/columns.js';
 import { type Cell, type CellContext, SCIENTIFIC, tidy, trimmedText } from './cell.js';
 import { readDay } from './dates.js';
-import { decimalText, readFloat, readNumber, refuseScientific } from './numbers.js';
+import { readFloat, readNumber, refuseScientific } from './numbers.js';
 
 /** The value of a cell, or a blank if it has an error. `undefined` stands for a cell that is not given. */
 export function readCell(column: Column, cell: Cell | undefined, reading: CellContext): unknown {
@@ -75,7 +76,7 @@ function digitsOf(cell: Cell, width: number | undefined, reading: CellContext): 
 /** A value as every kind of table writes it; `''` when blank. */
 export function valueText(column: Column, value: unknown): string {
   if (typeof value === 'string') return value;
-  if (typeof value === 'bigint') return decimalText(value, column.scale ?? 0);
+  if (typeof value === 'bigint') return formatDecimal(value, column.scale ?? 0);
   if (value === null || value === undefined) return '';
   return Object.is(value, -0) ? '-0' : String(value);
 }

@@ -1,8 +1,8 @@
+import { FileError } from '../../common/errors/errors.js';
 import { readGrid } from '../binding/grid.js';
 import { demandHeader, findHeader, fittest, type GridRow, indexTypes } from '../binding/header.js';
 import { CellContext } from '../cells/cell.js';
-import type { RowReader } from '../model/dialect.js';
-import { TableError, type TableOptions } from '../model/table.js';
+import type { RowReader, TableOptions } from '../model/table.js';
 import { headOf, type Text } from '../../common/encoding/decode.js';
 import { CsvRow, scanCsv } from './scan.js';
 
@@ -39,7 +39,7 @@ function* untilFault(rows: Iterable<CsvRow>): Iterable<CsvRow> {
   try {
     yield* rows;
   } catch (error) {
-    if (!(error instanceof TableError)) throw error;
+    if (!(error instanceof FileError)) throw error;
   }
 }
 

@@ -1,7 +1,8 @@
+import { FileError } from '../../common/errors/errors.js';
 import type { GridRow } from '../binding/header.js';
 import { type Cell, verbatim } from '../cells/cell.js';
 import { checkRowLength } from '../model/limits.js';
-import { type RowsAhead, TableError } from '../model/table.js';
+import { type RowsAhead } from '../model/table.js';
 import { CsvRowsAhead, type ScanPlace } from './ahead.js';
 import { unguard } from './formula-guard.js';
 
@@ -99,7 +100,7 @@ class Scanner {
     let close = text.indexOf('"', quote + 1);
     while (close >= 0 && text.charCodeAt(close + 1) === QUOTE) close = text.indexOf('"', close + 2);
     if (close < 0 && this.isFinal)
-      throw new TableError(
+      throw new FileError(
         'unclosed-quote',
         'a quote opens here and is never closed; the file may be cut short',
         this.number + 1,

@@ -2,7 +2,7 @@ import { flatten } from '../binding/flat.js';
 import { needsMarking } from '../cells/cell.js';
 import { valueText } from '../cells/values.js';
 import type { RowTypes } from '../model/columns.js';
-import type { RowWriter } from '../model/dialect.js';
+import type { RowWriter } from '../model/table.js';
 import type { TextSink } from '../../common/io/sink.js';
 import { guard } from './formula-guard.js';
 

@@ -1,8 +1,8 @@
+import { FileError } from '../../common/errors/errors.js';
 import { readTrees, type TreeRow } from '../binding/tree.js';
 import { CellContext } from '../cells/cell.js';
-import type { RowReader } from '../model/dialect.js';
+import type { RowReader, TableOptions } from '../model/table.js';
 import { checkRowLength } from '../model/limits.js';
-import { TableError, type TableOptions } from '../model/table.js';
 import { headOf, type Text } from '../../common/encoding/decode.js';
 import { parseObject } from './parse.js';
 
@@ -63,7 +63,7 @@ function* objects(pieces: Iterable<string>): Iterable<TreeRow> {
     checkRowLength(held.length, number + 1);
   }
   if (depth > 0 || arrays !== 0)
-    throw new TableError(
+    throw new FileError(
       'truncated',
       'the JSON ends before it is complete; the file may be cut short',
       number + 1,
@@ -73,5 +73,5 @@ function* objects(pieces: Iterable<string>): Iterable<TreeRow> {
 function arrayStep(character: string, row: number): number {
   if (/[\s,]/.test(character)) return 0;
   if (character === '[' || character === ']') return character === '[' ? 1 : -1;
-  throw new TableError('syntax', 'expected a JSON object for each row', row);
+  throw new FileError('syntax', 'expected a JSON object for each row', row);
 }

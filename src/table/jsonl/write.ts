@@ -1,6 +1,6 @@
 import { valueText } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
-import type { RowWriter } from '../model/dialect.js';
+import type { RowWriter } from '../model/table.js';
 import type { TextSink } from '../../common/io/sink.js';
 
 type Print = (value: unknown) => string;

@@ -12,6 +12,15 @@ export function isZip(head: Buffer): boolean {
   return head.toString('latin1', 0, 4) === 'PK\x03\x04';
 }
 
+export function isWorkbook(path: string): boolean {
+  const source = new ByteSource(path);
+  try {
+    return isZip(source.bytes(0, 4));
+  } finally {
+    source.close();
+  }
+}
+
 export function kindOfText(head: string): TableKind {
   if (/^\s*<(\?xml|!--|!DOCTYPE|[\p{L}_][\p{L}\d:._-]*(\s[^<>]*)?(\/>|>\s*<))/u.test(head)) return 'xml';
   return /^\s*(\[\s*)?(\{\s*["}]|\]\s*$)/.test(head) ? 'jsonl' : 'csv';

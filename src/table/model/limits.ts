@@ -1,4 +1,4 @@
-import { TableError } from './table.js';
+import { FileError } from '../../common/errors/errors.js';
 
 const MIB = 2 ** 20;
 
@@ -28,7 +28,7 @@ export function mebibytes(bytes: number): string {
 
 export function checkRowLength(length: number, row: number, hint = ''): void {
   if (length <= LIMITS.rowLength) return;
-  throw new TableError(
+  throw new FileError(
     'limit',
     `the row is longer than the limit of ${mebibytes(LIMITS.rowLength)}${hint}`,
     row,

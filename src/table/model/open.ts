@@ -1,9 +1,9 @@
+import { FileError } from '../../common/errors/errors.js';
 import { type Columns, oneType, type RowOf } from './columns.js';
 import { openCsv } from '../csv/read.js';
-import type { RowReader } from './dialect.js';
+import type { RowReader, Table, TableKind, TableOptions, TableRow } from './table.js';
 import { openJsonLines } from '../jsonl/read.js';
 import { isZip, kindOfText } from './detect.js';
-import { type Table, TableError, type TableKind, type TableOptions, type TableRow } from './table.js';
 import { headOf, openText } from '../../common/encoding/decode.js';
 import { ByteSource } from '../../common/io/source.js';
 
@@ -40,7 +40,7 @@ async function readerOf(
 ): Promise<[TableKind, RowReader]> {
   const first = source.bytes(0, 4);
   const refusal = Object.entries(NOT_TABLES).find(([hex]) => first.toString('hex').startsWith(hex))?.[1];
-  if (refusal) throw new TableError('not-a-table', refusal);
+  if (refusal) throw new FileError('not-a-table', refusal);
   if (options.kind ? options.kind === 'xlsx' : isZip(first))
     return ['xlsx', (await import('../xlsx/read.js')).openXlsx(source, options)];
   const text = await openText(source, options.encoding);

@@ -1,3 +1,4 @@
+import type { Issue } from '../../common/errors/findings.js';
 import type { Path } from '../binding/leaves.js';
 import type { Conventions } from '../cells/cell.js';
 import type { Column, Columns, Row, RowOf, RowTypes } from './columns.js';
@@ -21,14 +22,6 @@ export interface TableOptions {
   readonly raw?: boolean;
 }
 
-/** Something wrong in one row. The message gives the cause and never quotes the data. */
-export interface CellProblem {
-  readonly severity: 'error' | 'warning' | 'note';
-  readonly code: string;
-  readonly message: string;
-  readonly column?: string;
-}
-
 export interface TableRow<Row> {
   /** The row number that a spreadsheet shows, or the ordinal of an XML element or JSON line. */
   readonly number: number;
@@ -36,7 +29,7 @@ export interface TableRow<Row> {
   readonly type: string;
   /** A cell with an error is blank here. */
   readonly values: Row;
-  readonly problems: readonly CellProblem[];
+  readonly problems: readonly Issue[];
   /** Where a column's value stands, such as `DEMOC!C12` or `C12`, if the table has cells. */
   cell(column: string): string | undefined;
   /** The row as it was given, with its line end, to be kept in a file that can be mended and read again. */
@@ -65,7 +58,7 @@ export interface RowsAhead {
 /** Opening is asynchronous and reading is not, so that a row costs no promise. It can be read many times. */
 export interface Table {
   readonly kind: TableKind;
-  /** Throws a `TableError` for a missing column or a file that cannot be read further. */
+  /** Throws a `FileError` for a missing column or a file that cannot be read further. */
   rows<C extends Columns>(columns: C): Iterable<TableRow<RowOf<C>>>;
   /** As `rows`, for a table whose rows have different columns. */
   typedRows(types: RowTypes): Iterable<TableRow<Row>>;
@@ -101,13 +94,14 @@ export interface TableWriter<Row> {
   abandon(): void;
 }
 
-/** A table cannot be read or written. The message gives the cause, and the flag to pass where one would help. */
-export class TableError extends Error {
-  constructor(
-    readonly code: string,
-    message: string,
-    readonly row?: number,
-  ) {
-    super(message);
-  }
+/** What each kind of table provides for reading. */
+export interface RowReader {
+  rows(types: RowTypes): Iterable<TableRow<Row>>;
+  envelope(): Envelope;
+}
+
+/** What each kind of table provides for writing. */
+export interface RowWriter {
+  add(row: Row, type: string): void;
+  end(): void;
 }

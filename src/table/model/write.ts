@@ -1,9 +1,8 @@
 import { extname } from 'node:path';
 import { type Columns, oneType, type Row, type RowOf, type RowTypes } from './columns.js';
 import { csvWriter } from '../csv/write.js';
-import type { RowWriter } from './dialect.js';
+import type { RowWriter, TableKind, TableWriteOptions, TableWriter } from './table.js';
 import { jsonLinesWriter } from '../jsonl/write.js';
-import type { TableKind, TableWriteOptions, TableWriter } from './table.js';
 import { type SinkTarget, TextSink } from '../../common/io/sink.js';
 import { WorkbookWriter } from '../xlsx/write.js';
 import { xmlWriter } from '../xml/write.js';

@@ -1,5 +1,5 @@
+import { FileError } from '../../common/errors/errors.js';
 import { LIMITS, mebibytes } from '../model/limits.js';
-import { TableError } from '../model/table.js';
 import { unescapeXml, unspellControls } from '../xml/escape.js';
 import { damaged } from './zip.js';
 
@@ -48,7 +48,7 @@ export function* streamElements(pieces: Iterable<string>, name: string): Iterabl
     yield* elements;
     xml = xml.slice(rest);
     if (xml.length > LIMITS.rowLength)
-      throw new TableError(
+      throw new FileError(
         'limit',
         `a row of the workbook is longer than the limit of ${mebibytes(LIMITS.rowLength)}`,
       );

@@ -1,3 +1,4 @@
+import { FileError } from '../../common/errors/errors.js';
 import { readGrid } from '../binding/grid.js';
 import {
   demandHeader,
@@ -10,8 +11,7 @@ import {
 } from '../binding/header.js';
 import { headingKey, listNames } from '../binding/headings.js';
 import { CellContext } from '../cells/cell.js';
-import type { RowReader } from '../model/dialect.js';
-import { TableError, type TableOptions } from '../model/table.js';
+import type { RowReader, TableOptions } from '../model/table.js';
 import type { ByteSource } from '../../common/io/source.js';
 import { sheetRows } from './sheet.js';
 import { readWorkbook, type Sheet } from './workbook.js';
@@ -40,7 +40,7 @@ export function openXlsx(source: ByteSource, options: TableOptions): RowReader {
     const visible = fitting.filter(({ sheet }) => !sheet.isHidden);
     if (visible.length <= 1) return visible[0] ?? fitting[0] ?? fittest(candidates);
     const names = listNames(visible.map(({ sheet }) => sheet.name));
-    throw new TableError(
+    throw new FileError(
       'ambiguous-sheet',
       `several sheets have these columns (${names}); pass --sheet with the one to read`,
     );

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import { FileError } from '../../common/errors/errors.js';
 import { LIMITS } from '../model/limits.js';
-import { TableError } from '../model/table.js';
 import { attribute, elementsIn, isSet, richText, streamElements } from './markup.js';
 import type { Archive } from './zip.js';
 
@@ -53,7 +53,7 @@ export function readWorkbook(archive: Archive): Workbook {
     return part ? [{ name: attribute(sheet, 'name') ?? '', part, isHidden }] : [];
   });
   if (sheets.length === 0)
-    throw new TableError(
+    throw new FileError(
       'workbook',
       'this is a zip file, and no xlsx workbook; unpack it, or save it as xlsx or CSV',
     );

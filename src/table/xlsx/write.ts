@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module';
 import type * as Fflate from 'fflate';
+import { FileError } from '../../common/errors/errors.js';
 import { type FlatTable, flatten } from '../binding/flat.js';
 import { columnLetters } from '../binding/grid.js';
 import { needsMarking } from '../cells/cell.js';
 import { toExcelSerial } from '../cells/dates.js';
 import { valueText } from '../cells/values.js';
 import type { Column, RowTypes } from '../model/columns.js';
-import type { RowWriter } from '../model/dialect.js';
+import type { RowWriter } from '../model/table.js';
 import { LIMITS, mebibytes } from '../model/limits.js';
-import { TableError } from '../model/table.js';
 import type { TextSink } from '../../common/io/sink.js';
 import { escapeXml, spellControls } from '../xml/escape.js';
 import { fixedParts, numberStyle, sheetClosing, sheetOpening, sheetPart, STYLE } from './parts.js';
@@ -52,8 +52,8 @@ export class WorkbookWriter {
   }
 }
 
-function tooMuch(limit: string): TableError {
-  return new TableError('limit', `a sheet holds at most ${limit}; write CSV or JSON Lines`);
+function tooMuch(limit: string): FileError {
+  return new FileError('limit', `a sheet holds at most ${limit}; write CSV or JSON Lines`);
 }
 
 function sheetWriter(table: FlatTable, part: Fflate.ZipDeflate): RowWriter {

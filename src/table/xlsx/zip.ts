@@ -1,8 +1,8 @@
 import { StringDecoder } from 'node:string_decoder';
 import { crc32 } from 'node:zlib';
 import { Inflate } from 'fflate';
+import { FileError } from '../../common/errors/errors.js';
 import { mebibytes } from '../model/limits.js';
-import { TableError } from '../model/table.js';
 import type { ByteSource } from '../../common/io/source.js';
 
 const END_OF_DIRECTORY = Buffer.from('PK\x05\x06', 'latin1');
@@ -20,8 +20,8 @@ interface Entry {
   readonly offset: number;
 }
 
-export function damaged(cause: string): TableError {
-  return new TableError('workbook', `the workbook is damaged or cut short: ${cause}`);
+export function damaged(cause: string): FileError {
+  return new FileError('workbook', `the workbook is damaged or cut short: ${cause}`);
 }
 
 /** Reads a zip file by its directory, so that its parts can be streamed in any order. */
@@ -45,7 +45,7 @@ export class Archive {
     const entry = this.entries.get(name.toLowerCase());
     if (!entry) throw damaged(`it has no part ${name}`);
     if (entry.size > limit)
-      throw new TableError(
+      throw new FileError(
         'limit',
         `${name} in the workbook unpacks to more than the limit of ${mebibytes(limit)}; save the sheet as CSV`,
       );

@@ -1,8 +1,8 @@
+import { FileError } from '../../common/errors/errors.js';
 import { readTrees, type TreeRow } from '../binding/tree.js';
 import { CellContext } from '../cells/cell.js';
-import type { RowReader } from '../model/dialect.js';
+import type { RowReader, TableOptions } from '../model/table.js';
 import { checkRowLength } from '../model/limits.js';
-import { TableError, type TableOptions } from '../model/table.js';
 import type { Text } from '../../common/encoding/decode.js';
 import { parseElement } from './parse.js';
 import { findRowElement } from './row-element.js';
@@ -37,7 +37,7 @@ export function openXml(text: Text, options: TableOptions): RowReader {
     }
     if (held) yield held;
     else if (reading.takeProblems().some(({ severity }) => severity === 'warning'))
-      throw new TableError('no-rows', `the XML has values, and no element ${rowName ?? 'for a row'}`);
+      throw new FileError('no-rows', `the XML has values, and no element ${rowName ?? 'for a row'}`);
   }
 
   return {

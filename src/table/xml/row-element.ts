@@ -1,7 +1,7 @@
+import { FileError } from '../../common/errors/errors.js';
 import { isTypeHeading } from '../binding/leaves.js';
 import { Scope } from '../binding/tree.js';
 import type { RowTypes } from '../model/columns.js';
-import { TableError } from '../model/table.js';
 import { localName, type Markup } from './tags.js';
 
 const TAGS_SURVEYED = 100_000;
@@ -61,7 +61,7 @@ function survey(markup: Iterable<Markup>, scopes: readonly Scope[]): Kind[] {
     }
   } catch (error) {
     // The reading proper meets the same fault, and knows in which row it lies.
-    if (!(error instanceof TableError)) throw error;
+    if (!(error instanceof FileError)) throw error;
   }
   return kinds;
 }

@@ -1,5 +1,5 @@
+import { FileError } from '../../common/errors/errors.js';
 import { checkRowLength, LIMITS } from '../model/limits.js';
-import { TableError } from '../model/table.js';
 
 /** A tag, a comment or the like, with the text before it. */
 export interface Markup {
@@ -22,7 +22,7 @@ export function localName(name: string): string {
 /** Walks a document of any size, and throws unless its elements nest properly up to its very end. */
 export function* scanMarkup(pieces: Iterable<string>, row: () => number): Iterable<Markup> {
   const open: string[] = [];
-  const fault = (code: string, message: string): TableError => new TableError(code, message, row());
+  const fault = (code: string, message: string): FileError => new FileError(code, message, row());
   let hasRoot = false;
   let text = '';
   for (const piece of pieces) {

@@ -1,8 +1,7 @@
 import { needsMarking } from '../cells/cell.js';
 import { valueText } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
-import type { RowWriter } from '../model/dialect.js';
-import type { TableWriteOptions } from '../model/table.js';
+import type { RowWriter, TableWriteOptions } from '../model/table.js';
 import type { TextSink } from '../../common/io/sink.js';
 import { escapeXml, hasControls, spellControls } from './escape.js';
 

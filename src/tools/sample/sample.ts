@@ -6,7 +6,7 @@ import type { OutputFile } from '../../engine/mapping/options.js';
 import { createRandom, type Random } from '../../common/values/random.js';
 import { writeRecords } from '../records.js';
 import type { OutputResult } from '../../engine/results/result.js';
-import { syntheticSsn } from '../../common/values/synthetic.js';
+import { syntheticSsn } from '../../common/values/ssn.js';
 
 const WORDS = ['ALDER', 'BIRCH', 'CEDAR', 'ELM', 'HAZEL', 'LARCH', 'MAPLE', 'OAK', 'ROWAN', 'WILLOW'];
 /** Small enough that the totals of a large sample still fit their fields. */

@@ -1,8 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
+import { FileError, UsageError, LayoutError } from '../../../common/errors/errors.js';
 import type { Catalog } from '../../../catalog/catalog.js';
-import { UsageError, LayoutError } from '../../../common/errors/errors.js';
-import { RecordFileError } from '../../../record/errors.js';
-import { TableError } from '../../../table/model/table.js';
 import type { DestinationPgp, SourcePgp } from '../../../config/pgp.js';
 import { PgpError, sealFile, unsealFile } from '../../envelopes/pgp/index.js';
 import { describeError } from '../../runtime/retry.js';
@@ -43,7 +41,7 @@ export function serveTasks(port: MessagePort, home: string, catalog: Catalog): v
   });
 }
 
-const WORDED_FOR_USERS = [UsageError, LayoutError, RecordFileError, TableError, PgpError];
+const WORDED_FOR_USERS = [UsageError, LayoutError, FileError, PgpError];
 const OF_THE_MACHINE =
   /^(ENOSPC|EDQUOT|EFBIG|EIO|EROFS|EACCES|EMFILE|ENFILE|ENOMEM|ESTALE|SQLITE_(FULL|IOERR|CANTOPEN))/;
 

@@ -1,7 +1,7 @@
 import { readdirSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { WriteBehind } from '../../src/common/io/write-behind.js';
+import { WriteBehind } from '../../src/common/io/sync.js';
 import { scratchFolder } from '../support/scratch.js';
 
 function timesOpen(path: string) {
