@@ -3,6 +3,10 @@ import { builtIn } from '../mappings/index.js';
 import { loadFormat as loadDeclared, type LoadOptions } from './format/load/load.js';
 import type { Format } from './format/model/format.js';
 import type { Mapping } from './engine/mapping/mapping.js';
+import type { RunOptions } from './engine/mapping/options.js';
+import { runMapping as runWithScratch } from './engine/mapping/run.js';
+import type { RunResult } from './engine/results/result.js';
+import { openScratch } from './storage/scratch/scratch.js';
 
 export function builtInFormat(id: string): Promise<Format> {
   return builtIn.format(id);
@@ -17,10 +21,17 @@ export function loadFormat(options: Omit<LoadOptions, 'builtIn' | 'replaces'>): 
   return loadDeclared({ ...options, builtIn });
 }
 
+/**
+ * Runs a mapping from files to files. Bad data never throws: it gives a result that is `held`, and no output.
+ * Wrong inputs or settings throw a `UsageError`.
+ */
+export function runMapping(declared: Mapping, options: RunOptions): Promise<RunResult> {
+  return runWithScratch(declared, options, openScratch);
+}
+
 export { checkFile } from './tools/check.js';
 export { readRecords, writeRecords } from './tools/records.js';
-export { runMapping } from './engine/mapping/run.js';
-export { openStore } from './engine/state/sqlite-store.js';
+export { openStore } from './storage/scratch/scratch.js';
 export { DataError, UsageError } from './common/errors/errors.js';
 export { LayoutError } from './common/errors/errors.js';
 

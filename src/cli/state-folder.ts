@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { openStore } from '../engine/state/sqlite-store.js';
+import { openStore } from '../storage/scratch/scratch.js';
 import type { Store } from '../engine/state/store.js';
 
 /** Opens the state of one name in the folder that `--state` gives, making both if need be. */

@@ -6,7 +6,7 @@ import { addMonths, formatDate, readDate, wallTime } from '../../src/common/valu
 import { Findings, FINDINGS_KEPT } from '../../src/common/errors/findings.js';
 import { formatDecimal, parseDecimal } from '../../src/common/values/money.js';
 import { NumberSet } from '../../src/common/keyset/number-set.js';
-import { openStore } from '../../src/engine/state/sqlite-store.js';
+import { openStore } from '../../src/storage/scratch/scratch.js';
 import { scratchFolder } from '../support/scratch.js';
 
 test('dates are read only when they are real', () => {

@@ -6,7 +6,7 @@ import { digits } from '../../src/format/model/fields.js';
 import type { Format } from '../../src/format/model/format.js';
 import { defineMapping, filtered, rejected, used } from '../../src/engine/mapping/mapping.js';
 import { createRandom } from '../../src/common/values/random.js';
-import { runMapping } from '../../src/engine/mapping/run.js';
+import { runMapping } from '../../src/index.js';
 import { FormatWriter } from '../../src/format/write/writer.js';
 import { Cursor } from '../../src/record/file/reader.js';
 import { scratchFolder } from '../support/scratch.js';

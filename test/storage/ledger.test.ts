@@ -1,11 +1,10 @@
-import { join } from 'node:path';
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
-import { openStore } from '../../src/engine/state/sqlite-store.js';
+import { openScratchStore } from '../../src/storage/scratch/scratch.js';
 import { changeTransfer, ConflictError } from '../../src/storage/ledger/changes.js';
 import { ledgerUrl } from '../../src/config/ledger-location.js';
 import { openLedger } from '../../src/storage/database/open.js';
-import { commitState, loadState } from '../../src/storage/ledger/state.js';
+import { copyState } from '../../src/storage/ledger/state.js';
 import type { Ledger, Status } from '../../src/storage/database/tables.js';
 import {
   listEvents,
@@ -69,10 +68,14 @@ test('a change is made only to the row as it was read, and leaves no event other
 test('state is copied whole, and a copy that has gone stale cannot be committed', async () => {
   const ledger = await newLedger();
   const copy = async () => {
-    const store = openStore(join(scratchFolder(), 'state.db'));
+    const { path, save } = await copyState(ledger, 'top', scratchFolder());
+    const store = openScratchStore(path);
     onTestFinished(() => store.close());
-    const version = await loadState(ledger, 'top', store);
-    const commit = () => ledger.transaction().execute((trx) => commitState(trx, 'top', version, store));
+    const commit = () => {
+      store.commit();
+      store.close();
+      return ledger.transaction().execute(save);
+    };
     return { debts: store.collection<bigint>('debts'), commit };
   };
   const first = await copy();

@@ -6,9 +6,9 @@ import type { Format } from '../../src/format/model/format.js';
 import type { Mapping } from '../../src/engine/mapping/mapping.js';
 import type { CheckOptions, RunOptions } from '../../src/engine/mapping/options.js';
 import { readFormat } from '../../src/format/validate/reader.js';
-import { runMapping } from '../../src/engine/mapping/run.js';
+import { runMapping } from '../../src/index.js';
 import { writeRecords } from '../../src/tools/records.js';
-import { openStore } from '../../src/engine/state/sqlite-store.js';
+import { openStore } from '../../src/storage/scratch/scratch.js';
 import type { Values } from '../../src/record/layout/layout.js';
 import { scratchFolder } from './scratch.js';
 

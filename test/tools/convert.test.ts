@@ -6,7 +6,7 @@ import { loadFormat } from '../../src/format/load/load.js';
 import { constant, date, digits, number, text } from '../../src/format/model/fields.js';
 import { defineFormat, type Format, record } from '../../src/format/model/format.js';
 import { defineMapping, rejected, used } from '../../src/engine/mapping/mapping.js';
-import { runMapping } from '../../src/engine/mapping/run.js';
+import { runMapping } from '../../src/index.js';
 import { tableToRecords } from '../../src/tools/convert/from-table.js';
 import { recordsToTable } from '../../src/tools/convert/to-table.js';
 import { TABLE_KINDS } from '../../src/table/model/write.js';

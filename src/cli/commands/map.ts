@@ -5,6 +5,7 @@ import type { Mapping } from '../../engine/mapping/mapping.js';
 import type { InputFile, OutputFile } from '../../engine/mapping/options.js';
 import type { RunResult } from '../../engine/results/result.js';
 import { runMapping } from '../../engine/mapping/run.js';
+import { openScratch } from '../../storage/scratch/scratch.js';
 
 import { kindOfName } from '../../table/model/write.js';
 import { openCatalog } from '../../app/catalog.js';
@@ -63,18 +64,22 @@ async function map(id: string, options: Options, command: Command): Promise<void
   const state = mapping.state && options.state ? openStateFolder(options.state, mapping.state) : undefined;
   try {
     const result = await withReports(reportFolder, () =>
-      runMapping(mapping, {
-        inputs: inputFiles(mapping, options),
-        outputs: Object.fromEntries(
-          [...pending].map(([name, output]) => [name, outputFile(output, options)]),
-        ),
-        settings: globals.settings,
-        table: tableOptionsOf(command),
-        now,
-        onError,
-        state,
-        reportFolder,
-      }),
+      runMapping(
+        mapping,
+        {
+          inputs: inputFiles(mapping, options),
+          outputs: Object.fromEntries(
+            [...pending].map(([name, output]) => [name, outputFile(output, options)]),
+          ),
+          settings: globals.settings,
+          table: tableOptionsOf(command),
+          now,
+          onError,
+          state,
+          reportFolder,
+        },
+        openScratch,
+      ),
     );
     const places = result.outputs.map((output) => {
       const file = pending.get(output.name) as PendingOutput;

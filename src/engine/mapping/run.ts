@@ -9,7 +9,7 @@ import { filesOf, openSource, setAsideIfBad, verifyLookup } from './inputs.js';
 import { RunProgress } from '../results/progress.js';
 import { formatSink, type OutputSink, tableSink } from '../sinks/sinks.js';
 import type { InputSource, Only, Scanned, Settle } from '../sources/source.js';
-import { Spill } from '../state/spill.js';
+import type { OpenScratch, Scratch } from '../state/store.js';
 import { Worklists } from '../sinks/worklists.js';
 import { parseSettings } from './settings.js';
 
@@ -17,11 +17,15 @@ import { parseSettings } from './settings.js';
  * Runs a mapping from files to files. Bad data never throws: it gives a result that is `held`, and no output.
  * Wrong inputs or settings throw a `UsageError`.
  */
-export async function runMapping(declared: Mapping, options: RunOptions): Promise<RunResult> {
+export async function runMapping(
+  declared: Mapping,
+  options: RunOptions,
+  openScratch: OpenScratch,
+): Promise<RunResult> {
   const settings = parseSettings(declared.settings, options.settings ?? {});
   const mapping = resolveMapping(declared, settings);
   const files = filesOf(mapping, options.inputs);
-  const run = new MappingRun(mapping, {
+  const run = new MappingRun(mapping, openScratch(options.scratchFolder), {
     ...options,
     now: options.now ?? wallTime(new Date()),
     onError: mapping.onError === 'always-hold' ? 'hold' : (options.onError ?? mapping.onError),
@@ -48,7 +52,6 @@ export function resolveMapping(declared: Mapping, settings: unknown): Mapping {
 class MappingRun {
   private readonly progress: RunProgress;
   private readonly hand: RecordInHand;
-  private readonly spill: Spill;
   private readonly worklists: Worklists;
   private readonly sources: InputSource[] = [];
   private readonly sinks = new Map<string, { sink: OutputSink; nameParts: Record<string, string> }>();
@@ -56,11 +59,11 @@ class MappingRun {
 
   constructor(
     private readonly mapping: Mapping,
+    private readonly scratch: Scratch,
     private readonly options: RunOptions & { readonly now: string },
   ) {
     this.progress = new RunProgress(options);
     this.hand = new RecordInHand(this.progress);
-    this.spill = new Spill(options.scratchFolder);
     this.worklists = new Worklists(this.progress);
   }
 
@@ -92,7 +95,7 @@ class MappingRun {
     if (!keepOutputs) for (const { sink } of this.sinks.values()) sink.abandon();
     for (const source of this.sources) source.close();
     this.worklists.abandon();
-    this.spill.remove();
+    this.scratch.close();
   }
 
   private services(): Omit<Run<Inputs, Outputs, unknown>, 'inputs' | 'outputs' | 'settings'> {
@@ -105,7 +108,7 @@ class MappingRun {
     return {
       now: options.now,
       state: options.state ?? { collection: stateless },
-      spill: () => this.spill.collection(),
+      spill: () => this.scratch.collection(),
       remark: (remark) => progress.remark({ file: mapping.id }, remark),
       figure: (label, value) => void (progress.figures[label] = value),
       worklist: (name, columns) => this.worklists.open(name, columns),

@@ -3,7 +3,7 @@ export interface Collection<T> {
   get(key: string): T | undefined;
   set(key: string, value: T): void;
   delete(key: string): void;
-  /** The collection may be changed while this is walked. */
+  /** The collection may be changed during the iteration. */
   entries(prefix?: string): Iterable<readonly [key: string, value: T]>;
 }
 
@@ -14,7 +14,7 @@ export interface StoredEntry {
   readonly value: string | null;
 }
 
-/** Mapping state in a file of its own. Nothing lasts until `commit`. */
+/** Holds mapping state in a file of its own. Nothing is saved until `commit`. */
 export interface Store {
   collection<T>(name: string): Collection<T>;
   /** Puts entries in without counting them as changes, to make a working copy of state kept elsewhere. */
@@ -25,3 +25,16 @@ export interface Store {
   /** Drops what was not committed. */
   close(): void;
 }
+
+/** Temporary space on disk for one run, for whatever is too large for memory. It takes up none until it is used. */
+export interface Scratch {
+  /** A new, empty collection, for a join or a sort. */
+  collection<T>(): Collection<T>;
+  /** An unused path, for a working copy of a file. */
+  newPath(): string;
+  /** Removes everything. */
+  close(): void;
+}
+
+/** Opens scratch space within a folder; by default, the system's folder for temporary files. */
+export type OpenScratch = (parent?: string) => Scratch;

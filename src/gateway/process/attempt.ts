@@ -1,10 +1,8 @@
-import { join } from 'node:path';
 import { wallTime } from '../../common/values/dates.js';
-import { openScratchStore } from '../../engine/state/sqlite-store.js';
-import { commitState, loadState } from '../../storage/ledger/state.js';
+import { copyState } from '../../storage/ledger/state.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import type { RouteContext } from '../runtime/route-context.js';
-import { inWorkFolder } from '../../storage/archive/work-folder.js';
+import { inWorkFolder } from '../../storage/archive/archive.js';
 import { TaskFailed } from './workers/pool.js';
 import { failedResult } from '../../engine/results/faults.js';
 import { jobInputs, type Input } from './inputs.js';
@@ -24,8 +22,7 @@ export function attempt<T>(
 ): Promise<T> {
   const { mapping, format, answers, settings, from, to, state } = run.route;
   return inWorkFolder(run.lease, async (folder) => {
-    const copy =
-      state === undefined ? undefined : await copyState(run.ledger, state, join(folder, 'state.db'));
+    const copy = state === undefined ? undefined : await copyState(run.ledger, state, folder);
     const now = wallTime(run.now(), run.config.timeZone);
     const job = { mapping, format, answers, settings, from, to, onError, now, folder, statePath: copy?.path };
     const translation = await run.workers
@@ -35,30 +32,6 @@ export function attempt<T>(
         const file = inputs[0]?.file.name ?? run.route.name;
         return { result: failedResult(file, 'not-translated', error.message), products: [] };
       });
-    return use({ ...translation, commitState: async (trx) => copy?.commit(trx) });
+    return use({ ...translation, commitState: async (trx) => copy?.save(trx) });
   });
-}
-
-async function copyState(
-  ledger: Ledger,
-  state: string,
-  path: string,
-): Promise<{ path: string; commit(trx: Ledger): Promise<void> }> {
-  const store = openScratchStore(path);
-  try {
-    const version = await loadState(ledger, state, store);
-    store.commit();
-    return { path, commit: (trx) => commitCopy(trx, state, version, path) };
-  } finally {
-    store.close();
-  }
-}
-
-async function commitCopy(trx: Ledger, state: string, version: number, path: string): Promise<void> {
-  const store = openScratchStore(path);
-  try {
-    await commitState(trx, state, version, store);
-  } finally {
-    store.close();
-  }
 }

@@ -10,7 +10,7 @@ import type { OutputResult, RunResult } from '../../engine/results/result.js';
 import { withStandardReports } from '../../engine/results/reports.js';
 import { resolveMapping, runMapping } from '../../engine/mapping/run.js';
 import { parseSettings } from '../../engine/mapping/settings.js';
-import { openScratchStore } from '../../engine/state/sqlite-store.js';
+import { openScratch, openScratchStore } from '../../storage/scratch/scratch.js';
 import { countRecords } from '../../record/file/count.js';
 
 import type { RouteConfig } from '../../config/route.js';
@@ -75,7 +75,7 @@ async function mapFiles(job: Job, mapping: Mapping): Promise<Translation> {
   const state = job.statePath === undefined ? undefined : openScratchStore(job.statePath);
   try {
     const options = { ...checkOptions(job), inputs: job.inputs, outputs, onError: job.onError, state };
-    const result = await runMapping(mapping, { ...options, scratchFolder: job.folder });
+    const result = await runMapping(mapping, { ...options, scratchFolder: job.folder }, openScratch);
     if (result.status === 'ok') state?.commit();
     return distribute(
       job,

@@ -1,13 +1,12 @@
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import { openScratchStore } from '../../engine/state/sqlite-store.js';
+import { mkdir } from 'node:fs/promises';
 import type { Store } from '../../engine/state/store.js';
-import { workFolder } from '../../storage/archive/archive.js';
-import { addEvent } from '../../storage/ledger/changes.js';
-import { openLedger } from '../../storage/database/open.js';
+import { inWorkFolder, workFolder } from '../../storage/archive/archive.js';
+import { addEvent, atomically } from '../../storage/ledger/changes.js';
+import { openLedger, whileOpen } from '../../storage/database/open.js';
 import type { Decision } from '../../storage/ledger/pause.js';
-import { commitState, loadState } from '../../storage/ledger/state.js';
+import { copyState, type StateCopy } from '../../storage/ledger/state.js';
 import type { Ledger } from '../../storage/database/tables.js';
+import { withScratchStore } from '../../storage/scratch/scratch.js';
 
 export interface Correction extends Decision {
   /** What was changed, for the ledger. It holds no personal data. */
@@ -16,22 +15,22 @@ export interface Correction extends Decision {
 
 type Use<T> = (state: Pick<Store, 'collection'>) => T | Promise<T>;
 
-/** Shows a copy of a home's mapping state. Changes to it are dropped. */
+/** Lends a copy of a home's mapping state. Changes to it are dropped. */
 export function readMappingState<T>(home: string, name: string, use: Use<T>): Promise<T> {
-  return withCopy(home, name, async (store) => use(store));
+  return withCopy(home, name, (copy) => withScratchStore(copy.path, use));
 }
 
-/** Commits the changes together with who made them and why. A translation that was under way is run again. */
+/** Saves the changes together with who made them and why. A translation that was under way is run again. */
 export function correctMappingState<T>(
   home: string,
   name: string,
   { who, why, at, what }: Correction,
   change: Use<T>,
 ): Promise<T> {
-  return withCopy(home, name, async (store, ledger, version) => {
-    const outcome = await change(store);
-    await ledger.transaction().execute(async (trx) => {
-      await commitState(trx, name, version, store);
+  return withCopy(home, name, async (copy, ledger) => {
+    const outcome = await withScratchStore(copy.path, change);
+    await atomically(ledger, async (trx) => {
+      await copy.save(trx);
       const message = `state ${name}: ${what}`;
       await addEvent(trx, null, at.toISOString(), { kind: 'state-corrected', message, who, why });
     });
@@ -39,20 +38,13 @@ export function correctMappingState<T>(
   });
 }
 
-async function withCopy<T>(
+function withCopy<T>(
   home: string,
   name: string,
-  use: (store: Store, ledger: Ledger, version: number) => Promise<T>,
+  use: (copy: StateCopy, ledger: Ledger) => Promise<T>,
 ): Promise<T> {
-  const ledger = await openLedger(home);
-  await mkdir(workFolder(home), { recursive: true, mode: 0o700 });
-  const folder = await mkdtemp(join(workFolder(home), 'state-'));
-  const store = openScratchStore(join(folder, 'state.db'));
-  try {
-    return await use(store, ledger, await loadState(ledger, name, store));
-  } finally {
-    store.close();
-    await rm(folder, { recursive: true, force: true });
-    await ledger.destroy();
-  }
+  return whileOpen(openLedger(home), async (ledger) => {
+    await mkdir(workFolder(home), { recursive: true, mode: 0o700 });
+    return inWorkFolder(home, async (folder) => use(await copyState(ledger, name, folder), ledger));
+  });
 }

@@ -1,13 +1,29 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { join } from 'node:path';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { Store, StoredEntry } from '../../engine/state/store.js';
 import { BATCH_ROWS, inBatches } from '../database/batches.js';
+import { withScratchStore } from '../scratch/scratch.js';
 import { ConflictError } from './changes.js';
 import type { Ledger } from '../database/tables.js';
 
-/** Copies a mapping's state into a working store, and gives the version that `commitState` needs. */
-export async function loadState(ledger: Ledger, state: string, store: Store): Promise<number> {
-  // Read first: a change made while the pages are read then fails the commit.
+/** A working copy of a mapping's state, in a scratch store that a thread without a ledger can open. */
+export interface StateCopy {
+  readonly path: string;
+  /** Saves what was committed to the copy. Call it in the transaction that records what the changes are for. */
+  save(trx: Ledger): Promise<void>;
+}
+
+/** Copies a mapping's state into a work folder. Saving throws a `ConflictError` if the state has changed since. */
+export async function copyState(ledger: Ledger, state: string, folder: string): Promise<StateCopy> {
+  const path = join(folder, 'state.db');
+  const version = await withScratchStore(path, (store) => loadState(ledger, state, store));
+  return { path, save: (trx) => withScratchStore(path, (store) => commitState(trx, state, version, store)) };
+}
+
+/** Gives the version that `commitState` needs. */
+async function loadState(ledger: Ledger, state: string, store: Store): Promise<number> {
+  // The version is read first, so that a change made while the pages are read fails the commit.
   const row = await ledger
     .selectFrom('states')
     .select('version')
@@ -23,18 +39,12 @@ export async function loadState(ledger: Ledger, state: string, store: Store): Pr
     const page = await query.orderBy('collection').orderBy('key').limit(BATCH_ROWS).execute();
     store.load(page);
     last = page[BATCH_ROWS - 1];
-    await breathe();
+    await yieldToEventLoop();
   } while (last);
   return row?.version ?? 0;
 }
 
-/** Call it in the transaction that records what the changes are for. Gives the number of entries changed. */
-export async function commitState(
-  trx: Ledger,
-  state: string,
-  version: number,
-  store: Pick<Store, 'changes'>,
-): Promise<number> {
+async function commitState(trx: Ledger, state: string, version: number, store: Store): Promise<void> {
   const advanced = await trx
     .insertInto('states')
     .values({ name: state, version: version + 1 })
@@ -47,13 +57,10 @@ export async function commitState(
     .returning('name')
     .executeTakeFirst();
   if (!advanced) throw new ConflictError(`the state ${state}`);
-  let count = 0;
   for (const batch of inBatches(store.changes())) {
     await applyChanges(trx, state, batch);
-    count += batch.length;
-    await breathe();
+    await yieldToEventLoop();
   }
-  return count;
 }
 
 async function applyChanges(trx: Ledger, state: string, batch: readonly StoredEntry[]): Promise<void> {

@@ -1,7 +1,11 @@
+import { mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type BetterSqlite3 from 'better-sqlite3';
 import { UsageError } from '../../common/errors/errors.js';
-import type { Collection, Store, StoredEntry } from './store.js';
+import type { Collection, Scratch, Store, StoredEntry } from '../../engine/state/store.js';
+import { fromJson, toJson } from '../json.js';
 
 const FILE_VERSION = 1;
 const PAGE_OF_ENTRIES = 1_000;
@@ -13,20 +17,56 @@ export function openStore(path: string): Store {
   return open(path, ['synchronous = FULL']);
 }
 
-/** A store that need not survive a crash. */
+/** Opens a working copy of state. It need not survive a crash, so nothing is synced. */
 export function openScratchStore(path: string): Store {
   return open(path, ['journal_mode = MEMORY', 'synchronous = OFF']);
 }
 
+/** Lends the scratch store at `path`, and commits it if `use` succeeds. */
+export async function withScratchStore<T>(path: string, use: (store: Store) => T | Promise<T>): Promise<T> {
+  const store = openScratchStore(path);
+  try {
+    const outcome = await use(store);
+    store.commit();
+    return outcome;
+  } finally {
+    store.close();
+  }
+}
+
+/** The space is a private folder, since it holds personal data. All of its collections share one database. */
+export function openScratch(parent = tmpdir()): Scratch {
+  let folder: string | undefined;
+  let store: Store | undefined;
+  let count = 0;
+
+  function newPath(): string {
+    folder ??= mkdtempSync(join(parent, 'crossdock-scratch-'));
+    return join(folder, String(count++));
+  }
+
+  return {
+    newPath,
+    collection() {
+      store ??= openScratchStore(newPath());
+      return store.collection(String(count++));
+    },
+    close() {
+      store?.close();
+      if (folder) rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
+
 function open(path: string, pragmas: readonly string[]): Store {
-  // Loaded here, so that a run with no state and no join does not pay for it.
+  // SQLite is loaded here, so that a run with no state and no join does not pay for it.
   const Database = createRequire(import.meta.url)('better-sqlite3') as typeof BetterSqlite3;
   const database = new Database(path);
   try {
     for (const pragma of [...pragmas, `cache_size = -${CACHE_KIB}`]) database.pragma(pragma);
     database.exec('begin immediate');
     prepareFile(database, path);
-    return storeOn(database);
+    return createStore(database);
   } catch (error) {
     database.close();
     if (!(error instanceof Database.SqliteError)) throw error;
@@ -48,7 +88,7 @@ function prepareFile(database: BetterSqlite3.Database, path: string): void {
     pragma user_version = ${FILE_VERSION}`);
 }
 
-function storeOn(database: BetterSqlite3.Database): Store {
+function createStore(database: BetterSqlite3.Database): Store {
   const put = database.prepare('insert or replace into entries values (?, ?, ?, ?)');
   const get = database.prepare<[string, string], string | null>(
     'select value from entries where collection = ? and key = ?',
@@ -70,7 +110,7 @@ function storeOn(database: BetterSqlite3.Database): Store {
     },
     set: (key, value) => void put.run(name, key, toJson(value), 1),
     delete: (key) => void put.run(name, key, null, 1),
-    // In pages, since SQLite takes no write while a query is open.
+    // Entries are read in pages, since SQLite accepts no write while a query is open.
     *entries(prefix = '') {
       const end = prefix + LAST_CHARACTER;
       for (let page = pageFrom.all(name, prefix, end); page.length > 0;) {
@@ -89,24 +129,4 @@ function storeOn(database: BetterSqlite3.Database): Store {
     commit: () => void database.exec('commit; begin immediate'),
     close: () => void database.close(),
   };
-}
-
-/** JSON has no `bigint`, so one is stored as `{"$n":"123"}`. */
-export function toJson(value: unknown): string {
-  return JSON.stringify(value, (_, each: unknown) =>
-    typeof each === 'bigint' ? { $n: String(each) } : each,
-  );
-}
-
-export function fromJson<T>(json: string): T {
-  const parsed: unknown = JSON.parse(json);
-  return (json.includes('"$n"') ? revive(parsed) : parsed) as T;
-}
-
-function revive(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  const members = value as Record<string, unknown>;
-  if (typeof members.$n === 'string') return BigInt(members.$n);
-  for (const key in members) members[key] = revive(members[key]);
-  return members;
 }
