@@ -1,13 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
 import { builtIn } from '../../mappings/index.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { CustomFiles } from '../catalog/registry/files.js';
+import { hasConfig } from '../config/home.js';
 
-const CONFIG_FILE = 'config/crossdock.yaml';
-
-/** Looked for in the text, because loading zod and yaml would double a small command's time. */
-const SITE_KEY = /^(?!\s*#).*\b(formats|mappings)["']?\s*:/m;
+// Every command loads this module, so it loads yaml only in a home, and zod only for custom formats and mappings.
 
 /** What a thread is started with, so that it has the catalog that was checked, and reads no layout for itself. */
 export interface ThreadData {
@@ -20,22 +16,17 @@ export async function openCatalog(home: string): Promise<Catalog> {
   return catalogOf(await readSite(home));
 }
 
-/** Empty where the home has no config. */
-export function configText(home: string): string {
-  const path = join(home, CONFIG_FILE);
-  return existsSync(path) ? readFileSync(path, 'utf8') : '';
-}
-
-/** `undefined` for a home that has no formats or mappings of its own. */
+/** `undefined` for a home that has no custom formats or mappings. */
 export async function readSite(home: string): Promise<CustomFiles | undefined> {
-  const text = configText(home);
-  if (!SITE_KEY.test(text)) return undefined;
-  const { readSiteFiles } = await import('../catalog/registry/files.js');
-  return readSiteFiles(resolve(home), { name: CONFIG_FILE, text }, builtIn);
+  const config = hasConfig(home) ? (await import('../config/file.js')).readConfigFile(home) : undefined;
+  if (!config?.has('formats') && !config?.has('mappings')) return undefined;
+  const { readCustomFiles } = await import('../catalog/registry/files.js');
+  return readCustomFiles(home, config, builtIn);
 }
 
 export async function catalogOf(files: CustomFiles | undefined): Promise<Catalog> {
-  return files
-    ? (await import('../catalog/registry/custom-catalog.js')).siteCatalog(files, builtIn)
-    : builtIn;
+  if (!files) return builtIn;
+  const { toConfigFile } = await import('../config/file.js');
+  const { createCustomCatalog } = await import('../catalog/registry/custom-catalog.js');
+  return createCustomCatalog(files, toConfigFile(files.configText), builtIn);
 }

@@ -1,17 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { z } from 'zod';
 import { UsageError } from '../common/errors/errors.js';
-import { parseYaml } from '../common/yaml/parse.js';
 import { readSecret, secretSchema } from '../common/yaml/secrets.js';
+import { readConfigFile } from './file.js';
 
-export const CONFIG_FILE = 'config/crossdock.yaml';
 export const URL_VARIABLE = 'CROSSDOCK_LEDGER_URL';
 
-/** It never quotes what was given, which may hold a password. */
+/** The message never quotes the URL, which may hold a password. */
 const URL_RULE = 'expected a URL such as postgres://crossdock@db.example.gov/crossdock';
 
-/** The database does not answer, which may pass. */
+/** The database does not answer. A later attempt may succeed. */
 export class Unreachable extends Error {}
 
 export const ledgerSchema = z.strictObject({
@@ -23,16 +20,15 @@ export const ledgerSchema = z.strictObject({
 });
 
 /**
- * The PostgreSQL database that has a home's ledger, if one does. Only the config's `ledger` key is read, so that a
- * mistake elsewhere does not keep the log shut.
+ * The URL of the home's ledger, if that is on PostgreSQL. Only the config's `ledger` key is checked, so that the log
+ * can be read in spite of a mistake elsewhere.
  */
 export function ledgerUrl(home: string): string | undefined {
   const fromEnvironment = process.env[URL_VARIABLE];
   if (fromEnvironment) return checkedUrl(fromEnvironment, URL_VARIABLE);
-  const path = join(home, CONFIG_FILE);
-  const text = existsSync(path) ? readFileSync(path, 'utf8') : '';
-  if (!/^(?![ \t]*#).*\bledger\b/m.test(text)) return undefined;
-  const { url } = parseYaml(text, CONFIG_FILE, z.object({ ledger: ledgerSchema.prefault({}) })).value.ledger;
+  const file = readConfigFile(home);
+  if (!file?.has('ledger')) return undefined;
+  const { url } = file.parse(z.object({ ledger: ledgerSchema.prefault({}) })).ledger;
   return typeof url === 'object' ? checkedUrl(readSecret(home, url, 'ledger.url'), 'ledger.url') : url;
 }
 
@@ -41,7 +37,7 @@ export function checkedUrl(url: string, givenAs: string): string {
   return url;
 }
 
-/** For messages: where the database is, without who signs in or how. */
+/** The URL without its user, password and options, for messages. */
 export function describeUrl(url: string): string {
   const { host, pathname } = new URL(withHost(url));
   return `postgres://${host}${pathname}`;

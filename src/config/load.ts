@@ -1,9 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { UsageError } from '../common/errors/errors.js';
-import { parseYaml } from '../common/yaml/parse.js';
+import type { YamlFile } from '../common/yaml/file.js';
 import type { ConfigProblem } from '../common/yaml/problems.js';
-import { CONFIG_FILE } from './ledger-location.js';
+import { readConfigFile, toConfigFile } from './file.js';
+import { homePath } from './home.js';
 import { configSchema, type Config } from './schema.js';
 
 export interface LoadedConfig {
@@ -13,18 +12,21 @@ export interface LoadedConfig {
 }
 
 export function configPath(home: string): string {
-  return join(home, CONFIG_FILE);
+  return homePath(home, 'config');
 }
 
+/** Checks the shape of the whole config. What it says of mappings and formats is checked by `planRoutes`. */
 export function loadConfig(home: string): LoadedConfig {
-  const path = configPath(home);
-  if (!existsSync(path))
-    throw new UsageError(`there is no ${path}: pass --home, or make a home with "crossdock init"`);
-  return parseConfig(readFileSync(path, 'utf8'));
+  const file = readConfigFile(home);
+  if (!file)
+    throw new UsageError(`there is no ${configPath(home)}: pass --home, or make a home with "crossdock init"`);
+  return checkConfig(file);
 }
 
-/** Checks the config's shape. What it says of mappings and formats is checked by `planRoutes`. */
 export function parseConfig(text: string): LoadedConfig {
-  const { value: config, refuse } = parseYaml(text, CONFIG_FILE, configSchema);
-  return { config, refuse };
+  return checkConfig(toConfigFile(text));
+}
+
+function checkConfig(file: YamlFile): LoadedConfig {
+  return { config: file.parse(configSchema), refuse: (problems) => file.toError(problems) };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { setting } from '../engine/mapping/settings.js';
+import { setting } from '../common/yaml/schemas.js';
 import { secretSchema } from '../common/yaml/secrets.js';
 import { byteSize } from './sftp.js';
 import { oneOrMore, someText } from './values.js';

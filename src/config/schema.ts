@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { siteKeys } from '../catalog/registry/entries.js';
+import { customKeys } from '../catalog/registry/entries.js';
 import { ledgerSchema } from './ledger-location.js';
 import { alertsSchema, holidaysSchema } from './alerts.js';
 import { consoleSchema } from './console.js';
@@ -21,7 +21,7 @@ export const configSchema = z.strictObject({
   console: consoleSchema.optional(),
   partners: partnersSchema.default({}),
   remotes: remotesSchema.default({}),
-  ...siteKeys,
+  ...customKeys,
   routes: routesSchema.default({}),
   holidays: holidaysSchema.default([]),
   alerts: alertsSchema.prefault({}),

@@ -85,6 +85,6 @@ test('a home with no formats or mappings of its own loads neither zod nor yaml f
   const urls = new Set(stderr.match(/file:\/\/[^\s'"]+\/dist\/[^\s'"]+\.js/g));
   const loaded = Array.from(urls, (url) => readFileSync(new URL(url), 'utf8')).join('\n');
   // The bundler heads each module that it takes in with its path.
-  expect(loaded).toMatch(/^\/\/ .*cli\/catalog\.js$/m);
+  expect(loaded).toMatch(/^\/\/ .*app\/catalog\.js$/m);
   expect(loaded).not.toMatch(/^\/\/ node_modules\/(zod|yaml)\//m);
 });

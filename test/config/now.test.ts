@@ -20,5 +20,5 @@ test.each([
   mkdirSync(join(home, 'config'));
   writeFileSync(join(home, 'config/crossdock.yaml'), config);
   vi.setSystemTime('2026-03-02T20:30:00Z');
-  expect(await resolveNow({ home, settings: {} })).toBe('2026-03-03T06:30:00');
+  expect(await resolveNow({ home })).toBe('2026-03-03T06:30:00');
 });

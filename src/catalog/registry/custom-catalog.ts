@@ -1,24 +1,25 @@
 import { distance } from 'fastest-levenshtein';
 import type { Catalog } from '../catalog.js';
 import { withCodeOf } from '../../format/load/based-on.js';
+import type { YamlFile } from '../../common/yaml/file.js';
 import { Problems } from '../../common/yaml/problems.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format } from '../../format/model/format.js';
 import type { Mapping } from '../../engine/mapping/mapping.js';
 import { didYouMean } from '../../common/errors/nearest.js';
 import type { FormatEntry } from './entries.js';
-import { builtInOrNone, parseSiteKeys, type CustomFiles } from './files.js';
+import { findBuiltIn, type CustomFiles } from './files.js';
 import { replaceLayout } from '../overrides/replace.js';
 import type { Replacement } from '../overrides/replacement.js';
 
 const REPLACING_KEYS = ['names', 'without', 'runDate', 'builtInRules'] as const;
 
 /** The built-in catalog with a home's own formats and mappings. A mapping is loaded when it is first asked for. */
-export async function siteCatalog(files: CustomFiles, builtIn: Catalog): Promise<Catalog> {
-  const { value: entries, refuse } = parseSiteKeys(files.config);
+export async function createCustomCatalog(files: CustomFiles, config: YamlFile, builtIn: Catalog): Promise<Catalog> {
+  const { entries } = files;
   const problems = new Problems();
   const { own, replacements } = await formatsOf(files, entries.formats, builtIn, problems);
-  if (problems.found.length > 0) throw refuse(problems.found);
+  config.throwIfAny(problems);
 
   const loaded = new Map<string, Promise<Mapping>>();
   const rebound = async (mapping: Mapping): Promise<Mapping> =>
@@ -28,7 +29,7 @@ export async function siteCatalog(files: CustomFiles, builtIn: Catalog): Promise
 
   const loadOwn = async (id: string): Promise<Mapping> => {
     if ((await builtIn.mappings()).some((mapping) => mapping.id === id))
-      throw refuse([{ path: ['mappings', id], message: 'a built-in mapping has this id; choose another' }]);
+      throw config.toError([{ path: ['mappings', id], message: 'a built-in mapping has this id; choose another' }]);
     const [file = '', source = ''] = [entries.mappings[id], files.mappings.get(id)];
     const mapping =
       typeof source === 'string'
@@ -39,7 +40,7 @@ export async function siteCatalog(files: CustomFiles, builtIn: Catalog): Promise
 
   const catalog: Catalog = {
     async format(id) {
-      const format = own.get(id) ?? replacements.get(id)?.theirs ?? (await builtInOrNone(builtIn, id));
+      const format = own.get(id) ?? replacements.get(id)?.theirs ?? (await findBuiltIn(builtIn, id));
       return (
         format ??
         unknown(
@@ -88,7 +89,7 @@ async function formatsOf(
     const entry = entries[id] ?? { select: [] };
     const complain = (message: string, ...key: string[]): void =>
       problems.add(['formats', id, ...key], message);
-    const ours = await builtInOrNone(builtIn, id);
+    const ours = await findBuiltIn(builtIn, id);
     if (ours) {
       replacements.set(id, replaceLayout(ours, stated, entry, complain));
       continue;

@@ -1,10 +1,9 @@
 import { z } from 'zod';
-import { setting } from '../../engine/mapping/settings.js';
+import { setting, textList } from '../../common/yaml/schemas.js';
 
-/** The keys of the config by which a site adds formats and mappings, or replaces a built-in layout. */
+/** The config keys that add custom formats and mappings, or override a built-in layout. */
 
 const path = z.string().min(1, 'expected the path of a file');
-const texts = z.preprocess((given) => (typeof given === 'string' ? [given] : given), z.array(z.string()));
 
 export function isYaml(file: string): boolean {
   return /\.ya?ml$/i.test(file);
@@ -16,12 +15,12 @@ const formatEntry = z.preprocess(
     .strictObject({
       layout: path.optional(),
       copybook: path.optional(),
-      select: texts.default([]),
+      select: textList.default([]),
       encoding: z.string().optional(),
       framing: z.string().optional(),
       names: z.record(z.string(), z.string()).optional(),
-      without: texts.optional(),
-      runDate: texts.optional(),
+      without: textList.optional(),
+      runDate: textList.optional(),
       builtInRules: setting.flag().optional(),
     })
     .refine(
@@ -39,9 +38,12 @@ function byId<Entry extends z.ZodType>(entry: Entry) {
     .default({});
 }
 
-export const siteKeys = {
+export const customKeys = {
   formats: byId(formatEntry),
   mappings: byId(path.regex(/\.(ya?ml|m?js)$/i, 'expected the path of a .yaml file or of a .mjs module')),
 };
 
+export const customEntriesSchema = z.object(customKeys);
+
+export type CustomEntries = z.output<typeof customEntriesSchema>;
 export type FormatEntry = z.output<typeof formatEntry>;

@@ -13,7 +13,7 @@ import {
   used,
 } from '../../engine/mapping/mapping.js';
 import { isDetail } from '../../format/validate/totals.js';
-import { parseYaml } from '../../common/yaml/parse.js';
+import { YamlFile } from '../../common/yaml/file.js';
 import { type End, endOf, type Place, placesIn } from './ends.js';
 import { type Build, builderOf, type Surroundings } from './fields.js';
 import { screenOf } from './rules.js';
@@ -28,15 +28,16 @@ interface ControlRecord {
 /** The mapping that a YAML text declares. Throws a `UsageError` that names every problem by its key and line. */
 export async function declaredMapping(
   id: string,
-  file: string,
+  fileName: string,
   text: string,
   catalog: Pick<Catalog, 'format'>,
 ): Promise<Mapping> {
-  const { value: declared, refuse } = parseYaml(text, file, mappingSchema);
+  const file = new YamlFile(fileName, text);
+  const declared = file.parse(mappingSchema);
   const problems = new Problems();
   const from = await endOf('from', declared.from, catalog, problems);
   const to = await endOf('to', declared.to, catalog, problems);
-  if (!from || !to) throw refuse(problems.found);
+  if (!from || !to) throw file.toError(problems.found);
 
   const screen = screenOf(declared.rules, from.places, problems);
   const build = builderOf(declared.fields, ['fields'], {
@@ -48,7 +49,7 @@ export async function declaredMapping(
   const controls = controlRecordsOf(declared, to, problems);
   const amounts = amountsOf(declared, from, to, problems);
   const output = outputOf(id, declared, to, amounts.to, problems);
-  if (problems.found.length > 0) throw refuse(problems.found);
+  file.throwIfAny(problems);
 
   const source =
     'format' in from ? { format: from.format } : { columns: from.columns, sheet: declared.from.sheet };

@@ -1,13 +1,11 @@
 import { z } from 'zod';
 import { isDatePattern } from '../../common/values/dates.js';
-import { setting } from '../../engine/mapping/settings.js';
+import { setting, textList } from '../../common/yaml/schemas.js';
 
 /** The shape of a mapping in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero. */
 
 const text = z.string().optional();
 const flag = setting.flag().optional();
-const asList = (given: unknown): unknown => (typeof given === 'string' ? [given] : given);
-const texts = z.preprocess(asList, z.array(z.string()));
 const dateForm = z
   .string()
   .refine(isDatePattern, 'expected a form such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss');
@@ -34,14 +32,14 @@ const column = shortFor(
     decimals: setting.count().pipe(z.number().max(18)).optional(),
     required: flag,
     optional: flag,
-    headings: texts.optional(),
+    headings: textList.optional(),
   }),
 );
 
 const end = { format: text, record: text, columns: notEmpty(column).optional(), amount: text };
 
 const condition = notEmpty(
-  shortFor('oneOf', z.strictObject({ oneOf: texts.optional(), not: texts.optional(), min: text, max: text })),
+  shortFor('oneOf', z.strictObject({ oneOf: textList.optional(), not: textList.optional(), min: text, max: text })),
 );
 
 const rule = z.strictObject({

@@ -1,21 +1,20 @@
 import { z } from 'zod';
 import type { Item } from '../../record/layout/layout.js';
 import { isDatePattern } from '../../common/values/dates.js';
-import { setting } from '../../engine/mapping/settings.js';
+import { setting, textList } from '../../common/yaml/schemas.js';
 
 /** The shape of a layout in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero. */
 
 const flag = setting.flag().optional();
 const count = setting.count();
 const text = z.string().optional();
-const texts = z.preprocess((given) => (typeof given === 'string' ? [given] : given), z.array(z.string()));
 const name = z
   .string()
   .regex(/^[\p{L}\d][\p{L}\d #$@_-]*$/u, 'expected a name of letters, digits, hyphens and underscores');
 
 const tests = {
   required: flag,
-  oneOf: texts.optional(),
+  oneOf: textList.optional(),
   codes: text,
   min: text,
   max: text,
@@ -61,7 +60,7 @@ const clauses = z.strictObject({
   identifier: flag,
   initial: text,
   personal: flag,
-  headings: texts.optional(),
+  headings: textList.optional(),
   description: text,
   ...tests,
   rules: z.array(rule).optional(),
@@ -84,7 +83,7 @@ const record = z.strictObject({
   when: z
     .strictObject({
       field: text,
-      oneOf: texts.optional(),
+      oneOf: textList.optional(),
       position: z.enum(['first', 'last']).optional(),
       length: count.optional(),
     })
@@ -96,16 +95,16 @@ const record = z.strictObject({
   shortest: count.optional(),
   trimmed: flag,
   toleratesPadding: flag,
-  unique: texts.optional(),
+  unique: textList.optional(),
   fields: z.array(field).optional(),
 });
 
 const control = z.strictObject({
   record: z.string(),
   field: z.string(),
-  of: texts.optional(),
+  of: textList.optional(),
   sum: text,
-  where: z.strictObject({ field: z.string(), oneOf: texts }).optional(),
+  where: z.strictObject({ field: z.string(), oneOf: textList }).optional(),
   unsigned: flag,
 });
 
@@ -117,7 +116,7 @@ export const layoutSchema = z.strictObject({
   title: text,
   source: text,
   provenance: z.enum(['published', 'derived', 'provisional']).default('provisional'),
-  assumptions: texts.optional(),
+  assumptions: textList.optional(),
   basedOn: text,
   copybook: text,
   floatFormat: z.enum(['ibm', 'ieee']).optional(),
@@ -139,7 +138,7 @@ export const layoutSchema = z.strictObject({
       z.string(),
       z.preprocess(
         (given) => (given instanceof Object && !Array.isArray(given) ? Object.keys(given) : given),
-        texts,
+        textList,
       ),
     )
     .default({}),

@@ -10,7 +10,7 @@ import { ByteSource } from '../../common/io/source.js';
 import { fillDatasetName } from '../model/dataset-name.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType } from '../model/format.js';
-import { parseYaml } from '../../common/yaml/parse.js';
+import { YamlFile } from '../../common/yaml/file.js';
 import { withCodeOf } from './based-on.js';
 import { FieldBuilder } from './fields.js';
 import type { LoadOptions } from './load.js';
@@ -21,16 +21,14 @@ import { withEveryView } from './select.js';
 import { usualForm } from './usual-form.js';
 
 export async function readYamlLayout(path: string, options: LoadOptions): Promise<Format> {
-  const { value: declared, refuse } = parseYaml(await readText(path), path, layoutSchema);
+  const file = new YamlFile(path, await readText(path));
+  const declared = file.parse(layoutSchema);
   const problems = new Problems();
-  const stopIfWrong = (): void => {
-    if (problems.found.length > 0) throw refuse(problems.found);
-  };
   const copybook = copybookOf(declared, dirname(path), options, problems);
   const base = await baseOf(declared, options, problems);
-  stopIfWrong();
+  file.throwIfAny(problems);
   const records = recordsOf(declared, copybook, problems);
-  stopIfWrong();
+  file.throwIfAny(problems);
 
   const {
     basedOn,
@@ -51,7 +49,7 @@ export async function readYamlLayout(path: string, options: LoadOptions): Promis
   };
   const format = base ? withCodeOf(base, own) : own;
   checkWhole(format, problems);
-  stopIfWrong();
+  file.throwIfAny(problems);
   return format;
 }
 

@@ -1,12 +1,12 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { parseDocument, visit } from 'yaml';
-import { configPath } from '../../config/load.js';
+import { readConfigFile } from '../../config/file.js';
+import { HOME } from '../../config/home.js';
 
 /** Folders of a home that hold traffic or programs, and no part of its setup. */
-const NOT_SETUP = /^(data|inbox|outbox)(\/|$)|(^|\/)(node_modules|\.git)(\/|$)/;
+const NOT_SETUP = new RegExp(`^(${HOME.data}|${HOME.inbox}|${HOME.outbox})(/|$)|(^|/)(node_modules|\\.git)(/|$)`);
 
-export interface SiteFiles {
+interface SetupFiles {
   /** Relative to the home. */
   readonly inside: readonly string[];
   /** Files that the config names elsewhere on the machine. */
@@ -14,18 +14,18 @@ export interface SiteFiles {
 }
 
 /**
- * What a home's setup is made of: `config/`, `keys/`, and each file that the config names, with the rest of its
+ * Lists the files of a home's setup, for a backup: `config/`, `keys/`, and each file that the config names, with the rest of its
  * folder, since a layout or a mapping may draw on its neighbours. The config need not be valid.
  */
-export function siteFilesOf(home: string): SiteFiles {
-  const named = valuesIn(configPath(home))
-    .map((value) => resolve(home, value))
+export function siteFilesOf(home: string): SetupFiles {
+  const values = readConfigFile(home)?.scalars() ?? [];
+  const named = values.map((value) => resolve(home, value))
     .filter(isFile);
   const isInside = (path: string): boolean => !relative(home, path).startsWith('../');
   const own = named.filter(isInside).map((path) => relative(home, path));
   const folders = new Set([
-    'config',
-    'keys',
+    dirname(HOME.config),
+    HOME.keys,
     ...own.map((path) => dirname(path)).filter((folder) => folder !== '.'),
   ]);
   const inside = [...own, ...[...folders].flatMap((folder) => filesUnder(home, folder))];
@@ -33,14 +33,6 @@ export function siteFilesOf(home: string): SiteFiles {
     inside: [...new Set(inside)].filter((path) => !NOT_SETUP.test(path) && !/[\\\p{Cc}]/u.test(path)),
     outside: [...new Set(named.filter((path) => !isInside(path)))],
   };
-}
-
-function valuesIn(path: string): string[] {
-  const values: string[] = [];
-  visit(parseDocument(readFileSync(path, 'utf8'), { schema: 'failsafe' }), {
-    Scalar: (place, { value }) => void (place !== 'key' && values.push(String(value))),
-  });
-  return values;
 }
 
 function isFile(path: string): boolean {

@@ -1,0 +1,28 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** The files and folders of a home, relative to it. */
+export const HOME = {
+  config: 'config/crossdock.yaml',
+  keys: 'keys',
+  hostKey: 'keys/host_ed25519',
+  /** Each partner has a folder of its own in these two. */
+  inbox: 'inbox',
+  outbox: 'outbox',
+  data: 'data',
+  ledger: 'data/ledger.db',
+  /** Marks a home whose ledger has been moved to PostgreSQL. */
+  ledgerMoved: 'data/ledger.moved',
+  lock: 'data/gateway.lock',
+  archive: 'data/archive',
+  work: 'data/work',
+} as const;
+
+/** As in `homePath(home, 'outbox', partner)`. */
+export function homePath(home: string, part: keyof typeof HOME, ...below: string[]): string {
+  return join(home, HOME[part], ...below);
+}
+
+export function hasConfig(home: string): boolean {
+  return existsSync(homePath(home, 'config'));
+}
