@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { parse, relative, sep } from 'node:path';
+import { parse, relative, resolve, sep } from 'node:path';
 import { build } from 'rolldown';
 import { writeLicences } from './licences.js';
 
@@ -46,6 +46,8 @@ export async function bundleEntries() {
     external: (name, importer, isResolved) =>
       importer !== undefined && !isResolved && !/^[.#]/.test(name) && !BUNDLED.includes(name),
     platform: 'node',
+    // This build of yaml is in ES modules, so it needs no wrappers and loads sooner.
+    resolve: { alias: { yaml: resolve('node_modules/yaml/browser/index.js') } },
     plugins: [keepModuleUrls],
     output: { dir: 'dist', chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups } },
   });

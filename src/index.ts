@@ -38,7 +38,7 @@ export { LayoutError } from './common/errors/errors.js';
 export { defineFormat, record } from './format/model/format.js';
 export { constant, date, digits, filler, group, number, repeat, text } from './format/model/fields.js';
 export { defineMapping, filtered, rejected, used } from './engine/mapping/mapping.js';
-export { setting } from './engine/mapping/settings.js';
+export { setting } from './common/yaml/schemas.js';
 export { column } from './table/model/columns.js';
 export { z } from 'zod';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { secretSchema } from '../common/yaml/secrets.js';
-import { ROLES } from '../storage/database/access-tables.js';
+import { ROLES } from './roles.js';
 import { byteSize, partnersSchema, sftpSchema } from './sftp.js';
 import { duration, someText } from './values.js';
 

@@ -44,7 +44,9 @@ function restoreSpacing(before: string, after: string): string {
   let next = 0;
   const lines = after.split('\n').map((line) => {
     const found =
-      line === '' ? -1 : originals.findIndex((old, index) => index >= next && unspaced(old) === unspaced(line));
+      line === ''
+        ? -1
+        : originals.findIndex((old, index) => index >= next && unspaced(old) === unspaced(line));
     if (found < 0) return line;
     next = found + 1;
     return originals[found];

@@ -15,7 +15,8 @@ export const HOME = {
   ledgerMoved: 'data/ledger.moved',
   lock: 'data/gateway.lock',
   archive: 'data/archive',
-  work: 'data/work',
+  /** Files that are still being made. It is inside the archive, so that archiving one is a rename. */
+  work: 'data/archive/work',
 } as const;
 
 /** As in `homePath(home, 'outbox', partner)`. */

@@ -19,7 +19,9 @@ export function configPath(home: string): string {
 export function loadConfig(home: string): LoadedConfig {
   const file = readConfigFile(home);
   if (!file)
-    throw new UsageError(`there is no ${configPath(home)}: pass --home, or make a home with "crossdock init"`);
+    throw new UsageError(
+      `there is no ${configPath(home)}: pass --home, or make a home with "crossdock init"`,
+    );
   return checkConfig(file);
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { setting } from '../engine/mapping/settings.js';
+import { setting } from '../common/yaml/schemas.js';
 import { expectSchema } from './alerts.js';
 import { connectDirectSchema } from './connect-direct.js';
 import { isOneEndpoint, tagEndpoint } from './endpoint.js';
@@ -8,8 +8,9 @@ import { retentionSchema } from './retention.js';
 import { duration, oneOrMore, someText, timeOfDay, timeZone, weekday } from './values.js';
 
 const endpointKeys = { folder: someText.optional(), remote: someText.optional(), path: someText.optional() };
-const form = { encoding: someText.optional(), framing: someText.optional() };
+const physicalFormatKeys = { encoding: someText.optional(), framing: someText.optional() };
 
+const DEFAULT_STABLE_MS = 10_000;
 const ENDPOINT_RULE = 'give either folder, or remote with path';
 
 const pattern = someText.regex(/^[^/]*$/, 'a pattern is for names within the folder, so it has no "/"');
@@ -25,7 +26,7 @@ const TAG_WORDS = {
 const sourceSchema = z
   .strictObject({
     ...endpointKeys,
-    ...form,
+    ...physicalFormatKeys,
     match: z
       .union([pattern, z.record(z.string(), pattern)], {
         error: 'expected a pattern such as "*.TXT", or one for each input',
@@ -40,7 +41,8 @@ const sourceSchema = z
       .transform((word) => TAG_WORDS[word])
       .default('optional'),
     recordLength: setting.count().optional(),
-    stillFor: duration.prefault('10s'),
+    stableFor: duration.optional(),
+    stillFor: duration.optional().meta({ description: 'Another name for stableFor' }),
     every: duration.refine((ms) => ms >= 100, 'expected 100ms or more').optional(),
     after: z.enum(['delete', 'move', 'remember']).default('delete'),
     moveTo: someText.optional(),
@@ -50,12 +52,18 @@ const sourceSchema = z
   .refine(({ after, moveTo }) => (after === 'move') === (moveTo !== undefined), {
     message: '"after: move" and moveTo go together',
   })
-  .transform(tagEndpoint);
+  .refine(({ stableFor, stillFor }) => stableFor === undefined || stillFor === undefined, {
+    path: ['stillFor'],
+    message: 'this is another name for stableFor; give only one of them',
+  })
+  .transform(({ stillFor, stableFor = stillFor ?? DEFAULT_STABLE_MS, ...source }) =>
+    tagEndpoint({ ...source, stableFor }),
+  );
 
-const targetSchema = z
+const destinationSchema = z
   .strictObject({
     ...endpointKeys,
-    ...form,
+    ...physicalFormatKeys,
     output: someText.optional(),
     reports: setting.flag().default(false),
     name: someText.optional(),
@@ -85,7 +93,7 @@ export const routeSchema = z
     duplicates: z.enum(['refuse', 'allow']).default('refuse'),
     layoutConfirmed: setting.flag().default(false),
     collate: collateSchema.optional(),
-    to: oneOrMore(targetSchema),
+    to: oneOrMore(destinationSchema),
     expect: expectSchema.optional(),
     retention: retentionSchema.optional(),
   })
@@ -97,5 +105,5 @@ export const routeSchema = z
 
 export type RouteConfig = z.output<typeof routeSchema>;
 export type SourceConfig = z.output<typeof sourceSchema>;
-export type DestinationConfig = z.output<typeof targetSchema>;
+export type DestinationConfig = z.output<typeof destinationSchema>;
 export type Collation = z.output<typeof collateSchema>;

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import { setting } from '../engine/mapping/settings.js';
+import { setting } from '../common/yaml/schemas.js';
 import { secretSchema } from '../common/yaml/secrets.js';
 import { duration, oneOrMore } from './values.js';
 

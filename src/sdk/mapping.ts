@@ -13,5 +13,5 @@ export type {
   RecordIn,
   Run,
 } from '../engine/mapping/mapping.js';
-export { setting } from '../engine/mapping/settings.js';
+export { setting } from '../common/yaml/schemas.js';
 export type { Collection, Store } from '../engine/state/store.js';

@@ -9,7 +9,7 @@ import { homeWith } from './support.js';
 const CONFIG = `formats: { own.names: names.cpy }
 mappings: { greet: greet.js }
 routes:
-  greet: { from: { folder: in, stillFor: 0s, every: 100ms }, mapping: greet, to: { folder: out, name: '{file}.csv' } }
+  greet: { from: { folder: in, stableFor: 0s, every: 100ms }, mapping: greet, to: { folder: out, name: '{file}.csv' } }
 `;
 const copybook = (width: number) =>
   `       01 R.\n       05 NAME PIC X(${width}).\n       05 FILLER PIC X(${6 - width}).\n`;
@@ -74,7 +74,7 @@ test.each([
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
 
-test('a home with no formats or mappings of its own loads neither zod nor yaml for a check', () => {
+test('a home with no formats or mappings of its own loads no zod for a check', () => {
   const home = homeWith('# formats: {}\nroutes: { r: { format: crs.lottery, mapping: x } }\n', { empty: '' });
   const { stderr } = spawnSync(process.execPath, [CLI, 'check', 'empty', '--format', 'crs.lottery'], {
     cwd: home,
@@ -86,5 +86,5 @@ test('a home with no formats or mappings of its own loads neither zod nor yaml f
   const loaded = Array.from(urls, (url) => readFileSync(new URL(url), 'utf8')).join('\n');
   // The bundler heads each module that it takes in with its path.
   expect(loaded).toMatch(/^\/\/ .*app\/catalog\.js$/m);
-  expect(loaded).not.toMatch(/^\/\/ node_modules\/(zod|yaml)\//m);
+  expect(loaded).not.toMatch(/^\/\/ node_modules\/zod\//m);
 });

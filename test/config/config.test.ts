@@ -48,6 +48,7 @@ test.each([
   [{ ...MOVE, to: { folder: './in' } }, /its own files again/],
   [{ ...MOVE, to: { folder: 'out', encoding: 'cp037' } }, /need a format/],
   [{ ...MOVE, collate: { at: '10:00' } }, /only a mapping/],
+  [{ ...MOVE, from: { folder: 'in', stillFor: '1s', stableFor: '1s' } }, /stillFor: .*give only one/],
   [{ ...MOVE, from: { folder: 'in', stillFor: '10' } }, /stillFor: expected a length of time/],
   [{ ...MOVE, from: { folder: 'in', after: 'move' } }, /moveTo/],
   [{ ...MOVE, from: { path: '/in' } }, /folder, or remote with path/],
@@ -57,6 +58,15 @@ test.each([
   expect(error).toBeInstanceOf(UsageError);
   expect((error as Error).message).toMatch(/^config\/crossdock.yaml, line \d+: routes\.r/);
   expect((error as Error).message).toMatch(message);
+});
+
+test.each([
+  ['', 10_000],
+  ['stableFor: 2s', 2000],
+  ['stillFor: 0s', 0],
+])('a source with %j waits %d ms for a file to be stable', (key, ms) => {
+  const { config } = parseConfig(`routes: { r: { from: { folder: in, ${key} }, to: { folder: out } } }`);
+  expect(config.routes.r!.from.stableFor).toBe(ms);
 });
 
 test('refuses two routes that would take the same files', async () => {

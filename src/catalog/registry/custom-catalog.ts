@@ -15,7 +15,11 @@ import type { Replacement } from '../overrides/replacement.js';
 const REPLACING_KEYS = ['names', 'without', 'runDate', 'builtInRules'] as const;
 
 /** The built-in catalog with a home's own formats and mappings. A mapping is loaded when it is first asked for. */
-export async function createCustomCatalog(files: CustomFiles, config: YamlFile, builtIn: Catalog): Promise<Catalog> {
+export async function createCustomCatalog(
+  files: CustomFiles,
+  config: YamlFile,
+  builtIn: Catalog,
+): Promise<Catalog> {
   const { entries } = files;
   const problems = new Problems();
   const { own, replacements } = await formatsOf(files, entries.formats, builtIn, problems);
@@ -29,7 +33,9 @@ export async function createCustomCatalog(files: CustomFiles, config: YamlFile, 
 
   const loadOwn = async (id: string): Promise<Mapping> => {
     if ((await builtIn.mappings()).some((mapping) => mapping.id === id))
-      throw config.toError([{ path: ['mappings', id], message: 'a built-in mapping has this id; choose another' }]);
+      throw config.toError([
+        { path: ['mappings', id], message: 'a built-in mapping has this id; choose another' },
+      ]);
     const [file = '', source = ''] = [entries.mappings[id], files.mappings.get(id)];
     const mapping =
       typeof source === 'string'

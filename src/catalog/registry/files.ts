@@ -29,7 +29,11 @@ export interface CustomFiles {
 }
 
 /** Reads the files that the config names under `formats` and `mappings`. It checks no other key. */
-export async function readCustomFiles(home: string, config: YamlFile, builtIn: Catalog): Promise<CustomFiles> {
+export async function readCustomFiles(
+  home: string,
+  config: YamlFile,
+  builtIn: Catalog,
+): Promise<CustomFiles> {
   const entries = config.parse(customEntriesSchema);
   const problems = new Problems();
   const warnings: string[] = [];
@@ -74,7 +78,11 @@ async function readLayout(home: string, entry: FormatEntry, options: LoadOptions
   if (framing !== undefined) framingNamed(framing);
   const source = layout === undefined ? { copybook: path } : { layout: path };
   const loaded = await loadFormat({ ...options, ...source, select });
-  return withoutCode({ ...loaded, encoding: encoding ?? loaded.encoding, framing: framing ?? loaded.framing });
+  return withoutCode({
+    ...loaded,
+    encoding: encoding ?? loaded.encoding,
+    framing: framing ?? loaded.framing,
+  });
 }
 
 function withoutCode(format: Format): Format {

@@ -39,7 +39,10 @@ const column = shortFor(
 const end = { format: text, record: text, columns: notEmpty(column).optional(), amount: text };
 
 const condition = notEmpty(
-  shortFor('oneOf', z.strictObject({ oneOf: textList.optional(), not: textList.optional(), min: text, max: text })),
+  shortFor(
+    'oneOf',
+    z.strictObject({ oneOf: textList.optional(), not: textList.optional(), min: text, max: text }),
+  ),
 );
 
 const rule = z.strictObject({

@@ -1,4 +1,15 @@
-import { type Document, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
+import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  type Pair,
+  parseDocument,
+  visit,
+} from 'yaml';
 import type { z } from 'zod';
 import { UsageError } from '../errors/errors.js';
 import { type ConfigProblem, type KeyPath, Problems } from './problems.js';
@@ -15,7 +26,12 @@ export class YamlFile {
   ) {
     const { lineCounter } = this;
     // A pretty error would quote its line, which might hold a secret.
-    this.document = parseDocument(text, { schema: 'failsafe', merge: true, prettyErrors: false, lineCounter });
+    this.document = parseDocument(text, {
+      schema: 'failsafe',
+      merge: true,
+      prettyErrors: false,
+      lineCounter,
+    });
   }
 
   /** Throws a `UsageError` for a syntax error, or one that names every problem that the schema finds. */
@@ -27,21 +43,24 @@ export class YamlFile {
   }
 
   /**
-   * Whether the file has this top-level key. A syntax error can hide a key, so a broken file is taken to have every
-   * key that it names outside a comment.
+   * Whether the file may have this top-level key. A syntax error or a merge key can hide one, so such a file is taken
+   * to have every key that it names outside a comment.
    */
   has(key: string): boolean {
-    const { document, text } = this;
-    if (document.errors.length === 0 && !document.has('<<')) return document.has(key);
-    const tokens = [...new Lexer().lex(text)].filter((token) => !token.startsWith('#'));
+    const { contents, errors } = this.document;
+    const isPlain = errors.length === 0 && isMap(contents) && !contents.items.some(isMerge);
+    if (isPlain) return contents.has(key);
+    const tokens = [...new Lexer().lex(this.text)].filter((token) => !token.startsWith('#'));
     return tokens.some((token) => token.split(/[\s:'"]/).includes(key));
   }
 
-  /** The text of a top-level key, in spite of mistakes elsewhere. Throws if a syntax error may hide the key. */
+  /** The text of a top-level key, in spite of mistakes in other keys. Throws if a mistake makes it unreadable. */
   scalar(key: string): string | undefined {
     if (!this.has(key)) return undefined;
-    const node: unknown = this.document.get(key);
-    const value = typeof node === 'string' ? node : (this.values() as Record<string, unknown>)[key];
+    // An open quote on an earlier line swallows the key, whose own line may still be valid.
+    const ownLine = this.text.split('\n').find((line) => line.startsWith(`${key}:`)) ?? '';
+    const found = this.document.get(key) ?? new YamlFile(this.name, ownLine).document.get(key);
+    const value = typeof found === 'string' ? found : (this.values() as Record<string, unknown>)[key];
     return typeof value === 'string' && value !== '' ? value : undefined;
   }
 
@@ -87,6 +106,10 @@ export class YamlFile {
   private describeOffset(offset: number): string {
     return `${this.name}, line ${this.lineCounter.linePos(offset).line}`;
   }
+}
+
+function isMerge({ key }: Pair): boolean {
+  return isScalar(key) && key.source === '<<';
 }
 
 function isEmpty(node: unknown): boolean {

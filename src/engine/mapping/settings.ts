@@ -2,8 +2,6 @@ import type { z } from 'zod';
 import { UsageError } from '../../common/errors/errors.js';
 import { Problems } from '../../common/yaml/problems.js';
 
-export { setting } from '../../common/yaml/schemas.js';
-
 export function settingProblems(schema: z.ZodType, given: unknown): { key: string; message: string }[] {
   const problems = new Problems();
   problems.validate(schema, given, 'setting');

@@ -4,7 +4,9 @@ import { readConfigFile } from '../../config/file.js';
 import { HOME } from '../../config/home.js';
 
 /** Folders of a home that hold traffic or programs, and no part of its setup. */
-const NOT_SETUP = new RegExp(`^(${HOME.data}|${HOME.inbox}|${HOME.outbox})(/|$)|(^|/)(node_modules|\\.git)(/|$)`);
+const NOT_SETUP = new RegExp(
+  `^(${HOME.data}|${HOME.inbox}|${HOME.outbox})(/|$)|(^|/)(node_modules|\\.git)(/|$)`,
+);
 
 interface SetupFiles {
   /** Relative to the home. */
@@ -19,8 +21,7 @@ interface SetupFiles {
  */
 export function siteFilesOf(home: string): SetupFiles {
   const values = readConfigFile(home)?.scalars() ?? [];
-  const named = values.map((value) => resolve(home, value))
-    .filter(isFile);
+  const named = values.map((value) => resolve(home, value)).filter(isFile);
   const isInside = (path: string): boolean => !relative(home, path).startsWith('../');
   const own = named.filter(isInside).map((path) => relative(home, path));
   const folders = new Set([

@@ -60,9 +60,9 @@ export function stillnessLeft(
   entry: FileEntry,
   hasTag: boolean,
 ): number {
-  const { stillFor, tag } = route.from;
-  const afterUpload = tag === 'optional' && !hasTag ? Math.min(TAG_GRACE_MS, stillFor) : 0;
-  const needed = sightings.wasUploaded(entry) ? afterUpload : stillFor;
+  const { stableFor, tag } = route.from;
+  const afterUpload = tag === 'optional' && !hasTag ? Math.min(TAG_GRACE_MS, stableFor) : 0;
+  const needed = sightings.wasUploaded(entry) ? afterUpload : stableFor;
   return Math.max(0, needed - sightings.stillForMs(entry.name));
 }
 

@@ -24,7 +24,7 @@ export async function receive(
     if (waitMs > 0) return { waitMs };
   }
   const kept = await fetchFile(run, arrival.file);
-  if (!kept) return { waitMs: run.route.from.stillFor };
+  if (!kept) return { waitMs: run.route.from.stableFor };
 
   const { transferId, receipt, message } = await insertArchived(run.ledger, run.home, [kept.path], (trx) =>
     enter(run, trx, arrival, kept, tag),

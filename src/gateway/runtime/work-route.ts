@@ -23,7 +23,7 @@ export async function workRoute(run: RouteContext, { scan }: { readonly scan: bo
   await advance();
   const collates = await isCollationDue(run);
   if (run.phase() !== 'working' || !(scan || collates)) return { waitsMs: [], delivered };
-  const hasWatched = run.stability.watchedForMs() >= run.route.from.stillFor;
+  const hasWatched = run.stability.watchedForMs() >= run.route.from.stableFor;
   const scanned = await scanSource(run, advance);
   const isQuiet = scanned.waitsMs.length === 0;
   // Only after the whole scan, so that a set or a run has all that has arrived. A run that is made up just after

@@ -1,13 +1,13 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
 import { mkdir, mkdtemp, open, readdir, rename, rm, rmdir, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { dataFolder } from '../database/open.js';
+import { HOME, homePath } from '../../config/home.js';
 import type { Ledger } from '../database/tables.js';
 
 const CHUNK_BYTES = 1 << 20;
-const WORK_FOLDER = 'work';
+const WORK_FOLDER = basename(HOME.work);
 const MOST_REMEMBERED = 1_000;
 
 export interface Content {
@@ -87,7 +87,7 @@ export function openArchive(home: string): Archive {
 
 /** @deprecated Use `openArchive`. */
 export function archivePath(home: string, path = ''): string {
-  return join(dataFolder(home), 'archive', path);
+  return homePath(home, 'archive', path);
 }
 
 /** @deprecated Use `openArchive`. */
@@ -102,7 +102,7 @@ export function archiveFile(
 
 /** Holds files that are still being made. It is inside the archive, so that archiving one is a rename. */
 export function workFolder(home: string): string {
-  return archivePath(home, WORK_FOLDER);
+  return homePath(home, 'work');
 }
 
 /** Lends a private folder within a home's work folder, or a lease's. Whatever is left in it is removed. */

@@ -1,8 +1,7 @@
 import type { Generated, Selectable } from 'kysely';
+import { type Role, ROLES } from '../../config/roles.js';
 
-/** Each role may do all that those before it may. */
-export const ROLES = ['viewer', 'operator', 'admin'] as const;
-export type Role = (typeof ROLES)[number];
+export { type Role, ROLES };
 
 interface UsersTable {
   /** In lower case. */

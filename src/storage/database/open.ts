@@ -11,6 +11,7 @@ import {
   type DatabaseConnection,
   type Dialect,
 } from 'kysely';
+import { homePath } from '../../config/home.js';
 import { ledgerUrl } from '../../config/ledger-location.js';
 import { migrate, needsMigration } from './migrate.js';
 import type { Ledger, Tables } from './tables.js';
@@ -19,11 +20,11 @@ const BUSY_WAIT_MS = 30_000;
 const MOST_STATEMENTS = 500;
 
 export function dataFolder(home: string): string {
-  return join(home, 'data');
+  return homePath(home, 'data');
 }
 
 export function ledgerPath(home: string): string {
-  return join(dataFolder(home), 'ledger.db');
+  return homePath(home, 'ledger');
 }
 
 /** Makes the ledger if need be and brings it up to date. Several processes may have it open. End with `destroy()`. */

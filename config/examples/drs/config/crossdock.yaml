@@ -9,6 +9,6 @@ mappings:
 
 routes:
   epics-to-drs:
-    from: { folder: inbox/epics, match: '*.csv', stillFor: 1s }
+    from: { folder: inbox/epics, match: '*.csv', stableFor: 1s }
     mapping: epics-to-drs
     to: { folder: outbox/drs, tag: true }

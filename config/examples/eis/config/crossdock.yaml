@@ -11,11 +11,11 @@ mappings:
 
 routes:
   county-to-eis:
-    from: { folder: inbox/county, match: '*.csv', stillFor: 1s }
+    from: { folder: inbox/county, match: '*.csv', stableFor: 1s }
     mapping: county-to-eis
     settings: { county: '30' }
     to: { folder: outbox/eis, tag: true }
   mma-to-eis:
-    from: { folder: inbox/cms, match: 'MMA*', stillFor: 1s }
+    from: { folder: inbox/cms, match: 'MMA*', stableFor: 1s }
     mapping: mma-to-eis
     to: { folder: outbox/eis }

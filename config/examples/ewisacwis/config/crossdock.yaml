@@ -11,11 +11,11 @@ mappings:
 
 routes:
   ewisacwis-to-county:
-    from: { folder: inbox/ewisacwis, match: 'CHECKWRITE*', stillFor: 1s }
+    from: { folder: inbox/ewisacwis, match: 'CHECKWRITE*', stableFor: 1s }
     mapping: ewisacwis-to-county
     to: { folder: outbox/county }
   county-to-ewisacwis:
-    from: { folder: inbox/county, match: '*.csv', stillFor: 1s }
+    from: { folder: inbox/county, match: '*.csv', stableFor: 1s }
     mapping: county-to-ewisacwis
     settings: { county: '32' }
     to: { folder: outbox/ewisacwis, tag: true }
