@@ -1,5 +1,4 @@
-import { Worker } from 'node:worker_threads';
-import { TaskThread } from '../console/work/thread.js';
+import { createTaskThread } from '../console/work/thread.js';
 import type { Services } from '../gateway/runtime/route-context.js';
 import { listUsers } from '../auth/users.js';
 import type { Site } from './site.js';
@@ -27,11 +26,7 @@ export async function listenForAdmins(
     ...{ home, ledger, now, log, settings, hostKey },
     site: () => site,
     startThread: () =>
-      new TaskThread(
-        new Worker(new URL('./console-worker.js', import.meta.url), {
-          workerData: { home, siteFiles: site.siteFiles },
-        }),
-      ),
+      createTaskThread(new URL('./console-worker.js', import.meta.url), { home, siteFiles: site.siteFiles }),
   });
   log.info({ url: server.url }, `the console is at ${server.url}`);
   if (!settings.proxy?.defaultRole && (await listUsers(ledger)).length === 0)

@@ -24,7 +24,7 @@ export interface Context {
   site(): Site;
   /** The SFTP server's host key, if that server runs. */
   readonly hostKey?: string;
-  /** Starts a thread that calls `serveConsoleTasks` with the site's catalog. */
+  /** Gives a new thread for the console's tasks, with the site's catalog. */
   startThread(): TaskThread;
 }
 

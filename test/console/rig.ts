@@ -1,10 +1,9 @@
-import { Worker } from 'node:worker_threads';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { builtIn } from '../../mappings/index.js';
 import { loadSite } from '../../src/app/site.js';
 import { startConsole } from '../../src/console/server.js';
-import { TaskThread } from '../../src/console/work/thread.js';
+import { createTaskThread } from '../../src/console/work/thread.js';
 import { ROLES, type Role } from '../../src/storage/database/access-tables.js';
 import { addToken } from '../../src/auth/tokens.js';
 import { addUser } from '../../src/auth/users.js';
@@ -45,7 +44,7 @@ export async function openConsole(home: Home) {
     log: pino({ enabled: false }),
     now: () => new Date(clock.ms),
     site: () => site,
-    startThread: () => new TaskThread(new Worker(THREAD, { workerData: { home: home.dir } })),
+    startThread: () => createTaskThread(THREAD, { home: home.dir }),
   });
   const tokens = new Map<Role, string>();
   for (const role of ROLES) {

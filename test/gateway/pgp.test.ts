@@ -2,9 +2,9 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { generateKey } from 'openpgp';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { UsageError } from '../../src/common/errors/errors.js';
+import { FileError, UsageError } from '../../src/common/errors/errors.js';
 import { destinationPgpSchema, sourcePgpSchema } from '../../src/config/pgp.js';
-import { checkPgpKeys, PgpError, sealFile, unsealFile } from '../../src/gateway/envelopes/pgp/index.js';
+import { incomingEnvelope, outgoingEnvelope } from '../../src/gateway/envelopes/envelope.js';
 import { scratchFolder } from '../support/scratch.js';
 import { hasGpg, makeKeyring } from '../support/gpg.js';
 import { noise } from '../adapters/server-rig.js';
@@ -12,7 +12,9 @@ import { noise } from '../adapters/server-rig.js';
 const PLAIN = Buffer.concat([noise(600_000), Buffer.from('line\r\nline\n')]);
 const FROM_BANK = { decryptWith: { file: 'agency.key' }, verifyWith: 'bank.pub' };
 const TO_BANK = { encryptTo: 'bank.pub', signWith: { file: 'agency.key' } };
-const SEALED_BY_BANK = ['-u', 'bank', '-r', 'agency', '-se'];
+const BY_BANK = ['-u', 'bank', '-r', 'agency', '-se'];
+
+const envelopeFor = (pgp: object) => outgoingEnvelope({ pgp: destinationPgpSchema.parse(pgp) })!;
 
 describe.skipIf(!hasGpg)('OpenPGP, against gpg', () => {
   let ring: ReturnType<typeof makeKeyring>;
@@ -20,19 +22,25 @@ describe.skipIf(!hasGpg)('OpenPGP, against gpg', () => {
   beforeAll(() => void (ring = makeKeyring()));
   afterAll(() => ring.remove());
 
-  function sealWithGpg(options: string[], content = PLAIN) {
+  function wrapWithGpg(options: string[], content = PLAIN) {
     writeFileSync(inRing('plain'), content);
-    ring.gpg('-o', 'sealed', ...options, 'plain');
-    return readFileSync(inRing('sealed'));
+    ring.gpg('-o', 'wrapped', ...options, 'plain');
+    return readFileSync(inRing('wrapped'));
   }
 
-  async function unseal(pgp: object, sealed: Buffer) {
+  async function unwrap(pgp: object, wrapped: Buffer) {
     const folder = scratchFolder();
-    writeFileSync(inRing('sealed'), sealed);
+    writeFileSync(inRing('wrapped'), wrapped);
     try {
-      await unsealFile(ring.folder, sourcePgpSchema.parse(pgp), inRing('sealed'), join(folder, 'plain'));
+      const envelope = incomingEnvelope({ pgp: sourcePgpSchema.parse(pgp) })!;
+      const files = await envelope.unwrap(
+        ring.folder,
+        { name: 'a.txt.pgp', path: inRing('wrapped') },
+        folder,
+      );
+      expect(files).toEqual([{ name: 'a.txt', path: join(folder, 'plain') }]);
     } catch (error) {
-      expect(error).toBeInstanceOf(PgpError);
+      expect(error).toBeInstanceOf(FileError);
       expect(readdirSync(folder)).toEqual([]);
       return (error as Error).message;
     }
@@ -40,15 +48,15 @@ describe.skipIf(!hasGpg)('OpenPGP, against gpg', () => {
   }
 
   it.each([
-    ['signed and encrypted', FROM_BANK, SEALED_BY_BANK],
-    ['armored', FROM_BANK, [...SEALED_BY_BANK, '--armor']],
-    ['not compressed', FROM_BANK, [...SEALED_BY_BANK, '-z', '0']],
-    ['compressed with bzip2', FROM_BANK, [...SEALED_BY_BANK, '--compress-algo', 'bzip2']],
-    ['for a hidden recipient', FROM_BANK, [...SEALED_BY_BANK, '--throw-keyids']],
+    ['signed and encrypted', FROM_BANK, BY_BANK],
+    ['armored', FROM_BANK, [...BY_BANK, '--armor']],
+    ['not compressed', FROM_BANK, [...BY_BANK, '-z', '0']],
+    ['compressed with bzip2', FROM_BANK, [...BY_BANK, '--compress-algo', 'bzip2']],
+    ['for a hidden recipient', FROM_BANK, [...BY_BANK, '--throw-keyids']],
     ['only encrypted', { decryptWith: FROM_BANK.decryptWith }, ['-r', 'agency', '-e']],
     ['only signed', { verifyWith: ['stranger.pub', 'bank.pub'] }, ['-u', 'bank', '-s']],
   ])('reads a file that is %s', async (_, pgp, options) => {
-    const plain = await unseal(pgp, sealWithGpg(options));
+    const plain = await unwrap(pgp, wrapWithGpg(options));
     expect(typeof plain === 'string' ? plain : plain.equals(PLAIN)).toBe(true);
   });
 
@@ -68,33 +76,33 @@ describe.skipIf(!hasGpg)('OpenPGP, against gpg', () => {
     ],
     ['for somebody else', FROM_BANK, ['-u', 'bank', '-r', 'stranger', '-se'], 'No decryption key'],
     ['not encrypted', FROM_BANK, ['-u', 'bank', '-s'], 'not encrypted'],
-    ['encrypted unexpectedly', { verifyWith: 'bank.pub' }, SEALED_BY_BANK, 'there is no pgp.decryptWith'],
+    ['encrypted unexpectedly', { verifyWith: 'bank.pub' }, BY_BANK, 'there is no pgp.decryptWith'],
   ])('leaves nothing of a file that is %s', async (_, pgp, options, cause) => {
-    expect(await unseal(pgp, sealWithGpg(options))).toContain(cause);
+    expect(await unwrap(pgp, wrapWithGpg(options))).toContain(cause);
   });
 
   it.each([
-    [FROM_BANK, SEALED_BY_BANK],
+    [FROM_BANK, BY_BANK],
     [{ decryptWith: FROM_BANK.decryptWith }, ['-z', '0', '-r', 'agency', '-e']],
     [{ verifyWith: 'bank.pub' }, ['-z', '0', '-u', 'bank', '-s']],
   ])('leaves nothing of a file that was altered or cut short (%#)', async (pgp, options) => {
-    const sealed = sealWithGpg(options);
-    const altered = Buffer.from(sealed);
+    const wrapped = wrapWithGpg(options);
+    const altered = Buffer.from(wrapped);
     altered[400_000]! ^= 1;
     for (const damaged of [
       altered,
-      sealed.subarray(0, 300_000),
-      sealed.subarray(0, -10),
-      sealed.subarray(0, 20),
+      wrapped.subarray(0, 300_000),
+      wrapped.subarray(0, -10),
+      wrapped.subarray(0, 20),
     ])
-      expect(await unseal(pgp, damaged)).toContain('cannot be accepted');
+      expect(await unwrap(pgp, damaged)).toContain('cannot be accepted');
   });
 
   it('refuses plain text, an empty file, and a message that unpacks past the limit', async () => {
-    expect(await unseal(FROM_BANK, Buffer.from('123456789 DOE'))).toContain('does not start like one');
-    expect(await unseal(FROM_BANK, Buffer.alloc(0))).toContain('does not start like one');
-    const packed = sealWithGpg(SEALED_BY_BANK, Buffer.alloc(3_000_000));
-    expect(await unseal({ ...FROM_BANK, maxFileSize: '1MB' }, packed)).toContain('size exceeded');
+    expect(await unwrap(FROM_BANK, Buffer.from('123456789 DOE'))).toContain('does not start like one');
+    expect(await unwrap(FROM_BANK, Buffer.alloc(0))).toContain('does not start like one');
+    const packed = wrapWithGpg(BY_BANK, Buffer.alloc(3_000_000));
+    expect(await unwrap({ ...FROM_BANK, maxFileSize: '1MB' }, packed)).toContain('size exceeded');
   });
 
   it.each([
@@ -105,15 +113,15 @@ describe.skipIf(!hasGpg)('OpenPGP, against gpg', () => {
     [{ signWith: TO_BANK.signWith }, PLAIN, ['GOODSIG']],
   ])('writes what gpg reads (%#)', async (pgp, content, verdicts) => {
     writeFileSync(inRing('plain'), content);
-    await sealFile(ring.folder, destinationPgpSchema.parse(pgp), inRing('plain'), inRing('sealed'));
-    const status = ring.gpg('--status-fd', '1', '-o', 'opened', '-d', 'sealed');
+    await envelopeFor(pgp).wrap(ring.folder, inRing('plain'), inRing('wrapped'));
+    const status = ring.gpg('--status-fd', '1', '-o', 'opened', '-d', 'wrapped');
     expect(status.match(/DECRYPTION_OKAY|GOODSIG/g)?.sort()).toEqual(verdicts);
     expect(readFileSync(inRing('opened')).equals(content)).toBe(true);
-    expect(readFileSync(inRing('sealed')).includes('BEGIN PGP MESSAGE')).toBe('armor' in pgp);
+    expect(readFileSync(inRing('wrapped')).includes('BEGIN PGP MESSAGE')).toBe('armor' in pgp);
   });
 
   it('names the config key of a key that is missing, locked, expired or the wrong half', async () => {
-    const check = (pgp: object) => checkPgpKeys(ring.folder, destinationPgpSchema.parse(pgp));
+    const check = (pgp: object) => envelopeFor(pgp).checkKeys(ring.folder);
     const userIDs = [{ name: 'agency' }];
     const locked = await generateKey({ userIDs, passphrase: 'open sesame' });
     const expired = await generateKey({ userIDs, date: new Date('2020-01-01'), keyExpirationTime: 60 });

@@ -4,11 +4,12 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import { wallTime } from '../../common/values/dates.js';
-import { inWorkFolder } from '../../storage/archive/work-folder.js';
+import { inWorkFolder } from '../../storage/archive/archive.js';
 import type { Api, Context } from '../context.js';
 import { HttpError } from '../errors.js';
 import { givenText } from '../shapes/common.js';
 import { checked } from '../shapes/results.js';
+import { orHttpError } from '../work/thread.js';
 
 const MOST_AT_ONCE = 3;
 const BYTES = 'application/octet-stream';
@@ -41,14 +42,14 @@ export function checkRoutes(api: Api, context: Context): void {
       throw new HttpError(429, 'several files are being checked already; try again soon');
     running++;
     const thread = context.startThread();
-    reply.raw.once('close', () => void thread.stop());
+    thread.standBy();
+    reply.raw.once('close', () => void thread.close());
     try {
       return await inWorkFolder(home, async (folder) => {
         const path = join(folder, 'upload');
-        await pipeline(upTo(settings.maxUpload, request.raw), createWriteStream(path, { mode: 0o600 }));
-        if (thread.hasEnded) throw new HttpError(503, 'the check was stopped');
+        await pipeline(limitSize(settings.maxUpload, request.raw), createWriteStream(path, { mode: 0o600 }));
         const now = wallTime(context.now(), context.site().config.timeZone);
-        return thread.ask('check', { file: { ...file, path }, format, now });
+        return orHttpError(thread.run('check', { file: { ...file, path }, format, now }), context.log);
       });
     } finally {
       running--;
@@ -56,7 +57,8 @@ export function checkRoutes(api: Api, context: Context): void {
   });
 }
 
-async function* upTo(most: number, body: Readable): AsyncGenerator<Buffer> {
+/** Passes the body on, and throws once it has more than `most` bytes. */
+async function* limitSize(most: number, body: Readable): AsyncGenerator<Buffer> {
   let size = 0;
   for await (const chunk of body.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
     if ((size += chunk.length) > most) throw tooLarge(most);

@@ -11,7 +11,7 @@ import { byId, givenNumber, reason } from '../shapes/common.js';
 import { recordPage, type RecordPage } from '../shapes/records.js';
 import { archivedFile } from '../shapes/transfers.js';
 import { readingOf, withFindings } from '../views/records.js';
-import type { TaskThread } from '../work/thread.js';
+import { orHttpError, type TaskThread } from '../work/thread.js';
 import { asAttachment } from './attachment.js';
 
 /** After this the inspector lets go of its files, so that one that is purged frees its space. */
@@ -31,7 +31,7 @@ export function fileRoutes(api: Api, context: Context): void {
       context,
       file,
       reading,
-      await inspector().ask('page', { ...reading, number, revealed }),
+      await orHttpError(inspector().run('page', { ...reading, number, revealed }), context.log),
     );
   }
 
@@ -117,11 +117,11 @@ async function archived({ ledger, home }: Context, id: number): Promise<FileRow>
 /** One thread serves all paging, since it holds the indexes. A reload may change layouts, so it gets a new one. */
 function keptThread(api: Api, context: Context): () => TaskThread {
   let kept: { readonly thread: TaskThread; readonly site: Site } | undefined;
-  const idle = setTimeout(() => void kept?.thread.stop(), IDLE_MS).unref();
-  api.addHook('onClose', async () => kept?.thread.stop());
+  const idle = setTimeout(() => void kept?.thread.close(), IDLE_MS).unref();
+  api.addHook('onClose', async () => kept?.thread.close());
   return () => {
-    if (!kept || kept.thread.hasEnded || kept.site !== context.site()) {
-      void kept?.thread.stop();
+    if (!kept || kept.thread.isClosed || kept.site !== context.site()) {
+      void kept?.thread.close();
       kept = { thread: context.startThread(), site: context.site() };
     }
     idle.refresh();

@@ -1,39 +1,24 @@
-import type { Worker } from 'node:worker_threads';
+import type { Logger } from 'pino';
+import { TaskFailed, Workers } from '../../gateway/process/workers/pool.js';
 import { HttpError } from '../errors.js';
-import type { Answer, Question, Tasks } from './tasks.js';
+import type { ConsoleTasks } from './tasks.js';
 
-/** A thread that runs `serveConsoleTasks`. Unlike the gateway's workers, it can be stopped in the middle of a task. */
-export class TaskThread {
-  hasEnded = false;
-  private asked = 0;
-  private readonly waiting = new Map<number, (answer: Answer) => void>();
+/** A single thread, so that closing it stops one user's work and nobody else's. */
+export type TaskThread = Workers<ConsoleTasks>;
 
-  constructor(private readonly worker: Worker) {
-    const end = (error: unknown): void => {
-      this.hasEnded = true;
-      for (const [id, settle] of this.waiting) settle({ id, error });
-    };
-    worker.on('message', (answer: Answer) => this.waiting.get(answer.id)?.(answer));
-    worker.on('error', end).on('exit', () => end(new HttpError(503, 'the work was stopped; try again')));
-  }
+export function createTaskThread(entry: URL, workerData: object): TaskThread {
+  return new Workers<ConsoleTasks>(entry, workerData, 1);
+}
 
-  async ask<Name extends keyof Tasks>(
-    task: Name,
-    argument: Parameters<Tasks[Name]>[0],
-  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
-    const id = ++this.asked;
-    const answer = await new Promise<Answer>((settle) => {
-      this.waiting.set(id, settle);
-      this.worker.postMessage({ id, task, argument } satisfies Question);
-    });
-    this.waiting.delete(id);
-    if ('refusal' in answer) throw new HttpError(400, answer.refusal);
-    if ('error' in answer) throw answer.error;
-    return answer.value as Awaited<ReturnType<Tasks[Name]>>;
-  }
-
-  async stop(): Promise<void> {
-    this.hasEnded = true;
-    await this.worker.terminate();
+/** Awaits a task, and turns its failure into the console's answer. */
+export async function orHttpError<T>(task: Promise<T>, log: Logger): Promise<T> {
+  try {
+    return await task;
+  } catch (error) {
+    if (!(error instanceof TaskFailed)) throw error;
+    if (error.kind === 'input') throw new HttpError(400, error.message);
+    if (error.kind === 'machine') throw new HttpError(503, error.message);
+    log.error(`the console's thread failed: ${error.message}`);
+    throw error;
   }
 }

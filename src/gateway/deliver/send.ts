@@ -211,7 +211,7 @@ export class Sending {
     if (!pgp) return send(from);
     return inWorkFolder(tenure, async (folder) => {
       const to = join(folder, 'sealed');
-      await workers.run('seal', { pgp, from, to });
+      await workers.run('wrap', { target: this.target, from, to });
       return send(to);
     });
   }

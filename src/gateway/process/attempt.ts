@@ -28,7 +28,7 @@ export function attempt<T>(
     const translation = await run.workers
       .run('translate', { ...job, inputs: jobInputs(run, inputs) })
       .catch((error: unknown): Translation => {
-        if (!(error instanceof TaskFailed && error.lasting)) throw error;
+        if (!(error instanceof TaskFailed && error.kind !== 'machine')) throw error;
         const file = inputs[0]?.file.name ?? run.route.name;
         return { result: failedResult(file, 'not-translated', error.message), products: [] };
       });

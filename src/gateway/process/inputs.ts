@@ -45,9 +45,13 @@ async function decrypt(run: RouteContext, encrypted: FileRow): Promise<Input> {
   return inWorkFolder(run.lease, async (folder) => {
     const to = join(folder, 'plain');
     try {
-      await run.workers.run('unseal', { pgp, from: archivePath(home, encrypted.path), to });
+      await run.workers.run('unwrap', {
+        source: route.from,
+        file: { name: encrypted.name, path: archivePath(home, encrypted.path) },
+        folder,
+      });
     } catch (error) {
-      if (error instanceof TaskFailed && error.lasting) return refused(error.message);
+      if (error instanceof TaskFailed && error.kind !== 'machine') return refused(error.message);
       throw error;
     }
     const { id, ...facts } = encrypted;

@@ -10,7 +10,7 @@ import type { LoadedConfig } from '../../config/load.js';
 import type { ConfigProblem } from '../../common/yaml/problems.js';
 import type { RouteConfig } from '../../config/route.js';
 import type { Config } from '../../config/schema.js';
-import { checkPgpKeys } from '../envelopes/pgp/index.js';
+import { incomingEnvelope, outgoingEnvelope } from '../envelopes/envelope.js';
 import { checkEnds, type Checking, type PlannedOutput } from './check-ends.js';
 import { earlierClaims, inputsOf } from './plan-inputs.js';
 import { carries, ONLY_FILE, type Route } from './route.js';
@@ -63,13 +63,14 @@ export async function planRoutes(home: string, loaded: LoadedConfig, catalog: Ca
 /** Apart from `planRoutes`, because an operator's commands run without the service's secrets. */
 export async function checkRouteKeys(home: string, loaded: LoadedConfig): Promise<void> {
   for (const [name, { from, to }] of Object.entries(loaded.config.routes)) {
-    for (const [index, { pgp }] of [from, ...to].entries()) {
+    for (const [index, envelope] of [incomingEnvelope(from), ...to.map(outgoingEnvelope)].entries()) {
+      if (!envelope) continue;
       try {
-        if (pgp) await checkPgpKeys(home, pgp);
+        await envelope.checkKeys(home);
       } catch (error) {
         if (!(error instanceof UsageError)) throw error;
         const end = index === 0 ? ['from'] : ['to', index - 1];
-        throw loaded.refuse([{ path: ['routes', name, ...end, 'pgp'], message: error.message }]);
+        throw loaded.refuse([{ path: ['routes', name, ...end, envelope.key], message: error.message }]);
       }
     }
   }
