@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 /** These run twice: on SQLite, and with each home's ledger on PostgreSQL. */
 const ON_BOTH_DATABASES = [
-  'test/storage/ledger.test.ts',
+  'test/storage/{ledger,gone}.test.ts',
   'test/gateway/{collation,delivery,operations}.test.ts',
   'test/console/{access,api,audit}.test.ts',
   'test/gateway/alerts.test.ts',

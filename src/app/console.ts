@@ -1,6 +1,6 @@
 import { createTaskThread } from '../console/work/thread.js';
 import type { Services } from '../gateway/runtime/route-context.js';
-import { listUsers } from '../auth/users.js';
+import { listUsers } from '../storage/ledger/users.js';
 import type { Site } from './site.js';
 
 export interface ConsoleServer {

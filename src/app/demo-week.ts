@@ -17,6 +17,7 @@ import { formatTag, TAG_SUFFIX } from '../format/model/tag.js';
 import { createKeyedMutex } from '../common/io/mutex.js';
 import { listDeliveries, listTransfers } from '../storage/ledger/transfers.js';
 import { loadSite, servicesFor } from './site.js';
+import { deleteAllState } from '../storage/ledger/state.js';
 
 /** The demo's past week. It is no invention of rows: the real pipeline runs under a clock that is set back. */
 
@@ -90,7 +91,7 @@ async function playDay(week: Week, routes: readonly Route[], now: Date, daysAgo:
   const { ledger, config } = services;
   const begins = startOfRound(now, daysAgo);
   // Each day's files stand by themselves, so none may build on the day before.
-  await ledger.deleteFrom('stateEntries').execute();
+  await deleteAllState(ledger);
   for (const [index, route] of routes.entries()) {
     const isMissed = route.name === TROUBLES.overdue && daysAgo === 0;
     if (isMissed || !isDue(route.name, now, daysAgo, config.timeZone)) continue;

@@ -14,12 +14,14 @@ import { URL_VARIABLE } from '../config/ledger-location.js';
 import { openLedger } from '../storage/database/open.js';
 import type { Ledger } from '../storage/database/tables.js';
 import { openCatalog } from './catalog.js';
-import { EXIT, print, shellWord } from './terminal.js';
+import { EXIT, print } from './terminal.js';
 import { createClientKey, type SftpServer } from './sftp.js';
 import { runDaemon } from './daemon.js';
 import { expectationOf, playWeek } from './demo-week.js';
 import { showLog } from '../cli/gateway/log.js';
 import { terminalLogger } from './logger.js';
+import { findLastDeliveryTime } from '../storage/ledger/statistics.js';
+import { shellWord } from '../common/values/text.js';
 
 const MARK = '# A Crossdock demo. All of its data is synthetic.';
 const TIME_ZONE = 'America/New_York';
@@ -88,13 +90,9 @@ async function newAdminPassword(ledger: Ledger, at: Date): Promise<string> {
 }
 
 async function routesThatSentNothing(ledger: Ledger, mappings: readonly Mapping[]): Promise<string[]> {
-  const sent = await ledger
-    .selectFrom('transfers')
-    .select('route')
-    .distinct()
-    .where('deliveredAt', 'is not', null)
-    .execute();
-  return mappings.map(({ id }) => id).filter((id) => !sent.some(({ route }) => route === id));
+  const idle: string[] = [];
+  for (const { id } of mappings) if (!(await findLastDeliveryTime(ledger, id))) idle.push(id);
+  return idle;
 }
 
 /** Synthetic files must never get into a home that has real partners. */

@@ -6,7 +6,8 @@ import { configPath, loadConfig } from '../config/load.js';
 import { addFirstAdmin, FIRST_ADMIN } from '../auth/users.js';
 import { openLedger } from '../storage/database/open.js';
 import { ensureHostKey } from './sftp.js';
-import { print, shellWord } from './terminal.js';
+import { print } from './terminal.js';
+import { shellWord } from '../common/values/text.js';
 
 const SHIPPED_CONFIG = new URL('../../../config/crossdock.yaml', import.meta.url);
 /** The config's first line points editors to it. */

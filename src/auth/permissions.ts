@@ -1,7 +1,7 @@
 import { reaches, type Role } from '../storage/database/access-tables.js';
 import type { FileRole } from '../storage/database/tables.js';
 
-/** The least role that may do each thing. The API enforces it, and the pages only hide what would be refused. */
+/** The lowest role that has each permission. The API enforces this, and the pages only hide what would be refused. */
 export const NEEDED_ROLE = {
   /** See everything, with personal fields masked, and check a file. */
   view: 'viewer',

@@ -3,10 +3,10 @@ import { UsageError } from '../common/errors/errors.js';
 
 export const PASSWORD_LENGTH = { least: 12, most: 256 } as const;
 
-/** 32 MB and three passes. A hash names its own cost, so this can be raised. */
+/** The cost of scrypt: 32 MB and three passes. Each hash records its own cost, so this can be raised. */
 const COST = { ln: 15, p: 3 };
 const STORED = /^\$scrypt\$ln=(\d+),r=8,p=(\d+)\$([^$]+)\$([^$]+)$/;
-/** Without the characters that are mistaken for each other. */
+/** Leaves out the characters that people mistake for each other. */
 const ALPHABET = 'abcdefghjkmnpqrstuvwxyz23456789';
 
 /** Four groups of five characters: 99 bits, and easy to type. */
@@ -24,7 +24,7 @@ export async function hashPassword(password: string): Promise<string> {
   return `$scrypt$ln=${COST.ln},r=8,p=${COST.p}$${salt}$${digest.toString('base64url')}`;
 }
 
-/** Takes as long where there is no hash, so that the time tells nobody which users exist. */
+/** Takes just as long when there is no hash, so that timing does not reveal which users exist. */
 export async function passwordMatches(password: string, hash: string | null | undefined): Promise<boolean> {
   const [, ln = COST.ln, p = COST.p, salt = '', stored = ''] = STORED.exec(hash ?? '') ?? [];
   const digest = await derive(password, salt, { ln: Number(ln), p: Number(p) });
@@ -44,11 +44,11 @@ export function randomSecret(): string {
   return randomBytes(32).toString('base64url');
 }
 
-/** Enough for a random secret, which cannot be guessed however fast the hash is. */
-export function digestOf(secret: string): string {
+/** A fast hash is enough for a random secret, which cannot be guessed as a password can. */
+export function hashSecret(secret: string): string {
   return createHash('sha256').update(secret).digest('hex');
 }
 
 export function sameSecret(given: string, expected: string): boolean {
-  return timingSafeEqual(Buffer.from(digestOf(given)), Buffer.from(digestOf(expected)));
+  return timingSafeEqual(Buffer.from(hashSecret(given)), Buffer.from(hashSecret(expected)));
 }

@@ -1,28 +1,36 @@
-import { atomically } from '../storage/ledger/changes.js';
+import type { Role, User } from '../storage/database/access-tables.js';
 import type { Ledger } from '../storage/database/tables.js';
 import { appendAudit, type Actor } from '../storage/ledger/audit.js';
-import { digestOf, passwordMatches, randomSecret } from './secrets.js';
-import type { Role, User } from '../storage/database/access-tables.js';
+import { atomically } from '../storage/ledger/changes.js';
+import {
+  deleteSessions,
+  deleteSessionsBefore,
+  findSession,
+  insertSession,
+  markSessionUsed,
+  updateUser,
+} from '../storage/ledger/users.js';
+import { hashSecret, passwordMatches, randomSecret } from './secrets.js';
 import { admitAttempt, forgetAttempts } from './throttle.js';
 import { findUser } from './users.js';
 
 const LONGEST_SESSION_MS = 12 * 3_600_000;
-/** Use is noted no more often than this, so that looking at a page is not a write. */
-export const USE_NOTED_MS = 30_000;
+/** The last use of a session or token is recorded no more often than this, so that most requests write nothing. */
+export const RECORD_USE_MS = 30_000;
 
 export interface Identity {
   readonly name: string;
   readonly role: Role;
 }
 
-export interface Attempt {
+interface Attempt {
   readonly name: string;
   readonly password: string;
   readonly address: string;
   readonly at: Date;
 }
 
-/** Every failure is counted and audited. */
+/** Checks a name and password. Every failure is counted and audited. */
 export async function checkPassword(ledger: Ledger, attempt: Attempt): Promise<User | 'wrong' | 'throttled'> {
   const { name, password, address, at } = attempt;
   if (!(await admitAttempt(ledger, name, address, at))) return 'throttled';
@@ -32,75 +40,57 @@ export async function checkPassword(ledger: Ledger, attempt: Attempt): Promise<U
     await forgetAttempts(ledger, name, address);
     return user;
   }
-  const detail = !user ? 'no such user' : matches ? 'the user is disabled' : 'wrong password';
-  await appendAudit(
-    ledger,
-    { who: user?.name ?? '(unknown)', at, address },
-    { action: 'sign-in-failed', detail },
-  );
+  let detail = 'no such user';
+  if (user) detail = matches ? 'the user is disabled' : 'wrong password';
+  const actor = { who: user?.name ?? '(unknown)', at, address };
+  await appendAudit(ledger, actor, { action: 'sign-in-failed', detail });
   return 'wrong';
 }
 
-/** Gives the secret for the cookie. */
+/** Returns the secret for the cookie. */
 export function openSession(ledger: Ledger, actor: Actor): Promise<string> {
-  const [secret, at] = [randomSecret(), actor.at.toISOString()];
-  const expired = new Date(actor.at.getTime() - LONGEST_SESSION_MS).toISOString();
+  const secret = randomSecret();
+  const at = actor.at.toISOString();
   return atomically(ledger, async (trx) => {
-    await trx.deleteFrom('sessions').where('createdAt', '<', expired).execute();
-    await trx
-      .insertInto('sessions')
-      .values({ hash: digestOf(secret), userName: actor.who, createdAt: at, usedAt: at })
-      .execute();
-    await noteSignIn(trx, actor, 'with a password');
+    await deleteSessionsBefore(trx, new Date(actor.at.getTime() - LONGEST_SESSION_MS).toISOString());
+    await insertSession(trx, { hash: hashSecret(secret), userName: actor.who, createdAt: at, usedAt: at });
+    await recordSignIn(trx, actor, 'with a password');
     return secret;
   });
 }
 
-export function noteSignIn(ledger: Ledger, actor: Actor, detail: string): Promise<void> {
+export function recordSignIn(ledger: Ledger, actor: Actor, detail: string): Promise<void> {
   return atomically(ledger, async (trx) => {
-    await trx
-      .updateTable('users')
-      .set({ signedInAt: actor.at.toISOString() })
-      .where('name', '=', actor.who)
-      .execute();
+    await updateUser(trx, actor.who, { signedInAt: actor.at.toISOString() });
     await appendAudit(trx, actor, { action: 'signed-in', detail });
   });
 }
 
-export interface SessionUse {
+interface SessionUse {
   readonly at: Date;
   readonly idleMs: number;
-  /** A person did something, and not just a page that keeps itself fresh. */
+  /** A person made the request. A page that refreshes itself does not keep a session alive. */
   readonly isActivity: boolean;
 }
 
-export async function sessionIdentity(
+export async function identifyBySession(
   ledger: Ledger,
   secret: string,
   use: SessionUse,
 ): Promise<Identity | undefined> {
-  const hash = digestOf(secret);
-  const session = await ledger
-    .selectFrom('sessions')
-    .innerJoin('users', 'users.name', 'sessions.userName')
-    .select(['name', 'role', 'sessions.createdAt', 'usedAt'])
-    .where((row) => row.and({ hash, disabled: 0 }))
-    .executeTakeFirst();
+  const hash = hashSecret(secret);
+  const session = await findSession(ledger, hash);
   if (!session) return undefined;
   const since = (time: string): number => use.at.getTime() - Date.parse(time);
   if (since(session.createdAt) > LONGEST_SESSION_MS || since(session.usedAt) > use.idleMs) return undefined;
-  if (use.isActivity && since(session.usedAt) > USE_NOTED_MS)
-    await ledger
-      .updateTable('sessions')
-      .set({ usedAt: use.at.toISOString() })
-      .where('hash', '=', hash)
-      .execute();
+  if (use.isActivity && since(session.usedAt) > RECORD_USE_MS)
+    await markSessionUsed(ledger, hash, use.at.toISOString());
   return { name: session.name, role: session.role };
 }
 
 export function closeSession(ledger: Ledger, actor: Actor, secret: string): Promise<void> {
   return atomically(ledger, async (trx) => {
-    await trx.deleteFrom('sessions').where('hash', '=', digestOf(secret)).execute();
+    await deleteSessions(trx, { hash: hashSecret(secret) });
     await appendAudit(trx, actor, { action: 'signed-out' });
   });
 }

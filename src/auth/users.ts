@@ -1,28 +1,32 @@
-import type { Updateable } from 'kysely';
 import { UsageError } from '../common/errors/errors.js';
 import { atomically } from '../storage/ledger/changes.js';
 import type { Ledger } from '../storage/database/tables.js';
-import { appendAudit, type Actor, type Deed } from '../storage/ledger/audit.js';
+import { appendAudit, type Actor, type AuditAction } from '../storage/ledger/audit.js';
 import { hashPassword, randomPassword } from './secrets.js';
-import type { AccessTables, Role, User } from '../storage/database/access-tables.js';
+import type { Role, User } from '../storage/database/access-tables.js';
 import { forgetAttempts } from './throttle.js';
+import {
+  deleteSessions,
+  deleteUser,
+  insertUser,
+  listUsers,
+  selectUser,
+  updateUser,
+  type UserChanges,
+} from '../storage/ledger/users.js';
 
 export const FIRST_ADMIN = 'admin';
 
 /** Wide enough for what single sign-on gives: `pat`, `pat.o'neil@example.gov` or `STATE\pat`. */
 const USER_NAME = /^[a-z0-9][a-z0-9_.@'+\\-]{0,127}$/i;
 
-/** A name as it is kept, or `undefined` if it could be nobody's. */
-export function userName(given: string): string | undefined {
+/** A name as it is stored, or `undefined` if it is not a valid name. */
+export function normalizeName(given: string): string | undefined {
   return USER_NAME.test(given.trim()) ? given.trim().toLowerCase() : undefined;
 }
 
 export function findUser(ledger: Ledger, name: string): Promise<User | undefined> {
-  return ledger
-    .selectFrom('users')
-    .selectAll()
-    .where('name', '=', userName(name) ?? '')
-    .executeTakeFirst();
+  return selectUser(ledger, normalizeName(name) ?? '');
 }
 
 export async function getUser(ledger: Ledger, name: string): Promise<User> {
@@ -31,28 +35,24 @@ export async function getUser(ledger: Ledger, name: string): Promise<User> {
   return user;
 }
 
-export function listUsers(ledger: Ledger): Promise<User[]> {
-  return ledger.selectFrom('users').selectAll().orderBy('name').execute();
-}
-
-export interface NewUser {
+interface NewUser {
   readonly name: string;
   readonly role: Role;
   readonly password?: string;
 }
 
 export async function addUser(ledger: Ledger, actor: Actor, user: NewUser): Promise<void> {
-  const name = userName(user.name);
+  const name = normalizeName(user.name);
   if (!name)
     throw new UsageError("a user's name starts with a letter or digit, and may also have . _ - + ' @ \\");
   const passwordHash = user.password === undefined ? null : await hashPassword(user.password);
   await atomically(ledger, async (trx) => {
-    const added = await trx
-      .insertInto('users')
-      .values({ name, role: user.role, passwordHash, createdAt: actor.at.toISOString() })
-      .onConflict((conflict) => conflict.column('name').doNothing())
-      .returning('name')
-      .executeTakeFirst();
+    const added = await insertUser(trx, {
+      name,
+      role: user.role,
+      passwordHash,
+      createdAt: actor.at.toISOString(),
+    });
     if (!added) throw new UsageError(`there is already a user ${name}`);
     await appendAudit(trx, actor, {
       action: 'user-added',
@@ -62,7 +62,7 @@ export async function addUser(ledger: Ledger, actor: Actor, user: NewUser): Prom
   });
 }
 
-/** Gives the password of the new admin, or `undefined` if there are users already. */
+/** Returns the password of the new admin, or `undefined` if there are users already. */
 export async function addFirstAdmin(ledger: Ledger, actor: Actor): Promise<string | undefined> {
   if ((await listUsers(ledger)).length > 0) return undefined;
   const password = randomPassword();
@@ -94,24 +94,23 @@ export function setDisabled(ledger: Ledger, actor: Actor, name: string, disabled
 export function removeUser(ledger: Ledger, actor: Actor, given: string): Promise<void> {
   return atomically(ledger, async (trx) => {
     const { name } = await getUser(trx, given);
-    await trx.deleteFrom('sessions').where('userName', '=', name).execute();
-    await trx.deleteFrom('tokens').where('userName', '=', name).execute();
-    await trx.deleteFrom('users').where('name', '=', name).execute();
+    await deleteUser(trx, name);
     await appendAudit(trx, actor, { action: 'user-removed', target: `user ${name}` });
   });
 }
 
+/** Any change to a user ends that user's sessions. */
 function changeUser(
   ledger: Ledger,
   actor: Actor,
   given: string,
-  changes: Updateable<AccessTables['users']>,
-  deed: Deed,
+  changes: UserChanges,
+  action: AuditAction,
 ): Promise<void> {
   return atomically(ledger, async (trx) => {
     const { name } = await getUser(trx, given);
-    await trx.updateTable('users').set(changes).where('name', '=', name).execute();
-    await trx.deleteFrom('sessions').where('userName', '=', name).execute();
-    await appendAudit(trx, actor, { ...deed, target: `user ${name}` });
+    await updateUser(trx, name, changes);
+    await deleteSessions(trx, { userName: name });
+    await appendAudit(trx, actor, { ...action, target: `user ${name}` });
   });
 }

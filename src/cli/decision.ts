@@ -1,7 +1,7 @@
 import { userInfo } from 'node:os';
 import type { Command } from 'commander';
 import { fixedClock } from '../common/values/clock.js';
-import type { Decision } from '../storage/ledger/pause.js';
+import type { Decision } from '../storage/ledger/audit.js';
 import { readGlobals } from './globals.js';
 
 /** The options of every command whose effect the ledger records with who and why. */

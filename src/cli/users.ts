@@ -6,15 +6,14 @@ import { loadConfig } from '../config/load.js';
 import type { Actor } from '../storage/ledger/audit.js';
 import { randomPassword } from '../auth/secrets.js';
 import type { Role } from '../storage/database/access-tables.js';
-import { addToken, listTokens, revokeToken } from '../auth/tokens.js';
-import { addUser, listUsers, removeUser, setDisabled, setPassword, setRole } from '../auth/users.js';
-import { openLedger } from '../storage/database/open.js';
+import { addToken, revokeToken } from '../auth/tokens.js';
+import { addUser, removeUser, setDisabled, setPassword, setRole } from '../auth/users.js';
+import { openLedger, whileOpen } from '../storage/database/open.js';
 import type { Ledger } from '../storage/database/tables.js';
 import { alignColumns, print } from '../app/terminal.js';
 import { readDecision } from './decision.js';
 import { readGlobals } from './globals.js';
-
-const LONGEST_TOKEN_DAYS = 3650;
+import { listTokens, listUsers } from '../storage/ledger/users.js';
 
 interface Options {
   readonly role?: Role;
@@ -32,15 +31,15 @@ interface Call {
   readonly options: Options;
 }
 
-/** Each gives the lines to print. */
+/** Each action returns the lines to print. */
 const ACTIONS = {
   async add({ ledger, actor, args: [name], options }) {
     const { role = 'viewer' } = options;
-    const { password, told } = options.password
+    const { password, lines } = options.password
       ? await newPassword(options)
-      : { password: undefined, told: [] };
+      : { password: undefined, lines: [] };
     await addUser(ledger, actor, { name, role, password });
-    return [`Added ${name}, as ${role}.`, ...told];
+    return [`Added ${name}, as ${role}.`, ...lines];
   },
   async list({ ledger, options }) {
     const users = (await listUsers(ledger)).map(({ name, role, passwordHash, disabled, signedInAt }) => {
@@ -48,19 +47,15 @@ const ACTIONS = {
     });
     if (options.json) return JSON.stringify(users, null, 2).split('\n');
     const rows = users.map(({ name, role, hasPassword, disabled, signedInAt }) => {
-      return [
-        name,
-        role,
-        disabled ? 'disabled' : hasPassword ? 'password' : 'no password',
-        signedInAt ?? 'never',
-      ];
+      const signIn = hasPassword ? 'password' : 'no password';
+      return [name, role, disabled ? 'disabled' : signIn, signedInAt ?? 'never'];
     });
     return alignColumns([['USER', 'ROLE', 'SIGN-IN', 'LAST SIGNED IN'], ...rows]);
   },
   async password({ ledger, actor, args: [name], options }) {
-    const { password, told } = await newPassword(options);
+    const { password, lines } = await newPassword(options);
     await setPassword(ledger, actor, name, password);
-    return [`${name} has a new password, and is signed out everywhere.`, ...told];
+    return [`${name} has a new password, and is signed out everywhere.`, ...lines];
   },
   async role({ ledger, actor, args: [name, role] }) {
     await setRole(ledger, actor, name, role as Role);
@@ -79,10 +74,8 @@ const ACTIONS = {
     return [`${name} is removed.`];
   },
   async addToken({ ledger, actor, args: [user], options: { label, role, days } }) {
-    if (days < 1 || days > LONGEST_TOKEN_DAYS)
-      throw new UsageError(`--days takes a number from 1 to ${LONGEST_TOKEN_DAYS}`);
     const token = await addToken(ledger, actor, { user, label, role, days });
-    // Apart from the token itself, so that a script can capture that.
+    // This goes to standard error, so that a script can capture the token alone.
     console.error(
       `Token ${token.id} acts as ${token.role} until ${token.expiresAt.slice(0, 10)}. It is shown only now:`,
     );
@@ -112,16 +105,16 @@ export async function manageUsers(action: UserAction, command: Command): Promise
   const home = resolve(readGlobals(command).home);
   const actor = readDecision(command, loadConfig(home).config.timeZone);
   const [first = '', ...rest] = command.args;
-  const ledger = await openLedger(home);
-  try {
-    print(await ACTIONS[action]({ ledger, actor, args: [first, ...rest], options: command.opts<Options>() }));
-  } finally {
-    await ledger.destroy();
-  }
+  const options = command.opts<Options>();
+  print(
+    await whileOpen(openLedger(home), (ledger) =>
+      ACTIONS[action]({ ledger, actor, args: [first, ...rest], options }),
+    ),
+  );
 }
 
-async function newPassword({ passwordStdin }: Options): Promise<{ password: string; told: string[] }> {
-  if (passwordStdin) return { password: (await text(process.stdin)).replace(/\r?\n$/, ''), told: [] };
+async function newPassword({ passwordStdin }: Options): Promise<{ password: string; lines: string[] }> {
+  if (passwordStdin) return { password: (await text(process.stdin)).replace(/\r?\n$/, ''), lines: [] };
   const password = randomPassword();
-  return { password, told: [`The password, shown only now: ${password}`] };
+  return { password, lines: [`The password, shown only now: ${password}`] };
 }

@@ -2,23 +2,18 @@ import type { FastifyRequest } from 'fastify';
 import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
 import { pauseReason } from '../storage/ledger/pause.js';
 import { getRouteHealth } from '../storage/ledger/routes.js';
-import type { Ledger } from '../storage/database/tables.js';
-import { listTransfers } from '../storage/ledger/transfers.js';
-import { isLoopback } from './access/proxy.js';
+import { isLoopback } from '../auth/sign-in.js';
 import type { Api, Context } from './context.js';
 import { HttpError } from './errors.js';
-import { countOpen, OPEN_STATUSES } from './views/attention.js';
-
-/** A file that was held for a while can be delivered after later ones. */
-const RECENT_TRANSFERS = 20;
+import { countOpen, findLastDeliveryTime, OPEN_STATUSES } from '../storage/ledger/statistics.js';
 
 export function monitoringRoutes(
   app: Api,
   context: Context,
   guard: (request: FastifyRequest) => Promise<void>,
 ): void {
-  const ofProcess = new Registry();
-  collectDefaultMetrics({ register: ofProcess });
+  const processMetrics = new Registry();
+  collectDefaultMetrics({ register: processMetrics });
 
   app.get('/healthz', () => ({ status: 'ok' }));
 
@@ -32,12 +27,12 @@ export function monitoringRoutes(
   app.get('/metrics', async (request, reply) => {
     const { metrics } = context.settings;
     if (metrics !== 'open' && !(metrics === 'local' && isLocal(request))) await guard(request);
-    const registry = Registry.merge([await measure(context), ofProcess]);
+    const registry = Registry.merge([await measure(context), processMetrics]);
     return reply.type(registry.contentType).send(await registry.metrics());
   });
 }
 
-/** What a proxy on this machine passes on has come from somewhere else. */
+/** A request that a proxy on this machine forwards is not local, although it comes from loopback. */
 function isLocal({ socket, headers }: FastifyRequest): boolean {
   return (
     isLoopback(socket.remoteAddress) &&
@@ -45,7 +40,7 @@ function isLocal({ socket, headers }: FastifyRequest): boolean {
   );
 }
 
-/** Read from the ledger at each scrape, so that every node gives the same figures and a restart loses none. */
+/** Reads the metrics from the ledger at each scrape, so that every node gives the same figures and a restart loses none. */
 async function measure({ ledger, site, now }: Context): Promise<Registry> {
   const registry = new Registry();
   const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
@@ -57,12 +52,12 @@ async function measure({ ledger, site, now }: Context): Promise<Registry> {
   );
   const poll = gauge('route_last_poll_age_seconds', 'Since its source last answered; +Inf if never', 'route');
   const open = gauge('transfers_open', 'Transfers that have not ended', 'route', 'status');
-  const ageOf = (time?: string | null): number =>
+  const secondsSince = (time?: string | null): number =>
     time ? Math.max(0, now().getTime() - Date.parse(time)) / 1000 : Infinity;
 
   for (const { name: route } of site().routes) {
-    success.set({ route }, ageOf(await lastSuccess(ledger, route)));
-    poll.set({ route }, ageOf((await getRouteHealth(ledger, route)).polledAt));
+    success.set({ route }, secondsSince(await findLastDeliveryTime(ledger, route)));
+    poll.set({ route }, secondsSince((await getRouteHealth(ledger, route)).polledAt));
     for (const status of OPEN_STATUSES) open.set({ route, status }, 0);
   }
   for (const { count, ...labels } of await countOpen(ledger)) open.set(labels, count);
@@ -70,17 +65,4 @@ async function measure({ ledger, site, now }: Context): Promise<Registry> {
     (await pauseReason(ledger)) === undefined ? 0 : 1,
   );
   return registry;
-}
-
-async function lastSuccess(ledger: Ledger, route: string): Promise<string | undefined> {
-  const times: string[] = [];
-  for (const status of ['delivered', 'collected'] as const) {
-    const recent = await listTransfers(ledger, {
-      routes: [route],
-      statuses: [status],
-      limit: RECENT_TRANSFERS,
-    });
-    times.push(...recent.flatMap(({ deliveredAt }) => deliveredAt ?? []));
-  }
-  return times.sort().at(-1);
 }

@@ -11,18 +11,18 @@ import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod
 import { UsageError } from '../common/errors/errors.js';
 import { readKeyFile, readSecret } from '../common/yaml/secrets.js';
 import { createGuard } from './access/guard.js';
-import { isLoopback, within } from './access/proxy.js';
+import { isLoopback, matchAddresses } from '../auth/sign-in.js';
 import { apiRoutes } from './api/index.js';
 import type { Api, Context } from './context.js';
 import { errorHandler } from './errors.js';
 import { monitoringRoutes } from './monitoring.js';
 
-/** Made by the build, from `web/`. */
+/** The built pages, made from `web/`. */
 const PAGES = fileURLToPath(new URL('./public/', import.meta.url));
 const JSON_BYTES = 16 * 1024;
 const SILENT_CONNECTION_MS = 10 * 60_000;
 
-/** Nothing inline, nothing from elsewhere, and no way for a script to turn text into markup. */
+/** The content security policy: nothing inline, nothing from other hosts, and no script may turn text into markup. */
 const POLICY = {
   'default-src': "'none'",
   'script-src': "'self'",
@@ -38,7 +38,7 @@ const POLICY = {
 
 export interface RunningConsole {
   readonly url: string;
-  /** Takes up a renewed certificate. Throws, and keeps the old one, if it is bad. */
+  /** Loads a renewed certificate. Throws, and keeps the old one, if it is bad. */
   reloadCertificate(): void;
   close(): Promise<void>;
 }
@@ -57,7 +57,7 @@ export async function startConsole(context: Context): Promise<RunningConsole> {
   return {
     url: `${tls ? 'https' : 'http'}://${listen.host.includes(':') ? `[${listen.host}]` : listen.host}:${port}`,
     reloadCertificate() {
-      const renewed = certificateOf(context);
+      const renewed = loadCertificate(context);
       if (renewed) (app.server as TlsServer).setSecureContext(renewed);
     },
     close: () => app.close(),
@@ -67,8 +67,8 @@ export async function startConsole(context: Context): Promise<RunningConsole> {
 async function createApp(context: Context): Promise<Api> {
   const guard = createGuard(context);
   const app: Api = fastify({
-    https: certificateOf(context) ?? null,
-    trustProxy: within(context.settings.proxy?.addresses ?? []),
+    https: loadCertificate(context) ?? null,
+    trustProxy: matchAddresses(context.settings.proxy?.addresses ?? []),
     bodyLimit: JSON_BYTES,
     connectionTimeout: SILENT_CONNECTION_MS,
     forceCloseConnections: true,
@@ -77,7 +77,7 @@ async function createApp(context: Context): Promise<Api> {
   app.setErrorHandler(errorHandler(context.log));
   await app.register(helmet, {
     contentSecurityPolicy: { useDefaults: false, directives: POLICY },
-    // The agency's other services on this domain are not ours to bind.
+    // Subdomains may be other services of the agency, which need not use HTTPS.
     strictTransportSecurity: { includeSubDomains: false },
     xFrameOptions: { action: 'deny' },
   });
@@ -89,7 +89,7 @@ async function createApp(context: Context): Promise<Api> {
   return app;
 }
 
-/** The pages hold no data, so they are open. Any other address that a browser asks for is one of theirs. */
+/** The pages hold no data, so they need no sign-in. They do their own routing, so every unknown address gets `index.html`. */
 async function addPages(app: Api): Promise<void> {
   await app.register(staticFiles, { root: PAGES, wildcard: false });
   app.setNotFoundHandler(({ method, headers }, reply) =>
@@ -99,7 +99,7 @@ async function addPages(app: Api): Promise<void> {
   );
 }
 
-function certificateOf({ home, settings: { tls } }: Context): SecureContextOptions | undefined {
+function loadCertificate({ home, settings: { tls } }: Context): SecureContextOptions | undefined {
   if (!tls) return undefined;
   const cert = readKeyFile(home, tls.certificate, 'console.tls.certificate');
   const options = { cert, key: readSecret(home, tls.key, 'console.tls.key'), minVersion: 'TLSv1.2' } as const;

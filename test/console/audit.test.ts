@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import { expect, test } from 'vitest';
 import { appendAudit, listAudit, verifyAudit } from '../../src/storage/ledger/audit.js';
 import { checkPassword } from '../../src/auth/sessions.js';
-import { tokenIdentity } from '../../src/auth/tokens.js';
+import { identifyByToken } from '../../src/auth/tokens.js';
 import { openLedger } from '../../src/storage/database/open.js';
 import { CLI, crossdock } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -58,9 +58,9 @@ test('init makes the first admin, and the user command manages the rest, all aud
     checkPassword(ledger, { name, password, address: '::1', at: new Date() });
   expect(await signIn('admin', first!)).toMatchObject({ role: 'admin' });
   expect(await signIn('pat', PASSWORD)).toMatchObject({ role: 'operator' });
-  expect(await tokenIdentity(ledger, token, new Date())).toEqual({ name: 'pat', role: 'viewer' });
+  expect(await identifyByToken(ledger, token, new Date())).toEqual({ name: 'pat', role: 'viewer' });
   expect(crossdock(home, 'user', 'remove', 'pat').status).toBe(0);
-  expect(await tokenIdentity(ledger, token, new Date())).toBeUndefined();
+  expect(await identifyByToken(ledger, token, new Date())).toBeUndefined();
   const trail = await listAudit(ledger, { limit: 10 });
   expect(trail.map(({ action }) => action)).toEqual([
     'user-removed',

@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { UsageError } from '../../common/errors/errors.js';
-import { plural } from '../../common/values/text.js';
+import { plural, shellWord } from '../../common/values/text.js';
 import { findDamage, openBackup } from '../../gateway/maintenance/backup-folder.js';
 import { backUp } from '../../gateway/maintenance/backup.js';
 import { restore } from '../../gateway/maintenance/restore.js';
 import { verifyHome } from '../../gateway/maintenance/verify.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import { alignColumns, EXIT, print, shellWord } from '../../app/terminal.js';
+import { alignColumns, EXIT, print } from '../../app/terminal.js';
 import { readDecision } from '../decision.js';
 import { readTimeZone, withLedger } from '../gateway/log.js';
 import { readGlobals } from '../globals.js';

@@ -1,41 +1,37 @@
 import type { FastifyRequest } from 'fastify';
 import type { Actor } from '../../storage/ledger/audit.js';
-import { sessionIdentity, type Identity } from '../../auth/sessions.js';
-import { tokenIdentity } from '../../auth/tokens.js';
+import { createIdentify, type Caller, type Credentials } from '../../auth/sign-in.js';
 import type { Context } from '../context.js';
 import { HttpError } from '../errors.js';
 import { PAGE_HEADER, REFRESH } from '../shapes/page-header.js';
 import { may, NEEDED_ROLE, type Permission } from '../../auth/permissions.js';
-import { proxySignIn } from './proxy.js';
 
-export interface Caller extends Identity {
-  readonly via: 'password' | 'token' | 'proxy';
-}
+const PROXY_SECRET_HEADER = 'x-crossdock-proxy-secret';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
-    /** By default `view`, so that a route is never open by being forgotten. */
+    /** The permission that a route needs. The default is `view`, so that forgetting it never opens a route to all. */
     needs?: Permission | 'nothing';
   }
 }
 
 const callers = new WeakMap<FastifyRequest, Caller>();
 
-/** The prefix makes a browser refuse the cookie from any other host, or over plain HTTP. */
+/** The `__Host-` prefix makes a browser refuse the cookie from any other host, or over plain HTTP. */
 export function cookieName({ protocol }: FastifyRequest): string {
   return protocol === 'https' ? '__Host-crossdock' : 'crossdock';
 }
 
-/** Gives the hook that turns a request away before its body is read. */
+/** Returns the hook that refuses an unauthorized request before its body is read. */
 export function createGuard(context: Context): (request: FastifyRequest) => Promise<void> {
-  const identify = createIdentify(context);
+  const identify = createIdentify(context.home, context.ledger, context.settings);
   return async (request) => {
     const { needs = 'view' } = request.routeOptions.config;
     refuseOtherSites(request);
     if (needs === 'nothing') return;
-    const caller = await identify(request);
+    const caller = await identify(readCredentials(request, context));
     if (!caller) throw new HttpError(401, 'sign in first');
-    // A browser sends cookies, and goes through the proxy, for any page; only our own can add a header.
+    // Against CSRF: any page can make a browser send its cookie or use the proxy, but only ours can add a header.
     const changes = request.method !== 'GET' && request.method !== 'HEAD';
     if (changes && caller.via !== 'token' && request.headers[PAGE_HEADER] === undefined)
       throw new HttpError(
@@ -53,22 +49,17 @@ function refuseOtherSites({ headers }: FastifyRequest): void {
     throw new HttpError(403, 'the API does not answer the pages of another site');
 }
 
-function createIdentify(context: Context): (request: FastifyRequest) => Promise<Caller | undefined> {
-  const { ledger, now, settings } = context;
-  const vouchedFor = proxySignIn(context);
-  const as = (via: Caller['via'], identity?: Identity): Caller | undefined =>
-    identity && { ...identity, via };
-  return async (request) => {
-    const [, token] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '') ?? [];
-    const bearer = token === undefined ? undefined : await tokenIdentity(ledger, token, now());
-    const known = as('token', bearer) ?? as('proxy', await vouchedFor(request));
-    const secret = request.cookies[cookieName(request)];
-    if (known || !secret) return known;
-    const isActivity = request.headers[PAGE_HEADER] !== REFRESH;
-    return as(
-      'password',
-      await sessionIdentity(ledger, secret, { at: now(), idleMs: settings.idleTimeout, isActivity }),
-    );
+function readCredentials(request: FastifyRequest, { now, settings }: Context): Credentials {
+  const header = (name?: string): string | undefined =>
+    name && request.headers[name.toLowerCase()]?.toString();
+  return {
+    at: now(),
+    peer: request.socket.remoteAddress,
+    token: /^Bearer +(\S+)$/i.exec(header('authorization') ?? '')?.[1],
+    proxyUser: header(settings.proxy?.userHeader),
+    proxySecret: header(PROXY_SECRET_HEADER),
+    session: request.cookies[cookieName(request)],
+    isActivity: header(PAGE_HEADER) !== REFRESH,
   };
 }
 

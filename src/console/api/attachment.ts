@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 
-/** Makes the answer a download. Whatever the name holds, it can neither end the header nor name a folder. */
+/** Makes the reply a download. The file name is escaped, so that it can neither break the header nor name a folder. */
 export function asAttachment(reply: FastifyReply, name: string, type: string): FastifyReply {
   const visible = name.replace(/[\p{C}/\\]/gu, '_');
   const plain = visible.replace(/[^\w .-]/g, '_');

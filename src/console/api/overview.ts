@@ -8,15 +8,16 @@ import { listTransfers } from '../../storage/ledger/transfers.js';
 import { actorOf } from '../access/guard.js';
 import type { Api, Context } from '../context.js';
 import { byId, reason } from '../shapes/common.js';
-import { overview, type RouteStanding } from '../shapes/overview.js';
-import { concernsOf, countOpen } from '../views/attention.js';
-import { createVolumes } from '../views/volume.js';
+import { overview, type RouteSummary } from '../shapes/overview.js';
+import { createVolumeCounter } from '../views/volume.js';
+import { listAttention } from '../../gateway/alerts/attention.js';
+import { countOpen } from '../../storage/ledger/statistics.js';
 
 export function overviewRoutes(api: Api, context: Context): void {
   const { ledger } = context;
-  const volumeOf = createVolumes(context);
+  const countRecentDays = createVolumeCounter(context);
 
-  async function standingOf(route: Route): Promise<RouteStanding> {
+  async function summarizeRoute(route: Route): Promise<RouteSummary> {
     const [last] = await listTransfers(ledger, { routes: [route.name], limit: 1 });
     return {
       name: route.name,
@@ -24,22 +25,22 @@ export function overviewRoutes(api: Api, context: Context): void {
       from: describeEndpoint(route.from),
       to: [...new Set(route.to.map(describeEndpoint))],
       last: last ? summarize(last) : null,
-      next: await nextOf(context, route),
-      volume: await volumeOf(route.name),
+      next: await findNext(context, route),
+      volume: await countRecentDays(route.name),
     };
   }
 
   api.get(
     '/overview',
-    { schema: { summary: 'What needs attention, and how each route stands', response: { 200: overview } } },
+    { schema: { summary: 'What needs attention, and the state of each route', response: { 200: overview } } },
     async () => {
-      const routes: RouteStanding[] = [];
-      for (const route of context.site().routes) routes.push(await standingOf(route));
+      const routes: RouteSummary[] = [];
+      for (const route of context.site().routes) routes.push(await summarizeRoute(route));
       const counts = await countOpen(ledger);
       const total = (status: string): number =>
         counts.reduce((sum, each) => sum + (each.status === status ? each.count : 0), 0);
       const open = { held: total('held'), retrying: total('retrying'), received: total('received') };
-      return { attention: await concernsOf(ledger), open, routes };
+      return { attention: await listAttention(ledger, context.site().routes), open, routes };
     },
   );
 
@@ -48,7 +49,7 @@ export function overviewRoutes(api: Api, context: Context): void {
     {
       config: { needs: 'operate' },
       schema: {
-        summary: 'Close an alert whose trouble is accepted',
+        summary: 'Close an alert whose condition is accepted',
         params: byId,
         body: z.strictObject({ reason }),
       },
@@ -63,7 +64,7 @@ export function overviewRoutes(api: Api, context: Context): void {
   );
 }
 
-async function nextOf({ ledger, site, now }: Context, route: Route): Promise<RouteStanding['next']> {
+async function findNext({ ledger, site, now }: Context, route: Route): Promise<RouteSummary['next']> {
   const expected = await nextExpected(ledger, site().config, route, now());
   if (expected) return { kind: 'expected', at: expected.toISOString() };
   if (!route.collate) return null;

@@ -5,7 +5,7 @@ import type { Api, Context } from '../context.js';
 import { HttpError } from '../errors.js';
 import { givenText, paging } from '../shapes/common.js';
 import { auditEntry, auditVerdict, formatDetails, formatSummary, partners } from '../shapes/reference.js';
-import { describeFormat, summariseFormat } from '../views/formats.js';
+import { describeFormat, summarizeFormat } from '../views/formats.js';
 import { describePartners } from '../views/partners.js';
 
 const auditFilter = z.strictObject({
@@ -20,7 +20,7 @@ export function referenceRoutes(api: Api, context: Context): void {
   api.get(
     '/formats',
     { schema: { summary: 'The formats', response: { 200: z.array(formatSummary) } } },
-    async () => (await site().catalog.formats()).map(summariseFormat),
+    async () => (await site().catalog.formats()).map(summarizeFormat),
   );
 
   api.get(

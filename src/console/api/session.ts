@@ -2,20 +2,21 @@ import type { CookieSerializeOptions } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { PASSWORD_LENGTH } from '../../auth/secrets.js';
-import { checkPassword, closeSession, noteSignIn, openSession } from '../../auth/sessions.js';
+import { checkPassword, closeSession, recordSignIn, openSession } from '../../auth/sessions.js';
 import type { User } from '../../storage/database/access-tables.js';
 import { THROTTLE_MS } from '../../auth/throttle.js';
 import { setPassword } from '../../auth/users.js';
-import { actorOf, callerOf, cookieName, type Caller } from '../access/guard.js';
+import { actorOf, callerOf, cookieName } from '../access/guard.js';
 import { may, PERMISSIONS } from '../../auth/permissions.js';
 import type { Api, Context } from '../context.js';
 import { HttpError } from '../errors.js';
 import { givenText } from '../shapes/common.js';
 import { session, type Session } from '../shapes/session.js';
+import { type Caller } from '../../auth/sign-in.js';
 
 const COOKIE: CookieSerializeOptions = { path: '/', httpOnly: true, sameSite: 'strict', secure: 'auto' };
 
-/** Keeps a flood away from the ledger, which does the real counting. */
+/** Keeps a flood of requests away from the ledger. The limits on failed sign-ins are in `auth/throttle.ts`. */
 const rateLimit = { max: 60, timeWindow: 60_000 };
 
 const password = z.string().max(PASSWORD_LENGTH.most);
@@ -33,10 +34,10 @@ export function sessionRoutes(api: Api, context: Context): void {
       schema: { summary: 'Sign in', body: credentials, response, security: [] },
     },
     async (request, reply) => {
-      const user = await proven(context, reply, request.body);
+      const user = await authenticate(context, reply, request.body);
       if (!user) throw new HttpError(401, 'the name or the password is wrong');
       await beginSession(context, reply, user.name);
-      return describe(context, { name: user.name, role: user.role, via: 'password' });
+      return describeSession(context, { name: user.name, role: user.role, via: 'password' });
     },
   );
 
@@ -45,8 +46,8 @@ export function sessionRoutes(api: Api, context: Context): void {
     { schema: { summary: 'Who is signed in, and what they may do', response } },
     async (request) => {
       const caller = callerOf(request);
-      if (caller.via === 'proxy') await noteSignIn(ledger, actorOf(request, context), 'through the proxy');
-      return describe(context, caller);
+      if (caller.via === 'proxy') await recordSignIn(ledger, actorOf(request, context), 'through the proxy');
+      return describeSession(context, caller);
     },
   );
 
@@ -63,8 +64,8 @@ export function sessionRoutes(api: Api, context: Context): void {
       schema: { summary: 'Change your own password, and end your other sessions', body: passwords },
     },
     async (request, reply) => {
-      const name = passwordUser(request);
-      if (!(await proven(context, reply, { name, password: request.body.current })))
+      const name = requirePasswordUser(request);
+      if (!(await authenticate(context, reply, { name, password: request.body.current })))
         throw new HttpError(403, 'the current password is wrong');
       await setPassword(ledger, actorOf(request, context), name, request.body.password);
       await beginSession(context, reply, name);
@@ -73,13 +74,13 @@ export function sessionRoutes(api: Api, context: Context): void {
   );
 }
 
-function passwordUser(request: FastifyRequest): string {
+function requirePasswordUser(request: FastifyRequest): string {
   const { name, via } = callerOf(request);
   if (via !== 'password') throw new HttpError(403, 'sign in with the password in order to change it');
   return name;
 }
 
-async function proven(
+async function authenticate(
   { ledger, now }: Context,
   reply: FastifyReply,
   given: z.output<typeof credentials>,
@@ -95,7 +96,7 @@ async function beginSession({ ledger, now }: Context, reply: FastifyReply, who: 
   reply.setCookie(cookieName(reply.request), secret, COOKIE);
 }
 
-function describe({ site, now }: Context, caller: Caller): Session {
+function describeSession({ site, now }: Context, caller: Caller): Session {
   const { config, routes } = site();
   return {
     ...caller,

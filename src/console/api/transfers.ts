@@ -9,8 +9,8 @@ import { actorOf } from '../access/guard.js';
 import type { Api, Context } from '../context.js';
 import { byId, paging } from '../shapes/common.js';
 import { ACTIONS, order, transfer, transferDetails, transferFilter } from '../shapes/transfers.js';
-import { choicesFor } from '../views/choices.js';
-import { ledgerFilter, transfersAsCsv } from '../views/transfers.js';
+import { listChoices } from '../views/choices.js';
+import { toLedgerFilter, transfersAsCsv } from '../views/transfers.js';
 import { asAttachment } from './attachment.js';
 
 const SUMMARIES = {
@@ -33,7 +33,7 @@ export function transferRoutes(api: Api, context: Context): void {
       },
     },
     async ({ query: { after, limit, ...filter } }) =>
-      (await listTransfers(ledger, { ...ledgerFilter(context, filter), after, limit })).map(summarize),
+      (await listTransfers(ledger, { ...toLedgerFilter(context, filter), after, limit })).map(summarize),
   );
 
   api.get(
@@ -44,9 +44,9 @@ export function transferRoutes(api: Api, context: Context): void {
     },
     async (request, reply) => {
       const filters = Object.entries(request.query).map(([key, value]) => `${key} ${value}`);
-      const deed = { action: 'exported', target: 'transfers', detail: filters.join(', ') || 'all' };
-      await appendAudit(ledger, actorOf(request, context), deed);
-      const lines = transfersAsCsv(ledger, ledgerFilter(context, request.query));
+      const entry = { action: 'exported', target: 'transfers', detail: filters.join(', ') || 'all' };
+      await appendAudit(ledger, actorOf(request, context), entry);
+      const lines = transfersAsCsv(ledger, toLedgerFilter(context, request.query));
       return asAttachment(reply, 'transfers.csv', 'text/csv; charset=utf-8').send(Readable.from(lines));
     },
   );
@@ -62,7 +62,7 @@ export function transferRoutes(api: Api, context: Context): void {
     },
     async ({ params: { id } }) => ({
       ...(await loadDetails(ledger, id)),
-      choices: await choicesFor(context, id),
+      choices: await listChoices(context, id),
     }),
   );
 

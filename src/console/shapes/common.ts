@@ -6,7 +6,7 @@ export const instant = z.string().meta({ format: 'date-time' });
 export const count = z.number().int();
 export const dollars = z.string().describe('Dollars, as exact decimal text');
 
-/** No database takes a NUL in text. */
+/** Text from a request. NUL is refused, because PostgreSQL cannot store it. */
 export const givenText = (most: number): z.ZodString =>
   z
     .string()

@@ -4,8 +4,8 @@ import { getTransfer } from '../../storage/ledger/transfers.js';
 import type { Context } from '../context.js';
 import type { Choice } from '../shapes/transfers.js';
 
-/** What is worth offering. Whether an order is carried out is for the operation alone to say. */
-export async function choicesFor({ ledger, site }: Context, id: number): Promise<Choice[]> {
+/** The actions to offer for a transfer. The operation itself still decides whether to allow one. */
+export async function listChoices({ ledger, site }: Context, id: number): Promise<Choice[]> {
   const transfer = await getTransfer(ledger, id);
   const route = site().routes.find(({ name }) => name === transfer.route);
   const hasDeliveries = (await currentDeliveries(ledger, id)).length > 0;
@@ -15,10 +15,10 @@ export async function choicesFor({ ledger, site }: Context, id: number): Promise
     effect: 'Gives it up. Nothing more is sent, and its files stay in the archive.',
     statement: route?.state !== undefined && hasDeliveries ? 'keepState' : undefined,
   };
-  return [...waysOn(transfer, hasDeliveries, goesAgain), ...(transfer.step === null ? [] : [discard])];
+  return [...listRemedies(transfer, hasDeliveries, goesAgain), ...(transfer.step === null ? [] : [discard])];
 }
 
-function waysOn(
+function listRemedies(
   { status, cause, step }: Transfer,
   hasDeliveries: boolean,
   statement: Choice['statement'],
@@ -35,7 +35,7 @@ function waysOn(
     return [{ ...release('Sends it although the route has had this content before.'), statement }];
   if (status !== 'held') return step === null && hasDeliveries && cause !== 'superseded' ? [resend] : [];
   if (cause === 'rejects')
-    return [release('Sends it without the rejected records, which are kept as a file to mend.'), retry];
+    return [release('Sends it without the rejected records, which are kept as a file to fix.'), retry];
   if (cause === 'volume')
     return [release("Sends the shorter list, which replaces the partner's whole list."), retry];
   if (cause === 'unconfirmed')

@@ -5,7 +5,7 @@ import { placeFields, recordLength } from '../../record/layout/placement.js';
 import { subscriptedName, personalItems, describePicture } from '../../tools/inspect/fields.js';
 import type { FormatDetails, FormatSummary } from '../shapes/reference.js';
 
-export function summariseFormat({
+export function summarizeFormat({
   id,
   title,
   provenance,
@@ -30,7 +30,7 @@ export function describeFormat(format: Format): FormatDetails {
     }));
     return { name: type.name, role: type.role, length: recordLength(type), fields };
   });
-  return { ...summariseFormat(format), source, datasetName, assumptions, records };
+  return { ...summarizeFormat(format), source, datasetName, assumptions, records };
 }
 
 function notesOn({ item, scale, secondary }: PlacedField): string[] {

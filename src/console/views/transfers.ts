@@ -1,4 +1,4 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { addDays } from '../../common/values/dates.js';
 import { toInstant } from '../../common/values/clock.js';
 import type { Ledger } from '../../storage/database/tables.js';
@@ -12,17 +12,27 @@ type Filter = Omit<LedgerFilter, 'limit'>;
 
 const CSV_PAGE = 1000;
 const CSV_COLUMNS = [
-  ...(['id', 'route', 'file', 'status', 'reason', 'receivedAt', 'deliveredAt'] as const),
-  ...(['read', 'used', 'filtered', 'rejected', 'written'] as const),
-];
-/** Without it Excel takes the file for Windows-1252. */
+  'id',
+  'route',
+  'file',
+  'status',
+  'reason',
+  'receivedAt',
+  'deliveredAt',
+  'read',
+  'used',
+  'filtered',
+  'rejected',
+  'written',
+] as const;
+/** Without a byte order mark, Excel reads the file as Windows-1252. */
 const BYTE_ORDER_MARK = '\ufeff';
 
 export function startOfDay(day: string, timeZone: string): Date {
   return toInstant(`${day}T00:00:00`, timeZone);
 }
 
-export function ledgerFilter(
+export function toLedgerFilter(
   context: Context,
   { route, partner, status, from, to, name }: TransferFilter,
 ): Filter {
@@ -45,6 +55,6 @@ export async function* transfersAsCsv(ledger: Ledger, filter: Filter): AsyncGene
     const page = await listTransfers(ledger, { ...filter, after, limit: CSV_PAGE });
     yield page.map((row) => `${CSV_COLUMNS.map((column) => cell(row[column])).join(',')}\r\n`).join('');
     after = page[CSV_PAGE - 1]?.id;
-    await breathe();
+    await yieldToEventLoop();
   } while (after !== undefined);
 }

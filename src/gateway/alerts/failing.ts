@@ -4,6 +4,7 @@ import { describeDuration } from '../../config/values.js';
 import { UNDER_WAY } from '../deliver/queue.js';
 import { describeEndpoint, type Route } from '../routes/route.js';
 import type { RoutesCheck, Trouble } from './trouble.js';
+import { listFailedDeliveries, listTransfersWith } from '../../storage/ledger/transfers.js';
 
 interface Failure {
   /** The label of a source or a destination, or the name of the route itself. */
@@ -18,7 +19,7 @@ export const failingPlaces: RoutesCheck = ({ ledger, config }, routes) => ({
     const graceMs = config.alerts.failingFor;
     const troubles: Trouble[] = [];
     for (const route of routes) {
-      for (const { place, error } of await failuresOf(ledger, route)) {
+      for (const { place, error } of await listFailures(ledger, route)) {
         const remote = Object.keys(config.remotes).find((name) => place.startsWith(`${name}:`));
         const what = remote === undefined ? place : `the remote ${remote}`;
         const message = `${what} has kept failing for ${describeDuration(graceMs)} or more: ${error ?? 'it is being tried again'}`;
@@ -30,24 +31,30 @@ export const failingPlaces: RoutesCheck = ({ ledger, config }, routes) => ({
   resolutionOf: () => 'nothing is failing there any more',
 });
 
-async function failuresOf(ledger: Ledger, route: Route): Promise<Failure[]> {
-  const source = await getRouteHealth(ledger, route.name);
-  const deliveries = await ledger
-    .selectFrom('deliveries')
-    .select(['destination as place', 'error'])
-    .where('route', '=', route.name)
-    .where('state', 'in', UNDER_WAY)
-    // A new attempt clears the error before it has succeeded.
-    .where((row) => row.or([row('error', 'is not', null), row('attempts', '>', 0)]))
-    .execute();
-  const translations = await ledger
-    .selectFrom('transfers')
-    .select(['id', 'reason'])
-    .where((row) => row.and({ route: route.name, status: 'retrying', step: 'translate' }))
-    .execute();
+/** The routes whose source failed when it was last polled. */
+export async function listFailingSources(
+  ledger: Ledger,
+  routes: readonly Route[],
+): Promise<{ route: Route; error: string; polledAt: string | null }[]> {
+  const failing = [];
+  for (const route of routes) {
+    const { error, polledAt } = await getRouteHealth(ledger, route.name);
+    if (error !== null) failing.push({ route, error, polledAt });
+  }
+  return failing;
+}
+
+async function listFailures(ledger: Ledger, route: Route): Promise<Failure[]> {
+  const sources = await listFailingSources(ledger, [route]);
+  const deliveries = await listFailedDeliveries(ledger, route.name, UNDER_WAY);
+  const translations = await listTransfersWith(ledger, {
+    route: route.name,
+    status: 'retrying',
+    step: 'translate',
+  });
   return [
-    ...(source.error === null ? [] : [{ place: describeEndpoint(route.from), error: source.error }]),
-    ...deliveries,
+    ...sources.map(({ error }) => ({ place: describeEndpoint(route.from), error })),
+    ...deliveries.map(({ destination, error }) => ({ place: destination, error })),
     ...translations.map(({ id, reason }) => ({
       place: `the route ${route.name}`,
       error: `transfer ${id} ${reason}`,

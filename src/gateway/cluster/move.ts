@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../common/errors/errors.js';
-import { fillDatabase, hasHistory } from '../../storage/database/fill.js';
+import { fillDatabase, hasHistory } from '../../storage/database/snapshot.js';
 import { describeUrl, URL_VARIABLE } from '../../config/ledger-location.js';
 import { dataFolder, ledgerPath, openSqlite, whileOpen } from '../../storage/database/open.js';
 import type { Ledger } from '../../storage/database/tables.js';

@@ -2,7 +2,7 @@ import { describeError } from '../runtime/retry.js';
 import { RouteLoop } from '../runtime/route-loop.js';
 import type { Services } from '../runtime/route-context.js';
 import type { Route } from '../routes/route.js';
-import { startMaintenance } from '../maintenance/loop.js';
+import { startMaintenance } from '../maintenance/maintenance.js';
 import { holdLocks, holdRoute, routeLock, type Database, type Hold } from './hold.js';
 
 export const UPKEEP_LOCK = 'alerts and retention';

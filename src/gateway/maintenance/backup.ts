@@ -2,12 +2,11 @@ import { existsSync } from 'node:fs';
 import { chmod, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit, verifyAudit } from '../../storage/ledger/audit.js';
+import { appendAudit, verifyAudit, type Decision } from '../../storage/ledger/audit.js';
 import { archivePath, measureFile, syncPath } from '../../storage/archive/archive.js';
 import { addEvent, atomically } from '../../storage/ledger/changes.js';
 import { openSqlite } from '../../storage/database/open.js';
-import type { Decision } from '../../storage/ledger/pause.js';
-import { ledgerDamage, snapshotLedger } from '../../storage/database/snapshot.js';
+import { findLedgerDamage, snapshotLedger } from '../../storage/database/snapshot.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import {
   copyPrivately,
@@ -80,7 +79,7 @@ async function copyLedgerAndArchive(job: Job): Promise<void> {
   await snapshotLedger(job.ledger, path);
   const snapshot = await openSqlite(path);
   try {
-    job.problems.push(...(await ledgerDamage(snapshot)), ...(await verifyAudit(snapshot)).problems);
+    job.problems.push(...(await findLedgerDamage(snapshot)), ...(await verifyAudit(snapshot)).problems);
     await copyArchive(job, snapshot);
   } finally {
     await snapshot.destroy();

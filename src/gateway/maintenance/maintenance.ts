@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { uncollectedFiles } from '../alerts/collection.js';
 import { overdueFiles } from '../alerts/deadlines.js';
 import { fillingDisks } from '../alerts/disk.js';
@@ -10,6 +11,9 @@ import type { Watching } from '../alerts/trouble.js';
 import { describeError } from '../runtime/retry.js';
 import type { Route } from '../routes/route.js';
 import { purgeExpired } from './retention.js';
+
+const EVERY_MS = 2_000;
+const PURGE_EVERY_MS = 3_600_000;
 
 const CHECKS = [heldFiles, skippedRecords, overdueFiles, uncollectedFiles, failingPlaces, fillingDisks];
 
@@ -37,4 +41,31 @@ export async function runMaintenance(
   await attempt('send alerts', sendNotices(watching, options));
   if (options.purge) await attempt('purge old files', purgeExpired(watching, routes, options.stop));
   return failures;
+}
+
+/** Runs maintenance every few seconds, once the loop that `after` stands for has ended. Returns the function that stops it. */
+export function startMaintenance(
+  watching: Watching,
+  routes: readonly Route[],
+  after?: Promise<void>,
+): () => Promise<void> {
+  const stopping = new AbortController();
+  const ended = Promise.resolve(after).then(() => loop(watching, routes, stopping.signal));
+  return () => {
+    stopping.abort();
+    return ended;
+  };
+}
+
+async function loop(watching: Watching, routes: readonly Route[], stop: AbortSignal): Promise<void> {
+  let purgeAtMs = 0;
+  let logged: readonly string[] = [];
+  // Sleep first, so that files which came while the gateway was down are received before they count as overdue.
+  while (await sleep(EVERY_MS, true, { signal: stop }).catch(() => false)) {
+    const purge = performance.now() >= purgeAtMs;
+    if (purge) purgeAtMs = performance.now() + PURGE_EVERY_MS;
+    const failures = await runMaintenance(watching, routes, { purge, stop });
+    for (const failure of failures.filter((each) => !logged.includes(each))) watching.log.error(failure);
+    logged = failures;
+  }
 }

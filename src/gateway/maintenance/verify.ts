@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { verifyAudit } from '../../storage/ledger/audit.js';
 import { archivePath, measureFile, workFolder, type Content } from '../../storage/archive/archive.js';
 import { BATCH_ROWS } from '../../storage/database/batches.js';
-import { ledgerDamage } from '../../storage/database/snapshot.js';
+import { findLedgerDamage } from '../../storage/database/snapshot.js';
 import type { FileRow, Ledger } from '../../storage/database/tables.js';
 import { describeError } from '../runtime/retry.js';
 
@@ -19,7 +19,7 @@ export interface Verdict {
 
 /** Reads the whole ledger and archive. The gateway may be running. */
 export async function verifyHome(home: string, ledger: Ledger): Promise<Verdict> {
-  const problems = await ledgerDamage(ledger);
+  const problems = await findLedgerDamage(ledger);
   // Listed before the ledger is read, so that a file that comes meanwhile is not taken for a stranger.
   const unlisted = await archivedPaths(home);
   let [files, bytes] = [0, 0];

@@ -4,7 +4,7 @@ import type { Transfer } from '../../storage/database/tables.js';
 import { NO_FILES } from '../receive/collate.js';
 import { newTransfer } from '../receive/gather.js';
 import type { RouteContext } from '../runtime/route-context.js';
-import { withOverride } from '../transfers/overrides.js';
+import { withIsolation } from '../transfers/overrides.js';
 import { attempt } from './attempt.js';
 import { findOriginal } from './duplicates.js';
 import type { Input } from './inputs.js';
@@ -59,7 +59,7 @@ export async function setAside(
 ): Promise<void> {
   const { ledger, route } = run;
   const at = run.now().toISOString();
-  const alone = { step: 'translate', waived: withOverride(batch, 'collation') } as const;
+  const alone = { step: 'translate', waived: withIsolation(batch) } as const;
   // If no file is left and no empty one is wanted, the run itself is the transfer of its first file.
   const staysAlone = odd.length === inputs.length && route.collate?.whenEmpty !== 'send';
   const leaving = new Set(staysAlone ? odd.slice(1) : odd);

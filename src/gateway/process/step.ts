@@ -3,7 +3,7 @@ import type { Transfer } from '../../storage/database/tables.js';
 import { describeError, nextAttemptAt } from '../runtime/retry.js';
 import type { RouteContext } from '../runtime/route-context.js';
 import { announce, explainWait } from '../transfers/timeline.js';
-import { hasOverride } from '../transfers/overrides.js';
+import { hasOverride, isIsolated } from '../transfers/overrides.js';
 import { attempt } from './attempt.js';
 import { conclude, holdWith } from './conclude.js';
 import { findOriginal } from './duplicates.js';
@@ -49,7 +49,7 @@ export async function translateNext(run: RouteContext): Promise<boolean> {
 async function translate(run: RouteContext, transfer: Transfer): Promise<void> {
   const { route } = run;
   const inputs = await openInputs(run, transfer);
-  const isAlone = hasOverride(transfer, 'collation');
+  const isAlone = isIsolated(transfer);
   const isBatch = route.collate !== undefined && !isAlone;
   if (isBatch) {
     const unfit = await unfitFiles(run, transfer, inputs);
@@ -86,9 +86,7 @@ async function heldBefore({ ledger, route }: RouteContext, transfer: Transfer): 
     .selectAll()
     .where((row) => row.and({ route: route.name, status: 'held' }))
     .execute();
-  return held
-    .filter((each) => each.id < transfer.id && !hasOverride(each, 'collation'))
-    .sort((a, b) => a.id - b.id);
+  return held.filter((each) => each.id < transfer.id && !isIsolated(each)).sort((a, b) => a.id - b.id);
 }
 
 async function endAsDuplicate(run: RouteContext, transfer: Transfer, original: number): Promise<void> {

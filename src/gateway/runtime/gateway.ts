@@ -5,7 +5,7 @@ import { notePartnerEvent } from '../transfers/partners.js';
 import { DRAIN_MS, RouteLoop } from './route-loop.js';
 import type { Services } from './route-context.js';
 import { endpointKey, type Route } from '../routes/route.js';
-import { startMaintenance } from '../maintenance/loop.js';
+import { startMaintenance } from '../maintenance/maintenance.js';
 
 /** What keeps a home's routes running: a `Gateway` alone, or a `Node` among several. */
 export interface Driver {

@@ -3,7 +3,7 @@ import type { Store } from '../../engine/state/store.js';
 import { inWorkFolder, workFolder } from '../../storage/archive/archive.js';
 import { addEvent, atomically } from '../../storage/ledger/changes.js';
 import { openLedger, whileOpen } from '../../storage/database/open.js';
-import type { Decision } from '../../storage/ledger/pause.js';
+import type { Decision } from '../../storage/ledger/audit.js';
 import { copyState, type StateCopy } from '../../storage/ledger/state.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { withScratchStore } from '../../storage/scratch/scratch.js';

@@ -1,8 +1,7 @@
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit } from '../../storage/ledger/audit.js';
-import { changeDelivery, changeTransfer } from '../../storage/ledger/changes.js';
+import { appendAudit, type Decision } from '../../storage/ledger/audit.js';
+import { atomically, changeDelivery, changeTransfer, makeDeliveryDue } from '../../storage/ledger/changes.js';
 import { lockRoute } from '../../storage/database/locks.js';
-import type { Decision } from '../../storage/ledger/pause.js';
 import type { FileRow, Delivery, Ledger, Transfer } from '../../storage/database/tables.js';
 import { listFiles, getTransfer } from '../../storage/ledger/transfers.js';
 import { currentDeliveries, queueDelivery, UNDER_WAY } from '../deliver/queue.js';
@@ -13,15 +12,13 @@ import { findNewerGone } from '../../storage/ledger/gone.js';
 
 /**
  * What an operator can do to a transfer. Each only changes the ledger, in one transaction with who and why, and
- * the gateway acts on that when it next looks. Each gives the transfer as it then stands.
+ * the gateway acts on that when it next looks. Each returns the updated transfer.
  */
 
-/** The transfer is not in a state for this. The message says what can be done. */
+/** The transfer's state does not allow the operation. The message says what can be done. */
 export class Refused extends Error {}
 
 export interface Order extends Decision {
-  /** Where a request to the console came from. */
-  readonly address?: string;
   /** The operator states that the partner never processed the file. A file that moves money needs it to go again. */
   readonly neverProcessed?: boolean;
   /** For `resend`: only to the destination of this label. */
@@ -35,23 +32,24 @@ type Routes = readonly Pick<Route, 'name' | 'state' | 'replacesList' | 'movesMon
 
 export type Operation = (ledger: Ledger, routes: Routes, id: number, order: Order) => Promise<Transfer>;
 
-interface Case {
+interface OperationContext {
   readonly trx: Ledger;
   readonly transfer: Transfer;
   readonly route?: Routes[number];
   readonly order: Order;
   readonly deliveries: readonly Delivery[];
-  /** Changes the transfer, and enters the order in its timeline. */
+  /** Changes the transfer, and records the order in its timeline. */
   decide(message: string, changes: Partial<Transfer>): Promise<Transfer>;
   refuse(why: string): Refused;
 }
 
-function operation(done: string, perform: (hand: Case) => Promise<unknown>): Operation {
+/** Wraps an operation in what all share: the route's lock, one transaction, the audit entry and the new status. */
+function operation(done: string, perform: (context: OperationContext) => Promise<unknown>): Operation {
   return async (ledger, routes, id, order) => {
     const { who, why } = order;
     if (!who.trim() || !why.trim()) throw new UsageError('say who decides this, and why');
     const at = order.at.toISOString();
-    return ledger.transaction().execute(async (trx) => {
+    return atomically(ledger, async (trx) => {
       await lockRoute(trx, (await getTransfer(trx, id)).route);
       const transfer = await getTransfer(trx, id);
       await perform({
@@ -78,28 +76,27 @@ const TRANSLATE_AGAIN = {
   dueAt: null,
 } as const;
 
-function standing({ status, reason }: Transfer): string {
+function describeStatus({ status, reason }: Transfer): string {
   return status === 'failed' ? `it was ${reason}` : `its status is ${status}`;
 }
 
 /** Translates a held file again, under the present config, or ends a back-off. */
-export const retry = operation('retried', async (hand) => {
-  const { trx, transfer, deliveries, decide, refuse } = hand;
+export const retry = operation('retried', async (context) => {
+  const { trx, transfer, deliveries, decide, refuse } = context;
   if (transfer.cause === 'unconfirmed')
     throw refuse('it may have arrived. Ask the partner, then release or resend it');
-  if (transfer.status !== 'held' && transfer.status !== 'retrying') throw refuse(standing(transfer));
+  if (transfer.status !== 'held' && transfer.status !== 'retrying') throw refuse(describeStatus(transfer));
   if (transfer.step === 'gather') throw refuse(transfer.reason ?? '');
   if (transfer.step === 'translate') return decide('to be translated again', TRANSLATE_AGAIN);
-  for (const { id } of deliveries)
-    await trx.updateTable('deliveries').set({ dueAt: null }).where('id', '=', id).execute();
+  for (const { id } of deliveries) await makeDeliveryDue(trx, id);
   return decide('to be tried again at once', {});
 });
 
 /** Overrides the one thing that holds a transfer, and no other. */
-export const release = operation('released', async (hand) => {
-  const { trx, transfer, route, deliveries, decide, refuse } = hand;
+export const release = operation('released', async (context) => {
+  const { trx, transfer, route, deliveries, decide, refuse } = context;
   const { status, cause } = transfer;
-  if (status !== 'held' && status !== 'duplicate') throw refuse(standing(transfer));
+  if (status !== 'held' && status !== 'duplicate') throw refuse(describeStatus(transfer));
   if (cause === 'unconfirmed') {
     for (const delivery of deliveries.filter(({ state }) => state === 'unconfirmed')) {
       await changeDelivery(trx, delivery, {
@@ -109,25 +106,25 @@ export const release = operation('released', async (hand) => {
     }
     return decide('the partner confirms that it has the file', {});
   }
-  refuseIfPurged(hand, await listFiles(trx, transfer.id));
-  const waiver = status === 'duplicate' ? status : cause;
-  if (waiver !== 'rejects' && waiver !== 'volume' && waiver !== 'duplicate')
-    throw refuse('the file is bad as a whole. Mend it and drop it again, or mend the config and retry it');
-  if (route?.replacesList) await refuseIfNewer(hand);
-  const statement = waiver === 'duplicate' && route?.movesMoney ? moneyStatement(hand) : '';
+  refuseIfPurged(context, await listFiles(trx, transfer.id));
+  const override = status === 'duplicate' ? status : cause;
+  if (override !== 'rejects' && override !== 'volume' && override !== 'duplicate')
+    throw refuse('the file is bad as a whole. Fix it and drop it again, or fix the config and retry it');
+  if (route?.replacesList) await refuseIfNewer(context);
+  const statement = override === 'duplicate' && route?.movesMoney ? requireNeverProcessed(context) : '';
   const message = {
     rejects: 'to go without its rejected records',
     volume: 'to go although the list has shrunk',
     duplicate: `to go although it is a duplicate${statement}`,
-  }[waiver];
-  return decide(message, { ...TRANSLATE_AGAIN, waived: withOverride(transfer, waiver) });
+  }[override];
+  return decide(message, { ...TRANSLATE_AGAIN, waived: withOverride(transfer, override) });
 });
 
 /** Sends the archived output again, without translating. */
-export const resend = operation('resent', async (hand) => {
-  const { trx, transfer, deliveries, order, decide, refuse } = hand;
-  if (transfer.cause === 'superseded') throw refuse(standing(transfer));
-  if (deliveries.length === 0) throw refuse(`it has sent nothing; ${standing(transfer)}`);
+export const resend = operation('resent', async (context) => {
+  const { trx, transfer, deliveries, order, decide, refuse } = context;
+  if (transfer.cause === 'superseded') throw refuse(describeStatus(transfer));
+  if (deliveries.length === 0) throw refuse(`it has sent nothing; ${describeStatus(transfer)}`);
   const chosen = deliveries.filter(({ state, destination }) =>
     order.to === undefined
       ? transfer.cause !== 'unconfirmed' || state === 'unconfirmed'
@@ -141,9 +138,9 @@ export const resend = operation('resent', async (hand) => {
   const files = (await listFiles(trx, transfer.id)).filter(({ id }) =>
     chosen.some(({ fileId }) => fileId === id),
   );
-  refuseIfPurged(hand, files);
-  if (files.some((file) => file.replacesList)) await refuseIfNewer(hand);
-  const statement = files.some((file) => file.movesMoney) ? moneyStatement(hand) : '';
+  refuseIfPurged(context, files);
+  if (files.some((file) => file.replacesList)) await refuseIfNewer(context);
+  const statement = files.some((file) => file.movesMoney) ? requireNeverProcessed(context) : '';
   for (const delivery of chosen) {
     await changeDelivery(trx, delivery, {
       replaced: 1,
@@ -158,7 +155,7 @@ export const resend = operation('resent', async (hand) => {
 export const discard = operation(
   'discarded',
   async ({ trx, transfer, route, deliveries, order, decide, refuse }) => {
-    if (transfer.step === null) throw refuse(standing(transfer));
+    if (transfer.step === null) throw refuse(describeStatus(transfer));
     const open = deliveries.filter(({ state }) => UNDER_WAY.includes(state) || state === 'unconfirmed');
     if (open.some(({ name, error }) => name !== null && error === null))
       throw refuse('it is being handed over right now');
@@ -169,33 +166,35 @@ export const discard = operation(
       );
     }
     for (const delivery of open) await changeDelivery(trx, delivery, { state: 'withdrawn' });
-    const doubt = deliveries.some(({ name }) => name !== null)
-      ? '; some of it may have reached the partner'
-      : '';
     const reason = `discarded by ${order.who}: ${order.why}`;
-    return decide(`given up${doubt}`, {
+    const changes = {
       status: 'failed',
       step: null,
       cause: 'discarded',
       reason,
       dueAt: null,
-    });
+    } as const;
+    const doubt = deliveries.some(({ name }) => name !== null)
+      ? '; some of it may have reached the partner'
+      : '';
+    return decide(`given up${doubt}`, changes);
   },
 );
 
-function moneyStatement({ order, refuse }: Case): string {
+/** A file that moves money goes again only on the operator's statement. Returns the words for the timeline. */
+function requireNeverProcessed({ order, refuse }: OperationContext): string {
   if (order.neverProcessed) return '; the operator states that the partner never processed it';
   throw refuse(
     'it moves money. Ask the partner, and pass --never-processed to state that it never processed the file',
   );
 }
 
-function refuseIfPurged({ refuse }: Case, files: readonly FileRow[]): void {
+function refuseIfPurged({ refuse }: OperationContext, files: readonly FileRow[]): void {
   if (files.some(({ purgedAt }) => purgedAt !== null))
     throw refuse('its files were purged, at the end of their retention');
 }
 
-async function refuseIfNewer({ trx, transfer, refuse }: Case): Promise<void> {
+async function refuseIfNewer({ trx, transfer, refuse }: OperationContext): Promise<void> {
   const newer = await findNewerGone(trx, transfer);
   if (newer !== undefined) throw refuse(`it is superseded by transfer ${newer}, whose list is newer`);
 }

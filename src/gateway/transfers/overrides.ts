@@ -1,12 +1,30 @@
 import type { Transfer } from '../../storage/database/tables.js';
 
-/** What a transfer may be excused from. `collation`: it was set aside from a scheduled run, and goes by itself. */
-export type Override = 'rejects' | 'volume' | 'duplicate' | 'collation';
+/** A check that an operator has overridden for one transfer. */
+type Override = 'rejects' | 'volume' | 'duplicate';
 
-export function hasOverride({ waived }: Transfer, waiver: Override): boolean {
-  return waived.split(',').includes(waiver);
+/** The `waived` column lists a transfer's overrides, and also holds this mark of an isolated transfer. */
+const ISOLATED = 'collation';
+
+export function hasOverride({ waived }: Transfer, override: Override): boolean {
+  return waived.split(',').includes(override);
 }
 
-export function withOverride({ waived }: Transfer, waiver: Override): string {
-  return waived === '' ? waiver : `${waived},${waiver}`;
+/** The value of `waived` with one more override. */
+export function withOverride({ waived }: Transfer, override: Override): string {
+  return append(waived, override);
+}
+
+/** Whether the transfer was split out of a scheduled batch. It then goes by itself, and holds up no other. */
+export function isIsolated({ waived }: Transfer): boolean {
+  return waived.split(',').includes(ISOLATED);
+}
+
+/** The value of `waived` for a file that is split out of this batch. */
+export function withIsolation({ waived }: Transfer): string {
+  return append(waived, ISOLATED);
+}
+
+function append(list: string, word: string): string {
+  return list === '' ? word : `${list},${word}`;
 }

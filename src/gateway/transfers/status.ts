@@ -4,7 +4,7 @@ import { getTransfer } from '../../storage/ledger/transfers.js';
 import { hold } from './timeline.js';
 import { currentDeliveries, UNDER_WAY } from '../deliver/queue.js';
 
-/** Brings a transfer's status into line with its deliveries. Call it in the transaction that changed one. */
+/** Recomputes a transfer's status from its deliveries. Call it in the transaction that changed one. */
 export async function updateStatus(trx: Ledger, transferId: number, at: string): Promise<Transfer> {
   const transfer = await getTransfer(trx, transferId);
   if (transfer.step !== 'deliver' && transfer.status !== 'delivered') return transfer;
@@ -15,17 +15,20 @@ export async function updateStatus(trx: Ledger, transferId: number, at: string):
 
   const sent = deliveries.filter(({ state }) => state === 'delivered');
   const names = sent.reduce((all, { name }) => (name ? withName(all, name) : all), transfer.names);
-  const standing = standingOf(deliveries, sent);
-  const deliveredAt = standing.step ? null : (transfer.deliveredAt ?? at);
+  const derived = deriveStatus(deliveries, sent);
+  const deliveredAt = derived.step ? null : (transfer.deliveredAt ?? at);
   return changeTransfer(trx, transfer, at, {
-    ...standing,
+    ...derived,
     cause: null,
     ...(names !== transfer.names && { names }),
     deliveredAt,
   });
 }
 
-function standingOf(deliveries: Delivery[], sent: Delivery[]): Pick<Transfer, 'status' | 'step' | 'reason'> {
+function deriveStatus(
+  deliveries: Delivery[],
+  sent: Delivery[],
+): Pick<Transfer, 'status' | 'step' | 'reason'> {
   const open = deliveries.filter(({ state }) => UNDER_WAY.includes(state));
   const reason = open.find(({ error }) => error)?.error ?? null;
   if (open.length > 0) return { status: reason ? 'retrying' : 'received', step: 'deliver', reason };

@@ -1,9 +1,6 @@
-import type { Updateable } from 'kysely';
-import { changeTransfer } from '../../storage/ledger/changes.js';
-import type { Cause, Ledger, Tables, Transfer } from '../../storage/database/tables.js';
+import { changeTransfer, setWaitReason, type TransferChanges } from '../../storage/ledger/changes.js';
+import type { Cause, Ledger, Transfer } from '../../storage/database/tables.js';
 import type { RouteContext } from '../runtime/route-context.js';
-
-type Changes = Updateable<Tables['transfers']>;
 
 /** Writes a line about a transfer to the daemon's log. Call it once the ledger has committed. */
 export function announce(
@@ -21,24 +18,18 @@ export function hold(
   transfer: Transfer,
   at: string,
   { cause, reason }: { readonly cause: Cause; readonly reason: string },
-  further: Changes = {},
+  further: TransferChanges = {},
 ): Promise<Transfer> {
-  const changes: Changes = { ...further, status: 'held', cause, reason, attempts: 0, dueAt: null };
+  const changes: TransferChanges = { ...further, status: 'held', cause, reason, attempts: 0, dueAt: null };
   return changeTransfer(ledger, transfer, at, changes, { kind: 'held', message: reason });
 }
 
-/** Lets the transfers that are queued at a step say what they wait for. It changes no state. */
+/** Records what the transfers that are queued at a step are waiting for. It changes no state. */
 export async function explainWait(
   run: RouteContext,
   step: 'translate' | 'deliver',
   reason: string,
   afterId = 0,
 ): Promise<void> {
-  await run.ledger
-    .updateTable('transfers')
-    .set({ reason })
-    .where((row) => row.and({ route: run.route.name, step, status: 'received' }))
-    .where('id', '>', afterId)
-    .where('reason', 'is distinct from', reason)
-    .execute();
+  await setWaitReason(run.ledger, { route: run.route.name, step, afterId }, reason);
 }

@@ -7,14 +7,14 @@ interface UsersTable {
   /** In lower case. */
   name: string;
   role: Role;
-  /** `null` for one who comes only through the proxy, or with a token. */
+  /** `null` for a user who comes only through the proxy, or with a token. */
   passwordHash: string | null;
   disabled: Generated<0 | 1>;
   createdAt: string;
   signedInAt: string | null;
 }
 
-/** Sessions and tokens are kept as hashes, so that a copy of the ledger signs nobody in. */
+/** Sessions and tokens are stored as hashes, so that a copy of the ledger lets nobody sign in. */
 interface SessionsTable {
   hash: string;
   userName: string;
@@ -27,14 +27,14 @@ interface TokensTable {
   hash: string;
   userName: string;
   label: string;
-  /** The most that it may do. It never does more than its user may. */
+  /** The token's highest role. If its user's role is lower, that one applies. */
   role: Role;
   createdAt: string;
   expiresAt: string;
   usedAt: string | null;
 }
 
-/** Recent attempts to sign in that failed or are still being judged. */
+/** Recent attempts to sign in that failed or are still being checked. */
 interface SignInAttemptsTable {
   id: Generated<number>;
   /** A hash, since what is typed as a name is sometimes a password. */
@@ -57,7 +57,7 @@ interface AuditTable {
   hash: string;
 }
 
-/** One row. Writers queue on it, and it shows when entries are cut from the end. */
+/** The audit trail's length and last hash, in one row. Writers lock it, and it shows if entries are cut from the end. */
 interface AuditHeadTable {
   entries: number;
   hash: string;
@@ -74,6 +74,7 @@ export interface AccessTables {
 
 export type User = Selectable<UsersTable>;
 export type Token = Selectable<TokensTable>;
+export type SignInAttempt = Selectable<SignInAttemptsTable>;
 export type AuditEntry = Selectable<AuditTable>;
 
 export function reaches(role: Role, needed: Role): boolean {

@@ -1,4 +1,4 @@
-/** Rows per statement: well within the number of parameters that either database takes. */
+/** Rows per statement: well within the number of parameters that either database allows. */
 export const BATCH_ROWS = 500;
 
 export function* inBatches<T>(items: Iterable<T>, size = BATCH_ROWS): Generator<T[]> {

@@ -2,19 +2,19 @@ import { createHash } from 'node:crypto';
 import { PostgresAdapter, sql } from 'kysely';
 import type { Ledger } from './tables.js';
 
-/** Held in common by the running nodes. */
+/** The lock that all running nodes share. */
 export const NODES_LOCK = 'nodes';
 
 export function isPostgres(ledger: Pick<Ledger, 'getExecutor'>): boolean {
   return ledger.getExecutor().adapter instanceof PostgresAdapter;
 }
 
-/** The number, as text, that stands for a name among PostgreSQL's advisory locks. */
+/** The key of PostgreSQL's advisory lock for a name: a 63-bit number, as text. */
 export function lockKey(name: string): string {
   return String(createHash('sha256').update(`crossdock ${name}`).digest().readBigUInt64BE() >> 1n);
 }
 
-/** The lock that each transaction of a route's node begins by taking. */
+/** The name of the lock that a route's node takes at the start of each transaction. */
 export function changesLock(route: string): string {
   return `changes of ${route}`;
 }

@@ -27,12 +27,13 @@ export function ledgerPath(home: string): string {
   return homePath(home, 'ledger');
 }
 
-/** Makes the ledger if need be and brings it up to date. Several processes may have it open. End with `destroy()`. */
+/** Opens a home's ledger, creating and migrating it as needed. Several processes may have it open. End with `destroy()`. */
 export async function openLedger(home: string): Promise<Ledger> {
   const url = ledgerUrl(home);
   return url === undefined ? openSqlite(ledgerPath(home)) : openLedgerAt(url);
 }
 
+/** Lends a ledger to `use`, and closes it afterwards. */
 export async function whileOpen<T>(
   opening: Promise<Ledger>,
   use: (ledger: Ledger) => Promise<T>,
@@ -41,7 +42,7 @@ export async function whileOpen<T>(
   return use(ledger).finally(() => ledger.destroy());
 }
 
-/** For those that must not make a ledger just by looking. */
+/** Lets a command that only reads avoid creating a ledger. */
 export function hasLedger(home: string): boolean {
   return ledgerUrl(home) !== undefined || existsSync(ledgerPath(home));
 }
@@ -67,7 +68,8 @@ export async function openSqlite(path: string): Promise<Ledger> {
 
 function openDatabase(path: string): Database.Database {
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  // SQLite gives its journal the mode of the database. Closing a file that is open would drop its locks.
+  // Create the file as private, since SQLite gives its journal the same mode. Only a new file is opened
+  // here, because closing any descriptor of an open database would drop this process's locks on it.
   if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));
   const database = new Database(path, { timeout: BUSY_WAIT_MS });
   database.pragma('journal_mode = WAL');
@@ -76,7 +78,7 @@ function openDatabase(path: string): Database.Database {
   return database;
 }
 
-/** Kysely prepares every query anew, which costs more than running most of them. */
+/** Caches prepared statements. Kysely prepares every query anew, which costs more than running most of them. */
 function reusingStatements(database: Database.Database): Database.Database {
   const prepare = database.prepare.bind(database);
   const prepared = new Map<string, Database.Statement>();
@@ -90,7 +92,7 @@ function reusingStatements(database: Database.Database): Database.Database {
   });
 }
 
-/** Takes the write lock at once. A transaction that read first would fail, not wait, if another process wrote. */
+/** Begins each transaction with the write lock. A transaction that read first would fail, not wait, if another process wrote. */
 class ImmediateDriver extends SqliteDriver {
   override async beginTransaction(connection: DatabaseConnection): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw('begin immediate'));
@@ -103,7 +105,7 @@ function sqliteDialect(database: Database.Database): Dialect {
   });
 }
 
-/** Kysely runs SQLite's migrations bare, so a kill would leave half of one behind. */
+/** Kysely runs SQLite's migrations outside a transaction, so a crash would leave one half applied. */
 async function migrateInOneTransaction(ledger: Ledger): Promise<void> {
   await sql`begin immediate`.execute(ledger);
   await migrate(ledger);

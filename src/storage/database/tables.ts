@@ -1,7 +1,7 @@
 import type { Generated, Kysely, Selectable } from 'kysely';
 import type { Severity } from '../../common/errors/findings.js';
 import type { AccessTables } from './access-tables.js';
-import type { AlertTables } from '../ledger/alerts.js';
+import type { AlertTables } from './alert-tables.js';
 
 /** The ledger, or a transaction on it. Every time in it is an ISO instant in UTC, as text. */
 export type Ledger = Kysely<Tables>;

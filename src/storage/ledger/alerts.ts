@@ -1,54 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import type { Generated, Selectable } from 'kysely';
+import type { AlertKind, AlertRow, Notice } from '../database/alert-tables.js';
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit, type Actor } from './audit.js';
+import { appendAudit, type Decision } from './audit.js';
 import { addEvent, atomically } from './changes.js';
-import type { Decision } from './pause.js';
 import type { Ledger } from '../database/tables.js';
 
-export type AlertKind =
-  'overdue' | 'uncollected' | 'held' | 'unconfirmed' | 'skipped' | 'left-alone' | 'failing' | 'disk';
-
-/** One spell of one trouble: seen, raised once it has lasted, and cleared. */
-interface AlertsTable {
-  id: Generated<number>;
-  /** Names the trouble for as long as it stands. Being unique, it is what makes one alert of many sightings. */
-  standingKey: string | null;
-  /** The check that looks for it, and so the one that may clear it. */
-  scope: string;
-  kind: AlertKind;
-  route: string | null;
-  transferId: number | null;
-  message: string;
-  since: string;
-  raisedAt: string | null;
-  /** An alert that an operator has dismissed is cleared while its trouble still stands. */
-  clearedAt: string | null;
-  resolution: string | null;
-}
-
-/** A message that is owed to one channel, or has been sent there. */
-interface NoticesTable {
-  id: Generated<number>;
-  alertId: number;
-  status: 'raised' | 'cleared';
-  channel: 'email' | 'webhook';
-  /** The same in every attempt, so that a receiver can tell a repeat. */
-  token: string;
-  attempts: Generated<number>;
-  /** With `error`, the end of a back-off; without, the end of the time that an attempt under way is given. */
-  dueAt: string | null;
-  error: string | null;
-  sentAt: string | null;
-}
-
-export interface AlertTables {
-  alerts: AlertsTable;
-  notices: NoticesTable;
-}
-
-export type AlertRow = Selectable<AlertsTable>;
-export type Notice = Selectable<NoticesTable>;
+export type { AlertKind, AlertRow, Notice };
 
 export interface Alert extends Omit<AlertRow, 'standingKey' | 'scope' | 'since' | 'raisedAt'> {
   readonly raisedAt: string;
@@ -78,11 +35,7 @@ export function latestAlerts(ledger: Ledger, limit: number): Promise<Alert[]> {
 }
 
 /** Closes an alert whose trouble an operator accepts. It is not raised again while that trouble stands. */
-export function dismissAlert(
-  ledger: Ledger,
-  id: number,
-  decision: Decision & Pick<Actor, 'address'>,
-): Promise<void> {
+export function dismissAlert(ledger: Ledger, id: number, decision: Decision): Promise<void> {
   const { who, why, at } = decision;
   return atomically(ledger, async (trx) => {
     const alert = await clearAlert(trx, id, at, 'an operator dismissed it');

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { BATCH_ROWS } from '../database/batches.js';
-import { atomically } from './changes.js';
+import { addEvent, atomically } from './changes.js';
 import type { Ledger } from '../database/tables.js';
 import type { AuditEntry } from '../database/access-tables.js';
 
-/** Beyond this many, a damaged trail has told its story. */
+/** Verifying stops after this many problems, since more would tell nothing new. */
 const MOST_PROBLEMS = 20;
 
 export interface Actor {
@@ -14,15 +14,20 @@ export interface Actor {
   readonly address?: string;
 }
 
-export interface Deed {
+/** An operator's action, with its reason. */
+export interface Decision extends Actor {
+  readonly why: string;
+}
+
+export interface AuditAction {
   readonly action: string;
   /** Such as `transfer 12` or `user pat`. */
   readonly target?: string;
   readonly detail?: string;
 }
 
-/** Call it in the transaction that does the deed, or before showing what was asked for. */
-export function appendAudit(ledger: Ledger, { who, at, address }: Actor, deed: Deed): Promise<void> {
+/** Adds an entry to the audit trail. Call it in the transaction of the action, or before showing what was asked for. */
+export function appendAudit(ledger: Ledger, { who, at, address }: Actor, done: AuditAction): Promise<void> {
   return atomically(ledger, async (trx) => {
     // The update locks the head until the commit, so that two nodes cannot fork the chain.
     const head = await trx
@@ -33,13 +38,13 @@ export function appendAudit(ledger: Ledger, { who, at, address }: Actor, deed: D
     const entry = {
       id: head.entries,
       at: at.toISOString(),
-      who: storable(who),
-      address: address === undefined ? null : storable(address),
-      action: deed.action,
-      target: deed.target === undefined ? null : storable(deed.target),
-      detail: deed.detail === undefined ? null : storable(deed.detail),
+      who: toStorable(who),
+      address: address === undefined ? null : toStorable(address),
+      action: done.action,
+      target: done.target === undefined ? null : toStorable(done.target),
+      detail: done.detail === undefined ? null : toStorable(done.detail),
     };
-    const hash = hashOf(entry, head.hash);
+    const hash = hashEntry(entry, head.hash);
     await trx
       .insertInto('audit')
       .values({ ...entry, hash })
@@ -48,19 +53,37 @@ export function appendAudit(ledger: Ledger, { who, at, address }: Actor, deed: D
   });
 }
 
-/** Half a surrogate pair or a NUL would not come back from the database as it was hashed. */
-function storable(text: string): string {
+/** Records an operator's decision in the log and in the audit trail, under the same word. */
+export function recordDecision(
+  ledger: Ledger,
+  decision: Decision,
+  {
+    action,
+    target,
+    message,
+    transferId = null,
+  }: AuditAction & { message: string; transferId?: number | null },
+): Promise<void> {
+  const { who, why, at } = decision;
+  return atomically(ledger, async (trx) => {
+    await addEvent(trx, transferId, at.toISOString(), { kind: action, message, who, why });
+    await appendAudit(trx, decision, { action, target, detail: why });
+  });
+}
+
+/** Replaces lone surrogates and NULs, which would not come back from the database as they were hashed. */
+function toStorable(text: string): string {
   return Buffer.from(text).toString().replaceAll('\0', '\ufffd');
 }
 
-function hashOf(entry: Omit<AuditEntry, 'hash'>, previous: string): string {
+function hashEntry(entry: Omit<AuditEntry, 'hash'>, previous: string): string {
   const { id, at, who, address, action, target, detail } = entry;
   return createHash('sha256')
     .update(JSON.stringify([previous, id, at, who, address, action, target, detail]))
     .digest('hex');
 }
 
-export interface AuditFilter {
+interface AuditFilter {
   readonly who?: string;
   readonly action?: string;
   /** The id of the last entry of the page before. */
@@ -77,34 +100,34 @@ export function listAudit(ledger: Ledger, { who, action, after, limit }: AuditFi
   return query.orderBy('id', 'desc').limit(limit).execute();
 }
 
-export interface AuditVerdict {
+interface AuditVerification {
   readonly entries: number;
-  /** The last hash. Noted somewhere else, it later shows that the chain was not made anew. */
+  /** The last hash. A copy kept elsewhere can later prove that the chain was not rebuilt. */
   readonly head: string;
-  /** Empty if the trail is whole. */
+  /** Empty if the trail is intact. */
   readonly problems: string[];
 }
 
-/** Finds entries that were changed, removed or added behind the ledger's back. The gateway may be running. */
-export async function verifyAudit(ledger: Ledger): Promise<AuditVerdict> {
-  const end = await endOf(ledger);
+/** Finds entries that were changed, removed or added directly in the database. The gateway may be running. */
+export async function verifyAudit(ledger: Ledger): Promise<AuditVerification> {
+  const end = await readEnd(ledger);
   const problems: string[] = [];
   let last = { id: 0, hash: '' };
   for await (const entry of entriesUpTo(ledger, end.lastId)) {
-    if (entry.id !== last.id + 1) problems.push(missing(last.id + 1, entry.id - 1));
-    else if (entry.hash !== hashOf(entry, last.hash))
+    if (entry.id !== last.id + 1) problems.push(describeGap(last.id + 1, entry.id - 1));
+    else if (entry.hash !== hashEntry(entry, last.hash))
       problems.push(`audit entry ${entry.id} has been changed`);
     last = entry;
     if (problems.length >= MOST_PROBLEMS) return { entries: end.entries, head: end.hash, problems };
   }
-  if (last.id < end.entries) problems.push(missing(last.id + 1, end.entries));
+  if (last.id < end.entries) problems.push(describeGap(last.id + 1, end.entries));
   else if (last.id > end.entries || last.hash !== end.hash)
     problems.push(`the audit trail ends at entry ${last.id}, which is not the end that the ledger recorded`);
   return { entries: end.entries, head: end.hash, problems };
 }
 
-/** In one statement, so that an entry made meanwhile is in both figures or in neither. */
-async function endOf(ledger: Ledger): Promise<{ entries: number; hash: string; lastId: number }> {
+/** Reads the head and the last id in one statement, so that an entry added meanwhile is in both or in neither. */
+async function readEnd(ledger: Ledger): Promise<{ entries: number; hash: string; lastId: number }> {
   const lastId = ledger.selectFrom('audit').select(({ fn }) => fn.max('id').as('id'));
   const head = await ledger
     .selectFrom('auditHead')
@@ -127,10 +150,10 @@ async function* entriesUpTo(ledger: Ledger, lastId: number): AsyncGenerator<Audi
     const last = page[BATCH_ROWS - 1];
     if (!last) return;
     query = first.where('id', '>', last.id);
-    await breathe();
+    await yieldToEventLoop();
   }
 }
 
-function missing(first: number, last: number): string {
+function describeGap(first: number, last: number): string {
   return first >= last ? `audit entry ${first} is missing` : `audit entries ${first} to ${last} are missing`;
 }

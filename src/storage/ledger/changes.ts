@@ -1,5 +1,5 @@
 import type { Updateable } from 'kysely';
-import type { Delivery, Ledger, Tables, Transfer } from '../database/tables.js';
+import type { Delivery, Ledger, Step, Tables, Transfer } from '../database/tables.js';
 
 /** The optimistic lock failed: a row was changed between reading it and writing it. */
 export class ConflictError extends Error {
@@ -33,6 +33,7 @@ export async function addEvent(
   await ledger.insertInto('events').values({ transferId, at, kind, message, who, why }).execute();
 }
 
+/** Throws a `ConflictError` unless the row is still as `transfer` was read. So does `changeDelivery`. */
 export function changeTransfer(
   ledger: Ledger,
   transfer: Transfer,
@@ -70,7 +71,27 @@ export async function changeDelivery(
   return changed;
 }
 
-/** An index entry must stay small, so a transfer of very many files is found by the first of them. */
+/** Ends the back-off of a delivery. It changes no state, so an attempt under way is not disturbed. */
+export async function makeDeliveryDue(ledger: Ledger, id: number): Promise<void> {
+  await ledger.updateTable('deliveries').set({ dueAt: null }).where('id', '=', id).execute();
+}
+
+/** Sets the reason of the transfers that are queued at a step, after `afterId`. It changes no state. */
+export async function setWaitReason(
+  ledger: Ledger,
+  { route, step, afterId }: { route: string; step: Step; afterId: number },
+  reason: string,
+): Promise<void> {
+  await ledger
+    .updateTable('transfers')
+    .set({ reason })
+    .where((row) => row.and({ route, step, status: 'received' }))
+    .where('id', '>', afterId)
+    .where('reason', 'is distinct from', reason)
+    .execute();
+}
+
+/** An index entry must stay small, so a transfer of very many files can be found only by its first names. */
 const NAMES_LENGTH = 600;
 
 /** Adds a name to a transfer's `names`, by which the log is searched. */

@@ -84,3 +84,8 @@ async function applyChanges(trx: Ledger, state: string, batch: readonly StoredEn
     )
     .execute();
 }
+
+/** Empties the state of every mapping. Only the demo has a use for this. */
+export async function deleteAllState(ledger: Ledger): Promise<void> {
+  await ledger.deleteFrom('stateEntries').execute();
+}

@@ -1,6 +1,14 @@
 import { sql } from 'kysely';
 import { UsageError } from '../../common/errors/errors.js';
-import type { FileRow, Delivery, Ledger, LedgerEvent, Status, Transfer } from '../database/tables.js';
+import type {
+  FileRow,
+  Delivery,
+  DeliveryState,
+  Ledger,
+  LedgerEvent,
+  Status,
+  Transfer,
+} from '../database/tables.js';
 
 export interface TransferFilter {
   readonly routes?: readonly string[];
@@ -9,7 +17,7 @@ export interface TransferFilter {
   readonly since?: Date;
   /** Received before this instant. */
   readonly until?: Date;
-  /** Part of a name that it came or went under, in either case. `*` stands for anything. */
+  /** Part of a name that a file was received or sent under, in either case. `*` stands for anything. */
   readonly name?: string;
   /** The id of the last transfer of the page before. */
   readonly after?: number;
@@ -21,7 +29,7 @@ export async function listTransfers(ledger: Ledger, filter: TransferFilter): Pro
   const { routes, statuses, since, until, name, after, limit } = filter;
   if (routes?.length === 0 || statuses?.length === 0) return [];
   if (routes && routes.length > 1) {
-    // The index is in order within one route. Asked for several at once, the database sorts all of their rows.
+    // Query each route by itself: the index is sorted within a route, and for several the database would sort all their rows.
     const pages = [...new Set(routes)].map((route) => listTransfers(ledger, { ...filter, routes: [route] }));
     return (await Promise.all(pages)).flat().sort(newestFirst).slice(0, limit);
   }
@@ -30,7 +38,7 @@ export async function listTransfers(ledger: Ledger, filter: TransferFilter): Pro
   if (statuses) query = query.where('status', 'in', statuses);
   if (since) query = query.where('receivedAt', '>=', since.toISOString());
   if (until) query = query.where('receivedAt', '<', until.toISOString());
-  if (name) query = query.where(sql<boolean>`names like ${containing(name)} escape '!'`);
+  if (name) query = query.where(sql<boolean>`names like ${toLikePattern(name)} escape '!'`);
   if (after !== undefined) {
     const { receivedAt } = await getTransfer(ledger, after);
     query = query.where(sql<boolean>`(received_at, id) < (${receivedAt}, ${after})`);
@@ -38,11 +46,29 @@ export async function listTransfers(ledger: Ledger, filter: TransferFilter): Pro
   return query.orderBy('receivedAt', 'desc').orderBy('id', 'desc').limit(limit).execute();
 }
 
+/** The transfers that have these values, oldest first. */
+export function listTransfersWith(
+  ledger: Ledger,
+  values: Partial<Pick<Transfer, 'route' | 'status' | 'step'>>,
+  limit?: number,
+): Promise<Transfer[]> {
+  const query = ledger
+    .selectFrom('transfers')
+    .selectAll()
+    .where((row) => row.and(values))
+    .orderBy('receivedAt');
+  return (limit === undefined ? query : query.limit(limit)).execute();
+}
+
+export function listUnfinishedTransfers(ledger: Ledger): Promise<Transfer[]> {
+  return ledger.selectFrom('transfers').selectAll().where('step', 'is not', null).orderBy('id').execute();
+}
+
 function newestFirst(one: Transfer, other: Transfer): number {
   return Date.parse(other.receivedAt) - Date.parse(one.receivedAt) || other.id - one.id;
 }
 
-function containing(name: string): string {
+function toLikePattern(name: string): string {
   return `%${name.toLowerCase().replace(/[!%_]/g, '!$&').replaceAll('*', '%')}%`;
 }
 
@@ -69,6 +95,28 @@ export function listDeliveries(ledger: Ledger, transferId: number): Promise<Deli
     .where('transferId', '=', transferId)
     .orderBy('id')
     .execute();
+}
+
+export function listDeliveriesInState(ledger: Ledger, states: readonly DeliveryState[]): Promise<Delivery[]> {
+  return ledger.selectFrom('deliveries').selectAll().where('state', 'in', states).execute();
+}
+
+/** A route's deliveries in these states whose last attempt failed. */
+export function listFailedDeliveries(
+  ledger: Ledger,
+  route: string,
+  states: readonly DeliveryState[],
+): Promise<Delivery[]> {
+  return (
+    ledger
+      .selectFrom('deliveries')
+      .selectAll()
+      .where('route', '=', route)
+      .where('state', 'in', states)
+      // A new attempt clears the error before it has succeeded, but not the count.
+      .where((row) => row.or([row('error', 'is not', null), row('attempts', '>', 0)]))
+      .execute()
+  );
 }
 
 /** Oldest first. With `null`, the events that belong to no transfer. */

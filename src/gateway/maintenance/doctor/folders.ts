@@ -6,7 +6,7 @@ import { configPath } from '../../../config/load.js';
 import { describeError } from '../../runtime/retry.js';
 import { archivePath } from '../../../storage/archive/archive.js';
 import { dataFolder, ledgerPath } from '../../../storage/database/open.js';
-import { shellWord } from '../../../app/terminal.js';
+import { shellWord } from '../../../common/values/text.js';
 import { partnerFolders } from '../../../app/sftp.js';
 import { orElse, problem, warning, type Diagnosis, type Patient } from './diagnosis.js';
 

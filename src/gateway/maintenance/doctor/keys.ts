@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { readKeyFile, readSecret, secretSchema, type Secret } from '../../../common/yaml/secrets.js';
 import { describeError } from '../../runtime/retry.js';
 import { loadSite } from '../../../app/site.js';
-import { shellWord } from '../../../app/terminal.js';
+import { shellWord } from '../../../common/values/text.js';
 import { blaming, ensureHostKey, HOST_KEY_FILE, resolvePartners } from '../../../app/sftp.js';
 import { orElse, problem, warning, type Diagnosis, type Patient } from './diagnosis.js';
 

@@ -1,6 +1,8 @@
+import { CamelCasePlugin, Kysely, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import pg from 'pg';
 import { UsageError } from '../../../common/errors/errors.js';
 import { describeUrl, Unreachable } from '../../../config/ledger-location.js';
+import type { Ledger, Tables } from '../tables.js';
 
 /** The server ends a session that has said nothing for this long, and so frees all its locks. */
 export const SILENCE_MS = 5_000;
@@ -8,7 +10,7 @@ export const SILENCE_MS = 5_000;
 const CONNECT_MS = 5_000;
 /** The first release with `idle_session_timeout`. */
 const OLDEST_RELEASE = 14;
-/** A wrong user or password, and no such database. Waiting mends neither. */
+/** The error codes for a wrong user or password, and for no such database. Retrying fixes neither. */
 const REFUSALS = /^(28|3D)/;
 
 const { INT8, NUMERIC, TEXT } = pg.types.builtins;
@@ -27,7 +29,7 @@ export function clientConfig(url: string): pg.ClientConfig {
   };
 }
 
-/** Readies a new connection. It is done here and not in the URL's `options`, which are the site's. */
+/** Configures and checks a new connection. The URL's `options` are not used for this, because they belong to the site. */
 export async function prepareClient(client: pg.ClientBase, url: string, name = 'crossdock'): Promise<void> {
   const { rows } = await client.query<{ release: number; encoding: string }>(
     `select current_setting('server_version_num')::int / 10000 as release,
@@ -46,7 +48,7 @@ export async function prepareClient(client: pg.ClientBase, url: string, name = '
     throw needs(`a database in UTF8, and has one in ${encoding}`);
 }
 
-/** Says why there is no connection, and never with the password. */
+/** The error for a failed connection. It never quotes the password. */
 export function connectionFailure(url: string, error: unknown): Error {
   if (error instanceof UsageError) return error;
   const { message, code = '' } = error as NodeJS.ErrnoException;
@@ -72,11 +74,27 @@ export function runQuery(
   );
 }
 
-/** PostgreSQL's text cannot hold NUL, and a key from a mainframe may. It is kept behind U+FFFF, which is no character. */
+/** PostgreSQL's text cannot hold NUL, and a key from a mainframe may. NUL is escaped with U+FFFF, a noncharacter. */
 function encodeText(text: string): string {
   return text.replaceAll('\uffff', '\uffff1').replaceAll('\0', '\uffff0');
 }
 
 function decodeText(text: string): string {
   return text.replaceAll('\uffff0', '\0').replaceAll('\uffff1', '\uffff');
+}
+
+/** A connection, lent for one statement or one transaction. */
+export interface Loan {
+  query(text: string, values: readonly unknown[]): Promise<unknown>;
+  release(isBroken?: boolean): void;
+}
+
+/** Makes a ledger whose statements run on the connections that `lend` hands out. */
+export function ledgerOver(lend: () => Promise<Loan>, end: () => Promise<void>): Ledger {
+  // Kysely's type also has a form for cursors, which it uses only if it is given one.
+  const connect = lend as () => Promise<PostgresPoolClient>;
+  return new Kysely<Tables>({
+    dialect: new PostgresDialect({ pool: { connect, end } }),
+    plugins: [new CamelCasePlugin()],
+  });
 }

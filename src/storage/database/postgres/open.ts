@@ -1,8 +1,15 @@
 import pg from 'pg';
 import { migrate, needsMigration } from '../migrate.js';
 import type { Ledger } from '../tables.js';
-import { clientConfig, connectionFailure, isStatementError, prepareClient, runQuery } from './client.js';
-import { ledgerOver, type Loan } from './dialect.js';
+import {
+  clientConfig,
+  connectionFailure,
+  isStatementError,
+  prepareClient,
+  runQuery,
+  ledgerOver,
+  type Loan,
+} from './client.js';
 import { NODE_NAME } from './presence.js';
 import { Session } from './session.js';
 
@@ -10,11 +17,11 @@ const MOST_CONNECTIONS = 5;
 /** A connection that has not answered by then is taken to be dead. */
 const ANSWER_MS = 60_000;
 
-/** Brings the ledger up to date, and opens it on a pool, which connects again by itself. */
+/** Migrates the ledger, and opens it on a pool, which reconnects by itself. */
 export async function openPostgres(url: string, asNode: boolean): Promise<Ledger> {
   const ledger = pooledLedger(url, asNode ? NODE_NAME : undefined);
   try {
-    if (await needsMigration(ledger)) await settingUp(url, (session) => migrate(session.ledger));
+    if (await needsMigration(ledger)) await withSchemaLock(url, (session) => migrate(session.ledger));
     return ledger;
   } catch (error) {
     await ledger.destroy();
@@ -22,15 +29,15 @@ export async function openPostgres(url: string, asNode: boolean): Promise<Ledger
   }
 }
 
-/** Changes to the schema are made one at a time, since nodes may start at the same moment. */
-export async function settingUp(url: string, work: (session: Session) => Promise<void>): Promise<void> {
+/** Makes changes to the schema one at a time, since nodes may start at the same moment. */
+export async function withSchemaLock(url: string, work: (session: Session) => Promise<void>): Promise<void> {
   const session = await Session.open(url);
   await session.inTurn('setting up', () => work(session)).finally(() => session.drop());
 }
 
 function pooledLedger(url: string, name?: string): Ledger {
   const pool = new pg.Pool({ ...clientConfig(url), max: MOST_CONNECTIONS, query_timeout: ANSWER_MS });
-  // A connection that breaks fails its next statement, which is where the error is of use.
+  // Errors of idle connections are ignored: the next statement on one fails, and reports it.
   const ignore = (): void => undefined;
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
   const prepared = new WeakSet<pg.PoolClient>();
@@ -41,7 +48,7 @@ function pooledLedger(url: string, name?: string): Ledger {
       client = await pool.connect();
       if (!prepared.has(client)) await prepareClient(client, url, name);
       prepared.add(client);
-      return loanOf(client, url);
+      return lendClient(client, url);
     } catch (error) {
       client?.release(true);
       throw connectionFailure(url, error);
@@ -50,7 +57,7 @@ function pooledLedger(url: string, name?: string): Ledger {
   return ledgerOver(lend, () => pool.end());
 }
 
-function loanOf(client: pg.PoolClient, url: string): Loan {
+function lendClient(client: pg.PoolClient, url: string): Loan {
   let failure: Error | undefined;
   return {
     async query(text, values) {

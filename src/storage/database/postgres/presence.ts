@@ -6,7 +6,7 @@ import type { Ledger } from '../tables.js';
 import { SILENCE_MS } from './client.js';
 import { Session } from './session.js';
 
-/** Which nodes run, and what they hold, is never written down: it is what the server shows of their sessions. */
+/** No table records which nodes run or which locks they hold. Both are read from the server's list of sessions. */
 
 const NODE = 'crossdock node ';
 const PRESENT = ' present';
@@ -15,7 +15,7 @@ const HOST = hostname()
   .replace(/[^\w.-]/g, '')
   .slice(0, 24);
 
-/** What the connections of this process are called, if it is a node. The server keeps 63 bytes of such a name. */
+/** The `application_name` of this process's connections, if it is a node. The server keeps 63 bytes of it. */
 export const NODE_NAME = `${NODE}${HOST}:${process.pid}:${randomBytes(3).toString('hex')}`;
 
 /** Opens the session that stands for a node. It counts among the nodes that share the routes until `retire`. */
@@ -34,7 +34,7 @@ export async function retire(presence: Session): Promise<void> {
   await presence.rows('select pg_advisory_unlock_shared($1)', [lockKey(NODES_LOCK)]);
 }
 
-/** Each as `host:pid`. */
+/** The running nodes, each as `host:pid`. */
 export async function runningNodes(ledger: Ledger): Promise<string[]> {
   const { rows } = await sql<{ name: string }>`select application_name as name from pg_stat_activity
     where datname = current_database() and application_name like ${`${NODE}%${PRESENT}`} order by 1`.execute(
@@ -47,7 +47,7 @@ export function isOnThisHost(node: string): boolean {
   return node.startsWith(`${HOST}:`);
 }
 
-/** Gives, for the name of any lock, the server's processes that hold it at this moment. */
+/** Returns a lookup from a lock's name to the server's processes that hold it at this moment. */
 export async function lockHolders(session: Session): Promise<(lock: string) => number[]> {
   const held = await session.rows<{ key: string; pid: number }>(
     `select (classid::bigint << 32 | objid::bigint)::text as key, pid from pg_locks

@@ -1,5 +1,5 @@
 import PgBoss from 'pg-boss';
-import { settingUp } from './open.js';
+import { withSchemaLock } from './open.js';
 import type { Session } from './session.js';
 
 const ROUTES = 'routes';
@@ -14,22 +14,26 @@ export interface Upload {
 
 /** Installs pg-boss if need be, with a queue of uploads for each of these routes. */
 export function createQueues(url: string, uploadRoutes: readonly string[]): Promise<void> {
-  return settingUp(url, async (session) => {
-    const boss = await bossOn(session, { supervise: false }).start();
+  return withSchemaLock(url, async (session) => {
+    const boss = await createBoss(session, { supervise: false }).start();
     await boss.createQueue(ROUTES, { name: ROUTES, policy: 'short', ...BRIEF });
-    for (const name of uploadRoutes.map(uploadsOf)) await boss.createQueue(name, { name, ...BRIEF });
+    for (const name of uploadRoutes.map(uploadQueue)) await boss.createQueue(name, { name, ...BRIEF });
     await boss.stop({ graceful: false });
   });
 }
 
-/** The work that nodes hand one another through pg-boss: routes that need a node, and uploads that are whole. */
+/** The work that nodes hand one another through pg-boss: routes that need a node, and finished uploads. */
 export class Queues {
   private constructor(private readonly boss: PgBoss) {}
 
-  /** They last as long as the session. */
+  /** The queues stay open as long as the session. */
   static async open(session: Session): Promise<Queues> {
-    const boss = bossOn(session, { migrate: false, archiveCompletedAfterSeconds: 60, deleteAfterHours: 1 });
-    // Its own upkeep has failed, and comes round again.
+    const boss = createBoss(session, {
+      migrate: false,
+      archiveCompletedAfterSeconds: 60,
+      deleteAfterHours: 1,
+    });
+    // An error event means that pg-boss's own maintenance failed. It tries again by itself.
     await boss.on('error', () => undefined).start();
     const stop = (): void => void boss.stop({ graceful: false });
     if (session.ended.aborted) stop();
@@ -47,11 +51,11 @@ export class Queues {
   }
 
   async queueUpload(route: string, upload: Upload): Promise<void> {
-    await this.boss.send(uploadsOf(route), upload);
+    await this.boss.send(uploadQueue(route), upload);
   }
 
   takeUploads(route: string): Promise<Upload[]> {
-    return this.take<Upload>(uploadsOf(route), MOST_UPLOADS);
+    return this.take<Upload>(uploadQueue(route), MOST_UPLOADS);
   }
 
   private async take<Data>(queue: string, batchSize: number): Promise<Data[]> {
@@ -62,11 +66,11 @@ export class Queues {
   }
 }
 
-function uploadsOf(route: string): string {
+function uploadQueue(route: string): string {
   return `uploads-${route}`;
 }
 
-function bossOn(session: Session, options: PgBoss.ConstructorOptions): PgBoss {
+function createBoss(session: Session, options: PgBoss.ConstructorOptions): PgBoss {
   const db: PgBoss.Db = { executeSql: async (text, values) => ({ rows: await session.rows(text, values) }) };
   return new PgBoss({ db, schedule: false, ...options });
 }

@@ -8,17 +8,18 @@ import {
   prepareClient,
   runQuery,
   SILENCE_MS,
+  ledgerOver,
+  type Loan,
 } from './client.js';
-import { ledgerOver, type Loan } from './dialect.js';
 
 const HEARTBEAT_MS = SILENCE_MS / 5;
 
 export interface SessionOptions {
-  /** How the server lists it. */
+  /** The session's `application_name`. */
   readonly name?: string;
   /** A lock that each of its transactions begins by taking. */
   readonly transactionLock?: string;
-  /** It is dropped if a statement takes longer. */
+  /** The session is dropped if a statement takes longer. */
   readonly answerMs?: number;
 }
 
@@ -28,7 +29,7 @@ export interface SessionOptions {
  */
 export class Session {
   readonly ledger: Ledger;
-  /** The server's process for it. */
+  /** The id of the session's server process. */
   pid = 0;
   private readonly ending = new AbortController();
   private heartbeat: NodeJS.Timeout | undefined;
@@ -98,7 +99,7 @@ export class Session {
     }
   }
 
-  /** Throws unless the session holds its locks now. An answer that was slow, or lay unread, proves nothing. */
+  /** Throws unless the session holds its locks now. A slow answer may be out of date, so it asks again. */
   async confirm(): Promise<void> {
     let askedMs;
     do {
@@ -107,13 +108,13 @@ export class Session {
     } while (performance.now() - askedMs > SILENCE_MS / 2);
   }
 
-  /** Frees its locks before it resolves. */
+  /** Ends the session, and resolves once its locks are free. */
   async close(): Promise<void> {
     await this.query('select pg_advisory_unlock_all()').catch(() => undefined);
     this.drop();
   }
 
-  /** Ends it without waiting for the server, which may never answer. */
+  /** Ends the session without waiting for the server, which may never answer. */
   drop(why = 'the session was closed'): void {
     this.end(new Error(why));
   }
@@ -148,7 +149,7 @@ export class Session {
     }
   }
 
-  /** To one borrower at a time, so that no statement strays into another's transaction. */
+  /** Lends the connection to one borrower at a time, so that no statement runs inside another's transaction. */
   private async lend(): Promise<Loan> {
     const { transactionLock } = this.options;
     const begin = transactionLock

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Concern, Overview } from '../../../shapes/overview.js';
+import type { AttentionItem, Overview } from '../../../shapes/overview.js';
 import { call, withQuery } from '../../lib/api.js';
 import { useMay } from '../../lib/session.js';
 import { number, plural, sentence, visible } from '../../lib/words.js';
@@ -27,10 +27,10 @@ export function Attention({ overview: { attention, open } }: { overview: Overvie
         </Empty>
       ) : (
         <ul class="concerns">
-          {attention.slice(0, MOST_LISTED).map((concern) => (
-            <ConcernLine
-              key={`${concern.kind} ${concern.route} ${concern.transferId} ${concern.alertId}`}
-              concern={concern}
+          {attention.slice(0, MOST_LISTED).map((item) => (
+            <AttentionLine
+              key={`${item.kind} ${item.route} ${item.transferId} ${item.alertId}`}
+              item={item}
             />
           ))}
           {attention.length > MOST_LISTED && (
@@ -49,10 +49,10 @@ export function Attention({ overview: { attention, open } }: { overview: Overvie
   );
 }
 
-function ConcernLine({
-  concern: { kind, alertId, route, transferId, file, message, since },
+function AttentionLine({
+  item: { kind, alertId, route, transferId, file, message, since },
 }: {
-  concern: Concern;
+  item: AttentionItem;
 }): JSX.Element {
   const href = transferId === null ? route && withQuery('/transfers', { route }) : `/transfers/${transferId}`;
   const subject = visible(file ?? route ?? 'The gateway');
@@ -98,7 +98,7 @@ function Dismiss({ alertId, subject }: { alertId: number; subject: string }): JS
       </button>
       {isAsking && (
         <Dialog title="Dismiss this alert?" confirm="Dismiss" act={dismiss} onClose={() => setAsking(false)}>
-          <p>It is not raised again while this trouble stands. Nothing else changes.</p>
+          <p>It is not raised again while this condition lasts. Nothing else changes.</p>
           <ReasonField />
         </Dialog>
       )}

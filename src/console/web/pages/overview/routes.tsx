@@ -1,15 +1,14 @@
 import type { JSX } from 'preact';
-import type { Overview, RouteStanding } from '../../../shapes/overview.js';
+import type { Overview, RouteSummary } from '../../../shapes/overview.js';
 import { withQuery } from '../../lib/api.js';
 import { plural, visible } from '../../lib/words.js';
 import { Badge } from '../../parts/badge.js';
 import { Card, Empty } from '../../parts/layout.js';
-import { Table } from '../../parts/table.js';
-import type { Column } from '../../parts/table.js';
+import { Table, type Column } from '../../parts/table.js';
 import { Time } from '../../parts/time.js';
 import { Sparkline } from './charts.js';
 
-type Row = RouteStanding & { readonly concerns: readonly string[] };
+type Row = RouteSummary & { readonly concerns: readonly string[] };
 
 const COLUMNS: readonly Column<Row>[] = [
   {
