@@ -12,7 +12,7 @@ import { fieldsOf } from '../../shared/federal/elements.js';
 import { Acf801Checker } from '../rules/checker.js';
 import { isLevel, LEVELS, type Level } from '../rules/elements.js';
 import { sampleRecords } from '../samples.js';
-import { delimiting, identifyBlock } from './delimiting.js';
+import { delimiting, identifyRecord } from './delimiting.js';
 
 const noDollarSign: FieldRule = { pattern: '[^$]*', called: 'text without a $, which ends a record' };
 
@@ -85,7 +85,7 @@ export const acf801 = defineFormat({
   delimiting,
   datasetName: 'VVG1IWI.PCCIS.NDM.{state}.HUB.{use}{yyyy}.D{MMdd}.T{HHmm}',
   records: RECORDS,
-  identify: () => identifyBlock,
+  identify: () => identifyRecord,
   describeLength,
   checker: (context) => new Acf801Checker(context),
   sample: sampleRecords,
