@@ -4,6 +4,7 @@ import { nameOrder } from '../shared/names.js';
 import { topUpdate } from '../top/formats/update.js';
 import { updateSettings } from '../top/rules/account.js';
 import type { Standing } from '../top/rules/decide.js';
+import { topStateEditor } from '../top/rules/state-editor.js';
 import { heldDebts, TOP_STATE } from '../top/rules/state.js';
 import { updateTop } from '../top/rules/update.js';
 import { debtColumns, debtIdOf, hasNoSsn, rowDebt, rowDebtor, type DebtRow } from './formats/debt-table.js';
@@ -21,6 +22,7 @@ export const debtsToTop = defineMapping({
   outputs: { update: { format: topUpdate } },
   settings: updateSettings.extend({ profile: profileSetting, nameOrder }),
   state: TOP_STATE.claims,
+  stateEditor: topStateEditor,
   vary: ({ profile }) => ({
     inputs: debtsInput(columnsFor(PROFILES[profile], PROFILES[profile].top, 'delinquentSince')),
   }),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { column, RepeatFinder, ssnNumber } from '#sdk/format';
-import { defineMapping, filtered, rejected, type At, type Input, type Outcome } from '#sdk/mapping';
+import { defineMapping, filtered, rejected, type Input } from '#sdk/mapping';
 import { demoExtracts } from '../crs/demo.js';
 import { crsClients, type Client } from '../crs/formats/clients.js';
 import { nameOrder, readName } from '../shared/names.js';
@@ -28,11 +28,7 @@ export const crsToDor = defineMapping({
   id: 'crs-to-dor',
   title: "CRS clients to DOR's setoff list",
   inputs: {
-    clients: {
-      format: crsClients,
-      amount: FIELDS.cents,
-      uses: USES,
-    },
+    clients: { format: crsClients, amount: FIELDS.cents, uses: USES },
     exclude: {
       columns: {
         ssn: column.identifier(9, { required: true, headings: ['Social Security Number', FIELDS.ssn] }),
@@ -41,7 +37,7 @@ export const crsToDor = defineMapping({
       lookup: true,
     },
   },
-  outputs: { setoff: { format: dorSetoff, neverRepeats: true } },
+  outputs: { setoff: { format: dorSetoff } },
   settings: z.strictObject({
     ...referralSettings,
     nameOrder,
@@ -53,7 +49,7 @@ export const crsToDor = defineMapping({
     const isRepeated = findRepeatedSsns(clients);
     const refer = referTo(outputs.setoff, settings, FIELDS);
 
-    const settle = (client: Pick<Client, (typeof USES)[number]>, at: At): Outcome => {
+    clients.each((client, at) => {
       const ssn = client['WS-CLI-SSN-NO'];
       const cents = client['WS-CLI-BAL-DUE'] ?? 0n;
       if (excluded.size > 0 && excluded.has(ssn)) return filtered('on the exclusion list');
@@ -66,8 +62,7 @@ export const crsToDor = defineMapping({
       const { 'WS-ADDR1-CITY': city, 'WS-ADDR1-STATE': state, 'WS-ADDR1-ZIP': zip } = client;
       const street = secondLine === '' ? firstLine : `${firstLine} ${secondLine}`;
       return refer({ ssn, name, street, city, state, zip, cents }, at);
-    };
-    clients.each(settle, { only: USES });
+    });
   },
 
   demo: {
@@ -78,7 +73,7 @@ export const crsToDor = defineMapping({
 
 function findRepeatedSsns(clients: Input<Client>): (ssn: string) => boolean {
   const finder = new RepeatFinder();
-  for (const { 'WS-CLI-SSN-NO': ssn } of clients.scan({ unchecked: true, only: [FIELDS.ssn] })) {
+  for (const { 'WS-CLI-SSN-NO': ssn } of clients.scan({ unchecked: true })) {
     const number = ssnNumber(ssn);
     if (number >= 0) finder.see(number);
   }

@@ -7,6 +7,7 @@ import { topUpdate } from './formats/update.js';
 import { updateSettings } from './rules/account.js';
 import { CRS_FIELDS, crsInputs, crsSettings, joinExtracts } from './rules/crs-extract.js';
 import type { Standing } from './rules/decide.js';
+import { topStateEditor } from './rules/state-editor.js';
 import { TOP_STATE } from './rules/state.js';
 import { updateTop } from './rules/update.js';
 
@@ -17,6 +18,7 @@ export const crsToTop = defineMapping({
   outputs: { update: { format: topUpdate } },
   settings: updateSettings.extend(crsSettings.shape),
   state: TOP_STATE.crs,
+  stateEditor: topStateEditor,
 
   run(run) {
     const { obligations } = run.inputs;

@@ -1,5 +1,6 @@
 /** `#sdk/mapping`: what a built-in mapping needs beside `#sdk/format`. */
 export type { Catalog } from '../catalog/catalog.js';
+export { parseDecimal } from '../common/values/money.js';
 export { defineMapping, filtered, rejected, used } from '../engine/mapping/mapping.js';
 export type {
   At,
@@ -14,4 +15,13 @@ export type {
   Run,
 } from '../engine/mapping/mapping.js';
 export { setting } from '../common/yaml/schemas.js';
-export type { Collection, Store } from '../engine/state/store.js';
+export type {
+  Author,
+  State,
+  StateChange,
+  StateEditor,
+  StateTable,
+  StateView,
+  TableToLoad,
+} from '../engine/mapping/state-editor.js';
+export type { Collection } from '../engine/state/store.js';

@@ -226,12 +226,14 @@ const isData = consistsOf(/[^$&\r\n]/);
 const isIdentifier = consistsOf(/[^\r\n]/);
 
 function consistsOf(character: RegExp): (text: string, at: number, width: number) => boolean {
-  const isAllowed = Array.from({ length: 256 }, (_, code) => character.test(String.fromCharCode(code)));
+  const isAllowed = Uint8Array.from({ length: 256 }, (_, code) =>
+    Number(character.test(String.fromCharCode(code))),
+  );
   return (text, at, width) => {
     if (at + width > text.length) return false;
     // Every character past the table is of the same kind as its last.
     for (let next = at; next < at + width; next++)
-      if (!isAllowed[Math.min(text.charCodeAt(next), 255)]) return false;
+      if (isAllowed[Math.min(text.charCodeAt(next), 255)] === 0) return false;
     return true;
   };
 }

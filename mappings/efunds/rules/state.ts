@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { setting, type Collection, type Store } from '#sdk/mapping';
+import { setting, type Collection, type State } from '#sdk/mapping';
 import type { BenefitType } from '../formats/conventions.js';
 
 export const EFUNDS_STATE = 'efunds';
@@ -46,7 +46,7 @@ export interface EfundsState {
   readonly zips: Collection<string>;
 }
 
-export function openState(store: Pick<Store, 'collection'>): EfundsState {
+export function openState(store: State): EfundsState {
   return {
     accounts: store.collection('accounts'),
     issuances: store.collection('issuances'),

@@ -1,5 +1,5 @@
 import { column, type RowOf } from '#sdk/format';
-import { setting, type Collection, type Inputs, type Outputs, type Run, type Store } from '#sdk/mapping';
+import { setting, type Collection, type Inputs, type Outputs, type Run, type State } from '#sdk/mapping';
 import type { Action, TransactionType } from '../formats/codes.js';
 
 export const FLORIDA_STATE = 'florida';
@@ -31,7 +31,7 @@ const HOUR_MS = 3_600_000;
 export class Awaiting {
   private readonly byPerson: Collection<readonly SentSubmission[]>;
 
-  constructor(state: Pick<Store, 'collection'>) {
+  constructor(state: State) {
     this.byPerson = state.collection('awaiting');
   }
 

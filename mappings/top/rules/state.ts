@@ -1,4 +1,4 @@
-import type { Collection, Store } from '#sdk/mapping';
+import type { Collection, State } from '#sdk/mapping';
 import type { Address, DebtCollection } from '../../shared/debts.js';
 import type { PersonName } from '../../shared/names.js';
 
@@ -32,7 +32,7 @@ export interface Reversal {
 }
 
 /** By debt number. */
-export function heldDebts(state: Pick<Store, 'collection'>): Collection<HeldDebt> {
+export function heldDebts(state: State): Collection<HeldDebt> {
   return state.collection('debts');
 }
 

@@ -16,7 +16,7 @@ import { resolveNow } from '../../config/now.js';
 import { datasetNameFor, isFolder, type PendingOutput, pendingOutput } from '../output-file.js';
 import { printResult } from '../print-result.js';
 import { withReports } from '../reports.js';
-import { openStateFolder } from '../state-folder.js';
+import { openStateFolder } from '../../storage/scratch/state-folder.js';
 import { addTableOptions, tableOptionsOf } from '../table-options.js';
 import { withTagBeside } from '../tag-beside.js';
 

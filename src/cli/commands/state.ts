@@ -1,28 +1,24 @@
-import { basename } from 'node:path';
 import { type Command, Option } from 'commander';
-import { isValidSsn } from '../../common/values/ssn.js';
 import {
-  type Change,
-  correctDebt,
-  describeChange,
-  STATUSES,
-} from '../../../mappings/top/rules/corrections.js';
+  changeState,
+  exportState,
+  findState,
+  loadState,
+  showState,
+  type EditableState,
+  type Signature,
+} from '../../app/state.js';
+import { alignColumns } from '../../app/terminal.js';
 import { UsageError } from '../../common/errors/errors.js';
-import { parseDecimal } from '../../common/values/money.js';
-import { openTable } from '../../table/model/open.js';
-import { addDecisionOptions } from '../decision.js';
-import { example } from '../globals.js';
-import { addStateOptions, changeState, readState } from '../state/access.js';
-import { loadBalances } from '../state/load.js';
-import { describeCorrection, describeState, exportState } from '../state/show.js';
+import { resolveNow } from '../../config/now.js';
+import { kindOfName } from '../../table/model/write.js';
+import { addDecisionOptions, readDecision } from '../decision.js';
+import { example, readGlobals } from '../globals.js';
+import { pendingOutput } from '../output-file.js';
+import { describeFindings } from '../print-result.js';
 
-interface CorrectOptions {
-  readonly balance?: string;
-  readonly status?: (typeof STATUSES)[number];
-  readonly ssn?: string;
-  readonly site?: string;
-  readonly forget?: boolean;
-}
+/** The mappings that have a state editor. The first is the default. */
+const MAPPINGS = ['crs-to-top', 'debts-to-top'];
 
 export function register(program: Command): void {
   const state = program
@@ -47,7 +43,7 @@ export function register(program: Command): void {
   addDecisionOptions(addStateOptions(state.command('correct <debt>')))
     .description('record a change that was made directly at TOP')
     .option('--balance <dollars>', 'the balance that TOP now holds')
-    .addOption(new Option('--status <status>', 'its status at TOP').choices(STATUSES))
+    .addOption(new Option('--status <status>', 'its status at TOP').choices(['active', 'inactive']))
     .option('--ssn <digits>', 'the SSN that TOP now holds')
     .option('--site <agency/site>', 'the site under which TOP now holds it')
     .addOption(
@@ -65,55 +61,61 @@ export function register(program: Command): void {
     .action(correct);
 }
 
+function addStateOptions(command: Command): Command {
+  return command
+    .option('--state <dir>', "the folder that map was given, in place of the gateway's home")
+    .addOption(new Option('--mapping <id>', 'whose state it is').choices(MAPPINGS).default(MAPPINGS[0]));
+}
+
 async function show(
-  debt: string | undefined,
+  key: string | undefined,
   { json, output }: { json?: boolean; output?: string },
   command: Command,
 ): Promise<void> {
+  const target = await readTarget(command);
+  if (output) return exportTo(output, target, key);
+  const view = await showState(target, key);
   console.log(
-    await readState(command, (state) =>
-      output ? exportState(state, debt, output) : describeState(state, debt, json),
-    ),
+    json ? JSON.stringify(view.json, undefined, 2) : [...alignColumns(view.table), ...view.notes].join('\n'),
   );
 }
 
-async function load(path: string, _options: unknown, command: Command): Promise<void> {
-  const file = basename(path);
-  const table = await openTable(path, {});
+async function exportTo(file: string, target: EditableState, key: string | undefined): Promise<void> {
+  const kind = kindOfName(file);
+  if (!kind) throw new UsageError('-o must name a .csv, .xlsx, .xml or .jsonl file');
+  const output = pendingOutput(file);
   try {
-    const correction = await changeState(command, `debts loaded from ${file}`, (state, author) =>
-      loadBalances(state, table, file, author),
-    );
-    console.log(describeCorrection(correction));
+    await exportState(target, key, output.path, kind);
+    console.log(`Wrote ${output.keep()}.`);
   } finally {
-    table.close();
+    output.discard();
   }
 }
 
-async function correct(debt: string, options: CorrectOptions, command: Command): Promise<void> {
-  const change = changeOf(options);
-  const correction = await changeState(command, `debt ${debt}: ${describeChange(change)}`, (state, author) =>
-    correctDebt(state, debt, change, author),
-  );
-  console.log(describeCorrection(correction));
+async function load(path: string, _options: unknown, command: Command): Promise<void> {
+  const target = await readTarget(command);
+  const outcome = await loadState(target, path, await readSignature(command, target), (findings) => {
+    for (const line of describeFindings(findings.kept, findings.counts())) process.stderr.write(`${line}\n`);
+  });
+  console.log(outcome);
 }
 
-function changeOf({ balance, status, ssn, site, forget }: CorrectOptions): Change {
-  if (forget) return 'forget';
-  const cents = balance === undefined ? undefined : parseDecimal(balance, 2);
-  if (balance !== undefined && (cents === undefined || cents < 0n))
-    throw new UsageError('--balance takes an amount such as 125.00');
-  if (ssn !== undefined && !isValidSsn(ssn))
-    throw new UsageError('--ssn takes the nine digits of a valid SSN');
-  if (site !== undefined && !/^[A-Z0-9]{1,8}\/[A-Z0-9]{1,8}$/.test(site))
-    throw new UsageError('--site takes the agency id and the site id, as in FS/WA');
-  const change = {
-    ...(cents !== undefined && { balance: cents }),
-    ...(status && { active: status === 'active' }),
-    ...(ssn && { ssn }),
-    ...(site && { site }),
-  };
-  if (Object.keys(change).length === 0)
-    throw new UsageError('say what changed at TOP, with --balance, --status, --ssn, --site or --forget');
-  return change;
+async function correct(key: string, flags: Record<string, unknown>, command: Command): Promise<void> {
+  const target = await readTarget(command);
+  const change = target.editor.parseCorrection(key, flags);
+  console.log(await changeState(target, await readSignature(command, target), change));
+}
+
+function readTarget(command: Command): Promise<EditableState> {
+  const { mapping, state } = command.opts<{ mapping: string; state?: string }>();
+  return findState(mapping, readGlobals(command).home, state);
+}
+
+async function readSignature(command: Command, { home, folder }: EditableState): Promise<Signature> {
+  if (!command.opts<{ reason?: string }>().reason?.trim())
+    throw new UsageError('a change to the state is recorded with its reason, so --reason is required');
+  // Only a home has a ledger, which needs the gateway's zone to read --as-of.
+  const timeZone = folder === undefined ? (await import('../gateway/log.js')).readTimeZone(home) : undefined;
+  const decision = readDecision(command, timeZone);
+  return { decision, author: { ...decision, at: await resolveNow(readGlobals(command)) } };
 }

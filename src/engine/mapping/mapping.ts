@@ -5,6 +5,7 @@ import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordToWrite, RecordType, ValuesIn } from '../../format/model/format.js';
 import type { Random } from '../../common/values/random.js';
 import type { Collection, Store } from '../state/store.js';
+import type { StateEditor } from './state-editor.js';
 
 /** A typed function from named inputs to named outputs. It does no I/O of its own. */
 export interface Mapping<I extends Inputs = Inputs, O extends Outputs = Outputs, S = unknown> {
@@ -16,6 +17,8 @@ export interface Mapping<I extends Inputs = Inputs, O extends Outputs = Outputs,
   readonly settings: z.ZodType<S>;
   /** Names the state that it keeps. Mappings that give the same name share it. */
   readonly state?: string;
+  /** Offers that state to `crossdock state`. */
+  readonly stateEditor?: StateEditor;
   /**
    * What a rejected record does unless the route says otherwise: `hold` the file, which is the default, or `skip`.
    * `always-hold` is for a file that must be complete, and cannot be overridden.

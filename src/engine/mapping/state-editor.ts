@@ -1,0 +1,56 @@
+import type { Issue } from '../../common/errors/findings.js';
+import type { Columns, Row, RowOf } from '../../table/model/columns.js';
+import type { Store } from '../state/store.js';
+
+export type State = Pick<Store, 'collection'>;
+
+/**
+ * Lets staff see and change a mapping's state with `crossdock state`, for when the partner came to hold something
+ * other than through Crossdock. Like its mapping it does no I/O. A `key` names one entry, such as a debt.
+ */
+export interface StateEditor {
+  /** What the entries are called, and one of them: `debts` and `debt`. */
+  readonly entriesName: string;
+  readonly entryName: string;
+  /** Describes one entry, or all. The view is printed, so it holds no personal data. */
+  show(state: State, key: string | undefined): StateView;
+  /** Gives one entry, or all, for a file. The table may hold personal data, and `load` takes it back. */
+  export(state: State, key: string | undefined): StateTable;
+  /** Enters the rows of a table. Gives the line to print. */
+  load(state: State, table: TableToLoad, author: Author): string;
+  /** Reads the flags of `state correct`. Throws a `UsageError` if they make no correction. */
+  parseCorrection(key: string, flags: Readonly<Record<string, unknown>>): StateChange;
+}
+
+/** Who changes the state, why, and when, in wall time. */
+export interface Author {
+  readonly who: string;
+  readonly why: string;
+  readonly at: string;
+}
+
+export interface StateView {
+  readonly json: object;
+  /** The headings and then the rows, or nothing if there are no entries. */
+  readonly table: readonly (readonly string[])[];
+  /** The lines below the table. */
+  readonly notes: readonly string[];
+}
+
+export interface StateTable {
+  readonly columns: Columns;
+  readonly rows: Iterable<Row>;
+}
+
+export interface TableToLoad {
+  readonly file: string;
+  /** Hands each valid row to `enter`, which may object. Throws at the end if any row had an error. */
+  each<C extends Columns>(columns: C, enter: (row: RowOf<C>) => Issue | undefined): void;
+}
+
+export interface StateChange {
+  /** For the gateway's log, so it holds no personal data. */
+  readonly description: string;
+  /** Gives the line to print. */
+  apply(state: State, author: Author): string;
+}
