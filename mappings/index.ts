@@ -53,6 +53,9 @@ export const builtIn: Catalog = {
   async mappings() {
     return (await Promise.all(MAPPING_ORDER.map(loadMappings))).flat();
   },
+  async returnedReports() {
+    return (await import('./shared/federal/reports.js')).ACF_REPORTS;
+  },
 };
 
 function choose<T extends { readonly id: string }>(what: string, id: string, choices: readonly T[]): T {

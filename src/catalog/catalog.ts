@@ -7,4 +7,13 @@ export interface Catalog {
   formats(): Promise<readonly Format[]>;
   mapping(id: string): Promise<Mapping>;
   mappings(): Promise<readonly Mapping[]>;
+  returnedReports(): Promise<ReturnedReports>;
+}
+
+/** What a route with `answers` needs to know of the reports that a partner's mainframe sends back. */
+export interface ReturnedReports {
+  /** The record length of each kind of report. */
+  readonly recordLengths: readonly [number, ...number[]];
+  /** Finds the end of a submission's dataset name in a report. It matches only capitals, digits and periods. */
+  readonly submissionName: RegExp;
 }

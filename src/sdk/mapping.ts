@@ -1,5 +1,5 @@
 /** `#sdk/mapping`: what a built-in mapping needs beside `#sdk/format`. */
-export type { Catalog } from '../catalog/catalog.js';
+export type { Catalog, ReturnedReports } from '../catalog/catalog.js';
 export { parseDecimal } from '../common/values/money.js';
 export { defineMapping, filtered, rejected, used } from '../engine/mapping/mapping.js';
 export type {

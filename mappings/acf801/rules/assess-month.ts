@@ -1,5 +1,5 @@
 import type { Issue } from '#sdk/format';
-import { monthInWords, withCommas } from '../../shared/federal/report-text.js';
+import { monthInWords, withCommas } from '../../shared/federal/reports.js';
 import type { State } from '../../shared/federal/states.js';
 import { crossFileNotices, type Notice } from './cross-file.js';
 import { element } from './elements.js';

@@ -1,6 +1,6 @@
 import { countiesOf, countyWithFips, type County } from '../../shared/federal/counties.js';
 import { twoDigits } from '../../shared/federal/elements.js';
-import { percent } from '../../shared/federal/report-text.js';
+import { percent } from '../../shared/federal/reports.js';
 import type { State } from '../../shared/federal/states.js';
 import type { Month, Spread } from './month.js';
 import type { Settings, Threshold } from './settings.js';

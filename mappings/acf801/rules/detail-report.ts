@@ -1,6 +1,6 @@
 import { countyWithFips } from '../../shared/federal/counties.js';
 import { span } from '../../shared/federal/elements.js';
-import { monthInWords, timeInWords } from '../../shared/federal/report-text.js';
+import { monthInWords, timeInWords } from '../../shared/federal/reports.js';
 import type { Block } from './block.js';
 import { LEVELS, type Level } from './elements.js';
 import type { Heading } from './summary-report.js';

@@ -1,11 +1,5 @@
 import { totalFaults, twoDigits } from '../../shared/federal/elements.js';
-import {
-  monthInWords,
-  percent,
-  tableRow,
-  timeInWords,
-  withCommas,
-} from '../../shared/federal/report-text.js';
+import { monthInWords, percent, tableRow, timeInWords, withCommas } from '../../shared/federal/reports.js';
 import type { State } from '../../shared/federal/states.js';
 import type { Scorecard } from './scorecard.js';
 import {

@@ -6,7 +6,7 @@ import {
   type Element,
   type FaultCounts,
 } from '../../shared/federal/elements.js';
-import { percent } from '../../shared/federal/report-text.js';
+import { percent } from '../../shared/federal/reports.js';
 import type { Submission } from './ranges.js';
 import {
   daysFrom,

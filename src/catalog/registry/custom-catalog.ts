@@ -45,6 +45,7 @@ export async function createCustomCatalog(
   };
 
   const catalog: Catalog = {
+    returnedReports: () => builtIn.returnedReports(),
     async format(id) {
       const format = own.get(id) ?? replacements.get(id)?.theirs ?? (await findBuiltIn(builtIn, id));
       return (

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Catalog } from '../../catalog/catalog.js';
+import type { Catalog, ReturnedReports } from '../../catalog/catalog.js';
 import { checkFile } from '../../tools/check.js';
 import type { Format } from '../../format/model/format.js';
 import type { Mapping } from '../../engine/mapping/mapping.js';
@@ -61,7 +61,7 @@ async function translate(job: Job, catalog: Catalog): Promise<Translation> {
   if (job.mapping) return mapFiles(job, await catalog.mapping(job.mapping));
   const [input] = Object.values(job.inputs).flat();
   if (!input) throw new Error('a transfer has no file');
-  if (job.answers) return readReport(job, input);
+  if (job.answers) return readReport(job, input, await catalog.returnedReports());
   return job.format ? passOn(job, await catalog.format(job.format), input) : move(job, input);
 }
 
@@ -129,9 +129,9 @@ function move(job: Job, input: InputFile): Translation {
   return asOneFile(job, input, path, records);
 }
 
-function readReport(job: Job, input: InputFile): Translation {
+function readReport(job: Job, input: InputFile, reports: ReturnedReports): Translation {
   const path = join(job.folder, 'readable');
-  const { lines, quotes } = makeReadable(input, job.from.recordLength, path);
+  const { lines, quotes } = makeReadable(input, path, reports, job.from.recordLength);
   return { ...asOneFile(job, input, path, lines), quotes };
 }
 

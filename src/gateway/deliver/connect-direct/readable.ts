@@ -1,31 +1,34 @@
 import { closeSync, openSync, statSync, writeFileSync } from 'node:fs';
+import type { ReturnedReports } from '../../../catalog/catalog.js';
+import { FileError } from '../../../common/errors/errors.js';
 import type { InputFile } from '../../../engine/mapping/options.js';
-import { RecordFileError } from '../../../record/errors.js';
 import { openRecords } from '../../../record/file/reader.js';
 
-/** The record lengths of ACF's summary and detail report files. */
-const REPORT_LENGTHS = [105, 86] as const;
-/** Enough of a report to tell its record length by. */
+/** How many lines are read to detect a report's record length. */
 const SAMPLE_LINES = 400;
 const LINES_PER_WRITE = 2_000;
-/** From the system's part on, since ACF's own sample report misprints what stands before it. */
-const SUBMISSION_NAME = /\.(?:PAFC|PCCIS)(?:\.[A-Z0-9]{1,8})+\.T\d{4}\b/;
 
 export interface Readable {
   readonly lines: number;
-  /** The end of the first submission's dataset name that it quotes. */
+  /** The end of the first submission's dataset name that the report quotes. */
   readonly quotes?: string;
 }
 
-/** Writes a mainframe's report as UTF-8 lines without their padding. Throws a `RecordFileError` if it is not whole. */
-export function makeReadable(input: InputFile, recordLength: number | undefined, to: string): Readable {
-  const fixedLength = recordLength ?? recordLengthOf(input);
+/** Writes a mainframe's report as UTF-8 lines without their padding. Throws a `FileError` if it is not whole. */
+export function makeReadable(
+  input: InputFile,
+  to: string,
+  { recordLengths, submissionName }: ReturnedReports,
+  recordLength?: number,
+): Readable {
+  const fixedLength = recordLength ?? detectRecordLength(input, recordLengths);
   const output = openSync(to, 'w', 0o600);
-  let [lines, pending] = [0, ''];
+  let lines = 0;
+  let pending = '';
   let quotes: string | undefined;
   try {
-    for (const line of linesOf(input, fixedLength)) {
-      quotes ??= SUBMISSION_NAME.exec(line)?.[0];
+    for (const line of readLines(input, fixedLength)) {
+      quotes ??= submissionName.exec(line)?.[0];
       pending += `${line}\r\n`;
       if (++lines % LINES_PER_WRITE > 0) continue;
       writeFileSync(output, pending);
@@ -35,10 +38,10 @@ export function makeReadable(input: InputFile, recordLength: number | undefined,
   } finally {
     closeSync(output);
   }
-  return { lines, quotes: quotes ?? SUBMISSION_NAME.exec(input.name ?? '')?.[0] };
+  return { lines, quotes: quotes ?? submissionName.exec(input.name ?? '')?.[0] };
 }
 
-function* linesOf({ path, encoding, framing }: InputFile, fixedLength: number): Generator<string> {
+function* readLines({ path, encoding, framing }: InputFile, fixedLength: number): Generator<string> {
   const cursor = openRecords(path, { layouts: [], fixedLength, encoding, framing });
   try {
     // Low values are padding, and no other control character may reach a reader's terminal.
@@ -52,31 +55,33 @@ function* linesOf({ path, encoding, framing }: InputFile, fixedLength: number): 
   }
 }
 
-/** By the size, which only one length divides as a rule. Where both do, the wrong one cuts through words. */
-function recordLengthOf(input: InputFile): number {
+/** Usually only one length divides the file's size. If two do, the wrong one is that which cuts through words. */
+function detectRecordLength(input: InputFile, lengths: ReturnedReports['recordLengths']): number {
   const { size } = statSync(input.path);
-  const [first, second] = REPORT_LENGTHS.filter((length) => size % length === 0);
-  if (first && second) return fullLines(input, second) < fullLines(input, first) ? second : first;
+  const [first, second] = lengths.filter((length) => size % length === 0);
+  if (first && second)
+    return shareOfFullLines(input, second) < shareOfFullLines(input, first) ? second : first;
   if (first) return first;
-  if (!isFixed(input)) return REPORT_LENGTHS[0];
-  throw new RecordFileError(
+  if (!isFixed(input)) return lengths[0];
+  throw new FileError(
     'partial-record',
-    `its ${size} bytes are no whole number of records of ${REPORT_LENGTHS.join(' or ')}: ` +
+    `its ${size} bytes are no whole number of records of ${lengths.join(' or ')}: ` +
       'it is cut short, or the route needs from.recordLength',
   );
 }
 
 function isFixed({ path, encoding, framing }: InputFile): boolean {
-  // A length that divides every size, so that the framing is recognised and not refused.
+  // The whole file is given as one record, so that its framing is detected whatever its size.
   const cursor = openRecords(path, { layouts: [], fixedLength: statSync(path).size, encoding, framing });
   cursor.close();
   return cursor.form.framing === 'fixed';
 }
 
-/** The share of lines whose text runs to the last column. */
-function fullLines(input: InputFile, length: number): number {
-  let [count, full] = [0, 0];
-  for (const line of linesOf(input, length)) {
+/** A full line is one whose text runs to the last column. */
+function shareOfFullLines(input: InputFile, length: number): number {
+  let count = 0;
+  let full = 0;
+  for (const line of readLines(input, length)) {
     if (line.length === length) full++;
     if (++count === SAMPLE_LINES) break;
   }

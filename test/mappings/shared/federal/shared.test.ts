@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { fitCell } from '../../../../mappings/shared/federal/cells.js';
 import { countiesOf, countyWithFips } from '../../../../mappings/shared/federal/counties.js';
-import { percent, timeInWords } from '../../../../mappings/shared/federal/report-text.js';
+import { percent, timeInWords } from '../../../../mappings/shared/federal/reports.js';
 
 describe('counties', () => {
   test.each([

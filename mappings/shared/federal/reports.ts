@@ -1,4 +1,14 @@
+/** ACF's reports: the ones that it returns, and the wording and layout that our own copy from them. */
 import { formatDate } from '#sdk/format';
+import type { ReturnedReports } from '#sdk/mapping';
+
+/** The reports that ACF sends back for AFCARS and ACF-801 submissions. */
+export const ACF_REPORTS: ReturnedReports = {
+  // A summary report, and a detail report.
+  recordLengths: [105, 86],
+  // The match begins at the system's name, since ACF's own sample report misprints what stands before it.
+  submissionName: /\.(?:PAFC|PCCIS)(?:\.[A-Z0-9]{1,8})+\.T\d{4}\b/,
+};
 
 const MONTHS = 'JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER'.split(
   ' ',
