@@ -13,7 +13,7 @@ import type {
   StateView,
   TableToLoad,
 } from '../engine/mapping/state-editor.js';
-import type { Decision } from '../storage/ledger/pause.js';
+import type { Decision } from '../storage/ledger/audit.js';
 import { openStateFolder } from '../storage/scratch/state-folder.js';
 import { openTable } from '../table/model/open.js';
 import type { Table, TableKind } from '../table/model/table.js';
