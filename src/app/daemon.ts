@@ -3,11 +3,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
 import { runningClock } from '../common/values/clock.js';
-import { driverFor, type Driver } from '../gateway/runtime/gateway.js';
+import { Gateway, type Driver } from '../gateway/runtime/gateway.js';
 import { claimHome, type ClaimedHome } from '../gateway/runtime/home.js';
 import { wasCollected } from '../gateway/transfers/partners.js';
-import { describeError } from '../gateway/runtime/retry.js';
-import type { Services } from '../gateway/runtime/route-context.js';
+import { describeError } from '../gateway/retry.js';
+import type { Services } from '../gateway/route-context.js';
 import { createKeyedMutex } from '../common/io/mutex.js';
 import { Unreachable } from '../config/ledger-location.js';
 import type { SftpServer } from './sftp.js';
@@ -33,19 +33,19 @@ export interface DaemonOptions {
 /** Runs the gateway and its listeners until SIGTERM or SIGINT. SIGHUP reloads the config. */
 export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Promise<void> {
   const stop = stopSignal();
-  const reloads = queueOfReloads();
+  const reloads = createReloadQueue();
   const site = await loadSite(home);
   const claimed = await claimWhenReachable(home, log, stop);
   if (!claimed) return;
   const { ledger, url, release } = claimed;
-  const lasting = {
+  const permanent = {
     ledger,
     log,
     now: runningClock(asOf, site.config.timeZone),
     withStateLock: createKeyedMutex(),
   };
-  const services = servicesFor(site, lasting);
-  const gateway = await driverFor(services, url);
+  const services = servicesFor(site, permanent);
+  const gateway = await createDriver(services, url);
   let sftp: SftpServer | undefined;
   let web: ConsoleServer | undefined;
   try {
@@ -58,7 +58,7 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
       try {
         const next = await loadSite(home);
         sftp?.setPartners(next.config.partners);
-        await gateway.run(servicesFor(next, lasting), next.routes);
+        await gateway.run(servicesFor(next, permanent), next.routes);
         await web?.reload(next);
         noteReload(log, site, next);
       } catch (error) {
@@ -66,7 +66,7 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
       }
     });
     if (!stop.aborted) await once(stop, 'abort');
-    log.info('stopping: finishing the files in hand');
+    log.info('stopping: finishing the files in progress');
   } finally {
     await reloads.end();
     await Promise.all([gateway.stop(), sftp?.close(), web?.close()]);
@@ -75,20 +75,27 @@ export async function runDaemon({ home, asOf, log, onReady }: DaemonOptions): Pr
   log.info('stopped');
 }
 
-/** A node may well start before its database does. Gives nothing if it is told to stop meanwhile. */
+/** A ledger on PostgreSQL makes this gateway one node of a cluster. */
+async function createDriver(services: Services, url: string | undefined): Promise<Driver> {
+  if (url === undefined) return new Gateway(services);
+  const { Node } = await import('../gateway/cluster/node.js');
+  return new Node(services, url);
+}
+
+/** Waits for the ledger, since a node may start before its database. Gives `undefined` if it is stopped first. */
 async function claimWhenReachable(
   home: string,
   log: Logger,
   stop: AbortSignal,
 ): Promise<ClaimedHome | undefined> {
-  let lastTrouble: string | undefined;
+  let lastFailure: string | undefined;
   do {
     try {
       return await claimHome(home);
     } catch (error) {
       if (!(error instanceof Unreachable)) throw error;
-      if (error.message !== lastTrouble) log.error(`waiting to start: ${error.message}`);
-      lastTrouble = error.message;
+      if (error.message !== lastFailure) log.error(`waiting to start: ${error.message}`);
+      lastFailure = error.message;
     }
   } while (await sleep(LEDGER_WAIT_MS, true, { signal: stop }).catch(() => false));
   return undefined;
@@ -120,20 +127,20 @@ function noteReload(log: Logger, atStart: Site, next: Site): void {
   log.info({ routes: next.routes.map(({ name }) => name) }, 'the config is reloaded');
 }
 
-/** Takes SIGHUP from the first moment, since it would otherwise kill, and runs the reloads one at a time. */
-function queueOfReloads(): { begin(reload: () => Promise<void>): void; end(): Promise<void> } {
+/** Runs reloads one at a time. It handles SIGHUP from the start, since that signal would otherwise end the process. */
+function createReloadQueue(): { begin(reload: () => Promise<void>): void; end(): Promise<void> } {
   let reload: (() => Promise<void>) | undefined;
-  let isOwed = false;
+  let isPending = false;
   let last = Promise.resolve();
   const onSignal = (): void => {
     if (reload) last = last.then(reload);
-    else isOwed = true;
+    else isPending = true;
   };
   process.on('SIGHUP', onSignal);
   return {
     begin(given) {
       reload = given;
-      if (isOwed) onSignal();
+      if (isPending) onSignal();
     },
     end() {
       reload = undefined;

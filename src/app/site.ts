@@ -4,12 +4,12 @@ import { openChannels } from '../gateway/alerts/channels.js';
 import { loadConfig } from '../config/load.js';
 import { listEndpoints } from '../config/endpoint.js';
 import type { Adapters } from '../gateway/transport.js';
-import type { Services } from '../gateway/runtime/route-context.js';
+import type { Services } from '../gateway/route-context.js';
 import { checkRouteKeys, planRoutes, type Plan } from '../gateway/routes/plan.js';
 import { Workers } from '../gateway/process/workers/pool.js';
 import { catalogOf, readSite, type ThreadData } from './catalog.js';
 
-/** A home's config, checked through and joined to the adapters that it needs. */
+/** A home's config, checked and joined to the adapters that it needs. */
 export interface Site extends Plan, ThreadData {
   readonly catalog: Catalog;
   readonly adapters: Adapters;
@@ -30,16 +30,16 @@ export async function loadSite(home: string): Promise<Site> {
   return { ...plan, home, siteFiles, catalog, adapters };
 }
 
-/** Puts a site to use. Whoever runs its routes closes its workers. */
+/** Makes the services for one config. `permanent` are those that outlive a reload. The caller closes the workers. */
 export function servicesFor(
   site: Site,
-  lasting: Pick<Services, 'ledger' | 'now' | 'log' | 'withStateLock'>,
+  permanent: Pick<Services, 'ledger' | 'now' | 'log' | 'withStateLock'>,
 ): Services {
   const { home, siteFiles, config, adapters, warnings } = site;
-  lasting.log.level = config.logLevel;
-  for (const warning of [...(siteFiles?.warnings ?? []), ...warnings]) lasting.log.warn(warning);
+  permanent.log.level = config.logLevel;
+  for (const warning of [...(siteFiles?.warnings ?? []), ...warnings]) permanent.log.warn(warning);
   return {
-    ...lasting,
+    ...permanent,
     home,
     config,
     adapters,

@@ -145,7 +145,7 @@ describe('a destination', () => {
     [{ format: undefined }, /needs a format/],
     [
       { format: undefined, answers: 'sumbit', to: { folder: 'out' } },
-      /answers: there is no such route.*submit/,
+      /answers: there is no route sumbit.*submit/,
     ],
   ])('refuses a bad config at start: %j', async (change, message) => {
     await expect(loadSite(new Home({ submit: { ...SUBMIT, ...change } }).dir)).rejects.toThrow(message);

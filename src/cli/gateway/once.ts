@@ -1,8 +1,8 @@
 import { fixedClock } from '../../common/values/clock.js';
-import { UNDER_WAY } from '../../gateway/deliver/queue.js';
 import { claimHome } from '../../gateway/runtime/home.js';
 import { runOnce } from '../../gateway/runtime/once.js';
 import { createKeyedMutex } from '../../common/io/mutex.js';
+import { listFailingTransferIds } from '../../storage/ledger/deliveries.js';
 import { getRouteHealth } from '../../storage/ledger/routes.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { listTransfers } from '../../storage/ledger/transfers.js';
@@ -26,9 +26,9 @@ export async function serveOnce(home: string, asOf: string | undefined): Promise
   });
   try {
     await runOnce(services, site.routes, stopSignal());
-    const troubles = await troublesOf(ledger, site);
-    if (troubles.length === 0) return EXIT.done;
-    print(['', 'Needs attention:', ...troubles.map((trouble) => `  ${trouble}`)]);
+    const failures = await listFailures(ledger, site);
+    if (failures.length === 0) return EXIT.done;
+    print(['', 'Needs attention:', ...failures.map((failure) => `  ${failure}`)]);
     return EXIT.dataFailed;
   } finally {
     await services.workers.close();
@@ -37,28 +37,21 @@ export async function serveOnce(home: string, asOf: string | undefined): Promise
 }
 
 /** What is held or failing. A file that only waits for a free name is neither. */
-async function troublesOf(ledger: Ledger, { routes }: Site): Promise<string[]> {
-  const troubles: string[] = [];
+async function listFailures(ledger: Ledger, { routes }: Site): Promise<string[]> {
+  const failures: string[] = [];
   for (const { name } of routes) {
     const { error } = await getRouteHealth(ledger, name);
-    if (error !== null) troubles.push(`${name}: ${error}`);
-    const failing = await ledger
-      .selectFrom('deliveries')
-      .select('transferId')
-      .where('route', '=', name)
-      .where('state', 'in', UNDER_WAY)
-      .where('attempts', '>', 0)
-      .execute();
+    if (error !== null) failures.push(`${name}: ${error}`);
+    const failing = await listFailingTransferIds(ledger, name);
     const stopped = await listTransfers(ledger, {
       routes: [name],
       statuses: ['held', 'retrying'],
       limit: MOST_LISTED,
     });
     for (const { id, file, status, step, reason } of stopped) {
-      const waitsForName =
-        status === 'retrying' && step === 'deliver' && !failing.some((each) => each.transferId === id);
-      if (!waitsForName) troubles.push(`${name}: transfer ${id} (${file}) is ${status}: ${reason}`);
+      const waitsForName = status === 'retrying' && step === 'deliver' && !failing.includes(id);
+      if (!waitsForName) failures.push(`${name}: transfer ${id} (${file}) is ${status}: ${reason}`);
     }
   }
-  return troubles;
+  return failures;
 }

@@ -2,12 +2,6 @@ import type { z } from 'zod';
 import { UsageError } from '../../common/errors/errors.js';
 import { Problems } from '../../common/yaml/problems.js';
 
-export function settingProblems(schema: z.ZodType, given: unknown): { key: string; message: string }[] {
-  const problems = new Problems();
-  problems.validate(schema, given, 'setting');
-  return problems.found.map(({ path, message }) => ({ key: path.join('.'), message }));
-}
-
 /** Throws a `UsageError` that names every setting that is wrong. */
 export function parseSettings<S>(schema: z.ZodType<S>, given: Readonly<Record<string, unknown>>): S {
   const problems = new Problems();

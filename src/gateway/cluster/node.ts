@@ -1,5 +1,6 @@
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, dirname, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { homePath } from '../../config/home.js';
 import { NODES_LOCK } from '../../storage/database/locks.js';
 import {
   attend,
@@ -12,20 +13,22 @@ import { createQueues, Queues } from '../../storage/database/postgres/queues.js'
 import type { Session } from '../../storage/database/postgres/session.js';
 import type { PartnerEvent } from '../transport.js';
 import type { Driver } from '../runtime/gateway.js';
-import { prepareRoutes } from '../runtime/open-route.js';
+import { prepareRoutes } from '../runtime/work-route.js';
 import { notePartnerEvent } from '../transfers/partners.js';
-import { describeError } from '../runtime/retry.js';
+import { describeError } from '../retry.js';
 import { DRAIN_MS } from '../runtime/route-loop.js';
-import type { Services } from '../runtime/route-context.js';
-import { endpointKey, type Route } from '../routes/route.js';
+import type { Services } from '../route-context.js';
+import { endpointKey } from '../../config/endpoint.js';
+import type { Route } from '../routes/route.js';
 import { createKeyedMutex } from '../../common/io/mutex.js';
-import { routeLock } from './hold.js';
-import { Posts, UPKEEP_LOCK } from './posts.js';
-import { Share } from './share.js';
+import { routeLock } from '../runtime/lease.js';
+import { Assignments, MAINTENANCE_LOCK, type LockOwners } from './assignments.js';
+import { Balancer } from './balancer.js';
 
-const ROUND_MS = 400;
+const TICK_MS = 400;
 
-interface Link {
+/** A node's standing connection to the database. Other nodes see from `presence` that it is alive. */
+interface Membership {
   readonly presence: Session;
   readonly queues: Queues;
 }
@@ -33,21 +36,21 @@ interface Link {
 /** One of several gateways on a home. It runs its share of the routes, and takes over any that loses its node. */
 export class Node implements Driver {
   private routes: readonly Route[] = [];
-  private readonly posts: Posts;
-  private readonly share = new Share();
-  /** Keeps a reload or a stop from coming in the middle of a round. */
-  private readonly turns = createKeyedMutex();
-  private link: Link | undefined;
+  private readonly assignments: Assignments;
+  private readonly balancer = new Balancer();
+  /** Keeps a reload or a stop from coming in the middle of a tick. */
+  private readonly withLock = createKeyedMutex();
+  private membership: Membership | undefined;
   private phase: 'working' | 'leaving' | 'gone' = 'working';
-  private rounds: Promise<void> | undefined;
+  private ticks: Promise<void> | undefined;
   private retiring: Promise<unknown> = Promise.resolve();
-  private lastTrouble: string | undefined;
+  private lastFailure: string | undefined;
 
   constructor(
     private services: Services,
     private readonly url: string,
   ) {
-    this.posts = new Posts({ url, name: NODE_NAME });
+    this.assignments = new Assignments({ url, name: NODE_NAME });
   }
 
   async run(services: Services, routes: readonly Route[]): Promise<void> {
@@ -57,24 +60,26 @@ export class Node implements Driver {
       uploadRoutes(services, routes).map(({ name }) => name),
     );
     services.workers.warmUp();
-    await this.turns('round', () => {
+    await this.withLock('tick', () => {
       const workers = services === this.services ? undefined : this.services.workers;
-      this.retiring = Promise.all([this.retiring, this.posts.stopAll(0)]).then(() => workers?.close());
-      [this.services, this.routes] = [services, routes];
-      return this.tryRound();
+      this.retiring = Promise.all([this.retiring, this.assignments.stopAll(0)]).then(() => workers?.close());
+      this.services = services;
+      this.routes = routes;
+      return this.tryTick();
     });
-    this.rounds ??= this.keepOn();
+    this.ticks ??= this.keepTicking();
   }
 
   async partnerEvent(event: PartnerEvent): Promise<void> {
     if (event.kind === 'uploaded') {
-      const [name, size] = [basename(event.path), event.bytes];
+      const name = basename(event.path);
+      const size = event.bytes;
       for (const route of uploadRoutes(this.services, this.routes)) {
         if (endpointKey(this.services.home, route.from) !== dirname(event.path)) continue;
-        const loop = this.posts.loopOf(route);
+        const loop = this.assignments.findLoop(route);
         if (loop) loop.uploaded(name, size);
-        // Without the word, the file is taken all the same, once it has lain still.
-        else await this.link?.queues.queueUpload(route.name, { name, size }).catch(() => undefined);
+        // If the notification is lost, polling still picks the file up.
+        else await this.membership?.queues.queueUpload(route.name, { name, size }).catch(() => undefined);
       }
     }
     await notePartnerEvent(this.services, event);
@@ -82,39 +87,41 @@ export class Node implements Driver {
 
   async stop(): Promise<void> {
     this.phase = 'leaving';
-    await this.turns('round', async () => this.link && retire(this.link.presence)).catch(() => undefined);
-    // The rounds go on meanwhile, since they are what notices a session that will never answer.
-    await Promise.all([this.retiring, this.posts.stopAll(DRAIN_MS)]);
+    await this.withLock('tick', async () => this.membership && retire(this.membership.presence)).catch(
+      () => undefined,
+    );
+    // The ticks go on while the routes drain, since only they notice a session that will never answer.
+    await Promise.all([this.retiring, this.assignments.stopAll(DRAIN_MS)]);
     this.phase = 'gone';
-    await this.rounds;
-    this.link?.presence.drop();
+    await this.ticks;
+    this.membership?.presence.drop();
     await this.services.workers.close();
   }
 
-  private async keepOn(): Promise<void> {
-    while (await sleep(ROUND_MS).then(() => this.phase !== 'gone'))
-      await this.turns('round', () => this.tryRound());
+  private async keepTicking(): Promise<void> {
+    while (await sleep(TICK_MS).then(() => this.phase !== 'gone'))
+      await this.withLock('tick', () => this.tryTick());
   }
 
-  private async tryRound(): Promise<void> {
+  private async tryTick(): Promise<void> {
     const { log } = this.services;
     try {
-      if (this.link?.presence.ended.aborted) this.link = undefined;
-      if (!this.link && this.phase !== 'working') return;
-      await this.round((this.link ??= await this.join()));
-      if (this.lastTrouble) log.info('this node works again');
-      this.lastTrouble = undefined;
+      if (this.membership?.presence.ended.aborted) this.membership = undefined;
+      if (!this.membership && this.phase !== 'working') return;
+      await this.tick((this.membership ??= await this.join()));
+      if (this.lastFailure) log.info('this node works again');
+      this.lastFailure = undefined;
     } catch (error) {
-      const trouble = `this node takes no more work for now: ${describeError(error)}`;
-      if (trouble !== this.lastTrouble) log.error(trouble);
-      this.lastTrouble = trouble;
+      const failure = `this node takes no more work for now: ${describeError(error)}`;
+      if (failure !== this.lastFailure) log.error(failure);
+      this.lastFailure = failure;
     }
   }
 
-  private async join(): Promise<Link> {
+  private async join(): Promise<Membership> {
     const presence = await attend(this.url);
-    // The other nodes will end this one's sessions, and it may not hear of that.
-    presence.ended.addEventListener('abort', () => this.posts.dropAll('this node lost touch with it'));
+    // Once the presence is lost the other nodes end this node's sessions, and it may never hear of that.
+    presence.ended.addEventListener('abort', () => this.assignments.dropAll('this node lost touch with it'));
     try {
       return { presence, queues: await Queues.open(presence) };
     } catch (error) {
@@ -123,20 +130,24 @@ export class Node implements Driver {
     }
   }
 
-  private async round({ presence, queues }: Link): Promise<void> {
-    const { services, routes, posts } = this;
-    const holdersOf = await lockHolders(presence).catch((error: unknown) => {
+  private async tick({ presence, queues }: Membership): Promise<void> {
+    const { services, routes, assignments } = this;
+    const lockOwners = await lockHolders(presence).catch((error: unknown) => {
       presence.drop();
       throw error;
     });
-    posts.dropLost(holdersOf);
+    assignments.dropLost(lockOwners);
     if (this.phase !== 'working') return;
     await endOrphans(presence);
 
     const duties = [
-      ...(await this.routesToTake(queues, holdersOf)).map((route) => () => posts.takeRoute(services, route)),
-      ...(holdersOf(UPKEEP_LOCK).length === 0 ? [() => posts.takeUpkeep(services, routes)] : []),
-      ...uploadRoutes(services, routes).map((route) => () => this.hearOfUploads(queues, route)),
+      ...(await this.routesToTake(queues, lockOwners)).map(
+        (route) => () => assignments.takeRoute(services, route),
+      ),
+      ...(lockOwners(MAINTENANCE_LOCK).length === 0
+        ? [() => assignments.takeMaintenance(services, routes)]
+        : []),
+      ...uploadRoutes(services, routes).map((route) => () => this.readUploadNotifications(queues, route)),
     ];
     // A route that cannot be taken must not keep the others waiting.
     const failures: unknown[] = [];
@@ -146,28 +157,28 @@ export class Node implements Driver {
     if (failures.length > 0) throw failures[0];
   }
 
-  /** Queues the routes that have no node, and takes this node's share from the queue, or gives up what is over it. */
-  private async routesToTake(queues: Queues, holdersOf: (lock: string) => number[]): Promise<Route[]> {
-    const { routes, posts } = this;
-    const free = routes.filter((route) => holdersOf(routeLock(route)).length === 0);
-    const held = routes.filter((route) => posts.loopOf(route));
-    const change = this.share.change({
-      nodes: holdersOf(NODES_LOCK).length,
+  /** Queues the routes that have no node. Then takes this node's share from the queue, or gives up its excess. */
+  private async routesToTake(queues: Queues, lockOwners: LockOwners): Promise<Route[]> {
+    const { routes, assignments } = this;
+    const free = routes.filter((route) => lockOwners(routeLock(route)).length === 0);
+    const own = routes.filter((route) => assignments.findLoop(route));
+    const change = this.balancer.change({
+      nodes: lockOwners(NODES_LOCK).length,
       routes: routes.length,
-      held: held.length,
+      own: own.length,
       free: free.map(({ name }) => name),
     });
-    if (change < 0) for (const route of held.slice(change)) posts.giveUp(route);
+    if (change < 0) for (const route of own.slice(change)) assignments.giveUp(route);
     for (const { name } of free) await queues.queueRoute(name);
     const taken = change > 0 ? await queues.takeRoutes(change) : [];
     return free.filter(({ name }) => taken.includes(name));
   }
 
-  private async hearOfUploads(queues: Queues, route: Route): Promise<void> {
-    const loop = this.posts.loopOf(route);
+  private async readUploadNotifications(queues: Queues, route: Route): Promise<void> {
+    const loop = this.assignments.findLoop(route);
     for (const { name, size } of loop ? await queues.takeUploads(route.name) : []) {
-      // The word may come after the file has been taken, and must not vouch for the next of that name.
-      const file = await loop?.run.source.stat(name).catch(() => undefined);
+      // The notification may come after the file has been taken, and must not vouch for the next of that name.
+      const file = await loop?.context.source.stat(name).catch(() => undefined);
       if (file?.size === size) loop?.uploaded(name, size);
     }
   }
@@ -175,6 +186,6 @@ export class Node implements Driver {
 
 /** The routes that take what partners upload. */
 function uploadRoutes({ home, config }: Services, routes: readonly Route[]): Route[] {
-  const inboxes = join(home, 'inbox') + sep;
+  const inboxes = homePath(home, 'inbox') + sep;
   return config.sftp ? routes.filter(({ from }) => endpointKey(home, from).startsWith(inboxes)) : [];
 }

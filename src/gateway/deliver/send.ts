@@ -1,168 +1,155 @@
 import { stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { wallTime } from '../../common/values/dates.js';
-import { archivePath } from '../../storage/archive/archive.js';
-import { changeDelivery } from '../../storage/ledger/changes.js';
-import type { FileRow, Delivery } from '../../storage/database/tables.js';
+import { describeEndpoint } from '../../config/endpoint.js';
 import type { DestinationConfig } from '../../config/route.js';
-import type { Destination } from '../transport.js';
-import { partnerAt } from '../transfers/partners.js';
-import type { RouteContext } from '../runtime/route-context.js';
+import { inWorkFolder, openArchive } from '../../storage/archive/archive.js';
+import type { Delivery, FileRow } from '../../storage/database/tables.js';
+import { changeDelivery } from '../../storage/ledger/changes.js';
+import { outgoingEnvelope } from '../envelopes/envelope.js';
+import type { RouteContext } from '../route-context.js';
 import { nameFor, type NameParts } from '../routes/names.js';
-import { describeEndpoint } from '../routes/route.js';
-import { inWorkFolder } from '../../storage/archive/work-folder.js';
-import { companionsOf, type Companion } from './sidecars.js';
+import { partnerAt } from '../transfers/partners.js';
+import type { Destination } from '../transport.js';
+import { listSidecars, type Sidecar } from './sidecars.js';
 import {
-  adopt,
-  formerTokensOf,
+  fenceStaged,
+  listFormerTokens,
   reserveName,
-  seizeStaged,
-  temporaryCompanion,
+  takeOver,
   temporaryFile,
+  temporarySidecar,
 } from './staging.js';
 
-/** How an attempt ended, other than by an error. */
-export type Ending =
-  { readonly is: 'delivered' } | { readonly is: 'name taken' | 'unconfirmed'; readonly why: string };
+/** How an attempt, or one of its steps, ended other than by an error. */
+export type SendResult =
+  { readonly is: 'done' } | NameTaken | { readonly is: 'unconfirmed'; readonly why: string };
+
+interface NameTaken {
+  readonly is: 'name taken';
+  readonly why: string;
+}
+
+const DONE: SendResult = { is: 'done' };
 
 /**
- * One attempt to deliver a file exactly once, from whatever state the ledger has it in. The rule is that the
- * ledger says what is about to be done before it is done, so that the destination can show afterwards whether it was.
+ * One attempt to deliver a file exactly once, from whatever state the ledger has it in. The ledger says what is about
+ * to be done before it is done, so that after a crash the destination can show whether it was. `placeFile` and
+ * `inferOutcome` are the two tables under "Delivered" in docs/delivery.md.
  */
-export class Sending {
+export class DeliveryAttempt {
   readonly destination: Destination;
-  private readonly companions: readonly Companion[];
-  /** Reports are made again by a retry, under the same name. */
+  private readonly sidecars: readonly Sidecar[];
   private readonly overwrite: boolean;
-  /** Set once this very attempt has sent the content. */
-  private size: number | undefined;
+  /** The bytes sent. It is set only if this very attempt has sent the content. */
+  private sentSize: number | undefined;
 
   constructor(
-    private readonly run: RouteContext,
-    /** Always as the ledger has it. */
+    private readonly context: RouteContext,
+    /** Kept equal to the ledger's row. */
     public delivery: Delivery,
     private readonly file: FileRow,
-    private readonly target: DestinationConfig,
+    readonly target: DestinationConfig,
   ) {
-    this.destination = run.destination(target);
-    this.companions = companionsOf(run.route, target, file);
+    this.destination = context.destination(target);
+    this.sidecars = listSidecars(context.route, target, file);
+    // A retry makes its reports again, under the same names.
     this.overwrite = target.overwrite || target.reports;
   }
 
-  async send(): Promise<Ending> {
-    // A direct remote has no temporary files, and could not rename them.
+  async send(): Promise<SendResult> {
+    // A destination that cannot rename has no temporary files to take over.
     if (this.destination.traits.canRename) {
-      this.delivery = await adopt(this.run, this.delivery);
-      this.delivery = await seizeStaged(this.run, this.delivery, this.target, this.companions);
+      this.delivery = await takeOver(this.context, this.delivery);
+      this.delivery = await fenceStaged(this.context, this.delivery, this.target, this.sidecars);
     }
-    let stop = this.delivery.state === 'renamed' ? undefined : await this.placeFile();
-    for (const companion of this.companions) stop ??= await this.placeCompanion(companion);
-    return stop ?? { is: 'delivered' };
+    let result = await this.placeFile();
+    for (const sidecar of this.sidecars) {
+      if (result.is === 'done') result = await this.placeSidecar(sidecar);
+    }
+    return result;
   }
 
   async removeTemporaries(): Promise<void> {
-    for (const token of [...formerTokensOf(this.delivery), this.delivery.token]) {
+    for (const token of [...listFormerTokens(this.delivery), this.delivery.token]) {
       await this.destination.remove(temporaryFile(token, this.target));
-      for (const companion of this.companions)
-        await this.destination.remove(temporaryCompanion(token, companion));
+      for (const sidecar of this.sidecars) await this.destination.remove(temporarySidecar(token, sidecar));
     }
   }
 
-  private get temporary(): string {
-    return temporaryFile(this.delivery.token, this.target);
+  /** The state machine. It is done once the file has its final name. */
+  private async placeFile(): Promise<SendResult> {
+    switch (this.delivery.state) {
+      case 'pending':
+        return this.stageAndRename();
+      case 'staged':
+        return (await this.hasTemporary()) ? this.renameStaged() : this.stageAndRename();
+      case 'renaming':
+        return (await this.hasTemporary()) ? this.renameStaged() : this.inferOutcome();
+      case 'renamed':
+        return DONE;
+      default:
+        throw new Error(`a delivery that is ${this.delivery.state} cannot be sent`);
+    }
   }
 
-  /** Gives nothing once the file has its final name. */
-  private async placeFile(): Promise<Ending | undefined> {
-    const { destination } = this;
-    const { state } = this.delivery;
-    const isStaged = state !== 'pending' && (await destination.stat(this.temporary));
-    if (state === 'renaming' && !isStaged) return this.learnOutcome();
+  private async stageAndRename(): Promise<SendResult> {
+    const choice = await this.chooseName();
+    if (choice.is === 'name taken') return choice;
+    if (!this.destination.traits.canRename) return this.putDirectly(choice.name);
 
-    let name = await this.freeName();
-    if (typeof name !== 'string') return name;
-    if (!destination.traits.canRename) {
-      // The remote was made direct after its server had refused the rename.
-      if (isStaged) await this.unstage();
+    // Reset to pending first, or after a crash a partial upload would look complete.
+    if (this.delivery.state !== 'pending') await this.record({ state: 'pending' });
+    // An envelope's bytes differ each time that it is made, so its upload cannot be resumed.
+    const resume = !outgoingEnvelope(this.target);
+    await this.withContent((path) => this.stage(this.temporary, path, { resume }));
+
+    // The name is chosen again, because it carries the time of sending and a large file has taken a while.
+    const result = await this.renameStaged();
+    if (result.is === 'name taken' && this.delivery.state === 'pending')
+      await this.record({ state: 'staged' });
+    return result;
+  }
+
+  private async renameStaged(): Promise<SendResult> {
+    const choice = await this.chooseName();
+    if (choice.is === 'name taken') return choice;
+    const { name } = choice;
+    if (!this.destination.traits.canRename) {
+      // The remote was made direct after its server had refused to rename the staged file.
+      await this.record({ state: 'pending', name: null });
+      await this.removeTemporaries();
       return this.putDirectly(name);
     }
-    if (!isStaged) {
-      // Or half of the new copy would pass for the staged one that has been removed.
-      if (state !== 'pending') await this.record({ state: 'pending' });
-      await this.withContent((path) => this.stage(this.temporary, path, !this.target.pgp));
-      // The name carries the time of sending, and a large file has taken a while.
-      name = await this.freeName();
-    }
-    const stop = typeof name === 'string' ? await this.giveName(name) : name;
-    if (stop && this.delivery.state === 'pending') await this.record({ state: 'staged' });
-    return stop;
-  }
 
-  private async giveName(name: string): Promise<Ending | undefined> {
-    const { state } = this.delivery;
-    // Only now, because a job states the file's final name.
-    for (const companion of this.companions) await this.stageCompanion(companion, name);
-    if (!(await this.reserve(name))) return this.taken(name);
+    const wasRenaming = this.delivery.state === 'renaming';
+    // Sidecars are staged this late because a Connect:Direct job states the file's final name.
+    for (const sidecar of this.sidecars) await this.stageSidecar(sidecar, name);
+    if (!(await this.recordRenaming(name))) return this.nameTaken(name);
     if (await this.destination.rename(this.temporary, name, { overwrite: this.overwrite }))
-      return this.renamed();
-    // Only where no earlier rename can still be on its way is it certain that none has happened.
-    await this.record({ state: state === 'renaming' ? state : 'staged', name: null });
-    return this.taken(name);
+      return this.recordRenamed();
+    // An earlier attempt's rename may still be on its way to the server, so a delivery that was in doubt stays so.
+    await this.record({ state: wasRenaming ? 'renaming' : 'staged', name: null });
+    return this.nameTaken(name);
   }
 
-  private reserve(name: string): Promise<boolean> {
-    return reserveName(this.run, this.target, name, () => this.record({ state: 'renaming', name }));
-  }
-
-  private async freeName(): Promise<string | Ending> {
-    const name = nameFor(this.target, JSON.parse(this.file.nameParts ?? '{}') as NameParts, this.now());
-    // The TAG of an earlier file would vouch for this one, so its name must be free too.
-    for (const each of [name, ...this.companions.map(({ suffix }) => name + suffix)]) {
-      if ((await this.destination.stat(each)) && !this.overwrite) return this.taken(each);
-    }
-    return name;
-  }
-
-  /** The ledger does not count on this copy yet, so it is removed if the route is lost while it is written. */
-  private async stage(name: string, path: string, resume = false): Promise<void> {
-    const { destination, run } = this;
-    await run.lease.confirm();
-    try {
-      await destination.put(name, path, { resume });
-    } finally {
-      await run.lease.confirm().catch(async (error: unknown) => {
-        await destination.remove(name).catch(() => undefined);
-        throw error;
-      });
-    }
-  }
-
-  private async unstage(): Promise<void> {
-    await this.record({ state: 'pending', name: null });
-    await this.removeTemporaries();
-  }
-
-  private putDirectly(name: string): Promise<Ending | undefined> {
+  /** Writes the file under its final name, for a destination that cannot rename. */
+  private putDirectly(name: string): Promise<SendResult> {
     return this.withContent(async (path) => {
-      if (!(await this.reserve(name))) return this.taken(name);
+      if (!(await this.recordRenaming(name))) return this.nameTaken(name);
       await this.putFinal(name, path);
-      return this.renamed();
+      return this.recordRenamed();
     });
   }
 
-  private async putFinal(name: string, path: string): Promise<void> {
-    await this.run.lease.confirm();
-    await this.destination.put(name, path);
-  }
-
-  /** The file may have been given its name before a crash or a dropped connection. */
-  private async learnOutcome(): Promise<Ending | undefined> {
+  /** Decides whether the file got its name before a crash or a dropped connection, given that its temporary is gone. */
+  private async inferOutcome(): Promise<SendResult> {
     const { destination } = this;
     const { name, size } = this.delivery;
-    if (name !== null && destination.traits.absenceProvesRename) return this.renamed();
+    if (name !== null && destination.traits.absenceProvesRename) return this.recordRenamed();
     const found = name === null ? undefined : await destination.stat(name);
-    // Where files are overwritten, one of that name may well be the one before.
-    if (found?.size === size && !this.overwrite) return this.renamed();
+    // Where files are overwritten, a file of the right name and size may be the previous one.
+    if (found?.size === size && !this.overwrite) return this.recordRenamed();
     const seen = found ? `has ${found.size} bytes under that name, of ${size} sent` : 'no longer has it';
     const why =
       `it is not known whether ${name ?? 'the file'} reached the partner: the sending was interrupted, and ` +
@@ -170,94 +157,137 @@ export class Sending {
     return { is: 'unconfirmed', why };
   }
 
-  private async renamed(): Promise<undefined> {
-    if (this.companions.length > 0) await this.record({ state: 'renamed' });
-    return undefined;
-  }
-
-  /** Gives nothing once the companion has its name. */
-  private async placeCompanion(companion: Companion): Promise<Ending | undefined> {
+  /** Gives a sidecar its final name, once the file has its own. */
+  private async placeSidecar(sidecar: Sidecar): Promise<SendResult> {
     const { destination } = this;
-    const name = this.delivery.name ?? '';
-    const [temporary, final] = [temporaryCompanion(this.delivery.token, companion), name + companion.suffix];
-    if (!destination.traits.canRename || !(await destination.stat(temporary))) {
-      if (destination.traits.absenceProvesRename || !(await this.lacks(name, final))) return undefined;
-      if (!destination.traits.canRename)
-        return this.withText(companion, name, (path) => this.putFinal(final, path));
-      await this.stageCompanion(companion, name);
+    const { canRename, absenceProvesRename } = destination.traits;
+    const fileName = this.delivery.name ?? '';
+    const temporary = temporarySidecar(this.delivery.token, sidecar);
+    const final = fileName + sidecar.suffix;
+    const isStaged = canRename && (await destination.stat(temporary));
+    if (!isStaged) {
+      if (absenceProvesRename || !(await this.needsSidecar(fileName, final))) return DONE;
+      if (!canRename) {
+        await this.withSidecarText(sidecar, fileName, (path) => this.putFinal(final, path));
+        return DONE;
+      }
+      await this.stageSidecar(sidecar, fileName);
     }
-    const renamed = await destination.rename(temporary, final, { overwrite: this.overwrite });
-    return renamed ? undefined : this.taken(final);
+    const isRenamed = await destination.rename(temporary, final, { overwrite: this.overwrite });
+    return isRenamed ? DONE : this.nameTaken(final);
   }
 
-  /** A companion that may have gone before is sent only while its file still lies there without it. */
-  private async lacks(name: string, companionName: string): Promise<boolean> {
-    const { destination } = this;
-    if (this.size !== undefined) return true;
-    return (
-      Boolean(await destination.stat(name)) && (this.overwrite || !(await destination.stat(companionName)))
-    );
+  /** A sidecar that an earlier attempt may have sent is sent only while its file is still there without it. */
+  private async needsSidecar(fileName: string, sidecarName: string): Promise<boolean> {
+    if (this.sentSize !== undefined) return true;
+    if (!(await this.destination.stat(fileName))) return false;
+    return this.overwrite || !(await this.destination.stat(sidecarName));
   }
 
-  private async withContent<T>(use: (path: string) => Promise<T>): Promise<T> {
-    const { home, workers, lease: tenure } = this.run;
-    const { pgp } = this.target;
-    const from = archivePath(home, this.file.path);
-    const send = async (path: string): Promise<T> => {
-      this.size = (await stat(path)).size;
-
-      return use(path);
-    };
-    if (!pgp) return send(from);
-    return inWorkFolder(tenure, async (folder) => {
-      const to = join(folder, 'sealed');
-      await workers.run('wrap', { target: this.target, from, to });
-      return send(to);
-    });
+  private async chooseName(): Promise<{ readonly is: 'free'; readonly name: string } | NameTaken> {
+    const name = nameFor(this.target, JSON.parse(this.file.nameParts ?? '{}') as NameParts, this.now());
+    // The sidecars' names must be free too: the TAG of an earlier file would vouch for this one.
+    for (const each of [name, ...this.sidecars.map(({ suffix }) => name + suffix)]) {
+      if ((await this.destination.stat(each)) && !this.overwrite) return this.nameTaken(each);
+    }
+    return { is: 'free', name };
   }
 
-  private stageCompanion(companion: Companion, fileName: string): Promise<undefined> {
-    const temporary = temporaryCompanion(this.delivery.token, companion);
-    return this.withText(companion, fileName, (path) => this.stage(temporary, path));
-  }
-
-  private withText(
-    companion: Companion,
-    fileName: string,
-    put: (path: string) => Promise<void>,
-  ): Promise<undefined> {
-    return inWorkFolder(this.run.lease, async (folder) => {
-      const path = join(folder, 'companion');
-      await writeFile(path, companion.text(fileName, this.now()));
-      await put(path);
-      return undefined;
-    });
-  }
-
-  /** From the first of these on, the delivery keeps to this destination, whatever becomes of the config. */
-  private async record(changes: Partial<Pick<Delivery, 'state' | 'name'>>): Promise<void> {
-    const { run, target, size } = this;
-    const place = {
-      target: JSON.stringify({ ...target, kind: undefined }),
-      destination: describeEndpoint(target),
-      partner: partnerAt(run, target),
-    };
-    this.delivery = await changeDelivery(run.ledger, this.delivery, {
-      ...changes,
-      ...place,
-      size,
-      error: null,
-    });
-  }
-
-  private taken(name: string): Ending {
+  private nameTaken(name: string): NameTaken {
     return {
       is: 'name taken',
       why: `waiting for a free name: ${this.destination.label} already has ${name}`,
     };
   }
 
+  private get temporary(): string {
+    return temporaryFile(this.delivery.token, this.target);
+  }
+
+  private async hasTemporary(): Promise<boolean> {
+    return (await this.destination.stat(this.temporary)) !== undefined;
+  }
+
+  /** Writes a temporary file. If the lease ends meanwhile it is removed, since no other node would ever find it. */
+  private async stage(name: string, path: string, { resume = false } = {}): Promise<void> {
+    const { destination, context } = this;
+    await context.lease.confirm();
+    try {
+      await destination.put(name, path, { resume });
+    } finally {
+      await context.lease.confirm().catch(async (error: unknown) => {
+        await destination.remove(name).catch(() => undefined);
+        throw error;
+      });
+    }
+  }
+
+  private stageSidecar(sidecar: Sidecar, fileName: string): Promise<void> {
+    const temporary = temporarySidecar(this.delivery.token, sidecar);
+    return this.withSidecarText(sidecar, fileName, (path) => this.stage(temporary, path));
+  }
+
+  private async putFinal(name: string, path: string): Promise<void> {
+    await this.context.lease.confirm();
+    await this.destination.put(name, path);
+  }
+
+  /** Lends the path of the bytes to send: the archived file, in its envelope if the destination has one. */
+  private withContent<T>(use: (path: string) => Promise<T>): Promise<T> {
+    const { home, workers, lease } = this.context;
+    const { target } = this;
+    const measureAndUse = async (path: string): Promise<T> => {
+      this.sentSize = (await stat(path)).size;
+      return use(path);
+    };
+    return openArchive(home).withFile(this.file, (from) => {
+      if (!outgoingEnvelope(target)) return measureAndUse(from);
+      return inWorkFolder(lease, async (folder) => {
+        const to = join(folder, 'wrapped');
+        await workers.run('wrap', { target, from, to });
+        return measureAndUse(to);
+      });
+    });
+  }
+
+  private withSidecarText(
+    sidecar: Sidecar,
+    fileName: string,
+    use: (path: string) => Promise<void>,
+  ): Promise<void> {
+    return inWorkFolder(this.context.lease, async (folder) => {
+      const path = join(folder, 'sidecar');
+      await writeFile(path, sidecar.text(fileName, this.now()));
+      await use(path);
+    });
+  }
+
+  /** Records the final name, or gives `false` if another route has reserved it. */
+  private recordRenaming(name: string): Promise<boolean> {
+    return reserveName(this.context, this.target, name, () => this.record({ state: 'renaming', name }));
+  }
+
+  /** With no sidecars to follow, the write is saved: the caller records `delivered` next. */
+  private async recordRenamed(): Promise<SendResult> {
+    if (this.sidecars.length > 0) await this.record({ state: 'renamed' });
+    return DONE;
+  }
+
+  /** Records a change of state, and with it the destination, which later changes to the config then cannot alter. */
+  private async record(changes: Partial<Pick<Delivery, 'state' | 'name'>>): Promise<void> {
+    const { context, target } = this;
+    this.delivery = await changeDelivery(context.ledger, this.delivery, {
+      ...changes,
+      // The ledger stores the config's own keys, from which the tag is made again.
+      target: JSON.stringify({ ...target, kind: undefined }),
+      destination: describeEndpoint(target),
+      partner: partnerAt(context, target),
+      size: this.sentSize,
+      error: null,
+    });
+  }
+
   private now(): string {
-    return wallTime(this.run.now(), this.run.config.timeZone);
+    return wallTime(this.context.now(), this.context.config.timeZone);
   }
 }

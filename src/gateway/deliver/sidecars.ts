@@ -7,20 +7,20 @@ import type { Route } from '../routes/route.js';
 import { formatTag, TAG_SUFFIX } from '../../format/model/tag.js';
 
 /** A small file that is staged with a delivered one, and is given its name after it. */
-export interface Companion {
+export interface Sidecar {
   /** Added to the file's name. */
   readonly suffix: string;
   /** `name` is the file's final name, and `now` the wall time. */
   text(name: string, now: string): string;
 }
 
-/** In the order in which they appear: a job after the process that it submits, and the TAG last of all. */
-export function companionsOf(
+/** A file's sidecars, in the order in which they get their names: a job after the process that it submits, and the TAG last of all. */
+export function listSidecars(
   route: Route,
   { connectDirect, tag }: DestinationConfig,
   file: FileRow,
-): Companion[] {
-  const companions: Companion[] = [];
+): Sidecar[] {
+  const sidecars: Sidecar[] = [];
   if (connectDirect) {
     const processText = (): string => {
       const format = Object.values(route.formats.outputs).find((each) => each?.id === file.format);
@@ -28,11 +28,11 @@ export function companionsOf(
         throw new UsageError('the route no longer has the format of this file, so its DCB is not known');
       return copyProcess(connectDirect, dcbFor(file.framing, format));
     };
-    companions.push(
+    sidecars.push(
       { suffix: '.PROC', text: processText },
       { suffix: '.JCL', text: (name) => submitJob(connectDirect, name) },
     );
   }
-  if (tag) companions.push({ suffix: TAG_SUFFIX, text: (_, now) => formatTag(file.records ?? 0, now) });
-  return companions;
+  if (tag) sidecars.push({ suffix: TAG_SUFFIX, text: (_, now) => formatTag(file.records ?? 0, now) });
+  return sidecars;
 }

@@ -1,88 +1,89 @@
 import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
-import { changeDelivery } from '../../storage/ledger/changes.js';
-import type { Delivery } from '../../storage/database/tables.js';
+import { describeEndpoint } from '../../config/endpoint.js';
 import type { DestinationConfig } from '../../config/route.js';
+import type { Delivery } from '../../storage/database/tables.js';
+import { changeDelivery } from '../../storage/ledger/changes.js';
+import { listOtherReservations } from '../../storage/ledger/deliveries.js';
+import { outgoingEnvelope } from '../envelopes/envelope.js';
+import type { RouteContext } from '../route-context.js';
 import { partnerAt } from '../transfers/partners.js';
-import type { RouteContext } from '../runtime/route-context.js';
-import { describeEndpoint } from '../routes/route.js';
-import type { Companion } from './sidecars.js';
+import type { Sidecar } from './sidecars.js';
 
 /**
- * A node that was paused may wake at any point of a delivery, and write to its temporary names or rename them. So
- * those names belong to one tenure, and the next holder takes the files out from under them before it does anything.
+ * Temporary names, and their fencing. A node that was paused may wake at any point of a delivery, and write to its
+ * temporary files or rename them. So each lease has names of its own, and the next lease first moves the files away
+ * from the old names.
  */
 
-export function temporaryFile(token: string, { pgp }: DestinationConfig): string {
-  // Encrypted bytes differ each time, so a resumed upload must never find them.
-  return `.crossdock-${token}${pgp ? '.pgp' : ''}.tmp`;
+export function temporaryFile(token: string, target: DestinationConfig): string {
+  // The suffix keeps a plain upload from resuming on top of an envelope, if the config changes in between.
+  return `.crossdock-${token}${outgoingEnvelope(target)?.suffix ?? ''}.tmp`;
 }
 
-export function temporaryCompanion(token: string, { suffix }: Companion): string {
+export function temporarySidecar(token: string, { suffix }: Sidecar): string {
   return `.crossdock-${token}${suffix.toLowerCase()}.tmp`;
 }
 
-/** Oldest first. */
-export function formerTokensOf({ formerTokens }: Delivery): string[] {
+/** The tokens of earlier leases whose temporary files have not been fenced yet, oldest first. */
+export function listFormerTokens({ formerTokens }: Delivery): string[] {
   return formerTokens?.split(' ') ?? [];
 }
 
-/** Gives a delivery of an earlier holder new temporary names, and remembers the old until `seizeStaged` is done. */
-export async function adopt({ ledger, lease: tenure }: RouteContext, delivery: Delivery): Promise<Delivery> {
-  if (delivery.holder === tenure.id) return delivery;
-  const formerTokens = [...formerTokensOf(delivery), delivery.token].join(' ');
-  return changeDelivery(ledger, delivery, { holder: tenure.id, token: randomUUID(), formerTokens });
+/** Gives a delivery of an earlier lease new temporary names, and remembers the old until `fenceStaged` is done. */
+export async function takeOver({ ledger, lease }: RouteContext, delivery: Delivery): Promise<Delivery> {
+  if (delivery.holder === lease.id) return delivery;
+  const formerTokens = [...listFormerTokens(delivery), delivery.token].join(' ');
+  return changeDelivery(ledger, delivery, { holder: lease.id, token: randomUUID(), formerTokens });
 }
 
 /**
- * Renames what earlier holders staged to this one's names. Of that rename and an earlier holder's, only one can
- * succeed. A file only ever moves to a newer name, so going from the oldest cannot miss it.
+ * Renames what earlier leases staged to this lease's names. Of that rename and a paused node's final rename, only one
+ * can succeed. A file only ever moves to a newer name, so going from the oldest cannot miss it.
  */
-export async function seizeStaged(
-  run: RouteContext,
+export async function fenceStaged(
+  context: RouteContext,
   delivery: Delivery,
   target: DestinationConfig,
-  companions: readonly Companion[],
+  sidecars: readonly Sidecar[],
 ): Promise<Delivery> {
   if (delivery.formerTokens === null) return delivery;
-  const destination = run.destination(target);
-  const seize = async (nameFor: (token: string) => string, isWanted: boolean): Promise<void> => {
-    for (const former of formerTokensOf(delivery).map(nameFor)) {
+  const destination = context.destination(target);
+
+  /** A file that is not complete is removed and later made anew, since the paused node may still write to it. */
+  async function fence(temporaryName: (token: string) => string, isComplete: boolean): Promise<void> {
+    for (const former of listFormerTokens(delivery).map(temporaryName)) {
       if (!(await destination.stat(former))) continue;
-      const isSeized = isWanted && (await destination.rename(former, nameFor(delivery.token)));
-      if (!isSeized) await destination.remove(former);
+      const isMoved = isComplete && (await destination.rename(former, temporaryName(delivery.token)));
+      if (!isMoved) await destination.remove(former);
     }
-  };
-  // What may still be written to is removed and made anew: a file until it is staged, and its companions until it has gone.
-  await seize((token) => temporaryFile(token, target), delivery.state !== 'pending');
-  const hasGone = delivery.name !== null && !(await destination.stat(temporaryFile(delivery.token, target)));
-  for (const companion of companions) await seize((token) => temporaryCompanion(token, companion), hasGone);
-  return changeDelivery(run.ledger, delivery, { formerTokens: null });
+  }
+
+  await fence((token) => temporaryFile(token, target), delivery.state !== 'pending');
+  // Sidecars are written again at each attempt until the file has its final name.
+  const isRenamed =
+    delivery.name !== null && !(await destination.stat(temporaryFile(delivery.token, target)));
+  for (const sidecar of sidecars) await fence((token) => temporarySidecar(token, sidecar), isRenamed);
+  return changeDelivery(context.ledger, delivery, { formerTokens: null });
 }
 
 /**
- * Calls `record` to enter a final name in the ledger, unless another route has entered it for the same place. That
+ * Calls `record` to enter a final name in the ledger, unless another route has entered it for the same folder. That
  * route's node may be paused just before its rename, which would replace this file.
  */
 export function reserveName(
-  run: RouteContext,
+  context: RouteContext,
   target: DestinationConfig,
   name: string,
   record: () => Promise<void>,
 ): Promise<boolean> {
-  const { home, ledger, route, lease: tenure } = run;
-  if (tenure.id === null) return record().then(() => true);
-  const [place, partner] = [resolve(home, describeEndpoint(target)), partnerAt(run, target)];
-  return tenure.withLock(`name ${place}/${name}`, async () => {
-    const namesakes = await ledger
-      .selectFrom('deliveries')
-      .select('destination')
-      .where('partner', partner === null ? 'is' : '=', partner)
-      .where('name', '=', name)
-      .where('state', 'in', ['renaming', 'renamed'])
-      .where('route', '!=', route.name)
-      .execute();
-    if (namesakes.some(({ destination }) => resolve(home, destination) === place)) return false;
+  const { home, ledger, route, lease } = context;
+  if (lease.id === null) return record().then(() => true);
+  const folder = resolve(home, describeEndpoint(target));
+  const partner = partnerAt(context, target);
+  return lease.withLock(`name ${folder}/${name}`, async () => {
+    const reservedIn = await listOtherReservations(ledger, { route: route.name, partner, name });
+    if (reservedIn.some((destination) => resolve(home, destination) === folder)) return false;
     await record();
     return true;
   });

@@ -1,148 +1,177 @@
-import type { Updateable } from 'kysely';
-import { addEvent, changeDelivery, ConflictError, type NewEvent } from '../../storage/ledger/changes.js';
-import { pauseReason } from '../../storage/ledger/pause.js';
-import type { FileRow, Delivery, DeliveryState, Tables } from '../../storage/database/tables.js';
+import { UsageError } from '../../common/errors/errors.js';
+import { describeEndpoint, tagEndpoint, type EndpointKeys } from '../../config/endpoint.js';
 import type { DestinationConfig } from '../../config/route.js';
-import { describeError, nextAttemptAt } from '../runtime/retry.js';
-import type { RouteContext } from '../runtime/route-context.js';
-import { describeEndpoint } from '../routes/route.js';
-import { announce, explainWait } from '../transfers/timeline.js';
-import { UNDER_WAY } from './queue.js';
-import { Sending } from './send.js';
+import type { Delivery, DeliveryState, FileRow } from '../../storage/database/tables.js';
+import {
+  addEvent,
+  atomically,
+  changeDelivery,
+  ConflictError,
+  type DeliveryChanges,
+  type NewEvent,
+} from '../../storage/ledger/changes.js';
+import { findNextDelivery, getDeliveredFile, UNDER_WAY } from '../../storage/ledger/deliveries.js';
+import { pauseReason } from '../../storage/ledger/pause.js';
+import { listDeliveries } from '../../storage/ledger/transfers.js';
+import { describeError, nextAttemptAt } from '../retry.js';
+import type { RouteContext } from '../route-context.js';
+import { carries, type Route } from '../routes/route.js';
 import { updateStatus } from '../transfers/status.js';
-import { targetOf } from './target.js';
+import { announce, explainWait } from '../transfers/timeline.js';
+import { DeliveryAttempt, type SendResult } from './send.js';
 
 /** Sends what is due. Each destination gets its files in order, and one that is stuck does not stop another. */
-export async function deliverDue(run: RouteContext): Promise<number> {
+export async function deliverDue(context: RouteContext): Promise<number> {
+  const { ledger, route } = context;
   const stuck: string[] = [];
   let delivered = 0;
-  while (run.phase() !== 'halted') {
-    const delivery = await nextDelivery(run, stuck);
+  while (context.phase() !== 'halted') {
+    const delivery = await findNextDelivery(ledger, route.name, queuedStates(route), stuck);
     if (!delivery) break;
-    const paused = await pauseReason(run.ledger);
+    const paused = await pauseReason(ledger);
     if (paused !== undefined) {
-      await explainWait(run, 'deliver', `waiting, because deliveries are paused: ${paused}`);
+      await explainWait(context, 'deliver', `waiting, because deliveries are paused: ${paused}`);
       break;
     }
     const { id, state, dueAt, destination, transferId } = delivery;
-    const mayTry = state !== 'unconfirmed' && run.isDue(`delivery ${id}`, dueAt);
-    const after = mayTry ? await tryDelivery(run, delivery) : delivery;
+    const mayTry = state !== 'unconfirmed' && context.isDue(`delivery ${id}`, dueAt);
+    const after = mayTry ? await tryDelivery(context, delivery) : delivery;
     if (after.state === 'delivered') delivered += 1;
-    if (!UNDER_WAY.includes(after.state) && state !== 'unconfirmed') continue;
-    stuck.push(destination, after.destination);
-    await explainWait(
-      run,
-      'deliver',
-      `waiting behind transfer ${transferId} for ${after.destination}`,
-      transferId,
-    );
+    if (UNDER_WAY.includes(after.state) || state === 'unconfirmed') {
+      stuck.push(destination, after.destination);
+      const reason = `waiting behind transfer ${transferId} for ${after.destination}`;
+      await explainWait(context, 'deliver', reason, transferId);
+    }
   }
   return delivered;
 }
 
-async function nextDelivery(
-  { ledger, route }: RouteContext,
-  stuck: readonly string[],
-): Promise<Delivery | undefined> {
+/** The states in which a delivery has a place in its destination's queue. */
+function queuedStates({ state, replacesList }: Route): DeliveryState[] {
+  const states: DeliveryState[] = [...UNDER_WAY, 'withdrawn'];
   // The files of a route with state build on one another, so none may pass one that is in doubt.
-  const isOrdered = route.state !== undefined && !route.replacesList;
-  const states: DeliveryState[] = [...UNDER_WAY, 'withdrawn', ...(isOrdered ? ['unconfirmed' as const] : [])];
-  return ledger
-    .selectFrom('deliveries')
-    .selectAll()
-    .where('route', '=', route.name)
-    .where('state', 'in', states)
-    .$if(stuck.length > 0, (query) => query.where('destination', 'not in', stuck))
-    .orderBy('transferId')
-    .orderBy('fileId')
-    .orderBy('id')
-    .limit(1)
-    .executeTakeFirst();
+  return state !== undefined && !replacesList ? [...states, 'unconfirmed'] : states;
 }
 
-async function tryDelivery(run: RouteContext, delivery: Delivery): Promise<Delivery> {
-  const file = await run.ledger
-    .selectFrom('files')
-    .selectAll()
-    .where('id', '=', delivery.fileId)
-    .executeTakeFirstOrThrow();
+async function tryDelivery(context: RouteContext, delivery: Delivery): Promise<Delivery> {
+  const file = await getDeliveredFile(context.ledger, delivery);
   try {
-    return await (delivery.state === 'withdrawn' ? tidyUp(run, delivery, file) : send(run, delivery, file));
+    return await (delivery.state === 'withdrawn'
+      ? cancel(context, delivery, file)
+      : send(context, delivery, file));
   } catch (error) {
-    // An operator has withdrawn it or asked for it at once; the next round sees which.
+    // An operator has withdrawn the delivery or asked for it at once. The next pass reads which.
     if (error instanceof ConflictError) return delivery;
     throw error;
   }
 }
 
-async function send(run: RouteContext, delivery: Delivery, file: FileRow): Promise<Delivery> {
+async function send(context: RouteContext, delivery: Delivery, file: FileRow): Promise<Delivery> {
   let target: DestinationConfig | undefined;
-  let sending: Sending | undefined;
-  let ending;
+  let attempt: DeliveryAttempt | undefined;
+  let result: SendResult;
   try {
-    target = await targetOf(run, delivery, file);
-    sending = new Sending(run, delivery, file, target);
-    ending = await sending.send();
+    target = await findTarget(context, delivery, file);
+    attempt = new DeliveryAttempt(context, delivery, file, target);
+    result = await attempt.send();
   } catch (failure) {
     if (failure instanceof ConflictError) throw failure;
     const attempts = delivery.attempts + 1;
     const destination = target ? describeEndpoint(target) : delivery.destination;
     const error = `cannot deliver to ${destination}: ${describeError(failure)}`;
-    const changes = {
-      error,
-      attempts,
-      destination,
-      dueAt: nextAttemptAt(run.now(), attempts, sending?.destination.traits.maxBackOffMs),
-    };
+    const dueAt = nextAttemptAt(context.now(), attempts, attempt?.destination.traits.maxBackOffMs);
     const event = error === delivery.error ? undefined : { kind: 'retrying', message: error };
-    return record(run, sending?.delivery ?? delivery, changes, event);
+    return record(context, attempt?.delivery ?? delivery, { error, attempts, destination, dueAt }, event);
   }
-
-  const now = run.now();
-  const { name, destination } = sending.delivery;
-  if (ending.is === 'delivered') {
-    const handover = target.connectDirect ? ' with its Connect:Direct job and process' : '';
-    const message = `delivered ${name}${handover}${target.tag ? ' and its TAG' : ''} to ${destination}`;
-    const changes = { state: 'delivered', deliveredAt: now.toISOString(), error: null, dueAt: null } as const;
-    return record(run, sending.delivery, changes, { kind: 'delivered', message });
-  }
-  const error = ending.why;
-  if (ending.is === 'unconfirmed')
-    return record(run, sending.delivery, { state: 'unconfirmed', error, dueAt: null });
-  const dueAt = new Date(now.getTime() + sending.destination.traits.nameWaitMs).toISOString();
-  const event = error === delivery.error ? undefined : { kind: 'waiting', message: error };
-  return record(
-    run,
-    sending.delivery,
-    { error, attempts: 0, dueAt, destination: describeEndpoint(target) },
-    event,
-  );
+  return recordResult(context, attempt, result, delivery.error);
 }
 
+function recordResult(
+  context: RouteContext,
+  { delivery, target, destination }: DeliveryAttempt,
+  result: SendResult,
+  previousError: string | null,
+): Promise<Delivery> {
+  const now = context.now();
+  switch (result.is) {
+    case 'done': {
+      const job = target.connectDirect ? ' with its Connect:Direct job and process' : '';
+      const tag = target.tag ? ' and its TAG' : '';
+      const message = `delivered ${delivery.name}${job}${tag} to ${delivery.destination}`;
+      const changes = {
+        state: 'delivered',
+        deliveredAt: now.toISOString(),
+        error: null,
+        dueAt: null,
+      } as const;
+      return record(context, delivery, changes, { kind: 'delivered', message });
+    }
+    case 'unconfirmed':
+      return record(context, delivery, { state: 'unconfirmed', error: result.why, dueAt: null });
+    case 'name taken': {
+      const dueAt = new Date(now.getTime() + destination.traits.nameWaitMs).toISOString();
+      const changes = { error: result.why, attempts: 0, dueAt, destination: describeEndpoint(target) };
+      const event = result.why === previousError ? undefined : { kind: 'waiting', message: result.why };
+      return record(context, delivery, changes, event);
+    }
+  }
+}
+
+/** Changes a delivery and its transfer's status in one transaction, and then logs it. */
 async function record(
-  run: RouteContext,
+  context: RouteContext,
   delivery: Delivery,
-  changes: Updateable<Tables['deliveries']>,
+  changes: DeliveryChanges,
   event?: NewEvent,
 ): Promise<Delivery> {
-  const at = run.now().toISOString();
-  const [changed, transfer] = await run.ledger.transaction().execute(async (trx) => {
-    const updated = await changeDelivery(trx, delivery, changes);
+  const at = context.now().toISOString();
+  const { changed, transfer } = await atomically(context.ledger, async (trx) => {
+    const changed = await changeDelivery(trx, delivery, changes);
     if (event) await addEvent(trx, delivery.transferId, at, event);
-    return [updated, await updateStatus(trx, delivery.transferId, at)] as const;
+    return { changed, transfer: await updateStatus(trx, delivery.transferId, at) };
   });
-  if (event) announce(run, transfer, event.message, changed.error ? 'warn' : 'info');
-  if (changed.state === 'unconfirmed') announce(run, transfer, `held: ${changed.error}`, 'warn');
+  if (event) announce(context, transfer, event.message, changed.error ? 'warn' : 'info');
+  if (changed.state === 'unconfirmed') announce(context, transfer, `held: ${changed.error}`, 'warn');
   return changed;
 }
 
-/** Tried once: a temporary file that is left behind does no harm. */
-async function tidyUp(run: RouteContext, delivery: Delivery, file: FileRow): Promise<Delivery> {
+/** Removes a withdrawn delivery's temporary files. That is tried once, since one that is left behind does no harm. */
+async function cancel(context: RouteContext, delivery: Delivery, file: FileRow): Promise<Delivery> {
   try {
-    await new Sending(run, delivery, file, await targetOf(run, delivery, file)).removeTemporaries();
+    const target = await findTarget(context, delivery, file);
+    await new DeliveryAttempt(context, delivery, file, target).removeTemporaries();
   } catch (error) {
     const message = `temporary files may be left in ${delivery.destination}: ${describeError(error)}`;
-    run.log.warn({ transfer: delivery.transferId }, message);
+    context.log.warn({ transfer: delivery.transferId }, message);
   }
-  return changeDelivery(run.ledger, delivery, { state: 'cancelled' });
+  return changeDelivery(context.ledger, delivery, { state: 'cancelled' });
+}
+
+/**
+ * Finds where a delivery goes. Until it is staged it follows the config, so that correcting a wrong path is enough: to
+ * the destination of the same label or, if that is gone, to the new one at the same position in the list.
+ */
+async function findTarget(
+  { ledger, route }: RouteContext,
+  delivery: Delivery,
+  file: FileRow,
+): Promise<DestinationConfig> {
+  if (delivery.target !== null)
+    return tagEndpoint(JSON.parse(delivery.target) as DestinationConfig & EndpointKeys);
+  const fits = (target: DestinationConfig): boolean =>
+    file.role === 'report' ? target.reports : carries(target, file.label);
+  const atPosition = route.to.filter((target, position) => position === delivery.position && fits(target));
+  const sameLabel = [...atPosition, ...route.to.filter(fits)].find(
+    (target) => describeEndpoint(target) === delivery.destination,
+  );
+  const target = sameLabel ?? atPosition[0];
+  // A destination that has only moved up the list has a delivery of its own, and must not get the file twice.
+  const siblings = sameLabel ? [] : await listDeliveries(ledger, delivery.transferId);
+  if (!target || siblings.some(({ destination }) => destination === describeEndpoint(target)))
+    throw new UsageError('the route no longer has this destination; put it back, or discard the transfer');
+  if (target.tag && file.records === null)
+    throw new UsageError(
+      'it now wants a TAG, and the file was not counted; discard the transfer and drop it again',
+    );
+  return target;
 }

@@ -1,22 +1,22 @@
+import { deleteReceipt, listReceiptsToClear } from '../../storage/ledger/intake.js';
 import { measure } from '../../storage/archive/archive.js';
 import type { Receipt } from '../../storage/database/tables.js';
-import { describeError, nextAttemptAt } from '../runtime/retry.js';
-import type { RouteContext } from '../runtime/route-context.js';
-import { describeEndpoint } from '../routes/route.js';
+import { describeError, nextAttemptAt } from '../retry.js';
+import type { RouteContext } from '../route-context.js';
+import { describeEndpoint } from '../../config/endpoint.js';
 import { isTagOf } from './ready.js';
-import { isSameFile } from './stability.js';
+import { isSameFile } from '../stability.js';
 
 /** Finishes the removals that a crash or a failure left undone. */
-export async function clearLeftovers(run: RouteContext): Promise<void> {
-  const { ledger, route, stability: sightings } = run;
-  const receipts = await ledger
-    .selectFrom('receipts')
-    .selectAll()
-    .where((row) => row.and({ route: route.name, state: 'to-clear', source: describeEndpoint(route.from) }))
-    .execute();
+export async function clearLeftovers(context: RouteContext): Promise<void> {
+  const { ledger, route, stability } = context;
+  const receipts = await listReceiptsToClear(ledger, {
+    route: route.name,
+    source: describeEndpoint(route.from),
+  });
   for (const receipt of receipts) {
-    const isDue = run.isDue(`receipt ${receipt.id}`, sightings.troubleWith(receipt.name).retryAt);
-    if (isDue) await clearSource(run, receipt, { justRead: false });
+    const isDue = context.isDue(`receipt ${receipt.id}`, stability.attemptsOn(receipt.name).retryAt);
+    if (isDue) await clearSource(context, receipt, { justRead: false });
   }
 }
 
@@ -25,41 +25,38 @@ export async function clearLeftovers(run: RouteContext): Promise<void> {
  * receipt stays, and keeps the file from being received again.
  */
 export async function clearSource(
-  run: RouteContext,
+  context: RouteContext,
   receipt: Receipt,
   { justRead }: { justRead: boolean },
 ): Promise<void> {
-  const { source, stability: sightings } = run;
+  const { source, stability } = context;
   try {
     const tag = receipt.tagName === null ? undefined : await source.stat(receipt.tagName);
     const file = await source.stat(receipt.name);
     const looksTheSame = file && isSameFile(file, receipt);
-    // After a gap, size and date are not proof enough to delete by.
+    // Unless the file was read a moment ago, it is deleted only if its hash matches too.
     const isOurs =
       looksTheSame && (justRead || (await measure(await source.read(file.name))).sha256 === receipt.sha256);
     const isLookalike = looksTheSame && !isOurs;
-    if (tag && isTagOf(receipt, tag) && !isLookalike) await takeAway(run, tag.name);
-    if (isOurs) await takeAway(run, file.name);
+    if (tag && isTagOf(receipt, tag) && !isLookalike) await removeOrMove(context, tag.name);
+    if (isOurs) await removeOrMove(context, file.name);
   } catch (error) {
-    // If the route is lost, that is the news, and the next holder removes the file.
-    await run.lease.confirm();
-    const trouble = sightings.troubleWith(receipt.name);
-    trouble.retryAt = nextAttemptAt(run.now(), ++trouble.failures, source.traits.maxBackOffMs);
-    run.log.warn(
+    // If the lease has ended this throws, and the next node removes the file.
+    await context.lease.confirm();
+    const attempts = stability.attemptsOn(receipt.name);
+    attempts.retryAt = nextAttemptAt(context.now(), ++attempts.failures, source.traits.maxBackOffMs);
+    context.log.warn(
       { file: receipt.name },
       `it was received, but cannot be removed from ${source.label}: ${describeError(error)}`,
     );
     return;
   }
-  await run.ledger.deleteFrom('receipts').where('id', '=', receipt.id).execute();
+  await deleteReceipt(context.ledger, receipt.id);
 }
 
-async function takeAway(
-  { source, route, stability: sightings, lease: tenure }: RouteContext,
-  name: string,
-): Promise<void> {
+async function removeOrMove({ source, route, stability, lease }: RouteContext, name: string): Promise<void> {
   const { moveTo } = route.from;
-  await tenure.confirm();
+  await lease.confirm();
   await (moveTo === undefined ? source.remove(name) : source.move(name, moveTo));
-  sightings.forget(name);
+  stability.forget(name);
 }

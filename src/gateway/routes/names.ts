@@ -1,4 +1,5 @@
 import { parse } from 'node:path';
+import { outgoingEnvelope } from '../envelopes/envelope.js';
 import { fillDatasetName } from '../../format/model/dataset-name.js';
 import type { DestinationConfig } from '../../config/route.js';
 import { checkDatasetName } from '../deliver/connect-direct/jcl.js';
@@ -10,7 +11,7 @@ interface Origin {
   /** The file that came in or, for a report, the report. */
   readonly file: string;
   readonly output: string;
-  /** The template of the name that it goes under where the destination gives none. */
+  /** The template of the name to send under, for a destination that gives none. */
   readonly usual: string;
   /** The template of the format's dataset name. */
   readonly dataset?: string;
@@ -31,7 +32,7 @@ export function nameFor(
   parts: NameParts,
   now: string,
 ): string {
-  const template = target.name ?? `${parts.usual}${target.pgp ? '.pgp' : ''}`;
+  const template = target.name ?? `${parts.usual}${outgoingEnvelope(target)?.suffix ?? ''}`;
   const name = fillDatasetName(
     template.replaceAll('{dataset}', () => parts.dataset ?? ''),
     now,

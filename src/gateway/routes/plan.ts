@@ -2,17 +2,14 @@ import type { Catalog } from '../../catalog/catalog.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format } from '../../format/model/format.js';
 import type { Mapping } from '../../engine/mapping/mapping.js';
-import { didYouMean } from '../../common/errors/nearest.js';
-
 import { resolveMapping } from '../../engine/mapping/run.js';
-import { settingProblems } from '../../engine/mapping/settings.js';
 import type { LoadedConfig } from '../../config/load.js';
-import type { ConfigProblem } from '../../common/yaml/problems.js';
+import { Problems } from '../../common/yaml/problems.js';
 import type { RouteConfig } from '../../config/route.js';
 import type { Config } from '../../config/schema.js';
 import { incomingEnvelope, outgoingEnvelope } from '../envelopes/envelope.js';
-import { checkEnds, type Checking, type PlannedOutput } from './check-ends.js';
-import { earlierClaims, inputsOf } from './plan-inputs.js';
+import { checkEndpoints, type PlanContext, type PlannedOutput } from './check-endpoints.js';
+import { findEarlierClaims, planInputs } from './plan-inputs.js';
 import { carries, ONLY_FILE, type Route } from './route.js';
 
 const MAX_DROP_PERCENT = 25;
@@ -26,92 +23,100 @@ export interface Plan {
 /** Checks all that the config says against the catalog, so that no file meets a fault of the config. */
 export async function planRoutes(home: string, loaded: LoadedConfig, catalog: Catalog): Promise<Plan> {
   const { config } = loaded;
-  const problems: ConfigProblem[] = [];
+  const problems = new Problems();
   const routes: Route[] = [];
   const warnings: string[] = [];
   for (const [name, given] of Object.entries(config.routes)) {
-    const checking: Checking = {
-      home,
-      config,
-      problem: (path, message) => problems.push({ path: ['routes', name, ...path], message }),
-    };
-    const work = await findWork(given, catalog, checking);
-    if (!work) continue;
-    const outputs = outputsOf(work);
-    const inputs = inputsOf(given, work.mapping, checking);
-    const lists = outputs.flatMap(({ format }) => format ?? []);
-    const route: Route = {
-      ...given,
-      name,
-      inputs,
-      yieldsTo: earlierClaims(given, inputs, routes, checking),
-      onError: onErrorOf(given, work, checking),
-      state: work.mapping?.state,
-      replacesList: lists.length > 0 && lists.every((format) => format.replacesList),
-      movesMoney: outputs.some((output) => output.movesMoney),
-      maxDropPercent: checkSettings(given, work, checking),
-      formats: listFormats(work),
-    };
-    checkEnds(route, outputs, checking);
+    const context = { home, config, problems: problems.under('routes', name) };
+    const step = await findStep(given, catalog, context);
+    if (!step) continue;
+    const route = planRoute(name, given, step, routes, context);
+    const outputs = listOutputs(step);
+    checkEndpoints(route, outputs, context);
     routes.push(route);
-    warnings.push(...warningsOf(route, outputs));
+    warnings.push(...listWarnings(route, outputs));
   }
-  if (problems.length > 0) throw loaded.refuse(problems);
+  if (problems.found.length > 0) throw loaded.refuse(problems.found);
   return { config, routes, warnings };
 }
 
-/** Apart from `planRoutes`, because an operator's commands run without the service's secrets. */
+function planRoute(
+  name: string,
+  given: RouteConfig,
+  step: Step,
+  earlier: readonly Route[],
+  context: PlanContext,
+): Route {
+  const inputs = planInputs(given, step.mapping, context);
+  const outputs = listOutputs(step);
+  const formats = outputs.flatMap(({ format }) => format ?? []);
+  return {
+    ...given,
+    name,
+    inputs,
+    yieldsTo: findEarlierClaims(given, inputs, earlier, context),
+    onError: chooseOnError(given, step, context),
+    state: step.mapping?.state,
+    replacesList: formats.length > 0 && formats.every((format) => format.replacesList),
+    movesMoney: outputs.some((output) => output.movesMoney),
+    maxDropPercent: checkSettings(given, step, context),
+    formats: listFormats(step),
+  };
+}
+
+/** Checks the keys of the routes' envelopes. `planRoutes` does not, since an operator's commands run without secrets. */
 export async function checkRouteKeys(home: string, loaded: LoadedConfig): Promise<void> {
   for (const [name, { from, to }] of Object.entries(loaded.config.routes)) {
-    for (const [index, envelope] of [incomingEnvelope(from), ...to.map(outgoingEnvelope)].entries()) {
-      if (!envelope) continue;
-      try {
-        await envelope.checkKeys(home);
-      } catch (error) {
+    const envelopes = [
+      { path: ['from'], envelope: incomingEnvelope(from) },
+      ...to.map((target, position) => ({ path: ['to', position], envelope: outgoingEnvelope(target) })),
+    ];
+    for (const { path, envelope } of envelopes) {
+      await envelope?.checkKeys(home).catch((error: unknown) => {
         if (!(error instanceof UsageError)) throw error;
-        const end = index === 0 ? ['from'] : ['to', index - 1];
-        throw loaded.refuse([{ path: ['routes', name, ...end, envelope.key], message: error.message }]);
-      }
+        throw loaded.refuse([{ path: ['routes', name, ...path, envelope.key], message: error.message }]);
+      });
     }
   }
 }
 
-interface Work {
+/** What a route does to its files: map them, check them against a format or, with neither, only move them. */
+interface Step {
   readonly mapping?: Mapping;
   readonly format?: Format;
 }
 
-async function findWork(
+function findStep(
   route: RouteConfig,
   catalog: Catalog,
-  { config, problem }: Checking,
-): Promise<Work | undefined> {
+  { config, problems }: PlanContext,
+): Promise<Step | undefined> {
   if (route.collate && !route.mapping)
-    problem(['collate'], 'only a mapping can gather several files into one');
-  if (route.answers !== undefined && !Object.hasOwn(config.routes, route.answers))
-    problem(['answers'], `there is no such route${didYouMean(route.answers, Object.keys(config.routes))}`);
-  try {
-    if (route.mapping) {
-      const mapping = await catalog.mapping(route.mapping);
-      const settings = mapping.settings.safeParse(route.settings);
-      return { mapping: settings.success ? resolveMapping(mapping, settings.data) : mapping };
-    }
-    return route.format ? { format: await catalog.format(route.format) } : {};
-  } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
-    problem([route.mapping ? 'mapping' : 'format'], error.message);
-    return undefined;
-  }
+    problems.add(['collate'], 'only a mapping can join several files into one');
+  if (route.answers !== undefined)
+    problems.knows(['answers'], 'route', route.answers, Object.keys(config.routes));
+  return problems.attemptAsync([route.mapping ? 'mapping' : 'format'], loadStep(route, catalog));
 }
 
-function onErrorOf({ onError }: RouteConfig, { mapping }: Work, { problem }: Checking): Route['onError'] {
+async function loadStep(route: RouteConfig, catalog: Catalog): Promise<Step> {
+  if (!route.mapping) return route.format ? { format: await catalog.format(route.format) } : {};
+  const mapping = await catalog.mapping(route.mapping);
+  const settings = mapping.settings.safeParse(route.settings);
+  return { mapping: settings.success ? resolveMapping(mapping, settings.data) : mapping };
+}
+
+function chooseOnError(
+  { onError }: RouteConfig,
+  { mapping }: Step,
+  { problems }: PlanContext,
+): Route['onError'] {
   if (mapping?.onError !== 'always-hold') return onError ?? mapping?.onError;
   if (onError === 'skip')
-    problem(['onError'], `the file of ${mapping.id} must be complete, so no record can be skipped`);
+    problems.add(['onError'], `the file of ${mapping.id} must be complete, so no record can be skipped`);
   return 'hold';
 }
 
-function listFormats({ mapping, format }: Work): Route['formats'] {
+function listFormats({ mapping, format }: Step): Route['formats'] {
   if (!mapping) {
     const only = format ? { [ONLY_FILE]: format } : {};
     return { inputs: only, outputs: only };
@@ -123,35 +128,34 @@ function listFormats({ mapping, format }: Work): Route['formats'] {
   return { inputs: byName(mapping.inputs), outputs: byName(mapping.outputs) };
 }
 
-function outputsOf({ mapping, format }: Work): PlannedOutput[] {
-  if (!mapping) return [{ name: ONLY_FILE, format, ...factsOf(format) }];
-  return Object.entries(mapping.outputs).map(([name, output]) =>
-    'format' in output
-      ? { name, format: output.format, ...factsOf(output.format) }
-      : { name, ...factsOf(output) },
-  );
+function listOutputs({ mapping, format }: Step): PlannedOutput[] {
+  const outputs = mapping?.outputs ?? { [ONLY_FILE]: { format } };
+  return Object.entries(outputs).map(([name, output]) => {
+    if (!('format' in output))
+      return { name, datasetName: output.datasetName, movesMoney: output.movesMoney };
+    const { format } = output;
+    return { name, format, datasetName: format?.datasetName, movesMoney: format?.movesMoney };
+  });
 }
 
-function factsOf({ datasetName, movesMoney }: Omit<PlannedOutput, 'name'> = {}): Omit<PlannedOutput, 'name'> {
-  return { datasetName, movesMoney };
-}
-
-/** Gives the route's limit for the volume hold, which is a setting. */
-function checkSettings({ settings }: RouteConfig, { mapping, format }: Work, { problem }: Checking): number {
+/** Checks a route's settings, and gives `maxDropPercent`, the one that the gateway itself uses. */
+function checkSettings(
+  { settings }: RouteConfig,
+  { mapping, format }: Step,
+  { problems }: PlanContext,
+): number {
   if (!mapping && !format && Object.keys(settings).length > 0)
-    problem(['settings'], 'a route that only moves files has no settings');
-  for (const { key, message } of mapping ? settingProblems(mapping.settings, settings) : []) {
-    problem(['settings', ...key.split('.').filter(Boolean)], message);
-  }
-  const parsed = (mapping ? mapping.settings.safeParse(settings).data : settings) as
-    typeof settings | undefined;
+    problems.add(['settings'], 'a route that only moves files has no settings');
+  const parsed = (
+    mapping ? problems.under('settings').validate(mapping.settings, settings, 'setting') : settings
+  ) as typeof settings | undefined;
   const percent = String(parsed?.maxDropPercent ?? MAX_DROP_PERCENT);
   if (!/^(100|\d\d?)$/.test(percent))
-    problem(['settings', 'maxDropPercent'], 'expected a number from 0 to 100');
+    problems.add(['settings', 'maxDropPercent'], 'expected a number from 0 to 100');
   return Number(percent);
 }
 
-function warningsOf(route: Route, outputs: readonly PlannedOutput[]): string[] {
+function listWarnings(route: Route, outputs: readonly PlannedOutput[]): string[] {
   return outputs.flatMap(({ name, format }) => {
     if (!route.to.some((target) => carries(target, name)))
       return `route ${route.name} sends its output ${name} nowhere; it is only kept in the archive`;

@@ -9,7 +9,7 @@ export const ONLY_FILE = 'file';
 export interface RouteInput {
   readonly name: string;
   readonly pattern: RegExp;
-  /** A set is not whole without it. */
+  /** A set of files is not complete without this input. */
   readonly awaited: boolean;
 }
 
@@ -19,9 +19,9 @@ export interface Route extends RouteConfig {
   readonly inputs: readonly RouteInput[];
   /** The patterns of earlier routes on the same folder, which have the first claim on a file. */
   readonly yieldsTo: readonly RegExp[];
-  /** The name of the mapping state that it keeps. */
+  /** The name of the mapping state that the route keeps. */
   readonly state?: string;
-  /** All that it sends replaces the partner's list, so a newer file supersedes an older one. */
+  /** Every output replaces the partner's list, so a newer file supersedes an older one. */
   readonly replacesList: boolean;
   readonly movesMoney: boolean;
   readonly maxDropPercent: number;
@@ -29,13 +29,37 @@ export interface Route extends RouteConfig {
   readonly formats: { readonly inputs: FormatsByName; readonly outputs: FormatsByName };
 }
 
+/** The input as which a route takes a file, or `undefined` if it does not take it. */
 export function inputFor(route: Route, fileName: string): RouteInput | undefined {
   if (route.yieldsTo.some((pattern) => pattern.test(fileName))) return undefined;
   return route.inputs.find(({ pattern }) => pattern.test(fileName));
 }
 
+/** Whether an output is sent to a destination. */
 export function carries(target: DestinationConfig, output: string): boolean {
   return !target.reports && (target.output ?? output) === output;
+}
+
+const PATTERN_TOKEN = /\*+|\?|\[!?[^\]]+\]|\{[^{}]*\}|[^]/gu;
+
+/** Compiles a shell's pattern for a file name: `*`, `?`, `[0-9]`, `[!x]` and `{TXT,txt}`. Throws on a backward range. */
+export function patternToRegExp(pattern: string): RegExp {
+  return new RegExp(`^${translatePattern(pattern)}$`, 'su');
+}
+
+function translatePattern(pattern: string): string {
+  return pattern.replace(PATTERN_TOKEN, (token) => {
+    const inner = token.slice(1, -1);
+    if (token.startsWith('*')) return '.*';
+    if (token === '?') return '.';
+    if (inner && token.startsWith('[')) return `[${escape(inner).replace(/^!/, '^')}]`;
+    if (inner && token.startsWith('{')) return `(?:${inner.split(',').map(translatePattern).join('|')})`;
+    return escape(token);
+  });
+}
+
+function escape(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
 export { describeEndpoint, endpointKey } from '../../config/endpoint.js';

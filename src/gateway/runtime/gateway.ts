@@ -1,10 +1,11 @@
 import { basename, dirname } from 'node:path';
 import type { PartnerEvent } from '../transport.js';
-import { prepareRoutes } from './open-route.js';
+import { prepareRoutes } from './work-route.js';
 import { notePartnerEvent } from '../transfers/partners.js';
 import { DRAIN_MS, RouteLoop } from './route-loop.js';
-import type { Services } from './route-context.js';
-import { endpointKey, type Route } from '../routes/route.js';
+import type { Services } from '../route-context.js';
+import { endpointKey } from '../../config/endpoint.js';
+import type { Route } from '../routes/route.js';
 import { startMaintenance } from '../maintenance/maintenance.js';
 
 /** What keeps a home's routes running: a `Gateway` alone, or a `Node` among several. */
@@ -15,20 +16,12 @@ export interface Driver {
   stop(): Promise<void>;
 }
 
-/** `url` is the ledger's, if it is on PostgreSQL. */
-export async function driverFor(services: Services, url: string | undefined): Promise<Driver> {
-  return url === undefined
-    ? new Gateway(services)
-    : new (await import('../cluster/node.js')).Node(services, url);
-}
-
 /** The running routes. Each has a loop of its own, so that none delays another. */
 export class Gateway implements Driver {
   private loops: RouteLoop[] = [];
-
+  /** Resolves once the loops and workers of earlier configs have ended. */
   private retiring: Promise<unknown> = Promise.resolve();
-
-  private stopUpkeep: (() => Promise<void>) | undefined;
+  private stopMaintenance: (() => Promise<void>) | undefined;
 
   constructor(private services: Services) {}
 
@@ -37,11 +30,12 @@ export class Gateway implements Driver {
     await prepareRoutes(services, routes);
     services.workers.warmUp();
     const earlier = this.retiring;
-    const upkeepEnded = this.stopUpkeep?.();
-    this.stopUpkeep = startMaintenance(services, routes, upkeepEnded);
-    const ending = this.loops.map((loop) => ({ route: loop.run.route, ended: loop.stop(0) }));
+    const maintenanceEnded = this.stopMaintenance?.();
+    this.stopMaintenance = startMaintenance(services, routes, maintenanceEnded);
+    const ending = this.loops.map((loop) => ({ route: loop.context.route, ended: loop.stop(0) }));
     for (const loop of next) {
-      const { name, from } = loop.run.route;
+      const { name, from } = loop.context.route;
+      // A new loop waits for any old one that has the same name or the same source.
       const rivals = ending.filter(
         ({ route }) =>
           route.name === name || endpointKey(services.home, route.from) === endpointKey(services.home, from),
@@ -50,13 +44,14 @@ export class Gateway implements Driver {
     }
     const workers = services === this.services ? undefined : this.services.workers;
     this.retiring = Promise.all([earlier, ...ending.map(({ ended }) => ended)]).then(() => workers?.close());
-    [this.loops, this.services] = [next, services];
+    this.loops = next;
+    this.services = services;
   }
 
   async partnerEvent(event: PartnerEvent): Promise<void> {
     if (event.kind === 'uploaded') {
       for (const loop of this.loops) {
-        if (endpointKey(this.services.home, loop.run.route.from) === dirname(event.path))
+        if (endpointKey(this.services.home, loop.context.route.from) === dirname(event.path))
           loop.uploaded(basename(event.path), event.bytes);
       }
     }
@@ -64,7 +59,11 @@ export class Gateway implements Driver {
   }
 
   async stop(): Promise<void> {
-    await Promise.all([this.retiring, this.stopUpkeep?.(), ...this.loops.map((loop) => loop.stop(DRAIN_MS))]);
+    await Promise.all([
+      this.retiring,
+      this.stopMaintenance?.(),
+      ...this.loops.map((loop) => loop.stop(DRAIN_MS)),
+    ]);
     await this.services.workers.close();
   }
 }

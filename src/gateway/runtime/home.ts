@@ -1,15 +1,17 @@
+import { existsSync, writeFileSync } from 'node:fs';
 import { chmod, lstat, mkdir, readdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import { archivePath, workFolder } from '../../storage/archive/archive.js';
-import { ledgerUrl } from '../../config/ledger-location.js';
-import { dataFolder, openLedger, openLedgerAt } from '../../storage/database/open.js';
+import { UsageError } from '../../common/errors/errors.js';
+import { DAY_MS } from '../../common/values/dates.js';
+import { homePath } from '../../config/home.js';
+import { describeUrl, ledgerUrl, URL_VARIABLE } from '../../config/ledger-location.js';
+import { fillDatabase, hasHistory } from '../../storage/database/snapshot.js';
+import { lockHome } from '../../storage/database/home-lock.js';
+import { openLedger, openLedgerAt, openSqlite, whileOpen } from '../../storage/database/open.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import { lockHome } from './lock.js';
-import { markMoved, refuseIfMoved, refuseIfNotCopied } from '../cluster/move.js';
-import { LEASE_FOLDER_PREFIX } from '../cluster/lease.js';
+import { LEASE_FOLDER_PREFIX } from './lease.js';
 
-/** Long enough that no other node can still be at work on it. */
-const ABANDONED_MS = 86_400_000;
+/** A work file this old is abandoned: no other node can still be using it. */
+const ABANDONED_MS = DAY_MS;
 
 export interface ClaimedHome {
   readonly ledger: Ledger;
@@ -21,8 +23,8 @@ export interface ClaimedHome {
 /** Readies a home for a gateway, and clears away what an earlier one left half made. */
 export async function claimHome(home: string): Promise<ClaimedHome> {
   const url = ledgerUrl(home);
-  await mkdir(workFolder(home), { recursive: true, mode: 0o700 });
-  for (const folder of [dataFolder(home), archivePath(home)]) await chmod(folder, 0o700);
+  await mkdir(homePath(home, 'work'), { recursive: true, mode: 0o700 });
+  for (const folder of [homePath(home, 'data'), homePath(home, 'archive')]) await chmod(folder, 0o700);
   return url === undefined ? claimAlone(home) : claimAsNode(home, url);
 }
 
@@ -30,7 +32,7 @@ async function claimAlone(home: string): Promise<ClaimedHome> {
   const unlock = lockHome(home);
   try {
     refuseIfMoved(home);
-    for (const name of await readdir(workFolder(home))) await clearAway(home, name);
+    for (const name of await readdir(homePath(home, 'work'))) await clearAway(home, name);
     const ledger = await openLedger(home);
     return { ledger, release: () => ledger.destroy().finally(unlock) };
   } catch (error) {
@@ -40,9 +42,9 @@ async function claimAlone(home: string): Promise<ClaimedHome> {
 }
 
 async function claimAsNode(home: string, url: string): Promise<ClaimedHome> {
-  for (const name of await readdir(workFolder(home))) {
-    const entry = await lstat(join(workFolder(home), name)).catch(() => undefined);
-    // A tenure's folder is for the route's next holder to remove.
+  for (const name of await readdir(homePath(home, 'work'))) {
+    const entry = await lstat(homePath(home, 'work', name)).catch(() => undefined);
+    // A lease's folder is removed by the route's next lease.
     if (entry && Date.now() - entry.mtimeMs > ABANDONED_MS && !name.startsWith(LEASE_FOLDER_PREFIX))
       await clearAway(home, name);
   }
@@ -58,5 +60,39 @@ async function claimAsNode(home: string, url: string): Promise<ClaimedHome> {
 }
 
 function clearAway(home: string, name: string): Promise<void> {
-  return rm(join(workFolder(home), name), { recursive: true, force: true });
+  return rm(homePath(home, 'work', name), { recursive: true, force: true });
+}
+
+/** Marks the ledger as moved. A gateway on the old ledger, or on an empty one, would send files a second time. */
+function markMoved(home: string, url: string): void {
+  if (existsSync(homePath(home, 'ledgerMoved'))) return;
+  const text = `The ledger of this home was moved to ${describeUrl(url)}\n`;
+  writeFileSync(homePath(home, 'ledgerMoved'), text, { mode: 0o600, flush: true });
+}
+
+/** Keeps a gateway from starting on SQLite once the ledger has moved to PostgreSQL. */
+export function refuseIfMoved(home: string): void {
+  if (!existsSync(homePath(home, 'ledgerMoved'))) return;
+  throw new UsageError(
+    `the ledger of this home is on PostgreSQL, as ${homePath(home, 'ledgerMoved')} says: set ledger.url or ${URL_VARIABLE}`,
+  );
+}
+
+/** Keeps a gateway from starting on an empty PostgreSQL database while the SQLite ledger has a history. */
+export async function refuseIfNotCopied(home: string, url: string, ledger: Ledger): Promise<void> {
+  const path = homePath(home, 'ledger');
+  if (!existsSync(path) || (await hasHistory(ledger)) || !(await whileOpen(openSqlite(path), hasHistory)))
+    return;
+  throw new UsageError(
+    `the ledger at ${describeUrl(url)} is empty, and ${path} is not: run "crossdock ledger copy" first`,
+  );
+}
+
+/** Copies a stopped home's SQLite ledger into an unused database. Gives the rows of each table. */
+export async function moveLedger(home: string, url: string): Promise<Map<string, number>> {
+  if (!existsSync(homePath(home, 'ledger')))
+    throw new UsageError(`there is no ${homePath(home, 'ledger')} to copy`);
+  const unlock = lockHome(home);
+  // Marked before the commit: a crash must not leave two ledgers that a gateway would start on.
+  return fillDatabase(url, homePath(home, 'ledger'), () => markMoved(home, url)).finally(unlock);
 }

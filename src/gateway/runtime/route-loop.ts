@@ -1,29 +1,28 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openRoute, type OpenRoute } from './open-route.js';
-import { describeError, hasComeDue } from './retry.js';
-import type { RouteContext, Services } from './route-context.js';
+import { describeError, hasComeDue } from '../retry.js';
+import type { RouteContext, Services } from '../route-context.js';
 import type { Route } from '../routes/route.js';
-import { workRoute } from './work-route.js';
+import { openRoute, workRoute, type OpenRoute } from './work-route.js';
 
-/** How long a gateway that is told to stop goes on with the files in hand. */
+/** How long a gateway that is told to stop goes on with the files in progress. */
 export const DRAIN_MS = 30_000;
 /** How soon the gateway sees what an operator did from another process, and a retry that has come due. */
 const LEDGER_POLL_MS = 500;
-/** A file that is being written raises an event for every write. */
+/** The least time between scans, since a file that is being written raises an event for every write. */
 const SCAN_GAP_MS = 15;
 
 /** Keeps one route working until it is stopped. It only decides when to call `workRoute`. */
 export class RouteLoop {
-  readonly run: OpenRoute;
+  readonly context: OpenRoute;
   private ended: Promise<void> = Promise.resolve();
   private haltAtMs: number | undefined;
   private scanAtMs = 0;
   private interrupt: (() => void) | undefined;
-  private lastTrouble: string | undefined;
+  private lastFailure: string | undefined;
 
   constructor(services: Services, route: Route) {
     const isDue: RouteContext['isDue'] = (_, dueAt) => hasComeDue(dueAt, services.now());
-    this.run = openRoute(services, route, { isDue, phase: () => this.phase() });
+    this.context = openRoute(services, route, { isDue, phase: () => this.phase() });
   }
 
   /** Begins once the loops that it takes over from have ended. */
@@ -31,9 +30,9 @@ export class RouteLoop {
     this.ended = after.then(() => this.loop());
   }
 
-  /** A partner has closed this upload. */
+  /** Tells the route that a partner has closed an upload. */
   uploaded(name: string, size: number): void {
-    this.run.stability.uploaded(name, size);
+    this.context.stability.uploaded(name, size);
     this.scanSoon();
   }
 
@@ -42,7 +41,7 @@ export class RouteLoop {
     this.interrupt?.();
   }
 
-  /** Takes no more files, goes on with those in hand for a while, and then ends with the step that it is on. */
+  /** Takes no more files, goes on with those in progress for a while, and then ends with the step that it is on. */
   stop(drainMs: number): Promise<void> {
     this.haltAtMs ??= performance.now() + drainMs;
     this.interrupt?.();
@@ -55,31 +54,31 @@ export class RouteLoop {
   }
 
   private async loop(): Promise<void> {
-    this.run.source.watch?.(() => this.scanSoon());
+    this.context.source.watch?.(() => this.scanSoon());
     while (this.phase() === 'working') {
       await this.work();
       await sleep(SCAN_GAP_MS);
       await this.rest(Math.min(LEDGER_POLL_MS, this.scanAtMs - performance.now()));
     }
-    await this.run.close();
+    await this.context.close();
   }
 
   private async work(): Promise<void> {
-    const { route, source } = this.run;
+    const { route, source } = this.context;
     const scan = performance.now() >= this.scanAtMs;
     if (scan) this.scanAtMs = performance.now() + (route.from.every ?? source.traits.pollMs);
     try {
-      const { waitsMs, isComplete } = await workRoute(this.run, { scan });
-      // After a failure it is the back-off in the ledger that sets the pace.
+      const { waitsMs, isComplete } = await workRoute(this.context, { scan });
+      // After a failed scan, look again soon: the back-off in the ledger decides when the source is really tried.
       for (const waitMs of scan && !isComplete ? [LEDGER_POLL_MS] : waitsMs) {
         this.scanAtMs = Math.min(this.scanAtMs, performance.now() + waitMs);
       }
-      this.lastTrouble = undefined;
+      this.lastFailure = undefined;
     } catch (error) {
       // The ledger itself has failed, as on a full disk. Nothing is lost by trying again.
-      const trouble = `the route cannot work for now: ${describeError(error)}`;
-      if (trouble !== this.lastTrouble) this.run.log.error(trouble);
-      this.lastTrouble = trouble;
+      const failure = `the route cannot work for now: ${describeError(error)}`;
+      if (failure !== this.lastFailure) this.context.log.error(failure);
+      this.lastFailure = failure;
     }
   }
 

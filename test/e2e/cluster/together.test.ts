@@ -7,7 +7,7 @@ import { text } from 'node:stream/consumers';
 import SftpClient from 'ssh2-sftp-client';
 import { expect, onTestFinished, test } from 'vitest';
 import { createClientKey } from '../../../src/app/sftp.js';
-import { Share } from '../../../src/gateway/cluster/share.js';
+import { Balancer } from '../../../src/gateway/cluster/balancer.js';
 import { verifyAudit } from '../../../src/storage/ledger/audit.js';
 import { addToken } from '../../../src/auth/tokens.js';
 import { addUser } from '../../../src/auth/users.js';
@@ -127,10 +127,10 @@ test('a route that only one node has loaded is run by that node, and a single ru
 });
 
 test('routes are shared by number, given up only to a newcomer, and never left without a node', () => {
-  const share = new Share();
-  expect(share.change({ nodes: 1, routes: 4, held: 0, free: ['a', 'b', 'c', 'd'] }, 0)).toBe(4);
-  expect(share.change({ nodes: 2, routes: 4, held: 4, free: [] }, 400)).toBe(-2);
-  expect(share.change({ nodes: 2, routes: 4, held: 2, free: ['c', 'd'] }, 800)).toBe(0);
-  expect(share.change({ nodes: 2, routes: 4, held: 2, free: ['d'] }, 2_400)).toBe(1);
-  expect(share.change({ nodes: 2, routes: 4, held: 3, free: [] }, 2_800)).toBe(0);
+  const balancer = new Balancer();
+  expect(balancer.change({ nodes: 1, routes: 4, own: 0, free: ['a', 'b', 'c', 'd'] }, 0)).toBe(4);
+  expect(balancer.change({ nodes: 2, routes: 4, own: 4, free: [] }, 400)).toBe(-2);
+  expect(balancer.change({ nodes: 2, routes: 4, own: 2, free: ['c', 'd'] }, 800)).toBe(0);
+  expect(balancer.change({ nodes: 2, routes: 4, own: 2, free: ['d'] }, 2_400)).toBe(1);
+  expect(balancer.change({ nodes: 2, routes: 4, own: 3, free: [] }, 2_800)).toBe(0);
 });

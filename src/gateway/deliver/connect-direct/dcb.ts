@@ -20,13 +20,13 @@ export interface Dcb {
 /** Throws a `UsageError` for a framing or a record length that z/OS does not have. */
 export function dcbFor(framingName: string, format: Pick<Format, 'records' | 'fixedLength'>): Dcb {
   const longest = format.fixedLength ?? Math.max(...format.records.map(recordLength));
-  const dcb = shapeOf(framingName, longest);
+  const dcb = chooseBlocking(framingName, longest);
   if (dcb.blksize > LARGEST_BLOCK)
     throw new UsageError(`a record of ${longest} bytes does not fit a z/OS block`);
   return dcb;
 }
 
-function shapeOf(framingName: string, longest: number): Dcb {
+function chooseBlocking(framingName: string, longest: number): Dcb {
   const framing = framingNamed(framingName);
   // A file of lines travels as a binary image with its line ends, so its LRECL need not be that of its records.
   if (isLines(framing)) return fixedBlocked(IMAGE_LRECL);

@@ -60,7 +60,7 @@ export function copyProcess(
   ]);
 }
 
-/** The classes go on a card of their own, so that none can pass column 71. */
+/** The JOB statement. Its classes go on a card of their own, so that no card can pass column 71. */
 function jobStatement({ process, job }: ConnectDirect): string[] {
   const first = `//${(job.name ?? process).padEnd(8)} JOB ${job.account ? `(${job.account})` : ''},'CROSSDOCK'`;
   const classes = [
