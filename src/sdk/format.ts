@@ -11,6 +11,7 @@ export {
   addMonths,
   daysBetween,
   daysInMonth,
+  expandYear,
   formatDate,
   isRealDay,
   readDate,
@@ -18,6 +19,7 @@ export {
 export { formatCents } from '../common/values/money.js';
 export { createRandom, type Random } from '../common/values/random.js';
 export { isValidSsn, ssnNumber, syntheticSsn } from '../common/values/ssn.js';
+export { parseWrittenDate } from '../common/values/written-dates.js';
 export { constant, date, digits, filler, group, number, repeat, text } from '../format/model/fields.js';
 export type { Field, FieldOptions } from '../format/model/fields.js';
 export { defineFormat, record } from '../format/model/format.js';
@@ -33,4 +35,6 @@ export type {
 } from '../format/model/format.js';
 export type { Delimiting, RawRecord } from '../record/file/file.js';
 export type { FieldRule, Item, Value, Values } from '../record/layout/layout.js';
+export type { Cell, CellContext } from '../table/cells/cell.js';
+export { readPlainText } from '../table/cells/values.js';
 export { column, type Column, type Columns, type RowOf } from '../table/model/columns.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { patternToRegExp } from '../../src/gateway/routes/pattern.js';
+import { patternToRegExp } from '../../src/gateway/routes/route.js';
 import { formatTag, parseTag, tagNamesFor } from '../../src/format/model/tag.js';
 
 const TIME = '2026-03-02T09:15:00';

@@ -1,18 +1,32 @@
-import { column, type Column, type Issue } from '#sdk/format';
+/** Takes a state's table cells to the fixed-width fields of a federal report. */
+import {
+  type Cell,
+  type CellContext,
+  column,
+  type Column,
+  expandYear,
+  type Issue,
+  parseWrittenDate,
+  readPlainText,
+} from '#sdk/format';
 import type { Range, Slot } from './elements.js';
 
 export type Row = Readonly<Record<string, string>>;
 
-/** A column for each slot, under its number or its name. Cells are read as text, to be judged by the checker. */
+/** A column for each slot, under its number or its name. Cells are read as text, since the checker judges them. */
 export function columnsOf(
   slots: readonly Slot[],
   mayBeAbsent: readonly number[] = [],
 ): Record<string, Column<string>> {
   return Object.fromEntries(
-    slots.map(({ element, column: name, field, headings }) => [
-      name,
-      column.text({ headings: [...headings, field], optional: mayBeAbsent.includes(element.number) }),
-    ]),
+    slots.map(({ element, column: name, field, headings }) => {
+      const text = column.text({
+        headings: [...headings, field],
+        optional: mayBeAbsent.includes(element.number),
+      });
+      const isDate = element.range.kind === 'day' || element.range.kind === 'month';
+      return [name, isDate ? { ...text, read: readDateCell } : text];
+    }),
   );
 }
 
@@ -21,12 +35,13 @@ export function columnOf(slots: readonly Slot[], element: number): string {
 }
 
 interface FittedRow {
-  /** By the names of the layout's fields. */
+  /** The values, by the names of the layout's fields. */
   readonly values: Record<string, string>;
-  /** An error is a cell that its field cannot hold. A wrong value that fits is kept, as the state gave it. */
+  /** Only a cell that its field cannot hold is an error. A wrong value that fits is kept as the state gave it. */
   readonly remarks: Issue[];
 }
 
+const DIGITS = /^\d+$/;
 const NOT_ASCII = /[^ -~]/;
 const HAS_FRACTION = /\.\d*[1-9]/;
 
@@ -55,17 +70,18 @@ export function isError({ severity }: Issue): boolean {
   return severity === 'error';
 }
 
+/** A cell as its field holds it. What cannot be understood is left as it is, for the checker to report. */
 export function fitCell(cell: string, kind: Range['kind'], width: number): string {
   if (cell === '' || kind === 'text') return cell;
-  if (/^\d+$/.test(cell)) return zeroFilled(kind === 'month' ? withoutDay(cell) : cell, kind, width);
+  if (DIGITS.test(cell)) return zeroFilled(kind === 'month' ? withoutDay(cell) : cell, kind, width);
   if (kind === 'key') return withoutSsnHyphens(cell, width).padStart(width, '0');
-  if (kind === 'day') return writtenDate(cell) ?? cell;
-  if (kind === 'month') return writtenDate(cell)?.slice(0, 6) ?? cell;
+  if (kind === 'day') return toYearFirst(cell)?.replaceAll('-', '') ?? cell;
+  if (kind === 'month') return toYearFirst(cell)?.replaceAll('-', '').slice(0, 6) ?? cell;
   const whole = kind === 'rounded' ? nearestWhole(cell) : /^(\d+)\.0+$/.exec(cell)?.[1];
   return whole === undefined ? cell : zeroFilled(whole, kind, width);
 }
 
-/** Spare leading zeros mean nothing in a number, but in a key they may tell two cases apart. */
+/** Extra leading zeros are dropped from a number, but not from a key, where they may tell two cases apart. */
 function zeroFilled(digits: string, kind: Range['kind'], width: number): string {
   const isSpare = digits.length > width && kind !== 'key';
   return (isSpare ? digits.replace(/^0+/, '') : digits).padStart(width, '0');
@@ -79,15 +95,22 @@ function withoutSsnHyphens(cell: string, width: number): string {
   return width === 9 && /^\d{3}-\d\d-\d{4}$/.test(cell) ? cell.replaceAll('-', '') : cell;
 }
 
-const WRITTEN_DATES = [
-  /^(?<year>\d{4})-(?<month>\d\d)(-(?<day>\d\d)([T ][\d:.]+)?)?$/,
-  /^(?<month>\d\d?)\/((?<day>\d\d?)\/)?(?<year>\d{4})$/,
-];
+/** A date's cell, put year first by the table's `--date-order` and `--century-start`. */
+function readDateCell(cell: Cell, context: CellContext): string {
+  const text = readPlainText(cell, context);
+  return DIGITS.test(text) ? text : (toYearFirst(text, context.conventions) ?? text);
+}
 
-/** The digits of an ISO or American date, year first. It has no day if none was written. */
-function writtenDate(cell: string): string | undefined {
-  const parts = WRITTEN_DATES.map((form) => form.exec(cell)?.groups).find(Boolean);
-  return parts && [parts.year, parts.month, parts.day].map((part) => part?.padStart(2, '0') ?? '').join('');
+/** A written date as `yyyy-MM-dd` or `yyyy-MM`, real or not. Neither a century nor an order is guessed. */
+function toYearFirst(
+  text: string,
+  { dateOrder, centuryStart }: CellContext['conventions'] = {},
+): string | undefined {
+  const date = parseWrittenDate(text, dateOrder);
+  if (!date || date.doubt === 'ambiguous') return undefined;
+  const rest = date.day ? `${date.month}-${date.day}` : date.month;
+  if (date.year.length === 4) return `${date.year}-${rest}`;
+  return centuryStart === undefined ? undefined : `${expandYear(Number(date.year), centuryStart)}-${rest}`;
 }
 
 function nearestWhole(cell: string): string | undefined {

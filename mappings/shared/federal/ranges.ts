@@ -1,3 +1,4 @@
+/** The values that federal reports allow, for use in their tables of elements. */
 import { isRealDay } from '#sdk/format';
 import type { Range } from './elements.js';
 
@@ -18,11 +19,11 @@ export function isoDay(day: string): string {
 }
 
 export function isDay(value: string): boolean {
-  // Every month has 28 days, which spares most dates the calendar.
+  // Every month has 28 days, so most dates need no calendar.
   return isMonth(value.slice(0, 6)) && (isBetween(value.slice(6), 1, 28) || isRealDay(isoDay(value)));
 }
 
-/** One character, from among these. */
+/** A code of one character, from among these. */
 export function code(codes: string): Range {
   return {
     width: 1,
@@ -41,7 +42,7 @@ export function count(width: number, min = 0, max = 10 ** width - 1): Range {
   };
 }
 
-/** An identifier of the state's own making. */
+/** An identifier that the state chooses, which no value is wrong for. */
 export function anyCharacters(width: number, kind: 'key' | 'text' = 'key'): Range {
   return { width, kind, holds: () => true, expected: () => 'any characters' };
 }

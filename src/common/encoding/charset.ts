@@ -1,19 +1,19 @@
 import { isEbcdic, isUnicode, type Encoding } from './encodings.js';
-import { codePointsOf, NO_CHARACTER } from './code-pages.js';
+import { codePageTable, NO_CHARACTER } from './code-pages.js';
 
-/** A record with one element to a column: the bytes of a code page, or the code points of Unicode text. */
+/** A record as code units, one to a column: the bytes of a code page, or the code points of Unicode text. */
 export type Units = Uint8Array | Uint32Array;
 
-/** What the units of one encoding mean. */
+/** What the code units of one encoding mean. */
 export interface Charset {
   readonly encoding: Encoding;
   readonly ebcdic: boolean;
-  /** Its units are code points. */
+  /** The units are Unicode code points, not bytes. */
   readonly wide: boolean;
   /** Every unit is a character, so text needs no check. */
   readonly complete: boolean;
   readonly blank: number;
-  /** The other digits follow it. */
+  /** The unit of `0`. The other digits follow it. */
   readonly zero: number;
   /** The unit of each of the first 256 code points, or -1. */
   readonly latin1Units: Int16Array;
@@ -21,9 +21,9 @@ export interface Charset {
   codePoint(unit: number): number;
   /** The unit of a character, or -1 if the encoding lacks it. */
   unit(character: string): number;
-  /** A unit that is no character gives U+FFFD. */
+  /** Decodes a range of units. A unit that is no character becomes U+FFFD. */
   text(units: Units, start: number, end: number): string;
-  /** Not cleared. */
+  /** Makes a buffer of units, without clearing it. */
   allocate(length: number): Units;
 }
 
@@ -33,7 +33,7 @@ const charsets = new Map<Encoding, Charset>();
 export function charsetOf(encoding: Encoding): Charset {
   let charset = charsets.get(encoding);
   if (!charset) {
-    charset = isUnicode(encoding) ? unicodeCharset(encoding) : pageCharset(encoding, codePointsOf(encoding));
+    charset = isUnicode(encoding) ? unicodeCharset(encoding) : pageCharset(encoding, codePageTable(encoding));
     charsets.set(encoding, charset);
   }
   return charset;
@@ -80,10 +80,14 @@ function unicodeCharset(encoding: Encoding): Charset {
 
 const LONGEST_PIECE = 24;
 
-/** For text as short as a field's, one call with an argument to a character is much quicker than a Buffer's. */
-function compileDecoder(method: string, codeOf: (unit: string) => string, shown: unknown): Charset['text'] {
+/**
+ * Generates a decoder with a case for each length up to `LONGEST_PIECE`, such as
+ * `case 2: return String.fromCharCode(shown[b[at+0]], shown[b[at+1]])`. For text as short as a field's, that is much
+ * quicker than `Buffer.toString`.
+ */
+function compileDecoder(method: string, toCode: (unit: string) => string, shown: unknown): Charset['text'] {
   const piece = (length: number): string =>
-    `String.${method}(${Array.from({ length }, (_, index) => codeOf(`b[at+${index}]`)).join()})`;
+    `String.${method}(${Array.from({ length }, (_, index) => toCode(`b[at+${index}]`)).join()})`;
   const cases = Array.from({ length: LONGEST_PIECE }, (_, n) => `case ${n + 1}: return ${piece(n + 1)};`);
   const body = `return function decode(b, at, end) {
     switch (end - at) { case 0: return ''; ${cases.join('\n')} }
@@ -111,7 +115,7 @@ let lastWords: DataView = new DataView(new ArrayBuffer(0));
 
 /** As `trimmedEnd`, four bytes at a time, for a range of at least that many. */
 export function trimmedEndByWords(bytes: Uint8Array, start: number, end: number, blank: number): number {
-  // The same chunk of a file serves for many records.
+  // The view is kept between calls, because one chunk of a file holds many records.
   if (bytes !== lastBytes)
     lastWords = new DataView((lastBytes = bytes).buffer, bytes.byteOffset, bytes.length);
   const words = lastWords;

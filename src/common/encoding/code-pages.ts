@@ -1,3 +1,8 @@
+/**
+ * The single-byte code pages of records. iconv-lite has no EBCDIC, and loading it for Windows-1252, which is the
+ * default for text, would slow the start of every command. The tests hold each page to glibc's iconv.
+ */
+
 /** The code point of each byte of cp037, sixteen bytes to a row. */
 const CP037 = `
   00 01 02 03 9c 09 86 7f 97 8d 8e 0b 0c 0d 0e 0f
@@ -38,7 +43,7 @@ const WINDOWS_1252_CHANGES = `
   80:20ac 82:201a 83:192 84:201e 85:2026 86:2020 87:2021 88:2c6 89:2030 8a:160 8b:2039 8c:152 8e:17d 91:2018
   92:2019 93:201c 94:201d 95:2022 96:2013 97:2014 98:2dc 99:2122 9a:161 9b:203a 9c:153 9e:17e 9f:178`;
 
-/** Stands in a table for a byte that is no character, and in decoded Unicode for a malformed sequence. */
+/** A code point beyond Unicode, which stands for a byte that is no character or for a malformed sequence. */
 export const NO_CHARACTER = 0x110000;
 
 export type EbcdicPage = keyof typeof EBCDIC_CHANGES;
@@ -47,15 +52,24 @@ export type CodePage = EbcdicPage | 'ascii' | 'latin1' | 'windows-1252';
 export const EBCDIC_PAGES = Object.keys(EBCDIC_CHANGES) as readonly EbcdicPage[];
 
 /** The code point of each of a page's 256 bytes. */
-export function codePointsOf(page: CodePage): Uint32Array {
+export function codePageTable(page: CodePage): Uint32Array {
   const latin1 = Uint32Array.from({ length: 256 }, (_, byte) => byte);
   if (page === 'latin1') return latin1;
   if (page === 'ascii') return latin1.fill(NO_CHARACTER, 0x80);
-  if (page === 'windows-1252') return changed(latin1.fill(NO_CHARACTER, 0x80, 0xa0), WINDOWS_1252_CHANGES);
-  return changed(Uint32Array.from(hexNumbers(CP037)), EBCDIC_CHANGES[page]);
+  if (page === 'windows-1252')
+    return applyChanges(latin1.fill(NO_CHARACTER, 0x80, 0xa0), WINDOWS_1252_CHANGES);
+  return applyChanges(Uint32Array.from(hexNumbers(CP037)), EBCDIC_CHANGES[page]);
 }
 
-function changed(table: Uint32Array, changes: string): Uint32Array {
+/** EBCDIC bytes as text. A mainframe ends a line with NEL, which becomes LF. */
+export function decodeEbcdic(bytes: Uint8Array, page: EbcdicPage): string {
+  const codePoints = codePageTable(page);
+  const utf16 = Buffer.allocUnsafe(2 * bytes.length);
+  bytes.forEach((byte, at) => utf16.writeUInt16LE(codePoints[byte] as number, 2 * at));
+  return utf16.toString('utf16le').replaceAll('\x85', '\n');
+}
+
+function applyChanges(table: Uint32Array, changes: string): Uint32Array {
   for (const [, byte = '', codePoint = ''] of changes.matchAll(/(\w+):(\w+)/g))
     table[parseInt(byte, 16)] = parseInt(codePoint, 16);
   return table;

@@ -8,6 +8,9 @@ const BYTE_ORDER_MARKS: Partial<Record<Encoding, Buffer>> = {
   utf16be: Buffer.of(0xfe, 0xff),
 };
 
+/** UTF-8 forbids a longer sequence than a code point needs. */
+const LOWEST_CODE_POINT_BY_LENGTH = [0, 0, 0x80, 0x800, 0x10000];
+
 /** The encoding whose byte-order mark a file begins with, and that mark's length. */
 export function byteOrderMark(head: Buffer): { encoding: Encoding; length: number } | undefined {
   for (const [encoding, mark] of Object.entries(BYTE_ORDER_MARKS))
@@ -16,7 +19,7 @@ export function byteOrderMark(head: Buffer): { encoding: Encoding; length: numbe
   return undefined;
 }
 
-/** As with iconv, a file gets a byte-order mark only where the encoding's name leaves the order open. */
+/** The byte-order mark to write. As with iconv, there is one only if the encoding's name leaves the order open. */
 export function markWrittenFor(name: string): Buffer {
   return /^utf[-_ ]?16$/i.test(name) ? unicodeBytes('\ufeff', 'utf16le') : Buffer.alloc(0);
 }
@@ -26,16 +29,16 @@ export function unitBytes(encoding: Encoding): number {
   return encoding === 'utf16le' || encoding === 'utf16be' ? 2 : 1;
 }
 
-/** Decodes Unicode bytes into code points, and remembers how far it came. */
+/** Decodes UTF-8 or UTF-16 into code points, so that each column of a record is one element. */
 export class Widener {
-  /** Where the last call stopped in its bytes. */
+  /** The offset of the first byte that the last call did not decode. */
   stoppedAt = 0;
   /** The last call met no malformed sequence. */
   wellFormed = true;
 
   constructor(private readonly encoding: Encoding) {}
 
-  /** Fills `into` from `at` until either the bytes end or `limit` is reached, and gives where it stopped. */
+  /** Fills `into` from `at` until the bytes end or `limit` is reached, and returns the end of what it filled. */
   widen(bytes: Buffer, start: number, end: number, into: Units, at: number, limit: number): number {
     const isUtf8 = this.encoding === 'utf8';
     this.wellFormed = true;
@@ -57,7 +60,8 @@ export class Widener {
 
   private utf8At(bytes: Buffer, start: number, end: number): number {
     const lead = bytes[start] ?? 0;
-    const length = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
+    // The lead byte has as many high bits set as the sequence has bytes.
+    const length = Math.clz32(~lead << 24);
     this.stoppedAt = start + 1;
     if (lead < 0xc2 || lead > 0xf4 || start + length > end) return NO_CHARACTER;
     let codePoint = lead & (0x7f >> length);
@@ -66,7 +70,7 @@ export class Widener {
       if (byte >> 6 !== 2) return NO_CHARACTER;
       codePoint = (codePoint << 6) | (byte & 0x3f);
     }
-    const isOverlong = codePoint < (length === 4 ? 0x10000 : length === 3 ? 0x800 : 0x80);
+    const isOverlong = codePoint < (LOWEST_CODE_POINT_BY_LENGTH[length] as number);
     if (isOverlong || isSurrogate(codePoint) || codePoint > 0x10ffff) return NO_CHARACTER;
     this.stoppedAt = start + length;
     return codePoint;

@@ -1,6 +1,6 @@
 export type Severity = 'error' | 'warning' | 'note';
 
-/** What a rule has to say, before it is given its place. It never quotes personal data. */
+/** What a rule reports, without the file and record that it is about. It never quotes personal data. */
 export interface Issue {
   readonly severity: Severity;
   readonly code: string;
@@ -16,6 +16,7 @@ export interface Location {
   readonly cell?: string;
 }
 
+/** An issue with its location. */
 export interface Finding {
   readonly severity: Severity;
   readonly code: string;
@@ -24,7 +25,7 @@ export interface Finding {
   readonly field: string | null;
   readonly columns?: readonly [first: number, last: number];
   readonly cell?: string;
-  /** The place and the cause, in one line. */
+  /** The location and the cause, in one line. */
   readonly message: string;
 }
 
@@ -35,13 +36,13 @@ export interface FindingCount {
   readonly count: number;
 }
 
-/** Beyond this many of one cause, and in all, findings are only counted, so that memory stays flat. */
+/** Findings beyond these limits are only counted, so that memory stays flat. */
 export const FINDINGS_KEPT = { ofOneCause: 1_000, inAll: 10_000 } as const;
 
-export function toFinding(place: Location, remark: Issue): Finding {
-  const { file, record, cell } = place;
-  const { severity, code, field, columns } = remark;
-  const where = [file, cell ? `cell ${cell}` : record && `record ${record}`, describeField(remark)];
+export function toFinding(location: Location, issue: Issue): Finding {
+  const { file, record, cell } = location;
+  const { severity, code, field, columns } = issue;
+  const where = [file, cell ? `cell ${cell}` : record && `record ${record}`, describeField(issue)];
   return {
     severity,
     code,
@@ -50,7 +51,7 @@ export function toFinding(place: Location, remark: Issue): Finding {
     field: field ?? null,
     ...(columns && { columns }),
     ...(cell && { cell }),
-    message: `${where.filter(Boolean).join(', ')}: ${remark.message}`,
+    message: `${where.filter(Boolean).join(', ')}: ${issue.message}`,
   };
 }
 
@@ -65,11 +66,11 @@ export class Findings {
   readonly kept: Finding[] = [];
   private readonly causes = new Map<string, { -readonly [K in keyof FindingCount]: FindingCount[K] }>();
 
-  add(place: Location, remark: Issue): void {
-    const cause = this.tally(remark.severity, remark.code, remark.field ?? null, 1);
+  add(location: Location, issue: Issue): void {
+    const cause = this.tally(issue.severity, issue.code, issue.field ?? null, 1);
     const hasRoom = cause.count <= FINDINGS_KEPT.ofOneCause && this.kept.length < FINDINGS_KEPT.inAll;
     // The first of each cause is always kept, so that a flood of notes cannot hide an error.
-    if (hasRoom || cause.count === 1) this.kept.push(toFinding(place, remark));
+    if (hasRoom || cause.count === 1) this.kept.push(toFinding(location, issue));
   }
 
   absorb(other: Findings): void {

@@ -1,6 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 
-/** The end of a message about a name that is not known: the one that was probably meant, or the choices. */
+/** Ends a message about an unknown name with the name that was probably meant, or else with the choices. */
 export function didYouMean(name: string, known: readonly string[]): string {
   if (known.length === 0) return '';
   const nearest = closest(name, known);

@@ -24,7 +24,7 @@ export class TextSink {
     this.writeAll(bytes);
   }
 
-  /** The open file, for another thread to write to once all that was added here has been written. */
+  /** The file's descriptor. Anything else that writes to it must wait until this buffer is flushed. */
   get openDescriptor(): number {
     if (this.descriptor === undefined) throw new Error('the table is closed');
     return this.descriptor;
@@ -36,6 +36,7 @@ export class TextSink {
     this.abandon();
   }
 
+  /** Closes the file without writing what is buffered. */
   abandon(): void {
     if (typeof this.destination === 'string' && this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
@@ -54,7 +55,7 @@ export class TextSink {
       try {
         done += writeSync(descriptor, bytes, done);
       } catch (error) {
-        // Node makes a pipe non-blocking, so a full one has to be waited for.
+        // Node makes a pipe non-blocking, so when it is full, sleep for a millisecond and try again.
         if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
       }

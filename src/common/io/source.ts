@@ -3,10 +3,10 @@ import { FileError } from '../errors/errors.js';
 
 const CHUNK_BYTES = 64 * 1024;
 
-/** An open file that can be read from any place, any number of times. */
+/** An open file that can be read from any offset, any number of times. */
 export class ByteSource {
   readonly size: number;
-  /** The end of the latest chunk. */
+  /** The end of the latest chunk, from which progress is shown. */
   position = 0;
   private descriptor: number | undefined;
 

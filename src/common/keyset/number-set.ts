@@ -1,7 +1,50 @@
-import { MAX_BATCH_SIZE } from '../../record/codec/batch.js';
-import { EXACT_DIGITS } from '../../record/fields/decimal.js';
-import { LargeNumbers } from './large.js';
-import { isSmall, SmallNumbers } from './small.js';
+import { EXACT_DIGITS } from '../values/money.js';
+import { Bitmap, PackedTable, WideTable } from './hash-tables.js';
+
+/** Every key of nine digits is below this. */
+const SMALL = 1e9;
+/** The sizes that the table grows through, as bits of a slot's index: 0.5, 8 and 32 MB. After those comes a bitmap. */
+const [FIRST_BITS, ...LATER_BITS] = [18, 22, 24] as const;
+const BATCH_SIZE = 1024;
+
+function isSmall(number: number): boolean {
+  return number >= 0 && number < SMALL;
+}
+
+/** A set of numbers of up to nine digits, which moves to a larger store whenever one is full. */
+class SmallNumbers {
+  private growths = 0;
+  private store: PackedTable | Bitmap = new PackedTable(FIRST_BITS);
+
+  has(number: number): boolean {
+    return this.store.has(number);
+  }
+
+  add(number: number): boolean {
+    while (!this.store.add(number)) {
+      if (this.store.has(number)) return false;
+      this.grow();
+    }
+    return true;
+  }
+
+  addWhileNew(numbers: Float64Array, start: number, end: number): number {
+    let stop = start;
+    while (stop < end && isSmall(numbers[stop] as number)) stop++;
+    for (let index = start; ; this.grow()) {
+      index = this.store.addWhileNew(numbers, index, stop);
+      if (index === stop || this.store.has((numbers[index] as number) | 0)) return index;
+    }
+  }
+
+  private grow(): void {
+    // A bitmap is never full.
+    const full = this.store as PackedTable;
+    const bits = LATER_BITS[this.growths++];
+    this.store = bits === undefined ? new Bitmap(SMALL) : new PackedTable(bits);
+    full.forEach((number) => this.add(number));
+  }
+}
 
 /**
  * A set of whole numbers below 2^53, with no object for each. Those of up to nine digits never take more than
@@ -9,44 +52,44 @@ import { isSmall, SmallNumbers } from './small.js';
  */
 export class NumberSet {
   private readonly small = new SmallNumbers();
-  private readonly large = new LargeNumbers();
+  private readonly large = new WideTable();
 
   has(number: number): boolean {
     return isSmall(number) ? this.small.has(number | 0) : this.large.has(number);
   }
 
-  /** Gives `false` if the number was there already. */
+  /** Returns `false` if the number was there already. */
   add(number: number): boolean {
     return isSmall(number) ? this.small.add(number | 0) : this.large.add(number);
   }
 
   /**
-   * Adds numbers of a run, from `start` on, and gives the index of the first that it did not add: one that was there
-   * already or one of more than nine digits, or else `end`.
+   * Adds `numbers` from `start` on. It stops at one that was there already or has more than nine digits, and returns
+   * that one's index, or `end` if it added them all.
    */
   addWhileNew(numbers: Float64Array, start: number, end: number): number {
     return this.small.addWhileNew(numbers, start, end);
   }
 }
 
-/** Finds the numbers that come more than once. It takes them a run at a time, which is several times the quicker. */
+/** Finds the numbers that come more than once. It adds them in batches, which is several times quicker. */
 export class RepeatFinder {
   private readonly seen = new NumberSet();
   private readonly repeated = new NumberSet();
-  private readonly waiting = new Float64Array(MAX_BATCH_SIZE);
+  private readonly waiting = new Float64Array(BATCH_SIZE);
   private count = 0;
 
   see(number: number): void {
     this.waiting[this.count++] = number;
-    if (this.count === MAX_BATCH_SIZE) this.takeWaiting();
+    if (this.count === BATCH_SIZE) this.flush();
   }
 
   finish(): NumberSet {
-    this.takeWaiting();
+    this.flush();
     return this.repeated;
   }
 
-  private takeWaiting(): void {
+  private flush(): void {
     const { seen, waiting, count } = this;
     for (let index = 0; (index = seen.addWhileNew(waiting, index, count)) < count; index++) {
       const number = waiting[index] as number;
@@ -56,7 +99,7 @@ export class RepeatFinder {
   }
 }
 
-/** What `Number` gives, but quicker for the digits of an identifier. */
+/** The same as `Number(text)`, but quicker for the digits of an identifier. */
 export function keyOfDigits(text: string): number {
   let key = 0;
   for (let at = 0; at < text.length; at++) {

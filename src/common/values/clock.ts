@@ -1,15 +1,16 @@
-import { wallTime } from './dates.js';
+import { CronDate } from 'croner';
 
 export type Clock = () => Date;
 
-/** The instant at which the clocks of a zone show a wall time. */
+/**
+ * The instant at which the clocks of a zone show a wall time. As in a schedule, a time that daylight saving skips
+ * falls an hour later, and one that it repeats is the first of the two.
+ */
 export function toInstant(wall: string, timeZone: string): Date {
-  const asUtc = Date.parse(`${wall}Z`);
-  const offsetAt = (ms: number): number => Date.parse(`${wallTime(new Date(ms), timeZone)}Z`) - ms;
-  return new Date(asUtc - offsetAt(asUtc - offsetAt(asUtc)));
+  return new CronDate(wall, timeZone).getDate();
 }
 
-/** The real clock, or one that stands at a wall time. */
+/** The real clock, or one that stands still at a wall time. */
 export function fixedClock(asOf: string | undefined, timeZone: string): Clock {
   if (asOf === undefined) return () => new Date();
   const instant = toInstant(asOf, timeZone);

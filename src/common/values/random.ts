@@ -1,6 +1,6 @@
-/** Seeded draws for synthetic samples: the same seed gives the same file. */
+/** Seeded random values for synthetic samples: the same seed gives the same file. */
 export interface Random {
-  /** Both ends included. */
+  /** Both `min` and `max` can come up. */
   integer(min: number, max: number): number;
   chance(probability: number): boolean;
   pick<T>(choices: readonly T[]): T;
@@ -9,6 +9,7 @@ export interface Random {
 
 export function createRandom(seed: number): Random {
   let state = Math.imul(seed + 1, 0x9e3779b1) || 1;
+  // Marsaglia's xorshift32.
   const fraction = (): number => {
     state ^= state << 13;
     state ^= state >>> 17;

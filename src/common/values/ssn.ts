@@ -1,6 +1,6 @@
 /**
  * The number of a valid SSN: nine digits, with an area other than 000, 666 and 900-999, a group other than 00 and a
- * serial other than 0000. For anything else it gives -1.
+ * serial other than 0000. For anything else it returns -1.
  */
 export function ssnNumber(ssn: string | null): number {
   if (ssn?.length !== 9) return -1;

@@ -1,3 +1,6 @@
+/** A TAG file stands beside a data file. It says that the file is complete, and how many records it has. */
+import { decodeEbcdic } from '../../common/encoding/code-pages.js';
+import { byteOrderMark } from '../../common/encoding/unicode.js';
 import { formatDate, isRealDay } from '../../common/values/dates.js';
 
 export const TAG_SUFFIX = '.TAG';
@@ -6,7 +9,7 @@ export interface Tag {
   readonly count: number;
   /** The sender's wall time. */
   readonly time?: string;
-  /** It has its time or its line end, so that no more of the count can be on its way. */
+  /** A time or a line end follows the count, so the count cannot be one that is still being written. */
   readonly complete: boolean;
 }
 
@@ -14,10 +17,10 @@ export function isTagName(name: string): boolean {
   return name.toUpperCase().endsWith(TAG_SUFFIX);
 }
 
-/** The names that a file's TAG may have, the surest first. */
+/** The names that a file's TAG may have, in the order in which to look for them. */
 export function tagNamesFor(name: string, isPresent: (name: string) => boolean): string[] {
   const stem = name.replace(/(?<=.)\.[^.]*$/, '');
-  // A file that is called just the stem has the first claim on the stem's TAG.
+  // `A.TAG` can be the TAG of `A.TXT`, unless there is a file `A`.
   const bases = isPresent(stem) ? [name] : [name, stem];
   return bases.flatMap((base) => [base + TAG_SUFFIX, base + TAG_SUFFIX.toLowerCase()]);
 }
@@ -34,9 +37,9 @@ const COUNT_AND_TIME = new RegExp(
     String.raw`(?:\.\d+)?(?: ?Z| ?[+-]\d\d(?::?\d\d)?)?[,;|]?$`,
 );
 
-/** `undefined` if it is no TAG in any of the forms that are read. */
+/** Returns `undefined` unless the bytes are a count, alone or followed by a time. */
 export function parseTag(bytes: Buffer): Tag | undefined {
-  const text = textOf(bytes);
+  const text = decodeTag(bytes);
   // Blanks, low values and a DOS end mark are padding.
   const line = text.replaceAll('\0', ' ').replaceAll('\x1a', ' ').trim();
   if (COUNT_ALONE.test(line)) return { count: Number(line), complete: /\d\s/.test(text) };
@@ -48,19 +51,10 @@ export function parseTag(bytes: Buffer): Tag | undefined {
     : undefined;
 }
 
-/** What a TAG can hold besides digits, as every EBCDIC code page has it. */
-const EBCDIC: ReadonlyMap<number, string> = new Map(
-  [...Buffer.from('0005150d253f404b4e4f5e60616a6b6d7ae3e9', 'hex')].map((byte, index) => [
-    byte,
-    '\0\t\n\r\n\x1a .+|;-/|,_:TZ'.charAt(index),
-  ]),
-);
-const EBCDIC_ZERO = 0xf0;
-
-function textOf(bytes: Buffer): string {
-  const isEbcdicDigit = (byte: number): boolean => byte >= EBCDIC_ZERO && byte <= EBCDIC_ZERO + 9;
-  if (!bytes.some(isEbcdicDigit)) return bytes.toString(bytes[0] === 0xff ? 'utf16le' : 'utf8');
-  return Array.from(bytes, (byte) =>
-    isEbcdicDigit(byte) ? byte - EBCDIC_ZERO : (EBCDIC.get(byte) ?? '?'),
-  ).join('');
+/** A TAG holds little but digits, which are F0 to F9 in every EBCDIC code page and never those bytes in ASCII. */
+function decodeTag(bytes: Buffer): string {
+  // Byte 6A is the vertical bar on many mainframes, though cp037 has it as a broken bar.
+  if (bytes.some((byte) => byte >= 0xf0 && byte <= 0xf9))
+    return decodeEbcdic(bytes, 'cp037').replaceAll('¦', '|');
+  return bytes.toString(byteOrderMark(bytes)?.encoding === 'utf16le' ? 'utf16le' : 'utf8');
 }

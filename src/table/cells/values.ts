@@ -27,11 +27,16 @@ function readByKind(column: Column, cell: Cell, reading: CellContext): unknown {
     case 'identifier':
       return readIdentifier(cell, column.width, reading);
     default:
-      return tidy(readText(cell, reading)).trim();
+      return readPlainText(cell, reading);
   }
 }
 
-/** A verbatim cell is taken exactly as it is. */
+/** A cell's text as it looks on the screen, without the blanks around it even if it was quoted. */
+export function readPlainText(cell: Cell, reading: CellContext): string {
+  return tidy(readText(cell, reading)).trim();
+}
+
+/** A cell's text. A verbatim cell is taken exactly as it is. */
 export function readText(cell: Cell, reading: CellContext): string {
   if (typeof cell !== 'string' && cell.is === 'verbatim') return cell.text;
   const text = trimmedText(cell);

@@ -3,13 +3,13 @@ import { readGrid } from '../binding/grid.js';
 import { demandHeader, findHeader, fittest, type GridRow, indexTypes } from '../binding/header.js';
 import { CellContext } from '../cells/cell.js';
 import type { RowReader, TableOptions } from '../model/table.js';
-import { headOf, type Text } from '../../common/encoding/decode.js';
+import { readHead, type Text } from '../../common/encoding/decode.js';
 import { CsvRow, scanCsv } from './scan.js';
 
 export const DELIMITERS = [',', ';', '\t', '|'];
 
 export function openCsv(text: Text, options: TableOptions): RowReader {
-  const stated = options.delimiter ?? /^"?sep=(.)"?[\r\n]/i.exec(headOf(text, 10))?.[1];
+  const stated = options.delimiter ?? /^"?sep=(.)"?[\r\n]/i.exec(readHead(text, 10))?.[1];
   const scan = (delimiter: string): Iterable<CsvRow> =>
     scanCsv(text.pieces(), delimiter, options.raw === true);
   let head = '';

@@ -3,11 +3,11 @@ import { readTrees, type TreeRow } from '../binding/tree.js';
 import { CellContext } from '../cells/cell.js';
 import type { RowReader, TableOptions } from '../model/table.js';
 import { checkRowLength } from '../model/limits.js';
-import { headOf, type Text } from '../../common/encoding/decode.js';
+import { readHead, type Text } from '../../common/encoding/decode.js';
 import { parseObject } from './parse.js';
 
 export function openJsonLines(text: Text, options: TableOptions): RowReader {
-  const isDocument = /^\s*(\[|\{[ \t]*[\r\n])/.test(headOf(text, 1024));
+  const isDocument = /^\s*(\[|\{[ \t]*[\r\n])/.test(readHead(text, 1024));
   return {
     envelope: () => ({ head: '', tail: '', extension: '.jsonl' }),
     rows(types) {

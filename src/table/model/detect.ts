@@ -3,7 +3,7 @@ import { headingKey } from '../binding/headings.js';
 import { DELIMITERS } from '../csv/read.js';
 import { LIMITS } from './limits.js';
 import type { TableKind } from './table.js';
-import { markedEncoding } from '../../common/encoding/decode.js';
+import { decodeRoughly } from '../../common/encoding/decode.js';
 import { ByteSource } from '../../common/io/source.js';
 
 const HEAD_BYTES = 64 * 1024;
@@ -33,8 +33,7 @@ export function looksLikeTable(path: string, names: readonly string[]): boolean 
   try {
     const bytes = source.bytes(0, HEAD_BYTES);
     if (isZip(bytes)) return true;
-    // Only the ASCII in it matters here, and the zeros are all that wide encodings add to that.
-    const head = bytes.toString('latin1').replace(markedEncoding(bytes) ? /^[^\t-~]+|\0/g : /^$/, '');
+    const head = decodeRoughly(bytes);
     if (kindOfText(head) !== 'csv') return true;
     const keys = new Set(names.map(headingKey).filter((key) => /\p{L}/u.test(key)));
     const named = (cells: readonly string[]): number =>

@@ -4,7 +4,7 @@ import { openCsv } from '../csv/read.js';
 import type { RowReader, Table, TableKind, TableOptions, TableRow } from './table.js';
 import { openJsonLines } from '../jsonl/read.js';
 import { isZip, kindOfText } from './detect.js';
-import { headOf, openText } from '../../common/encoding/decode.js';
+import { readHead, openText } from '../../common/encoding/decode.js';
 import { ByteSource } from '../../common/io/source.js';
 
 /** Files that people take for tables, by their first bytes. */
@@ -44,7 +44,7 @@ async function readerOf(
   if (options.kind ? options.kind === 'xlsx' : isZip(first))
     return ['xlsx', (await import('../xlsx/read.js')).openXlsx(source, options)];
   const text = await openText(source, options.encoding);
-  const head = headOf(text, 4096);
+  const head = readHead(text, 4096);
   // JSON Lines has no header, so it alone is empty when it has no rows.
   const kind = options.kind ?? (head.trim() === '' && /\.jsonl$/i.test(path) ? 'jsonl' : kindOfText(head));
   if (kind === 'xml') return [kind, (await import('../xml/read.js')).openXml(text, options)];

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { mappings } from '../../../mappings/afcars/afcars-submission.js';
+import { afcarsSubmission as mapping } from '../../../mappings/afcars/afcars-submission.js';
 import { createRandom } from '../../../src/common/values/random.js';
 import { fillDatasetName } from '../../../src/format/model/dataset-name.js';
 import { map } from '../../support/mappings.js';
@@ -18,7 +18,6 @@ import {
   summary,
 } from './support.js';
 
-const mapping = mappings[0]!;
 const BOTH = { fosterCare: csv([fosterRow()]), adoption: csv([adoptionRow()]) };
 const NO_ADOPTIONS = csv([], Object.keys(adoptionRow()));
 const submit = (inputs: Record<string, string>, settings = {}, now = NOW) =>
@@ -57,6 +56,20 @@ test('counts ages by month, with a later birth under 1', async () => {
     fosterCare: csv(births.map((day, index) => fosterRow({ 4: `${index}`, 6: day }))),
   });
   expect(result.text().split('\r\n')[1]).toBe(summary(7, { 0: 2, 1: 1, 18: 1, 19: 1 }));
+});
+
+test.each([
+  ['10/1/1996', { dateOrder: 'dmy' }],
+  ['10.01.1996', { dateOrder: 'dmy' }],
+  ['1/10/96', { centuryStart: 1940 }],
+] as const)('reads the birth date %s with %j as 10 January 1996', async (birth, table) => {
+  const result = await map(mapping, { fosterCare: csv([fosterRow({ 6: birth })]) }, { now: NOW, table });
+  expect(result.text()).toBe(fosterFile(foster({ 6: '19960110' })));
+});
+
+test('does not guess the order of a date with dots', async () => {
+  const result = await submit({ fosterCare: csv([fosterRow({ 6: '10.01.1996' })]) });
+  expect(result.codes).toContain('too-long');
 });
 
 test("takes the bulletin's names as headings, and values as a spreadsheet gives them", async () => {
