@@ -10,7 +10,7 @@ const ENTRIES = [
   ...readdirSync('src/cli/commands').map((file) => `src/cli/commands/${parse(file).name}`),
   'src/app/worker',
   'src/app/console-worker',
-  'src/engine/fast/second-core/thread',
+  'src/engine/fast/second-thread/worker',
 ];
 
 /** Each takes the modules that match, and all that they import which no earlier one took. */

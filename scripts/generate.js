@@ -4,7 +4,6 @@ import { builtIn } from '../dist/mappings/index.js';
 import { exportFormat } from '../dist/src/format/export/export.js';
 import { recordLength } from '../dist/src/record/layout/placement.js';
 import { configJsonSchema } from './config-schema.js';
-import { VECTOR_PROGRAM, vectorProgramModule } from './vector-program.js';
 
 const FORMAT_PAGES = 'docs/formats';
 
@@ -28,7 +27,6 @@ async function generatedFiles() {
   const files = new Map([[`${FORMAT_PAGES}/README.md`, formatIndex(formats)]]);
   for (const format of formats)
     files.set(`${FORMAT_PAGES}/${format.id}.md`, await exportFormat(format, 'markdown'));
-  files.set(`${VECTOR_PROGRAM}.ts`, vectorProgramModule());
   return files.set('config/crossdock.schema.json', configJsonSchema());
 }
 

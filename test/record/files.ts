@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { parseCopybook, type CopybookOptions } from '../../src/record/copybook/parse.js';
 import type { PhysicalFormat, ReadOptions } from '../../src/record/file/file.js';
-import type { Problem, RecordLayout, Values } from '../../src/record/layout/layout.js';
+import type { RecordLayout, Values } from '../../src/record/layout/layout.js';
+import type { Issue } from '../../src/common/errors/findings.js';
 import { openRecords } from '../../src/record/file/reader.js';
 import { createRecordFile } from '../../src/record/file/writer.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -26,7 +27,7 @@ export function fileOf(content: string | Uint8Array, folder = scratchFolder()) {
 
 export function readFile(path: string, layout: RecordLayout, options: Partial<ReadOptions> = {}) {
   const cursor = openRecords(path, { layouts: [layout], ...options });
-  const records: { values: Values; problems: readonly Problem[]; residue?: string }[] = [];
+  const records: { values: Values; problems: readonly Issue[]; residue?: string }[] = [];
   try {
     while (cursor.next())
       records.push({

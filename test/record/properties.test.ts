@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { createRandom, type Random } from '../../src/common/values/random.js';
 import { codecOf } from '../../src/record/codec/codec.js';
-import { Work } from '../../src/record/codec/field-set.js';
-import { encodeFull } from '../../src/record/codec/residue.js';
+import { RecordContext } from '../../src/record/codec/field-set.js';
+import { encodeFull } from '../../src/record/codec/unmapped-bytes.js';
 import type { FieldRule, Item } from '../../src/record/layout/layout.js';
 import { charsetOf } from '../../src/common/encoding/charset.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -35,7 +35,7 @@ test('whatever is written reads back the same, in every encoding and framing', (
       { encoding, framing },
       folder,
     );
-    expect(written.problems, `seed ${seed}`).toEqual([]);
+    expect(written.issues, `seed ${seed}`).toEqual([]);
     const { records } = readFile(written.path, layout, { encoding, framing });
     expect(records, `seed ${seed}`).toEqual(
       rows.map((values) => ({ values, problems: [], residue: undefined })),
@@ -59,7 +59,7 @@ test('a sound record, however odd, is written back as the same bytes', () => {
     });
     const { records } = readFile(fileOf(Buffer.concat(damaged), folder), layout, form);
     const isSound = (_: unknown, index: number) =>
-      records[index]!.problems.every(({ severity }) => severity !== 'error');
+      records[index]!.issues.every(({ severity }) => severity !== 'error');
     residues += records.filter(isSound).filter(({ residue }) => residue).length;
     expect(
       tryWrite(records.filter(isSound), layout, form, folder).bytes.toString('hex'),
@@ -91,8 +91,8 @@ function ruledField(random: Random) {
   return { item, draw: () => (random.chance(0.1) ? null : example) };
 }
 
-test('generated code agrees with the plain implementation, on bad bytes and bad values too', () => {
-  let faults = 0;
+test('generated code agrees with the slow path, on bad bytes and bad values too', () => {
+  let withIssues = 0;
   for (let seed = 0; seed < 400; seed++) {
     const random = createRandom(seed);
     const charset = charsetOf(random.pick(['cp037', 'ascii', 'utf8']));
@@ -101,29 +101,29 @@ test('generated code agrees with the plain implementation, on bad bytes and bad 
         ? ruledField(random)
         : randomField(random, 'F', { computational: !charset.wide, characters: ASCII });
     const codec = codecOf({ name: 'R', items: [item] }, charset);
-    const field = codec.fields.of(codec.structure.fields[0]!);
+    const field = codec.fields.get(codec.structure.fields[0]!);
     const blank = () => charset.allocate(codec.length).fill(charset.blank);
     for (let round = 0; round < 60; round++) {
       const value = random.chance(0.8)
         ? draw()
         : random.pick([-1n, 10n ** BigInt(random.integer(0, 20)), '12A', '€', ' 1', 1.5]);
-      const [fast, plain, units, plainUnits] = [new Work(), new Work(), blank(), blank()];
+      const [fast, slow, units, slowUnits] = [new RecordContext(), new RecordContext(), blank(), blank()];
       codec.encode(units, 0, fast, { F: value });
-      if (field.write(plainUnits, 0, value, plain)) field.check(plainUnits, 0, plain);
-      expect([fast.problems, units.join()], `seed ${seed}`).toEqual([plain.problems, plainUnits.join()]);
+      if (field.write(slowUnits, 0, value, slow)) field.check(slowUnits, 0, slow);
+      expect([fast.issues, units.join()], `seed ${seed}`).toEqual([slow.issues, slowUnits.join()]);
 
       units[random.integer(0, units.length - 1)] = random.chance(0.3)
         ? random.integer(0, 255)
         : charset.unit(random.pick([...'0012369 A{}+-.']));
-      const [fastCheck, plainCheck] = [new Work(), new Work()];
+      const [fastCheck, slowCheck] = [new RecordContext(), new RecordContext()];
       codec.check(units, 0, fastCheck);
-      field.check(units, 0, plainCheck);
-      expect([fastCheck.problems, codec.view(units, 0, false).F], `seed ${seed}`).toEqual([
-        plainCheck.problems,
+      field.check(units, 0, slowCheck);
+      expect([fastCheck.issues, codec.view(units, 0, false).F], `seed ${seed}`).toEqual([
+        slowCheck.issues,
         field.codec.read(units, 0).value,
       ]);
-      if (plainCheck.problems) faults++;
+      if (slowCheck.issues) withIssues++;
     }
   }
-  expect(faults).toBeGreaterThan(5000);
+  expect(withIssues).toBeGreaterThan(5000);
 });

@@ -1,5 +1,5 @@
 import type { Codec } from '../../record/codec/codec.js';
-import { encodeFull } from '../../record/codec/residue.js';
+import { encodeFull } from '../../record/codec/unmapped-bytes.js';
 import type { RecordBatch } from '../../record/codec/batch.js';
 import type { PlacedField } from '../../record/layout/layout.js';
 import { placeFields } from '../../record/layout/placement.js';

@@ -1,5 +1,5 @@
 import type { RecordCursor } from '../../record/file/file.js';
-import type { Problem, Values } from '../../record/layout/layout.js';
+import type { Values } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
 import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordType } from '../model/format.js';
@@ -25,7 +25,7 @@ export function createRecordCheck(
 ): (cursor: RecordCursor, values: Values) => readonly Issue[] {
   const expected = recordLength(type);
   const shortest = type.shortest ?? shortestTrimmed(type);
-  const wrongLength = (found: number): Problem => ({
+  const wrongLength = (found: number): Issue => ({
     severity: 'error',
     code: 'record-length',
     message:

@@ -1,5 +1,5 @@
 import type { RecordBatch } from '../../record/codec/batch.js';
-import { EXACT_DIGITS } from '../../record/fields/decimal.js';
+import { EXACT_DIGITS } from '../../common/values/money.js';
 import type { Values } from '../../record/layout/layout.js';
 import type { Issue } from '../../common/errors/findings.js';
 import type { RecordType } from '../model/format.js';

@@ -1,38 +1,37 @@
 import type { PlacedField, Values } from '../layout/layout.js';
 import type { Units } from '../../common/encoding/charset.js';
 import type { Codec } from './codec.js';
-import { Work } from './field-set.js';
+import { RecordContext } from './field-set.js';
 
-/** Long enough that what is done once for a run costs nothing, and short enough to stay in the processor's cache. */
+/** Large enough that the work for each batch is negligible, and small enough to stay in the processor's cache. */
 export const MAX_BATCH_SIZE = 1024;
 
 /**
- * Full-size records of one layout that lie in memory, to be dealt with together and with no object for each. Every
- * test cuts the run before the first record that is out of the ordinary, and leaves that one to the plain path.
+ * Consecutive full-size records of one layout, processed together with no object for each. Every `keep` method cuts the
+ * batch before the first record that fails its test, and that record then takes the slow path.
  */
 export class RecordBatch {
   count = 0;
-  /** Where each record begins in the units. */
+  /** The index in `units` at which each record begins. */
   readonly starts = new Int32Array(MAX_BATCH_SIZE + 1);
   units: Units = new Uint8Array(0);
   private readonly found = new Float64Array(MAX_BATCH_SIZE);
-  private readonly work = new Work();
-  private readonly verdict = { start: 0, fullTables: true, canonical: true };
+  private readonly context = new RecordContext();
 
   constructor(readonly codec: Codec) {}
 
   load(units: Units, count: number, wellFormed: boolean): void {
     this.units = units;
     this.count = count;
-    this.work.wellFormed = wellFormed;
+    this.context.wellFormed = wellFormed;
   }
 
-  /** Every unit is known to be a character. */
+  /** Every code unit is known to be a character. */
   get wellFormed(): boolean {
-    return this.work.wellFormed;
+    return this.context.wellFormed;
   }
 
-  /** Keeps the records that have, in a field's columns, the units of the record at `modelStart` in `model`. */
+  /** Keeps the records in which a field equals that of the record at `modelStart` in `model`. */
   keepAlike({ start, length }: PlacedField, model: Units, modelStart: number): void {
     const { units, starts, count } = this;
     const end = Math.min(start - 1 + length, this.codec.length);
@@ -43,39 +42,39 @@ export class RecordBatch {
     }
   }
 
-  /** Keeps the records that have no problem, not even a warning. */
+  /** Keeps the records that have no issue, not even a warning. */
   keepFaultless(): void {
-    const { codec, units, starts, work, count } = this;
-    work.problems = undefined;
+    const { codec, units, starts, context, count } = this;
+    context.issues = undefined;
     let index = 0;
     for (; index < count; index++) {
-      codec.check(units, (work.start = starts[index] as number), work);
-      if (work.problems !== undefined) break;
+      codec.check(units, (context.start = starts[index] as number), context);
+      if (context.issues !== undefined) break;
     }
     this.count = index;
   }
 
-  /** Of faultless records, keeps those that have no residue. */
+  /** Keeps the records that have no unmapped bytes. They must be known to have no issues. */
   keepCanonical(): void {
-    const { codec, units, starts, verdict, count } = this;
-    verdict.canonical = true;
+    const { codec, units, starts, context, count } = this;
+    context.isCanonical = true;
     let index = 0;
     for (; index < count; index++) {
-      codec.testFaultlessCanonical(units, (verdict.start = starts[index] as number), verdict);
-      if (!verdict.canonical) break;
+      codec.checkCleanCanonical(units, (context.start = starts[index] as number), context);
+      if (!context.isCanonical) break;
     }
     this.count = index;
   }
 
-  /** A field outside tables, as exact numbers, with `NaN` where only a view can say. They last until the next call. */
+  /** A field outside arrays as exact numbers, with `NaN` where it needs the slow path. The next call overwrites them. */
   numbers(field: PlacedField): Float64Array {
     const { codec, units, starts, found, count } = this;
     codec.fieldOf(field).numbersAt(units, starts, count, found);
     return found;
   }
 
-  /** Unlike a cursor's, it lasts only as long as the run. */
+  /** A lazy record. Unlike one from a cursor, it is valid only until the batch is loaded again. */
   view(index: number): Values {
-    return this.codec.view(this.units, this.starts[index] as number, this.work.wellFormed);
+    return this.codec.view(this.units, this.starts[index] as number, this.context.wellFormed);
   }
 }

@@ -2,36 +2,37 @@ import { LayoutError } from '../../common/errors/errors.js';
 import type { PlacedField, RecordLayout } from '../layout/layout.js';
 import { type FieldSlot, compileStructure, type Structure } from '../layout/structure.js';
 import type { Charset } from '../../common/encoding/charset.js';
-import { compileCanonical, type TestCanonical } from './canonical.js';
-import { compileCheck, type Check } from './check.js';
+import { compileCanonicalCheck, compileCheck, type Check } from './check.js';
 import { compileEncode, type Encode } from './encode.js';
 import { type Field, FieldSet } from './field-set.js';
-import { compilePick, type Picker } from './pick.js';
 import { entryVaries } from './spans.js';
-import { compileView, type ViewMaker } from './view.js';
+import { compileLazyRecord, compilePicker, type Picker, type Decode } from './decode.js';
 
 /** One layout in one encoding. Each part is compiled when it is first used. */
 export class Codec {
   readonly structure: Structure;
   readonly fields: FieldSet;
-  /** With every table at full size. */
+  /** The record's length with every array at full size. */
   readonly length: number;
-  /** It has a DEPENDING ON table. */
+  /** The layout has a DEPENDING ON array. */
   readonly varies: boolean;
-  /** Columns at its end that only a fixed record needs. */
+  /** The columns of FILLER at the end that only make up the length of a fixed record. */
   readonly slack: number;
-  /** Its records are bytes, and all of one length, so they can be taken in runs. */
+  /** The records are in single bytes and all of one length, so they can be processed in batches. */
   readonly hasRuns: boolean;
   private readonly placed = new Map<PlacedField, Field>();
-  private readonly picks = new WeakMap<readonly string[], Picker>();
+  private readonly pickers = new WeakMap<readonly string[], Picker>();
 
   check: Check = (...args) => (this.check = compileCheck(this.structure.root, this.fields))(...args);
-  view: ViewMaker = (...args) => (this.view = compileView(this.structure.root, this.fields))(...args);
+  view: Decode = (...args) => (this.view = compileLazyRecord(this.structure.root, this.fields))(...args);
   encode: Encode = (...args) => (this.encode = compileEncode(this.structure, this.fields))(...args);
-  testCanonical: TestCanonical = (...args) =>
-    (this.testCanonical = compileCanonical(this.structure.root, this.fields))(...args);
-  testFaultlessCanonical: TestCanonical = (...args) =>
-    (this.testFaultlessCanonical = compileCanonical(this.structure.root, this.fields, true))(...args);
+  checkCanonical: Check = (...args) =>
+    (this.checkCanonical = compileCanonicalCheck(this.structure.root, this.fields))(...args);
+  /** A faster `checkCanonical`, for records in which `check` has found nothing. */
+  checkCleanCanonical: Check = (...args) =>
+    (this.checkCleanCanonical = compileCanonicalCheck(this.structure.root, this.fields, {
+      hasNoIssues: true,
+    }))(...args);
 
   constructor(
     readonly layout: RecordLayout,
@@ -53,21 +54,24 @@ export class Codec {
       );
   }
 
-  pickOf(names: readonly string[]): Picker {
-    let pick = this.picks.get(names);
-    if (!pick) this.picks.set(names, (pick = compilePick(this, names)));
-    return pick;
+  picker(names: readonly string[]): Picker {
+    let picker = this.pickers.get(names);
+    if (!picker) {
+      picker = compilePicker(this.structure.root, this.fields, names, (...args) => this.view(...args));
+      this.pickers.set(names, picker);
+    }
+    return picker;
   }
 
   fieldOf(placed: PlacedField): Field {
     let field = this.placed.get(placed);
-    if (!field) this.placed.set(placed, (field = this.fields.of(slotOf(placed, this.structure))));
+    if (!field) this.placed.set(placed, (field = this.fields.get(findSlot(placed, this.structure))));
     return field;
   }
 }
 
-function slotOf({ item, start }: PlacedField, { fields }: Structure): FieldSlot {
-  // One item may be declared in several places, and a table's later entries lie after its slot.
+function findSlot({ item, start }: PlacedField, { fields }: Structure): FieldSlot {
+  // One item may be declared in several places, and an array's later entries lie after its slot.
   const slot = fields.findLast((each) => each.item === item && each.offset < start);
   if (!slot) throw new Error(`${item.name} is a field of another layout`);
   return slot;

@@ -1,199 +1,212 @@
-import { fault, wrongType } from '../fields/field.js';
+import type { Units } from '../../common/encoding/charset.js';
 import { plural } from '../../common/values/text.js';
-import { rulesOf } from '../fields/rules.js';
+import { fieldError, type FieldIssue, wrongType } from '../fields/field.js';
+import { listRules } from '../fields/rules.js';
 import type { Values } from '../layout/layout.js';
 import {
+  type Area,
   counterOffset,
+  type FieldSlot,
   fullSize,
   hasContent,
   isField,
   isFiller,
   namedMembers,
   namesIn,
-  type Area,
-  type FieldSlot,
   type Slot,
   type Structure,
 } from '../layout/structure.js';
-import type { Units } from '../../common/encoding/charset.js';
-import { reportTable, type FieldSet, type Work } from './field-set.js';
-import { literal, Source } from './source.js';
+import { anyOf, CodeBuilder, literal, RECORD_PARAMETERS } from './codegen.js';
+import type { FieldSet, RecordContext } from './field-set.js';
 
-/** Writes a full-size record over units that are blank, and adds its problems to `work`. */
-export type Encode = (units: Units, start: number, work: Work, values: Values) => void;
+/** Writes a full-size record over blank code units, and adds its issues to the context. */
+export type Encode = (units: Units, start: number, context: RecordContext, values: Values) => void;
 
-/** The groups around an item, from the record or table entry down. Generated code has their values in `g0`, `g1`... */
+/**
+ * The names in each group around an item, from the record or array entry down. Generated code has the values of
+ * these groups in `group0`, `group1` and so on.
+ */
 type Scopes = readonly ReadonlyMap<string, Slot>[];
 
-const NOTHING: Values = Object.freeze({});
+const NO_VALUES: Values = Object.freeze({});
 
 export function compileEncode(structure: Structure, fields: FieldSet): Encode {
   const compiler = new EncodeCompiler(structure, fields);
-  return compiler.source.compile(compiler.group(structure.root, [])) as Encode;
+  return compiler.code.compile(compiler.group(structure.root, [])) as Encode;
 }
 
 class EncodeCompiler {
-  readonly source = new Source();
-  private readonly tables: TableWriter;
+  readonly code = new CodeBuilder();
+  private readonly counts: ArrayCounts;
 
   constructor(
     private readonly structure: Structure,
     private readonly fields: FieldSet,
   ) {
-    this.tables = new TableWriter(fields);
+    this.counts = new ArrayCounts(fields);
   }
 
-  /** Declares the function that writes a group, which takes the values of the groups around it and then its own. */
+  /** Declares the function that writes a group. It takes the values of the outer groups, and then the group's own. */
   group(slot: Slot, outer: Scopes): string {
     const scopes = [...outer, namesIn(slot)];
-    return this.source.procedure(
+    return this.code.procedure(
       parameters(scopes),
       slot.areas.map((area) => this.area(area, scopes)),
     );
   }
 
-  /** The first view that has values is written. A longer view that has values supplies the bytes beyond its end. */
+  /**
+   * Of items that redefine each other, the first that has values is written. If that is the original, a longer
+   * redefinition with values supplies the bytes beyond its end, and any issues of that redefinition are dropped.
+   */
   private area(area: Area, scopes: Scopes): string {
-    const [first] = area;
-    if (area.length === 1) return this.member(first, scopes);
-    const call = (view: Slot): string =>
-      `${this.source.declare(parameters(scopes), this.member(view, scopes))}(${parameters(scopes)});`;
-    const views = area.map((view) => ({ view, write: call(view), given: this.isGiven(view, scopes) }));
-    const blank = (view: Slot): string =>
-      `b.fill(${this.fields.charset.blank}, o+${view.offset}, o+${view.offset + fullSize(view)});`;
-    const longer = views
-      .filter(({ view }) => fullSize(view) > fullSize(first))
-      .sort((a, b) => fullSize(b.view) - fullSize(a.view));
-    const tails = longer.map(({ view, write, given }) => `if (${given}) { ${blank(view)} ${write} }`);
-    const withTails =
-      longer.length === 0
-        ? ''
-        : `const kept = w.problems; w.problems = undefined; ${tails.join('\n')} w.problems = kept; ${blank(first)}`;
-    const branches = views.map(
-      ({ view, write, given }) => `if (${given}) { ${view === first ? withTails : ''} ${write} }`,
+    const [original] = area;
+    if (area.length === 1) return this.member(original, scopes);
+    const choices = area.map((slot) => ({
+      slot,
+      write: `${this.code.declare(parameters(scopes), this.member(slot, scopes))}(${parameters(scopes)});`,
+      isGiven: this.isGiven(slot, scopes),
+    }));
+    const clear = (slot: Slot): string =>
+      `units.fill(${this.fields.charset.blank}, base+${slot.offset}, base+${slot.offset + fullSize(slot)});`;
+    const tails = choices
+      .filter(({ slot }) => fullSize(slot) > fullSize(original))
+      .sort((a, b) => fullSize(b.slot) - fullSize(a.slot))
+      .map(({ slot, write, isGiven }) => `if (${isGiven}) { ${clear(slot)} ${write} }`);
+    const writeTails = `const issues = context.issues;
+      context.issues = undefined;
+      ${tails.join('\n')}
+      context.issues = issues;
+      ${clear(original)}`;
+    const branches = choices.map(
+      ({ slot, write, isGiven }) =>
+        `if (${isGiven}) { ${slot === original && tails.length > 0 ? writeTails : ''} ${write} }`,
     );
-    return `${branches.join(' else ')} else ${views[0]?.write}`;
+    return `${branches.join(' else ')} else ${choices[0]?.write}`;
   }
 
   private isGiven(slot: Slot, scopes: Scopes): string {
-    const named = (inner: Slot): Slot[] => [
+    const withMembers = (inner: Slot): Slot[] => [
       inner,
-      ...(inner.item.occurs ? [] : namedMembers(inner).flatMap(named)),
+      ...(inner.item.occurs ? [] : namedMembers(inner).flatMap(withMembers)),
     ];
-    const lookups = named(slot).map((inner) => this.lookup(inner, scopes));
-    return `[${lookups.filter((lookup) => lookup !== 'undefined').join()}].some(${this.source.constant(hasContent)})`;
+    const lookups = withMembers(slot).map((inner) => this.lookup(inner, scopes));
+    return `[${lookups.filter((lookup) => lookup !== 'undefined').join()}].some(${this.code.constant(hasContent)})`;
   }
 
   private member(slot: Slot, scopes: Scopes): string {
-    const value = this.lookup(slot, scopes);
-    if (slot.item.occurs) return this.table(slot, value);
-    if (isField(slot)) return this.field(slot, value);
-    return `${this.group(slot, scopes)}(${parameters(scopes)}, ${this.asGroup(slot, value)});`;
+    const given = this.lookup(slot, scopes);
+    if (slot.item.occurs) return this.array(slot, given);
+    if (isField(slot)) return this.field(slot, given);
+    return `${this.group(slot, scopes)}(${parameters(scopes)}, ${this.asGroup(slot, given, 'base')});`;
   }
 
-  private asGroup(slot: Slot, value: string): string {
-    return `${this.source.constant(groupValues)}(${value}, ${this.source.constant(slot)}, o, w)`;
+  private asGroup(slot: Slot, given: string, base: string): string {
+    return `${this.code.constant(groupValues)}(${given}, ${this.code.constant(slot)}, ${base}, context)`;
   }
 
-  private table(slot: Slot, value: string): string {
-    const { source } = this;
+  private array(slot: Slot, given: string): string {
+    const { code } = this;
     const writeEntry = isField(slot)
-      ? `${source.declare('b, o, w, value', this.field(slot, 'value'))}(b, o, w, entry)`
-      : `${this.group(slot, [])}(b, o, w, ${this.asGroup(slot, 'entry')})`;
-    const [tables, table] = [source.constant(this.tables), source.constant(slot)];
+      ? `${code.declare(`${RECORD_PARAMETERS}, entry`, this.field(slot, 'entry'))}(units, entryBase, context, entry)`
+      : `${this.group(slot, [])}(units, entryBase, context, ${this.asGroup(slot, 'entry', 'entryBase')})`;
     return `{
-      const given = ${value}, count = ${tables}.count(${table}, given, b, o, w), base = o;
-      for (let i = 0; i < count; i++) { const o = base + i * ${slot.size}, entry = given?.[i]; ${writeEntry}; }
+      const entries = ${given};
+      const count = ${code.constant(this.counts)}.resolve(${code.constant(slot)}, entries, units, base, context);
+      for (let i = 0; i < count; i++) {
+        const entryBase = base + i * ${slot.size}, entry = entries?.[i];
+        ${writeEntry};
+      }
     }`;
   }
 
-  private field(slot: FieldSlot, value: string): string {
-    const { source } = this;
+  private field(slot: FieldSlot, given: string): string {
+    const { code } = this;
     const { initial, rules } = slot.item;
     if (isFiller(slot.item) && initial === undefined && !rules) return '';
-    const field = this.fields.of(slot);
-    const put = field.codec.put?.(field.site(source)) ?? 'false';
-    const plain = `${source.constant(field)}.write(b, o+${slot.offset}, v, w)`;
-    const check = rulesOf(slot).length > 0 ? field.checkStatement(source) : '';
-    const isOptional = slot.storage.form !== 'binary' && slot.storage.form !== 'float';
-    const write = `if (${isOptional ? 'v === undefined || v === null || ' : ''}${put} || ${plain}) { ${check} }`;
-    const fetch = `v = ${value}; ${initial === undefined ? '' : `if (v === undefined) v = ${source.constant(initial)};`}`;
-    if (!this.structure.counters.has(slot)) return `${fetch} ${write}`;
-    return `${fetch} if (${source.constant(this.tables)}.isStated(${source.constant(slot)}, v)) { ${write} }`;
+    const field = this.fields.get(slot);
+    const mayBeBlank = slot.storage.form !== 'binary' && slot.storage.form !== 'float';
+    const isWritten = anyOf([
+      ...(mayBeBlank ? ['value === undefined', 'value === null'] : []),
+      field.codec.put?.(field.site(code)) ?? 'false',
+      `${code.constant(field)}.write(units, base+${slot.offset}, value, context)`,
+    ]);
+    const isCounter = this.structure.counters.has(slot);
+    return `{
+      let value = ${given};
+      ${initial === undefined ? '' : `if (value === undefined) value = ${code.constant(initial)};`}
+      ${isCounter ? `if (${code.constant(this.counts)}.isStated(${code.constant(slot)}, value))` : ''}
+      if (${isWritten}) { ${listRules(slot).length > 0 ? field.checkStatement(code) : ''} }
+    }`;
   }
 
-  /** A value given flat wins over one given in its group, so that it can override a view that was spread. */
+  /** An expression for an item's value. An outer group wins, so that `{ ...record, ZIP }` overrides a nested `ZIP`. */
   private lookup(slot: Slot, scopes: Scopes): string {
-    const { name } = slot.item;
-    const places = scopes.flatMap((names, depth) => {
-      if (names.get(name) !== slot) return [];
-      const property = `g${depth}[${literal(name)}]`;
-      return [
-        name in Object.prototype
-          ? `(Object.hasOwn(g${depth}, ${literal(name)}) ? ${property} : undefined)`
-          : property,
-      ];
+    const name = literal(slot.item.name);
+    const candidates = scopes.flatMap((names, depth) => {
+      if (names.get(slot.item.name) !== slot) return [];
+      const property = `group${depth}[${name}]`;
+      const isInherited = slot.item.name in Object.prototype;
+      return isInherited ? `(Object.hasOwn(group${depth}, ${name}) ? ${property} : undefined)` : property;
     });
-    const innermost = places.pop() ?? 'undefined';
-    return places.reduceRight((rest, place) => `((v = ${place}) !== undefined ? v : ${rest})`, innermost);
+    this.code.useVariables('found');
+    const innermost = candidates.pop() ?? 'undefined';
+    return candidates.reduceRight(
+      (rest, outer) => `((found = ${outer}) !== undefined ? found : ${rest})`,
+      innermost,
+    );
   }
 }
 
-/** Settles how many entries of each table are written, and fills in the counters that were not given. */
-class TableWriter {
+/** Decides how many entries of each array are written, and fills in the counters that were not given. */
+class ArrayCounts {
   private readonly unstated = new Set<Slot>();
 
   constructor(private readonly fields: FieldSet) {}
 
+  /** Notes whether a counter has a value. If not, its array will supply one. */
   isStated(counter: Slot, value: unknown): boolean {
     if (hasContent(value)) this.unstated.delete(counter);
     else this.unstated.add(counter);
     return !this.unstated.has(counter);
   }
 
-  count(table: Slot, given: unknown, units: Units, base: number, work: Work): number {
+  /** Returns the number of entries to write, which after an issue is 0. */
+  resolve(array: Slot, given: unknown, units: Units, base: number, context: RecordContext): number {
     const entries: unknown = given ?? [];
-    if (!Array.isArray(entries)) {
-      reportTable(work, table, base, wrongType('a list', entries));
-      return 0;
-    }
-    const { counter, item } = table;
+    if (!Array.isArray(entries)) return refuseArray(array, base, context, wrongType('a list', entries));
+    const { counter, item } = array;
     const max = item.occurs?.max ?? 1;
     if (entries.length > max) {
-      reportTable(
-        work,
-        table,
-        base,
-        fault('too-long', `expected at most ${plural(max, 'entry', 'entries')}, found ${entries.length}`),
-      );
-      return 0;
+      const message = `expected at most ${plural(max, 'entry', 'entries')}, found ${entries.length}`;
+      return refuseArray(array, base, context, fieldError('too-long', message));
     }
     if (!counter) return max;
-    if (this.unstated.delete(counter))
-      this.fields
-        .of(counter)
-        .write(units, work.start + counterOffset(counter, base - work.start), BigInt(entries.length), work);
-    const problemsBefore = work.problems?.length;
-    const count = this.fields.checkedCount(table, units, base, work);
-    if (
-      work.problems?.length === problemsBefore &&
-      (entries.length < count || entries.slice(count).some(hasContent))
-    ) {
-      const expected = `${plural(count, 'entry', 'entries')}, as ${counter.item.name} says`;
-      reportTable(work, table, base, fault('bad-count', `expected ${expected}, found ${entries.length}`));
-      return 0;
+    if (this.unstated.delete(counter)) {
+      const at = context.start + counterOffset(counter, base - context.start);
+      this.fields.get(counter).write(units, at, BigInt(entries.length), context);
     }
-    return count;
+    const issuesBefore = context.issues?.length;
+    const count = this.fields.checkedCount(array, units, base, context);
+    if (context.issues?.length !== issuesBefore) return count;
+    if (entries.length >= count && !entries.slice(count).some(hasContent)) return count;
+    const message = `expected ${plural(count, 'entry', 'entries')}, as ${counter.item.name} says, found ${entries.length}`;
+    return refuseArray(array, base, context, fieldError('bad-count', message));
   }
 }
 
-function parameters(scopes: Scopes): string {
-  return ['b', 'o', 'w', ...scopes.map((_, depth) => `g${depth}`)].join(', ');
+function refuseArray(array: Slot, base: number, context: RecordContext, issue: FieldIssue): 0 {
+  context.report(array, base + array.offset, issue, fullSize(array));
+  return 0;
 }
 
-function groupValues(value: unknown, group: Slot, base: number, work: Work): unknown {
-  if (value === undefined || value === null) return NOTHING;
+function parameters(scopes: Scopes): string {
+  return [RECORD_PARAMETERS, ...scopes.map((_, depth) => `group${depth}`)].join(', ');
+}
+
+function groupValues(value: unknown, group: Slot, base: number, context: RecordContext): unknown {
+  if (value === undefined || value === null) return NO_VALUES;
   if (typeof value === 'object' && !Array.isArray(value)) return value;
-  work.report(group, base + group.offset, wrongType('a group of values', value));
-  return NOTHING;
+  context.report(group, base + group.offset, wrongType('a group of values', value));
+  return NO_VALUES;
 }

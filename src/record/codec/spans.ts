@@ -1,20 +1,20 @@
 import { fullSize, type Slot } from '../layout/structure.js';
 
-/** A run of a record that is stored. In variable framings, the entries of a table beyond its count are not. */
+/** A part of a record that the file stores. Variable framings leave out the entries beyond an array's count. */
 export interface Span {
-  /** In the record at full size. */
+  /** Its offset in the full-size record. */
   readonly offset: number;
-  /** In the record as stored. */
+  /** Its offset in the stored record. */
   readonly stored: number;
   length: number;
 }
 
-/** Gives the count of a table that lies `shift` columns after its first place, once the spans before it are known. */
-export type CountOf = (table: Slot, shift: number, spansSoFar: readonly Span[]) => number;
+/** Returns the count of an array, which the indexes of outer arrays have moved by `shift` from its offset. */
+export type CountEntries = (array: Slot, shift: number, spansSoFar: readonly Span[]) => number;
 
 const varyingEntries = new WeakMap<Slot, boolean>();
 
-/** Whether the stored size of one entry of it depends on a count. */
+/** Whether the stored size of a slot, or of one entry of an array, depends on a count. */
 export function entryVaries(slot: Slot): boolean {
   let answer = varyingEntries.get(slot);
   if (answer === undefined) {
@@ -24,8 +24,8 @@ export function entryVaries(slot: Slot): boolean {
   return answer;
 }
 
-/** The runs that a record stores, in order. */
-export function storedSpans(root: Slot, countOf: CountOf): Span[] {
+/** The spans that a record stores, in order. */
+export function storedSpans(root: Slot, countEntries: CountEntries): Span[] {
   const spans: Span[] = [];
 
   const keep = (offset: number, length: number): void => {
@@ -35,7 +35,7 @@ export function storedSpans(root: Slot, countOf: CountOf): Span[] {
   };
 
   const walk = (slot: Slot, shift: number): void => {
-    const count = slot.counter ? countOf(slot, shift, spans) : (slot.item.occurs?.max ?? 1);
+    const count = slot.counter ? countEntries(slot, shift, spans) : (slot.item.occurs?.max ?? 1);
     if (!entryVaries(slot)) return keep(slot.offset + shift, count * slot.size);
     for (let index = 0; index < count; index++) walkEntry(slot, shift + index * slot.size);
   };
@@ -45,7 +45,7 @@ export function storedSpans(root: Slot, countOf: CountOf): Span[] {
     for (const [first, ...others] of group.areas) {
       keep(end + shift, first.offset - end);
       end = first.offset + Math.max(fullSize(first), ...others.map(fullSize));
-      // Views of one area must agree on where it ends, so it is stored whole.
+      // Redefinitions must agree on where their area ends, so it is stored whole.
       if (others.length > 0) keep(first.offset + shift, end - first.offset);
       else walk(first, shift);
     }

@@ -1,6 +1,6 @@
 import { LayoutError } from '../../common/errors/errors.js';
 import type { FloatFormat, Item } from '../layout/layout.js';
-import { misfit } from '../fields/decimal.js';
+import { checkFits } from '../fields/decimal.js';
 import { resolveStorage, type Storage } from '../layout/storage.js';
 import type { Clauses, Entry } from './entries.js';
 import type { Notices, Position } from './notices.js';
@@ -146,7 +146,7 @@ function initialValue(value: string, storage: Storage): Item['initial'] {
   if (sign === undefined || storage.kind === 'float' || fraction.length > storage.picture.scale)
     return undefined;
   const units = BigInt(sign + whole + fraction.padEnd(storage.picture.scale, '0'));
-  return misfit(units, storage) ? undefined : units;
+  return checkFits(units, storage) ? undefined : units;
 }
 
 function withoutUndefined<T extends object>(object: T): T {

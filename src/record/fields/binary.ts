@@ -1,17 +1,13 @@
 import type { FieldSlot } from '../layout/structure.js';
-import { EXACT_DIGITS, misfit } from './decimal.js';
-import {
-  failed,
-  fault,
-  indexes,
-  unitAt,
-  wrongType,
-  type Fault,
-  type FieldCodec,
-  type Site,
-} from './field.js';
+import { EXACT_DIGITS } from '../../common/values/money.js';
+import { checkFits } from './decimal.js';
+import { indexes, unitAt, type FieldRef } from '../codec/codegen.js';
+import { unreadable, fieldError, wrongType, type FieldIssue, type FieldCodec } from './field.js';
 
-export const NEVER_BLANK: Fault = fault('required', 'expected a value, since a binary field cannot be blank');
+export const NEVER_BLANK: FieldIssue = fieldError(
+  'required',
+  'expected a value, since a binary field cannot be blank',
+);
 
 /** COMP and COMP-5: a whole number in two's complement. Only COMP-5 may hold more digits than its picture. */
 export function binaryCodec({ item, storage }: FieldSlot): FieldCodec<bigint> {
@@ -27,10 +23,10 @@ export function binaryCodec({ item, storage }: FieldSlot): FieldCodec<bigint> {
   const read: FieldCodec<bigint>['read'] = (units, at) => {
     const value =
       wrap(order.reduce((sum, index) => (sum << 8n) | BigInt(units[at + index] ?? 0), 0n)) * factor;
-    if (native || !misfit(value, storage)) return { value };
+    if (native || !checkFits(value, storage)) return { value };
     const found =
       !signed && (units[at + (order[0] ?? 0)] ?? 0) >= 0x80 ? 'a negative or larger one' : 'a larger one';
-    return failed(
+    return unreadable(
       'bad-number',
       `expected a binary number within the picture ${item.picture}, found ${found}`,
     );
@@ -40,9 +36,9 @@ export function binaryCodec({ item, storage }: FieldSlot): FieldCodec<bigint> {
     if (value === null) return NEVER_BLANK;
     if (typeof value !== 'bigint') return wrongType('a number as a bigint', value);
     const stored = value / factor;
-    const refusal = misfit(value, storage, !native);
-    if (refusal) return refusal;
-    if (wrap(stored) !== stored) return fault('too-large', `the value does not fit in ${length} bytes`);
+    const issue = checkFits(value, storage, !native);
+    if (issue) return issue;
+    if (wrap(stored) !== stored) return fieldError('too-large', `the value does not fit in ${length} bytes`);
     order.forEach(
       (index, rank) => (units[at + index] = Number((stored >> BigInt(bits - 8 - 8 * rank)) & 0xffn)),
     );
@@ -52,28 +48,29 @@ export function binaryCodec({ item, storage }: FieldSlot): FieldCodec<bigint> {
   if (length > 8 || picture.impliedZeros > 0) return { read, write };
 
   const bound = 10 ** Math.min(picture.digits, EXACT_DIGITS);
-  const word = (site: Site, part: readonly number[], isSigned: boolean): string => {
+  const word = (site: FieldRef, part: readonly number[], isSigned: boolean): string => {
     const shifted = part.map((index, rank) => `${unitAt(site, index)} << ${24 - 8 * rank}`).join(' | ');
     return `((${shifted}) ${isSigned ? '>>' : '>>>'} ${32 - 8 * part.length})`;
   };
-  const number = (site: Site): string => {
+  const number = (site: FieldRef): string => {
     const high = word(site, order.slice(0, 4), signed);
     return length <= 4 ? high : `(${high} * ${2 ** 32} + ${word(site, order.slice(4), false)})`;
   };
-  const put = (site: Site): string => {
+  const put = (site: FieldRef): string => {
+    site.code.useVariables('number', 'high');
     const bytes = order.map((index, rank) => {
       const shift = bits - 8 - 8 * rank;
-      return `${unitAt(site, index)} = ${shift < 32 ? 'n' : 'high'} >> ${shift % 32} & 255`;
+      return `${unitAt(site, index)} = ${shift < 32 ? 'number' : 'high'} >> ${shift % 32} & 255`;
     });
-    const fits = `typeof v === 'bigint' && (n = Number(v)) < ${bound} && n > ${signed ? -bound : -1}`;
-    return `(${fits} && (high = Math.floor(n / ${2 ** 32}), ${bytes.join(', ')}, true))`;
+    const fits = `typeof value === 'bigint' && (number = Number(value)) < ${bound} && number > ${signed ? -bound : -1}`;
+    return `(${fits} && (high = Math.floor(number / ${2 ** 32}), ${bytes.join(', ')}, true))`;
   };
   return {
     read,
     write,
     number,
     put,
-    sound: (site) => `(Math.abs(${number(site)}) < ${bound})`,
+    isValid: (site) => `(Math.abs(${number(site)}) < ${bound})`,
     value: (site) => `BigInt(${number(site)})`,
   };
 }

@@ -1,10 +1,12 @@
 import type { Picture } from '../layout/picture.js';
 import type { FieldSlot } from '../layout/structure.js';
 import type { Charset } from '../../common/encoding/charset.js';
-import { decimalValue, describeNumber, digitWriter, LEADING_BLANKS, misfit } from './decimal.js';
-import { describeUnit, failed, type FieldCodec } from './field.js';
+import { decimalValue, describeNumber, digitWriter, LEADING_BLANKS, checkFits } from './decimal.js';
+import { describeUnit, unreadable, type FieldCodec } from './field.js';
 
 const INSERTED: Readonly<Record<string, string>> = { ',': ',', B: ' ', '0': '0', '/': '/' };
+/** The characters that each sign symbol allows. */
+const SIGNS: Readonly<Record<string, string>> = { '+': '+-', '-': '+- ' };
 
 /** A number laid out for print, with suppressed zeros, floating signs or inserted characters. */
 export function editedCodec({ item, storage }: FieldSlot, charset: Charset): FieldCodec<bigint> {
@@ -18,17 +20,15 @@ export function editedCodec({ item, storage }: FieldSlot, charset: Charset): Fie
       const scanned = scan(picture, text);
       const expected = `expected ${describeNumber(storage)} in the form ${item.picture}`;
       if (typeof scanned === 'number')
-        return failed(
+        return unreadable(
           'bad-number',
           `${expected}, found ${describeUnit(units[at + scanned] ?? 0, charset)}`,
           scanned,
         );
-      if (scanned.digits === '') return failed('bad-number', `${expected}, found no digits`);
+      if (scanned.digits === '') return unreadable('bad-number', `${expected}, found no digits`);
       const value = decimalValue(scanned.digits, scanned.negative, storage);
-      const refusal = misfit(value, storage);
-      return refusal
-        ? { value: null, fault: refusal }
-        : { value, fault: scanned.padded ? LEADING_BLANKS : undefined };
+      const issue = checkFits(value, storage);
+      return issue ? { value: null, issue } : { value, issue: scanned.padded ? LEADING_BLANKS : undefined };
     },
 
     write: digitWriter(storage, (units, at, digits, negative) => {
@@ -38,12 +38,12 @@ export function editedCodec({ item, storage }: FieldSlot, charset: Charset): Fie
   };
 }
 
-/** The symbols before a closing `CR` or `DB`, and that ending. */
+/** Splits a closing `CR` or `DB` off the picture's symbols. */
 function splitCredit({ symbols }: Picture): [body: string, credit: string] {
   return /(CR|DB)$/.test(symbols) ? [symbols.slice(0, -2), symbols.slice(-2)] : [symbols, ''];
 }
 
-/** What COBOL's MOVE makes of these digits. */
+/** Lays digits out in the picture, as COBOL's MOVE does. */
 function edit(picture: Picture, digits: string, negative: boolean): string {
   const { floating, scale } = picture;
   const [body, credit] = splitCredit(picture);
@@ -51,10 +51,15 @@ function edit(picture: Picture, digits: string, negative: boolean): string {
   if (!body.includes('9') && Number(digits) === 0)
     return picture.symbols.replace(filler === '*' ? /[^.]/g : /./g, filler);
 
-  const shown = (symbol: string): string =>
-    symbol === '$' ? '$' : negative ? '-' : symbol === '+' ? '+' : ' ';
+  const shown = (symbol: string): string => {
+    if (symbol === '$') return '$';
+    if (negative) return '-';
+    return symbol === '+' ? '+' : ' ';
+  };
   const floatsFrom = floating ? body.indexOf(floating) : -1;
-  let [text, next, significant] = ['', 0, false];
+  let text = '';
+  let next = 0;
+  let significant = false;
   const beginDigits = (): void => {
     if (!significant && floating) text = text.slice(0, -1) + shown(floating);
     significant = true;
@@ -87,12 +92,13 @@ interface Scanned {
   padded: boolean;
 }
 
-/** The number that some text shows, or the index of the first character that the picture does not allow. */
+/** Returns the number that some text shows, or the index of the first character that the picture does not allow. */
 function scan(picture: Picture, text: string): Scanned | number {
   const { floating } = picture;
   const [body, credit] = splitCredit(picture);
   const scanned = { digits: '', negative: false, padded: false };
-  let floaters = floating === undefined ? '' : floating === '$' ? '$' : '+-';
+  // The floating symbol may stand once, before the first digit.
+  let floaters = floating === '+' || floating === '-' ? '+-' : (floating ?? '');
   for (const [index, symbol] of Array.from(body).entries()) {
     const character = text.charAt(index);
     const holdsDigit = '9Z*'.includes(symbol) || symbol === floating;
@@ -102,10 +108,10 @@ function scan(picture: Picture, text: string): Scanned | number {
     else if (symbol === '.' && character === '.') scanned.digits ||= '0';
     else if (isLeading && character === ' ') scanned.padded ||= symbol === '9';
     else if (isLeading && character === '*' && body.includes('*') && symbol !== '9') continue;
-    else if (isLeading && symbol !== '9' && floaters.includes(character))
-      [floaters, scanned.negative] = ['', scanned.negative || character === '-'];
-    else if (!holdsDigit && (symbol === '+' ? '+-' : symbol === '-' ? '+- ' : '').includes(character))
-      scanned.negative = character === '-';
+    else if (isLeading && symbol !== '9' && floaters.includes(character)) {
+      floaters = '';
+      scanned.negative ||= character === '-';
+    } else if (!holdsDigit && SIGNS[symbol]?.includes(character)) scanned.negative = character === '-';
     else return index;
   }
   const ending = text.slice(body.length);

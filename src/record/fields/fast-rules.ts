@@ -2,32 +2,31 @@ import type { FieldTest } from '../layout/layout.js';
 import type { FieldSlot } from '../layout/structure.js';
 import { isAll, type Charset, type Units } from '../../common/encoding/charset.js';
 import { COMMON_YEAR, parseDatePattern } from '../../common/values/dates.js';
-import { allOf, anyOf, indexes, unitAt, type FieldCodec, type Site } from './field.js';
+import { allOf, anyOf, indexes, unitAt, type FieldRef } from '../codec/codegen.js';
+import { type FieldCodec } from './field.js';
 
-/** Beyond this many units, a loop takes the place of one comparison for each. */
+/** A longer field is compared in a loop, and not by one comparison for each code unit. */
 const LONGEST_UNROLLED = 12;
 const MOST_COMPARISONS = 64;
 /** A code of up to this many bytes is looked up as one number. */
 const LONGEST_NUMBERED_CODE = 6;
 
-export interface RuleSite extends Site {
+/** A field in generated code, with all that is known of it. */
+export interface FieldSite extends FieldRef {
   readonly slot: FieldSlot;
   readonly codec: FieldCodec;
   readonly charset: Charset;
 }
 
-/** An expression that is true only if a sound field passes the rule. When it is false, the plain test decides. */
-export function passesRule(rule: FieldTest, site: RuleSite): string {
+/** An expression that is true only if a valid field passes the rule. When it is false, the slow path decides. */
+export function passesRule(rule: FieldTest, site: FieldSite): string {
   const { slot, codec } = site;
   const { kind, form, length, picture } = slot.storage;
   if ('required' in rule) return kind === 'text' ? `!${isBlank(site)}` : 'true';
   if ('min' in rule || 'max' in rule)
     return codec.number ? inRange(codec.number(site), rule.min, rule.max) : 'false';
   const isPlainDigits =
-    form === 'zoned' &&
-    !slot.storage.signed &&
-    length === picture.digits + picture.impliedZeros &&
-    length === picture.digits;
+    form === 'zoned' && !slot.storage.signed && length === picture.digits && picture.impliedZeros === 0;
   if ((form !== 'text' && !isPlainDigits) || slot.item.justified) return 'false';
   if ('oneOf' in rule) return isOneOf(rule.oneOf, site);
   if ('characters' in rule) return hasOnly(rule.characters, site);
@@ -37,12 +36,12 @@ export function passesRule(rule: FieldTest, site: RuleSite): string {
   return 'false';
 }
 
-export function isBlank(site: RuleSite): string {
+export function isBlank(site: FieldSite): string {
   const { length } = site.slot.storage;
   const { blank } = site.charset;
   if (length <= LONGEST_UNROLLED)
     return allOf(indexes(length).map((index) => `${unitAt(site, index)} === ${blank}`));
-  const rest = `${site.source.constant(isAll)}(b, o+${site.offset}, o+${site.offset + length}, ${blank})`;
+  const rest = `${site.code.constant(isAll)}(units, base+${site.offset}, base+${site.offset + length}, ${blank})`;
   return allOf([`${unitAt(site, 0)} === ${blank}`, rest]);
 }
 
@@ -53,7 +52,7 @@ function inRange(number: string, min: bigint | undefined, max: bigint | undefine
   ]);
 }
 
-function isText(text: string, site: RuleSite): string {
+function isText(text: string, site: FieldSite): string {
   const { length } = site.slot.storage;
   const units = Array.from(text, (character) => site.charset.unit(character));
   if (units.length > length) return 'false';
@@ -62,7 +61,7 @@ function isText(text: string, site: RuleSite): string {
   );
 }
 
-function isOneOf(codes: readonly string[], site: RuleSite): string {
+function isOneOf(codes: readonly string[], site: FieldSite): string {
   const { length } = site.slot.storage;
   if (codes.length * length <= MOST_COMPARISONS) return anyOf(codes.map((code) => isText(code, site)));
   if (length > LONGEST_NUMBERED_CODE || site.charset.wide) return 'false';
@@ -71,22 +70,22 @@ function isOneOf(codes: readonly string[], site: RuleSite): string {
     .filter((bytes) => bytes.length === length && !bytes.includes(-1))
     .map((bytes) => bytes.reduce((sum, byte) => sum * 256 + byte));
   const number = indexes(length).map((index) => `${unitAt(site, index)} * ${256 ** (length - 1 - index)}`);
-  return `${site.source.constant(new Set(numbers))}.has(${number.join(' + ')})`;
+  return `${site.code.constant(new Set(numbers))}.has(${number.join(' + ')})`;
 }
 
-function hasOnly(characters: string, site: RuleSite): string {
-  const { source, offset, slot, charset } = site;
+function hasOnly(characters: string, site: FieldSite): string {
+  const { code, offset, slot, charset } = site;
   const allowed = new Uint8Array(256);
   for (const character of characters) allowed[charset.unit(character)] = 1;
   if (allowed[charset.blank] === 1 && slot.storage.length <= MOST_COMPARISONS) {
-    // With no branch to mispredict, looking at every unit is quicker than stopping at the first blank.
+    // With no branch to mispredict, looking at every code unit is faster than stopping at the first blank.
     const lookups = indexes(slot.storage.length).map(
-      (index) => `${source.constant(allowed)}[${unitAt(site, index)}]`,
+      (index) => `${code.constant(allowed)}[${unitAt(site, index)}]`,
     );
     return `(${lookups.join(' & ')}) === 1`;
   }
   const end = offset + slot.storage.length;
-  return `${source.constant(hasOnlyThenBlanks)}(b, o+${offset}, o+${end}, ${source.constant(allowed)}, ${charset.blank})`;
+  return `${code.constant(hasOnlyThenBlanks)}(units, base+${offset}, base+${end}, ${code.constant(allowed)}, ${charset.blank})`;
 }
 
 function hasOnlyThenBlanks(
@@ -100,20 +99,20 @@ function hasOnlyThenBlanks(
   return isAll(units, at, end, blank);
 }
 
-function areDigits(site: RuleSite, positions: readonly number[]): string[] {
+function areDigits(site: FieldSite, positions: readonly number[]): string[] {
   if (site.slot.storage.form === 'zoned') return [];
   return positions.map((index) => `(${unitAt(site, index)} ^ ${site.charset.zero}) < 10`);
 }
 
-function numberAt(site: Site, start: number, length: number): string {
+function numberAt(site: FieldRef, start: number, length: number): string {
   return `(${indexes(length)
     .map((index) => `(${unitAt(site, start + index)} & 15) * ${10 ** (length - 1 - index)}`)
     .join(' + ')})`;
 }
 
-/** Leaves the last day of a leap year's February, and its 366th, to the plain test. */
-function isDate(form: string, orZeros: boolean, site: RuleSite): string {
-  const { shape, parts } = parseDatePattern(form);
+/** Knows only common years. 29 February and day 366 are left to the slow path. */
+function isDate(pattern: string, orZeros: boolean, site: FieldSite): string {
+  const { shape, parts } = parseDatePattern(pattern);
   if (shape.length !== site.slot.storage.length) return 'false';
   const month = parts.find(({ token }) => token === 'MM');
   const columns = Array.from(shape).flatMap((character, index) =>
@@ -121,21 +120,20 @@ function isDate(form: string, orZeros: boolean, site: RuleSite): string {
       ? areDigits(site, [index])
       : [`${unitAt(site, index)} === ${site.charset.unit(character)}`],
   );
+  site.code.useVariables('part');
   const ranges = parts.map(({ token, index, min, max }) => {
-    const isDayOfMonth = token === 'dd' && month !== undefined;
-    const last = isDayOfMonth
-      ? `${site.source.constant(COMMON_YEAR)}[${numberAt(site, month.index, 2)}]`
-      : token === 'DDD'
-        ? 365
-        : max;
-    return `(n = ${numberAt(site, index, token.length)}) >= ${min} && n <= ${last}`;
+    let last = String(token === 'DDD' ? 365 : max);
+    if (token === 'dd' && month)
+      last = `${site.code.constant(COMMON_YEAR)}[${numberAt(site, month.index, 2)}]`;
+    return `(part = ${numberAt(site, index, token.length)}) >= ${min} && part <= ${last}`;
   });
   return anyOf([allOf([...columns, ...ranges]), ...(orZeros ? [isText(shape, site)] : [])]);
 }
 
-function isSsn(site: RuleSite): string {
+function isSsn(site: FieldSite): string {
   if (site.slot.storage.length !== 9) return 'false';
-  const area = `(n = ${numberAt(site, 0, 3)}) > 0 && n !== 666 && n < 900`;
+  site.code.useVariables('area');
+  const area = `(area = ${numberAt(site, 0, 3)}) > 0 && area !== 666 && area < 900`;
   return allOf([
     ...areDigits(site, indexes(9)),
     area,

@@ -1,74 +1,50 @@
-import type { Source } from '../codec/source.js';
 import type { Charset, Units } from '../../common/encoding/charset.js';
 import { NO_CHARACTER } from '../../common/encoding/code-pages.js';
+import type { Issue } from '../../common/errors/findings.js';
+import type { FieldRef } from '../codec/codegen.js';
 
 export type FieldValue = string | bigint | number | null;
 
-/** A `Problem` that does not know its place yet. */
-export interface Fault {
-  readonly severity: 'error' | 'warning';
-  readonly code: string;
-  readonly message: string;
-  /** The unit at fault, counted from the field's first. The message is then ended with its column. */
+/** An issue within one field. The `RecordContext` that it is reported to adds the field's name and columns. */
+export interface FieldIssue extends Issue {
+  /** The bad code unit, counted from the field's first. Its column is appended to the message. */
   readonly index?: number;
 }
 
-export interface Reading<V = FieldValue> {
-  /** `null` if the fault is an error. */
+export interface Decoded<V = FieldValue> {
+  /** `null` if the issue is an error. */
   readonly value: V | null;
-  readonly fault?: Fault;
-}
-
-/** Where a field stands in generated code, in which `b` holds the units and `o` is where the record begins. */
-export interface Site {
-  readonly source: Source;
-  readonly offset: number;
+  readonly issue?: FieldIssue;
 }
 
 /**
- * One field in one encoding. `read` and `write` are the plain implementation, and the whole truth. The rest give
- * expressions for generated code that settle the usual case quickly; whatever they decline goes to the plain one.
+ * Decodes and encodes one field in one encoding. `read` and `write` are the slow path, and define the behaviour. The
+ * optional members return expressions for generated code, which handle ordinary content and leave the rest to those two.
  */
 export interface FieldCodec<V = FieldValue> {
-  read(units: Units, at: number): Reading<V>;
-  /** Is handed a field that is blank so far. */
-  write(units: Units, at: number, value: unknown): Fault | undefined;
-  /** True only if `read` finds no fault. */
-  sound?(site: Site): string;
-  /** True only if a field without an error is just as `write` would make it. */
-  canonical?(site: Site): string;
-  /** Whatever `read` finds no fault in, not even a warning, is all digits or all blank, just as `write` makes it. */
+  read(units: Units, at: number): Decoded<V>;
+  /** The field must be blank beforehand. */
+  write(units: Units, at: number, value: unknown): FieldIssue | undefined;
+  /** An expression that is true only if `read` finds no issue. */
+  isValid?(field: FieldRef): string;
+  /** An expression that is true only if a field without an error holds exactly what `write` would make of its value. */
+  isCanonical?(field: FieldRef): string;
+  /** Whenever `read` finds no issue, not even a warning, the field is all digits or all blank, and is canonical. */
   readonly hasOneSpelling?: boolean;
-  /** What `read` gives, where `sound` holds. */
-  value?(site: Site): string;
-  /** The value as an exact JavaScript number, where `sound` holds. */
-  number?(site: Site): string;
-  /** Writes `v` and is true, or is false. It may use the variables `n`, `high` and `low`. */
-  put?(site: Site): string;
+  /** An expression for the value that `read` returns, provided that `isValid` holds. */
+  value?(field: FieldRef): string;
+  /** An expression for the value as an exact JavaScript number, provided that `isValid` holds. */
+  number?(field: FieldRef): string;
+  /** An expression that writes `value` and is true, or else is false. */
+  put?(field: FieldRef): string;
 }
 
-export function unitAt({ offset }: Site, index: number): string {
-  return `b[o+${offset + index}]`;
-}
-
-export function allOf(conditions: readonly string[]): string {
-  return conditions.length === 0 ? 'true' : `(${conditions.join(' && ')})`;
-}
-
-export function anyOf(conditions: readonly string[]): string {
-  return conditions.length === 0 ? 'false' : `(${conditions.join(' || ')})`;
-}
-
-export function indexes(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
-}
-
-export function fault(code: string, message: string, index?: number): Fault {
+export function fieldError(code: string, message: string, index?: number): FieldIssue {
   return { severity: 'error', code, message, index };
 }
 
-export function failed(code: string, message: string, index?: number): Reading<never> {
-  return { value: null, fault: fault(code, message, index) };
+export function unreadable(code: string, message: string, index?: number): Decoded<never> {
+  return { value: null, issue: fieldError(code, message, index) };
 }
 
 const CHARACTER_CLASSES: readonly (readonly [RegExp, string])[] = [
@@ -93,11 +69,11 @@ export function describeUnit(unit: number, charset: Charset): string {
   return describeCharacter(String.fromCodePoint(codePoint));
 }
 
-export function wrongType(expected: string, value: unknown): Fault {
-  const found = Array.isArray(value)
-    ? 'a list'
-    : typeof value === 'string'
-      ? 'text'
-      : `a value of type ${typeof value}`;
-  return fault('wrong-type', `expected ${expected}, found ${found}`);
+export function wrongType(expected: string, value: unknown): FieldIssue {
+  return fieldError('wrong-type', `expected ${expected}, found ${describeType(value)}`);
+}
+
+function describeType(value: unknown): string {
+  if (Array.isArray(value)) return 'a list';
+  return typeof value === 'string' ? 'text' : `a value of type ${typeof value}`;
 }

@@ -1,15 +1,15 @@
 import type { FieldSlot } from '../layout/structure.js';
 import { NEVER_BLANK } from './binary.js';
-import { failed, fault, wrongType, type FieldCodec } from './field.js';
+import { unreadable, fieldError, wrongType, type FieldCodec } from './field.js';
 
-/** A floating-point form, over bytes that have the highest first. */
-interface FloatForm {
+/** A floating-point format, over big-endian bytes. */
+interface FloatCoding {
   decode(bytes: Buffer): number;
-  /** Rounds to the nearest value that it has. Beyond its range, what it stores decodes to zero or to no finite number. */
+  /** Rounds to the nearest value of the format. A value beyond its range is stored as zero or as an infinity. */
   encode(value: number, bytes: Buffer): void;
 }
 
-const IEEE: FloatForm = {
+const IEEE: FloatCoding = {
   decode: (bytes) => (bytes.length === 4 ? bytes.readFloatBE() : bytes.readDoubleBE()),
   encode: (value, bytes) => (bytes.length === 4 ? bytes.writeFloatBE(value) : bytes.writeDoubleBE(value)),
 };
@@ -17,7 +17,7 @@ const IEEE: FloatForm = {
 const EXPONENT_BIAS = 64;
 
 /** A sign, seven bits for a power of 16, and a fraction. */
-const IBM: FloatForm = {
+const IBM: FloatCoding = {
   decode(bytes) {
     const first = bytes.readUInt8();
     const fraction = Number(BigInt(`0x${bytes.toString('hex', 1)}`)) / 256 ** (bytes.length - 1);
@@ -44,10 +44,16 @@ const IBM: FloatForm = {
 
 /** COMP-1 and COMP-2. */
 export function floatCodec({ item, storage: { length } }: FieldSlot): FieldCodec<number> {
-  const form = item.floatFormat === 'ieee' ? IEEE : IBM;
+  const coding = item.floatFormat === 'ieee' ? IEEE : IBM;
   const bytes = Buffer.alloc(length);
-  const reorder = (): unknown => item.littleEndian && form === IEEE && bytes.reverse();
-  const rounded = (value: number): number => (form.encode(value, bytes), form.decode(bytes));
+  const reorder = (): void => {
+    if (item.littleEndian && coding === IEEE) bytes.reverse();
+  };
+  /** Leaves the value in `bytes`, and returns what it has become there. */
+  const rounded = (value: number): number => {
+    coding.encode(value, bytes);
+    return coding.decode(bytes);
+  };
 
   /** The fewest digits that are stored as the same bytes, so that 0.1 does not read as 0.10000000149. */
   const shortest = (exact: number): number => {
@@ -62,9 +68,9 @@ export function floatCodec({ item, storage: { length } }: FieldSlot): FieldCodec
     read(units, at) {
       bytes.set(units.subarray(at, at + length));
       reorder();
-      const exact = form.decode(bytes);
+      const exact = coding.decode(bytes);
       if (!Number.isFinite(exact))
-        return failed('bad-number', 'expected a floating-point number, found an infinity or NaN');
+        return unreadable('bad-number', 'expected a floating-point number, found an infinity or NaN');
       return { value: length === 4 ? shortest(exact) : exact };
     },
 
@@ -73,7 +79,10 @@ export function floatCodec({ item, storage: { length } }: FieldSlot): FieldCodec
       if (typeof value !== 'number') return wrongType('a floating-point number', value);
       const stored = Number.isFinite(value) ? rounded(value) : NaN;
       if (!Number.isFinite(stored) || (stored === 0 && value !== 0))
-        return fault('too-large', `the value is outside the range of a ${length}-byte floating-point number`);
+        return fieldError(
+          'too-large',
+          `the value is outside the range of a ${length}-byte floating-point number`,
+        );
       reorder();
       units.set(bytes, at);
       return undefined;

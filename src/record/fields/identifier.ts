@@ -1,9 +1,9 @@
 import type { FieldSlot } from '../layout/structure.js';
 import type { Charset, Units } from '../../common/encoding/charset.js';
-import { describeCharacter, fault, wrongType, type FieldCodec } from './field.js';
+import { describeCharacter, fieldError, wrongType, type FieldCodec } from './field.js';
 import { plural } from '../../common/values/text.js';
 
-/** Gives and takes the digits of a number as text, with their leading zeros. */
+/** A number such as an SSN or a ZIP code, whose value is its digits as text, with their leading zeros. */
 export function identifierCodec(
   slot: FieldSlot,
   charset: Charset,
@@ -14,10 +14,11 @@ export function identifierCodec(
   // Zeros put before a short SSN would make it someone else's.
   const fewest = slot.item.rules?.some((rule) => 'ssn' in rule) ? width : 1;
 
-  const plain: FieldCodec<string> = {
+  const slowPath: FieldCodec<string> = {
     read(units, at) {
-      const { value, fault } = numeric.read(units, at);
-      return { value: value === null ? (fault ? null : '') : value.toString().padStart(width, '0'), fault };
+      const { value, issue } = numeric.read(units, at);
+      if (value === null) return { value: issue ? null : '', issue };
+      return { value: value.toString().padStart(width, '0'), issue };
     },
 
     write(units, at, value) {
@@ -25,9 +26,9 @@ export function identifierCodec(
       if (typeof value !== 'string') return wrongType('digits as text', value);
       if (/^ *$/.test(value)) return numeric.write(units, at, null);
       const stray = /\D/u.exec(value)?.[0];
-      if (stray) return fault('bad-number', `expected digits, found ${describeCharacter(stray)}`);
+      if (stray) return fieldError('bad-number', `expected digits, found ${describeCharacter(stray)}`);
       if (value.length > width || value.length < fewest)
-        return fault(
+        return fieldError(
           value.length > width ? 'too-long' : 'too-short',
           `expected ${plural(width, 'digit')}, found ${value.length}`,
         );
@@ -35,16 +36,17 @@ export function identifierCodec(
     },
   };
   if (form !== 'zoned' || length !== width || picture.category !== 'numeric' || slot.item.blankWhenZero)
-    return plain;
+    return slowPath;
   return {
-    ...plain,
-    sound: numeric.sound,
-    canonical: numeric.canonical,
+    ...slowPath,
+    isValid: numeric.isValid,
+    isCanonical: numeric.isCanonical,
     hasOneSpelling: numeric.hasOneSpelling,
     number: numeric.number,
-    value: ({ source, offset }) => `${source.constant(charset.text)}(b, o+${offset}, o+${offset + length})`,
-    put: ({ source, offset }) =>
-      `(typeof v === 'string' && v.length === ${length} && ${source.constant(putDigits)}(b, o+${offset}, v, ${charset.zero}))`,
+    value: ({ code, offset }) =>
+      `${code.constant(charset.text)}(units, base+${offset}, base+${offset + length})`,
+    put: ({ code, offset }) =>
+      `(typeof value === 'string' && value.length === ${length} && ${code.constant(putDigits)}(units, base+${offset}, value, ${charset.zero}))`,
   };
 }
 

@@ -9,16 +9,19 @@ import {
   type DecimalCodec,
   type DecimalParts,
 } from './decimal.js';
-import { allOf, failed, indexes, unitAt, type Fault, type Site } from './field.js';
+import { allOf, indexes, unitAt, type FieldRef } from '../codec/codegen.js';
+import { unreadable, type FieldIssue } from './field.js';
 
-const [PLUS, MINUS, UNSIGNED] = [0xc, 0xd, 0xf];
-/** The machine never writes these signs, but reads them. */
+const PLUS = 0xc;
+const MINUS = 0xd;
+const UNSIGNED = 0xf;
+/** A mainframe never writes these signs, but reads them. */
 const ALTERNATE_SIGNS: Readonly<Record<number, number>> = { 0xa: PLUS, 0xb: MINUS, 0xe: PLUS };
 /** Recoding leaves packed fields alone, so a blank one may hold either family's blanks. */
 const BLANKS = [0x40, 0x20];
 
 /** Programs often move a signed field's bytes into an unsigned one, and the value is not in doubt. */
-const NEEDLESS_PLUS: Fault = {
+const NEEDLESS_PLUS: FieldIssue = {
   severity: 'warning',
   code: 'needless-sign',
   message: 'the packed number has a plus sign, though its picture is unsigned',
@@ -36,14 +39,15 @@ export function packedCodec({ storage }: FieldSlot): DecimalCodec {
   const last = length - 1;
   /** An even number of digits leaves the first half byte unused. */
   const spare = 2 * length - 1 - picture.digits;
-  const signOf = (negative: boolean): number => (negative ? MINUS : signed ? PLUS : UNSIGNED);
+  const positiveSign = signed ? PLUS : UNSIGNED;
+  const lastByteTable = signed ? SIGNED_END : UNSIGNED_END;
 
   const read: DecimalCodec['read'] = (units, at) => {
     if (BLANKS.some((blank) => isAll(units, at, at + length, blank))) return { value: null };
     const bad = (found: string, index?: number) =>
-      failed('bad-number', `expected a packed number, found ${found}`, index);
+      unreadable('bad-number', `expected a packed number, found ${found}`, index);
     if (isAll(units, at, at + length, 0)) return bad('low-values');
-    const nibbles = nibblesOf(units, at, length);
+    const nibbles = splitNibbles(units, at, length);
     const stored = nibbles.pop() ?? 0;
     const sign = ALTERNATE_SIGNS[stored] ?? stored;
     const stray = nibbles.findIndex((nibble) => nibble > 9);
@@ -52,38 +56,40 @@ export function packedCodec({ storage }: FieldSlot): DecimalCodec {
     if (!signed && sign === MINUS) return bad('a minus sign, which the picture does not allow,', last);
     if (spare && nibbles[0] !== 0) return bad(`more than the ${picture.digits} digits of the picture`, 0);
     const value = decimalValue(nibbles.join(''), sign === MINUS, storage);
-    return { value, fault: !signed && sign === PLUS ? NEEDLESS_PLUS : undefined };
+    return { value, issue: !signed && sign === PLUS ? NEEDLESS_PLUS : undefined };
   };
 
   const write = digitWriter(storage, (units, at, digits, negative) => {
-    units.set(Buffer.from('0'.repeat(spare) + digits + signOf(negative).toString(16), 'hex'), at);
+    units.set(
+      Buffer.from('0'.repeat(spare) + digits + (negative ? MINUS : positiveSign).toString(16), 'hex'),
+      at,
+    );
   });
 
-  const sound = (site: Site): string => {
-    const tableFor = (index: number): Uint8Array =>
-      index < last ? TWO_DIGITS : signed ? SIGNED_END : UNSIGNED_END;
+  const isValid = (site: FieldRef): string => {
+    const tableFor = (index: number): Uint8Array => (index < last ? TWO_DIGITS : lastByteTable);
     const bytes = indexes(length).map(
-      (index) => `${site.source.constant(tableFor(index))}[${unitAt(site, index)}]`,
+      (index) => `${site.code.constant(tableFor(index))}[${unitAt(site, index)}]`,
     );
     return allOf([`(${bytes.join(' & ')}) === 1`, ...(spare ? [`${unitAt(site, 0)} < 16`] : [])]);
   };
 
-  const parts = (site: Site): DecimalParts => ({
+  const parts = (site: FieldRef): DecimalParts => ({
     digits: indexes(length)
       .flatMap((index) => [`(${unitAt(site, index)} >> 4)`, `(${unitAt(site, index)} & 15)`])
       .slice(spare, -1),
     negative: signed ? `((${unitAt(site, last)} & 15) === ${MINUS})` : 'false',
   });
 
-  const put = (site: Site): string =>
+  const put = (site: FieldRef): string =>
     putDecimal(site, storage, ({ digits, negative }) => {
-      const nibbles = [...(spare ? ['0'] : []), ...digits, `(${negative} ? ${MINUS} : ${signOf(false)})`];
+      const nibbles = [...(spare ? ['0'] : []), ...digits, `(${negative} ? ${MINUS} : ${positiveSign})`];
       return indexes(length).map(
         (index) => `${unitAt(site, index)} = ${nibbles[2 * index]} << 4 | ${nibbles[2 * index + 1]}`,
       );
     });
 
-  const canonical = (site: Site): string => {
+  const isCanonical = (site: FieldRef): string => {
     const sign = `(${unitAt(site, last)} & 15)`;
     return allOf([
       signed ? `(${sign} | 1) === ${MINUS}` : `${sign} === ${UNSIGNED}`,
@@ -91,9 +97,9 @@ export function packedCodec({ storage }: FieldSlot): DecimalCodec {
     ]);
   };
 
-  return { read, write, sound, canonical, put, ...decimalExpressions(storage, parts) };
+  return { read, write, isValid, isCanonical, put, ...decimalExpressions(storage, parts) };
 }
 
-function nibblesOf(units: Units, at: number, length: number): number[] {
+function splitNibbles(units: Units, at: number, length: number): number[] {
   return Array.from(units.subarray(at, at + length)).flatMap((byte) => [byte >> 4, byte & 0xf]);
 }

@@ -1,46 +1,50 @@
 import { LayoutError } from '../../common/errors/errors.js';
 import type { FieldRule, FieldTest } from '../layout/layout.js';
+import { formatDecimal } from '../../common/values/money.js';
 import { isValidSsn } from '../../common/values/ssn.js';
 import type { FieldSlot } from '../layout/structure.js';
 import { isRealDate, parseDatePattern } from '../../common/values/dates.js';
-import { describeCharacter, fault, type Fault, type FieldValue } from './field.js';
+import { describeCharacter, fieldError, type FieldIssue, type FieldValue } from './field.js';
 
 /** A date rule takes a two-digit year to be in the 2000s, which only matters for 29 February of the year 00. */
 const CENTURY_START = 2000;
 
-/** The plain implementation of a field's rules: the faults of a value that its picture allows. */
-export type RuleTest = (value: FieldValue) => Fault[];
+/** Tests a value that its picture allows against the field's rules. This slow path defines the rules' meaning. */
+export type RuleTest = (value: FieldValue) => FieldIssue[];
 
-/** Is handed a value that is not blank, and the same as text. */
-type Test = (text: string, value: string | bigint | number) => Fault | undefined;
+/** Tests one rule. It is given a value that is not blank, both as text and as it is. */
+type Test = (text: string, value: string | bigint | number) => FieldIssue | undefined;
 
 const MOST_CODES_LISTED = 12;
-const REQUIRED = fault('required', 'expected a value, found blanks');
+const REQUIRED = fieldError('required', 'expected a value, found blanks');
 
-/** Those that the item declares, and the one that `PIC A` implies. */
-export function rulesOf({ item, storage }: FieldSlot): readonly FieldRule[] {
+/** The rules that the item declares, and the one that `PIC A` implies. */
+export function listRules({ item, storage }: FieldSlot): readonly FieldRule[] {
   const declared = item.rules ?? [];
   if (storage.picture.category !== 'alphabetic') return declared;
   return [{ pattern: '[\\p{L} ]*\\0*', called: 'letters and blanks' }, ...declared];
 }
 
-export function ruleTest(slot: FieldSlot): RuleTest {
-  const tests = rulesOf(slot).map((rule) => ({ rule, test: testOf(rule, slot) }));
+export function compileRules(slot: FieldSlot): RuleTest {
+  const tests = listRules(slot).map((rule) => ({ rule, test: compileTest(rule, slot) }));
   const { digits } = slot.storage.picture;
   return (value) => {
     const text =
       typeof value === 'bigint' && value >= 0n ? value.toString().padStart(digits, '0') : String(value);
-    const faults: Fault[] = [];
+    const issues: FieldIssue[] = [];
     for (const { rule, test } of tests) {
-      const found =
-        value === null || value === '' ? ('required' in rule ? REQUIRED : undefined) : test(text, value);
-      if (found) faults.push({ ...found, severity: rule.severity ?? 'error', code: rule.code ?? found.code });
+      const found = value === null || value === '' ? testBlank(rule) : test(text, value);
+      if (found) issues.push({ ...found, severity: rule.severity ?? 'error', code: rule.code ?? found.code });
     }
-    return faults;
+    return issues;
   };
 }
 
-function testOf(rule: FieldTest, slot: FieldSlot): Test {
+function testBlank(rule: FieldTest): FieldIssue | undefined {
+  return 'required' in rule ? REQUIRED : undefined;
+}
+
+function compileTest(rule: FieldTest, slot: FieldSlot): Test {
   if ('required' in rule) return () => undefined;
   if ('oneOf' in rule) return codeTest(rule.oneOf);
   if ('characters' in rule) return characterTest(rule.characters, rule.called, !slot.item.justified);
@@ -51,12 +55,12 @@ function testOf(rule: FieldTest, slot: FieldSlot): Test {
       'expected text that begins in the first column, found a blank',
     );
   if ('date' in rule) {
-    const form = parseDatePattern(rule.date);
+    const pattern = parseDatePattern(rule.date);
     const isZeros = (text: string): boolean =>
-      rule.orZeros === true && (text === form.shape || text === '0'.repeat(form.shape.length));
+      rule.orZeros === true && (text === pattern.shape || text === '0'.repeat(pattern.shape.length));
     const expected = `a real ${/[yMdD]/.test(rule.date) ? 'date' : 'time'} in the form ${rule.date}`;
     return unless(
-      (text) => isRealDate(text, form, CENTURY_START) || isZeros(text),
+      (text) => isRealDate(text, pattern, CENTURY_START) || isZeros(text),
       'bad-date',
       `expected ${expected}${rule.orZeros ? ', or zeros' : ''}`,
     );
@@ -71,7 +75,7 @@ function testOf(rule: FieldTest, slot: FieldSlot): Test {
 }
 
 function unless(passes: (text: string) => boolean, code: string, message: string): Test {
-  const failure = fault(code, message);
+  const failure = fieldError(code, message);
   return (text) => (passes(text) ? undefined : failure);
 }
 
@@ -88,15 +92,14 @@ function wholeMatch(pattern: string, name: string): RegExp {
 function codeTest(codes: readonly string[]): Test {
   const texts = new Set(codes.map((code) => code.trimEnd()));
   const numbers = new Set<unknown>(codes.filter((code) => /^[+-]?\d+$/.test(code)).map(BigInt));
-  const listed = codes.map((code) => code.trim() || 'blank').join(', ');
-  const expected =
-    codes.length > MOST_CODES_LISTED
-      ? `one of the ${codes.length} codes listed for it`
-      : codes.length > 1
-        ? `one of ${listed}`
-        : listed;
-  const failure = fault('unknown-code', `expected ${expected}`);
+  const failure = fieldError('unknown-code', `expected ${describeCodes(codes)}`);
   return (text, value) => (texts.has(text) || numbers.has(value) ? undefined : failure);
+}
+
+function describeCodes(codes: readonly string[]): string {
+  if (codes.length > MOST_CODES_LISTED) return `one of the ${codes.length} codes listed for it`;
+  const listed = codes.map((code) => code.trim() || 'blank').join(', ');
+  return codes.length > 1 ? `one of ${listed}` : listed;
 }
 
 function characterTest(characters: string, called: string, beginsAtLeft: boolean): Test {
@@ -107,25 +110,19 @@ function characterTest(characters: string, called: string, beginsAtLeft: boolean
     if (index < 0) return undefined;
     const stray = found[index] ?? '';
     const kind = allowed.has(stray.toUpperCase()) ? 'a small letter' : describeCharacter(stray);
-    return fault('bad-character', `expected ${called}, found ${kind}`, beginsAtLeft ? index : undefined);
+    return fieldError('bad-character', `expected ${called}, found ${kind}`, beginsAtLeft ? index : undefined);
   };
 }
 
 function rangeTest(min: bigint | undefined, max: bigint | undefined, scale: number): Test {
-  const shown = (units: bigint): string => {
-    const digits = (units < 0n ? -units : units).toString().padStart(scale + 1, '0');
-    return (
-      (units < 0n ? '-' : '') + (scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits)
-    );
-  };
   return (text, value) => {
     if (typeof value === 'string' && !/^ *[+-]?\d+$/.test(text))
-      return fault('bad-number', 'expected digits');
+      return fieldError('bad-number', 'expected digits');
     const number = typeof value === 'string' ? BigInt(text) : value;
     if (min !== undefined && number < min)
-      return fault('out-of-range', `expected at least ${shown(min)}, found less`);
+      return fieldError('out-of-range', `expected at least ${formatDecimal(min, scale)}, found less`);
     if (max !== undefined && number > max)
-      return fault('out-of-range', `expected at most ${shown(max)}, found more`);
+      return fieldError('out-of-range', `expected at most ${formatDecimal(max, scale)}, found more`);
     return undefined;
   };
 }

@@ -1,7 +1,7 @@
 import type { FieldSlot } from '../layout/structure.js';
 import { trimmedEnd, trimmedEndByWords, type Charset, type Units } from '../../common/encoding/charset.js';
 import { NO_CHARACTER } from '../../common/encoding/code-pages.js';
-import { describeUnit, failed, fault, wrongType, type FieldCodec } from './field.js';
+import { describeUnit, unreadable, fieldError, wrongType, type FieldCodec } from './field.js';
 import { plural } from '../../common/values/text.js';
 
 export function textCodec({ item, storage }: FieldSlot, charset: Charset): FieldCodec<string> {
@@ -13,7 +13,7 @@ export function textCodec({ item, storage }: FieldSlot, charset: Charset): Field
     while (start < at + length && units[start] === blank) start++;
     return charset.text(units, start, at + length);
   };
-  const firstStray = (units: Units, at: number): number => {
+  const findBadUnit = (units: Units, at: number): number => {
     for (let index = 0; index < length; index++)
       if (charset.codePoint(units[at + index] ?? 0) === NO_CHARACTER) return index;
     return -1;
@@ -21,9 +21,9 @@ export function textCodec({ item, storage }: FieldSlot, charset: Charset): Field
 
   return {
     read(units, at) {
-      const index = firstStray(units, at);
+      const index = findBadUnit(units, at);
       if (index < 0) return { value: valueAt(units, at) };
-      return failed(
+      return unreadable(
         'bad-character',
         `expected text, found ${describeUnit(units[at + index] ?? 0, charset)}`,
         index,
@@ -36,14 +36,14 @@ export function textCodec({ item, storage }: FieldSlot, charset: Charset): Field
       const characters = Array.from(value);
       while (characters.length > length && characters.at(-1) === ' ') characters.pop();
       if (characters.length > length)
-        return fault(
+        return fieldError(
           'too-long',
           `expected at most ${plural(length, 'character')}, found ${characters.length}`,
         );
       const encoded = characters.map((character) => charset.unit(character));
       const missing = encoded.indexOf(-1);
       if (missing >= 0)
-        return fault(
+        return fieldError(
           'unmappable-character',
           `character ${missing + 1} of the text does not exist in ${charset.encoding}`,
         );
@@ -51,28 +51,30 @@ export function textCodec({ item, storage }: FieldSlot, charset: Charset): Field
       return undefined;
     },
 
-    sound: ({ source, offset }) =>
-      charset.complete ? 'true' : `(w.wellFormed || ${source.constant(firstStray)}(b, o+${offset}) < 0)`,
+    isValid: ({ code, offset }) =>
+      charset.complete
+        ? 'true'
+        : `(context.wellFormed || ${code.constant(findBadUnit)}(units, base+${offset}) < 0)`,
 
-    value({ source, offset }) {
-      if (item.justified) return `${source.constant(valueAt)}(b, o+${offset})`;
+    value({ code, offset }) {
+      if (item.justified) return `${code.constant(valueAt)}(units, base+${offset})`;
       const trim = charset.wide || length < 4 ? trimmedEnd : trimmedEndByWords;
-      const end = `${source.constant(trim)}(b, o+${offset}, o+${offset + length}, ${blank})`;
-      return `${source.constant(charset.text)}(b, o+${offset}, ${end})`;
+      const end = `${code.constant(trim)}(units, base+${offset}, base+${offset + length}, ${blank})`;
+      return `${code.constant(charset.text)}(units, base+${offset}, ${end})`;
     },
 
-    put({ source, offset }) {
-      const start = item.justified ? `o+${offset + length}-v.length` : `o+${offset}`;
-      const put = `${source.constant(putLatin1)}(b, ${start}, v, ${source.constant(charset.latin1Units)})`;
-      return `(typeof v === 'string' && v.length <= ${length} && ${put})`;
+    put({ code, offset }) {
+      const start = item.justified ? `base+${offset + length}-value.length` : `base+${offset}`;
+      const put = `${code.constant(putLatin1)}(units, ${start}, value, ${code.constant(charset.latin1Units)})`;
+      return `(typeof value === 'string' && value.length <= ${length} && ${put})`;
     },
   };
 }
 
-function putLatin1(units: Units, at: number, text: string, unitOf: Int16Array): boolean {
+function putLatin1(units: Units, at: number, text: string, unitFor: Int16Array): boolean {
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
-    const unit = code < 256 ? (unitOf[code] ?? -1) : -1;
+    const unit = code < 256 ? (unitFor[code] ?? -1) : -1;
     if (unit < 0) return false;
     units[at + index] = unit;
   }

@@ -1,7 +1,9 @@
-import type { Printer, PrintTarget } from '../../engine/fast/print.js';
+import type { EncodedRecord } from '../codec/record-encoder.js';
+import type { FullRecord } from '../codec/stored-record.js';
 import type { RecordBatch } from '../codec/batch.js';
 import type { Encoding } from '../../common/encoding/encodings.js';
-import type { PlacedField, Problem, RecordLayout, Values } from '../layout/layout.js';
+import type { PlacedField, RecordLayout, Values } from '../layout/layout.js';
+import type { Issue } from '../../common/errors/findings.js';
 
 /** How records are kept in a file, by the names that `--encoding` and `--framing` take. */
 export interface PhysicalFormat {
@@ -28,7 +30,7 @@ export interface ReadOptions extends Partial<PhysicalFormat> {
   /** The record length in fixed framing, where it is not that of the longest layout. */
   readonly fixedLength?: number;
   readonly delimiting?: Delimiting;
-  /** Work that opens one file several times gives the same one each time. */
+  /** RecordContext that opens one file several times gives the same one each time. */
   readonly survey?: Survey;
 }
 
@@ -59,7 +61,7 @@ export interface RecordCursor extends RawRecord {
   next(): boolean;
   isLast(): boolean;
   /** Length, pictures and rules. A short line counts as padded with blanks; the caller may be stricter. */
-  check(layout: RecordLayout): readonly Problem[];
+  check(layout: RecordLayout): readonly Issue[];
   /** Decodes a field when it is asked for, and stays valid after `next`. A field with bad bytes gives `null`. */
   view(layout: RecordLayout): Values;
   /** Decodes just these fields, at once. It is compiled for each array of names, so give the same one each time. */
@@ -69,8 +71,8 @@ export interface RecordCursor extends RawRecord {
    * `append` gives the same bytes back. An ordinary record has none. It may hold personal data.
    */
   residue(layout: RecordLayout): string | undefined;
-  /** Prints the record straight from its bytes. The target must have the printer's `room` left. */
-  print(printer: Printer, target: PrintTarget): void;
+  /** The record's code units with each field at its offset. They are valid only until `next`. */
+  atFullSize(layout: RecordLayout): FullRecord;
   /**
    * Up to `most` of the next records, unchecked, without passing over them. They are like the record in hand in length
    * and in the fields given, and are not the file's last. Not every form and layout has runs.
@@ -87,18 +89,13 @@ export interface RecordCursor extends RawRecord {
   close(): void;
 }
 
-export interface EncodedRecord {
-  readonly layout: RecordLayout;
-  readonly values: Values;
-  /** From `RecordCursor.residue`. Whatever in it would change a value is left out. */
-  readonly residue?: string;
-}
+export type { EncodedRecord };
 
 export interface RecordFileWriter {
   /** How many records have been appended. */
   readonly count: number;
   /** Appends all of the records or, if any breaks its pictures or rules with an error, none of them. */
-  append(records: readonly EncodedRecord[]): readonly Problem[];
+  append(records: readonly EncodedRecord[]): readonly Issue[];
   /** An empty run with room for `most` records, to be made in place. Not every form and layout has runs. */
   beginRun(layout: RecordLayout, most: number): RecordBatch | undefined;
   /** Makes the next record of the run that was last begun, without counting it. Gives `false` if it has any problem. */
@@ -106,9 +103,9 @@ export interface RecordFileWriter {
   /** Appends, unchecked, what is left of the run that was last begun. */
   appendRun(run: RecordBatch): void;
   /** What `append` would say, without appending. */
-  problemsOf(records: readonly EncodedRecord[]): readonly Problem[];
+  problemsOf(records: readonly EncodedRecord[]): readonly Issue[];
   /** Appends a record unchecked, to be replaced by one of the same length once its totals are known. */
-  reserve(record: EncodedRecord): (values: Values) => readonly Problem[];
+  reserve(record: EncodedRecord): (values: Values) => readonly Issue[];
   /** Flushes, syncs and closes the file. */
   close(): void;
   /** Closes the file, if it is still open, without flushing. The caller removes it. */

@@ -4,7 +4,8 @@ import type { PhysicalFormat } from './file.js';
 import { framingNamed, hasDescriptors } from '../framing/framings.js';
 import { WORD } from '../framing/descriptors.js';
 import { InputBytes } from '../framing/window.js';
-import type { PlacedField, Problem, RecordLayout, Values } from '../layout/layout.js';
+import type { PlacedField, RecordLayout, Values } from '../layout/layout.js';
+import type { Issue } from '../../common/errors/findings.js';
 import { placeFields } from '../layout/placement.js';
 import { charsetOf } from '../../common/encoding/charset.js';
 import { NO_CHARACTER } from '../../common/encoding/code-pages.js';
@@ -26,7 +27,7 @@ export interface InspectedRecord {
   /** Those that the record stores, each at the column where it is stored. */
   readonly fields: readonly PlacedField[];
   readonly values: Values;
-  readonly problems: readonly Problem[];
+  readonly problems: readonly Issue[];
 }
 
 /** Decodes one record, given the `offset` and `length` that a cursor had on it, without reading those before it. */
@@ -38,7 +39,7 @@ export function inspectRecord(
 ): InspectedRecord {
   const charset = charsetOf(encodingNamed(form.encoding));
   const framing = framingNamed(form.framing);
-  const record = new StoredRecord(charset, { framing, paddedLength: length });
+  const record = new StoredRecord(charset, framing, length);
   const input = new InputBytes(path);
   try {
     let bytes = input.read(offset + (hasDescriptors(framing) ? WORD : 0), length * (charset.wide ? 4 : 1));

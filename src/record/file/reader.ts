@@ -40,16 +40,16 @@ export class Cursor extends StoredRecord implements RecordCursor {
     private readonly framer: Framer,
     { encoding, framing, fixedLength }: KnownForm,
   ) {
-    super(charsetOf(encoding), { framing, paddedLength: fixedLength });
+    super(charsetOf(encoding), framing, fixedLength);
     this.form = { encoding, framing };
     this.widener = this.charset.wide ? new Widener(encoding) : undefined;
   }
 
   next(): boolean {
     const { framer, widener } = this;
-    if (this.viewed && !widener) {
+    if (this.isReferenced && !widener) {
       framer.window.pinned = true;
-      this.viewed = false;
+      this.isReferenced = false;
     }
     if (!framer.next()) return false;
     this.number = framer.number;
@@ -90,10 +90,10 @@ export class Cursor extends StoredRecord implements RecordCursor {
     { codec, units, starts, wellFormed }: RecordBatch,
     names?: readonly string[],
   ): (index: number) => Values {
-    const pick = names && codec.pickOf(names);
-    if (!pick || pick.hasViews) this.framer.window.pinned = true;
+    const pick = names && codec.picker(names);
+    if (!pick || pick.isPartlyLazy) this.framer.window.pinned = true;
     return pick
-      ? (index) => pick.make(units, starts[index] as number, wellFormed)
+      ? (index) => pick.decode(units, starts[index] as number, wellFormed)
       : (index) => codec.view(units, starts[index] as number, wellFormed);
   }
 
@@ -119,9 +119,9 @@ export class Cursor extends StoredRecord implements RecordCursor {
     let { units } = this;
     let at = this.start + this.length;
     if (at + end - start > units.length) {
-      if (this.viewed || end - start > units.length)
+      if (this.isReferenced || end - start > units.length)
         units = this.charset.allocate(Math.max(ARENA_UNITS, end - start));
-      this.viewed = false;
+      this.isReferenced = false;
       at = 0;
     }
     const stop = widener.widen(bytes, start, end, units, at, units.length);

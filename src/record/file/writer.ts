@@ -1,7 +1,7 @@
 import { codecOf } from '../codec/codec.js';
 import { RecordEncoder } from '../codec/record-encoder.js';
 import { RecordBatch } from '../codec/batch.js';
-import { NO_PROBLEMS } from '../codec/stored-record.js';
+import { NO_ISSUES } from '../codec/stored-record.js';
 import { encodingNamed } from '../../common/encoding/encodings.js';
 import { LayoutError } from '../../common/errors/errors.js';
 import type { EncodedRecord, RecordFileWriter, WriteOptions } from './file.js';
@@ -9,7 +9,8 @@ import { framesOf, type Frames, type FrameState } from '../framing/frames.js';
 import { lineEndBytes } from '../framing/lines.js';
 import { OutputBytes } from '../framing/output.js';
 import { framingNamed, hasDescriptors, isLines } from '../framing/framings.js';
-import type { Problem, RecordLayout, Values } from '../layout/layout.js';
+import type { RecordLayout, Values } from '../layout/layout.js';
+import type { Issue } from '../../common/errors/findings.js';
 import { fixedLengthOf } from './detect/form.js';
 import { charsetOf } from '../../common/encoding/charset.js';
 import { markWrittenFor } from '../../common/encoding/unicode.js';
@@ -68,19 +69,19 @@ class Writer implements RecordFileWriter {
     private readonly runs: Runs,
   ) {}
 
-  append(records: readonly EncodedRecord[]): readonly Problem[] {
+  append(records: readonly EncodedRecord[]): readonly Issue[] {
     const { output, state } = this;
     if (output.isFull) output.flush();
     const { length } = output;
     const { previous, block } = state;
-    let problems = NO_PROBLEMS;
+    let problems = NO_ISSUES;
     let isKept = false;
     try {
       for (const record of records) {
         const found = this.add(record);
         if (found) problems = [...problems, ...found];
       }
-      isKept = problems === NO_PROBLEMS || !problems.some(isError);
+      isKept = problems === NO_ISSUES || !problems.some(isError);
     } finally {
       if (isKept) this.count += records.length;
       else {
@@ -115,11 +116,11 @@ class Writer implements RecordFileWriter {
     this.count += count;
   }
 
-  problemsOf(records: readonly EncodedRecord[]): readonly Problem[] {
+  problemsOf(records: readonly EncodedRecord[]): readonly Issue[] {
     return records.flatMap((record) => this.encodeAside(record).problems);
   }
 
-  reserve(record: EncodedRecord): (values: Values) => readonly Problem[] {
+  reserve(record: EncodedRecord): (values: Values) => readonly Issue[] {
     const { output } = this;
     this.add(record);
     this.count++;
@@ -146,16 +147,16 @@ class Writer implements RecordFileWriter {
   }
 
   /** Makes a record beyond the end of the buffer, where it stays only until the next is made. */
-  private encodeAside(record: EncodedRecord): { bytes: Buffer; problems: readonly Problem[] } {
+  private encodeAside(record: EncodedRecord): { bytes: Buffer; problems: readonly Issue[] } {
     const { output } = this;
     const end = output.length;
-    const problems = this.encoder.encode(record, output) ?? NO_PROBLEMS;
+    const problems = this.encoder.encode(record, output) ?? NO_ISSUES;
     const bytes = output.bytes.subarray(end, output.length);
     output.length = end;
     return { bytes, problems };
   }
 
-  private add(record: EncodedRecord): readonly Problem[] | undefined {
+  private add(record: EncodedRecord): readonly Issue[] | undefined {
     const { output, frames, state } = this;
     frames.open(state, record.layout.name);
     const start = output.length;
@@ -166,6 +167,6 @@ class Writer implements RecordFileWriter {
   }
 }
 
-function isError({ severity }: Problem): boolean {
+function isError({ severity }: Issue): boolean {
   return severity === 'error';
 }

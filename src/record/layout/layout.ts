@@ -99,15 +99,6 @@ export interface PlacedField {
   readonly secondary: boolean;
 }
 
-/** Something wrong in one record. The message gives the cause and never quotes the data. */
-export interface Problem {
-  readonly severity: 'error' | 'warning';
-  readonly code: string;
-  readonly message: string;
-  readonly field?: string;
-  readonly columns?: readonly [first: number, last: number];
-}
-
 /** The rule that makes a field a date, if it has one. */
 export function dateRuleOf({
   rules,

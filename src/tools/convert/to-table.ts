@@ -14,9 +14,9 @@ import type { RunResult } from '../../engine/results/result.js';
 import { RunProgress } from '../../engine/results/progress.js';
 import { type RecordVisitor, settleRecords } from '../../engine/sources/record-source.js';
 import { createIdentifier } from '../../format/validate/identify.js';
-import { LinePrinter } from '../../engine/fast/print-lines.js';
+import { LineSerializer } from '../../engine/fast/serialize-lines.js';
 import { BYTES_COLUMN, buildRowTypes } from '../../format/tabular/row-types.js';
-import type { PrintThread } from '../../engine/fast/second-core/helper.js';
+import type { SerializerThread } from '../../engine/fast/second-thread/handle.js';
 
 export interface ToTableOptions extends CheckOptions {
   readonly kind: TableKind;
@@ -32,8 +32,7 @@ export interface ToTableOptions extends CheckOptions {
 /** A flat table has its header before its rows, so these records decide whether it has `_bytes`. */
 const RECORDS_SURVEYED = 1_000;
 const PROGRESS_EVERY = 4_096;
-/** A smaller file is done before these have paid for their start. */
-const LEAST_FOR_VECTORS = 8e6;
+/** A smaller file is done before a second thread has paid for its start. */
 const LEAST_FOR_THREAD = 32e6;
 
 const BYTES_DROPPED: Issue = {
@@ -55,7 +54,7 @@ export async function recordsToTable(
   const isWorthThread =
     size >= LEAST_FOR_THREAD && (kind === 'csv' || kind === 'jsonl') && availableParallelism() > 1;
   const thread = isWorthThread
-    ? new (await import('../../engine/fast/second-core/helper.js')).PrintThread()
+    ? new (await import('../../engine/fast/second-thread/handle.js')).SerializerThread()
     : undefined;
   try {
     return await copyRecords(format, toBeReread(file), destination, { ...options, size, thread });
@@ -68,7 +67,11 @@ async function copyRecords(
   format: Format,
   file: InputFile,
   destination: SinkTarget,
-  { size, thread, ...options }: ToTableOptions & { readonly size: number; readonly thread?: PrintThread },
+  {
+    size,
+    thread,
+    ...options
+  }: ToTableOptions & { readonly size: number; readonly thread?: SerializerThread },
 ): Promise<RunResult> {
   const { kind, raw, bytes, onProgress } = options;
   const withBytes = bytes ?? (kind === 'jsonl' || kind === 'xml' || needsBytes(format, file));
@@ -76,8 +79,7 @@ async function copyRecords(
   const types = buildRowTypes(format, { withBytes });
   const table = createTypedTable(destination, types, { kind, raw, name });
   thread?.begin({ format, kind, raw, withBytes, descriptor: table.descriptor });
-  const withVectors = size >= LEAST_FOR_VECTORS;
-  const printer = new LinePrinter(format, types, { kind, raw, withVectors }, table.addLines, thread);
+  const serializer = new LineSerializer(format, types, { kind, raw }, table.addLines, thread);
 
   let nextProgress = PROGRESS_EVERY;
   const showProgress = ({ number, offset }: RecordCursor): void => {
@@ -89,25 +91,25 @@ async function copyRecords(
     showProgress(cursor);
     const residue = bytes === false ? undefined : cursor.residue(type);
     if (residue !== undefined && !withBytes) at.remark(BYTES_DROPPED);
-    if (!printer.print(cursor, type, residue))
+    if (!serializer.addRecord(cursor, type, residue))
       table.add(residue === undefined ? values : { ...values, [BYTES_COLUMN]: residue }, type.name);
     return used;
   };
   const runs: RecordVisitor['runs'] = {
     narrow(type, run) {
-      if (!printer.prints(type)) run.count = 0;
+      if (!serializer.accepts(type)) run.count = 0;
       else if (bytes !== false) run.keepCanonical();
     },
     take(type, run, cursor) {
       showProgress(cursor);
-      printer.printRun(run, type);
+      serializer.addBatch(run, type);
       return used;
     },
   };
   try {
     const progress = new RunProgress(options);
     settleRecords({ name: 'file', format, file }, progress, { detail: copy, control: copy, runs });
-    printer.flush();
+    serializer.flush();
     await Promise.all([thread?.stop(), table.close()]);
     return progress.result([]);
   } finally {

@@ -1,4 +1,5 @@
-import type { PlacedField, Problem, RecordLayout } from '../../record/layout/layout.js';
+import type { Issue } from '../../common/errors/findings.js';
+import type { PlacedField, RecordLayout } from '../../record/layout/layout.js';
 import { isFiller } from '../../record/layout/structure.js';
 import type { ShownRecord } from '../../console/shapes/records.js';
 import { personalItems } from './fields.js';
@@ -17,7 +18,7 @@ export const NO_MASK: Mask = { masking: 'none', shows: () => true };
 interface Decoded {
   readonly length: number;
   readonly fields: readonly PlacedField[];
-  readonly problems: readonly Problem[];
+  readonly problems: readonly Issue[];
 }
 
 /**

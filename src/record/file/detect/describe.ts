@@ -1,6 +1,6 @@
 import { isEbcdic, type Encoding } from '../../../common/encoding/encodings.js';
 import { RecordFileError } from '../../errors.js';
-import { indexes } from '../../fields/field.js';
+import { indexes } from '../../codec/codegen.js';
 import type { PhysicalFormat } from '../file.js';
 import { wholeRecordBytes } from '../../framing/fixed.js';
 import { openFramer } from '../../framing/open.js';

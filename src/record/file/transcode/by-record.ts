@@ -2,14 +2,15 @@ import { codecOf } from '../../codec/codec.js';
 import { storedLength } from '../../codec/spans.js';
 import { encodingNamed, isEbcdic, type Encoding } from '../../../common/encoding/encodings.js';
 import { RecordFileError } from '../../errors.js';
-import { overpunchOf, zonedColumns } from '../../fields/zoned.js';
+import { columnTypes, zonedColumns } from '../../fields/zoned.js';
 import type { ReadOptions, RecordCursor } from '../file.js';
 import { longestRecord } from '../../framing/descriptors.js';
 import { framesOf, type FrameState } from '../../framing/frames.js';
 import { lineEndsRead } from '../../framing/lines.js';
 import { OutputBytes } from '../../framing/output.js';
 import { framingNamed, hasDescriptors, isLines, type Framing } from '../../framing/framings.js';
-import type { Problem, RecordLayout } from '../../layout/layout.js';
+import type { RecordLayout } from '../../layout/layout.js';
+import type { Issue } from '../../../common/errors/findings.js';
 import { placeFields, recordLength } from '../../layout/placement.js';
 import { openCursor, type Cursor } from '../reader.js';
 import { isComputational, resolveStorage } from '../../layout/storage.js';
@@ -124,7 +125,7 @@ class Recoder {
     const punched =
       (unit ^ charset.zero) < 10
         ? undefined
-        : overpunchOf(target).unit[overpunchOf(charset).meaning[unit] ?? -1];
+        : columnTypes(target).S.written[columnTypes(charset).S.meanings[unit] ?? -1];
     if (kind === COMPUTATIONAL) output.bytes[output.length++] = unit;
     else if (punched === undefined) this.addText(index, index + 1);
     else if (target.wide) output.add(unicodeBytes(String.fromCharCode(punched), this.to));
@@ -151,7 +152,7 @@ class Recoder {
 }
 
 /** Bad text can be recoded as it is. These problems mean that we cannot tell where the text lies. */
-function showsWrongLayout({ severity, code, field }: Problem, layout: RecordLayout): boolean {
+function showsWrongLayout({ severity, code, field }: Issue, layout: RecordLayout): boolean {
   if (severity !== 'error') return false;
   if (code === 'record-length' || code === 'bad-count') return true;
   return (

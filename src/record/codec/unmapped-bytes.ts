@@ -5,13 +5,13 @@ import { LIMITS } from '../layout/limits.js';
 import { placeFields } from '../layout/placement.js';
 import { charsetOf, isAll, type Charset, type Units } from '../../common/encoding/charset.js';
 import type { Codec } from './codec.js';
-import { Work } from './field-set.js';
+import { RecordContext } from './field-set.js';
 import type { Span } from './spans.js';
 
 /*
- * A residue is what a record holds beyond its values, such as text in FILLER or an F where we would write a C. It
- * reads `cp037 12:C1C2 40:00*439 =140`: the encoding, then bytes by column, one of which may be repeated, then the
- * record's length if that is unusual. Unicode text is given as UTF-8.
+ * Unmapped bytes are what a record holds beyond its values, such as text in FILLER or a sign F where we would write C.
+ * They are kept as text like `cp037 12:C1C2 40:00*439 =140`: the encoding; then bytes by column, where `*` repeats one;
+ * then the record's length if that is unusual. Unicode text is given as UTF-8.
  */
 
 interface Patch {
@@ -19,19 +19,19 @@ interface Patch {
   readonly units: readonly number[];
 }
 
-export interface Residue {
+interface UnmappedBytes {
   readonly patches: readonly Patch[];
   readonly length?: number;
 }
 
-/** The full-size record that some values are written as, with `extra` blanks after it. */
+/** Encodes values as a full-size record, with `extra` blanks after it. */
 export function encodeFull(codec: Codec, values: Values, extra = 0): Units {
   const units = codec.charset.allocate(codec.length + extra).fill(codec.charset.blank);
-  codec.encode(units, 0, new Work(), values);
+  codec.encode(units, 0, new RecordContext(), values);
   return units;
 }
 
-/** How the stored parts of a full-size record differ from what its values are written as. */
+/** Lists where the stored parts of a full-size record differ from the encoding of its values. */
 export function describeDifferences(
   found: Units,
   written: Units,
@@ -44,10 +44,10 @@ export function describeDifferences(
       : Buffer.from(found.subarray(start, end));
     return `${start + 1}:${bytes.toString('hex').toUpperCase()}`;
   };
-  const wordsOf = (start: number, end: number): string[] => {
+  const describeRange = (start: number, end: number): string[] => {
     if (end - start > 2 && isAll(found, start, end, found[start] ?? 0))
       return [`${word(start, start + 1)}*${end - start}`];
-    // Each field has its own patch, so that changing one value costs no other field its bytes.
+    // Each field has its own patch, so that the other patches still apply when one value is changed.
     const cuts = [start, ...fieldStarts(layout).filter((offset) => offset > start && offset < end)];
     return cuts.map((cut, index) => word(cut, cuts[index + 1] ?? end));
   };
@@ -56,7 +56,7 @@ export function describeDifferences(
     for (let at = offset; at < offset + length; at++) {
       const first = at;
       while (at < offset + length && found[at] !== written[at]) at++;
-      if (at > first) words.push(...wordsOf(first, at));
+      if (at > first) words.push(...describeRange(first, at));
     }
   }
   return words;
@@ -74,10 +74,10 @@ function fieldStarts(layout: RecordLayout): readonly number[] {
   return offsets;
 }
 
-/** In the units of `charset`, without what that encoding lacks. Gives `undefined` for text that is no residue. */
-export function parseResidue(text: string, charset: Charset, room: number): Residue | undefined {
+/** Translates the patches into `charset`, dropping those that it cannot hold. Returns `undefined` for malformed text. */
+export function parseUnmappedBytes(text: string, charset: Charset, room: number): UnmappedBytes | undefined {
   const [name = '', ...words] = text.trim().split(/ +/);
-  const origin = charsetNamed(name);
+  const origin = findCharset(name);
   if (!origin) return undefined;
   const length = /^=\d{1,7}$/.test(words.at(-1) ?? '')
     ? Math.min(Number(words.pop()?.slice(1)), LIMITS.recordLength)
@@ -105,7 +105,7 @@ export function parseResidue(text: string, charset: Charset, room: number): Resi
   return { patches, length };
 }
 
-function charsetNamed(name: string): Charset | undefined {
+function findCharset(name: string): Charset | undefined {
   try {
     return charsetOf(encodingNamed(name));
   } catch (error) {
@@ -114,7 +114,7 @@ function charsetNamed(name: string): Charset | undefined {
   }
 }
 
-/** Applies those patches to a full-size record that leave it sound and its values as they are. */
+/** Applies those patches to a full-size record that leave it valid and its values unchanged. */
 export function applyPatches(codec: Codec, record: Units, patches: readonly Patch[]): void {
   const meaning = (units: Units): Units => encodeFull(codec, codec.view(units, 0, false));
   const intended = meaning(record);
@@ -122,11 +122,12 @@ export function applyPatches(codec: Codec, record: Units, patches: readonly Patc
     const patched = codec.charset.allocate(record.length);
     patched.set(record);
     for (const { offset, units } of some) patched.set(units, offset);
-    const work = new Work();
-    codec.check(patched, 0, work);
-    const isSound = !work.problems?.some(({ severity }) => severity === 'error');
-    if (isSound && meaning(patched).every((unit, index) => unit === intended[index]))
+    const context = new RecordContext();
+    codec.check(patched, 0, context);
+    const isValid = !context.issues?.some(({ severity }) => severity === 'error');
+    if (isValid && meaning(patched).every((unit, index) => unit === intended[index]))
       return record.set(patched);
+    // Halve the list to find the patches that do not apply.
     if (some.length === 1) return;
     attempt(some.slice(0, some.length >> 1));
     attempt(some.slice(some.length >> 1));
