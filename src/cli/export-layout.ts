@@ -45,7 +45,7 @@ export async function exportLayout(
 
 /** Without `-o` it goes where standard output was redirected, and otherwise into the current folder. */
 async function saveTemplate(subject: Format | Mapping, output: string | undefined): Promise<void> {
-  const { writeTemplate } = await import('../format/export/template.js');
+  const { writeTemplate } = await import('../tools/template.js');
   if (output === undefined && fstatSync(STANDARD_OUTPUT).isFile())
     return writeTemplate(subject, STANDARD_OUTPUT);
   const pending = pendingOutput(output ?? '.');

@@ -3,9 +3,9 @@ import { resolveStorage } from '../../record/layout/storage.js';
 import { type FieldSlot, isField } from '../../record/layout/structure.js';
 import { given } from '../../common/yaml/problems.js';
 import { allowedCodes, fixedValue, recordTypeCodes } from '../../format/model/field-facts.js';
-import { areAlike, widthOf } from './misfit.js';
-import { everyPair, type RecordPair } from './pairing.js';
+import { areCompatible, fieldWidth, listPairs, type RecordPair } from '../../format/adapt/pairing.js';
 
+/** A custom rule takes the place of a built-in rule of the same kind. */
 const RULE_KINDS = [
   'required',
   'oneOf',
@@ -19,63 +19,66 @@ const RULE_KINDS = [
 ];
 const DIGITS: FieldRule = { characters: '0123456789', called: 'digits' };
 
-/** The site's items, with all that they do not say of a field taken from the built-in one. */
-export function inheritedItems(pair: RecordPair, keepsRules: boolean): Item[] {
+/** The items of a custom record, in which each field inherits from its built-in one all that it does not state. */
+export function inheritItems(pair: RecordPair, keepsRules: boolean): Item[] {
   const amended = new Map<Item, Item>();
-  for (const { ours, theirs } of everyPair(pair.scope)) {
-    if (theirs && isField(ours.slot) && isField(theirs.slot))
-      amended.set(theirs.slot.item, inheritedField(pair, ours.slot, theirs.slot, keepsRules));
+  for (const { builtIn, custom } of listPairs(pair.scope)) {
+    if (custom && isField(builtIn) && isField(custom))
+      amended.set(custom.item, inheritField(pair, builtIn, custom, keepsRules));
   }
   const amend = (item: Item): Item =>
     item.items ? { ...item, items: item.items.map(amend) } : (amended.get(item) ?? item);
-  return pair.theirs.items.map(amend);
+  return pair.custom.items.map(amend);
 }
 
-function inheritedField(pair: RecordPair, ours: FieldSlot, stated: FieldSlot, keepsRules: boolean): Item {
-  const theirs = withKindOf(ours, stated);
-  const { personal, description, zeroFilledTo, headings = [], name } = ours.item;
-  const otherHeadings = [...new Set([...(theirs.item.headings ?? []), ...headings, name])];
+function inheritField(pair: RecordPair, builtIn: FieldSlot, stated: FieldSlot, keepsRules: boolean): Item {
+  const custom = inheritKind(builtIn, stated);
+  const { personal, description, zeroFilledTo, headings = [], name } = builtIn.item;
+  const otherHeadings = [...new Set([...(custom.item.headings ?? []), ...headings, name])];
   const item: Item = {
     ...given({ personal, description }),
-    ...theirs.item,
-    headings: otherHeadings.filter((heading) => heading !== theirs.item.name),
+    ...custom.item,
+    headings: otherHeadings.filter((heading) => heading !== custom.item.name),
   };
-  if (!areAlike(ours, theirs)) return item;
+  if (!areCompatible(builtIn, custom)) return item;
 
-  const ownCodes = ownCodesOf(pair, ours.item, item);
-  const own = [...(item.rules ?? []), ...(ownCodes && !allowedCodes(item) ? [{ oneOf: ownCodes }] : [])];
-  const offered = [...(keepsRules ? (ours.item.rules ?? []) : []), ...impliedRules(ours, theirs)];
+  const customCodes = findCustomCodes(pair, builtIn.item, item);
+  const own = [
+    ...(item.rules ?? []),
+    ...(customCodes && !allowedCodes(item) ? [{ oneOf: customCodes }] : []),
+  ];
+  const offered = [...(keepsRules ? (builtIn.item.rules ?? []) : []), ...impliedRules(builtIn, custom)];
   const inherited = offered.filter(
     (rule) =>
-      !own.some((stating) => RULE_KINDS.some((kind) => kind in stating && kind in rule)) &&
-      !('date' in rule && widthOf(theirs) !== widthOf(ours)),
+      !own.some((stated) => RULE_KINDS.some((kind) => kind in stated && kind in rule)) &&
+      !('date' in rule && fieldWidth(custom) !== fieldWidth(builtIn)),
   );
-  const looseNumber = theirs.storage.form === 'zoned' ? ours.item.looseNumber : undefined;
+  const looseNumber = custom.storage.form === 'zoned' ? builtIn.item.looseNumber : undefined;
   return {
-    ...given({ zeroFilledTo, looseNumber, initial: ownCodes ? undefined : ours.item.initial }),
+    ...given({ zeroFilledTo, looseNumber, initial: customCodes ? undefined : builtIn.item.initial }),
     ...item,
     rules: [...inherited, ...own],
   };
 }
 
-/** A picture cannot say whether its digits are a quantity, so the built-in field does. */
-function withKindOf(ours: FieldSlot, theirs: FieldSlot): FieldSlot {
-  const { kind, signed, picture } = theirs.storage;
-  if (kind === 'text' || kind === 'float' || signed || picture.scale !== 0) return theirs;
-  const item = { ...theirs.item, identifier: ours.storage.kind !== 'number' || undefined };
-  return { ...theirs, item, storage: resolveStorage(item) };
+/** A picture cannot say whether its digits are a quantity or an identifier, so the built-in field decides. */
+function inheritKind(builtIn: FieldSlot, custom: FieldSlot): FieldSlot {
+  const { kind, signed, picture } = custom.storage;
+  if (kind === 'text' || kind === 'float' || signed || picture.scale !== 0) return custom;
+  const item = { ...custom.item, identifier: builtIn.storage.kind !== 'number' || undefined };
+  return { ...custom, item, storage: resolveStorage(item) };
 }
 
-/** The codes that the site gives a field in place of ours: by a rule, as its record's type, or by a VALUE clause. */
-function ownCodesOf(pair: RecordPair, ours: Item, theirs: Item): readonly string[] | undefined {
-  const isFixed = fixedValue(pair.ours, ours) !== undefined;
-  const byValue = isFixed && theirs.initial !== undefined ? [String(theirs.initial)] : undefined;
-  const codes = allowedCodes(theirs) ?? recordTypeCodes(pair.theirs, theirs) ?? byValue;
-  return codes?.join() === allowedCodes(ours)?.join() ? undefined : codes;
+/** The codes of a custom field, if they differ from the built-in ones. A rule, a `when` or a VALUE clause gives them. */
+function findCustomCodes(pair: RecordPair, builtIn: Item, custom: Item): readonly string[] | undefined {
+  const isFixed = fixedValue(pair.builtIn, builtIn) !== undefined;
+  const byValue = isFixed && custom.initial !== undefined ? [String(custom.initial)] : undefined;
+  const codes = allowedCodes(custom) ?? recordTypeCodes(pair.custom, custom) ?? byValue;
+  return codes?.join() === allowedCodes(builtIn)?.join() ? undefined : codes;
 }
 
-/** What our picture rules out and the site's does not. Mappings count on it. */
-function impliedRules({ storage: ours }: FieldSlot, { storage: theirs }: FieldSlot): FieldRule[] {
-  if (ours.kind === 'identifier' && theirs.kind === 'text') return [DIGITS];
-  return ours.kind === 'number' && !ours.signed && theirs.signed ? [{ min: 0n }] : [];
+/** Rules that forbid what only the built-in picture rules out, such as a minus sign. Mappings rely on them. */
+function impliedRules({ storage: builtIn }: FieldSlot, { storage: custom }: FieldSlot): FieldRule[] {
+  if (builtIn.kind === 'identifier' && custom.kind === 'text') return [DIGITS];
+  return builtIn.kind === 'number' && !builtIn.signed && custom.signed ? [{ min: 0n }] : [];
 }

@@ -1,63 +1,66 @@
-import type { Value, Values } from '../../record/layout/layout.js';
-import type { Format, RecordToWrite, RecordType } from '../../format/model/format.js';
 import type { Random } from '../../common/values/random.js';
-import { createDrawer } from '../../tools/sample/sample.js';
-import { givenValue } from '../../format/validate/field-access.js';
-import { placeFields } from '../../record/layout/placement.js';
+import { type Draft, setValue, toCustom } from '../../format/adapt/adapter.js';
+import { areCompatible, listFields, type RecordPair } from '../../format/adapt/pairing.js';
 import { fillsItself, isRequired } from '../../format/model/field-facts.js';
-import { outward, put } from './bridge.js';
-import { areAlike } from './misfit.js';
-import { fieldsOf, type RecordPair } from './pairing.js';
-import { addedRecords, type Replacement } from './replacement.js';
+import type { Format, RecordToWrite, RecordType } from '../../format/model/format.js';
+import { givenValue } from '../../format/validate/field-access.js';
+import { createDrawer } from '../../format/write/draw.js';
+import type { Values } from '../../record/layout/layout.js';
+import { placeFields } from '../../record/layout/placement.js';
+import { addedRecords, type Override } from './override.js';
 
-type Parts = Pick<Replacement, 'ours' | 'theirs' | 'pairs'>;
-
-/** Our sample in the site's layout. What the site has added is drawn from its own rules. */
-export function sampleOf(parts: Parts): Format['sample'] {
-  const { ours, theirs, pairs } = parts;
-  if (!ours.sample) return undefined;
+/** The built-in sample in the custom layout. Added records and fields are drawn at random from their own rules. */
+export function adaptSample(override: Override): Format['sample'] {
+  const { builtIn, custom, pairs } = override;
+  if (!builtIn.sample) return undefined;
   return function* (random, count) {
-    const drawn = (role: RecordType['role']): RecordToWrite[] =>
-      addedRecords(parts)
+    const drawAdded = (role: RecordType['role']): RecordToWrite[] =>
+      addedRecords(override)
         .filter((type) => type.role === role)
         .map((type) => ({ type: type.name, values: createDrawer(type, random)(0) }));
-    const makers = new Map(pairs.map((pair) => [pair.ours.name, recordMaker(theirs, pair, random)]));
-    yield* drawn('header');
+    const adapters = new Map(
+      pairs.map((pair) => [pair.builtIn.name, createSampleAdapter(custom, pair, random)]),
+    );
+    yield* drawAdded('header');
     let index = 0;
-    for (const { type, values } of ours.sample?.(random, count) ?? []) {
-      const make = makers.get(type);
-      if (make) yield make(values, index++);
+    for (const { type, values } of builtIn.sample?.(random, count) ?? []) {
+      const adapt = adapters.get(type);
+      if (adapt) yield adapt(values, index++);
     }
-    yield* drawn('trailer');
+    yield* drawAdded('trailer');
   };
 }
 
-function recordMaker(
+/** Adapts a built-in sample record. It draws what that cannot supply, and cuts text to fit a narrower field. */
+function createSampleAdapter(
   format: Format,
   pair: RecordPair,
   random: Random,
-): (ours: Values, index: number) => RecordToWrite {
-  const type = pair.theirs;
-  const [move, draw] = [outward(pair, () => true), createDrawer(type, random)];
-  const carried = new Set(
-    pair.scope.pairs.flatMap(({ ours, theirs }) =>
-      theirs && areAlike(ours.slot, theirs.slot) ? theirs.slot : [],
+): (builtIn: Values, index: number) => RecordToWrite {
+  const type = pair.custom;
+  const adapt = toCustom(pair, () => true);
+  const draw = createDrawer(type, random);
+  const supplied = new Set(
+    pair.scope.pairs.flatMap(({ builtIn, custom }) =>
+      custom && areCompatible(builtIn, custom) ? custom : [],
     ),
   );
-  const fields = fieldsOf(type).flatMap((leaf) => {
-    const { item, secondary } = leaf.slot;
+  const fields = listFields(type).flatMap((slot) => {
+    const { item, secondary } = slot;
     const placed = placeFields(type).find((field) => field.item === item);
-    return placed && !item.occurs && !secondary && !fillsItself(format, type, item) ? { leaf, placed } : [];
+    return placed && !item.occurs && !secondary && !fillsItself(format, type, item) ? { slot, placed } : [];
   });
-  return (ours, index) => {
-    const values: Record<string, Value | undefined> = move(ours);
+  return (builtIn, index) => {
+    const values: Draft = adapt(builtIn);
     let drawn: Values | undefined;
-    for (const { leaf, placed } of fields) {
+    for (const { slot, placed } of fields) {
       const value = givenValue(values, placed);
-      if (!carried.has(leaf.slot) || ((value ?? '') === '' && isRequired(placed.item)))
-        put(values, leaf, givenValue((drawn ??= draw(index)), placed));
-      else if (typeof value === 'string' && placed.kind === 'text')
-        put(values, leaf, value.slice(0, placed.length));
+      if (!supplied.has(slot) || ((value ?? '') === '' && isRequired(slot.item))) {
+        drawn ??= draw(index);
+        setValue(values, slot, givenValue(drawn, placed));
+      } else if (typeof value === 'string' && placed.kind === 'text') {
+        setValue(values, slot, value.slice(0, placed.length));
+      }
     }
     return { type: type.name, values };
   };

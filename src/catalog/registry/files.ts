@@ -4,6 +4,7 @@ import { encodingNamed } from '../../common/encoding/encodings.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { YamlFile } from '../../common/yaml/file.js';
 import { Problems } from '../../common/yaml/problems.js';
+import { withoutCode } from '../../format/adapt/code.js';
 import { loadFormat, type LoadOptions } from '../../format/load/load.js';
 import { readText } from '../../format/load/yaml-layout.js';
 import type { Format } from '../../format/model/format.js';
@@ -83,13 +84,4 @@ async function readLayout(home: string, entry: FormatEntry, options: LoadOptions
     encoding: encoding ?? loaded.encoding,
     framing: framing ?? loaded.framing,
   });
-}
-
-function withoutCode(format: Format): Format {
-  const { identify, delimiting, checker, describeLength, describeFault, ...data } = format;
-  return {
-    ...data,
-    records: data.records.map(({ check, ...type }) => type),
-    controls: data.controls?.map(({ share, describe, ...control }) => control),
-  };
 }

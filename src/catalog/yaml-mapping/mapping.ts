@@ -26,7 +26,7 @@ interface ControlRecord {
 }
 
 /** The mapping that a YAML text declares. Throws a `UsageError` that names every problem by its key and line. */
-export async function declaredMapping(
+export async function loadYamlMapping(
   id: string,
   fileName: string,
   text: string,

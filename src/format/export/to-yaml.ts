@@ -4,7 +4,7 @@ import { recordLength } from '../../record/layout/placement.js';
 import { resolveStorage } from '../../record/layout/storage.js';
 import type { Format, RecordType } from '../model/format.js';
 import { formatDecimal } from '../../common/values/money.js';
-import { hasCode } from '../load/based-on.js';
+import { hasCode } from '../adapt/code.js';
 
 export function toYaml(format: Format): string {
   const { id, title, source, provenance, assumptions, encoding, framing, fixedLength, refusesEbcdic } =

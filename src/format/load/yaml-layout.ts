@@ -11,7 +11,7 @@ import { fillDatasetName } from '../model/dataset-name.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType } from '../model/format.js';
 import { YamlFile } from '../../common/yaml/file.js';
-import { withCodeOf } from './based-on.js';
+import { baseOn } from '../adapt/code.js';
 import { FieldBuilder } from './fields.js';
 import type { LoadOptions } from './load.js';
 import { given, Problems } from '../../common/yaml/problems.js';
@@ -47,7 +47,7 @@ export async function readYamlLayout(path: string, options: LoadOptions): Promis
     records: base?.identify ? records : records.map(toldByPlace),
     controls: controls.map((control, index) => controlOf(control, ['controls', index], records, problems)),
   };
-  const format = base ? withCodeOf(base, own) : own;
+  const format = base ? baseOn(base, own) : own;
   checkWhole(format, problems);
   file.throwIfAny(problems);
   return format;

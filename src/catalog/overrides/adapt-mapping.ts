@@ -1,0 +1,173 @@
+import { LayoutError, UsageError } from '../../common/errors/errors.js';
+import { formatDate } from '../../common/values/dates.js';
+import type { At, Inputs, Mapping, Outcome, Output, Outputs, Run } from '../../engine/mapping/mapping.js';
+import { resolveMapping } from '../../engine/mapping/run.js';
+import { type Adapter, type Draft, setValue, toBuiltIn, toCustom } from '../../format/adapt/adapter.js';
+import { findCustomName, listFields, type RecordPair } from '../../format/adapt/pairing.js';
+import { isControl } from '../../format/model/field-facts.js';
+import type { RecordType } from '../../format/model/format.js';
+import { isDetail } from '../../format/validate/totals.js';
+import { dateRuleOf, type Values } from '../../record/layout/layout.js';
+import type { Slot } from '../../record/layout/structure.js';
+import { addedRecords, type Override } from './override.js';
+import { checkInput, checkOutput, isListed } from './requirements.js';
+
+type InputOrOutput = Inputs[string] | Outputs[string];
+type FindOverride = (declared: InputOrOutput | undefined) => Override | undefined;
+
+interface RecordsIn {
+  readonly given: boolean;
+  scan(options?: { readonly unchecked?: boolean }): Iterable<Values>;
+  controls(): Iterable<Values>;
+  each(handle: (values: Values, at: At) => Outcome): void;
+}
+
+interface RecordsOut extends Output<Values> {
+  /** Writes the added trailers that have a run date, once the mapping is done. */
+  end?(): void;
+}
+
+/**
+ * Makes a mapping read and write custom layouts while it still sees the built-in ones. Its formats can depend on its
+ * settings, so its requirements are checked in `vary`, which is called before every run and at a route's start.
+ */
+export function adaptMapping(mapping: Mapping, overrides: ReadonlyMap<string, Override>): Mapping {
+  const findOverride: FindOverride = (declared) => {
+    if (!declared || !('format' in declared)) return undefined;
+    const override = overrides.get(declared.format.id);
+    // A custom mapping that names the custom format already has the custom names.
+    return override?.custom === declared.format ? undefined : override;
+  };
+  const withCustomFormats = ({ inputs, outputs }: Mapping): Pick<Mapping, 'inputs' | 'outputs'> => ({
+    inputs: mapValues(inputs, (input) => withCustomFormat(input, findOverride(input))),
+    outputs: mapValues(outputs, (output) => withCustomFormat(output, findOverride(output))),
+  });
+
+  return {
+    ...mapping,
+    ...withCustomFormats(mapping),
+    demo: undefined,
+    vary(settings) {
+      const resolved = resolveMapping(mapping, settings);
+      checkRequirements(resolved, findOverride);
+      return withCustomFormats(resolved);
+    },
+    run(run) {
+      const declared = resolveMapping(mapping, run.settings);
+      const inputs = mapValues(run.inputs as Record<string, RecordsIn>, (input, name) => {
+        const override = findOverride(declared.inputs[name]);
+        return override ? adaptInput(input, override) : input;
+      });
+      const outputs = mapValues(run.outputs as Record<string, RecordsOut>, (output, name) => {
+        const override = findOverride(declared.outputs[name]);
+        return override ? adaptOutput(output, override, run.now, declared.outputs[name]?.omitEmpty) : output;
+      });
+      mapping.run({ ...run, inputs, outputs } as Run<Inputs, Outputs, unknown>);
+      for (const output of Object.values(outputs)) output.end?.();
+    },
+  };
+}
+
+function mapValues<T>(
+  entries: Readonly<Record<string, T>>,
+  change: (value: T, name: string) => T,
+): Record<string, T> {
+  return Object.fromEntries(Object.entries(entries).map(([name, value]) => [name, change(value, name)]));
+}
+
+function withCustomFormat<D extends InputOrOutput>(declared: D, override: Override | undefined): D {
+  if (!override) return declared;
+  const amount = 'amount' in declared && declared.amount && findCustomName(override.pairs, declared.amount);
+  // `neverRepeats` is a promise about the built-in key, and a custom layout may have another.
+  const promise = 'neverRepeats' in declared && { neverRepeats: false };
+  return { ...declared, format: override.custom, ...(amount && { amount }), ...promise };
+}
+
+function checkRequirements({ id, inputs, outputs }: Mapping, findOverride: FindOverride): void {
+  const lines: string[] = [];
+  for (const input of Object.values(inputs)) {
+    const override = findOverride(input);
+    if (override && 'format' in input) lines.push(...checkInput(id, override, input));
+  }
+  const read = Object.values(inputs).map(findOverride);
+  for (const override of Object.values(outputs).map(findOverride)) {
+    if (override) lines.push(...checkOutput(id, override, read.includes(override)));
+  }
+  if (lines.length > 0) throw new UsageError(lines.join('\n'));
+}
+
+function adaptInput(input: RecordsIn, { pairs, without }: Override): RecordsIn {
+  const adapters = new Map<unknown, Adapter>(
+    pairs.map((pair) => [pair.custom.name, toBuiltIn(pair, (field) => isListed(without, field))]),
+  );
+  function* adaptAll(records: Iterable<Values>): Iterable<Values> {
+    for (const values of records) {
+      const adapt = adapters.get(values._record);
+      if (adapt) yield adapt(values);
+    }
+  }
+  return {
+    given: input.given,
+    scan: ({ unchecked } = {}) => adaptAll(input.scan({ unchecked })),
+    controls: () => adaptAll(input.controls()),
+    each: (handle) =>
+      input.each((custom, at) => {
+        const values = adapters.get(at.type)?.(custom);
+        if (!values) throw new LayoutError(`the mapping does not know the site's record ${at.type}`);
+        return handle(values, { ...at, type: String(values._record) });
+      }),
+  };
+}
+
+function adaptOutput(output: Output<Values>, override: Override, now: string, omitEmpty = false): RecordsOut {
+  const { builtIn, pairs, file } = override;
+  const adapters = new Map(pairs.map((pair) => [pair.builtIn.name, createWriteAdapter(override, pair, now)]));
+  const adapt = (values: Values): Values[] => {
+    const name = String(builtIn.records.length === 1 ? builtIn.records[0]?.name : values._record);
+    const adapter = adapters.get(name);
+    if (adapter) return [adapter(values)];
+    // A site can do without a header or a trailer, but not without a detail record that has to be sent.
+    if (builtIn.records.some((type) => type.name === name && !isDetail(type))) return [];
+    throw new LayoutError(`the mapping has a ${name} record to write, and ${file} has no such record`);
+  };
+  const headers = createDatedRecords(override, 'header', now);
+  let hasWritten = false;
+
+  return {
+    nameWith: (parts) => output.nameWith(parts),
+    write(...records) {
+      const adapted = records.flatMap(adapt);
+      if (adapted.length === 0) return;
+      output.write(...(hasWritten ? [] : headers), ...adapted);
+      hasWritten = true;
+    },
+    end() {
+      const trailers = createDatedRecords(override, 'trailer', now);
+      if (hasWritten) output.write(...trailers);
+      else if (!omitEmpty) output.write(...headers, ...trailers);
+    },
+  };
+}
+
+function createWriteAdapter(override: Override, pair: RecordPair, now: string): Adapter {
+  const mayLack = (field: Slot): boolean =>
+    isListed(override.without, field) || isControl(override.builtIn, pair.builtIn, field.item);
+  const adapt = toCustom(pair, mayLack);
+  const dated = pair.scope.added.filter(({ item }) => override.runDate.includes(item.name));
+  return (values) => completeRecord(adapt(values), pair.custom, dated, now);
+}
+
+/** The added headers or trailers that have a run date. The writer supplies the others by itself. */
+function createDatedRecords(override: Override, role: RecordType['role'], now: string): Values[] {
+  return addedRecords(override).flatMap((type) => {
+    const dated = listFields(type).filter(({ item }) => override.runDate.includes(item.name));
+    return type.role === role && dated.length > 0 ? [completeRecord({}, type, dated, now)] : [];
+  });
+}
+
+/** Sets a record's type, and the time of the run in its `dated` fields. */
+function completeRecord(values: Draft, type: RecordType, dated: readonly Slot[], now: string): Values {
+  for (const field of dated) setValue(values, field, formatDate(now, dateRuleOf(field.item)?.date ?? ''));
+  values._record = type.name;
+  return values;
+}
