@@ -35,7 +35,7 @@ test('whatever is written reads back the same, in every encoding and framing', (
       { encoding, framing },
       folder,
     );
-    expect(written.issues, `seed ${seed}`).toEqual([]);
+    expect(written.problems, `seed ${seed}`).toEqual([]);
     const { records } = readFile(written.path, layout, { encoding, framing });
     expect(records, `seed ${seed}`).toEqual(
       rows.map((values) => ({ values, problems: [], residue: undefined })),
@@ -59,7 +59,7 @@ test('a sound record, however odd, is written back as the same bytes', () => {
     });
     const { records } = readFile(fileOf(Buffer.concat(damaged), folder), layout, form);
     const isSound = (_: unknown, index: number) =>
-      records[index]!.issues.every(({ severity }) => severity !== 'error');
+      records[index]!.problems.every(({ severity }) => severity !== 'error');
     residues += records.filter(isSound).filter(({ residue }) => residue).length;
     expect(
       tryWrite(records.filter(isSound), layout, form, folder).bytes.toString('hex'),
