@@ -5,7 +5,7 @@ import { defineConfig } from 'vitest/config';
 const ON_BOTH_DATABASES = [
   'test/storage/{ledger,gone}.test.ts',
   'test/gateway/{collation,delivery,operations}.test.ts',
-  'test/console/{access,api,audit}.test.ts',
+  'test/console/{access,api,audit,layouts}.test.ts',
   'test/gateway/alerts.test.ts',
 ];
 

@@ -2,7 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { crsClients } from '../../mappings/crs/formats/clients.js';
+import { builtIn } from '../../mappings/index.js';
+import { fromJson, toJson } from '../../src/storage/json.js';
 import { createPager } from '../../src/tools/inspect/page.js';
+import { restoreFormat, snapshotLayout, type LayoutSnapshot } from '../../src/tools/inspect/snapshot.js';
 import type { Format } from '../../src/format/model/format.js';
 import type { Item } from '../../src/record/layout/layout.js';
 import { client, clients } from '../gateway/samples.js';
@@ -13,8 +16,9 @@ function open(content: string | Buffer, format?: Format, form: object = {}) {
   const folder = scratchFolder();
   const path = join(folder, 'file');
   writeFileSync(path, content);
-  const pager = createPager(folder);
-  return (number: number, revealed = false) => pager({ path, number, revealed, ...form }, format);
+  const pager = createPager(folder, []);
+  const layout = format && snapshotLayout(format);
+  return (number: number, revealed = false) => pager({ file: { path, layout, ...form }, number, revealed });
 }
 
 function formatOf(...items: Item[]): Format {
@@ -114,4 +118,63 @@ test('a file that ends inside a record is shown in pieces, and an empty one has 
     record: { length: 24 },
   });
   expect(open('', crsClients)(1)).toMatchObject({ total: 0, record: null });
+});
+
+describe('another version of the layout', () => {
+  const ID = { name: 'ID', picture: 'X(2)' };
+  const NAME = { name: 'NAME', picture: 'X(2)', personal: true };
+  const NOTE = { name: 'NOTE', picture: 'X(4)' };
+  const SSN_PART = { name: 'SSN', picture: 'X(2)', personal: true };
+
+  test.each<[string, Item[], Item[], string]>([
+    ['is the same', [ID, NAME, NOTE], [ID, NAME, NOTE], 'AA**CCCC'],
+    ['adds a personal field', [ID, NAME, NOTE], [SSN_PART, ID, NAME, NOTE], 'AA**CCCC'],
+    ['moves a field and marks it', [ID, NAME, NOTE], [{ ...NOTE, personal: true }, ID, NAME], 'AA******'],
+    ['renames a field and marks it', [ID, NAME, NOTE], [SSN_PART, NAME, NOTE], '****CCCC'],
+    [
+      'splits a personal field off',
+      [ID, NAME, NOTE],
+      [ID, NAME, { ...NOTE, picture: 'X(2)' }, SSN_PART],
+      'AA******',
+    ],
+    [
+      'redefines a field as personal',
+      [ID, NAME, NOTE],
+      [ID, NAME, NOTE, { ...SSN_PART, redefines: 'NOTE' }],
+      'AA******',
+    ],
+    ['marks nothing', [ID, NAME, NOTE], [ID, { ...NAME, personal: false }, NOTE], 'AA**CCCC'],
+    [
+      'is the first with marks, and lacks a field',
+      [ID, { ...NAME, personal: false }, NOTE],
+      [ID, NAME],
+      'AA******',
+    ],
+  ])('that %s', (_, own, other, shown) => {
+    const otherVersions = [snapshotLayout(formatOf(...other))];
+    expect(textOf(open('AABBCCCC\n', formatOf(...own), { otherVersions })(1))).toBe(shown);
+  });
+});
+
+describe('a snapshot', () => {
+  test('of every built-in format is plain data, and gets its code back', async () => {
+    const formats = await builtIn.formats();
+    for (const format of formats) {
+      const stored = fromJson<LayoutSnapshot>(toJson(snapshotLayout(format)));
+      expect(stored, format.id).toEqual(structuredClone(snapshotLayout(format)));
+      const { identify, delimiting } = restoreFormat(stored, formats);
+      expect({ identify, delimiting }).toEqual({ identify: format.identify, delimiting: format.delimiting });
+    }
+  });
+
+  test('borrows no code from a format whose columns have moved, so its records have no type', () => {
+    const fields = [
+      { name: 'A', picture: 'X', personal: true },
+      { name: 'B', picture: 'X(2)' },
+    ];
+    const then = { ...formatOf(...fields), identify: () => () => 'row' };
+    const now = { ...formatOf(...fields.toReversed()), identify: then.identify };
+    const record = { number: 1, length: 3, text: () => '' };
+    expect(restoreFormat(snapshotLayout(then), [now]).identify!()(record)).toBeUndefined();
+  });
 });

@@ -2,7 +2,7 @@ import { describeBalance } from '../../engine/results/balance.js';
 import { wallTime } from '../../common/values/dates.js';
 import type { Details, FileDetails } from '../../gateway/transfers/details.js';
 import { plural } from '../../common/values/text.js';
-import { archivePath } from '../../storage/archive/archive.js';
+import { openArchive } from '../../storage/archive/archive.js';
 import { alignColumns } from '../../app/terminal.js';
 import { describeFindings } from '../print-result.js';
 
@@ -18,8 +18,11 @@ export function describeTransfer(details: Details, home: string, zone: string): 
     ...section('Deliveries', alignColumns(details.deliveries.map(deliveryRow))),
     ...section('Balance', result ? describeBalance(result) : []),
     ...section('Findings', describeFindings(findings, result?.findingCounts ?? [])),
-    ...section('Reports', alignColumns(details.reports.map((file) => [file.name, whereIs(file, home)]))),
-    ...section('What can be done', choicesFor(details)),
+    ...section(
+      'Reports',
+      alignColumns(details.reports.map((file) => [file.name, describeLocation(file, home)])),
+    ),
+    ...section('What can be done', describeChoices(details)),
   ];
 }
 
@@ -38,7 +41,7 @@ function describeFile(file: FileDetails, home: string): string[] {
   const { name, role, size, records, tagCount, tagTime, amount, format, encoding, framing } = file;
   const facts = [
     role === 'encrypted' && 'OpenPGP',
-    format && `${format} in ${encoding}, ${framing}`,
+    format && encoding ? `${format} in ${encoding}, ${framing}` : format,
     plural(size, 'byte'),
     records !== null && plural(records, 'record'),
     amount !== null && `amount ${amount}`,
@@ -47,12 +50,12 @@ function describeFile(file: FileDetails, home: string): string[] {
   return [
     `${name}: ${facts.filter(Boolean).join('; ')}`,
     `  SHA-256 ${file.sha256}`,
-    `  ${file.purgedAt ? '' : 'kept at '}${whereIs(file, home)}`,
+    `  ${file.purgedAt ? '' : 'kept at '}${describeLocation(file, home)}`,
   ];
 }
 
-function whereIs({ path, purgedAt }: FileDetails, home: string): string {
-  return purgedAt === null ? archivePath(home, path) : `purged on ${purgedAt.slice(0, 10)}`;
+function describeLocation({ path, purgedAt }: FileDetails, home: string): string {
+  return purgedAt === null ? openArchive(home).locate(path) : `purged on ${purgedAt.slice(0, 10)}`;
 }
 
 function deliveryRow({
@@ -65,7 +68,7 @@ function deliveryRow({
   return [destination, name ?? '', collectedAt === null ? state : 'collected', error ?? ''];
 }
 
-function choicesFor({ id, status, cause }: Details): string[] {
+function describeChoices({ id, status, cause }: Details): string[] {
   const command = (name: string, effect: string): string[] => [
     `crossdock ${name} ${id} --reason "..."`,
     effect,

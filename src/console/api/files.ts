@@ -1,7 +1,7 @@
-import { createReadStream, existsSync } from 'node:fs';
 import { z } from 'zod';
 import { appendAudit } from '../../storage/ledger/audit.js';
-import { archivePath } from '../../storage/archive/archive.js';
+import { openArchive } from '../../storage/archive/archive.js';
+import { findFile } from '../../storage/ledger/files.js';
 import type { FileRow } from '../../storage/database/tables.js';
 import { actorOf, demand } from '../access/guard.js';
 import { downloadNeeds } from '../../auth/permissions.js';
@@ -10,11 +10,11 @@ import { HttpError } from '../errors.js';
 import { byId, givenNumber, reason } from '../shapes/common.js';
 import { recordPage, type RecordPage } from '../shapes/records.js';
 import { archivedFile } from '../shapes/transfers.js';
-import { readingOf, withFindings } from '../views/records.js';
+import { buildRecordPage, loadInspection } from '../views/records.js';
 import { orHttpError, type TaskThread } from '../work/thread.js';
 import { asAttachment } from './attachment.js';
 
-/** After this the inspector lets go of its files, so that one that is purged frees its space. */
+/** After this long unused, the inspector closes its files, so that a purged one frees its space. */
 const IDLE_MS = 5 * 60_000;
 
 const params = byId.extend({ number: givenNumber });
@@ -23,16 +23,15 @@ const response = { 200: recordPage };
 
 export function fileRoutes(api: Api, context: Context): void {
   const { ledger, home } = context;
-  const inspector = keptThread(api, context);
+  const archive = openArchive(home);
+  const inspector = keepThread(api, context);
 
-  async function pageOf(file: FileRow, number: number, revealed: boolean): Promise<RecordPage> {
-    const reading = await readingOf(context, file);
-    return withFindings(
-      context,
-      file,
-      reading,
-      await orHttpError(inspector().run('page', { ...reading, number, revealed }), context.log),
+  async function readPage(file: FileRow, number: number, revealed: boolean): Promise<RecordPage> {
+    const inspection = await loadInspection(context, file);
+    const reading = archive.withFile(file, (path) =>
+      inspector().run('page', { file: { ...inspection.view, path }, number, revealed }),
     );
+    return buildRecordPage(inspection, await orHttpError(reading, context.log));
   }
 
   api.get(
@@ -44,13 +43,13 @@ export function fileRoutes(api: Api, context: Context): void {
         response: { 200: archivedFile },
       },
     },
-    ({ params: { id } }) => archived(context, id),
+    ({ params: { id } }) => getArchivedFile(context, id),
   );
 
   api.get(
     '/files/:id/records/:number',
     { schema: { summary: 'A record and its neighbours, with personal fields masked', params, response } },
-    async ({ params: { id, number } }) => pageOf(await archived(context, id), number, false),
+    async ({ params: { id, number } }) => readPage(await getArchivedFile(context, id), number, false),
   );
 
   api.post(
@@ -65,12 +64,12 @@ export function fileRoutes(api: Api, context: Context): void {
       },
     },
     async (request) => {
-      const file = await archived(context, request.params.id);
-      const page = await pageOf(file, request.params.number, true);
+      const file = await getArchivedFile(context, request.params.id);
+      const page = await readPage(file, request.params.number, true);
       const detail = `${file.name}, record ${page.record?.number ?? 0}: ${request.body.reason}`;
       await appendAudit(ledger, actorOf(request, context), {
         action: 'revealed',
-        target: targetOf(file),
+        target: auditTarget(file),
         detail,
       });
       return page;
@@ -89,33 +88,34 @@ export function fileRoutes(api: Api, context: Context): void {
       },
     },
     async (request, reply) => {
-      const file = await archived(context, request.params.id);
+      const file = await getArchivedFile(context, request.params.id);
       demand(request, downloadNeeds(file.role));
       const detail = `${file.name}: ${request.query.reason}`;
       await appendAudit(ledger, actorOf(request, context), {
         action: 'downloaded',
-        target: targetOf(file),
+        target: auditTarget(file),
         detail,
       });
+      const content = await orHttpError(archive.read(file), context.log);
       return asAttachment(reply, file.name, 'application/octet-stream')
         .header('content-length', file.size)
-        .send(createReadStream(archivePath(home, file.path)));
+        .send(content);
     },
   );
 }
 
-const targetOf = ({ transferId }: FileRow): string => `transfer ${transferId}`;
+const auditTarget = ({ transferId }: FileRow): string => `transfer ${transferId}`;
 
-async function archived({ ledger, home }: Context, id: number): Promise<FileRow> {
-  const file = await ledger.selectFrom('files').selectAll().where('id', '=', id).executeTakeFirst();
+async function getArchivedFile({ ledger, home }: Context, id: number): Promise<FileRow> {
+  const file = await findFile(ledger, id);
   if (!file) throw new HttpError(404, `there is no file ${id}`);
-  if (!existsSync(archivePath(home, file.path)))
+  if (!openArchive(home).has(file.path))
     throw new HttpError(410, `the contents of ${file.name} are no longer in the archive`);
   return file;
 }
 
 /** One thread serves all paging, since it holds the indexes. A reload may change layouts, so it gets a new one. */
-function keptThread(api: Api, context: Context): () => TaskThread {
+function keepThread(api: Api, context: Context): () => TaskThread {
   let kept: { readonly thread: TaskThread; readonly site: Site } | undefined;
   const idle = setTimeout(() => void kept?.thread.close(), IDLE_MS).unref();
   api.addHook('onClose', async () => kept?.thread.close());

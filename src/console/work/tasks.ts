@@ -19,13 +19,9 @@ export interface ConsoleTasks {
   check(request: CheckRequest): Promise<Checked>;
 }
 
-export function createConsoleTasks(catalog: Catalog, scratchFolder: string): ConsoleTasks {
-  const readPage = createPager(scratchFolder);
-  return {
-    page: async (request) =>
-      readPage(request, request.format ? await catalog.format(request.format) : undefined),
-    check: (request) => check(request, catalog),
-  };
+export async function createConsoleTasks(catalog: Catalog, scratchFolder: string): Promise<ConsoleTasks> {
+  const readPage = createPager(scratchFolder, await catalog.formats());
+  return { page: async (request) => readPage(request), check: (request) => check(request, catalog) };
 }
 
 async function check({ file, format: given, now }: CheckRequest, catalog: Catalog): Promise<Checked> {

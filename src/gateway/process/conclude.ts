@@ -3,6 +3,7 @@ import { UsageError } from '../../common/errors/errors.js';
 import type { RunResult } from '../../engine/results/result.js';
 import { insertArchived } from '../../storage/archive/archive.js';
 import { changeTransfer } from '../../storage/ledger/changes.js';
+import { listLastGone } from '../../storage/ledger/gone.js';
 import { saveResult } from '../../storage/ledger/results.js';
 import type { Cause, Transfer } from '../../storage/database/tables.js';
 import { attachReport } from '../deliver/connect-direct/attach.js';
@@ -13,84 +14,110 @@ import { announce, hold } from '../transfers/timeline.js';
 import { plural } from '../../common/values/text.js';
 import { hasOverride } from '../transfers/overrides.js';
 import type { Attempt } from './attempt.js';
-import { fingerprintOf } from './duplicates.js';
-import type { Input } from './inputs.js';
-import { enterFiles, keepProducts, keepReports, newPaths, partsFor } from './keep.js';
-import { volumeProblem } from './volume.js';
+import { computeFingerprint, recordInputLayouts, type Input } from './inputs.js';
+import { archiveOutputs, archiveReports, buildNameParts, listNewPaths, recordFiles } from './outputs.js';
 
-interface Objection {
+interface HoldReason {
   readonly cause: Cause;
   readonly reason: string;
 }
 
-/** Records how a translation ended. Its outputs, their deliveries and the mapping's state are one transaction. */
+/** Records how a translation ended. The outputs, their deliveries and the mapping's state share one transaction. */
 export async function conclude(
-  run: RouteContext,
+  context: RouteContext,
   transfer: Transfer,
   inputs: readonly Input[],
   attempt: Attempt,
 ): Promise<void> {
   const { result, products } = attempt;
-  const objection = await objectionTo(run, transfer, inputs, attempt);
-  if (objection) return holdWith(run, transfer, result, objection);
+  const holdReason = await findHoldReason(context, transfer, attempt);
+  if (holdReason) return holdTransfer(context, transfer, inputs, result, holdReason);
 
-  const outputs = await keepProducts(run, transfer, inputs, products);
-  const reports = await keepReports(run, transfer, result);
-  const at = run.now().toISOString();
+  const outputs = await archiveOutputs(context, transfer, attempt);
+  const reports = await archiveReports(context, transfer, result);
+  const at = context.now().toISOString();
   const isUncounted = products.some(({ records }) => records === undefined);
-  const message = isUncounted ? 'passed on as it is' : accountOf(result);
-  await insertArchived(run.ledger, run.home, newPaths([...outputs, ...reports], inputs), async (trx) => {
-    const changes = { ...(!isUncounted && countsOf(result)), fingerprint: fingerprintOf(inputs) };
+  const message = isUncounted ? 'passed on as it is' : describeTally(result);
+  await insertArchived(context.ledger, context.home, listNewPaths([...outputs, ...reports]), async (trx) => {
+    const changes = { ...(!isUncounted && pickCounts(result)), fingerprint: computeFingerprint(inputs) };
     const next = { status: 'received', step: 'deliver', reason: null, attempts: 0, dueAt: null } as const;
     await changeTransfer(trx, transfer, at, { ...changes, ...next }, { kind: 'translated', message });
-    await attempt.commitState(trx);
+    await attempt.state?.save(trx);
     await saveResult(trx, transfer.id, result);
-    await enterFiles(run, trx, [...outputs, ...reports]);
-    const { answers } = run.route;
+    await recordInputLayouts(context, trx, inputs);
+    await recordFiles(context, trx, [...outputs, ...reports]);
+    const { answers } = context.route;
     if (answers) await attachReport(trx, { transferId: transfer.id, answers, quotes: attempt.quotes }, at);
     if (outputs.every(({ positions }) => positions.length === 0)) await updateStatus(trx, transfer.id, at);
   });
-  announce(run, transfer, message, result.rejected > 0 ? 'warn' : 'info');
+  announce(context, transfer, message, result.rejected > 0 ? 'warn' : 'info');
 }
 
-export async function holdWith(
-  run: RouteContext,
-  transfer: Transfer,
-  result: RunResult,
-  objection = objectionIn(result),
-): Promise<void> {
-  const reports = await keepReports(run, transfer, result);
-  await insertArchived(run.ledger, run.home, newPaths(reports), async (trx) => {
-    const counts = result.inputs.length > 0 ? { ...countsOf(result), written: 0 } : {};
-    await hold(trx, transfer, run.now().toISOString(), objection, counts);
-    await saveResult(trx, transfer.id, result);
-    await enterFiles(run, trx, reports);
-  });
-  announce(run, transfer, `held: ${objection.reason}`, 'warn');
-}
-
-async function objectionTo(
-  run: RouteContext,
+/** Holds a transfer, and records its findings, reports and rejected records for the operator. */
+export async function holdTransfer(
+  context: RouteContext,
   transfer: Transfer,
   inputs: readonly Input[],
-  { result, products }: Attempt,
-): Promise<Objection | undefined> {
-  if (result.status === 'held') return objectionIn(result);
-  const now = wallTime(run.now(), run.config.timeZone);
+  result: RunResult,
+  holdReason = explainFailure(result),
+): Promise<void> {
+  const reports = await archiveReports(context, transfer, result);
+  await insertArchived(context.ledger, context.home, listNewPaths(reports), async (trx) => {
+    const counts = result.inputs.length > 0 ? { ...pickCounts(result), written: 0 } : {};
+    await hold(trx, transfer, context.now().toISOString(), holdReason, counts);
+    await saveResult(trx, transfer.id, result);
+    await recordInputLayouts(context, trx, inputs);
+    await recordFiles(context, trx, reports);
+  });
+  announce(context, transfer, `held: ${holdReason.reason}`, 'warn');
+}
+
+async function findHoldReason(
+  context: RouteContext,
+  transfer: Transfer,
+  attempt: Attempt,
+): Promise<HoldReason | undefined> {
+  if (attempt.result.status === 'held') return explainFailure(attempt.result);
+  return checkNames(context, transfer, attempt) ?? (await checkVolume(context, transfer, attempt));
+}
+
+/** An output whose name cannot be made is held here, where a retry can cure it, and not at its delivery. */
+function checkNames(context: RouteContext, transfer: Transfer, attempt: Attempt): HoldReason | undefined {
+  const { route } = context;
+  const now = wallTime(context.now(), context.config.timeZone);
   try {
-    for (const product of products) {
-      const targets = run.route.to.filter((_, position) => product.positions.includes(position));
-      for (const target of targets) nameFor(target, partsFor(run, transfer, inputs, product), now);
+    for (const output of attempt.products) {
+      const targets = route.to.filter((_, position) => output.positions.includes(position));
+      for (const target of targets) nameFor(target, buildNameParts(route, transfer, attempt, output), now);
     }
+    return undefined;
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     return { cause: 'bad-file', reason: error.message };
   }
-  const reason = hasOverride(transfer, 'volume') ? undefined : await volumeProblem(run, products);
-  return reason === undefined ? undefined : { cause: 'volume', reason };
 }
 
-function objectionIn({ skippable, rejected, read, findings, findingCounts }: RunResult): Objection {
+/** A list that is much shorter than the one that it would replace is held, since it may be only a part. */
+async function checkVolume(
+  { ledger, route }: RouteContext,
+  transfer: Transfer,
+  attempt: Attempt,
+): Promise<HoldReason | undefined> {
+  if (hasOverride(transfer, 'volume')) return undefined;
+  const limit = route.maxDropPercent;
+  for (const { name, replacesList, details = 0 } of attempt.products) {
+    const earlierLists = replacesList ? await listLastGone(ledger, route.name, name) : [];
+    const longer = earlierLists.find((list) => details * 100 < (list.details ?? 0) * (100 - limit));
+    if (!longer) continue;
+    const reason =
+      `the new list has ${plural(details, 'record')}, more than ${limit}% below the ${longer.details} of transfer ` +
+      `${longer.id}, and it would replace the partner's whole list. If that is right, release it`;
+    return { cause: 'volume', reason };
+  }
+  return undefined;
+}
+
+function explainFailure({ skippable, rejected, read, findings, findingCounts }: RunResult): HoldReason {
   const errors = findings.filter(({ severity }) => severity === 'error');
   if (skippable) {
     return {
@@ -98,10 +125,9 @@ function objectionIn({ skippable, rejected, read, findings, findingCounts }: Run
       reason: `${rejected} of ${plural(read, 'record')} rejected; the first: ${errors[0]?.message}`,
     };
   }
-  const others = findingCounts.reduce(
-    (sum, { severity, count }) => sum + (severity === 'error' ? count : 0),
-    -1,
-  );
+  const errorCounts = findingCounts.filter(({ severity }) => severity === 'error');
+  const others = errorCounts.reduce((sum, { count }) => sum + count, 0) - 1;
+  // An error in the file as a whole explains more than one in a record.
   const { message = 'it failed its checks' } =
     errors.find(({ record }) => record === null) ?? errors[0] ?? {};
   return {
@@ -110,11 +136,11 @@ function objectionIn({ skippable, rejected, read, findings, findingCounts }: Run
   };
 }
 
-function countsOf({ read, used, filtered, rejected, written }: RunResult): Partial<Transfer> {
+function pickCounts({ read, used, filtered, rejected, written }: RunResult): Partial<Transfer> {
   return { read, used, filtered, rejected, written };
 }
 
-function accountOf({ read, used, filtered, rejected, written }: RunResult): string {
+function describeTally({ read, used, filtered, rejected, written }: RunResult): string {
   const skipped = rejected > 0 ? ' and skipped' : '';
   return `${plural(read, 'record')} read: ${used} used, ${filtered} filtered, ${rejected} rejected${skipped}; ${written} written`;
 }

@@ -1,90 +1,132 @@
-import { join } from 'node:path';
-import type { InputFile } from '../../engine/mapping/options.js';
-import type { RunResult } from '../../engine/results/result.js';
-import { archivePath, insertArchived, archiveFile } from '../../storage/archive/archive.js';
-import { addEvent } from '../../storage/ledger/changes.js';
-import type { FileRow, Transfer } from '../../storage/database/tables.js';
-import { listFiles } from '../../storage/ledger/transfers.js';
-import type { RouteContext } from '../runtime/route-context.js';
-import { inWorkFolder } from '../../storage/archive/work-folder.js';
-import { TaskFailed } from './workers/pool.js';
+/** Readies a transfer's input files for translation, and finds out whether the route has had them before. */
+import { createHash } from 'node:crypto';
 import { failedResult } from '../../engine/results/faults.js';
+import type { RunResult } from '../../engine/results/result.js';
+import { ArchiveDamaged, inWorkFolder, insertArchived, openArchive } from '../../storage/archive/archive.js';
+import type { FileRow, Ledger, Transfer } from '../../storage/database/tables.js';
+import { addEvent } from '../../storage/ledger/changes.js';
+import { insertFile, type NewFile } from '../../storage/ledger/files.js';
+import { recordLayout } from '../../storage/ledger/layouts.js';
+import { findGoneWithContent } from '../../storage/ledger/processing.js';
+import { listFiles } from '../../storage/ledger/transfers.js';
+import { incomingEnvelope } from '../envelopes/envelope.js';
+import type { RouteContext } from '../runtime/route-context.js';
+import { hasOverride } from '../transfers/overrides.js';
+import { TaskFailed } from './workers/pool.js';
 
 export interface Input {
   readonly file: FileRow;
-  /** Why it cannot even be tried. */
-  readonly fault?: RunResult;
+  /** Set if the file cannot be translated at all: the result that says why. */
+  readonly failure?: RunResult;
 }
 
-/** A transfer's inputs in order of arrival, decrypted and verified where they came under OpenPGP. */
-export async function openInputs(run: RouteContext, transfer: Transfer): Promise<Input[]> {
-  const files = await listFiles(run.ledger, transfer.id);
-  const inputs: Input[] = [];
-  for (const file of files.filter(
+/** A transfer's inputs in order of arrival, checked against the archive's record and taken out of their envelopes. */
+export async function openInputs(context: RouteContext, transfer: Transfer): Promise<Input[]> {
+  const files = await listFiles(context.ledger, transfer.id);
+  const received = files.filter(
     ({ arrivedAt, decryptedFrom }) => arrivedAt !== null && decryptedFrom === null,
-  )) {
-    const plain = file.role === 'input' ? file : files.find(({ decryptedFrom }) => decryptedFrom === file.id);
+  );
+  const inputs: Input[] = [];
+  for (const file of received) {
+    const contents = file.role === 'input' ? [file] : files.filter((each) => each.decryptedFrom === file.id);
     if (file.badTag !== null) {
       const message = `its TAG, ${file.badTag}, is not a count of records followed by a time, such as 00000012320260302093000`;
-      inputs.push({ file, fault: failedResult(file.name, 'bad-tag', message) });
+      inputs.push(failedInput(file, 'bad-tag', message));
+    } else if (contents.length === 0) {
+      inputs.push(...(await unwrap(context, file)));
     } else {
-      inputs.push(plain ? { file: plain } : await decrypt(run, file));
+      for (const content of contents) inputs.push(await verifyInput(context, content));
     }
   }
   return inputs;
 }
 
-async function decrypt(run: RouteContext, encrypted: FileRow): Promise<Input> {
-  const { home, ledger, route } = run;
-  const { pgp } = route.from;
-  const refused = (message: string): Input => ({
-    file: encrypted,
-    fault: failedResult(encrypted.name, 'pgp', message),
-  });
-  if (!pgp) return refused('it came under OpenPGP, and the route no longer has from.pgp');
-  return inWorkFolder(run.lease, async (folder) => {
-    const to = join(folder, 'plain');
-    try {
-      await run.workers.run('unwrap', {
-        source: route.from,
-        file: { name: encrypted.name, path: archivePath(home, encrypted.path) },
-        folder,
-      });
-    } catch (error) {
-      if (error instanceof TaskFailed && error.kind !== 'machine') return refused(error.message);
-      throw error;
-    }
-    const { id, ...facts } = encrypted;
-    const name = encrypted.name.replace(/(?<=.)\.(pgp|gpg|asc)$/i, '');
-    const at = run.now();
-    const kept = await archiveFile(home, to, at);
-    return insertArchived(ledger, home, [kept.path], async (trx) => {
-      const message = `${encrypted.name} was ${[pgp.decryptWith && 'decrypted', pgp.verifyWith && 'verified'].filter(Boolean).join(' and ')}`;
-      await addEvent(trx, encrypted.transferId, at.toISOString(), { kind: 'decrypted', message });
-      const row = { ...facts, ...kept, role: 'input', name, decryptedFrom: id } as const;
-      return { file: await trx.insertInto('files').values(row).returningAll().executeTakeFirstOrThrow() };
+function failedInput(file: FileRow, code: string, message: string): Input {
+  return { file, failure: failedResult(file.name, code, message) };
+}
+
+async function verifyInput({ home }: RouteContext, file: FileRow): Promise<Input> {
+  try {
+    return await openArchive(home).withFile(file, () => ({ file }));
+  } catch (error) {
+    if (!(error instanceof ArchiveDamaged)) throw error;
+    return failedInput(file, 'not-translated', error.message);
+  }
+}
+
+/** Archives the files within an envelope as inputs of the same transfer, so that a retry need not unwrap it again. */
+async function unwrap(context: RouteContext, wrapped: FileRow): Promise<Input[]> {
+  const { home, ledger, route, workers } = context;
+  const envelope = incomingEnvelope(route.from);
+  if (!envelope)
+    return [failedInput(wrapped, 'pgp', 'it came under OpenPGP, and the route no longer has from.pgp')];
+  const archive = openArchive(home);
+  const { id, ...arrival } = wrapped;
+  const rows: NewFile[] = [];
+  try {
+    await inWorkFolder(context.lease, async (folder) => {
+      const contents = await archive.withFile(wrapped, (path) =>
+        workers.run('unwrap', { source: route.from, file: { name: wrapped.name, path }, folder }),
+      );
+      for (const { name, path } of contents) {
+        const archived = await archive.add(path, context.now());
+        rows.push({ ...arrival, ...archived, role: 'input', name, decryptedFrom: id });
+      }
     });
+  } catch (error) {
+    if (!isPermanent(error)) throw error;
+    return [failedInput(wrapped, envelope.key, error.message)];
+  }
+  const paths = rows.map(({ path }) => path);
+  return insertArchived(ledger, home, paths, async (trx) => {
+    const event = { kind: 'decrypted', message: `${wrapped.name} was ${envelope.action}` };
+    await addEvent(trx, wrapped.transferId, context.now().toISOString(), event);
+    const inputs: Input[] = [];
+    for (const row of rows) inputs.push({ file: await insertFile(trx, row) });
+    return inputs;
   });
 }
 
-/** The files by the name of their input. A collated run names every input, even one that has no file. */
-export function jobInputs(
-  { home, route }: RouteContext,
+/** Whether work on a file failed in a way that trying again will not cure, so that the transfer must be held. */
+export function isPermanent(error: unknown): error is Error {
+  return error instanceof ArchiveDamaged || (error instanceof TaskFailed && error.kind !== 'machine');
+}
+
+/** Records the route's present layout for each input. Call it in the transaction that records their outcome. */
+export async function recordInputLayouts(
+  { route }: RouteContext,
+  trx: Ledger,
   inputs: readonly Input[],
-): Record<string, InputFile[]> {
-  const { encoding, framing } = route.from;
-  const byName: Record<string, InputFile[]> = Object.fromEntries(
-    route.collate ? route.inputs.map(({ name }) => [name, []]) : [],
-  );
+): Promise<void> {
   for (const { file } of inputs) {
-    const path = archivePath(home, file.path);
-    (byName[file.label] ??= []).push({
-      path,
-      name: file.name,
-      tagCount: file.tagCount ?? undefined,
-      encoding,
-      framing,
-    });
+    const format = route.formats.inputs[file.label];
+    if (format && file.role === 'input') await recordLayout(trx, file.id, format);
   }
-  return byName;
+}
+
+/** A hash of the content of all the inputs, whatever their order. */
+export function computeFingerprint(inputs: readonly Input[]): string {
+  const members = inputs.map(({ file }) => `${file.label} ${file.sha256}`).sort();
+  return createHash('sha256').update(members.join('\n')).digest('hex');
+}
+
+/** The id of the transfer in which the route already sent this content. Scheduled batches are compared file by file. */
+export async function findOriginal(
+  { ledger, route }: RouteContext,
+  transfer: Transfer,
+  inputs: readonly Input[],
+): Promise<number | undefined> {
+  if (route.duplicates === 'allow' || hasOverride(transfer, 'duplicate')) return undefined;
+  const [first] = inputs;
+  if (!first || inputs.every(({ file }) => file.size === 0)) return undefined;
+  const content = route.collate
+    ? { inputSha256: first.file.sha256 }
+    : { fingerprint: computeFingerprint(inputs) };
+  const original = await findGoneWithContent(ledger, transfer, content);
+  if (!original) return undefined;
+  // A file of nothing but a header and a trailer is empty too, and is the same on every quiet day.
+  const wasEmpty = route.mapping
+    ? original.read === 0
+    : route.format && original.written === 0 && !original.rejected;
+  return wasEmpty ? undefined : original.id;
 }

@@ -1,111 +1,130 @@
-import { changeTransfer, ConflictError } from '../../storage/ledger/changes.js';
 import type { Transfer } from '../../storage/database/tables.js';
+import { atomically, changeTransfer, ConflictError } from '../../storage/ledger/changes.js';
+import { findNewerGone } from '../../storage/ledger/gone.js';
+import { findNextToTranslate } from '../../storage/ledger/processing.js';
+import { listTransfersWith } from '../../storage/ledger/transfers.js';
 import { describeError, nextAttemptAt } from '../runtime/retry.js';
 import type { RouteContext } from '../runtime/route-context.js';
-import { announce, explainWait } from '../transfers/timeline.js';
 import { hasOverride, isIsolated } from '../transfers/overrides.js';
+import { announce, explainWait } from '../transfers/timeline.js';
 import { attempt } from './attempt.js';
-import { conclude, holdWith } from './conclude.js';
-import { findOriginal } from './duplicates.js';
-import { openInputs } from './inputs.js';
-import { failingFiles, setAside, unfitFiles } from './set-aside.js';
-import { supersede } from './supersede.js';
-import { findNewerGone } from '../../storage/ledger/gone.js';
+import { conclude, holdTransfer } from './conclude.js';
+import { findOriginal, openInputs, recordInputLayouts, type Input } from './inputs.js';
+import { findFailing, findUnusable, splitOut } from './split-out.js';
 
 /** Translates the route's oldest waiting transfer. Gives whether to come back for another. */
-export async function translateNext(run: RouteContext): Promise<boolean> {
-  const { ledger, route } = run;
-  const transfer = await ledger
-    .selectFrom('transfers')
-    .selectAll()
-    .where((row) => row.and({ route: route.name, step: 'translate' }))
-    .where('status', '!=', 'held')
-    .orderBy('id')
-    .limit(1)
-    .executeTakeFirst();
+export async function translateNext(context: RouteContext): Promise<boolean> {
+  const { ledger, route } = context;
+  const transfer = await findNextToTranslate(ledger, route.name);
   if (!transfer) return false;
 
-  const blocker =
-    route.state === undefined || route.replacesList ? undefined : (await heldBefore(run, transfer))[0];
+  const goesInOrder = route.state !== undefined && !route.replacesList;
+  const [blocker] = goesInOrder ? await listHeldBefore(context, transfer) : [];
   if (blocker) {
     const reason = `waiting behind transfer ${blocker.id}, which is held: this route keeps state, so its files go in order`;
-    await explainWait(run, 'translate', reason, blocker.id);
-    if (transfer.status === 'received' && transfer.reason !== reason) announce(run, transfer, reason, 'warn');
+    await explainWait(context, 'translate', reason, blocker.id);
+    if (transfer.status === 'received' && transfer.reason !== reason)
+      announce(context, transfer, reason, 'warn');
     return false;
   }
-  if (!run.isDue(`transfer ${transfer.id}`, transfer.dueAt)) {
-    await explainWait(run, 'translate', `waiting behind transfer ${transfer.id}, which is being retried`);
+  if (!context.isDue(`transfer ${transfer.id}`, transfer.dueAt)) {
+    await explainWait(context, 'translate', `waiting behind transfer ${transfer.id}, which is being retried`);
     return false;
   }
   try {
-    await run.withStateLock(route.state, () => translate(run, transfer));
+    await context.withStateLock(route.state, () => translate(context, transfer));
   } catch (error) {
-    // An operator was quicker, or the state was corrected: start from what the ledger says now.
-    if (!(error instanceof ConflictError)) await postpone(run, transfer, error);
+    // A conflict means that an operator changed the transfer or the state. The next pass reads them afresh.
+    if (!(error instanceof ConflictError)) await postpone(context, transfer, error);
   }
   return true;
 }
 
-async function translate(run: RouteContext, transfer: Transfer): Promise<void> {
-  const { route } = run;
-  const inputs = await openInputs(run, transfer);
-  const isAlone = isIsolated(transfer);
-  const isBatch = route.collate !== undefined && !isAlone;
+async function translate(context: RouteContext, transfer: Transfer): Promise<void> {
+  const { ledger, route } = context;
+  const inputs = await openInputs(context, transfer);
+  const isBatch = route.collate !== undefined && !isIsolated(transfer);
   if (isBatch) {
-    const unfit = await unfitFiles(run, transfer, inputs);
-    if (unfit.length > 0) return setAside(run, transfer, inputs, unfit);
+    const unusable = await findUnusable(context, transfer, inputs);
+    if (unusable.length > 0) return splitOut(context, transfer, inputs, unusable);
   } else {
-    const fault = inputs.find((input) => input.fault)?.fault;
-    if (fault) return holdWith(run, transfer, fault);
-    const original = await findOriginal(run, transfer, inputs);
-    if (original !== undefined) return endAsDuplicate(run, transfer, original);
+    const failure = inputs.find((input) => input.failure)?.failure;
+    if (failure) return holdTransfer(context, transfer, inputs, failure);
+    const original = await findOriginal(context, transfer, inputs);
+    if (original !== undefined) return endAsDuplicate(context, transfer, original, inputs);
   }
   if (route.replacesList) {
-    const newer = await findNewerGone(run.ledger, transfer);
-    if (newer !== undefined) return supersede(run, transfer, newer);
-    // One that could not be read is still at the source, and is superseded when it comes.
-    for (const older of await heldBefore(run, transfer)) {
-      if (older.cause !== 'unreadable') await supersede(run, older, transfer.id);
+    const newer = await findNewerGone(ledger, transfer);
+    if (newer !== undefined) return supersede(context, transfer, newer, inputs);
+    for (const older of await listHeldBefore(context, transfer)) {
+      // A file that could not be read is still at the source, and is superseded when it is received.
+      if (older.cause !== 'unreadable') await supersede(context, older, transfer.id);
     }
   }
 
-  // A file that was set aside goes out of its turn only when an operator says so.
-  const onError = hasOverride(transfer, 'rejects') ? 'skip' : isAlone ? 'hold' : route.onError;
-  return attempt(run, inputs, onError, async (outcome) => {
-    const failing = isBatch ? await failingFiles(run, inputs, outcome.result) : [];
+  return attempt(context, inputs, chooseOnError(context, transfer), async (outcome) => {
+    const failing = isBatch ? await findFailing(context, inputs, outcome.result) : [];
     return failing.length > 0
-      ? setAside(run, transfer, inputs, failing)
-      : conclude(run, transfer, inputs, outcome);
+      ? splitOut(context, transfer, inputs, failing)
+      : conclude(context, transfer, inputs, outcome);
   });
 }
 
-/** Earlier transfers that are held, apart from files that were set aside precisely so as to hold nothing up. */
-async function heldBefore({ ledger, route }: RouteContext, transfer: Transfer): Promise<Transfer[]> {
-  const held = await ledger
-    .selectFrom('transfers')
-    .selectAll()
-    .where((row) => row.and({ route: route.name, status: 'held' }))
-    .execute();
+function chooseOnError({ route }: RouteContext, transfer: Transfer): 'hold' | 'skip' | undefined {
+  if (hasOverride(transfer, 'rejects')) return 'skip';
+  // A file that was split out of its batch goes without its rejects only when an operator says so.
+  return isIsolated(transfer) ? 'hold' : route.onError;
+}
+
+/** The route's earlier transfers that are held. Those split out of a batch are left out, as they hold up nothing. */
+async function listHeldBefore({ ledger, route }: RouteContext, transfer: Transfer): Promise<Transfer[]> {
+  const held = await listTransfersWith(ledger, { route: route.name, status: 'held' });
   return held.filter((each) => each.id < transfer.id && !isIsolated(each)).sort((a, b) => a.id - b.id);
 }
 
-async function endAsDuplicate(run: RouteContext, transfer: Transfer, original: number): Promise<void> {
-  const reason = `a duplicate of transfer ${original}, so it is not sent`;
-  const ended = { status: 'duplicate', step: null, reason } as const;
-  await changeTransfer(run.ledger, transfer, run.now().toISOString(), ended, {
-    kind: 'duplicate',
-    message: reason,
-  });
-  announce(run, transfer, reason, 'warn');
+async function endAsDuplicate(
+  context: RouteContext,
+  transfer: Transfer,
+  originalId: number,
+  inputs: readonly Input[],
+): Promise<void> {
+  const reason = `a duplicate of transfer ${originalId}, so it is not sent`;
+  await endUnsent(context, transfer, inputs, { status: 'duplicate', reason });
+  announce(context, transfer, reason, 'warn');
 }
 
-/** For trouble of the machine, such as a full disk, which is no fault of the file. */
-async function postpone(run: RouteContext, transfer: Transfer, error: unknown): Promise<void> {
-  const now = run.now();
+/** An older list must never follow a newer one to the partner, who would replace the new with the old. */
+async function supersede(
+  context: RouteContext,
+  older: Transfer,
+  newerId: number,
+  inputs: readonly Input[] = [],
+): Promise<void> {
+  const reason = `superseded by transfer ${newerId}, which has a newer list`;
+  await endUnsent(context, older, inputs, { status: 'failed', cause: 'superseded', reason });
+  announce(context, older, reason);
+}
+
+function endUnsent(
+  context: RouteContext,
+  transfer: Transfer,
+  inputs: readonly Input[],
+  ending: { status: 'duplicate' | 'failed'; cause?: 'superseded'; reason: string },
+): Promise<void> {
+  const event = { kind: ending.cause ?? ending.status, message: ending.reason };
+  return atomically(context.ledger, async (trx) => {
+    await changeTransfer(trx, transfer, context.now().toISOString(), { ...ending, step: null }, event);
+    await recordInputLayouts(context, trx, inputs);
+  });
+}
+
+/** Schedules another attempt after a failure of the machine, such as a full disk, for which the file is not to blame. */
+async function postpone(context: RouteContext, transfer: Transfer, error: unknown): Promise<void> {
+  const now = context.now();
   const attempts = transfer.attempts + 1;
   const reason = `cannot be translated for now: ${describeError(error)}`;
   const changes = { status: 'retrying', reason, attempts, dueAt: nextAttemptAt(now, attempts) } as const;
   const event = reason === transfer.reason ? undefined : { kind: 'retrying', message: reason };
-  announce(run, transfer, reason, 'warn');
-  await changeTransfer(run.ledger, transfer, now.toISOString(), changes, event);
+  announce(context, transfer, reason, 'warn');
+  await changeTransfer(context.ledger, transfer, now.toISOString(), changes, event);
 }

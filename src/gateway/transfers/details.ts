@@ -1,9 +1,14 @@
 import type { Finding } from '../../common/errors/findings.js';
-import { listFindings, findResult, type StoredResult } from '../../storage/ledger/results.js';
+import {
+  findInputResult,
+  findResult,
+  listFindings,
+  type StoredResult,
+} from '../../storage/ledger/results.js';
 import type { FileRow, Delivery, Ledger, LedgerEvent, Transfer } from '../../storage/database/tables.js';
 import { listDeliveries, listEvents, listFiles, getTransfer } from '../../storage/ledger/transfers.js';
 
-/** A transfer as scripts see it. These keys are fixed. */
+/** A transfer as scripts see it. These keys are released, and never change. */
 export type Summary = Omit<
   Transfer,
   'names' | 'step' | 'version' | 'fingerprint' | 'waived' | 'attempts' | 'dueAt'
@@ -39,14 +44,30 @@ export interface Details extends Summary {
 export function summarize(transfer: Transfer): Summary {
   const { id, route, file, status, cause, reason, read, used, filtered, rejected, written } = transfer;
   const { receivedAt, updatedAt, deliveredAt } = transfer;
-  const counts = { read, used, filtered, rejected, written };
-  return { id, route, file, status, cause, reason, ...counts, receivedAt, updatedAt, deliveredAt };
+  return {
+    id,
+    route,
+    file,
+    status,
+    cause,
+    reason,
+    read,
+    used,
+    filtered,
+    rejected,
+    written,
+    receivedAt,
+    updatedAt,
+    deliveredAt,
+  };
 }
 
 /** All that the ledger knows of a transfer. */
 export async function loadDetails(ledger: Ledger, id: number): Promise<Details> {
   const transfer = await getTransfer(ledger, id);
-  const files = (await listFiles(ledger, id)).map(fileDetails);
+  const result = await findResult(ledger, id);
+  const rows = await listFiles(ledger, id);
+  const files = rows.map((file) => fileDetails(file, findInputResult(result, file, rows)));
   const withRole = (...roles: FileRow['role'][]): FileDetails[] =>
     files.filter(({ role }) => roles.includes(role));
   return {
@@ -62,13 +83,25 @@ export async function loadDetails(ledger: Ledger, id: number): Promise<Details> 
     outputs: withRole('output'),
     reports: [...new Map(withRole('report', 'rejects').map((file) => [file.name, file])).values()],
     deliveries: (await listDeliveries(ledger, id)).map(deliveryDetails),
-    result: (await findResult(ledger, id)) ?? null,
+    result: result ?? null,
     findings: await listFindings(ledger, id),
   };
 }
 
-function fileDetails({ transferId: _transfer, nameParts: _parts, ...file }: FileRow): FileDetails {
-  return { ...file, replacesList: file.replacesList === 1, movesMoney: file.movesMoney === 1 };
+/** An input's row is written when it arrives, so its format, counts and amount come from the run that read it. */
+function fileDetails(
+  { transferId: _transfer, nameParts: _parts, ...file }: FileRow,
+  read: StoredResult['inputs'][number] | undefined,
+): FileDetails {
+  const asRead = read && {
+    format: read.format ?? null,
+    encoding: read.form?.encoding ?? null,
+    framing: read.form?.framing ?? null,
+    records: read.records,
+    details: read.details,
+    amount: read.amounts?.read ?? null,
+  };
+  return { ...file, ...asRead, replacesList: file.replacesList === 1, movesMoney: file.movesMoney === 1 };
 }
 
 function deliveryDetails(delivery: Delivery): Details['deliveries'][number] {

@@ -3,6 +3,7 @@ import { createReadStream, existsSync } from 'node:fs';
 import { mkdir, mkdtemp, open, readdir, rename, rm, rmdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
+import { syncPath } from '../../common/io/sync.js';
 import { HOME, homePath } from '../../config/home.js';
 import type { Ledger } from '../database/tables.js';
 
@@ -60,7 +61,10 @@ export function openArchive(home: string): Archive {
     async add(workPath, at, known) {
       const path = `${at.toISOString().slice(0, 10)}/${randomUUID()}`;
       const dayFolder = dirname(locate(path));
-      const [content] = await Promise.all([known ?? measureFile(workPath), syncPath(workPath, 0o600)]);
+      const [content] = await Promise.all([
+        known ?? measureFile(workPath),
+        syncPath(workPath, { mode: 0o600 }),
+      ]);
       if (await mkdir(dayFolder, { recursive: true, mode: 0o700 })) await syncPath(locate());
       await rename(workPath, locate(path));
       await syncPath(dayFolder);
@@ -199,12 +203,4 @@ async function* chunksReadAhead(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
-export async function syncPath(path: string, mode?: number): Promise<void> {
-  const handle = await open(path, 'r');
-  try {
-    if (mode !== undefined) await handle.chmod(mode);
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
-}
+export { syncPath };

@@ -7,6 +7,7 @@ import * as partnerEvents from './migrations/004-partner-events.js';
 import * as access from './migrations/005-access.js';
 import * as upkeep from './migrations/006-upkeep.js';
 import * as holders from './migrations/007-holders.js';
+import * as layouts from './migrations/008-layouts.js';
 import type { Ledger } from './tables.js';
 
 /** A migration that has been released is never changed: add the next number. */
@@ -18,6 +19,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '005-access': access,
   '006-upkeep': upkeep,
   '007-holders': holders,
+  '008-layouts': layouts,
 };
 
 function migrator(ledger: Ledger): Migrator {

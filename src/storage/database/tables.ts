@@ -42,13 +42,13 @@ interface TransfersTable {
   status: Status;
   step: Step | null;
   cause: Cause | null;
-  /** What it waits for or why it stopped, in words. */
+  /** What it is waiting for or why it stopped, in words. */
   reason: string | null;
   /** Counts its changes, so that each can be made on condition that no other came first. */
   version: Generated<number>;
-  /** Stands for the content of all its inputs. */
+  /** A hash of the content of all its inputs, for finding duplicates. */
   fingerprint: string | null;
-  /** The checks that an operator has waived, with commas between. */
+  /** The checks that an operator has overridden, separated by commas. */
   waived: Generated<string>;
   /** Failed attempts to translate, and when the next is due. */
   attempts: Generated<number>;
@@ -63,7 +63,7 @@ interface TransfersTable {
   deliveredAt: string | null;
 }
 
-/** An `encrypted` file came under OpenPGP, and its content becomes an `input`. */
+/** An `encrypted` file came in an envelope, such as OpenPGP, and its content becomes an `input`. */
 export type FileRole = 'input' | 'encrypted' | 'output' | 'report' | 'rejects';
 
 /** A file in the archive. Several rows may share a path, as a file that is only moved does. */
@@ -75,7 +75,7 @@ interface FilesTable {
   label: string;
   /** For an output, the dataset name before it is filled. */
   name: string;
-  /** Within the archive. */
+  /** Relative to the archive. */
   path: string;
   size: number;
   sha256: string;
@@ -102,6 +102,23 @@ interface FilesTable {
   movesMoney: Generated<0 | 1>;
   /** When retention removed its content. */
   purgedAt: string | null;
+}
+
+/** Each distinct layout that any file was read or written with. It holds no personal data, and is never removed. */
+interface LayoutsTable {
+  /** Of the text of `layout`. */
+  sha256: string;
+  /** The id of the format that it is a version of. */
+  format: string;
+  /** JSON: a `LayoutSnapshot`. */
+  layout: string;
+}
+
+/** One reading or writing of a file with a layout. Rows are only ever added, and a file's latest is its layout. */
+interface FileLayoutsTable {
+  id: Generated<number>;
+  fileId: number;
+  sha256: string;
 }
 
 /** A received file that is still at its source: not removed yet, or left there for good. */
@@ -136,17 +153,17 @@ interface DeliveriesTable {
   transferId: number;
   fileId: number;
   route: string;
-  /** Its place in the route's list of destinations. */
+  /** The destination's index in the route's list of destinations. */
   position: number;
   /** Such as `outbox/dor` or `bank:/incoming`. */
   destination: string;
   /** JSON: the destination's config, fixed when the file is staged. */
   target: string | null;
-  /** Makes its temporary names its own. */
+  /** A random part of its temporary names, which makes them unique. */
   token: string;
-  /** With several nodes, the tenure that alone uses those names. */
+  /** With several nodes, the id of the one lease that may use those names. */
   holder: string | null;
-  /** Those of earlier holders whose temporary files are still to be taken from them, with spaces between. */
+  /** The tokens of earlier leases whose temporary files are still to be taken over, separated by spaces. */
   formerTokens: string | null;
   state: DeliveryState;
   version: Generated<number>;
@@ -224,7 +241,7 @@ interface PartnerEventsTable {
 /** How a route's source has been answering, and where its schedule stands. */
 interface RoutesTable {
   name: string;
-  /** The last good look at the source, to within a minute. */
+  /** When the source was last listed without error, to within a minute. */
   polledAt: string | null;
   failures: Generated<number>;
   dueAt: string | null;
@@ -241,6 +258,8 @@ interface FlagsTable {
 export interface Tables extends AccessTables, AlertTables {
   transfers: TransfersTable;
   files: FilesTable;
+  layouts: LayoutsTable;
+  fileLayouts: FileLayoutsTable;
   receipts: ReceiptsTable;
   deliveries: DeliveriesTable;
   events: EventsTable;

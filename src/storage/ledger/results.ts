@@ -1,9 +1,9 @@
 import type { Finding } from '../../common/errors/findings.js';
 import type { InputResult, OutputResult, RunResult } from '../../engine/results/result.js';
 import { inBatches } from '../database/batches.js';
-import type { Ledger } from '../database/tables.js';
+import type { FileRow, Ledger } from '../database/tables.js';
 
-/** A run's accounting. Its findings have a table of their own, and its files are in the archive. */
+/** A run's tallies. Its findings have a table of their own, and its files are in the archive. */
 export interface StoredResult extends Omit<RunResult, 'findings' | 'inputs' | 'outputs' | 'reports'> {
   readonly inputs: readonly Omit<InputResult, 'rejectsPath'>[];
   readonly outputs: readonly Omit<OutputResult, 'path'>[];
@@ -43,6 +43,19 @@ export async function findResult(ledger: Ledger, transferId: number): Promise<St
     .where('transferId', '=', transferId)
     .executeTakeFirst();
   return row && (JSON.parse(row.result) as StoredResult);
+}
+
+/** What a run made of one of its input files. Files of the same name are told apart by their order. */
+export function findInputResult(
+  result: StoredResult | undefined,
+  file: FileRow,
+  transferFiles: readonly FileRow[],
+): StoredResult['inputs'][number] | undefined {
+  const namesakes = transferFiles.filter(
+    ({ role, label, name }) => role === 'input' && label === file.label && name === file.name,
+  );
+  const results = result?.inputs.filter((input) => input.name === file.label && input.file === file.name);
+  return results?.[namesakes.findIndex(({ id }) => id === file.id)];
 }
 
 export async function listFindings(ledger: Ledger, transferId: number): Promise<Finding[]> {

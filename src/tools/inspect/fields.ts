@@ -10,7 +10,7 @@ const USAGE_WORDS = {
   double: 'COMP-2',
 } as const;
 
-/** With its subscripts, counted from 1 as in COBOL. */
+/** A field's name with its subscripts, counted from 1 as in COBOL. */
 export function subscriptedName({ item, path }: PlacedField): string {
   const subscripts = path.flatMap((step) => (typeof step === 'number' ? step + 1 : []));
   return subscripts.length > 0 ? `${item.name}(${subscripts.join(',')})` : item.name;
@@ -22,15 +22,15 @@ export function describePicture({ item: { picture = '', usage = 'display' } }: P
 
 /** The fields that are marked as personal, or lie in a group that is. */
 export function personalItems({ items }: RecordLayout): Set<Item> {
-  const below = (item: Item, isWithin: boolean): Item[] => {
-    const isPersonal = isWithin || item.personal === true;
-    if (item.items) return item.items.flatMap((member) => below(member, isPersonal));
+  const collect = (item: Item, inPersonalGroup: boolean): Item[] => {
+    const isPersonal = inPersonalGroup || item.personal === true;
+    if (item.items) return item.items.flatMap((member) => collect(member, isPersonal));
     return isPersonal ? [item] : [];
   };
-  return new Set(items.flatMap((item) => below(item, false)));
+  return new Set(items.flatMap((item) => collect(item, false)));
 }
 
-export function valueText(values: Values, { path, scale }: PlacedField): string | null {
+export function formatValue(values: Values, { path, scale }: PlacedField): string | null {
   let value: Value | undefined = values;
   for (const step of path) value = (value as Values | null | undefined)?.[step];
   if (typeof value === 'bigint')

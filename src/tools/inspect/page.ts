@@ -1,7 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Finding } from '../../common/errors/findings.js';
 import type { Format } from '../../format/model/format.js';
-import type { RecordPage } from '../../console/shapes/records.js';
-import { openPlaces, type Places, type Source } from './places.js';
-import { showRecord } from './show.js';
+import type { PhysicalFormat } from '../../record/file/file.js';
+import { addPersonalMarks } from './mask.js';
+import { openRecordIndex, type InspectedFile, type RecordIndex } from './record-index.js';
+import { showRecord, type ShownRecord } from './show.js';
+import { restoreFormat, type LayoutSnapshot } from './snapshot.js';
 
 const PAGE_RECORDS = 10;
 const LINE_COLUMNS = 200;
@@ -10,48 +14,75 @@ const RECORD_COLUMNS = 32_760;
 const FILES_KEPT_OPEN = 4;
 const MASKED = '•';
 
-export interface PageRequest extends Source {
-  readonly format?: string;
+/** How a file is to be read and masked. */
+export interface FileView extends Omit<InspectedFile, 'path'> {
+  readonly layout?: LayoutSnapshot;
+  /** Other versions of the layout, whose personal marks apply too. */
+  readonly otherVersions?: readonly LayoutSnapshot[];
+  /** Set where `layout` is only assumed to be the file's: the errors that were found when the file was processed. */
+  readonly knownErrors?: readonly Pick<Finding, 'record' | 'field'>[];
+}
+
+export interface PageRequest {
+  readonly file: FileView & InspectedFile;
   readonly number: number;
   /** Unmasks the record that is asked for, and never its neighbours. */
   readonly revealed: boolean;
 }
 
-export type Page = Pick<RecordPage, 'encoding' | 'framing' | 'total' | 'fault' | 'lines' | 'record'>;
+export interface Page extends PhysicalFormat {
+  readonly total: number | null;
+  readonly fault: string | null;
+  readonly lines: { number: number; type: string | null; text: string; bad: boolean }[];
+  readonly record: ShownRecord | null;
+}
 
 /** Gives the function that reads the page around a record. It keeps the last few files open, with their indexes. */
-export function createPager(scratchFolder: string): (request: PageRequest, format?: Format) => Page {
-  const open = new Map<string, Places>();
-  return (request, format) => {
-    const { path, encoding, framing, fixedLength } = request;
-    const key = JSON.stringify([path, format?.id, encoding, framing, fixedLength]);
-    const places =
-      open.get(key) ?? openPlaces({ path, encoding, framing, fixedLength }, format, scratchFolder);
-    open.delete(key);
-    for (const [oldest, stale] of [...open].slice(0, 1 - FILES_KEPT_OPEN)) {
-      open.delete(oldest);
-      stale.close();
-    }
-    open.set(key, places);
-    return pageOf(places, request);
+export function createPager(scratchFolder: string, today: readonly Format[]): (request: PageRequest) => Page {
+  let recent: { readonly file: PageRequest['file']; readonly index: RecordIndex }[] = [];
+
+  function openIndex(file: PageRequest['file']): RecordIndex {
+    const format =
+      file.layout && addPersonalMarks(restoreFormat(file.layout, today), file.otherVersions ?? []);
+    return openRecordIndex(file, format, scratchFolder);
+  }
+
+  return (request) => {
+    const { file } = request;
+    const open = recent.find((each) => isDeepStrictEqual(each.file, file)) ?? {
+      file,
+      index: openIndex(file),
+    };
+    recent = [open, ...recent.filter((each) => each !== open)];
+    for (const { index } of recent.splice(FILES_KEPT_OPEN)) index.close();
+    return readPage(open.index, request);
   };
 }
 
-function pageOf(places: Places, { path, revealed, number: wanted }: PageRequest): Page {
-  const { form } = places;
-  const number = places.at(wanted) ? wanted : Math.max(1, places.total ?? 1);
-  const first = number - ((number - 1) % PAGE_RECORDS);
-  const lines: Page['lines'] = [];
-  for (let each = first, place; each < first + PAGE_RECORDS && (place = places.at(each)); each++) {
-    const { type, cells, problems } = showRecord(path, form, place, {
-      number: each,
-      columns: LINE_COLUMNS,
-      revealed: false,
-    });
-    const text = cells.map((cell) => cell?.character ?? MASKED).join('');
-    lines.push({ number: each, type, text, bad: problems.some(({ severity }) => severity === 'error') });
+function readPage(index: RecordIndex, { file, number: wanted, revealed }: PageRequest): Page {
+  function show(number: number, options: { columns: number; revealed: boolean }): ShownRecord | null {
+    const location = index.at(number);
+    if (!location) return null;
+    const knownBadFields = file.knownErrors
+      ?.filter(({ record }) => record === number)
+      .map(({ field }) => field);
+    return showRecord(file.path, index.form, location, { ...options, number, knownBadFields });
   }
-  const place = places.at(number);
-  const record = place ? showRecord(path, form, place, { number, columns: RECORD_COLUMNS, revealed }) : null;
-  return { ...form, total: places.total ?? null, fault: places.fault ?? null, lines, record };
+
+  const current = index.at(wanted) ? wanted : Math.max(1, index.total ?? 1);
+  const first = current - ((current - 1) % PAGE_RECORDS);
+  const lines: Page['lines'] = [];
+  for (let number = first; number < first + PAGE_RECORDS; number++) {
+    const line = show(number, { columns: LINE_COLUMNS, revealed: false });
+    if (!line) break;
+    const text = line.cells.map((cell) => cell?.character ?? MASKED).join('');
+    lines.push({
+      number,
+      type: line.type,
+      text,
+      bad: line.problems.some(({ severity }) => severity === 'error'),
+    });
+  }
+  const record = show(current, { columns: RECORD_COLUMNS, revealed });
+  return { ...index.form, total: index.total ?? null, fault: index.fault ?? null, lines, record };
 }

@@ -4,51 +4,59 @@ import { join } from 'node:path';
 import type { Format, RecordType } from '../../format/model/format.js';
 import { openCursor } from '../../format/validate/reader.js';
 import { createIdentifier } from '../../format/validate/identify.js';
-import { RecordFileError } from '../../record/errors.js';
-import { LayoutError } from '../../common/errors/errors.js';
+import { FileError, LayoutError } from '../../common/errors/errors.js';
 import type { PhysicalFormat, RecordCursor } from '../../record/file/file.js';
 import { recordLength } from '../../record/layout/placement.js';
 import { openRecords } from '../../record/file/reader.js';
 
-/** An offset as a double, a length, and the index of a record type. */
+/** An index entry holds an offset as a double, a length, and the position of a record type in the format. */
 const ENTRY_BYTES = 16;
 const ENTRIES_AT_ONCE = 4096;
 const PIECE_BYTES = 100;
 
-export interface RecordPlace {
+export interface RecordLocation {
   readonly offset: number;
   readonly length: number;
   readonly type?: RecordType;
 }
 
 /** Finds the records of one file by number. */
-export interface Places {
+export interface RecordIndex {
   readonly form: PhysicalFormat;
   /** Known once the end has been reached. */
   readonly total: number | undefined;
+  /** Why the file, or the rest of it, cannot be cut into records. */
   readonly fault: string | undefined;
-  at(number: number): RecordPlace | undefined;
+  at(number: number): RecordLocation | undefined;
   close(): void;
 }
 
-export interface Source extends Partial<PhysicalFormat> {
+export interface InspectedFile extends Partial<PhysicalFormat> {
   readonly path: string;
   /** For a file with no format, in fixed framing. */
   readonly fixedLength?: number;
 }
 
-export function openPlaces(source: Source, format: Format | undefined, scratchFolder: string): Places {
+export function openRecordIndex(
+  file: InspectedFile,
+  format: Format | undefined,
+  scratchFolder: string,
+): RecordIndex {
   try {
-    const cursor = format ? openCursor(format, source) : openRecords(source.path, { ...source, layouts: [] });
-    return new IndexedPlaces(cursor, format, scratchFolder);
+    const cursor = format ? openCursor(format, file) : openRecords(file.path, { ...file, layouts: [] });
+    return new DiskIndex(cursor, format, scratchFolder);
   } catch (error) {
-    if (!(error instanceof RecordFileError || error instanceof LayoutError)) throw error;
-    return pieces(source, format, error.message);
+    if (!(error instanceof FileError || error instanceof LayoutError)) throw error;
+    return indexInPieces(file, format, error.message);
   }
 }
 
 /** A file that cannot be cut into records is the one that most needs looking at, so it is shown in equal pieces. */
-function pieces({ path, encoding }: Source, format: Format | undefined, fault: string): Places {
+function indexInPieces(
+  { path, encoding }: InspectedFile,
+  format: Format | undefined,
+  fault: string,
+): RecordIndex {
   const { size } = statSync(path);
   const length = format ? (format.fixedLength ?? Math.max(...format.records.map(recordLength))) : PIECE_BYTES;
   const total = Math.ceil(size / length);
@@ -65,13 +73,13 @@ function pieces({ path, encoding }: Source, format: Format | undefined, fault: s
   };
 }
 
-/** Reads the file once, only as far as it has been asked about, and notes each record's place in an index on disk. */
-class IndexedPlaces implements Places {
+/** Reads the file once, only as far as it has been asked about, and writes each record's location to an index on disk. */
+class DiskIndex implements RecordIndex {
   readonly form: PhysicalFormat;
   total: number | undefined;
   fault: string | undefined;
-  private noted = 0;
-  private readonly index: number;
+  private indexed = 0;
+  private readonly descriptor: number;
   private readonly types: readonly RecordType[];
   private readonly identify: (cursor: RecordCursor) => RecordType | undefined;
 
@@ -84,16 +92,16 @@ class IndexedPlaces implements Places {
     this.types = format?.records ?? [];
     this.identify = format ? createIdentifier(format) : () => undefined;
     const path = join(scratchFolder, `index-${randomUUID()}`);
-    this.index = openSync(path, 'wx+', 0o600);
-    // It then goes with its descriptor, however the thread ends.
+    this.descriptor = openSync(path, 'wx+', 0o600);
+    // Once unlinked, the index disappears with its descriptor, however the thread ends.
     unlinkSync(path);
   }
 
-  at(number: number): RecordPlace | undefined {
-    while (this.total === undefined && this.noted < number) this.noteMore();
-    if (number > this.noted) return undefined;
+  at(number: number): RecordLocation | undefined {
+    while (this.total === undefined && this.indexed < number) this.indexMore();
+    if (number > this.indexed) return undefined;
     const entry = Buffer.alloc(ENTRY_BYTES);
-    readSync(this.index, entry, 0, ENTRY_BYTES, (number - 1) * ENTRY_BYTES);
+    readSync(this.descriptor, entry, 0, ENTRY_BYTES, (number - 1) * ENTRY_BYTES);
     return {
       offset: entry.readDoubleLE(0),
       length: entry.readInt32LE(8),
@@ -103,10 +111,10 @@ class IndexedPlaces implements Places {
 
   close(): void {
     this.cursor.close();
-    closeSync(this.index);
+    closeSync(this.descriptor);
   }
 
-  private noteMore(): void {
+  private indexMore(): void {
     const { cursor } = this;
     const entries = Buffer.allocUnsafe(ENTRIES_AT_ONCE * ENTRY_BYTES);
     let end = 0;
@@ -116,16 +124,16 @@ class IndexedPlaces implements Places {
       entries.writeInt32LE(cursor.length, end + 8);
       entries.writeInt32LE(type ? this.types.indexOf(type) : -1, end + 12);
     }
-    writeFileSync(this.index, entries.subarray(0, end));
-    this.noted += end / ENTRY_BYTES;
-    if (end < entries.length) this.total = this.noted;
+    writeFileSync(this.descriptor, entries.subarray(0, end));
+    this.indexed += end / ENTRY_BYTES;
+    if (end < entries.length) this.total = this.indexed;
   }
 
   private advance(): boolean {
     try {
       return this.cursor.next();
     } catch (error) {
-      if (!(error instanceof RecordFileError)) throw error;
+      if (!(error instanceof FileError)) throw error;
       this.fault = `after record ${this.cursor.number}, ${error.message}`;
       return false;
     }
