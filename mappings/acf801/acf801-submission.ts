@@ -6,7 +6,7 @@ import { isBetween } from '../shared/federal/ranges.js';
 import { settingsFrom } from '../shared/federal/settings.js';
 import { drawnTable } from '../shared/federal/synthetic.js';
 import { acf801 } from './formats/submission.js';
-import { Caseload, recordsOf, UNDATED } from './rules/caseload.js';
+import { Caseload, toRecords, UNDATED } from './rules/caseload.js';
 import { ELEMENTS, SLOTS } from './rules/elements.js';
 import { monthsProblem } from './rules/month.js';
 import { OPTIONS } from './rules/settings.js';
@@ -73,9 +73,9 @@ export const acf801Submission = defineMapping({
 
     for (const month of months) {
       const count = (caseload.months.get(month) ?? 0) + (caseload.months.get(UNDATED) ?? 0);
-      submission.write({ _record: 'summary', ...summaryOf(month, months, count, settings) });
+      submission.write({ _record: 'summary', ...summaryValues(month, months, count, settings) });
       for (const group of [month, UNDATED])
-        for (const family of caseload.familiesIn(group)) submission.write(...recordsOf(family));
+        for (const family of caseload.familiesIn(group)) submission.write(...toRecords(family));
       for (const { period, ...footnote } of footnotes)
         if (period === '' || period === month) submission.write({ _record: 'footnote', ...footnote });
     }
@@ -100,7 +100,7 @@ function placingProblem(months: readonly string[], undatedRow: number | undefine
   return monthsProblem(months);
 }
 
-function summaryOf(
+function summaryValues(
   month: string,
   months: readonly string[],
   families: number,

@@ -7,7 +7,7 @@ import { drawnTable } from '../shared/federal/synthetic.js';
 import { afcars } from './formats/submission.js';
 import { OPTIONS } from './rules/checker.js';
 import { ADOPTION, AGGREGATE, FOOTNOTE, FOSTER_CARE, PERIOD_FIELD } from './rules/elements.js';
-import { isPeriod, PERIOD_FORM, periodBefore, regularWarnings } from './rules/period.js';
+import { EXPECTED_PERIOD, isPeriod, periodBefore, regularWarnings } from './rules/period.js';
 import { drawAdoptions, drawFosterCare, SAMPLE_STATE } from './samples.js';
 
 const SLOTS = {
@@ -17,7 +17,7 @@ const SLOTS = {
   footnote: slotsOf(FOOTNOTE),
 };
 
-/** The same in the foster care, adoption and aggregate tables. */
+/** These two columns are the same in the foster care, adoption and aggregate tables. */
 const STATE_COLUMN = columnOf(SLOTS.fosterCare, 1);
 const PERIOD_COLUMN = columnOf(SLOTS.fosterCare, 2);
 
@@ -33,8 +33,8 @@ export const afcarsSubmission = defineMapping({
   outputs: { submission: { format: afcars } },
   settings: settingsFrom({
     ...OPTIONS,
-    /** For a file with no records to take it from. */
-    period: { expected: PERIOD_FORM, read: (text: string) => (isPeriod(text) ? text : undefined) },
+    /** The report period, for a file that has no records to take it from. */
+    period: { expected: EXPECTED_PERIOD, read: (text: string) => (isPeriod(text) ? text : undefined) },
   }),
   onError: 'always-hold',
 
@@ -47,7 +47,7 @@ export const afcarsSubmission = defineMapping({
     const period = settings.period ?? (first && periodIn(first));
 
     const write = (type: keyof typeof SLOTS, row: Row, at: At): Outcome =>
-      settle(SLOTS[type], row, at, (values) => submission.write({ ...values, _record: type }));
+      writeRow(SLOTS[type], row, at, (values) => submission.write({ ...values, _record: type }));
 
     if (fosterCare.given) {
       submission.write({ _record: 'fosterCareDelimiter' });
@@ -64,9 +64,9 @@ export const afcarsSubmission = defineMapping({
     const state = settings.state?.fips ?? first?.[STATE_COLUMN] ?? '';
     footnotes.each((row, at) => write('footnote', withDefaults(row, { 2: state, 3: period ?? '' }), at));
 
-    // After the tables' own faults, since one that cannot be read shows no period either.
+    // Reported after the tables' own errors, because a table that cannot be read shows no period either.
     if (!period) {
-      const message = `no record has ${PERIOD_FORM} in element 02; if there are no records, give the setting period`;
+      const message = `no record has ${EXPECTED_PERIOD} in element 02; if there are no records, give the setting period`;
       remark({ severity: 'error', code: 'period', message });
     }
     // The checker says this only when told that the file is regular, since `check` may be given any old file.
@@ -115,7 +115,7 @@ function hasRows(input: Input<Row>): boolean {
   return first !== undefined;
 }
 
-function settle(slots: readonly Slot[], row: Row, at: At, write: (values: Row) => void): Outcome {
+function writeRow(slots: readonly Slot[], row: Row, at: At, write: (values: Row) => void): Outcome {
   const { values, remarks } = fitRow(slots, row);
   if (remarks.some(isError)) return { is: 'rejected', remarks };
   write(values);

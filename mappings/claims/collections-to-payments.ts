@@ -5,7 +5,7 @@ import { interceptsInput, postingSettings, postIntercepts } from '../dor/rules/p
 import { collectionTable, type DebtCollection, type Post } from '../shared/debts.js';
 import { collectionsInput, postCollections } from '../top/rules/posting.js';
 import { TOP_STATE } from '../top/rules/state.js';
-import { debtColumns, rowDebt } from './formats/debt-table.js';
+import { debtColumns, readDebt } from './formats/debt-table.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
 import { firstFailure } from './rules/screening.js';
 
@@ -52,13 +52,13 @@ export const dorToPayments = defineMapping({
       for (const row of run.inputs.debts.scan()) {
         if (firstFailure(eligible, row, run.now)) continue;
         const place = paysFirst.indexOf(row.claimType.toUpperCase());
-        yield { ...rowDebt(row), rank: place < 0 ? paysFirst.length : place };
+        yield { ...readDebt(row), rank: place < 0 ? paysFirst.length : place };
       }
     }
 
     postIntercepts(run, {
       debts: debts(),
-      programsOf: (code) => programsPaidBy(code, run.settings.programs) ?? [code],
+      findPrograms: (code) => programsPaidBy(code, run.settings.programs) ?? [code],
       post: postTo(run.outputs.payments, method),
     });
   },

@@ -4,13 +4,13 @@ import { dorSetoff } from '../dor/formats/setoff.js';
 import { referralSettings, referTo, under } from '../dor/rules/referral.js';
 import type { RunContext } from '../shared/debts.js';
 import { nameOrder, toAlpha } from '../shared/names.js';
-import { debtColumns, debtIdOf, hasNoSsn, rowDebtor, type DebtRow } from './formats/debt-table.js';
+import { debtColumns, hasNoSsn, readDebtId, readDebtor, type DebtRow } from './formats/debt-table.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
 import { programKey, screen, ssnWorklist } from './rules/screening.js';
 
 const FIELDS = { ssn: 'ssn', cents: 'balance', zip: 'zip' } as const;
 
-const claimKey = (row: DebtRow): string => `${row.ssn}|${debtIdOf(row)}`;
+const claimKey = (row: DebtRow): string => `${row.ssn}|${readDebtId(row)}`;
 
 /** The rows that count together toward the minimum. */
 const MINIMUM_KEYS = { claim: claimKey, program: programKey, debtor: (row: DebtRow) => row.ssn };
@@ -42,7 +42,8 @@ export const debtsToDor = defineMapping({
     const totals = addUp(run, debts, MINIMUM_KEYS.debtor, (row) => counts(row) && reachesMinimum(row));
 
     const refer = referTo(run.outputs.setoff, run.settings, FIELDS);
-    const [zeroSsn, duplicateSsn] = [ssnWorklist(run, 'zero-ssn'), ssnWorklist(run, 'duplicate-ssn')];
+    const zeroSsn = ssnWorklist(run, 'zero-ssn');
+    const duplicateSsn = ssnWorklist(run, 'duplicate-ssn');
     const referred = run.spill<boolean>();
 
     debts.each((row, at) => {
@@ -61,7 +62,7 @@ export const debtsToDor = defineMapping({
       if (earlier === false)
         return rejected('debtor-rejected', 'ssn', "this debtor's first row was rejected");
       referred.set(row.ssn, false);
-      const { name, address } = rowDebtor(row, run.settings.nameOrder, at);
+      const { name, address } = readDebtor(row, run.settings.nameOrder, at);
       const street = `${address.street} ${address.street2}`.trim();
       const outcome = refer({ ...address, street, ssn: row.ssn, name, cents: totals.get(row.ssn) ?? 0n }, at);
       referred.set(row.ssn, outcome.is === 'used');

@@ -2,12 +2,19 @@ import { defineMapping, filtered, type Collection, type Input } from '#sdk/mappi
 import type { RunContext } from '../shared/debts.js';
 import { nameOrder } from '../shared/names.js';
 import { topUpdate } from '../top/formats/update.js';
-import { updateSettings } from '../top/rules/account.js';
-import type { Standing } from '../top/rules/decide.js';
+import type { Certification } from '../top/rules/decide.js';
 import { topStateEditor } from '../top/rules/state-editor.js';
 import { heldDebts, TOP_STATE } from '../top/rules/state.js';
+import { updateSettings } from '../top/rules/update-context.js';
 import { updateTop } from '../top/rules/update.js';
-import { debtColumns, debtIdOf, hasNoSsn, rowDebt, rowDebtor, type DebtRow } from './formats/debt-table.js';
+import {
+  debtColumns,
+  hasNoSsn,
+  readDebt,
+  readDebtId,
+  readDebtor,
+  type DebtRow,
+} from './formats/debt-table.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
 import { screen, ssnWorklist } from './rules/screening.js';
 
@@ -31,26 +38,26 @@ export const debtsToTop = defineMapping({
     const { debts } = run.inputs;
     const whyNot = screen(run, debts, PROFILES[run.settings.profile].top);
     const debtors = chooseDebtors(run, debts, whyNot);
-    const isChosen = (row: DebtRow): boolean => debtors.get(debtIdOf(row))?.ssn === row.ssn;
+    const isChosen = (row: DebtRow): boolean => debtors.get(readDebtId(row))?.ssn === row.ssn;
     const zeroSsn = ssnWorklist(run, 'zero-ssn');
     const held = heldDebts(run.state);
 
     function* ids(): Iterable<string> {
-      for (const row of debts.scan({ unchecked: true })) if (isChosen(row)) yield debtIdOf(row);
+      for (const row of debts.scan({ unchecked: true })) if (isChosen(row)) yield readDebtId(row);
     }
 
     updateTop(run, {
       fields: FIELDS,
       ids: ids(),
-      each: (settle) =>
+      each: (handle) =>
         debts.each((row, at) => {
           // An SSN that has turned to zeros is a changed SSN, which TOP's rules must see.
-          if (hasNoSsn(row) && !(isChosen(row) && held.get(debtIdOf(row)))) return zeroSsn(row, at);
+          if (hasNoSsn(row) && !(isChosen(row) && held.get(readDebtId(row)))) return zeroSsn(row, at);
           if (!isChosen(row)) return filtered('another debtor stands for this claim');
           const reason = whyNot(row);
-          const standing: Standing = reason ? { is: 'barred', reason } : { is: 'certified' };
-          const debtor = reason ? undefined : rowDebtor(row, run.settings.nameOrder, at);
-          return settle({ ...rowDebt(row), debtor }, standing, at);
+          const certification: Certification = reason ? { is: 'barred', reason } : { is: 'certified' };
+          const debtor = reason ? undefined : readDebtor(row, run.settings.nameOrder, at);
+          return handle({ ...readDebt(row), debtor }, certification, at);
         }),
     });
   },
@@ -65,7 +72,7 @@ function chooseDebtors(
   const held = heldDebts(run.state);
   const chosen = run.spill<{ ssn: string; rank: number }>();
   for (const row of debts.scan({ unchecked: true })) {
-    const id = debtIdOf(row);
+    const id = readDebtId(row);
     const rank = held.get(id)?.ssn === row.ssn ? 2 : Number(!hasNoSsn(row) && !whyNot(row));
     if (rank > (chosen.get(id)?.rank ?? -1)) chosen.set(id, { ssn: row.ssn, rank });
   }

@@ -3,7 +3,7 @@ import { formatCents, formatDate } from '#sdk/format';
 import { defineMapping, filtered, rejected, setting, used, type At } from '#sdk/mapping';
 import { cutToWidth, toPlainUpper } from '../shared/text.js';
 import { crsClients } from './formats/clients.js';
-import { DAY_FORM } from './formats/conventions.js';
+import { DAY_PATTERN } from './formats/conventions.js';
 import { crsLottery, LOTTERY_NAME_WIDTH } from './formats/lottery.js';
 
 const SSN = 'WS-CLI-SSN-NO';
@@ -19,7 +19,7 @@ export const crsToLottery = defineMapping({
   settings: z.strictObject({ minimumBalance: setting.money().optional() }),
 
   run({ inputs, outputs, settings: { minimumBalance }, now }) {
-    const runDate = formatDate(now, DAY_FORM);
+    const runDate = formatDate(now, DAY_PATTERN);
 
     inputs.clients.each((client, at) => {
       const balance = client[BALANCE] ?? 0n;

@@ -1,7 +1,7 @@
 import { addDays, createRandom, formatDate, type Random, type Values } from '#sdk/format';
 import type { DemoFile } from '#sdk/mapping';
 import { syntheticPerson, type SyntheticPerson } from '../shared/people.js';
-import { DAY_FORM } from './formats/conventions.js';
+import { DAY_PATTERN } from './formats/conventions.js';
 import { sampleClient } from './samples.js';
 
 /**
@@ -16,7 +16,7 @@ const CLIENTS = 240;
 interface DemoClient {
   readonly person: SyntheticPerson;
   readonly client: Values;
-  /** The older first. */
+  /** The older debt comes first. */
   readonly debts: readonly { readonly id: string; readonly cents: bigint }[];
   readonly isFood: boolean;
   readonly certified: boolean;
@@ -38,8 +38,9 @@ const caseload = (): DemoClient[] =>
 
 export function demoExtracts(now: string): Record<'clients' | 'obligations' | 'relations', DemoFile> {
   const clients = caseload();
-  const [date, time] = [formatDate(now, DAY_FORM), formatDate(now, 'HHmmss00')];
-  const daysAgo = (days: number): string => formatDate(addDays(now, -days), DAY_FORM);
+  const date = formatDate(now, DAY_PATTERN);
+  const time = formatDate(now, 'HHmmss00');
+  const daysAgo = (days: number): string => formatDate(addDays(now, -days), DAY_PATTERN);
   const eachDebt = (
     type: string,
     values: (debtor: DemoClient, cents: bigint, id: string, age: number) => Values,

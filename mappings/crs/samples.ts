@@ -1,6 +1,6 @@
 import { addDays, formatDate, syntheticSsn, type Random, type RecordToWrite } from '#sdk/format';
 import { syntheticPerson, type SyntheticPerson } from '../shared/people.js';
-import { DAY_FORM } from './formats/conventions.js';
+import { DAY_PATTERN } from './formats/conventions.js';
 
 /** Ids depend on the index alone, so that samples of the several formats describe the same clients. */
 const clientId = (index: number): string => String(index + 1).padStart(9, '0');
@@ -9,7 +9,7 @@ const assistanceUnit = (index: number): string => String(4_100_000 + index).padS
 
 const obligationId = (index: number): string => `${assistanceUnit(index)}101`;
 
-function dayIn(random: Random, year: number, form = DAY_FORM): string {
+function dayIn(random: Random, year: number, form = DAY_PATTERN): string {
   return formatDate(addDays(`${year}-01-01`, random.integer(0, 364)), form);
 }
 
@@ -53,7 +53,7 @@ export function* sampleReferrals(random: Random, count: number): Iterable<Record
             'IN-ACE-CLI-FNAME': person.first,
             'IN-ACE-CLI-MNAME': person.middleInitial,
             'IN-ACE-CLI-LNAME': person.last,
-            'IN-ACE-CLI-DOB': formatDate(person.born, DAY_FORM),
+            'IN-ACE-CLI-DOB': formatDate(person.born, DAY_PATTERN),
             'IN-ACE-CLI-SEX': person.sex,
           },
         ],
@@ -158,7 +158,7 @@ export function* sampleClientUpdates(random: Random, count: number): Iterable<Re
         'P43-CL-LAST-NAME': person.last,
         'P43-CL-MID-INIT': person.middleInitial,
         'P43-CL-FIRST-NAME': person.first,
-        'P43-CL-DOB-DT': formatDate(person.born, DAY_FORM),
+        'P43-CL-DOB-DT': formatDate(person.born, DAY_PATTERN),
         'P43-CL-SSN-NUM': person.ssn,
         'P43-AU-HOH-STRT-1-ADDR': person.street,
         'P43-AU-HOH-CTY-ADDR': person.city,
@@ -396,8 +396,9 @@ export function* sampleEmploymentMatch(random: Random, count: number): Iterable<
 function unemploymentClaim(random: Random, index: number): RecordToWrite[] {
   const person = syntheticPerson(random, index);
   const began = dayIn(random, 2025, 'yyyy-MM-dd');
-  const day = (days: number): string => formatDate(addDays(began, days), DAY_FORM);
-  const [weekly, earned] = [BigInt(random.integer(200, 900)), BigInt(random.integer(0, 150))];
+  const day = (days: number): string => formatDate(addDays(began, days), DAY_PATTERN);
+  const weekly = BigInt(random.integer(200, 900));
+  const earned = BigInt(random.integer(0, 150));
   const employer = random.digits(8);
   const byType = {
     claimant: {
@@ -406,7 +407,7 @@ function unemploymentClaim(random: Random, index: number): RecordToWrite[] {
       'UCR-CLAIMANT-MI': person.middleInitial,
       'UCR-CLAIMANT-ADDR': `${person.street} ${person.city} ${person.state}`,
       'UCR-ZIP': `${person.zip}0000`,
-      'UCR-DOB': formatDate(person.born, DAY_FORM),
+      'UCR-DOB': formatDate(person.born, DAY_PATTERN),
       'UCR-SEX': person.sex,
     },
     benefit: {

@@ -3,7 +3,7 @@ import { demoDebtors, demoExtracts } from '../crs/demo.js';
 import { crsCash } from '../crs/formats/cash.js';
 import { crsObligations } from '../crs/formats/obligations.js';
 import { batchSettings, writeCashBatches } from '../crs/rules/cash-batches.js';
-import { OBLIGATION_FIELDS, obligationDebt } from '../crs/rules/debts.js';
+import { OBLIGATION_FIELDS, toDebt } from '../crs/rules/debts.js';
 import type { Debt } from '../shared/debts.js';
 import { programsPaidBy, programsSetting } from './rules/allocation.js';
 import { interceptsInput, postingSettings, postIntercepts } from './rules/posting.js';
@@ -24,12 +24,12 @@ export const dorToCrs = defineMapping({
 
   run(run) {
     function* debts(): Iterable<Debt> {
-      for (const obligation of run.inputs.obligations.scan()) yield obligationDebt(obligation);
+      for (const obligation of run.inputs.obligations.scan()) yield toDebt(obligation);
     }
-    const programsOf = (code: string): string[] | undefined =>
+    const findPrograms = (code: string): string[] | undefined =>
       programsPaidBy(code, run.settings.programs) ?? (OBLIGATION_TYPE.test(code) ? [code] : undefined);
 
-    writeCashBatches(run, (post) => postIntercepts(run, { debts: debts(), programsOf, post }));
+    writeCashBatches(run, (post) => postIntercepts(run, { debts: debts(), findPrograms, post }));
   },
 
   demo: {

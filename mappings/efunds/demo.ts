@@ -65,7 +65,7 @@ export function demoIssuances(now: string): string {
   ]);
 }
 
-/** Only for the rows above, in which nothing needs quotes. */
+/** This quotes nothing, so it serves only for the rows above. */
 function toCsv(rows: readonly Row[]): string {
   const headings = [...new Set(rows.flatMap((row) => Object.keys(row)))];
   const lines = [headings, ...rows.map((row) => headings.map((heading) => row[heading] ?? ''))];

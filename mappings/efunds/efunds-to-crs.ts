@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { formatDate, readDate, type Issue } from '#sdk/format';
 import { defineMapping, used, type RecordIn } from '#sdk/mapping';
-import { DAY_FORM as CRS_DAY_FORM } from '../crs/formats/conventions.js';
+import { DAY_PATTERN as CRS_DAY_PATTERN } from '../crs/formats/conventions.js';
 import { crsExpungements } from '../crs/formats/expungements.js';
 import { collectionTable, type DebtCollection } from '../shared/debts.js';
-import { DAY_FORM, TIME_FORM } from './formats/conventions.js';
+import { DAY_PATTERN, TIME_PATTERN } from './formats/conventions.js';
 import { efundsExpungements } from './formats/expungements.js';
 import { EFUNDS_STATE, filesAhead, openState, sequenceAfter, sequenceSetting } from './rules/state.js';
 import { sampleExpungements } from './samples.js';
@@ -25,7 +25,7 @@ export const efundsToCrs = defineMapping({
     renumberedOn: z.iso.date('expected a day such as 2026-03-02').optional(),
   }),
   state: EFUNDS_STATE,
-  // Skipped records could never follow, because their file's number would have been used.
+  // Skipped records could never be sent later, because their file's sequence number would have been used.
   onError: 'always-hold',
 
   run({ inputs, outputs, settings, now, state, remark }) {
@@ -33,13 +33,14 @@ export const efundsToCrs = defineMapping({
     for (const control of inputs.expungements.controls()) {
       if (control._record !== 'header') continue;
       const sequence = Number(control['FILE-SEQUENCE']);
-      const series = seriesOf(readDate(control['CREATION-DATE'], DAY_FORM) ?? '', settings.renumberedOn);
-      const fault = sequenceFault(sequences.get(series), sequence, settings.skipToFile);
-      if (fault) remark(fault);
+      const series = nameSeries(readDate(control['CREATION-DATE'], DAY_PATTERN) ?? '', settings.renumberedOn);
+      const issue = checkSequence(sequences.get(series), sequence, settings.skipToFile);
+      if (issue) remark(issue);
       sequences.set(series, sequence);
     }
 
-    const [day, time] = [formatDate(now, CRS_DAY_FORM), formatDate(now, TIME_FORM)];
+    const day = formatDate(now, CRS_DAY_PATTERN);
+    const time = formatDate(now, TIME_PATTERN);
     outputs.expungements.write({ _record: 'header', 'HEADER-RUN-DATE': day, 'HEADER-RUN-TIME': time });
     inputs.expungements.each((debit) => {
       if (debit._record === 'repayment') outputs.repayments.write(toCollection(debit));
@@ -59,14 +60,14 @@ export const efundsToCrs = defineMapping({
 });
 
 /** A vendor that starts its numbers again begins a series of its own, so that old files are still known as repeats. */
-function seriesOf(created: string, renumberedOn?: string): string {
+function nameSeries(created: string, renumberedOn?: string): string {
   return renumberedOn !== undefined && created >= renumberedOn
     ? `expungements/${renumberedOn}`
     : 'expungements';
 }
 
 /** The first file may have any number. `skipToFile` opens a gap once, and never lets a file in twice. */
-function sequenceFault(last: number | undefined, sequence: number, skipToFile?: number): Issue | undefined {
+function checkSequence(last: number | undefined, sequence: number, skipToFile?: number): Issue | undefined {
   if (last === undefined) return undefined;
   const ahead = filesAhead(last, sequence);
   if (ahead === 1) return undefined;
@@ -102,7 +103,7 @@ function toCrsDetail(debit: Debit): CrsDetail {
     'DETAIL-SSN-3': ssn.slice(5),
     'DETAIL-AMOUNT-EXPUNGED': debit.AMOUNT,
     'DETAIL-FUNDING-SOURCE': debit['FUNDING-SOURCE'],
-    'DETAIL-EXPUNGING-DATE': formatDate(dayOf(debit), CRS_DAY_FORM),
+    'DETAIL-EXPUNGING-DATE': formatDate(transactionDay(debit), CRS_DAY_PATTERN),
   };
 }
 
@@ -116,11 +117,11 @@ function toCollection(debit: Debit): DebtCollection {
     firstName: debit['FIRST-NAME'],
     program: debit['PROGRAM-CODE'],
     amount: debit.AMOUNT ?? 0n,
-    date: dayOf(debit),
+    date: transactionDay(debit),
     reference: debit['TRANSACTION-ID'],
   };
 }
 
-function dayOf(debit: Debit): string {
-  return readDate(debit['TRANSACTION-DATE'], DAY_FORM) ?? '';
+function transactionDay(debit: Debit): string {
+  return readDate(debit['TRANSACTION-DATE'], DAY_PATTERN) ?? '';
 }

@@ -5,17 +5,17 @@ import { Review } from '../shared/review.js';
 import { demoCases, demoIssuances } from './demo.js';
 import { efundsBenefits } from './formats/benefits.js';
 import { efundsCases } from './formats/cases.js';
-import { DAY_FORM, headerValues } from './formats/conventions.js';
+import { DAY_PATTERN, headerValues } from './formats/conventions.js';
 import { zipColumns, zipLookup } from './rules/address.js';
 import { addressErrorColumns, caseColumns } from './rules/cardholder.js';
-import { settleCase, type CaseDesk } from './rules/cases.js';
+import { processCase, type CaseContext } from './rules/cases.js';
 import { issuanceColumns } from './rules/issuance-row.js';
 import {
   applyCancellations,
+  processIssuance,
   releaseWaiting,
-  settleIssuance,
   WHEN_ISSUED,
-  type IssuanceDesk,
+  type IssuanceContext,
 } from './rules/issuances.js';
 import {
   EFUNDS_STATE,
@@ -31,7 +31,7 @@ const stateCode = z.string().regex(/^[A-Z]{2}$/, 'expected two capital letters')
 export const fsisToEfunds = defineMapping({
   id: 'fsis-to-efunds',
   title: "FSIS's accounts, cards and food benefits to eFunds",
-  // Either of the first two may come alone, as when its rejected rows have been mended.
+  // Either of the first two may come alone, as when its rejected rows have been corrected.
   inputs: {
     cases: { columns: caseColumns, sheet: 'cases', optional: true },
     issuances: { columns: issuanceColumns, sheet: 'issuances', amount: 'amount', optional: true },
@@ -62,7 +62,7 @@ export const fsisToEfunds = defineMapping({
       state.sequences.set(name, sequence);
     }
 
-    const caseDesk: CaseDesk = {
+    const caseContext: CaseContext = {
       today,
       accounts: state.accounts,
       addresses: {
@@ -72,18 +72,18 @@ export const fsisToEfunds = defineMapping({
       },
       send: (record) => outputs.cases.write({ _record: 'cardholder', ...record }),
     };
-    inputs.cases.each((row, at) => settleCase(row, caseDesk, new Review(at)));
+    inputs.cases.each((row, at) => processCase(row, caseContext, new Review(at)));
 
-    const issuanceDesk: IssuanceDesk = {
+    const issuanceContext: IssuanceContext = {
       today,
       state,
       dailyLimit: settings.dailyLimit,
       whenIssued: settings.whenIssued,
       send: (id, benefit) => outputs.benefits.write(...benefitRecords(id, benefit)),
     };
-    applyCancellations(inputs.issuances, issuanceDesk);
-    inputs.issuances.each((row, at) => settleIssuance(row, issuanceDesk, new Review(at)));
-    releaseWaiting(issuanceDesk, run);
+    applyCancellations(inputs.issuances, issuanceContext);
+    inputs.issuances.each((row, at) => processIssuance(row, issuanceContext, new Review(at)));
+    releaseWaiting(issuanceContext, run);
   },
 
   demo: {
@@ -107,8 +107,8 @@ function benefitRecords({ caseId, issuanceId }: IssuanceId, benefit: Benefit): B
     'REASON-CODE': benefit.reason,
     'BENEFIT-MONTH': formatDate(benefit.month, 'yyyyMM'),
     AMOUNT: part.cents,
-    'AVAILABLE-DATE': formatDate(part.available, DAY_FORM),
-    'AUTHORIZED-DATE': formatDate(benefit.authorized, DAY_FORM),
-    'AFFIDAVIT-DATE': benefit.affidavit === null ? '' : formatDate(benefit.affidavit, DAY_FORM),
+    'AVAILABLE-DATE': formatDate(part.available, DAY_PATTERN),
+    'AUTHORIZED-DATE': formatDate(benefit.authorized, DAY_PATTERN),
+    'AFFIDAVIT-DATE': benefit.affidavit === null ? '' : formatDate(benefit.affidavit, DAY_PATTERN),
   }));
 }

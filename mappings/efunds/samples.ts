@@ -3,7 +3,7 @@ import { syntheticPerson } from '../shared/people.js';
 import {
   CARD_ISSUES,
   CASE_ACTIONS,
-  DAY_FORM,
+  DAY_PATTERN,
   HEAD_OF_HOUSEHOLD,
   headerValues,
 } from './formats/conventions.js';
@@ -11,7 +11,7 @@ import {
 const SAMPLE_TIME = '2026-02-27T21:00:00';
 const FIRST_CASE_ID = 900_000_001;
 
-/** Samples and the demo number their cases alike, so that their files tell of the same households. */
+/** Samples and the demo number their cases alike, so that their files describe the same households. */
 export function sampleCaseId(index: number): string {
   return String(FIRST_CASE_ID + index);
 }
@@ -39,10 +39,10 @@ export function* sampleCases(random: Random, count: number): Iterable<RecordToWr
       STATE: 'NC',
       ZIP: '276030000',
       COUNTY: '092',
-      'BIRTH-DATE': formatDate(head.born, DAY_FORM),
+      'BIRTH-DATE': formatDate(head.born, DAY_PATTERN),
       'FOOD-ACCESS': 'Y',
       'CARD-ISSUE': isNew ? CARD_ISSUES.tonight : CARD_ISSUES.none,
-      'CARD-DATE': isNew ? formatDate(SAMPLE_TIME, DAY_FORM) : '',
+      'CARD-DATE': isNew ? formatDate(SAMPLE_TIME, DAY_PATTERN) : '',
       'ISSUANCE-TYPE': '9',
       'TREATMENT-CENTER': 'N',
     };
@@ -60,8 +60,8 @@ export function* sampleBenefits(random: Random, count: number): Iterable<RecordT
       'BENEFIT-TYPE': 'REG',
       'BENEFIT-MONTH': '202603',
       AMOUNT: BigInt(random.integer(23, 975)) * 100n,
-      'AVAILABLE-DATE': formatDate(addDays('2026-03-03', 2 * random.integer(0, 9)), DAY_FORM),
-      'AUTHORIZED-DATE': formatDate(SAMPLE_TIME, DAY_FORM),
+      'AVAILABLE-DATE': formatDate(addDays('2026-03-03', 2 * random.integer(0, 9)), DAY_PATTERN),
+      'AUTHORIZED-DATE': formatDate(SAMPLE_TIME, DAY_PATTERN),
     };
     yield { type: 'benefit', values };
   }
@@ -84,7 +84,7 @@ export function* sampleExpungements(
       'MIDDLE-INITIAL': client.middleInitial,
       'LAST-NAME': client.last,
       AMOUNT: BigInt(random.integer(1, 400_00)),
-      'TRANSACTION-DATE': formatDate(addDays(now, -random.integer(1, 25)), DAY_FORM),
+      'TRANSACTION-DATE': formatDate(addDays(now, -random.integer(1, 25)), DAY_PATTERN),
       'PROGRAM-CODE': '01',
       'FUNDING-SOURCE': 'F',
       'TRANSACTION-ID': String(index + 1).padStart(12, '0'),

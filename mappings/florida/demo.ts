@@ -1,5 +1,5 @@
 import { addDays, addMonths, formatDate, syntheticSsn, type RecordToWrite } from '#sdk/format';
-import { DAY_FORM } from './formats/codes.js';
+import { DAY_PATTERN } from './formats/codes.js';
 
 /**
  * Five children. FSFN applies for one in foster care, one in a shelter and one who is adopted, reports a move,
@@ -87,7 +87,7 @@ export function demoSubmissions(now: string): string {
 }
 
 export function demoReturn(now: string): RecordToWrite[] {
-  const today = formatDate(now, DAY_FORM);
+  const today = formatDate(now, DAY_PATTERN);
   const result = (type: string, who: keyof typeof CHILDREN, program: string, more = {}): RecordToWrite => {
     const { personId, caseId } = CHILDREN[who];
     const serial = personId.slice(1);
@@ -130,7 +130,7 @@ function addressElements(whose: string, number: string, street: string): Element
   return Object.fromEntries(Object.entries(parts).map(([part, value]) => [whose + part, value]));
 }
 
-/** Only for the text above, which holds nothing that XML would need escaped. */
+/** This escapes nothing, so it serves only for the text above. */
 function toXml(elements: Elements, indent: string): string {
   const lines = Object.entries(elements).map(([name, content]) => {
     const inner = typeof content === 'string' ? content : `\n${toXml(content, `${indent}  `)}${indent}`;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { column, readDate } from '#sdk/format';
 import { defineMapping, setting, used, type RecordIn } from '#sdk/mapping';
 import { demoReturn } from './demo.js';
-import { DAY_FORM } from './formats/codes.js';
+import { DAY_PATTERN } from './formats/codes.js';
 import { PROGRAMS } from './formats/program-codes.js';
 import { FLORIDA_CHANGE, floridaReturn } from './formats/return.js';
 import {
@@ -91,9 +91,9 @@ export const floridaToFsfn = defineMapping({
         status: result['PROGRAM-STATUS'],
         reasonCode: result['REASON-CODE'],
         reasonText: result['REASON-TEXT'],
-        effectiveFrom: readDate(result['EFFECTIVE-FROM'], DAY_FORM) ?? null,
-        effectiveTo: readDate(result['EFFECTIVE-TO'], DAY_FORM) ?? null,
-        closureDate: readDate(result['CLOSURE-DATE'], DAY_FORM) ?? null,
+        effectiveFrom: readDate(result['EFFECTIVE-FROM'], DAY_PATTERN) ?? null,
+        effectiveTo: readDate(result['EFFECTIVE-TO'], DAY_PATTERN) ?? null,
+        closureDate: readDate(result['CLOSURE-DATE'], DAY_PATTERN) ?? null,
         completesFosterCare: fosterCareCodes.includes(program) ? 'Y' : 'N',
         completesAdoption: COMPLETES.adoption.includes(program) ? 'Y' : 'N',
         submittedAction: answered?.action ?? '',

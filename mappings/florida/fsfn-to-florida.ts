@@ -19,7 +19,7 @@ import {
   unansweredSettings,
 } from './rules/awaiting.js';
 import { checkSubmission, toRecord, type Transaction } from './rules/record.js';
-import { requestOf } from './rules/request.js';
+import { chooseRequest } from './rules/request.js';
 
 const settings = z.strictObject({
   redeterminationType: z.enum(RECORD_TYPES).default('CHG'),
@@ -44,10 +44,10 @@ export const fsfnToFlorida = defineMapping({
 
     run.inputs.submissions.each((submission, at) => {
       const review = new Review(at);
-      const transaction = transactionOf(submission, run.settings, run.now, review);
+      const transaction = readTransaction(submission, run.settings, run.now, review);
       const record = toRecord(submission, transaction, review);
       checkSubmission(submission, transaction, review);
-      if (review.refused) return review.rejection;
+      if (review.hasErrors) return review.rejection;
 
       run.outputs.eligibility.write(record);
       const { personId, caseId } = submission;
@@ -65,10 +65,15 @@ export const fsfnToFlorida = defineMapping({
   },
 });
 
-function transactionOf(submission: Submission, settings: Settings, now: string, review: Review): Transaction {
+function readTransaction(
+  submission: Submission,
+  settings: Settings,
+  now: string,
+  review: Review,
+): Transaction {
   // The document calls a closure both Close and Closure.
   const given = submission.action.replace(/^close$/i, 'Closure');
-  // Past an unknown action, the rest of the row is held only to what a change needs.
+  // If the action is unknown, the rest of the row is checked as a change, which requires the least.
   const action = review.choice(ACTION_CODES, given, 'action') ?? 'Change';
   const recordTypes: Record<Action, TransactionType> = {
     Initial: 'APP',
@@ -78,7 +83,7 @@ function transactionOf(submission: Submission, settings: Settings, now: string, 
     Redetermination: settings.redeterminationType,
   };
   const arrangements = { ...LIVING_ARRANGEMENTS, independentLiving: settings.independentLivingArrangement };
-  const request = requestOf(submission, action === 'Change', review);
+  const request = chooseRequest(submission, action === 'Change', review);
   return {
     action,
     recordType: recordTypes[action],

@@ -1,6 +1,6 @@
 import { addDays, formatDate, type Random, type RecordToWrite } from '#sdk/format';
 import { syntheticPerson } from '../shared/people.js';
-import { ACTION_CODES, DAY_FORM, LIVING_ARRANGEMENTS, REQUESTS, SSN_CODES } from './formats/codes.js';
+import { ACTION_CODES, DAY_PATTERN, LIVING_ARRANGEMENTS, REQUESTS, SSN_CODES } from './formats/codes.js';
 import { PROGRAMS } from './formats/program-codes.js';
 
 const FIRST_PERSON_ID = 7_000_001;
@@ -10,7 +10,7 @@ function personId(index: number): string {
 }
 
 function dayAfter(first: string, days: number, random: Random): string {
-  return formatDate(addDays(first, random.integer(0, days)), DAY_FORM);
+  return formatDate(addDays(first, random.integer(0, days)), DAY_PATTERN);
 }
 
 export function* sampleEligibility(random: Random, count: number): Iterable<RecordToWrite> {

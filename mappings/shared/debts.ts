@@ -11,7 +11,7 @@ export interface Debt {
   readonly program: string;
   /** In cents; `null` where it was left blank. */
   readonly balance: bigint | null;
-  /** As `yyyy-MM-dd`, like the next. */
+  /** This date and the next are `yyyy-MM-dd`. */
   readonly began?: string;
   readonly delinquentSince?: string;
   /** When the claim system wrote the record, as text that sorts in order of time. */

@@ -65,7 +65,7 @@ export function toAlpha(name: string): string {
   return alpha;
 }
 
-/** Words of capitals, with single blanks between them. */
+/** Whether the text is words of capitals, with single blanks between them. */
 function isCapitals(text: string): boolean {
   let isInWord = false;
   for (let at = 0; at < text.length; at++) {

@@ -6,40 +6,37 @@ export type Flag = 'Y' | 'N' | '';
 
 const FLAGS = { Yes: 'Y', No: 'N', True: 'Y', False: 'N' } as const;
 
-/** Gathers all that is wrong with one row while its values are read, so that staff can mend it in one go. */
+/** Collects every error of one table row while its values are read, so that staff can correct it in one go. */
 export class Review {
   private readonly errors: Issue[] = [];
 
   constructor(private readonly at: At) {}
 
-  get refused(): boolean {
+  get hasErrors(): boolean {
     return this.errors.length > 0;
   }
 
-  /** The row's outcome, once anything has been refused. */
+  /** The outcome of a row that has errors. */
   get rejection(): Outcome {
     return { is: 'rejected', remarks: this.errors };
   }
 
-  /** Only a field's first fault is kept, because the others follow from it. */
-  refuse(code: string, field: string, message: string): void {
-    if (this.errors.some((error) => error.field === field)) return;
-    this.errors.push({ severity: 'error', code, field, message });
+  reject(code: string, field: string, message: string): void {
+    this.add({ severity: 'error', code, field, message });
   }
 
   warn(code: string, field: string | undefined, message: string): void {
     this.at.remark({ severity: 'warning', code, field, message });
   }
 
-  /** Refuses each of these fields that is blank. `who` begins the message, as in "a new account". */
+  /** Adds an error for each of these fields that is blank. */
   require(who: string, fields: Readonly<Record<string, unknown>>): void {
     for (const [field, value] of Object.entries(fields)) {
-      if (value === '' || value === null || value === undefined)
-        this.refuse('required', field, `${who} needs it`);
+      if (value === '' || value === null || value === undefined) this.add(neededBy(who, field));
     }
   }
 
-  /** As `lookUp`, but refuses what is neither blank nor in the table. */
+  /** As `lookUp`, but a value that is neither blank nor in the table is an error. */
   choice<Name extends string>(
     table: Readonly<Record<Name, unknown>>,
     given: string,
@@ -48,7 +45,7 @@ export class Review {
     if (given === '') return undefined;
     const found = lookUp(table, given);
     if (found === undefined)
-      this.refuse('unknown-code', field, `expected one of: ${Object.keys(table).join(', ')}`);
+      this.reject('unknown-code', field, `expected one of: ${Object.keys(table).join(', ')}`);
     return found;
   }
 
@@ -70,6 +67,16 @@ export class Review {
   fit(text: string, width: number, field: string): string {
     return cutToWidth(toPlainUpper(text), width, field, this.at);
   }
+
+  /** Only a field's first error is kept, because the others follow from it. */
+  private add(error: Issue): void {
+    if (!this.errors.some(({ field }) => field === error.field)) this.errors.push(error);
+  }
+}
+
+/** The error for a blank field that another value makes required. `who` is, for example, "a new account". */
+export function neededBy(who: string, field: string): Issue {
+  return { severity: 'error', code: 'required', field, message: `${who} needs it` };
 }
 
 /** The name in a code table that `given` stands for, by that name or by its code, in any case and spacing. */

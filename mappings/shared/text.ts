@@ -21,7 +21,8 @@ const PLAIN_FORMS: Readonly<Record<string, string>> = {
   '⁄': '/',
 };
 
-const [BLANK, LAST_BEFORE_LOWER_CASE] = [0x20, 0x60];
+const BLANK = 0x20;
+const LAST_BEFORE_LOWER_CASE = 0x60;
 const ZIP_DIGITS = 5;
 
 /**
@@ -41,7 +42,7 @@ export function toPlainUpper(text: string): string {
     .trim();
 }
 
-/** Nearly all text is, and on text this short a loop is several times quicker than a pattern. */
+/** Nearly all text is already plain, and on text this short a loop is several times quicker than a pattern. */
 function isPlainUpper(text: string): boolean {
   let previous = BLANK;
   for (let at = 0; at < text.length; at++) {

@@ -1,15 +1,16 @@
 import { addDays, formatDate, type Random, type RecordToWrite } from '#sdk/format';
 import { syntheticPerson } from '../shared/people.js';
-import { DAY_FORM } from './formats/conventions.js';
+import { DAY_PATTERN } from './formats/conventions.js';
 
 const ROSTER = { 'AUTH-AGCY': 'B02', 'RUN-DATE': '20260305', DISTRICT: '66' };
 
 const childId = (index: number): string => `C${index + 1}`;
-const dayFrom = (first: string, days: number): string => formatDate(addDays(first, days), DAY_FORM);
+const dayFrom = (first: string, days: number): string => formatDate(addDays(first, days), DAY_PATTERN);
 
 export function* sampleChildren(random: Random, count: number): Iterable<RecordToWrite> {
   for (let index = 0; index < count; index++) {
-    const [child, parent] = [syntheticPerson(random, index), syntheticPerson(random, index)];
+    const child = syntheticPerson(random, index);
+    const parent = syntheticPerson(random, index);
     const placed = dayFrom('2024-01-01', random.integer(0, 700));
     const values = {
       ...ROSTER,
@@ -39,11 +40,9 @@ export function* sampleMovements(random: Random, count: number): Iterable<Record
   for (let index = 0; index < count; index++) {
     const parent = syntheticPerson(random, index);
     const days = random.chance(0.8) ? 28 : random.integer(1, 27);
-    const [admin, passThrough, clothing] = [
-      BigInt(random.integer(20_00, 45_00)),
-      BigInt(random.integer(18_00, 60_00)),
-      2_15n,
-    ];
+    const admin = BigInt(random.integer(20_00, 45_00));
+    const passThrough = BigInt(random.integer(18_00, 60_00));
+    const clothing = 2_15n;
     const values = {
       ...ROSTER,
       'REC-TYPE': 'C',

@@ -2,10 +2,10 @@ import { addMonths, isValidSsn } from '#sdk/format';
 import { defineMapping, filtered, rejected, used } from '#sdk/mapping';
 import { topAddressRequest } from './formats/address-lists.js';
 import { TOP_MINIMUM } from './formats/conventions.js';
-import { updateSettings } from './rules/account.js';
 import { CRS_FIELDS, crsInputs, crsSettings, joinExtracts } from './rules/crs-extract.js';
 import { noBalance, noDebtor, underMinimum } from './rules/decide.js';
 import { nameFields, toTopName } from './rules/records.js';
+import { updateSettings } from './rules/update-context.js';
 
 const MONTHS_BETWEEN_REQUESTS = 6;
 
@@ -28,7 +28,7 @@ export const crsToTopAddressRequest = defineMapping({
     const requested = run.state.collection<string>('requested');
 
     run.inputs.obligations.each((obligation, at) => {
-      const relation = crs.relationOf(obligation['WS-OBL-ID'], obligation['WS-OBL-SSN']);
+      const relation = crs.findRelation(obligation['WS-OBL-ID'], obligation['WS-OBL-SSN']);
       if (!relation) return filtered('no relation to its primary client');
       if (relation.certified) return filtered('already certified');
       const kindBar = crs.kindBar(obligation);

@@ -9,26 +9,26 @@ import type { Settings } from './settings.js';
 export interface AssessedMonth {
   readonly month: Month;
   readonly notices: readonly Notice[];
-  readonly remarks: readonly Issue[];
+  readonly issues: readonly Issue[];
 }
 
 const SMALLEST_SAMPLE = 200;
 
-/** What there is to say of a month as a whole. */
+/** Runs the checks that concern a month as a whole: format errors, the family count and the cross-file checks. */
 export function assessMonth(month: Month, state: State | undefined, settings: Settings): AssessedMonth {
   const isSample = settings.sample ?? (month.familiesStated ?? 0) > month.familiesSubmitted;
   const notices = crossFileNotices({ month, state, isSample, settings });
-  const remarks = [
+  const issues = [
     ...formatErrors(month),
     ...countProblems(month, settings.sample),
     ...(isSample && month.accepted.family < SMALLEST_SAMPLE ? [SMALL_SAMPLE] : []),
-    ...notices.map(toRemark),
+    ...notices.map(toIssue),
   ];
   const name = month.period ? `${monthInWords(month.period)}: ` : '';
   return {
     month,
     notices,
-    remarks: remarks.map((remark) => ({ ...remark, message: name + remark.message })),
+    issues: issues.map((issue) => ({ ...issue, message: name + issue.message })),
   };
 }
 
@@ -38,7 +38,7 @@ const SMALL_SAMPLE: Issue = {
   message: `a sample has at least ${SMALLEST_SAMPLE} families`,
 };
 
-/** These name no record, so that a route cannot skip a record and send the rest of its family. */
+/** These errors name no record, so that a route cannot skip a record and send the rest of its family. */
 function formatErrors(month: Month): Issue[] {
   return month
     .formatAssessment()
@@ -60,8 +60,8 @@ function countProblems(month: Month, isSample: boolean | undefined): Issue[] {
   return [{ severity: isSample === undefined ? 'warning' : 'error', code: 'family-count', message }];
 }
 
-/** A family under another month's summary is a fault in the extract. Any other notice may be true of a state. */
-function toRemark({ element: number, message, counties = [] }: Notice): Issue {
+/** A family under another month's summary is a mistake, so it is a warning. Any other notice may be true. */
+function toIssue({ element: number, message, counties = [] }: Notice): Issue {
   return {
     severity: number === 1 ? 'warning' : 'note',
     code: 'cross-file',

@@ -10,7 +10,7 @@ export type Inconsistency = 'd' | 'p' | 'f' | 'm' | 'r';
 export type ErrorCode = typeof MISSING | typeof OUT_OF_RANGE | Inconsistency;
 
 /** Why a record fails the file format check. */
-type FormatFault = 'wrong-format' | 'no-children' | 'no-settings' | 'no-identifier';
+type FormatError = 'wrong-format' | 'no-children' | 'no-settings' | 'no-identifier';
 
 const NO_CODES: ReadonlyMap<number, ErrorCode> = new Map();
 
@@ -22,7 +22,7 @@ export class Block {
   readonly warnings: Issue[] = [];
   /** The elements that were checked: all but those that the family or the period is exempt from. */
   subject: readonly Element<Circumstances>[] = [];
-  fault: FormatFault | undefined;
+  formatError: FormatError | undefined;
   private readonly passed = new Array<string>(ELEMENTS.length + 1);
 
   constructor(
@@ -31,20 +31,20 @@ export class Block {
     readonly text: string,
   ) {
     const { letter, length } = LEVELS[level];
-    if (text.length !== length || !text.startsWith(letter)) this.fault = 'wrong-format';
+    if (text.length !== length || !text.startsWith(letter)) this.formatError = 'wrong-format';
   }
 
-  /** The records nested in it that pass the file format check. */
+  /** The nested records that pass the file format check. */
   get accepted(): Block[] {
-    return this.inner.filter(({ fault }) => !fault);
+    return this.inner.filter(({ formatError }) => !formatError);
   }
 
-  /** An element as it stands, or `''` when it is blank. */
+  /** An element's text as it was sent, or `''` when it is blank. */
   given(number: number): string {
     return valueIn(this.text, element(number));
   }
 
-  /** An element that is present and in range, or else `''`. */
+  /** The value of an element that is present and in range, or else `''`. */
   value(number: number): string {
     return this.passed[number] ?? '';
   }

@@ -7,7 +7,7 @@ import { SLOTS, type Level } from './elements.js';
 
 /** The values of a record in the order of its slots, as one string, which is far cheaper to store than a list. */
 type Cells = string;
-/** No value holds it, since a value is printable. */
+/** Separates the values. None of them holds a tab, since values are printable. */
 const BETWEEN = '\t';
 
 interface Child {
@@ -36,22 +36,20 @@ export class Caseload {
 
   constructor(
     private readonly families: Collection<Family>,
-    /** Where each family stands in `families`, by its month and identifiers. */
+    /** Each family's key in `families`, by its month and identifiers. */
     private readonly places: Collection<string>,
   ) {}
 
   add(row: Row, at: At): Outcome {
     const remarks: Issue[] = [];
-    const cellsOf = (slots: readonly Slot[]): Cells => {
+    const fitCells = (slots: readonly Slot[]): Cells => {
       const fitted = fitRow(slots, row);
       remarks.push(...fitted.remarks);
       return Object.values(fitted.values).join(BETWEEN);
     };
-    const [familyCells, childCells, setting] = [
-      cellsOf(SLOTS.family),
-      cellsOf(SLOTS.child),
-      cellsOf(SLOTS.setting),
-    ];
+    const familyCells = fitCells(SLOTS.family);
+    const childCells = fitCells(SLOTS.child);
+    const setting = fitCells(SLOTS.setting);
     if (remarks.some(isError)) return { is: 'rejected', remarks };
 
     const [period = '', caseNumber, ssn] = familyCells.split(BETWEEN, 3);
@@ -103,7 +101,8 @@ function childKey(given: string | undefined, cells: Cells): string {
 
 function conflictWith(earlier: Family | Child, cells: Cells, level: 'family' | 'child'): Outcome | undefined {
   if (cells === earlier.cells) return undefined;
-  const [now, before] = [valuesOf(level, cells), valuesOf(level, earlier.cells)];
+  const now = toValues(level, cells);
+  const before = toValues(level, earlier.cells);
   const slot = SLOTS[level].find(({ field }) => now[field] !== before[field]);
   return (
     slot && rejected('conflict', slot.column, `row ${earlier.row} gives another value for the same ${level}`)
@@ -117,7 +116,7 @@ function takenAsOneChild({ row }: Child): Issue {
 
 type CaseRecord = Row & { readonly _record: Level };
 
-function valuesOf(level: Level, cells: Cells): CaseRecord {
+function toValues(level: Level, cells: Cells): CaseRecord {
   const values: Record<string, string> = {};
   const given = cells.split(BETWEEN);
   SLOTS[level].forEach(({ field }, index) => (values[field] = given[index] ?? ''));
@@ -125,12 +124,12 @@ function valuesOf(level: Level, cells: Cells): CaseRecord {
 }
 
 /** A family's records, in the order of the file. */
-export function recordsOf({ cells, children }: Family): CaseRecord[] {
+export function toRecords({ cells, children }: Family): CaseRecord[] {
   return [
-    valuesOf('family', cells),
+    toValues('family', cells),
     ...children.flatMap((child) => [
-      valuesOf('child', child.cells),
-      ...child.settings.map((each) => valuesOf('setting', each)),
+      toValues('child', child.cells),
+      ...child.settings.map((each) => toValues('setting', each)),
     ]),
   ];
 }

@@ -18,7 +18,7 @@ import { summaryReport } from './summary-report.js';
 
 /** A file that already has the test name keeps it when it is passed on. */
 const TEST_NAME = /^VVG1IWI\.PCCIS\.NDM\.\w\w\.HUB\.T\d{4}\./;
-/** Past this, a file is taken to be of another kind, and is not followed month by month. */
+/** A file with more months than this is probably no ACF-801 file, so later months get no report of their own. */
 const MOST_MONTHS = 24;
 
 const INCOMPLETE = {
@@ -58,9 +58,9 @@ export class Acf801Checker implements FileChecker {
     const problem = monthsProblem(months.flatMap(({ period }) => period ?? []));
     if (problem) this.failFile('months', problem);
 
-    const state = settings.state ?? stateOf(months);
+    const state = settings.state ?? detectState(months);
     const assessed = months.map((month) => assessMonth(month, state, settings));
-    for (const remark of assessed.flatMap(({ remarks }) => remarks)) context.remark(remark);
+    for (const issue of assessed.flatMap(({ issues }) => issues)) context.remark(issue);
     context.nameWith({ use: settings.test ? 'T' : 'Y', state: state?.postal ?? '' });
 
     const heading = { file: context.file, now: context.now, state };
@@ -95,7 +95,7 @@ export class Acf801Checker implements FileChecker {
     const { month } = this.part();
     if (sound && parseInt(String(values.ELEMENT), 10) <= ELEMENTS.length) month.accepted.footnote += 1;
     else
-      this.say(
+      this.addFinding(
         'warning',
         'footnote',
         'a footnote begins with the number of an element, or is not counted',
@@ -109,14 +109,14 @@ export class Acf801Checker implements FileChecker {
     if (level === 'family') this.family = block;
     else if (parent) parent.inner.push(block);
     else this.orphan(block);
-    if (!sound) block.fault = 'wrong-format';
+    if (!sound) block.formatError = 'wrong-format';
   }
 
-  /** A record whose parent is not there stands under a parent in the wrong format. */
+  /** Reports a record that has no parent. An empty parent is made for it, which counts as one format error. */
   private orphan(block: Block): void {
-    if (this.family?.fault) return;
+    if (this.family?.formatError) return;
     const absent = this.family ? 'child' : 'family';
-    this.say(
+    this.addFinding(
       'error',
       'wrong-format',
       `the ${block.level} record has no ${absent} record before it`,
@@ -133,13 +133,13 @@ export class Acf801Checker implements FileChecker {
     this.family = undefined;
     const { month, listing } = this.part();
     checkCompleteness(family);
-    if (!family.fault) {
+    if (!family.formatError) {
       const { maxChildAge, maxIncome } = settings;
       const period = month.period ?? formatDate(context.now, 'yyyyMM');
       checkQuality(family, { period, currentYear: Number(context.now.slice(0, 4)), maxChildAge, maxIncome });
       this.checkUnique(family);
     }
-    this.tell(family);
+    this.reportFamily(family);
     month.add(family);
     if (context.report) listing.add(family);
   }
@@ -157,24 +157,25 @@ export class Acf801Checker implements FileChecker {
     this.caseNumbers.add(caseNumber);
   }
 
-  private tell({ record, fault, warnings, inner }: Block): void {
-    if (fault && fault !== 'wrong-format') this.say('error', fault, INCOMPLETE[fault], record);
+  private reportFamily({ record, formatError, warnings, inner }: Block): void {
+    if (formatError && formatError !== 'wrong-format')
+      this.addFinding('error', formatError, INCOMPLETE[formatError], record);
     for (const warning of warnings) this.context.remark({ ...warning, record });
-    if (!fault) for (const block of inner) this.tell(block);
+    if (!formatError) for (const block of inner) this.reportFamily(block);
   }
 
   private failFile(code: string, message: string): void {
     this.fileErrors.push(message);
-    this.say('error', code, message);
+    this.addFinding('error', code, message);
   }
 
-  private say(severity: Severity, code: string, message: string, record?: number): void {
+  private addFinding(severity: Severity, code: string, message: string, record?: number): void {
     this.context.remark({ severity, code, message, record });
   }
 }
 
-/** That of the county with the most families. */
-function stateOf(months: readonly Month[]): State | undefined {
-  const county = months.map((month) => month.spread(4).commonest()).find(Boolean);
+/** Takes the state from the county that has the most families. */
+function detectState(months: readonly Month[]): State | undefined {
+  const county = months.map((month) => month.distribution(4).commonest()).find(Boolean);
   return stateWithFips(county?.slice(0, 2) ?? '');
 }

@@ -1,78 +1,78 @@
-import { countiesOf, countyWithFips, type County } from '../../shared/federal/counties.js';
+import { countyWithFips, listCounties, type County } from '../../shared/federal/counties.js';
 import { twoDigits } from '../../shared/federal/elements.js';
 import { percent } from '../../shared/federal/reports.js';
 import type { State } from '../../shared/federal/states.js';
-import type { Month, Spread } from './month.js';
+import type { Distribution, Month } from './month.js';
 import type { Settings, Threshold } from './settings.js';
 
 export interface Notice {
-  /** Not set for a check on whole records. */
+  /** The element's number. A check on whole records has none. */
   readonly element?: number;
   readonly message: string;
   readonly counties?: readonly County[];
 }
 
-interface Survey {
+interface MonthContext {
   readonly month: Month;
   readonly state: State | undefined;
   readonly isSample: boolean;
   readonly settings: Settings;
 }
 
-type Check = (spread: Spread, survey: Survey) => string | Omit<Notice, 'element'> | false;
+type Check = (distribution: Distribution, context: MonthContext) => string | Omit<Notice, 'element'> | false;
 
 const share = (part: number, whole: number): number => (part * 100) / whole;
 
-/** The bulletin's asterisk: not conducted on a sample. */
+/** Skips a check on a sample. The bulletin marks these checks with an asterisk. */
 const fullOnly =
   (check: Check): Check =>
-  (spread, survey) =>
-    !survey.isSample && check(spread, survey);
+  (distribution, context) =>
+    !context.isSample && check(distribution, context);
 
 const allSame: Check = ({ distinct, total }) =>
   total > 1 && distinct === 1 && 'All records have the same value.';
 
 const none =
   (value: string, phrase: string): Check =>
-  (spread) =>
-    spread.of(value) === 0 && `None of the records ${phrase}`;
+  (distribution) =>
+    distribution.of(value) === 0 && `None of the records ${phrase}`;
 
 const few =
   (value: string, phrase: string, limit: Threshold, lead = 'Only '): Check =>
-  (spread, { settings }) =>
-    spread.of(value) > 0 &&
-    share(spread.of(value), spread.total) < settings[limit] &&
-    `${lead}${percent(spread.of(value), spread.total)} of all records ${phrase}`;
+  (distribution, { settings }) =>
+    distribution.of(value) > 0 &&
+    share(distribution.of(value), distribution.total) < settings[limit] &&
+    `${lead}${percent(distribution.of(value), distribution.total)} of all records ${phrase}`;
 
 const many =
   (value: string, phrase: string, limit: Threshold): Check =>
-  (spread, { settings }) =>
-    share(spread.of(value), spread.total) > settings[limit] &&
-    `${percent(spread.of(value), spread.total)} of all records ${phrase}`;
+  (distribution, { settings }) =>
+    share(distribution.of(value), distribution.total) > settings[limit] &&
+    `${percent(distribution.of(value), distribution.total)} of all records ${phrase}`;
 
 const noneOrFew = (value: string, phrase: string, limit: Threshold): Check[] => [
   none(value, phrase),
   few(value, phrase, limit),
 ];
 
-const otherPeriod: Check = (spread, { month: { period } }) =>
+const otherPeriod: Check = (distribution, { month: { period } }) =>
   period !== undefined &&
-  spread.of(period) < spread.total &&
+  distribution.of(period) < distribution.total &&
   'Month/Year of Report Period is not the same as that of the Summary record.';
 
-const absentCounties: Check = (spread, { state, month: { period } }) => {
+const absentCounties: Check = (distribution, { state, month: { period } }) => {
   const counties =
-    state && period ? countiesOf(state.fips, period).filter(({ fips }) => spread.of(fips) === 0) : [];
+    state && period ? listCounties(state.fips, period).filter(({ fips }) => distribution.of(fips) === 0) : [];
   return counties.length > 0 && { message: 'No data submitted for the following counties:', counties };
 };
 
-const oneCounty: Check = (spread, survey) => {
-  const fips = spread.commonest() ?? '';
+const oneCounty: Check = (distribution, context) => {
+  const fips = distribution.commonest() ?? '';
   return many(
     fips,
     `have the same FIPS code, ${countyWithFips(fips)?.name}.`,
     'oneCountyAbove',
-  )(spread, survey);
+  )(distribution, context);
 };
 
 const startedThisMonth: Check = ({ total }, { month, settings }) =>
@@ -81,8 +81,8 @@ const startedThisMonth: Check = ({ total }, { month, settings }) =>
 
 const licensedCare =
   (type: number, care: string): Check =>
-  (spread, { settings: { licensedCareBelow } }) =>
-    share(spread.of(twoDigits(type)), spread.total) < licensedCareBelow &&
+  (distribution, { settings: { licensedCareBelow } }) =>
+    share(distribution.of(twoDigits(type)), distribution.total) < licensedCareBelow &&
     `Less than ${licensedCareBelow}% of all records have Option ${type}: "Licensed/regulated ${care}" checked.`;
 
 const reason = (code: number, name: string): string =>
@@ -156,16 +156,16 @@ function recordNotices({ most, withCaseNumber }: Month): Notice[] {
   ].filter((notice) => notice !== false);
 }
 
-/** Where a month as a whole is unlike most child care programs. It looks only at values that passed. */
-export function crossFileNotices(survey: Survey): Notice[] {
-  const { month } = survey;
+/** Finds where a month is unlike most child care programs, from the values that passed the other checks. */
+export function crossFileNotices(context: MonthContext): Notice[] {
+  const { month } = context;
   if (month.accepted.family === 0) return [];
   const byElement = Object.entries(CHECKS).flatMap(([key, checks]) => {
     const element = Number(key);
-    const spread = month.spread(element);
-    if (spread.total === 0) return [];
+    const distribution = month.distribution(element);
+    if (distribution.total === 0) return [];
     return checks
-      .map((check) => check(spread, survey))
+      .map((check) => check(distribution, context))
       .filter((found) => found !== false)
       .map((found) => ({ element, ...(typeof found === 'string' ? { message: found } : found) }));
   });

@@ -29,20 +29,21 @@ function row(...cells: string[]): string {
 }
 
 const overCodes = (...cells: string[]): string => row('', '', '', '', '', ...cells);
-const digitsOf = (digit: (number: number) => number | string): string[] =>
+const numberRulers = (digit: (number: number) => number | string): string[] =>
   [span(1, 16), span(17, 25), span(26, 28)].map((numbers) => numbers.map(digit).join(''));
 
 const COLUMN_HEADINGS = [
   overCodes('Elements (#1 - 28)'),
   overCodes('Family', 'Child', 'Set'),
   overCodes(`<${'-'.repeat(14)}>`, `<${'-'.repeat(7)}>`, '<->'),
-  'Record Identifier' + overCodes(...digitsOf((number) => Math.floor(number / 10) || ' ')).slice(17),
-  row('Rec', 'FIPS', 'Case Number', 'Fam SSN', 'Child SSN', ...digitsOf((number) => number % 10)),
+  'Record Identifier' + overCodes(...numberRulers((number) => Math.floor(number / 10) || ' ')).slice(17),
+  row('Rec', 'FIPS', 'Case Number', 'Fam SSN', 'Child SSN', ...numberRulers((number) => number % 10)),
   '-'.repeat(77),
 ];
 
 const UNKNOWN_COUNTY = 'unknown';
-const [CELL, LINE] = ['\t', '\n'];
+const CELL = '\t';
+const LINE = '\n';
 
 /** The cases of one month that have errors, by county. */
 export class DetailListing {
@@ -56,12 +57,12 @@ export class DetailListing {
 
   add(family: Block): void {
     // The bulletin leaves out a family without identifiers, since nothing could name it.
-    if (!hasErrors(family) || family.fault === 'no-identifier') return;
-    const isPlaced = family.fault !== 'wrong-format' && countyWithFips(family.given(4)) !== undefined;
+    if (!hasErrors(family) || family.formatError === 'no-identifier') return;
+    const isPlaced = family.formatError !== 'wrong-format' && countyWithFips(family.given(4)) !== undefined;
     const county = isPlaced ? family.given(4) : UNKNOWN_COUNTY;
     const cases = this.byCounty.get(county) ?? [];
     this.byCounty.set(county, cases);
-    cases.push([...this.rowsOf(family)].map((cells) => cells.join(CELL)).join(LINE));
+    cases.push([...this.listRows(family)].map((cells) => cells.join(CELL)).join(LINE));
   }
 
   *lines(): Iterable<string> {
@@ -75,19 +76,28 @@ export class DetailListing {
     }
   }
 
-  private *rowsOf(family: Block): Iterable<string[]> {
+  private *listRows(family: Block): Iterable<string[]> {
     // The columns of a malformed record may have slipped, so that an SSN would stand unmasked in another's place.
-    if (family.fault === 'wrong-format')
-      return yield ['F', '', `record ${family.record}`, '', '', codesOf(family)];
+    if (family.formatError === 'wrong-format')
+      return yield ['F', '', `record ${family.record}`, '', '', formatCodes(family)];
     const ssn = family.given(3);
     const caseNumber = ssn ? family.given(2).replace(ssn, () => this.masked(ssn)) : family.given(2);
-    yield ['F', ...[family.given(4), caseNumber, this.masked(ssn)].map(printable), '', codesOf(family)];
+    yield ['F', ...[family.given(4), caseNumber, this.masked(ssn)].map(printable), '', formatCodes(family)];
     for (const [index, child] of family.inner.entries()) {
       if (!hasErrors(child)) continue;
-      const childSsn = child.fault === 'wrong-format' ? '' : printable(this.masked(child.given(17)));
-      yield [`C${index + 1}`, '', '', '', childSsn, '', codesOf(child)];
-      if (child.fault) continue;
-      yield* child.inner.map((setting, place) => [`S${place + 1}`, '', '', '', '', '', '', codesOf(setting)]);
+      const childSsn = child.formatError === 'wrong-format' ? '' : printable(this.masked(child.given(17)));
+      yield [`C${index + 1}`, '', '', '', childSsn, '', formatCodes(child)];
+      if (child.formatError) continue;
+      yield* child.inner.map((setting, place) => [
+        `S${place + 1}`,
+        '',
+        '',
+        '',
+        '',
+        '',
+        '',
+        formatCodes(setting),
+      ]);
     }
   }
 
@@ -100,18 +110,18 @@ function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '?');
 }
 
-function hasErrors({ fault, codes, inner }: Block): boolean {
-  return fault !== undefined || codes.size > 0 || inner.some(hasErrors);
+function hasErrors({ formatError, codes, inner }: Block): boolean {
+  return formatError !== undefined || codes.size > 0 || inner.some(hasErrors);
 }
 
-const FAULTS = {
+const FORMAT_ERRORS = {
   'wrong-format': (level: Level) => `${LEVELS[level].title} Format Wrong`,
   'no-children': () => 'Family Has No Children',
   'no-settings': () => 'Child Has No Settings',
 };
 
-function codesOf({ level, fault, codes }: Block): string {
-  if (fault && fault !== 'no-identifier') return FAULTS[fault](level);
+function formatCodes({ level, formatError, codes }: Block): string {
+  if (formatError && formatError !== 'no-identifier') return FORMAT_ERRORS[formatError](level);
   return LEVELS[level].elements.map(({ number }) => codes.get(number) ?? '.').join('');
 }
 

@@ -1,4 +1,4 @@
-import { noFaults, type Fault, type FaultCounts } from '../../shared/federal/elements.js';
+import { newErrorCounts, type ErrorCounts, type ErrorKind } from '../../shared/federal/elements.js';
 import { MISSING, OUT_OF_RANGE, type Block, type ErrorCode } from './block.js';
 import { ELEMENTS, type Level } from './elements.js';
 
@@ -13,7 +13,7 @@ const FORMAT_MESSAGES = {
 } as const;
 
 /** The values of one element that passed every check, with how often each came. */
-export class Spread {
+export class Distribution {
   private readonly counts = new Map<string, { count: number }>();
   total = 0;
 
@@ -37,10 +37,10 @@ export class Spread {
   }
 }
 
-/** Identifiers, of which no cross-file check wants the values. */
+/** The elements that identify people. No cross-file check needs their values, so none are kept. */
 const IDENTIFIERS = [2, 3, 17];
 
-function faultOf(code: ErrorCode): Fault {
+function toErrorKind(code: ErrorCode): ErrorKind {
   if (code === MISSING) return 'missing';
   return code === OUT_OF_RANGE ? 'out-of-range' : 'inconsistent';
 }
@@ -54,11 +54,14 @@ export class Month {
   startedThisMonth = 0;
   /** The most children in a family, and the most settings of a child. */
   readonly most: Record<Level, number> = { family: 0, child: 0, setting: 0 };
-  private readonly formatFaults = new Map<string, number>();
-  private readonly tallies = ELEMENTS.map(() => ({ faults: noFaults(), spread: new Spread() }));
+  private readonly formatErrors = new Map<string, number>();
+  private readonly tallies = ELEMENTS.map(() => ({
+    errors: newErrorCounts(),
+    distribution: new Distribution(),
+  }));
 
   constructor(
-    /** As its summary record states them, if it has a sound one. */
+    /** The period and the number of families that the summary record states, if it is valid. */
     readonly period: string | undefined,
     readonly familiesStated: number | undefined,
   ) {}
@@ -70,44 +73,44 @@ export class Month {
     if (family.value(8) !== '' && family.value(8) === family.value(1)) this.startedThisMonth += 1;
   }
 
-  faults(element: number): FaultCounts {
-    return this.tallies[element - 1]?.faults ?? noFaults();
+  errors(element: number): ErrorCounts {
+    return this.tallies[element - 1]?.errors ?? newErrorCounts();
   }
 
-  spread(element: number): Spread {
-    return this.tallies[element - 1]?.spread ?? new Spread();
+  distribution(element: number): Distribution {
+    return this.tallies[element - 1]?.distribution ?? new Distribution();
   }
 
   formatAssessment(): { readonly count: number; readonly message: string }[] {
     return Object.entries(FORMAT_MESSAGES).map(([key, message]) => ({
-      count: this.formatFaults.get(key) ?? 0,
+      count: this.formatErrors.get(key) ?? 0,
       message,
     }));
   }
 
   /** A record that fails the format check counts once, and nothing inside it is counted. */
   private count(block: Block): void {
-    const { level, fault, inner } = block;
-    if (fault) {
-      const key = `${level} ${fault}`;
-      this.formatFaults.set(key, (this.formatFaults.get(key) ?? 0) + 1);
+    const { level, formatError, inner } = block;
+    if (formatError) {
+      const key = `${level} ${formatError}`;
+      this.formatErrors.set(key, (this.formatErrors.get(key) ?? 0) + 1);
       return;
     }
     this.accepted[level] += 1;
     this.most[level] = Math.max(this.most[level], inner.length);
     for (const { number } of block.subject) {
       const code = block.codes.get(number);
-      const faults = this.faults(number);
-      faults.subject += 1;
-      if (code) faults[faultOf(code)] += 1;
+      const errors = this.errors(number);
+      errors.subject += 1;
+      if (code) errors[toErrorKind(code)] += 1;
       else if (block.value(number) !== '' && !IDENTIFIERS.includes(number))
-        this.spread(number).add(block.value(number));
+        this.distribution(number).add(block.value(number));
     }
     for (const each of inner) this.count(each);
   }
 }
 
-/** What is wrong with these months as one submission, which is one month or a quarter in order. */
+/** Says why these months cannot be one submission, which is one month or the three of a quarter in order. */
 export function monthsProblem(months: readonly string[]): string | undefined {
   if (months.length <= 1) return undefined;
   const sorted = months.toSorted();

@@ -1,6 +1,6 @@
 import { option, readOptions, type Option, type ValuesOfOptions } from '../../shared/federal/options.js';
 
-/** The shares, in percent, at which the cross-file checks speak. The bulletin publishes only `licensedCareBelow`. */
+/** The percentages at which the cross-file checks give a notice. The bulletin publishes only `licensedCareBelow`. */
 const THRESHOLDS = {
   oneCountyAbove: 50,
   singleParentBelow: 50,

@@ -3,9 +3,9 @@ import { MISSING, OUT_OF_RANGE, type Block, type Inconsistency } from './block.j
 import { element, LEVELS } from './elements.js';
 import { SINCE, type Circumstances } from './ranges.js';
 
-type Place = readonly [block: Block, element: number];
+type ElementRef = readonly [block: Block, element: number];
 /** The elements that disagree. Each is marked and counted, and the warning stands on the first. */
-type Conflict = readonly [Place, ...Place[]];
+type Conflict = readonly [ElementRef, ...ElementRef[]];
 
 interface Consistency {
   readonly code: Inconsistency;
@@ -23,7 +23,7 @@ const ETHNICITY_AND_RACES = [18, ...RACES] as const;
 const childIsHead = (family: Block): boolean => family.value(5) === '9';
 const hasParent = (family: Block): boolean => family.value(5) === '0' || family.value(5) === '1';
 
-/** A value that is absent is NaN, so that no comparison with it holds. */
+/** An element as a number. An absent one is NaN, so that every comparison with it is false. */
 const amount = (block: Block, number: number): number => parseInt(block.value(number), 10);
 
 const conflictIf = (fails: boolean, ...places: Conflict): Conflict[] => (fails ? [places] : []);
@@ -59,7 +59,7 @@ const CONSISTENCY: readonly Consistency[] = [
       const namesakes = family.accepted.filter((child) => child.value(17) === family.value(3));
       const fails = namesakes.length > 0 ? hasParent(family) : childIsHead(family);
       const children = namesakes.length > 0 ? namesakes : family.accepted;
-      return conflictIf(fails, [family, 3], [family, 5], ...children.map((child): Place => [child, 17]));
+      return conflictIf(fails, [family, 3], [family, 5], ...children.map((child): ElementRef => [child, 17]));
     },
   },
   {
@@ -72,10 +72,10 @@ const CONSISTENCY: readonly Consistency[] = [
     rule: 'the co-payment is less than the sum paid to the providers (27)',
     conflicts(family) {
       // A record that failed an earlier check has no amount, and then neither has the sum.
-      if (family.inner.some(({ fault }) => fault)) return [];
+      if (family.inner.some(({ formatError }) => formatError)) return [];
       const settings = family.inner.flatMap((child) => child.inner);
       const paid = settings.reduce((sum, setting) => sum + amount(setting, 27), 0);
-      return conflictIf(amount(family, 7) >= paid, [family, 7], ...settings.map((setting): Place => [setting, 27]));
+      return conflictIf(amount(family, 7) >= paid, [family, 7], ...settings.map((setting): ElementRef => [setting, 27]));
     },
   },
   {
@@ -96,7 +96,7 @@ const CONSISTENCY: readonly Consistency[] = [
       const settles = (child: Block, race: number): boolean => child.value(race) === '1' || child.codes.has(race);
       return family.accepted
         .filter((child) => !settles(child, first) && !others.some((race) => settles(child, race)))
-        .map((child) => [[child, first], ...others.map((race): Place => [child, race])]);
+        .map((child) => [[child, first], ...others.map((race): ElementRef => [child, race])]);
     },
   },
 ];
@@ -125,17 +125,17 @@ function isRequired(number: number, family: Block, period: string): boolean {
   return number < 19 || number > 23 || period >= SINCE.race;
 }
 
-/** The file format check, for what shows only in a whole family. */
+/** The part of the file format check that needs a whole family. */
 export function checkCompleteness(family: Block): void {
-  if (family.fault) return;
-  if (family.given(2) === '' && family.given(3) === '') family.fault = 'no-identifier';
-  else if (family.inner.length === 0) family.fault = 'no-children';
-  else for (const child of family.inner) if (child.inner.length === 0) child.fault ??= 'no-settings';
+  if (family.formatError) return;
+  if (family.given(2) === '' && family.given(3) === '') family.formatError = 'no-identifier';
+  else if (family.inner.length === 0) family.formatError = 'no-children';
+  else for (const child of family.inner) if (child.inner.length === 0) child.formatError ??= 'no-settings';
 }
 
-/** The data quality check: missing, then out of range, then consistency, each of what passed the one before. */
+/** The data quality check: missing, then out of range, then consistency. Each step sees what passed the last. */
 export function checkQuality(family: Block, limits: Limits): void {
-  const circumstances = circumstancesOf(family, limits);
+  const circumstances = readCircumstances(family, limits);
   checkElements(family, family, circumstances);
 
   for (const { code, rule, conflicts } of CONSISTENCY) {
@@ -148,7 +148,7 @@ export function checkQuality(family: Block, limits: Limits): void {
 }
 
 /** A family is judged by the standards of its own period if it gives one, and else by those of its month. */
-function circumstancesOf(
+function readCircumstances(
   family: Block,
   { period, currentYear, maxChildAge, maxIncome }: Limits,
 ): Circumstances {
@@ -174,5 +174,5 @@ function checkElements(block: Block, family: Block, circumstances: Circumstances
       block.warn(number, 'out-of-range', `out of range: expected ${range.expected(circumstances)}`);
     }
   }
-  for (const inner of block.inner) if (!inner.fault) checkElements(inner, family, circumstances);
+  for (const inner of block.inner) if (!inner.formatError) checkElements(inner, family, circumstances);
 }

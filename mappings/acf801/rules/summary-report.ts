@@ -1,4 +1,4 @@
-import { totalFaults, twoDigits, type FaultCounts } from '../../shared/federal/elements.js';
+import { totalErrors, twoDigits, type ErrorCounts } from '../../shared/federal/elements.js';
 import { monthInWords, percent, tableRow, timeInWords, withCommas } from '../../shared/federal/reports.js';
 import type { State } from '../../shared/federal/states.js';
 import type { AssessedMonth } from './assess-month.js';
@@ -56,8 +56,8 @@ function* submissionSummary({ familiesStated, accepted }: Month): Iterable<strin
   yield tableRow([10, 10], 'Footnotes:', accepted.footnote);
 }
 
-function errorFigures(counts: FaultCounts): number[] {
-  return [counts.missing, counts['out-of-range'], counts.inconsistent, totalFaults(counts)];
+function errorFigures(counts: ErrorCounts): number[] {
+  return [counts.missing, counts['out-of-range'], counts.inconsistent, totalErrors(counts)];
 }
 
 function* qualityAssessment(month: Month): Iterable<string> {
@@ -67,12 +67,12 @@ function* qualityAssessment(month: Month): Iterable<string> {
   for (const { title, elements } of Object.values(LEVELS)) {
     yield* ['', `${title} Data:`];
     for (const { number, headings: [name] = [] } of elements) {
-      const counts = month.faults(number);
-      const rate = percent(counts.subject - totalFaults(counts), counts.subject);
+      const counts = month.errors(number);
+      const rate = percent(counts.subject - totalErrors(counts), counts.subject);
       yield tableRow(WIDTHS, `${twoDigits(number)}: ${name}`, ...errorFigures(counts), counts.subject, rate);
     }
   }
-  const totals = ELEMENTS.map(({ number }) => errorFigures(month.faults(number))).reduce((sums, figures) =>
+  const totals = ELEMENTS.map(({ number }) => errorFigures(month.errors(number))).reduce((sums, figures) =>
     sums.map((sum, column) => sum + (figures[column] ?? 0)),
   );
   yield* [RULE, tableRow(WIDTHS, 'Totals:', ...totals)];

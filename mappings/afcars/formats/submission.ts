@@ -18,8 +18,8 @@ import {
   FIXED_LENGTH,
   FOOTNOTE,
   FOSTER_CARE,
-  lengthOf,
   PERIOD_FIELD,
+  recordLength,
 } from '../rules/elements.js';
 import { ageGroup, OVER_18 } from '../rules/period.js';
 import {
@@ -64,7 +64,7 @@ function detail<Name extends string>(
   name: Name,
   elements: readonly Element<never>[],
 ): RecordType<Name, Record<string, string>> {
-  return { name, items: fieldsOf(elements), role: 'detail', ...ofLength(lengthOf(elements)) };
+  return { name, items: fieldsOf(elements), role: 'detail', ...ofLength(recordLength(elements)) };
 }
 
 const footnote = detail('footnote', FOOTNOTE);
@@ -81,7 +81,7 @@ const RECORDS = [
   { ...footnote, items: [constant('E01-HEADER', FOOTNOTE_HEADER), ...footnote.items] },
 ] as const;
 
-/** Twenty controls ask about each child in turn, so the last answer is kept. */
+/** Twenty control totals ask for the age group of each child in turn, so the last answer is cached. */
 function ageGroupBy(
   birthField: string,
   isValid: (birth: string) => boolean,
@@ -90,7 +90,8 @@ function ageGroupBy(
   let group: number | undefined;
   return (child) => {
     if (child !== last) {
-      const [birth, period] = [String(child[birthField]), String(child[PERIOD_FIELD])];
+      const birth = String(child[birthField]);
+      const period = String(child[PERIOD_FIELD]);
       group = isValid(birth) && isMonth(period) ? ageGroup(birth, period) : undefined;
       last = child;
     }
@@ -101,7 +102,7 @@ function ageGroupBy(
 function summaryControls(
   type: string,
   title: string,
-  groupOf: (child: Values) => number | undefined,
+  findAgeGroup: (child: Values) => number | undefined,
 ): Control[] {
   const covers = { record: `${type}Summary`, of: [type] };
   const total: Control = {
@@ -115,7 +116,7 @@ function summaryControls(
     return {
       ...covers,
       field: ageField(group),
-      share: (child) => (groupOf(child) === group.age ? 1n : 0n),
+      share: (child) => (findAgeGroup(child) === group.age ? 1n : 0n),
       describe: (stated, computed) =>
         `Inconsistent Summary File: Age ${label} (${title} summary: ${stated}, detail file: ${computed})`,
     };

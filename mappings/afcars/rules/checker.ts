@@ -12,7 +12,7 @@ import { option, readOptions, type ValuesOfOptions } from '../../shared/federal/
 import { stateWithFips, type State } from '../../shared/federal/states.js';
 import { complianceReport } from './compliance-report.js';
 import { FIXED_LENGTH, PERIOD_FIELD } from './elements.js';
-import { isPeriod, PERIOD_FORM, periodName, regularWarnings } from './period.js';
+import { EXPECTED_PERIOD, isPeriod, periodName, regularWarnings } from './period.js';
 import type { Submission } from './ranges.js';
 import { Scorecard } from './scorecard.js';
 import { describeLength, SectionOrder } from './sections.js';
@@ -44,7 +44,7 @@ export class AfcarsChecker implements FileChecker {
   private readonly order = new SectionOrder();
   private readonly scorecards: Readonly<Record<string, Scorecard>>;
   private state: State | undefined;
-  /** That of the first summary. */
+  /** The report period of the file's first summary. */
   private period: string | undefined;
   private aggregatePeriod: string | undefined;
   private hasFormatError = false;
@@ -61,14 +61,14 @@ export class AfcarsChecker implements FileChecker {
 
   record({ number, type, values, sound }: ReadRecord, raw: RawRecord): void {
     const misplaced = this.order.next(type.name);
-    if (misplaced) this.refuse(number, { code: 'section-order', message: misplaced });
+    if (misplaced) this.failFormat(number, { code: 'section-order', message: misplaced });
     if (!sound) {
       this.hasFormatError = true;
       return;
     }
     const text = raw.text(1, raw.length);
     const malformed = formatProblem(type, text);
-    if (malformed) this.refuse(number, malformed);
+    if (malformed) this.failFormat(number, malformed);
     else if (type.role === 'marker') this.delimiter(number, raw.length);
     else if (type.role === 'header') this.summary(number, String(values[PERIOD_FIELD]));
     else this.detail(number, type.name, text);
@@ -88,7 +88,7 @@ export class AfcarsChecker implements FileChecker {
       });
 
     const scorecards = Object.values(this.scorecards);
-    for (const remark of scorecards.flatMap((scorecard) => scorecard.shortfalls())) context.remark(remark);
+    for (const issue of scorecards.flatMap((scorecard) => scorecard.shortfalls())) context.remark(issue);
     const { submission = 'R', mode = 'NDM' } = this.options;
     if (this.options.submission === 'R' && period) {
       const hasBoth = this.order.seen.has('fosterCareSummary') && this.order.seen.has('adoptionSummary');
@@ -111,7 +111,10 @@ export class AfcarsChecker implements FileChecker {
 
   private delimiter(number: number, length: number): void {
     if (number === 1 && length > 1 && length !== FIXED_LENGTH)
-      this.refuse(number, { code: 'delimiter', message: 'the first delimiter must have no spaces after it' });
+      this.failFormat(number, {
+        code: 'delimiter',
+        message: 'the first delimiter must have no spaces after it',
+      });
   }
 
   private summary(number: number, period: string): void {
@@ -123,16 +126,16 @@ export class AfcarsChecker implements FileChecker {
     if (period === this.period) return;
     const expected = this.period
       ? `${this.period}, the report period of the file's first summary`
-      : PERIOD_FORM;
-    this.refuse(number, { code: 'period', field: PERIOD_FIELD, message: `expected ${expected}` });
+      : EXPECTED_PERIOD;
+    this.failFormat(number, { code: 'period', field: PERIOD_FIELD, message: `expected ${expected}` });
   }
 
   private detail(number: number, type: string, text: string): void {
     if (type !== 'footnote') this.state ??= stateWithFips(text.slice(0, 2));
     const scorecard = this.scorecards[type];
     if (scorecard) this.child(number, scorecard, text);
-    else if (type === 'footnote') this.judge(number, FOOTNOTE_STANDARDS, text);
-    else this.aggregatePeriod = this.judge(number, AGGREGATE_STANDARDS, text).lookup(2) || undefined;
+    else if (type === 'footnote') this.assessRecord(number, FOOTNOTE_STANDARDS, text);
+    else this.aggregatePeriod = this.assessRecord(number, AGGREGATE_STANDARDS, text).lookup(2) || undefined;
   }
 
   private child(number: number, scorecard: Scorecard, text: string): void {
@@ -140,7 +143,7 @@ export class AfcarsChecker implements FileChecker {
     const fatal = standards.elements.slice(0, FATAL_ELEMENTS.length);
     const absent = fatal.filter((element) => valueIn(text, element) === '');
     for (const { field, columns } of absent)
-      this.refuse(number, {
+      this.failFormat(number, {
         code: 'missing',
         field,
         columns,
@@ -148,11 +151,11 @@ export class AfcarsChecker implements FileChecker {
       });
     if (absent.length > 0) return;
     if (this.period) this.samePeriod(number, text.slice(2, 8));
-    const remarks = scorecard.add(number, this.judge(number, standards, text));
-    for (const remark of remarks) this.context.remark({ ...remark, record: number });
+    const issues = scorecard.add(number, this.assessRecord(number, standards, text));
+    for (const issue of issues) this.context.remark({ ...issue, record: number });
   }
 
-  private judge(number: number, standards: Standards, text: string): Assessment {
+  private assessRecord(number: number, standards: Standards, text: string): Assessment {
     const { state, period, options } = this;
     const submission: Submission = { state, period, agencyCodes: options.agencyCodes ?? [] };
     const assessment = assess(standards, text, submission);
@@ -160,13 +163,13 @@ export class AfcarsChecker implements FileChecker {
     return assessment;
   }
 
-  private refuse(record: number, remark: Omit<Issue, 'severity'>): void {
+  private failFormat(record: number, issue: Omit<Issue, 'severity'>): void {
     this.hasFormatError = true;
-    this.context.remark({ ...remark, severity: 'error', record });
+    this.context.remark({ ...issue, severity: 'error', record });
   }
 }
 
-/** What the reader lets pass and the federal system does not: other characters, and data in a fixed record's padding. */
+/** Finds what our reader accepts and the federal system does not: non-ASCII text, and data in a record's padding. */
 function formatProblem(
   { name, shortest = 0 }: RecordType,
   text: string,

@@ -1,4 +1,4 @@
-import { totalFaults, twoDigits } from '../../shared/federal/elements.js';
+import { totalErrors, twoDigits } from '../../shared/federal/elements.js';
 import { monthInWords, percent, tableRow, timeInWords, withCommas } from '../../shared/federal/reports.js';
 import type { State } from '../../shared/federal/states.js';
 import type { Scorecard } from './scorecard.js';
@@ -64,7 +64,7 @@ function* missingData({ standards, records, scores }: Scorecard): Iterable<strin
     'Result',
   );
   for (const { element, counts } of scores) {
-    const errors = totalFaults(counts);
+    const errors = totalErrors(counts);
     const figures = [counts.missing, counts['out-of-range'], counts.inconsistent, errors, counts.subject];
     const outcome = [percent(errors, counts.subject), verdict(failsMissingData(counts))];
     yield tableRow(WIDTHS, label(element.number, element.name), ...figures, ...outcome);

@@ -12,7 +12,7 @@ interface Requirement {
   when(e: Lookup): boolean;
 }
 
-/** Counts against the elements `of`. It is tried only if none of them is missing or out of range. */
+/** A consistency check. It counts against the elements `of`, and runs only if none is missing or out of range. */
 export interface Consistency {
   /** Its number in appendix E to 45 CFR 1355. */
   readonly check: number;

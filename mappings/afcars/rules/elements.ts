@@ -22,7 +22,7 @@ import {
   type Submission,
 } from './ranges.js';
 
-// An element that is `optional` here is required by a rule in rules.ts, in the records to which it applies.
+// An element that is `optional` here is required by a rule in consistency.ts, in the records to which it applies.
 
 const STATE: ElementRow<Submission> = [1, 'STATE', 'State FIPS code', stateCode, { headings: ['State'] }];
 const PERIOD_NAMES = { headings: ['Report period ending date', 'Report period', 'Period'] };
@@ -169,7 +169,7 @@ export const FOOTNOTE = layOut<Submission>(3, [
 
 export const PERIOD_FIELD = 'E02-PERIOD';
 
-export const lengthOf = (elements: readonly Element<never>[]): number => elements.at(-1)?.columns[1] ?? 0;
+export const recordLength = (elements: readonly Element<never>[]): number => elements.at(-1)?.columns[1] ?? 0;
 
 /** The length of the longest record, and so of every record in the fixed form. */
-export const FIXED_LENGTH = lengthOf(FOOTNOTE);
+export const FIXED_LENGTH = recordLength(FOOTNOTE);

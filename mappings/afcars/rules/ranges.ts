@@ -2,7 +2,7 @@ import { countyWithFips } from '../../shared/federal/counties.js';
 import type { Range } from '../../shared/federal/elements.js';
 import { code, count, isBetween, isDay, isMonth } from '../../shared/federal/ranges.js';
 import { stateWithFips, type State } from '../../shared/federal/states.js';
-import { isPeriod, PERIOD_FORM } from './period.js';
+import { EXPECTED_PERIOD, isPeriod } from './period.js';
 
 /** What is known of the file that a record is in. */
 export interface Submission {
@@ -13,7 +13,7 @@ export interface Submission {
 }
 
 export interface AfcarsRange extends Range<Submission> {
-  /** Codes that are known only from the research data set. They are pointed out and not counted. */
+  /** Codes that are known only from the research data set. They get a warning, and are not counted as errors. */
   readonly doubtful?: string;
 }
 
@@ -37,7 +37,7 @@ export const periodEnd: AfcarsRange = {
   width: 6,
   kind: 'month',
   holds: isPeriod,
-  expected: () => PERIOD_FORM,
+  expected: () => EXPECTED_PERIOD,
 };
 export const day: AfcarsRange = { width: 8, kind: 'day', holds: isDay, expected: () => 'a date as CCYYMMDD' };
 export const month: AfcarsRange = {

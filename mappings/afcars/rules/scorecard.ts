@@ -1,10 +1,10 @@
 import type { Issue } from '#sdk/format';
 import {
-  noFaults,
-  totalFaults,
+  newErrorCounts,
+  totalErrors,
   twoDigits,
   type Element,
-  type FaultCounts,
+  type ErrorCounts,
 } from '../../shared/federal/elements.js';
 import { percent } from '../../shared/federal/reports.js';
 import type { Submission } from './ranges.js';
@@ -26,12 +26,12 @@ interface Timeliness {
   timely: number;
 }
 
-const FAULT_LETTERS = { missing: 'M', 'out-of-range': 'R', inconsistent: 'I' } as const;
+const ERROR_LETTERS = { missing: 'M', 'out-of-range': 'R', inconsistent: 'I' } as const;
 
-/** How the foster care or the adoption records of one file measure up. */
+/** Counts the errors and late entries of a file's foster care or adoption records, for the compliance standards. */
 export class Scorecard {
   records = 0;
-  readonly scores: readonly { readonly element: Element<Submission>; readonly counts: FaultCounts }[];
+  readonly scores: readonly { readonly element: Element<Submission>; readonly counts: ErrorCounts }[];
   readonly timeliness: readonly Timeliness[];
   /** A line for each record that has something to correct, if a report is wanted. */
   readonly corrections: string[] = [];
@@ -42,7 +42,7 @@ export class Scorecard {
     private readonly keepsCorrections: boolean,
   ) {
     const { elements, transactions } = standards;
-    this.scores = elements.map((element) => ({ element, counts: noFaults() }));
+    this.scores = elements.map((element) => ({ element, counts: newErrorCounts() }));
     this.timeliness = elements.flatMap((entered) =>
       transactions
         .filter((transaction) => transaction.entered === entered.number)
@@ -50,18 +50,18 @@ export class Scorecard {
     );
   }
 
-  /** Counts a record, and gives what only its place among the others shows. */
+  /** Counts a record. Gives its warnings for late entry and for a repeated record number. */
   add(position: number, assessment: Assessment): Issue[] {
-    const { lookup, faults, isScored } = assessment;
+    const { lookup, errors, isScored } = assessment;
     const marks: string[] = [];
     this.records += 1;
     for (const { element, counts } of this.scores) {
       if (!isScored(element.number)) continue;
       counts.subject += 1;
-      const fault = faults.get(element.number);
-      if (!fault) continue;
-      counts[fault] += 1;
-      marks.push(twoDigits(element.number) + FAULT_LETTERS[fault]);
+      const error = errors.get(element.number);
+      if (!error) continue;
+      counts[error] += 1;
+      marks.push(twoDigits(element.number) + ERROR_LETTERS[error]);
     }
     const late = this.timeliness.filter((timeliness) => countEntry(timeliness, assessment) === 'late');
     marks.push(...late.map(({ entered }) => `${entered.number}L`));
@@ -77,7 +77,7 @@ export class Scorecard {
     const incomplete = this.scores
       .filter(({ counts }) => failsMissingData(counts))
       .map(({ element, counts }): Issue => {
-        const rate = percent(totalFaults(counts), counts.subject);
+        const rate = percent(totalErrors(counts), counts.subject);
         const message = `${title}: in error in ${rate} of the scored records, and ${MISSING_DATA_PERCENT}% or more fails`;
         return { severity: 'warning', code: 'not-compliant', field: element.field, message };
       });

@@ -32,7 +32,7 @@ type Section = (typeof SECTIONS)[number];
 export const SUMMARY_LENGTH = 174;
 const ADOPTION_LENGTH = 111;
 
-/** A record carries no type of its own: the delimiter before it tells what it is. */
+/** A record carries no type of its own, so it is identified by the last delimiter before it. */
 export function identifyBySection(): (record: RawRecord) => string {
   let section: Section = SECTIONS[0];
   let isFirst = true;
@@ -41,7 +41,8 @@ export function identifyBySection(): (record: RawRecord) => string {
     if (start === FOOTNOTE_HEADER) return 'footnote';
     const opened = SECTIONS.find(({ mark }) => start === `${mark} `);
     if (opened) {
-      [section, isFirst] = [opened, true];
+      section = opened;
+      isFirst = true;
       return opened.delimiter;
     }
     const type = isFirst && !isPlainlyDetail(section, record) ? section.first : section.rest;
@@ -50,7 +51,7 @@ export function identifyBySection(): (record: RawRecord) => string {
   };
 }
 
-/** So that a missing summary is reported as that, and not as a summary of the wrong length. */
+/** Detects a detail record in a summary's place, so that it is not reported as a summary of the wrong length. */
 function isPlainlyDetail({ rest }: Section, record: RawRecord): boolean {
   const length = record.text(1, record.length).trimEnd().length;
   const hasDetailPeriod = /^\d\d(19|20)\d\d0[39]/.test(record.text(1, 8));

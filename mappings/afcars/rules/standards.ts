@@ -1,12 +1,12 @@
 import { daysBetween, type Issue } from '#sdk/format';
 import {
   span,
-  totalFaults,
+  totalErrors,
   valueIn,
   warningOn,
   type Element,
-  type Fault,
-  type FaultCounts,
+  type ErrorCounts,
+  type ErrorKind,
 } from '../../shared/federal/elements.js';
 import { isoDay } from '../../shared/federal/ranges.js';
 import { ADOPTION_RULES, FOSTER_CARE_RULES, type Lookup, type Rules } from './consistency.js';
@@ -17,7 +17,7 @@ import { NO_YEAR, year, type AfcarsRange, type Submission } from './ranges.js';
 export interface Standards extends Rules {
   readonly title: string;
   readonly elements: readonly Element<Submission>[];
-  /** Which elements of a record count towards compliance; all of them, if it gives no list. */
+  /** The elements of a record that count towards compliance. `undefined` stands for all of them. */
   scored(e: Lookup): readonly number[] | undefined;
 }
 
@@ -81,8 +81,8 @@ export const AGGREGATE_STANDARDS: Standards = {
 };
 export const FOOTNOTE_STANDARDS: Standards = { title: 'Footnote', elements: FOOTNOTE, ...RANGES_ONLY };
 
-export function failsMissingData(counts: FaultCounts): boolean {
-  return counts.subject > 0 && totalFaults(counts) * 100 >= counts.subject * MISSING_DATA_PERCENT;
+export function failsMissingData(counts: ErrorCounts): boolean {
+  return counts.subject > 0 && totalErrors(counts) * 100 >= counts.subject * MISSING_DATA_PERCENT;
 }
 
 export function failsTimeliness({ subject, timely }: { subject: number; timely: number }): boolean {
@@ -91,17 +91,17 @@ export function failsTimeliness({ subject, timely }: { subject: number; timely: 
 
 export interface Assessment {
   readonly lookup: Lookup;
-  /** By element number. An element has at most one fault: the first that it meets. */
-  readonly faults: ReadonlyMap<number, Fault>;
+  /** The error of each element, by its number. An element has at most one: the first that is found. */
+  readonly errors: ReadonlyMap<number, ErrorKind>;
   readonly warnings: readonly Issue[];
   isScored(element: number): boolean;
 }
 
-/** Judges the values of one record. */
+/** Checks one record's values: first their ranges, then for missing data, then for consistency. */
 export function assess(standards: Standards, record: string, submission: Submission): Assessment {
   const values: string[] = [];
   const lookup: Lookup = (number) => values[number] ?? '';
-  const faults = new Map<number, Fault>();
+  const errors = new Map<number, ErrorKind>();
   const warnings: Issue[] = [];
 
   for (const element of standards.elements) {
@@ -110,7 +110,7 @@ export function assess(standards: Standards, record: string, submission: Submiss
     const isInRange = value === '' || range.holds(value, submission);
     values[element.number] = isInRange && !(range === year && value === NO_YEAR) ? value : '';
     if (!isInRange) {
-      faults.set(element.number, 'out-of-range');
+      errors.set(element.number, 'out-of-range');
       warnings.push(
         warningOn(element, 'out-of-range', `out of range: expected ${range.expected(submission)}`),
       );
@@ -125,21 +125,21 @@ export function assess(standards: Standards, record: string, submission: Submiss
 
   for (const element of standards.elements) {
     const { number, optional } = element;
-    if (lookup(number) !== '' || faults.has(number)) continue;
+    if (lookup(number) !== '' || errors.has(number)) continue;
     const requirement = standards.requirements.find(({ of, when }) => of.includes(number) && when(lookup));
     if (optional && !requirement) continue;
-    faults.set(number, 'missing');
+    errors.set(number, 'missing');
     const message = requirement ? `missing, though ${requirement.because}` : 'missing';
     if (isScored(number)) warnings.push(warningOn(element, 'missing', message));
   }
 
   for (const { check, of, rule, fails } of standards.consistency) {
-    if (!fails(lookup) || of.some((number) => (faults.get(number) ?? 'inconsistent') !== 'inconsistent'))
+    if (!fails(lookup) || of.some((number) => (errors.get(number) ?? 'inconsistent') !== 'inconsistent'))
       continue;
-    for (const number of of) faults.set(number, 'inconsistent');
+    for (const number of of) errors.set(number, 'inconsistent');
     const first = standards.elements.find(({ number }) => number === of[0]);
     if (first) warnings.push(warningOn(first, 'inconsistent', `inconsistent with check ${check}: ${rule}`));
   }
 
-  return { lookup, faults, warnings, isScored };
+  return { lookup, errors, warnings, isScored };
 }

@@ -39,7 +39,7 @@ export const debtColumns = {
 
 export type DebtRow = RowOf<typeof debtColumns>;
 
-export function debtIdOf(row: DebtRow): string {
+export function readDebtId(row: DebtRow): string {
   return row.debtId + row.lineItem;
 }
 
@@ -47,9 +47,9 @@ export function hasNoSsn(row: DebtRow): boolean {
   return /^0*$/.test(row.ssn);
 }
 
-export function rowDebt(row: DebtRow): Debt {
+export function readDebt(row: DebtRow): Debt {
   return {
-    id: debtIdOf(row),
+    id: readDebtId(row),
     ssn: row.ssn,
     program: row.program.toUpperCase(),
     balance: row.balance,
@@ -58,7 +58,7 @@ export function rowDebt(row: DebtRow): Debt {
   };
 }
 
-export function rowDebtor(row: DebtRow, order: NameOrder, at: At): Debtor {
+export function readDebtor(row: DebtRow, order: NameOrder, at: At): Debtor {
   const { lastName: last, firstName: first, middleInitial, street, street2, city, state, zip } = row;
   return {
     name:

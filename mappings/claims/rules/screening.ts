@@ -2,11 +2,11 @@ import { column, daysBetween } from '#sdk/format';
 import { filtered, type At, type Input, type Outcome } from '#sdk/mapping';
 import type { dorSetoff } from '../../dor/formats/setoff.js';
 import type { RunContext } from '../../shared/debts.js';
-import { debtIdOf, type debtColumns, type DebtRow } from '../formats/debt-table.js';
+import { readDebtId, type debtColumns, type DebtRow } from '../formats/debt-table.js';
 
 /** A claim system, as data: what it calls its columns, and which debts it refers to each partner. */
 export interface Profile {
-  /** In place of the neutral columns of the same names. */
+  /** These columns replace the neutral ones of the same names. */
   readonly columns: Partial<typeof debtColumns>;
   readonly top: Rules;
   readonly dor: Rules & {
@@ -21,7 +21,7 @@ export interface Profile {
 export interface Rules {
   /** Which claims the partner may collect at all. An intercept pays only these. */
   readonly eligible: readonly Rule[];
-  /** Which of those are referred now. */
+  /** Which of the eligible claims are referred now. */
   readonly due: readonly Rule[];
   /** A debtor is not referred after paying both this share of a program's debts and this amount in 60 days. */
   readonly paying?: {
@@ -38,7 +38,7 @@ type ColumnOf<T> = { [K in keyof DebtRow]: DebtRow[K] extends T ? K : never }[ke
 /** A row that fails the test is filtered, with `otherwise` as the reason. Codes are compared in upper case. */
 export type Rule = Test & {
   readonly otherwise: string;
-  /** By default it applies to every program. */
+  /** The programs that the rule applies to; by default, all. */
   readonly programs?: readonly string[];
   readonly exceptPrograms?: readonly string[];
 };
@@ -104,7 +104,7 @@ export function screen(
     firstFailure(all, row, run.now) ?? (isPaying(row) ? 'paid enough in the last 60 days' : undefined);
 }
 
-/** After EPICS's reports FRD240 and FRD214. */
+/** These worklists follow EPICS's reports FRD240 and FRD214. */
 const WORKLISTS = {
   'zero-ssn': 'has no SSN',
   'duplicate-ssn': 'shares its SSN with another person',
@@ -137,7 +137,7 @@ export function ssnWorklist(
       Name: row.lastName ? `${row.lastName}, ${row.firstName} ${row.middleInitial}`.trim() : row.name,
       SSN: row.ssn,
       'Individual ID': row.personId,
-      Claim: debtIdOf(row),
+      Claim: readDebtId(row),
       Program: row.program,
       'Claim type': row.claimType,
       Status: row.status,

@@ -13,15 +13,15 @@ import {
 import { sampleCash } from '../samples.js';
 import { ASSUMED, CRS_FORMAT, personal } from './conventions.js';
 
-/** As many as the three characters of CV-LINENUM can number. */
+/** The most lines in a batch, because CV-LINENUM has three digits. */
 export const CASH_BATCH_LINES = 999;
-export const CASH_DATE_FORM = 'MMddyy';
+export const CASH_DATE_PATTERN = 'MMddyy';
 export const NEGATIVE_FLAG = 'X';
 
 export const cashHeader = record(
   'header',
   [
-    date('CV-DOCUMENT-DATE', CASH_DATE_FORM, { orZeros: true }),
+    date('CV-DOCUMENT-DATE', CASH_DATE_PATTERN, { orZeros: true }),
     group('CV-A8NUM', [constant('CV-HEADER-CONSTANT', 'CR'), text('CV-A8-NUM', 3)]),
     number('CV-RECCOUNT', '9(05)', { rules: [{ max: BigInt(CASH_BATCH_LINES) }] }),
     number('CV-TOTALAMT', '9(11)V99'),
@@ -33,7 +33,7 @@ export const cashHeader = record(
 export const cashDetail = record('detail', [
   group('CV-CRJLINENUM', [text('CV-CRJNUM', 5), text('CV-LINENUM', 3)]),
   text('CV-ORIGLINENUM', 8),
-  date('CV-ORIGDATE', CASH_DATE_FORM, { orZeros: true }),
+  date('CV-ORIGDATE', CASH_DATE_PATTERN, { orZeros: true }),
   text('CV-PAYMENTFROM', 30, personal),
   text('CV-SSN', 13, personal),
   text('CV-NAME', 21, personal),

@@ -20,9 +20,9 @@ export const ASSUMED = {
 
 export const personal: FieldOptions = { personal: true };
 
-export const DAY_FORM = 'yyyyMMdd';
+export const DAY_PATTERN = 'yyyyMMdd';
 
-const likelyDay: FieldRule = { date: DAY_FORM, orZeros: true, severity: 'warning' };
+const likelyDay: FieldRule = { date: DAY_PATTERN, orZeros: true, severity: 'warning' };
 
 /** A date under `PIC X(08)`. A bad one is only a warning, so a mapping that relies on it must test it. */
 export function day<N extends string>(name: N, options: FieldOptions = {}): Field<Record<N, string>> {

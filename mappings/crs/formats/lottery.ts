@@ -1,6 +1,6 @@
 import { constant, date, defineFormat, record, text } from '#sdk/format';
 import { sampleLottery } from '../samples.js';
-import { ASSUMED, CRS_FORMAT, DAY_FORM, personal } from './conventions.js';
+import { ASSUMED, CRS_FORMAT, DAY_PATTERN, personal } from './conventions.js';
 
 export const LOTTERY_NAME_WIDTH = 24;
 
@@ -9,7 +9,7 @@ export const lotteryRecord = record('debtor', [
   text('OUTPUT-CFS-CASENUM', 10),
   text('OUTPUT-CLIENT-NAME', LOTTERY_NAME_WIDTH, personal),
   constant('OUTPUT-AGENCY-CODE', '3000000200'),
-  date('OUTPUT-RUN-DATE', DAY_FORM, { orZeros: true }),
+  date('OUTPUT-RUN-DATE', DAY_PATTERN, { orZeros: true }),
 ]);
 
 export const crsLottery = defineFormat({

@@ -131,8 +131,8 @@ function isZeros(record: RawRecord): boolean {
   return /^0+ *$/.test(record.text(1, record.length));
 }
 
-/** The document lists no values of NOTC-TYPE, and the nine notice files omit it, so the shape has to tell. */
-function typeOf(record: RawRecord): string {
+/** The document lists no values of NOTC-TYPE, and the nine notice files omit it, so shape identifies a record. */
+function identifyNotice(record: RawRecord): string {
   const hasAmount = (points: readonly number[]): boolean =>
     points.some((point) => /^\d\.\d\d$/.test(record.text(point - 1, 4)));
   const isShort = record.length <= TEXT_LENGTH;
@@ -178,12 +178,12 @@ export const crsNotices = defineFormat({
   datasetName: 'NOTICES.D{yyMMdd}.TXT',
   records: [noticeRecord, lienRecord, noticeTextRecord, noNoticesRecord, noLiensRecord],
   whenEmpty: noNoticesRecord.name,
-  identify: () => typeOf,
+  identify: () => identifyNotice,
   checker: checkZerosStandAlone,
   sample: sampleNotices,
 });
 
-/** Without line ends, nothing in a file tells 364-byte records from 580-byte ones, so the format has to. */
+/** A format of its own, because in a file without line ends 364-byte records look like 580-byte ones. */
 export const crsNoticeText = defineFormat({
   ...crsNotices,
   id: 'crs.notice-text',

@@ -3,7 +3,7 @@ import { formatCents, formatDate } from '#sdk/format';
 import { rejected, setting, used, type At, type Run } from '#sdk/mapping';
 import type { DebtCollection, Post } from '../../shared/debts.js';
 import { cutToWidth, toPlainUpper } from '../../shared/text.js';
-import { CASH_BATCH_LINES, CASH_DATE_FORM, NEGATIVE_FLAG, type crsCash } from '../formats/cash.js';
+import { CASH_BATCH_LINES, CASH_DATE_PATTERN, NEGATIVE_FLAG, type crsCash } from '../formats/cash.js';
 
 const OBLIGATION_ID = /^[ -~]{1,13}$/;
 const PLAIN_TEXT = /^[ -~]*$/;
@@ -29,8 +29,8 @@ export function writeCashBatches(run: CashRun, collect: (post: Post) => void): v
   let count = 0;
   collect((collections, at) => {
     const lines = collections.filter(({ kind }) => kind !== 'over-collection');
-    const refusal = lines.map(refusalOf).find(Boolean);
-    if (refusal) return rejected('does-not-fit', ...refusal);
+    const problem = lines.map(checkFitsLine).find(Boolean);
+    if (problem) return rejected('does-not-fit', ...problem);
     for (const line of lines) {
       const queue = line.kind === 'reversal' ? waiting.reversal : waiting.payment;
       queue.set(String(count++).padStart(12, '0'), cashLine(line, at));
@@ -50,8 +50,8 @@ export function writeCashBatches(run: CashRun, collect: (post: Post) => void): v
   }
 }
 
-/** Lines are written only after every record is settled, so what would not fit is found beforehand. */
-function refusalOf({
+/** Finds what a cash line cannot hold. Lines are written at the end, when their record can no longer be rejected. */
+function checkFitsLine({
   debtId = '',
   amount,
   reference,
@@ -69,7 +69,7 @@ type CashLine = ReturnType<typeof cashLine>;
 function cashLine(collection: DebtCollection, at: At) {
   const { source, kind, reference, cycle } = collection;
   return {
-    'CV-ORIGDATE': formatDate(collection.date, CASH_DATE_FORM),
+    'CV-ORIGDATE': formatDate(collection.date, CASH_DATE_PATTERN),
     'CV-PAYMENTFROM': [source, reference, cycle && `CYCLE ${cycle}`].filter(Boolean).join(' '),
     'CV-SSN': collection.ssn,
     'CV-NAME': payerName(collection, at),
@@ -93,7 +93,7 @@ function openBatch({ state, settings: { firstBatch, lastBatch }, outputs, now }:
   const counters = state.collection<number>('counters');
   const next = (counters.get('batch') ?? 0) + 1;
   const batch = next < firstBatch || next > lastBatch ? firstBatch : next;
-  const date = formatDate(now, CASH_DATE_FORM);
+  const date = formatDate(now, CASH_DATE_PATTERN);
   outputs.cash.write({ _record: 'header', 'CV-DOCUMENT-DATE': date, 'CV-A8-NUM': threeDigits(batch) });
   counters.set('batch', batch);
   return threeDigits(batch);

@@ -1,6 +1,6 @@
 import { readDate, type ValuesIn } from '#sdk/format';
 import type { Debt } from '../../shared/debts.js';
-import { DAY_FORM } from '../formats/conventions.js';
+import { DAY_PATTERN } from '../formats/conventions.js';
 import type { obligationRecord } from '../formats/obligations.js';
 
 export const OBLIGATION_FIELDS = [
@@ -13,15 +13,15 @@ export const OBLIGATION_FIELDS = [
   'WS-OBL-TIME-STAMP',
 ] as const;
 
-/** What an obligation says by itself, without its client. Its type is its program. */
-export function obligationDebt(obligation: ValuesIn<typeof obligationRecord>): Debt {
+/** An obligation as a debt, without its client. The obligation's type serves as the program. */
+export function toDebt(obligation: ValuesIn<typeof obligationRecord>): Debt {
   const stamp = obligation['WS-OBL-DATE-STAMP'];
   return {
     id: obligation['WS-OBL-ID'],
     ssn: obligation['WS-OBL-SSN'],
     program: obligation['WS-OBL-TYPE'],
     balance: obligation['WS-OBL-CUR-BAL'],
-    began: readDate(obligation['WS-OBL-BEG-DATE'], DAY_FORM),
-    stamp: readDate(stamp, DAY_FORM) && stamp + obligation['WS-OBL-TIME-STAMP'],
+    began: readDate(obligation['WS-OBL-BEG-DATE'], DAY_PATTERN),
+    stamp: readDate(stamp, DAY_PATTERN) && stamp + obligation['WS-OBL-TIME-STAMP'],
   };
 }

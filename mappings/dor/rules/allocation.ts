@@ -11,7 +11,7 @@ export interface Share {
   readonly amount: bigint;
 }
 
-export interface Spread {
+export interface Allocation {
   readonly shares: readonly (Share & { readonly left: bigint })[];
   readonly excess: bigint;
 }
@@ -34,9 +34,9 @@ export function openBalances(run: RunContext, debts: Iterable<Payable>, postingD
   for (const [id, { on }] of remainders.entries()) if (!mayBeUnposted(on)) remainders.delete(id);
 
   return {
-    /** Changes nothing. Gives `undefined` if a balance that it would need is blank. */
-    spread(ssn: string, programs: readonly string[], cents: bigint): Spread | undefined {
-      const shares: Spread['shares'][number][] = [];
+    /** Divides an amount among a debtor's debts, without taking it. Gives `undefined` if a balance is blank. */
+    allocate(ssn: string, programs: readonly string[], cents: bigint): Allocation | undefined {
+      const shares: Allocation['shares'][number][] = [];
       let excess = cents;
       for (const [, { id, program, balance }] of inOrder.entries(`${ssn}|`)) {
         if (excess === 0n) break;
@@ -52,7 +52,7 @@ export function openBalances(run: RunContext, debts: Iterable<Payable>, postingD
       return { shares, excess };
     },
 
-    take({ shares }: Spread): void {
+    take({ shares }: Allocation): void {
       for (const { debtId, left } of shares) remainders.set(debtId, { left, on: today });
     },
 

@@ -11,7 +11,7 @@ export const interceptsInput = { format: dorIntercepts, amount: 'AMOUNT' } as co
 export const postingSettings = z.strictObject({
   /** If given, an intercept for another agency is rejected. */
   agencyCode: referralSettings.agencyCode.optional(),
-  /** From the notice to the posting of an intercept that is neither appealed nor waived. */
+  /** The days from the notice to the posting of an intercept that is neither appealed nor waived. */
   releaseDays: setting.count().pipe(z.number().max(3650)).default(35),
   postingDays,
 });
@@ -24,15 +24,15 @@ type PostingRun = RunContext & {
 export interface ClaimSystem {
   readonly debts: Iterable<Payable>;
   /** The system's own programs that one of DOR's program codes stands for, if it knows the code. */
-  programsOf(code: string): readonly string[] | undefined;
+  findPrograms(code: string): readonly string[] | undefined;
   readonly post: Post;
 }
 
 /** What became of an intercept. This is stored, by reference, SSN and program. */
-interface Settled {
+interface ProcessedIntercept {
   readonly on: string;
   readonly amount: bigint;
-  /** Absent if it was reversed before it was posted. What they leave of the amount was over-collected. */
+  /** What each debt was paid; the rest was over-collected. Absent if it was reversed before it was posted. */
   readonly shares?: readonly Share[];
   readonly reversedOn?: string;
 }
@@ -42,7 +42,7 @@ export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
   const { agencyCode, releaseDays } = run.settings;
   const today = run.now.slice(0, 10);
   const balances = openBalances(run, interceptedDebts(run, system.debts), run.settings.postingDays);
-  const settled = run.state.collection<Settled>('intercepts');
+  const processed = run.state.collection<ProcessedIntercept>('intercepts');
   const sums = totals(run, ['Posted', 'Over-collected', 'Reversed', 'Over-collections reversed', 'Fees']);
   const overCollections = interceptWorklist(run, 'over-collections');
   const unposted = interceptWorklist(run, 'intercepts-not-posted');
@@ -53,35 +53,35 @@ export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
       unposted(intercept, cents, reason);
       return filtered(reason);
     }
-    const programs = system.programsOf(intercept['PROGRAM-CODE']);
+    const programs = system.findPrograms(intercept['PROGRAM-CODE']);
     if (!programs)
       return rejected('unknown-program', 'PROGRAM-CODE', 'the setting programs does not name this code');
-    const spread = balances.spread(intercept.SSN, programs, cents);
-    if (!spread) return rejected('no-balance', 'SSN', 'a debt that this would pay has a blank balance');
+    const allocation = balances.allocate(intercept.SSN, programs, cents);
+    if (!allocation) return rejected('no-balance', 'SSN', 'a debt that this would pay has a blank balance');
 
-    const shares = spread.shares.map(({ debtId, amount }) => ({ debtId, amount }));
-    const outcome = system.post(collections(intercept, 'payment', shares, spread.excess), at);
+    const shares = allocation.shares.map(({ debtId, amount }) => ({ debtId, amount }));
+    const outcome = system.post(collections(intercept, 'payment', shares, allocation.excess), at);
     if (outcome.is !== 'used') return outcome;
-    balances.take(spread);
-    settled.set(key, { on: today, amount: cents, shares });
-    sums.add('Posted', cents - spread.excess);
+    balances.take(allocation);
+    processed.set(key, { on: today, amount: cents, shares });
+    sums.add('Posted', cents - allocation.excess);
     sums.add('Fees', intercept.FEE ?? 0n);
-    if (spread.excess > 0n) {
-      sums.add('Over-collected', spread.excess);
-      overCollections(intercept, spread.excess, 'more than is owed in this program: refund it');
+    if (allocation.excess > 0n) {
+      sums.add('Over-collected', allocation.excess);
+      overCollections(intercept, allocation.excess, 'more than is owed in this program: refund it');
       warn(
         at,
         'over-collection',
-        `${formatCents(spread.excess)} is over-collected, and due back to the debtor`,
+        `${formatCents(allocation.excess)} is over-collected, and due back to the debtor`,
       );
     }
     return outcome;
   }
 
-  function reverse(intercept: Intercept, key: string, earlier: Settled, at: At): Outcome {
+  function reverse(intercept: Intercept, key: string, earlier: ProcessedIntercept, at: At): Outcome {
     const { shares } = earlier;
     if (!shares) {
-      settled.set(key, { ...earlier, reversedOn: today });
+      processed.set(key, { ...earlier, reversedOn: today });
       warn(
         at,
         'unknown-intercept',
@@ -93,7 +93,7 @@ export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
     const outcome = system.post(collections(intercept, 'reversal', shares, 0n), at);
     if (outcome.is !== 'used') return outcome;
     balances.giveBack(shares);
-    settled.set(key, { ...earlier, reversedOn: today });
+    processed.set(key, { ...earlier, reversedOn: today });
     const excess = shares.reduce((rest, { amount }) => rest - amount, earlier.amount);
     sums.add('Reversed', earlier.amount - excess);
     if (excess > 0n) {
@@ -110,7 +110,7 @@ export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
     if (agencyCode && intercept['AGENCY-CODE'] !== agencyCode)
       return rejected('other-agency', 'AGENCY-CODE', `expected ${agencyCode} (the setting agencyCode)`);
     const key = [intercept['INTERCEPT-ID'], intercept.SSN, intercept['PROGRAM-CODE']].join('|');
-    const earlier = settled.get(key);
+    const earlier = processed.get(key);
     if (earlier && earlier.amount !== cents) {
       const message = `was ${formatCents(earlier.amount)} when this intercept was settled on ${earlier.on}`;
       return rejected('amount-changed', 'AMOUNT', message);
@@ -135,7 +135,7 @@ function* interceptedDebts(run: PostingRun, debts: Iterable<Payable>): Iterable<
   for (const debt of debts) if (/^\d{9}$/.test(debt.ssn) && ssns.has(Number(debt.ssn))) yield debt;
 }
 
-/** The fee goes with the first, so that a column of fees adds up. */
+/** One collection for each share and for the excess. Only the first has the fee, so that the fees add up. */
 function collections(
   intercept: Intercept,
   kind: DebtCollection['kind'],

@@ -1,9 +1,10 @@
 import { constant, date, defineFormat, digits, filler, number, record, text } from '#sdk/format';
+import { neededBy } from '../../shared/review.js';
 import { sampleBenefits } from '../samples.js';
 import {
   AFFIDAVIT_REASON,
   BENEFIT_TYPES,
-  DAY_FORM,
+  DAY_PATTERN,
   DOCUMENT,
   EFUNDS_FORMAT,
   ENVELOPE_ASSUMPTIONS,
@@ -23,16 +24,16 @@ const benefit = record(
     text('REASON-CODE', 1, { oneOf: Object.keys(REASONS) }),
     date('BENEFIT-MONTH', 'yyyyMM', { required: true }),
     number('AMOUNT', '9(5)V99', { required: true, rules: [{ min: 1n }] }),
-    date('AVAILABLE-DATE', DAY_FORM, { required: true, personal: true }),
-    date('AUTHORIZED-DATE', DAY_FORM, { required: true }),
-    date('AFFIDAVIT-DATE', DAY_FORM),
+    date('AVAILABLE-DATE', DAY_PATTERN, { required: true, personal: true }),
+    date('AUTHORIZED-DATE', DAY_PATTERN, { required: true }),
+    date('AFFIDAVIT-DATE', DAY_PATTERN),
     filler(15),
   ],
   {
     when: ofType('DT'),
     check: (values) =>
       values['REASON-CODE'] === AFFIDAVIT_REASON && values['AFFIDAVIT-DATE'] === ''
-        ? [{ severity: 'error', code: 'required', field: 'AFFIDAVIT-DATE', message: 'reason O needs it' }]
+        ? [neededBy('reason O', 'AFFIDAVIT-DATE')]
         : [],
   },
 );

@@ -14,7 +14,7 @@ import { sampleCases } from '../samples.js';
 import {
   CARD_ISSUES,
   CASE_ACTIONS,
-  DAY_FORM,
+  DAY_PATTERN,
   DOCUMENT,
   EFUNDS_FORMAT,
   ENVELOPE_ASSUMPTIONS,
@@ -46,14 +46,14 @@ const cardholder = record(
     text('STATE', 2),
     digits('ZIP', 9, personal),
     digits('COUNTY', 3),
-    date('BIRTH-DATE', DAY_FORM, { ...personal, orZeros: true, initial: '00000000' }),
+    date('BIRTH-DATE', DAY_PATTERN, { ...personal, orZeros: true, initial: '00000000' }),
     text('FOOD-ACCESS', 1, { required: true, oneOf: ['Y', 'N'] }),
     text('CARD-ISSUE', 1, {
       required: true,
       oneOf: Object.values(CARD_ISSUES),
       description: 'T tonight; M at month end; N none; X none, and withdraw one asked for at month end',
     }),
-    date('CARD-DATE', DAY_FORM),
+    date('CARD-DATE', DAY_PATTERN),
     text('ISSUANCE-TYPE', 1, { oneOf: ISSUANCE_TYPES }),
     text('TREATMENT-CENTER', 1, { ...personal, oneOf: ['Y', 'N'] }),
     filler(64),
@@ -76,7 +76,7 @@ const trailer = record(
   { role: 'trailer', when: ofType('TR') },
 );
 
-function countOf(field: string, action: string): Control {
+function countActions(field: string, action: string): Control {
   return { record: 'trailer', field, where: { field: 'ACTION', oneOf: [action] } };
 }
 
@@ -96,9 +96,9 @@ export const efundsCases = defineFormat({
   records: [header('CASEUPDT', 250), cardholder, trailer],
   controls: [
     { record: 'trailer', field: 'RECORD-COUNT' },
-    countOf('ADD-COUNT', CASE_ACTIONS.add),
-    countOf('UPDATE-COUNT', CASE_ACTIONS.update),
-    countOf('DEACTIVATE-COUNT', CASE_ACTIONS.deactivate),
+    countActions('ADD-COUNT', CASE_ACTIONS.add),
+    countActions('UPDATE-COUNT', CASE_ACTIONS.update),
+    countActions('DEACTIVATE-COUNT', CASE_ACTIONS.deactivate),
   ],
   sample: sampleCases,
 });

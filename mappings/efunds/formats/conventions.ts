@@ -23,8 +23,8 @@ export const REASONS = { Y: 'INT', R: 'RLB', N: 'RLB', W: 'SUP', O: 'SUP', Z: 'D
 /** Replacement of destroyed food, or of benefits stolen under duress. */
 export const AFFIDAVIT_REASON = 'O';
 
-export const DAY_FORM = 'yyyyMMdd';
-export const TIME_FORM = 'HHmmss00';
+export const DAY_PATTERN = 'yyyyMMdd';
+export const TIME_PATTERN = 'HHmmss00';
 
 const HEADER_FIELDS_LENGTH = 34;
 
@@ -48,7 +48,7 @@ export function header(transactionType: string, length: number) {
     [
       constant('RECORD-TYPE', 'HD'),
       constant('TRANSACTION-TYPE', transactionType, 8),
-      date('CREATION-DATE', DAY_FORM, { required: true }),
+      date('CREATION-DATE', DAY_PATTERN, { required: true }),
       text('CREATION-TIME', 8, { description: 'Hours, minutes, seconds and hundredths' }),
       number('FILE-SEQUENCE', '9(6)', { required: true, rules: [{ min: 1n }] }),
       text('STATE-CODE', 2),
@@ -67,8 +67,8 @@ export interface HeaderValues {
 
 export function headerValues(now: string, sequence: number, state: string): HeaderValues {
   return {
-    'CREATION-DATE': formatDate(now, DAY_FORM),
-    'CREATION-TIME': formatDate(now, TIME_FORM),
+    'CREATION-DATE': formatDate(now, DAY_PATTERN),
+    'CREATION-TIME': formatDate(now, TIME_PATTERN),
     'FILE-SEQUENCE': BigInt(sequence),
     'STATE-CODE': state,
   };

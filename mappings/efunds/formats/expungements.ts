@@ -1,6 +1,6 @@
 import { constant, date, defineFormat, digits, filler, number, record, text } from '#sdk/format';
 import { sampleExpungements } from '../samples.js';
-import { DAY_FORM, EFUNDS_FORMAT, ENVELOPE_ASSUMPTIONS, header, ofType } from './conventions.js';
+import { DAY_PATTERN, EFUNDS_FORMAT, ENVELOPE_ASSUMPTIONS, header, ofType } from './conventions.js';
 
 const personal = { personal: true };
 
@@ -16,7 +16,7 @@ function debit<Name extends string>(name: Name, type: string) {
       text('MIDDLE-INITIAL', 1, personal),
       text('LAST-NAME', 25, { ...personal, required: true }),
       number('AMOUNT', '9(5)V99', { required: true, rules: [{ min: 1n }] }),
-      date('TRANSACTION-DATE', DAY_FORM, { required: true }),
+      date('TRANSACTION-DATE', DAY_PATTERN, { required: true }),
       digits('PROGRAM-CODE', 2, { description: '01 is food benefits' }),
       text('FUNDING-SOURCE', 1),
       text('TRANSACTION-ID', 12, { required: true }),

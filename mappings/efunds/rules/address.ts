@@ -24,16 +24,16 @@ export interface AddressRules {
   stateOf(zip: string): string | undefined;
 }
 
-export interface Place {
+export interface Locality {
   readonly city: string;
   readonly state: string;
   /** Nine digits. */
   readonly zip: string;
 }
 
-/** Only error 35 can come with a place, which is then the mended one. */
-export interface PlaceCheck {
-  readonly place?: Place;
+/** Only error 35 can come with a locality, which then has the state of the ZIP code. */
+export interface LocalityCheck {
+  readonly locality?: Locality;
   readonly error?: AddressError;
 }
 
@@ -43,7 +43,7 @@ const ZIP = /^\d{5}(-?\d{4})?$/;
 const MOUNT = 'MT';
 
 /** Checks FSIS's one line for city and state, which may end in a ZIP code too, against the ZIP code field. */
-export function checkPlace(cityState: string, zip: string, rules: AddressRules): PlaceCheck {
+export function checkLocality(cityState: string, zip: string, rules: AddressRules): LocalityCheck {
   if (zip === '') return { error: 20 };
   if (!/^\d+(-\d+)?$/.test(zip)) return { error: 21 };
 
@@ -62,9 +62,9 @@ export function checkPlace(cityState: string, zip: string, rules: AddressRules):
     return { error: 33 };
   if (words.length === 0) return { error: 34 };
 
-  const place = { city: words.join(' '), state: zipState, zip: zip.replace('-', '').padEnd(9, '0') };
-  if (rules.validStates.includes(state)) return state === zipState ? { place } : { error: 24 };
-  return rules.validStates.includes(zipState) ? { place, error: 35 } : { error: 35 };
+  const locality = { city: words.join(' '), state: zipState, zip: zip.replace('-', '').padEnd(9, '0') };
+  if (rules.validStates.includes(state)) return state === zipState ? { locality } : { error: 24 };
+  return rules.validStates.includes(zipState) ? { locality, error: 35 } : { error: 35 };
 }
 
 export const zipColumns = {

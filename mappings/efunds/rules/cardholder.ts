@@ -1,8 +1,8 @@
 import { column, daysInMonth, formatDate, type RowOf } from '#sdk/format';
 import type { Review } from '../../shared/review.js';
 import type { CardholderValues } from '../formats/cases.js';
-import { CARD_ISSUES, DAY_FORM, type CardIssue } from '../formats/conventions.js';
-import { ADDRESS_ERRORS, checkPlace, type AddressRules } from './address.js';
+import { CARD_ISSUES, DAY_PATTERN, type CardIssue } from '../formats/conventions.js';
+import { ADDRESS_ERRORS, checkLocality, type AddressRules } from './address.js';
 
 const optional = { optional: true };
 
@@ -57,12 +57,12 @@ export const addressErrorColumns = {
   result: column.text(),
 };
 
-export interface AddressDesk extends AddressRules {
+export interface AddressContext extends AddressRules {
   report(row: RowOf<typeof addressErrorColumns>): void;
 }
 
 /** Who a card is for, and where it is mailed. */
-export function mailingFields(row: CaseRow, desk: AddressDesk, review: Review): CardholderValues {
+export function mailingFields(row: CaseRow, context: AddressContext, review: Review): CardholderValues {
   review.require('a cardholder', { lastName: row.lastName, address1: row.address1 || row.address2 });
   return {
     'FIRST-NAME': review.fit(row.firstName, 15, 'firstName'),
@@ -71,23 +71,27 @@ export function mailingFields(row: CaseRow, desk: AddressDesk, review: Review): 
     TELEPHONE: row.phone.replace(/[ ().-]/g, ''),
     'ADDRESS-1': review.fit(row.address1, 30, 'address1'),
     'ADDRESS-2': review.fit(row.address2, 30, 'address2'),
-    ...placeFields(row, desk, review),
+    ...localityFields(row, context, review),
     COUNTY: row.county,
     'ISSUANCE-TYPE': row.issuanceType,
   };
 }
 
-function placeFields(row: CaseRow, desk: AddressDesk, review: Review): CardholderValues {
-  const { place, error } = checkPlace(row.cityState, row.zip, desk);
+function localityFields(row: CaseRow, context: AddressContext, review: Review): CardholderValues {
+  const { locality, error } = checkLocality(row.cityState, row.zip, context);
   if (error !== undefined) {
-    const [code, wording] = [String(error), ADDRESS_ERRORS[error]];
+    const code = String(error);
+    const wording = ADDRESS_ERRORS[error];
     const field = error === 22 || error >= 30 ? 'cityState' : 'zip';
-    if (place) review.warn(code, field, `${wording} (error ${code}); the state is taken from the ZIP code`);
-    else review.refuse(code, field, `${wording} (error ${code})`);
-    const result = place ? `STATE SET TO ${place.state}` : 'NOT SENT';
-    desk.report({ ...row, errorCode: code, error: wording, result });
+    if (locality)
+      review.warn(code, field, `${wording} (error ${code}); the state is taken from the ZIP code`);
+    else review.reject(code, field, `${wording} (error ${code})`);
+    const result = locality ? `STATE SET TO ${locality.state}` : 'NOT SENT';
+    context.report({ ...row, errorCode: code, error: wording, result });
   }
-  return place ? { CITY: review.fit(place.city, 22, 'cityState'), STATE: place.state, ZIP: place.zip } : {};
+  return locality
+    ? { CITY: review.fit(locality.city, 22, 'cityState'), STATE: locality.state, ZIP: locality.zip }
+    : {};
 }
 
 export function cardFields(card: CardIssue, today: string): CardholderValues {
@@ -96,7 +100,7 @@ export function cardFields(card: CardIssue, today: string): CardholderValues {
     monthEnd: `${today.slice(0, 8)}${daysInMonth(today)}`,
   };
   const day = days[card];
-  return { 'CARD-ISSUE': CARD_ISSUES[card], 'CARD-DATE': day ? formatDate(day, DAY_FORM) : '' };
+  return { 'CARD-ISSUE': CARD_ISSUES[card], 'CARD-DATE': day ? formatDate(day, DAY_PATTERN) : '' };
 }
 
 /** For each system in which a name can be changed, whether the change reaches FSIS in a batch. */

@@ -28,60 +28,65 @@ export const STATUSES = { Authorized: '0', Issued: '1', Canceled: '7', Cancelled
 /** FSIS amounts have four digits. */
 const LARGEST_AMOUNT = 9_999_00n;
 
-const DAY_FORMS = ['MMddyy', 'MMddyyyy', 'MM/dd/yyyy', 'MM/dd/yy', 'yyyy-MM-dd'];
-const MONTH_FORMS = ['MMyy', 'MM/yyyy', 'yyyy-MM', 'yyyy-MM-dd'];
+const DAY_PATTERNS = ['MMddyy', 'MMddyyyy', 'MM/dd/yyyy', 'MM/dd/yy', 'yyyy-MM-dd'];
+const MONTH_PATTERNS = ['MMyy', 'MM/yyyy', 'yyyy-MM', 'yyyy-MM-dd'];
 
-/** What a row says was authorized, or nothing if the review has refused it. */
-export function issuanceOf(row: IssuanceRow, review: Review): Issuance | undefined {
+/** The issuance that a row describes, or `undefined` if the row has errors. */
+export function readIssuance(row: IssuanceRow, review: Review): Issuance | undefined {
   const { amount, benefitMonth, authorizedDate } = row;
   review.require('an issuance', { amount, benefitMonth, authorizedDate });
   if (amount !== null && (amount <= 0n || amount > LARGEST_AMOUNT)) {
-    review.refuse('range', 'amount', 'expected more than 0 and at most 9999 dollars');
+    review.reject('range', 'amount', 'expected more than 0 and at most 9999 dollars');
   }
   if (!/^[A-Za-z\d-]{1,12}$/.test(row.issuanceId)) {
-    review.refuse('pattern', 'issuanceId', 'expected up to 12 letters, digits and hyphens');
+    review.reject('pattern', 'issuanceId', 'expected up to 12 letters, digits and hyphens');
   }
   const reason = row.reason.toUpperCase();
-  const type = typeOf(reason, row.type.toUpperCase(), review);
-  const month = dayOf(benefitMonth, MONTH_FORMS, 'benefitMonth', review)?.slice(0, 7);
-  const authorized = dayOf(authorizedDate, DAY_FORMS, 'authorizedDate', review);
-  if (review.refused || !type || !month || !authorized || amount === null) return undefined;
+  const type = readType(reason, row.type.toUpperCase(), review);
+  const month = readDay(benefitMonth, MONTH_PATTERNS, 'benefitMonth', review)?.slice(0, 7);
+  const authorized = readDay(authorizedDate, DAY_PATTERNS, 'authorizedDate', review);
+  if (review.hasErrors || !type || !month || !authorized || amount === null) return undefined;
   return { type, reason, month, cents: amount, authorized };
 }
 
-export function affidavitOf(
+export function readAffidavitDate(
   { affidavitDate }: IssuanceRow,
   issuance: Issuance,
   review: Review,
 ): string | null {
   if (issuance.reason !== AFFIDAVIT_REASON) return null;
   review.require(`reason ${AFFIDAVIT_REASON}`, { affidavitDate });
-  return dayOf(affidavitDate, DAY_FORMS, 'affidavitDate', review) ?? null;
+  return readDay(affidavitDate, DAY_PATTERNS, 'affidavitDate', review) ?? null;
 }
 
 /** An issuance that was keyed has a reason code, which gives its type. One that FSIS generated states its type. */
-function typeOf(reason: string, stated: string, review: Review): BenefitType | undefined {
+function readType(reason: string, stated: string, review: Review): BenefitType | undefined {
   if (reason === '') {
     const type = BENEFIT_TYPES.find((known) => known === stated);
     if (!type)
-      review.refuse('unknown-code', 'type', `expected a reason code, or one of: ${BENEFIT_TYPES.join(', ')}`);
+      review.reject('unknown-code', 'type', `expected a reason code, or one of: ${BENEFIT_TYPES.join(', ')}`);
     return type;
   }
   const type = Object.entries(REASONS).find(([code]) => code === reason)?.[1];
-  if (!type) review.refuse('unknown-code', 'reason', `expected one of: ${Object.keys(REASONS).join(', ')}`);
+  if (!type) review.reject('unknown-code', 'reason', `expected one of: ${Object.keys(REASONS).join(', ')}`);
   else if (stated && stated !== type)
-    review.refuse('type-mismatch', 'type', `reason ${reason} gives ${type}`);
+    review.reject('type-mismatch', 'type', `reason ${reason} gives ${type}`);
   return type;
 }
 
-function dayOf(text: string, forms: readonly string[], field: string, review: Review): string | undefined {
+function readDay(
+  text: string,
+  patterns: readonly string[],
+  field: string,
+  review: Review,
+): string | undefined {
   // A spreadsheet drops the zero from 0326.
   const padded = /^\d+$/.test(text) && text.length % 2 === 1 ? `0${text}` : text;
-  for (const form of forms) {
-    const day = readDate(padded, form);
+  for (const pattern of patterns) {
+    const day = readDate(padded, pattern);
     if (day) return day;
   }
-  review.refuse('date', field, `expected a real date as ${forms.join(' or ')}`);
+  review.reject('date', field, `expected a real date as ${patterns.join(' or ')}`);
   return undefined;
 }
 
@@ -105,7 +110,7 @@ const DAY_WITH_NO_SSN = '03';
 const TREATMENT_CENTER_DAYS = ['05', '15', '25'];
 
 /** When an issuance becomes available, and in what parts. */
-export function partsOf(
+export function scheduleParts(
   issuance: Issuance,
   row: IssuanceRow,
   today: string,
@@ -124,7 +129,7 @@ export function partsOf(
   return [{ available: today > monthBegins ? today : monthBegins, cents }];
 }
 
-/** The odd cents go to the earliest parts. */
+/** Splits a treatment center's benefit in three. The odd cents go to the earliest parts. */
 function thirds(month: string, cents: bigint): Benefit['parts'] {
   return TREATMENT_CENTER_DAYS.map((day, index) => ({
     available: `${month}-${day}`,

@@ -10,7 +10,13 @@ import {
   type Run,
 } from '#sdk/mapping';
 import { lookUp, type Review } from '../../shared/review.js';
-import { affidavitOf, issuanceOf, partsOf, STATUSES, type IssuanceRow } from './issuance-row.js';
+import {
+  readAffidavitDate,
+  readIssuance,
+  scheduleParts,
+  STATUSES,
+  type IssuanceRow,
+} from './issuance-row.js';
 import {
   casePrefix,
   issuanceKey,
@@ -24,7 +30,7 @@ import {
 /** Status 1 may mean "paid before Crossdock came" or "taken by tonight's update", and only the site knows which. */
 export const WHEN_ISSUED = ['reject', 'remember', 'send'] as const;
 
-export interface IssuanceDesk {
+export interface IssuanceContext {
   readonly today: string;
   readonly state: EfundsState;
   readonly dailyLimit: bigint;
@@ -38,9 +44,9 @@ const canceled = filtered('canceled');
 
 /**
  * Runs before anything is sent, so that a cancellation stops its issuance wherever the two stand in the files,
- * and even if the rest of the canceling row is faulty.
+ * and even if the rest of the canceling row is invalid.
  */
-export function applyCancellations(rows: Input<IssuanceRow>, { state, today }: IssuanceDesk): void {
+export function applyCancellations(rows: Input<IssuanceRow>, { state, today }: IssuanceContext): void {
   for (const row of rows.scan({ unchecked: true })) {
     const status = lookUp(STATUSES, row.status);
     if (!status || STATUSES[status] !== STATUSES.Canceled || !row.caseId || !row.issuanceId) continue;
@@ -53,12 +59,12 @@ export function applyCancellations(rows: Input<IssuanceRow>, { state, today }: I
   }
 }
 
-export function settleIssuance(row: IssuanceRow, desk: IssuanceDesk, review: Review): Outcome {
-  const { state } = desk;
+export function processIssuance(row: IssuanceRow, context: IssuanceContext, review: Review): Outcome {
+  const { state } = context;
   const key = issuanceKey(row);
   const known = state.issuances.get(key);
   const status = review.code(STATUSES, row.status, 'status');
-  const issuance = issuanceOf(row, review);
+  const issuance = readIssuance(row, review);
 
   if (state.canceled.get(key)) {
     if (issuance && !known) state.issuances.set(key, issuance);
@@ -80,8 +86,9 @@ export function settleIssuance(row: IssuanceRow, desk: IssuanceDesk, review: Rev
       'it was received before with other values, and an issuance cannot be corrected',
     );
   }
-  if (status !== STATUSES.Issued || desk.whenIssued === 'send') return issue(row, issuance, desk, review);
-  if (desk.whenIssued === 'reject') {
+  if (status !== STATUSES.Issued || context.whenIssued === 'send')
+    return issue(row, issuance, context, review);
+  if (context.whenIssued === 'reject') {
     const message =
       'FSIS shows it as issued, and Crossdock has not sent it: set whenIssued to send or remember';
     return rejected('issued-elsewhere', 'status', message);
@@ -90,20 +97,20 @@ export function settleIssuance(row: IssuanceRow, desk: IssuanceDesk, review: Rev
   return filtered('already issued');
 }
 
-function issue(row: IssuanceRow, issuance: Issuance, desk: IssuanceDesk, review: Review): Outcome {
-  const { state } = desk;
+function issue(row: IssuanceRow, issuance: Issuance, context: IssuanceContext, review: Review): Outcome {
+  const { state } = context;
   const past = Array.from(state.issuances.entries(casePrefix(row.caseId)), ([key, earlier]) => ({
     ...earlier,
     canceled: state.canceled.get(key) !== undefined,
   }));
-  checkLimits(issuance, past, desk.dailyLimit, review);
-  const affidavit = affidavitOf(row, issuance, review);
-  const benefit = { ...issuance, affidavit, parts: partsOf(issuance, row, desk.today, review) };
-  if (review.refused) return review.rejection;
+  checkLimits(issuance, past, context.dailyLimit, review);
+  const affidavit = readAffidavitDate(row, issuance, review);
+  const benefit = { ...issuance, affidavit, parts: scheduleParts(issuance, row, context.today, review) };
+  if (review.hasErrors) return review.rejection;
 
   const key = issuanceKey(row);
   const hasAccount = state.accounts.get(row.caseId) !== undefined;
-  if (hasAccount) desk.send(row, benefit);
+  if (hasAccount) context.send(row, benefit);
   else state.waiting.set(key, benefit);
   state.issuances.set(key, issuance);
   return hasAccount ? used : filtered('kept until the case has an account');
@@ -113,7 +120,7 @@ interface PastIssuance extends Issuance {
   readonly canceled: boolean;
 }
 
-/** Holds an issuance to the rules that depend on what the case has had before, in this file or any other. */
+/** Checks an issuance against the rules that depend on what the case has had before, in this file or any other. */
 function checkLimits(
   issuance: Issuance,
   past: readonly PastIssuance[],
@@ -137,7 +144,7 @@ function checkDailyLimit(
     .reduce((sum, { cents }) => sum + cents, issuance.cents);
   if (total <= limit) return;
   const message = `it brings what was keyed for the case that day to ${formatCents(total)}, over the limit of ${formatCents(limit)}`;
-  review.refuse('daily-limit', 'amount', message);
+  review.reject('daily-limit', 'amount', message);
 }
 
 function checkOneAllotment(issuance: Issuance, past: readonly PastIssuance[], review: Review): void {
@@ -145,10 +152,10 @@ function checkOneAllotment(issuance: Issuance, past: readonly PastIssuance[], re
   const standing = others.filter((other) => !other.canceled);
 
   if (issuance.type === 'REG' && standing.some((other) => other.type === 'REG')) {
-    review.refuse('second-regular', 'benefitMonth', 'the case already has a regular issuance for that month');
+    review.reject('second-regular', 'benefitMonth', 'the case already has a regular issuance for that month');
   } else if (others.some((other) => other.canceled && other.authorized <= issuance.authorized)) {
     const message = "that month's regular or initial issuance was canceled, so the next must be a supplement";
-    review.refuse('supplement-required', 'benefitMonth', message);
+    review.reject('supplement-required', 'benefitMonth', message);
   } else if (standing.some((other) => other.type !== issuance.type)) {
     review.warn(
       'initial-and-regular',
@@ -175,8 +182,8 @@ const waitingColumns = {
 type Reporting = Pick<Run<Inputs, Outputs, unknown>, 'remark' | 'figure' | 'worklist'>;
 
 /** Sends the waiting benefits whose cases now have an account, and lists the rest. */
-export function releaseWaiting(desk: IssuanceDesk, run: Reporting): void {
-  const { waiting, accounts } = desk.state;
+export function releaseWaiting(context: IssuanceContext, run: Reporting): void {
+  const { waiting, accounts } = context.state;
   const list = run.worklist('waiting-benefits', waitingColumns);
   const total = { released: 0n, waiting: 0n, countWaiting: 0 };
 
@@ -184,7 +191,7 @@ export function releaseWaiting(desk: IssuanceDesk, run: Reporting): void {
     const id = splitIssuanceKey(key);
     const { type, month, cents, authorized } = benefit;
     if (accounts.get(id.caseId)) {
-      desk.send(id, benefit);
+      context.send(id, benefit);
       waiting.delete(key);
       total.released += cents;
     } else {

@@ -7,7 +7,7 @@ export const EFUNDS_STATE = 'efunds';
 // Sites have these shapes in their state, so a field may be added if it is optional, and none may change.
 // Days are `yyyy-MM-dd`. None of it holds a name, an SSN or an address.
 
-export interface Account {
+export interface EbtAccount {
   /** The day on which Crossdock opened it, or was told of it. */
   readonly since: string;
   /** The head of household has been issued a card. */
@@ -32,8 +32,8 @@ export interface Benefit extends Issuance {
 }
 
 export interface EfundsState {
-  /** By case id. */
-  readonly accounts: Collection<Account>;
+  /** The accounts, by case id. */
+  readonly accounts: Collection<EbtAccount>;
   /** Every issuance accepted, by `issuanceKey`. It has gone to eFunds unless it is waiting or canceled. */
   readonly issuances: Collection<Issuance>;
   /** Benefits that have no account to go to yet, by `issuanceKey`. */
@@ -84,7 +84,7 @@ export function sequenceAfter(sequence: number): number {
   return (sequence % LAST_SEQUENCE) + 1;
 }
 
-/** How many files on from `last` this one is: 1 for the next, and 0 or less for one that has had its turn. */
+/** How far a sequence number is ahead of `last`: 1 for the next file, and 0 or less for an earlier one. */
 export function filesAhead(last: number, sequence: number): number {
   const ahead = (sequence - last + LAST_SEQUENCE) % LAST_SEQUENCE;
   return ahead > LAST_SEQUENCE / 2 ? ahead - LAST_SEQUENCE : ahead;

@@ -76,7 +76,8 @@ const EXCEPTIONS = new Map([
 const STATE_BY_PREFIX = new Map(
   Object.entries(PREFIXES_BY_STATE).flatMap(([state, ranges]) =>
     ranges.split(' ').flatMap((range) => {
-      const [first, last] = [Number(range.slice(0, 3)), Number(range.slice(-3))];
+      const first = Number(range.slice(0, 3));
+      const last = Number(range.slice(-3));
       return Array.from({ length: last - first + 1 }, (_, offset) => [first + offset, state] as const);
     }),
   ),

@@ -1,7 +1,7 @@
 export const DOCUMENT = 'IN15: FLORIDA Interface';
 
 /** FLORIDA's screens print months as MMCCYY, so their days are taken to be MMDDCCYY. */
-export const DAY_FORM = 'MMddyyyy';
+export const DAY_PATTERN = 'MMddyyyy';
 
 export const RECORD_TYPES = ['APP', 'CHG', 'CLS'] as const;
 export type TransactionType = (typeof RECORD_TYPES)[number];

@@ -10,11 +10,12 @@ import {
   type Issue,
   type ValuesIn,
 } from '#sdk/format';
+import { neededBy } from '../../shared/review.js';
 import { sampleEligibility } from '../samples.js';
 import {
   ACTION_CODES,
   CITIZENSHIP_CODES,
-  DAY_FORM,
+  DAY_PATTERN,
   DOCUMENT,
   RECORD_TYPES,
   REQUESTS,
@@ -27,7 +28,7 @@ export const INCOMES_HELD = 10;
 const personal = { personal: true };
 const yesOrNo = { oneOf: ['Y', 'N'] };
 
-/** In the parts and widths that the CRCC screen gives its addresses. */
+/** An address, in the parts and widths that the CRCC screen uses. */
 function address<Name extends string>(name: Name) {
   return group(name, [
     text('STREET-NUMBER', 7, personal),
@@ -52,7 +53,7 @@ const leadingBlock = [
   digits('PERSON-ID', 10, { required: true }),
   digits('CASE-ID', 10, { description: 'The FSFN case' }),
   digits('FLORIDA-PIN', 10, personal),
-  date('EFFECTIVE-DATE', DAY_FORM),
+  date('EFFECTIVE-DATE', DAY_PATTERN),
   text('REQUEST-TYPE', 8, { oneOf: Object.values(REQUESTS) }),
   text('CIC-INTERVENTION', 1, yesOrNo),
   text('SSN-CODE', 4, { oneOf: Object.values(SSN_CODES) }),
@@ -60,15 +61,15 @@ const leadingBlock = [
   text('MEDICARE-NUMBER', 12, personal),
   text('RECEIVES-MEDICAID', 1, yesOrNo),
   text('IV-E-ELIGIBLE', 1, yesOrNo),
-  date('REMOVAL-END-DATE', DAY_FORM, personal),
-  date('PLACEMENT-END-DATE', DAY_FORM, personal),
+  date('REMOVAL-END-DATE', DAY_PATTERN, personal),
+  date('PLACEMENT-END-DATE', DAY_PATTERN, personal),
   address('RESIDENCE'),
   address('NOTIFICATIONS'),
   text('HAS-INCOME', 1, yesOrNo),
   repeat('INCOME', INCOMES_HELD, [
     text('INCOME-TYPE', 40, { ...personal, description: 'EMPLOYMENT, or a type of unearned income' }),
-    date('INCOME-START-DATE', DAY_FORM, personal),
-    date('INCOME-END-DATE', DAY_FORM, personal),
+    date('INCOME-START-DATE', DAY_PATTERN, personal),
+    date('INCOME-END-DATE', DAY_PATTERN, personal),
     text('EMPLOYER-NAME', 30, personal),
     number('MONTHLY-AMOUNT', '9(5)V99', personal),
   ]),
@@ -79,36 +80,20 @@ const eligibilityRecord = record(
   'submission',
   [...leadingBlock, ...registrationScreens, ...placementScreens, ...supportScreens, ...financeScreens],
   {
-    check: (values) => [
-      ...needs(
-        values['SSN-CODE'] === SSN_CODES.Yes,
-        'SSN code 2747',
-        'TPO-SSN-CHAR',
-        values.CRIR['TPO-SSN-CHAR'],
-      ),
-      ...needs(
-        values['SSN-CODE'] === SSN_CODES['Applied For'],
-        'SSN code 2748',
-        'TPO-DSS5',
-        values.AIIA['TPO-DSS5'],
-      ),
-      ...needs(
-        values.CITIZENSHIP === 'Q',
-        'a qualified non-citizen',
-        'TPO-NBRDOC',
-        values['AIIA-AICZ']['TPO-NBRDOC'],
-      ),
-    ],
+    check({ 'SSN-CODE': ssnCode, CITIZENSHIP: citizenship, CRIR, AIIA, 'AIIA-AICZ': AICZ }) {
+      const issues: Issue[] = [];
+      if (ssnCode === SSN_CODES.Yes && !CRIR['TPO-SSN-CHAR'])
+        issues.push(neededBy('SSN code 2747', 'TPO-SSN-CHAR'));
+      if (ssnCode === SSN_CODES['Applied For'] && !AIIA['TPO-DSS5'])
+        issues.push(neededBy('SSN code 2748', 'TPO-DSS5'));
+      if (citizenship === 'Q' && !AICZ['TPO-NBRDOC'])
+        issues.push(neededBy('a qualified non-citizen', 'TPO-NBRDOC'));
+      return issues;
+    },
   },
 );
 
 export type EligibilityValues = Partial<ValuesIn<typeof eligibilityRecord>>;
-
-function needs(applies: boolean, cause: string, field: string, value: string | undefined): Issue[] {
-  return applies && !value
-    ? [{ severity: 'error', code: 'required', field, message: `${cause} needs it` }]
-    : [];
-}
 
 export const floridaEligibility = defineFormat({
   id: 'florida.eligibility',

@@ -1,6 +1,6 @@
 import { date, defineFormat, digits, filler, record, text } from '#sdk/format';
 import { sampleReturns } from '../samples.js';
-import { DAY_FORM, DOCUMENT, RECORD_TYPES } from './codes.js';
+import { DAY_PATTERN, DOCUMENT, RECORD_TYPES } from './codes.js';
 import { PROGRAMS } from './program-codes.js';
 
 /** The record type of a change that began in FLORIDA, and so answers no submission. */
@@ -27,9 +27,9 @@ const returnRecord = record(
     text('PROGRAM-STATUS', 1, { required: true }),
     text('REASON-CODE', 3, { description: 'Of a closure, its reason' }),
     text('REASON-TEXT', 60),
-    date('EFFECTIVE-FROM', DAY_FORM, { orZeros: true }),
-    date('EFFECTIVE-TO', DAY_FORM, { orZeros: true }),
-    date('CLOSURE-DATE', DAY_FORM, { orZeros: true }),
+    date('EFFECTIVE-FROM', DAY_PATTERN, { orZeros: true }),
+    date('EFFECTIVE-TO', DAY_PATTERN, { orZeros: true }),
+    date('CLOSURE-DATE', DAY_PATTERN, { orZeros: true }),
     filler(41),
   ],
   {

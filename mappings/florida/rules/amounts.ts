@@ -48,7 +48,7 @@ function isOpenOrRecentlyEnded({ incomeEndDate, endedOn }: Income, day: string, 
 
 function monthlyCents({ wages, wageFrequency, hoursPerWeek }: Income, review: Review): bigint {
   review.require('employment', { wages, wageFrequency });
-  refuseNegative({ wages, hoursPerWeek }, review);
+  rejectNegative({ wages, hoursPerWeek }, review);
   const frequency = review.choice(MONTHLY_FACTORS, wageFrequency, 'wageFrequency');
   if (frequency === undefined || wages === null) return 0n;
 
@@ -64,7 +64,7 @@ export function boardDollars(submission: Submission, review: Review): bigint | u
   const { boardRate, boardRateFrequency, placementApprovalDate } = submission;
   if (boardRate === null) return undefined;
   review.require('a board rate', { boardRateFrequency });
-  refuseNegative({ boardRate }, review);
+  rejectNegative({ boardRate }, review);
   if (review.choice(BOARD_RATE_FREQUENCIES, boardRateFrequency, 'boardRateFrequency') !== 'Daily') {
     return divideRounding(boardRate, 100n);
   }
@@ -73,13 +73,13 @@ export function boardDollars(submission: Submission, review: Review): bigint | u
   return divideRounding(boardRate * BigInt(daysInMonth(placementApprovalDate)), 100n);
 }
 
-function refuseNegative(fields: Readonly<Record<string, bigint | null>>, review: Review): void {
+function rejectNegative(fields: Readonly<Record<string, bigint | null>>, review: Review): void {
   for (const [field, value] of Object.entries(fields)) {
-    if (value !== null && value < 0n) review.refuse('negative', field, 'it cannot be negative');
+    if (value !== null && value < 0n) review.reject('negative', field, 'it cannot be negative');
   }
 }
 
-/** A half goes up. */
+/** Divides, rounding a half up. */
 function divideRounding(dividend: bigint, divisor: bigint): bigint {
   return (2n * dividend + divisor) / (2n * divisor);
 }

@@ -36,12 +36,12 @@ export class Awaiting {
   }
 
   of(personId: string): readonly SentSubmission[] {
-    return this.byPerson.get(keyOf(personId)) ?? [];
+    return this.byPerson.get(toKey(personId)) ?? [];
   }
 
   set(personId: string, submissions: readonly SentSubmission[]): void {
-    if (submissions.length > 0) this.byPerson.set(keyOf(personId), submissions);
-    else this.byPerson.delete(keyOf(personId));
+    if (submissions.length > 0) this.byPerson.set(toKey(personId), submissions);
+    else this.byPerson.delete(toKey(personId));
   }
 
   *overdue(now: string, hours: number): Iterable<RowOf<typeof unansweredColumns>> {
@@ -54,7 +54,7 @@ export class Awaiting {
   }
 }
 
-function keyOf(personId: string): string {
+function toKey(personId: string): string {
   return personId.padStart(10, '0');
 }
 

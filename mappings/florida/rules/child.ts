@@ -32,13 +32,13 @@ export interface SsnToSend {
 }
 
 /** The SSN goes with code 2747 and the date applied with 2748. Either of them implies its code. */
-export function ssnOf({ ssnCode, ssn, ssnAppliedDate }: Submission, review: Review): SsnToSend {
+export function readSsn({ ssnCode, ssn, ssnAppliedDate }: Submission, review: Review): SsnToSend {
   const implied = (ssn && SSN_CODES.Yes) || (ssnAppliedDate && SSN_CODES['Applied For']) || '';
   const code = review.code(SSN_CODES, ssnCode || implied, 'ssnCode');
 
   if (code === SSN_CODES.Yes) {
     review.require('SSN code 2747', { ssn });
-    if (!isValidSsn(ssn)) review.refuse('invalid-ssn', 'ssn', 'no such SSN can have been issued');
+    if (!isValidSsn(ssn)) review.reject('invalid-ssn', 'ssn', 'no such SSN can have been issued');
     return { code, number: ssn, appliedOn: null };
   }
   if (ssn && code)
@@ -54,7 +54,10 @@ export interface CitizenshipToSend {
   readonly nonCitizenId: string;
 }
 
-export function citizenshipOf({ citizenship, nonCitizenId }: Submission, review: Review): CitizenshipToSend {
+export function readCitizenship(
+  { citizenship, nonCitizenId }: Submission,
+  review: Review,
+): CitizenshipToSend {
   const code = review.code(CITIZENSHIP_CODES, citizenship, 'citizenship');
   const isQualified = code === CITIZENSHIP_CODES['Qualified Non-Citizen'];
   if (isQualified) review.require('a qualified non-citizen', { nonCitizenId });
@@ -69,7 +72,7 @@ export interface RaceToSend {
   readonly flags: Partial<Record<keyof typeof RACE_COLUMNS, string>>;
 }
 
-export function raceOf({ race }: Submission, review: Review): RaceToSend {
+export function readRace({ race }: Submission, review: Review): RaceToSend {
   const named = race.split(/[,;]/).filter((name) => name.trim() !== '');
   const codes = named.map((name) => review.code(RACE_CODES, name, 'race'));
   const [first] = codes;
@@ -105,8 +108,8 @@ export type Address = Readonly<
 
 const SUFFIX_WIDTH = 2;
 
-/** Words are cut to fit. Numbers are not, so one that is too long is refused when it is written. */
-export function addressOf(
+/** Reads an address. Words are cut to fit; a number that is too long is rejected when it is written. */
+export function readAddress(
   submission: Submission,
   whose: 'residence' | 'provider' | 'notifications',
   review: Review,
@@ -117,7 +120,7 @@ export function addressOf(
   const suffixFits = suffix.length <= SUFFIX_WIDTH;
   const zip = withoutSeparators(part('Zip'));
   if (!/^(\d{5}|\d{9})?$/.test(zip))
-    review.refuse('invalid-zip', `${whose}Zip`, 'expected five or nine digits');
+    review.reject('invalid-zip', `${whose}Zip`, 'expected five or nine digits');
   return {
     'STREET-NUMBER': part('StreetNumber'),
     'STREET-UNIT': part('Unit'),

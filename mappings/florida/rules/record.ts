@@ -3,7 +3,7 @@ import type { Review } from '../../shared/review.js';
 import { toPlainUpper } from '../../shared/text.js';
 import {
   ACTION_CODES,
-  DAY_FORM,
+  DAY_PATTERN,
   HISPANIC_CODES,
   REQUESTS,
   type Action,
@@ -13,8 +13,8 @@ import {
 import { INCOMES_HELD, type EligibilityValues } from '../formats/eligibility.js';
 import type { Submission } from '../formats/fsfn-submission.js';
 import { boardDollars, countedIncomes } from './amounts.js';
-import { addressOf, citizenshipOf, raceOf, ssnOf, withoutSeparators } from './child.js';
-import { removalOf } from './request.js';
+import { readAddress, readCitizenship, readRace, readSsn, withoutSeparators } from './child.js';
+import { chooseRemoval } from './request.js';
 
 const GENDER_CODES = { Female: 'F', Male: 'M', Unknown: 'U' } as const;
 
@@ -38,10 +38,10 @@ export function toRecord(
 ): EligibilityValues {
   const { action, request } = transaction;
   const isPostAdoptive = review.flag(submission.postAdoptive, 'postAdoptive') === 'Y';
-  const ssn = ssnOf(submission, review);
-  const citizenship = citizenshipOf(submission, review);
-  const race = raceOf(submission, review);
-  const removal = removalOf(submission, isPostAdoptive, review);
+  const ssn = readSsn(submission, review);
+  const citizenship = readCitizenship(submission, review);
+  const race = readRace(submission, review);
+  const removal = chooseRemoval(submission, isPostAdoptive, review);
 
   // Section 1.3.1: a post-adoptive Initial on an existing case always goes to a CIC worker.
   const needsWorker = isPostAdoptive && action === 'Initial' && submission.floridaCaseNumber !== '';
@@ -62,9 +62,9 @@ export function toRecord(
     'IV-E-ELIGIBLE': review.flag(submission.ivEEligible, 'ivEEligible'),
     'REMOVAL-END-DATE': day(removal.ended),
     'PLACEMENT-END-DATE': day(submission.placementEndDate),
-    RESIDENCE: addressOf(submission, 'residence', review),
-    NOTIFICATIONS: addressOf(submission, 'notifications', review),
-    COMMENTS: commentsOf(submission, review),
+    RESIDENCE: readAddress(submission, 'residence', review),
+    NOTIFICATIONS: readAddress(submission, 'notifications', review),
+    COMMENTS: readComments(submission, review),
     ...incomeFields(submission, transaction, review),
 
     MNCR: { 'TPO-NEXTTR': DRIVERS[action] ?? '', 'TPO-PARMS': submission.floridaCaseNumber },
@@ -106,7 +106,7 @@ function workerColumns(submission: Submission, review: Review): EligibilityValue
 }
 
 function placedColumns(submission: Submission, review: Review): EligibilityValues['CRCC'] {
-  const provider = addressOf(submission, 'provider', review);
+  const provider = readAddress(submission, 'provider', review);
   return {
     'TPO-STNBRP': provider['STREET-NUMBER'],
     'TPO-ADUNITP': provider['STREET-UNIT'],
@@ -127,7 +127,7 @@ function incomeFields(submission: Submission, transaction: Transaction, review: 
   if (transaction.action === 'Change' && submission.income.length === 0) return {};
   const counted = countedIncomes(submission.income, transaction.submittedOn, review);
   if (counted.length > INCOMES_HELD) {
-    review.refuse(
+    review.reject(
       'too-many-incomes',
       'income',
       `${counted.length} count, and a record holds ${INCOMES_HELD}`,
@@ -157,7 +157,7 @@ function incomeFields(submission: Submission, transaction: Transaction, review: 
 }
 
 /** A symbol pasted into a comment is no reason to keep a child from Medicaid. */
-function commentsOf({ comments }: Submission, review: Review): string {
+function readComments({ comments }: Submission, review: Review): string {
   const plain = toPlainUpper(comments);
   const sendable = plain.replace(/[^ -~]/gu, '?');
   if (sendable !== plain) review.warn('character', 'comments', 'a character with no plain form is sent as ?');
@@ -165,7 +165,7 @@ function commentsOf({ comments }: Submission, review: Review): string {
 }
 
 function day(date: string | null): string {
-  return date === null ? '' : formatDate(date, DAY_FORM);
+  return date === null ? '' : formatDate(date, DAY_PATTERN);
 }
 
 /** The elements that say whose submission it is and who made it, and so are no change in themselves. */
@@ -188,13 +188,13 @@ export function checkSubmission(
 ): void {
   const { firstName, lastName, birthDate, effectiveDate } = submission;
   if (birthDate !== null && birthDate > submittedOn)
-    review.refuse('range', 'birthDate', 'it is after the submission');
+    review.reject('range', 'birthDate', 'it is after the submission');
 
   if (action !== 'Change') {
     const ssnCode = submission.ssnCode || submission.ssn || submission.ssnAppliedDate;
     review.require('any action but a change', { firstName, lastName, birthDate, effectiveDate, ssnCode });
   } else if (Object.entries(submission).every(([name, value]) => HEADING.includes(name) || isBlank(value))) {
-    review.refuse('empty-change', 'action', 'it is a change, and gives nothing that has changed');
+    review.reject('empty-change', 'action', 'it is a change, and gives nothing that has changed');
   }
 }
 

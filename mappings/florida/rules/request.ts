@@ -2,8 +2,8 @@ import type { Flag, Review } from '../../shared/review.js';
 import type { Request } from '../formats/codes.js';
 import type { Removal, Submission } from '../formats/fsfn-submission.js';
 
-/** For each status of an Adoption Eligibility record, whether the record stands. */
-const ADOPTION_STANDS = { None: false, Pending: false, Approved: true, Voided: false, Terminated: false };
+/** For each status of an Adoption Eligibility record, whether the record is in force. */
+const ADOPTION_IN_FORCE = { None: false, Pending: false, Approved: true, Voided: false, Terminated: false };
 
 /** For each status of a Title IV-E Eligibility record, whether it is completed. */
 const TITLE_IV_E_COMPLETED = { None: false, Pending: false, 'Refer to CIC': true, Voided: false };
@@ -12,14 +12,22 @@ const TITLE_IV_E_COMPLETED = { None: false, Pending: false, 'Refer to CIC': true
  * The hierarchy of section 1.3.2, in which the first request that fits is made. A change that is silent on all
  * of it makes none.
  */
-export function requestOf(submission: Submission, isChange: boolean, review: Review): Request | undefined {
+export function chooseRequest(
+  submission: Submission,
+  isChange: boolean,
+  review: Review,
+): Request | undefined {
   const { adoptionStatus, independentLiving, titleIvEStatus } = submission;
   if (isChange && !adoptionStatus && !independentLiving && !titleIvEStatus) return undefined;
 
-  const adoption = review.choice(ADOPTION_STANDS, adoptionStatus, 'adoptionStatus') ?? 'None';
+  const adoption = review.choice(ADOPTION_IN_FORCE, adoptionStatus, 'adoptionStatus') ?? 'None';
   const titleIvE = review.choice(TITLE_IV_E_COMPLETED, titleIvEStatus, 'titleIvEStatus') ?? 'None';
   const steps = [
-    ['adoption', ADOPTION_STANDS[adoption] && approvedAfterPlacement(submission, review), { adoptionStatus }],
+    [
+      'adoption',
+      ADOPTION_IN_FORCE[adoption] && approvedAfterPlacement(submission, review),
+      { adoptionStatus },
+    ],
     ['independentLiving', review.flag(independentLiving, 'independentLiving') === 'Y', { independentLiving }],
     ['fosterCare', TITLE_IV_E_COMPLETED[titleIvE], { titleIvEStatus }],
   ] as const;
@@ -41,15 +49,19 @@ function approvedAfterPlacement(submission: Submission, review: Review): boolean
 export interface RemovalToSend {
   readonly began: string | null;
   readonly ended: string | null;
-  /** Asked of a current removal only. */
+  /** Only a current removal has this flag. */
   readonly voluntary: Flag;
 }
 
 /**
- * The current removal; or else the latest that had a real placement; or else, for a post-adoptive child, the
+ * Chooses the current removal; or else the latest that had a real placement; or else, for a post-adoptive child, the
  * oldest adoption assistance agreement; or else nothing.
  */
-export function removalOf(submission: Submission, isPostAdoptive: boolean, review: Review): RemovalToSend {
+export function chooseRemoval(
+  submission: Submission,
+  isPostAdoptive: boolean,
+  review: Review,
+): RemovalToSend {
   const latestFirst = submission.removal.toSorted((a, b) =>
     (b.removalBeginDate ?? '').localeCompare(a.removalBeginDate ?? ''),
   );

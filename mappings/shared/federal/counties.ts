@@ -67,7 +67,7 @@ export function countyWithFips(fips: string): County | undefined {
 }
 
 /** The counties that a state had in a month, in the order of their codes. */
-export function countiesOf(stateFips: string, month: string): County[] {
+export function listCounties(stateFips: string, month: string): County[] {
   return [...countiesEverIn(stateFips).values()]
     .filter(
       ({ from, until, alternative }) => !alternative && (!from || from <= month) && (!until || month < until),

@@ -5,7 +5,7 @@ export interface Range<Context = unknown> {
   readonly width: number;
   /** How a table's cell is brought into the field: see cells.ts. Dollars and hours are `rounded`. */
   readonly kind: 'digits' | 'rounded' | 'day' | 'month' | 'key' | 'text';
-  /** Never asked about a blank value. */
+  /** Tests a value, which is never blank. */
   holds(value: string, context: Context): boolean;
   expected(context: Context): string;
   /** The names of its columns, for an element such as race that has one for each choice. */
@@ -15,7 +15,7 @@ export interface Range<Context = unknown> {
 /** A numbered data element of a federal report. */
 export interface Element<Context = unknown> {
   readonly number: number;
-  /** As the bulletin has it. */
+  /** The element's name in the bulletin. */
   readonly name: string;
   readonly range: Range<Context>;
   /** Its name in the layout. */
@@ -122,14 +122,14 @@ export function valueIn(record: string, { columns }: Element<never>): string {
   return value.startsWith(' ') && value.trim() === '' ? '' : value;
 }
 
-export type Fault = 'missing' | 'out-of-range' | 'inconsistent';
-export type FaultCounts = Record<Fault | 'subject', number>;
+export type ErrorKind = 'missing' | 'out-of-range' | 'inconsistent';
+export type ErrorCounts = Record<ErrorKind | 'subject', number>;
 
-export function noFaults(): FaultCounts {
+export function newErrorCounts(): ErrorCounts {
   return { subject: 0, missing: 0, 'out-of-range': 0, inconsistent: 0 };
 }
 
-export function totalFaults(counts: FaultCounts): number {
+export function totalErrors(counts: ErrorCounts): number {
   return counts.missing + counts['out-of-range'] + counts.inconsistent;
 }
 

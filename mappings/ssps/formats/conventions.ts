@@ -7,7 +7,7 @@ export const SSPS_FORMAT = {
   framing: 'crlf',
 } as const;
 
-export const DAY_FORM = 'yyyyMMdd';
+export const DAY_PATTERN = 'yyyyMMdd';
 export const YES_OR_NO = ['Y', 'N'];
 
 /** Fields are named as the worksheets head them. `element` is the name in the file's own layout. */
@@ -29,5 +29,5 @@ export function day<N extends string>(
   element: string,
   options: FieldOptions = {},
 ): Field<Record<N, string>> {
-  return date(name, DAY_FORM, { ...options, headings: [element] });
+  return date(name, DAY_PATTERN, { ...options, headings: [element] });
 }

@@ -2,7 +2,8 @@ import { defineFormat, digits, record, type FieldOptions, type Issue } from '#sd
 import { sampleChildren } from '../samples.js';
 import { day, SSPS_FORMAT, typed, YES_OR_NO } from './conventions.js';
 
-const [required, personal] = [true, true];
+const required = true;
+const personal = true;
 
 const staffCode: FieldOptions = {
   zeroFilledTo: 3,

@@ -9,9 +9,9 @@ import {
   type Issue,
 } from '#sdk/format';
 import { sampleMovements } from '../samples.js';
-import { day, DAY_FORM, SSPS_FORMAT, typed, YES_OR_NO } from './conventions.js';
+import { day, DAY_PATTERN, SSPS_FORMAT, typed, YES_OR_NO } from './conventions.js';
 
-/** Whether a line of each roster type bills the days of its period. */
+/** For each roster type, whether its line bills the days of its period. */
 const ROSTER_TYPES: Readonly<Record<string, 'always' | 'sometimes' | 'never'>> = {
   C: 'always', // current period
   R: 'always', // retroactive period
@@ -39,7 +39,8 @@ function checkBilling(line: Billed): Issue[] {
 }
 
 function checkCareDays(line: Billed): Issue[] {
-  const [from, to] = [readDate(line['FROM-DT'], DAY_FORM), readDate(line['TO-DT'], DAY_FORM)];
+  const from = readDate(line['FROM-DT'], DAY_PATTERN);
+  const to = readDate(line['TO-DT'], DAY_PATTERN);
   const bills = ROSTER_TYPES[line['REC-TYPE']];
   if (!from || !to || !bills) return [];
   if (to < from) return error('date-order', 'TO-DT', 'is before FROM-DT');
@@ -59,7 +60,8 @@ function checkCareDays(line: Billed): Issue[] {
 
 function checkAmount(line: Billed): Issue[] {
   const rate = (line['ADMIN-RATE'] ?? 0n) + (line.PASSTHRU ?? 0n) + (line.CLOTHING ?? 0n);
-  const [days, amount] = [line.CAREDAYS ?? 0n, line.AMOUNT ?? 0n];
+  const days = line.CAREDAYS ?? 0n;
+  const amount = line.AMOUNT ?? 0n;
   if (amount === rate * days) return [];
   const expected = `${days} days at ${formatCents(rate)} come to ${formatCents(rate * days)}`;
   return error(
@@ -69,7 +71,8 @@ function checkAmount(line: Billed): Issue[] {
   );
 }
 
-const [required, personal] = [true, true];
+const required = true;
+const personal = true;
 
 export const movementRecord = record(
   'movement',

@@ -6,9 +6,9 @@ import { RESET, TOP_DAY } from './conventions.js';
  * both depend on the record's action.
  */
 
-/** A field of the record in hand, as text. An amount is given in cents. */
+/** Gives a field of the current record, as text. An amount is given in cents. */
 export type Fields = (name: string) => string;
-/** Says what is wrong, if anything is. */
+/** Gives an error message, or `undefined` if the value passes. */
 export type Test = (value: string, field: Fields) => string | undefined;
 /** Error codes by the actions that they are listed for. `*` stands for every action. */
 export type Codes = Readonly<Record<string, string>>;
@@ -26,8 +26,8 @@ export const required: Test = (value) => (value === '' ? 'is required' : undefin
 
 export function on(actions: string, test: Test): Test {
   return (value, field) => {
-    const fault = isAction(actions, field) ? test(value, field) : undefined;
-    return fault && `${fault} for action ${field('ACTION')}`;
+    const problem = isAction(actions, field) ? test(value, field) : undefined;
+    return problem && `${problem} for action ${field('ACTION')}`;
   };
 }
 
@@ -69,44 +69,44 @@ export function actionEdit(actions: string): Edit {
   return ['ACTION', { [MONEY_ACTIONS]: '47', D: '43', '*': '23' }, required, oneOf(actions)];
 }
 
-/** A fault that is found before the edits are run, such as a letter in an amount, with its field's codes. */
-export function withCodes(fault: Issue, edits: readonly Edit[], values: object): Issue {
-  const [name, codes] = edits.find(([name]) => name === fault.field) ?? [];
-  if (!name || !codes) return fault;
-  return { ...fault, ...topError(name, fault.message, codesFor(codes, fieldsOf(values))) };
+/** Adds its field's TOP codes to an error that is found before the edits run, such as a letter in an amount. */
+export function addTopCodes(issue: Issue, edits: readonly Edit[], values: object): Issue {
+  const [name, codes] = edits.find(([name]) => name === issue.field) ?? [];
+  if (!name || !codes) return issue;
+  return { ...issue, ...topError(name, issue.message, listCodes(codes, fieldReader(values))) };
 }
 
-function fieldsOf(values: object): Fields {
+function fieldReader(values: object): Fields {
   return (name) => String((values as Record<string, string | bigint | null>)[name] ?? '');
 }
 
-/** A record type's `check`: the first fault of each edit. */
-export function applying(edits: readonly Edit[]): (values: object) => Issue[] {
+/** Makes a record type's `check`, which reports the first failed test of each edit. */
+export function checkWith(edits: readonly Edit[]): (values: object) => Issue[] {
   const prepared = edits.map(([name, codes, ...tests]) => ({ name, codes, tests }));
   return (values) => {
-    const read = fieldsOf(values);
+    const read = fieldReader(values);
     // Nearly every test asks for the action.
     const action = read('ACTION');
     const field: Fields = (name) => (name === 'ACTION' ? action : read(name));
-    const remarks: Issue[] = [];
+    const issues: Issue[] = [];
     for (const { name, codes, tests } of prepared) {
       const value = field(name);
-      let fault: string | undefined;
-      for (const test of tests) fault ??= test(value, field);
-      if (fault) remarks.push(topError(name, fault, codesFor(codes, field)));
+      let problem: string | undefined;
+      for (const test of tests) problem ??= test(value, field);
+      if (problem) issues.push(topError(name, problem, listCodes(codes, field)));
     }
-    return remarks;
+    return issues;
   };
 }
 
-function codesFor(codes: Codes, field: Fields): string[] {
+function listCodes(codes: Codes, field: Fields): string[] {
   return Object.entries(codes).flatMap(([actions, listed]) =>
     actions === '*' || isAction(actions, field) ? listed.split(' ') : [],
   );
 }
 
 /** The document lists a field's codes without their meanings, so the message quotes all that can apply. */
-export function topError(field: string, fault: string, codes: readonly string[]): Issue {
+export function topError(field: string, problem: string, codes: readonly string[]): Issue {
   const quoted = codes.length > 0 ? ` (TOP error ${codes.join(' or ')})` : '';
-  return { severity: 'error', code: codes[0] ?? 'top-edit', field, message: fault + quoted };
+  return { severity: 'error', code: codes[0] ?? 'top-edit', field, message: problem + quoted };
 }

@@ -3,9 +3,9 @@ import { debtKey, personal, RESET, TOP_MINIMUM } from './conventions.js';
 import {
   actionEdit,
   ADDS,
-  applying,
   atLeast,
   blank,
+  checkWith,
   KEY_EDITS,
   leftJustified,
   matches,
@@ -91,7 +91,7 @@ export const debtRecord = record(
     text('NEW-TIN', 9, personal),
     text('NAME-UPDATE-REASON', 1),
   ],
-  { when: { field: 'RECORD-TYPE', oneOf: ['1'] }, check: applying(EDITS) },
+  { when: { field: 'RECORD-TYPE', oneOf: ['1'] }, check: checkWith(EDITS) },
 );
 
 export const SEQUENCE_EDIT: Edit = [
@@ -130,7 +130,7 @@ export const aliasNameRecord = record(
   ],
   {
     when: { field: 'RECORD-TYPE', oneOf: ['4'] },
-    check: applying([
+    check: checkWith([
       ...KEY_EDITS,
       actionEdit('AU'),
       SEQUENCE_EDIT,
@@ -165,7 +165,7 @@ export const bypassRecord = record(
   ],
   {
     when: { field: 'RECORD-TYPE', oneOf: ['6'] },
-    check: applying([
+    check: checkWith([
       ...KEY_EDITS,
       actionEdit('ADOU'),
       [
@@ -235,7 +235,7 @@ const DEBTOR_ADDRESS_EDITS = addressEdits({
 });
 
 /** The edits of the address alone. */
-export const checkAddress = applying(DEBTOR_ADDRESS_EDITS);
+export const checkAddress = checkWith(DEBTOR_ADDRESS_EDITS);
 
 const REATTACH_FIELDS = ['REATTACH-AGENCY-ID', 'REATTACH-SITE-ID', 'REATTACH-DEBT-NUMBER'];
 
@@ -265,7 +265,7 @@ export const addressRecord = record(
   ],
   {
     when: { field: 'RECORD-TYPE', oneOf: ['2'] },
-    check: applying([
+    check: checkWith([
       ...KEY_EDITS,
       actionEdit('AEUV'),
       ...DEBTOR_ADDRESS_EDITS,
@@ -294,7 +294,7 @@ export const aliasAddressRecord = record(
   ],
   {
     when: { field: 'RECORD-TYPE', oneOf: ['3'] },
-    check: applying([
+    check: checkWith([
       ...KEY_EDITS,
       actionEdit('AU'),
       SEQUENCE_EDIT,

@@ -1,7 +1,7 @@
 import { defineFormat, type CheckContext, type FileChecker, type Value } from '#sdk/format';
 import { sampleUpdates } from '../samples.js';
 import { TOP_ASSUMPTIONS, TOP_FORMAT } from './conventions.js';
-import { topError, withCodes } from './edits.js';
+import { addTopCodes, topError } from './edits.js';
 import {
   addressRecord,
   aliasAddressRecord,
@@ -20,8 +20,8 @@ export function oneAgency(context: CheckContext): FileChecker {
       const agency = values['AGENCY-ID'];
       first ||= agency;
       if (!agency || agency === first) return;
-      const fault = 'must be the same throughout the file';
-      context.remark({ ...topError('AGENCY-ID', fault, ['45', '01']), record: number });
+      const problem = 'must be the same throughout the file';
+      context.remark({ ...topError('AGENCY-ID', problem, ['45', '01']), record: number });
     },
     end() {},
   };
@@ -43,10 +43,10 @@ export const topUpdate = defineFormat({
   amount: 'AMOUNT',
   movesMoney: true,
   records: [debtRecord, addressRecord, aliasAddressRecord, aliasNameRecord, bypassRecord],
-  describeFault: (fault, values) =>
-    fault.code === 'record-type'
-      ? { ...topError('RECORD-TYPE', fault.message, ['23']), code: fault.code }
-      : withCodes(fault, [AMOUNT_EDIT, ORIGINAL_AMOUNT_EDIT], values),
+  describeFault: (issue, values) =>
+    issue.code === 'record-type'
+      ? { ...topError('RECORD-TYPE', issue.message, ['23']), code: issue.code }
+      : addTopCodes(issue, [AMOUNT_EDIT, ORIGINAL_AMOUNT_EDIT], values),
   checker: oneAgency,
   sample: sampleUpdates,
 });

@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { addDays, readDate, type ValuesIn } from '#sdk/format';
 import { setting, type At, type Collection, type Run } from '#sdk/mapping';
 import { crsClients } from '../../crs/formats/clients.js';
-import { DAY_FORM } from '../../crs/formats/conventions.js';
+import { DAY_PATTERN } from '../../crs/formats/conventions.js';
 import { crsObligations, type obligationRecord } from '../../crs/formats/obligations.js';
 import { crsRelations } from '../../crs/formats/relations.js';
-import { OBLIGATION_FIELDS, obligationDebt } from '../../crs/rules/debts.js';
+import { OBLIGATION_FIELDS, toDebt } from '../../crs/rules/debts.js';
 import type { Address, Debt } from '../../shared/debts.js';
 import { nameOrder, readName } from '../../shared/names.js';
 import type { DebtFields } from './decide.js';
@@ -50,7 +50,7 @@ export const crsInputs = {
 export const crsSettings = z.strictObject({
   obligationTypes: setting.list().default(['202']),
   reasons: setting.list().default(['250', '254', '256', '258', '260', '262']),
-  /** From the day on which the client was served to the start of delinquency. */
+  /** The days from the one on which the client was served to the start of delinquency. */
   delinquencyDays: setting.count().pipe(z.number().max(3650)).default(30),
   nameOrder,
 });
@@ -74,9 +74,9 @@ interface RelationFacts {
 /** An obligation joined to its primary client, with what CRS's own rules for TOP say of it. */
 export interface Joined {
   readonly debt: Debt;
-  /** Why it is not of a kind that TOP collects. */
+  /** Why TOP does not collect the debt. */
   readonly bar?: string;
-  /** What is missing to tell. */
+  /** Why it is not known whether TOP collects the debt. */
   readonly doubt?: string;
 }
 
@@ -93,13 +93,13 @@ export function joinExtracts(run: CrsRun) {
 
   return {
     kindBar,
-    relationOf: (id: string, ssn: string): RelationFacts | undefined => relations.get(`${id}|${ssn}`),
+    findRelation: (id: string, ssn: string): RelationFacts | undefined => relations.get(`${id}|${ssn}`),
 
     join(obligation: Obligation, relation: RelationFacts, at: At): Joined {
-      const alone = obligationDebt(obligation);
+      const alone = toDebt(obligation);
       const client = clients.get(alone.ssn) || undefined;
-      const served = readDate(relation.served, DAY_FORM);
-      const born = client && readDate(client.born, DAY_FORM);
+      const served = readDate(relation.served, DAY_PATTERN);
+      const born = client && readDate(client.born, DAY_PATTERN);
       const isAdult = born && alone.began ? wasAdult(born, alone.began) : undefined;
       const debt: Debt = {
         ...alone,
@@ -116,12 +116,12 @@ export function joinExtracts(run: CrsRun) {
   };
 }
 
-/** From the eighteenth birthday on. Compared as text, so that 29 February falls on 1 March. */
+/** A person is an adult from the eighteenth birthday. Dates are compared as text, so 29 February is 1 March. */
 function wasAdult(born: string, on: string): boolean {
   return `${Number(born.slice(0, 4)) + 18}${born.slice(4)}` <= on;
 }
 
-/** `false` stands for records of one SSN that differ: choosing among them would be a guess. */
+/** Indexes the clients by SSN. `false` marks an SSN whose records differ: choosing among them would be a guess. */
 function indexClients({ inputs, spill }: CrsRun): Collection<ClientFacts | false> {
   const clients = spill<ClientFacts | false>();
   for (const client of inputs.clients.scan()) {

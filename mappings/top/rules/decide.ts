@@ -7,8 +7,8 @@ import { addressFields, toTopAddress, toTopName } from './records.js';
 import { reconcile, type HeldDebt } from './state.js';
 
 /** What the claim system's own rules say of a debt. */
-export type Standing =
-  /** A doubt keeps a debt from being added, and does not disturb one that TOP holds. */
+export type Certification =
+  /** A doubt keeps a debt from being added, and changes nothing for a debt that TOP holds. */
   | { readonly is: 'certified'; readonly doubt?: string }
   | { readonly is: 'barred'; readonly reason: string }
   /** The extract does not say, so the debt stays as active or inactive as it is. */
@@ -19,7 +19,7 @@ export type DebtFields = Readonly<Record<'id' | 'ssn' | 'balance' | 'delinquentS
 
 export interface Facts {
   readonly debt: Debt;
-  readonly standing: Standing;
+  readonly certification: Certification;
   readonly at: At;
   readonly fields: DebtFields;
   readonly today: string;
@@ -40,13 +40,13 @@ export interface KeptDebt {
 }
 
 /** The rules for a debt that TOP does not hold. */
-export function decideNew({ debt, standing, at, fields, today }: Facts): NewDebt | Outcome {
+export function decideNew({ debt, certification, at, fields, today }: Facts): NewDebt | Outcome {
   const { ssn, debtor, balance, delinquentSince } = debt;
-  if (standing.is !== 'certified') return filtered(standing.reason);
+  if (certification.is !== 'certified') return filtered(certification.reason);
   if (!debtor) return noDebtor(fields);
   if (balance === null) return noBalance(fields);
   if (balance < TOP_MINIMUM) return underMinimum;
-  if (standing.doubt) return filtered(standing.doubt);
+  if (certification.doubt) return filtered(certification.doubt);
   if (!isValidSsn(ssn))
     return rejected('invalid-ssn', fields.ssn, 'not a valid Social Security number (TOP error 05)');
   if (!delinquentSince) {
@@ -55,18 +55,19 @@ export function decideNew({ debt, standing, at, fields, today }: Facts): NewDebt
   }
   if (delinquentSince > today) return filtered('not yet delinquent');
 
-  const [name, address] = [toTopName(debtor.name, at), toTopAddress(debtor.address, at)];
+  const name = toTopName(debtor.name, at);
+  const address = toTopAddress(debtor.address, at);
   return { is: 'new', delinquentSince, held: { ssn, balance, active: true, name, address, owed: balance } };
 }
 
 /** The rules for a debt that TOP holds. While it is inactive, nothing else about it changes. */
 export function decideHeld(held: HeldDebt, facts: Facts): KeptDebt | Outcome {
-  const { debt, standing, fields } = facts;
+  const { debt, certification, fields } = facts;
   const inactive = (otherwise: string): KeptDebt => ({ is: 'kept', held: inactivated(held), otherwise });
   if (debt.ssn !== held.ssn) return inactive('inactive at TOP because its SSN changed');
-  if (standing.is === 'barred') return inactive(standing.reason);
-  if (standing.is === 'unknown' && !held.active) return inactive(standing.reason);
-  if (standing.is === 'certified' && !debt.debtor) return noDebtor(fields);
+  if (certification.is === 'barred') return inactive(certification.reason);
+  if (certification.is === 'unknown' && !held.active) return inactive(certification.reason);
+  if (certification.is === 'certified' && !debt.debtor) return noDebtor(fields);
   if (debt.balance === null) return noBalance(fields);
 
   const reconciled = reconcile(held, debt.balance, facts.mayBeUnposted);
@@ -86,16 +87,17 @@ export function inactivated(held: HeldDebt): HeldDebt {
 
 /** Leaves out a name or an address that TOP would refuse, so that it cannot keep a payment from reaching TOP. */
 function currentDebtor(debtor: Debtor, at: At): Partial<Debtor> {
-  const [name, address] = [toTopName(debtor.name, at), toTopAddress(debtor.address, at)];
-  const [addressFault] = checkAddress({ ACTION: 'A', ...addressFields(address) });
-  const keep = (part: string, field: string | undefined, fault: string): undefined => {
-    const message = `${fault}, so TOP keeps the ${part} that it has`;
+  const name = toTopName(debtor.name, at);
+  const address = toTopAddress(debtor.address, at);
+  const [addressError] = checkAddress({ ACTION: 'A', ...addressFields(address) });
+  const keep = (part: string, field: string | undefined, problem: string): undefined => {
+    const message = `${problem}, so TOP keeps the ${part} that it has`;
     at.remark({ severity: 'warning', code: `${part}-kept`, field, message });
     return undefined;
   };
   return {
     ...(name.last === '' ? keep('name', 'LAST-NAME', 'is blank') : { name }),
-    ...(addressFault ? keep('address', addressFault.field, addressFault.message) : { address }),
+    ...(addressError ? keep('address', addressError.field, addressError.message) : { address }),
   };
 }
 

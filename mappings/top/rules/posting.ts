@@ -26,7 +26,7 @@ export const collectionsInput = {
 /** Posts each of TOP's offsets and reversals once, and keeps TOP's balances in step with them. */
 export function postCollections(run: RunContext, input: Input<CollectionValues>, post: Post): void {
   const debts = heldDebts(run.state);
-  /** The day on which each was posted. The keys are stored, so their form may never change. */
+  /** The day on which each collection was posted. The keys are stored, so their form may never change. */
   const posted = run.state.collection<string>('posted');
   const sums = totals(run, ['Offsets', 'Reversals', 'Fees on offsets', 'Fees on reversals']);
 
@@ -49,7 +49,7 @@ export function postCollections(run: RunContext, input: Input<CollectionValues>,
     sums.add(kind === 'reversal' ? 'Reversals' : 'Offsets', amount);
     sums.add(kind === 'reversal' ? 'Fees on reversals' : 'Fees on offsets', fee);
 
-    remarkOnDebt(held, collection, at);
+    warnAboutDebt(held, collection, at);
     if (kind === 'reversal' && isEmpty(posted.entries(`${debtId}|${reference}|payment|`))) {
       const message = 'reverses an offset that the state does not know; it is posted all the same';
       at.remark({ severity: 'warning', code: 'unknown-offset', field: 'TRACE-NUMBER', message });
@@ -60,7 +60,8 @@ export function postCollections(run: RunContext, input: Input<CollectionValues>,
 }
 
 function toCollection(values: CollectionValues): DebtCollection & { readonly debtId: string } {
-  const [last, first] = [values['LAST-NAME'], values['FIRST-NAME']];
+  const last = values['LAST-NAME'];
+  const first = values['FIRST-NAME'];
   const isBusiness = values['INDIVIDUAL-OR-BUSINESS'] === BUSINESS;
   return {
     source: 'TOP',
@@ -77,8 +78,8 @@ function toCollection(values: CollectionValues): DebtCollection & { readonly deb
   };
 }
 
-/** TOP has moved the money whatever the state says, so none of these keeps it from being posted. */
-function remarkOnDebt(held: HeldDebt | undefined, { kind, ssn, amount }: DebtCollection, at: At): void {
+/** TOP has moved the money whatever the state says, so these are warnings, and the money is posted. */
+function warnAboutDebt(held: HeldDebt | undefined, { kind, ssn, amount }: DebtCollection, at: At): void {
   const warn = (code: string, field: string, what: string): void =>
     at.remark({ severity: 'warning', code, field, message: `${what}; it is posted all the same` });
   if (!held) return warn('unknown-debt', 'DEBT-NUMBER', 'the state does not know this debt');

@@ -31,7 +31,7 @@ export function toTopAddress(address: Address, at: At): Address {
   };
 }
 
-/** With the name that TOP has now, a part that is gone is reset. */
+/** A name's fields. Given the name that TOP has now, it resets each part that is gone. */
 export function nameFields(name: PersonName, before?: PersonName) {
   return {
     'LAST-NAME': name.last,
@@ -54,7 +54,7 @@ function resetIf(before: string | undefined): string {
   return before ? RESET : '';
 }
 
-/** Type 1, then type 2. The records here lack their key, which is put in when they are sent. */
+/** The type 1 and type 2 records that add a debt. Their key is put in when they are sent. */
 export function addRecords(
   { ssn, balance, name, address }: HeldDebt & Debtor,
   delinquentSince: string,
@@ -75,7 +75,7 @@ export function addRecords(
   ];
 }
 
-/** What turns the debt that TOP holds into the one that it should hold. */
+/** The records that turn the debt that TOP holds into the one that it should hold. */
 export function changeRecords(before: HeldDebt, after: HeldDebt): UpdateRecord[] {
   const debt = { _record: 'debt', TIN: before.ssn } as const;
   const records: UpdateRecord[] = [];
@@ -93,7 +93,7 @@ export function changeRecords(before: HeldDebt, after: HeldDebt): UpdateRecord[]
   return records;
 }
 
-/** What was never known, as in a loaded debt, is taken to be at TOP already. */
+/** A value that was never known, as in a loaded debt, is assumed to be at TOP already. */
 function differs<T>(before: T | undefined, after: T | undefined): after is T {
   return before !== undefined && after !== undefined && !isDeepStrictEqual(before, after);
 }

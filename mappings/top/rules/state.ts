@@ -11,15 +11,15 @@ export interface HeldDebt {
   /** What was sent, less TOP's own offsets, plus its reversals. Below zero if TOP took too much. */
   readonly balance: bigint;
   readonly active: boolean;
-  /** As `agency/site`. Like the next three, it is unknown in a loaded debt until an extract lists that debt. */
+  /** The site, as `agency/site`. A loaded debt lacks this and the next three until an extract lists it. */
   readonly site?: string;
   readonly name?: PersonName;
   readonly address?: Address;
   /** The claim system's balance at the last update. */
   readonly owed?: bigint;
-  /** Of the record that last changed this entry. */
+  /** The time stamp of the record that last changed this entry. */
   readonly stamp?: string;
-  /** Those that the claim system may not have posted by the last update. */
+  /** The reversals that the claim system may not have posted by the last update. */
   readonly reversals?: readonly Reversal[];
   readonly lastOffset?: string;
   /** Since when TOP's balance has been below the claim system's. */
@@ -31,7 +31,7 @@ export interface Reversal {
   readonly amount: bigint;
 }
 
-/** By debt number. */
+/** The debts that TOP holds, by debt number. */
 export function heldDebts(state: State): Collection<HeldDebt> {
   return state.collection('debts');
 }

@@ -150,7 +150,7 @@ describe('bad input', () => {
     expect((await refer(`${others}${client().slice(0, 338)}X\r\n`)).codes).toEqual(['record-length']);
   });
 
-  test('a name that is not alpha is rejected, and never mended by guess', async () => {
+  test('a name that is not alpha is rejected, and never corrected by guess', async () => {
     expect(await refer(client({ name: 'SAMP1E, ALEX' }))).toMatchObject({
       rejected: 1,
       findings: [{ field: 'LAST-NAME' }],

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CASE, head, regular, type Row, site, siteWithAccount } from './support.js';
+import { CASE, head, regular, site, siteWithAccount, type Row } from './support.js';
 
 const CARD = ['ACTION', 'CARDHOLDER', 'CARD-ISSUE', 'CARD-DATE'];
 
@@ -69,7 +69,7 @@ describe('with a card issued before', () => {
 
   test('a name change must say when the card is to come', async () => {
     const night = await siteWithAccount();
-    expect((await night({ cases: [head('name')] })).refusals).toEqual(['required']);
+    expect((await night({ cases: [head('name')] })).errorCodes).toEqual(['required']);
   });
 });
 
@@ -115,7 +115,7 @@ describe('representatives', () => {
       head('open'),
       { ...leaving, representative: '01' },
     ];
-    expect((await site()({ cases })).refusals).toEqual(['no-account', 'no-account', 'range']);
+    expect((await site()({ cases })).errorCodes).toEqual(['no-account', 'no-account', 'range']);
   });
 });
 

@@ -23,11 +23,11 @@ test.each([
   ['MIAMI FL', '33101', '35', 'INVALID STATE CODE'],
 ])('"%s" with ZIP "%s" is error %s, and no account is set up', async (cityState, zip, code, wording) => {
   const result = await site()({ cases: [at(cityState, zip)], issuances: [regular('1')] });
-  expect(result).toMatchObject({ status: 'ok', refusals: [code], written: 0 });
+  expect(result).toMatchObject({ status: 'ok', errorCodes: [code], written: 0 });
   expect(result.findings[0]!.message).toContain(wording);
 });
 
-test('error 35 is mended from the ZIP code, for each of the five states', async () => {
+test('error 35 is corrected from the ZIP code, for each of the five states', async () => {
   const result = await site()({
     cases: ['27603', '29201', '37201', '30303', '23219'].map((zip) => at('ANY TOWN XX', zip)),
   });
@@ -37,7 +37,7 @@ test('error 35 is mended from the ZIP code, for each of the five states', async 
   expect(result.findingCounts[0]).toMatchObject({ severity: 'warning', code: '35', count: 5 });
 });
 
-test('sound addresses pass in the forms that people key', async () => {
+test('valid addresses pass in the forms that people key', async () => {
   const result = await site()({
     cases: [
       at('ROCKY MT NC', '27801'),
@@ -61,10 +61,10 @@ test('the valid states are a setting', async () => {
 test("a site's own ZIP table stays in force until it gives another", async () => {
   const night = site();
   const cases = [at('RALEIGH NC', '27603'), at('RALEIGH NC', '27699')];
-  expect((await night({ cases, zips: 'zip,state\n27603,NC\n' })).refusals).toEqual(['23']);
-  expect((await night({ cases })).refusals).toEqual(['23']);
-  expect((await night({ cases, zips: 'zip,state\n27603,VA\n27699,NC\n' })).refusals).toEqual(['24']);
-  expect((await night({ cases, zips: 'zip,state\n' })).refusals).toEqual([]);
+  expect((await night({ cases, zips: 'zip,state\n27603,NC\n' })).errorCodes).toEqual(['23']);
+  expect((await night({ cases })).errorCodes).toEqual(['23']);
+  expect((await night({ cases, zips: 'zip,state\n27603,VA\n27699,NC\n' })).errorCodes).toEqual(['24']);
+  expect((await night({ cases, zips: 'zip,state\n' })).errorCodes).toEqual([]);
 });
 
 test('the address error report has the addresses, and the findings do not', async () => {

@@ -6,7 +6,7 @@ import { fsisToEfunds } from '../../../mappings/efunds/fsis-to-efunds.js';
 import { formatCents } from '../../../src/common/values/money.js';
 import { createRandom } from '../../../src/common/values/random.js';
 import { map } from '../../support/mappings.js';
-import { head, keyed, regular, type Row, site, siteWithAccount } from './support.js';
+import { head, keyed, regular, site, siteWithAccount, type Row } from './support.js';
 
 /** Gives each issuance a case of its own, with an account. */
 function separately(issuances: Row[]) {
@@ -23,7 +23,7 @@ describe('availability', () => {
   });
 
   test('does not take a blank SSN for zeros', async () => {
-    expect((await separately([regular('1', { ssn: '' })])).refusals).toEqual(['required']);
+    expect((await separately([regular('1', { ssn: '' })])).errorCodes).toEqual(['required']);
   });
 
   test('of any other benefit is at once, but not before its month', async () => {
@@ -85,8 +85,8 @@ describe('keyed issuances', () => {
     [keyed('1', 'W', '20', { benefitMonth: '1326' }), 'date'],
     [keyed('1/2', 'W', '20'), 'pattern'],
     [keyed('1', 'Z', '300.01'), 'daily-limit'],
-  ])('that are faulty are refused (%#)', async (issuance, code) => {
-    expect((await separately([issuance])).refusals).toEqual([code]);
+  ])('that are invalid are rejected (%#)', async (issuance, code) => {
+    expect((await separately([issuance])).errorCodes).toEqual([code]);
   });
 
   test('come to at most $300 a day for a case, across files too', async () => {
@@ -94,11 +94,11 @@ describe('keyed issuances', () => {
     const first = await night({
       issuances: [keyed('1', 'W', '0200'), keyed('2', 'R', '0101'), keyed('3', 'R', '0100')],
     });
-    expect([first.benefits('ISSUANCE-ID'), first.refusals]).toEqual([['1', '3'], ['daily-limit']]);
+    expect([first.benefits('ISSUANCE-ID'), first.errorCodes]).toEqual([['1', '3'], ['daily-limit']]);
     const second = await night({
       issuances: [keyed('4', 'Z', '1'), keyed('5', 'Z', '300', { authorizedDate: '030326' })],
     });
-    expect([second.benefits('ISSUANCE-ID'), second.refusals]).toEqual([['5'], ['daily-limit']]);
+    expect([second.benefits('ISSUANCE-ID'), second.errorCodes]).toEqual([['5'], ['daily-limit']]);
   });
 
   test('are limited without regard to what FSIS generated, or what was canceled', async () => {
@@ -135,7 +135,7 @@ describe('a canceled issuance', () => {
   test('that has already gone is an error', async () => {
     const night = await siteWithAccount();
     await night({ issuances: [regular('1')] });
-    expect((await night({ issuances: [cancel('1')] })).refusals).toEqual(['canceled-too-late']);
+    expect((await night({ issuances: [cancel('1')] })).errorCodes).toEqual(['canceled-too-late']);
   });
 
   test('that was regular can be followed only by a supplement', async () => {
@@ -143,7 +143,7 @@ describe('a canceled issuance', () => {
     const result = await night({
       issuances: [cancel('1'), regular('2'), keyed('3', 'W', '122', { benefitMonth: '0426' })],
     });
-    expect([result.benefits('BENEFIT-TYPE'), result.refusals]).toEqual([['SUP'], ['supplement-required']]);
+    expect([result.benefits('BENEFIT-TYPE'), result.errorCodes]).toEqual([['SUP'], ['supplement-required']]);
   });
 
   test('does not stop an earlier piece of an initial issuance', async () => {
@@ -160,11 +160,11 @@ describe('nothing is paid twice', () => {
   test('a case has one regular issuance a month, across files too', async () => {
     const night = await siteWithAccount();
     const first = await night({ issuances: [regular('1'), regular('2')] });
-    expect([first.benefits('ISSUANCE-ID'), first.refusals]).toEqual([['1'], ['second-regular']]);
+    expect([first.benefits('ISSUANCE-ID'), first.errorCodes]).toEqual([['1'], ['second-regular']]);
     const second = await night({
       issuances: [regular('3', { benefitMonth: '2026-04' }), regular('4', { benefitMonth: '526' })],
     });
-    expect([second.benefits('BENEFIT-MONTH'), second.refusals]).toEqual([['202605'], ['second-regular']]);
+    expect([second.benefits('BENEFIT-MONTH'), second.errorCodes]).toEqual([['202605'], ['second-regular']]);
   });
 
   test('an issuance that comes again is left out, and one that was altered is refused', async () => {
@@ -173,20 +173,20 @@ describe('nothing is paid twice', () => {
     const again = await night({
       issuances: [keyed('1', 'W', '20'), keyed('1', 'W', '20', { status: '1' }), keyed('1', 'W', '30')],
     });
-    expect(again).toMatchObject({ written: 0, filtered: 2, refusals: ['issuance-changed'] });
+    expect(again).toMatchObject({ written: 0, filtered: 2, errorCodes: ['issuance-changed'] });
   });
 
   test.each([
     ['reject', ['2'], ['issued-elsewhere']],
     ['remember', [], ['second-regular']],
     ['send', ['1'], ['second-regular']],
-  ])('one that FSIS already shows as issued, with whenIssued %s', async (whenIssued, sent, refusals) => {
+  ])('one that FSIS already shows as issued, with whenIssued %s', async (whenIssued, sent, errorCodes) => {
     const night = await siteWithAccount();
     const result = await night({
       issuances: [regular('1', { status: '1' }), regular('2')],
       settings: { whenIssued },
     });
-    expect([result.benefits('ISSUANCE-ID'), result.refusals]).toEqual([sent, refusals]);
+    expect([result.benefits('ISSUANCE-ID'), result.errorCodes]).toEqual([sent, errorCodes]);
   });
 
   test('an initial and a regular issuance for one month bring a warning', async () => {

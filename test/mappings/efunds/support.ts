@@ -77,7 +77,7 @@ export function site() {
       /** Some fields of each detail record, with blanks between them. */
       cardholders: picker(caseFile),
       benefits: picker(benefitFile),
-      refusals: result.findings.filter(({ severity }) => severity === 'error').map(({ code }) => code),
+      errorCodes: result.findings.filter(({ severity }) => severity === 'error').map(({ code }) => code),
     };
   };
 }

@@ -8,7 +8,7 @@ import { floridaReturn } from '../../../mappings/florida/formats/return.js';
 import type { Values } from '../../../src/record/layout/layout.js';
 import { map, writeContent } from '../../support/mappings.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { change, initial, refusals, submit } from './support.js';
+import { change, errorCodes, initial, submit } from './support.js';
 
 type Options = Parameters<typeof map>[2];
 
@@ -95,7 +95,7 @@ test('a program code that is not in the table holds the file', async () => {
   // MCFE becomes MCFX, in EBCDIC.
   bytes[bytes.indexOf(Buffer.from('d4c3c6c5', 'hex')) + 3] = 0xe7;
   const result = await map(floridaToFsfn, { return: bytes });
-  expect([result.status, ...refusals(result)]).toEqual(['held', 'unknown-program PROGRAM-CODE']);
+  expect([result.status, ...errorCodes(result)]).toEqual(['held', 'unknown-program PROGRAM-CODE']);
 });
 
 test('a TAG with another count holds the file', async () => {

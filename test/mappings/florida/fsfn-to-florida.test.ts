@@ -2,14 +2,14 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { fsfnToFlorida } from '../../../mappings/florida/fsfn-to-florida.js';
 import { map } from '../../support/mappings.js';
-import { change, example, fieldOf, initial, refusals, submit, type Row } from './support.js';
+import { change, errorCodes, example, fieldOf, initial, submit, type Row } from './support.js';
 
 const sent = async (rows: Row[], path: string, settings = {}) => {
   const result = await submit(rows, { settings });
-  expect(refusals(result)).toEqual([]);
+  expect(errorCodes(result)).toEqual([]);
   return fieldOf(result.values(), path);
 };
-const refused = async (...rows: Row[]) => refusals(await submit(rows));
+const refused = async (...rows: Row[]) => errorCodes(await submit(rows));
 
 test('every element of a submission is carried', async () => {
   const result = await map(fsfnToFlorida, { submissions: example('submissions.xml') });
@@ -126,7 +126,7 @@ describe('actions', () => {
     expect(await refused(change({ systemGenerated: 'Y' }))).toEqual(['empty-change action']);
   });
 
-  test('any other action needs the whole child, and is told all that is missing', async () => {
+  test('any other action needs the whole child, and all that is missing is reported', async () => {
     expect(await refused({ action: 'Initial', personId: '1', firstName: 'Robin' })).toEqual([
       'required lastName',
       'required birthDate',
@@ -170,7 +170,7 @@ describe('the child', () => {
     [{ birthDate: '2026-03-03' }, 'range birthDate'],
     [{ action: 'Renewal' }, 'unknown-code action'],
     [{ providerZip: '3360' }, 'invalid-zip providerZip'],
-  ])('%j is refused', async (fault, finding) => {
+  ])('%j is rejected', async (fault, finding) => {
     expect(await refused(initial(fault))).toEqual([finding]);
   });
 
@@ -358,7 +358,7 @@ test.each([
   },
 );
 
-test('bad submissions hold back no other child, and are kept to be mended', async () => {
+test('bad submissions hold back no other child, and are kept to be corrected', async () => {
   const xml = example('submissions.xml').replace('2009-07-14', '2009-02-30').replace('2748', '2747');
   const result = await map(fsfnToFlorida, { submissions: xml });
   expect(result).toMatchObject({ status: 'ok', read: 3, rejected: 2, written: 1 });

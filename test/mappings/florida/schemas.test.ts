@@ -8,7 +8,7 @@ import type { Columns } from '../../../src/table/model/columns.js';
 import { map } from '../../support/mappings.js';
 import { findProgram } from '../../support/programs.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { change, example, examplePath, refusals, submit } from './support.js';
+import { change, errorCodes, example, examplePath, submit } from './support.js';
 
 const NOW = '2026-03-02T09:30:00';
 const xmllint = findProgram('xmllint');
@@ -82,7 +82,7 @@ test('the mapping knows every code that the schema allows', async () => {
     }),
   );
   expect(rows.length).toBeGreaterThan(30);
-  expect(refusals(await submit(rows)).filter((finding) => !finding.startsWith('required'))).toEqual([]);
+  expect(errorCodes(await submit(rows)).filter((finding) => !finding.startsWith('required'))).toEqual([]);
 });
 
 test.skipIf(!xmllint)('the sample and the demo are valid, and a misspelt element is not', () => {

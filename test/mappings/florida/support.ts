@@ -34,6 +34,6 @@ export function fieldOf(records: readonly Values[], path: string) {
   return records.map((record) => path.split('.').reduce<unknown>((at, name) => (at as Row)[name], record));
 }
 
-export function refusals({ findings }: Awaited<ReturnType<typeof map>>) {
+export function errorCodes({ findings }: Awaited<ReturnType<typeof map>>) {
   return findings.filter(({ severity }) => severity === 'error').map(({ code, field }) => `${code} ${field}`);
 }

@@ -60,7 +60,7 @@ describe('a debt that TOP does not hold', () => {
     [{ cents: '' }, 'no-balance'],
     [{ street: '' }, '11'],
     [{ state: 'ZZ' }, '13'],
-  ])('is rejected with %j, and added once it is mended', async (account, code) => {
+  ])('is rejected with %j, and added once it is corrected', async (account, code) => {
     const site = newSite();
     const skipped = await site.update('03-02', [account], { onError: 'skip' });
     expect(skipped).toMatchObject({ rejected: 1, sent: [], codes: [code] });

@@ -22,7 +22,7 @@ test.each([
 });
 
 const KEY = { 1: 'FS', 9: 'WA', 17: '004100200101' };
-const SOUND = {
+const VALID = {
   add: { ...KEY, 35: 'A1219090001DOE', 117: '20240214', 135: '000000002500FSI' },
   decrease: { ...KEY, 35: 'S1219090001', 135: '000000000001' },
   update: { ...KEY, 35: 'U1219090001', 81: '!', 116: '!', 132: '!' },
@@ -37,12 +37,12 @@ const SOUND = {
 };
 
 describe("TOP's edits of an update", () => {
-  test('sound records of every type pass', () => {
-    const records = Object.values(SOUND).map((record) => line(200, record));
+  test('valid records of every type pass', () => {
+    const records = Object.values(VALID).map((record) => line(200, record));
     expect(check(topUpdate, fileOf(records))).toMatchObject({ status: 'ok', findings: [] });
   });
 
-  test.each<[keyof typeof SOUND, Record<number, string>, string, string]>([
+  test.each<[keyof typeof VALID, Record<number, string>, string, string]>([
     ['add', { 1: '  ' }, 'AGENCY-ID', '01'],
     ['add', { 9: ' WA' }, 'SITE-ID', '02'],
     ['add', { 17: ' '.repeat(18) }, 'DEBT-NUMBER', '03'],
@@ -84,7 +84,7 @@ describe("TOP's edits of an update", () => {
   ])('%s with %j fails %s, quoting %s', (record, fault, field, code) => {
     const text = Object.entries(fault).reduce(
       (sound, [start, bad]) => sound.slice(0, +start - 1) + bad + sound.slice(+start - 1 + bad.length),
-      line(200, SOUND[record]),
+      line(200, VALID[record]),
     );
     const { status, findings } = check(topUpdate, fileOf([text]));
     expect(status).toBe('held');
@@ -92,7 +92,7 @@ describe("TOP's edits of an update", () => {
   });
 
   test('a file may hold several sites, but only one agency', () => {
-    const records = [SOUND.add, { ...SOUND.add, 9: 'OR' }, { ...SOUND.add, 1: 'ED' }];
+    const records = [VALID.add, { ...VALID.add, 9: 'OR' }, { ...VALID.add, 1: 'ED' }];
     const { findings } = check(topUpdate, fileOf(records.map((record) => line(200, record))));
     expect(findings).toMatchObject([{ record: 3, field: 'AGENCY-ID', code: '45' }]);
   });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { fitCell } from '../../../../mappings/shared/federal/cells.js';
-import { countiesOf, countyWithFips } from '../../../../mappings/shared/federal/counties.js';
+import { countyWithFips, listCounties } from '../../../../mappings/shared/federal/counties.js';
 import { percent, timeInWords } from '../../../../mappings/shared/federal/reports.js';
 
 describe('counties', () => {
@@ -13,11 +13,11 @@ describe('counties', () => {
     ['02', 30],
     ['51', 133],
   ])('state %s has %i in 2024', (state, count) => {
-    expect(countiesOf(state, '202401')).toHaveLength(count);
+    expect(listCounties(state, '202401')).toHaveLength(count);
   });
 
   test('a renamed county is expected under the code of its time, and found under both', () => {
-    const codes = (month: string) => countiesOf('46', month).map(({ fips }) => fips);
+    const codes = (month: string) => listCounties('46', month).map(({ fips }) => fips);
     expect(codes('201504')).toContain('46113');
     expect(codes('201504')).not.toContain('46102');
     expect(codes('201505')).toContain('46102');

@@ -26,8 +26,8 @@ export type UpdateRun = RunContext & {
   readonly settings: UpdateSettings;
 };
 
-/** A site's account at TOP, during one update. */
-export interface Account {
+/** What the rules share during one update of one site's debts. */
+export interface UpdateContext {
   /** As `agency/site`. */
   readonly site: string;
   readonly today: string;
@@ -42,7 +42,7 @@ export interface Account {
 
 const TOTALS = { A: 'Added', S: 'Decreased', I: 'Increased' } as const;
 
-export function openAccount(run: UpdateRun): Account {
+export function openUpdate(run: UpdateRun): UpdateContext {
   const { agencyId, siteId, postingDays } = run.settings;
   const site = `${agencyId}/${siteId}`;
   const sent = totals(run, Object.values(TOTALS));
