@@ -15,7 +15,7 @@ const personal = (...headings: string[]): { headings: string[]; personal: true }
 // Each record begins with its letter, so the elements begin in column 2. When each is required is in standards.ts.
 
 // prettier-ignore
-export const FAMILY = layOut<Circumstances>(2, [
+const FAMILY = layOut<Circumstances>(2, [
   [1, 'PERIOD', 'Sample Month/Year of Report Period', range.reportMonth, called('Rpt Period', 'Report Period')],
   [2, 'CASE-NUMBER', 'Unique Identification Case Number', anyCharacters(15), personal('State ID', 'Unique State Identifier', 'Unique Case ID', 'Case Number')],
   [3, 'SSN', 'Social Security Number', range.headSsn, personal('SSN', 'Family SSN')],
@@ -35,7 +35,7 @@ export const FAMILY = layOut<Circumstances>(2, [
 ]);
 
 // prettier-ignore
-export const CHILD = layOut<Circumstances>(2, [
+const CHILD = layOut<Circumstances>(2, [
   [17, 'CHILD-SSN', 'Child Social Security Number', anyCharacters(9), personal('Child SSN')],
   [18, 'HISPANIC', 'Hispanic or Latino', yesOrNo, called('Ethnicity', 'Hispanic/Latino')],
   [19, 'AMERICAN-INDIAN', 'American Indian or Alaskan Native', yesOrNo, called('Amer. Indian')],
@@ -48,7 +48,7 @@ export const CHILD = layOut<Circumstances>(2, [
 ]);
 
 // prettier-ignore
-export const SETTING = layOut<Circumstances>(2, [
+const SETTING = layOut<Circumstances>(2, [
   [26, 'CARE-TYPE', 'Type of Child Care', count(2, 1, 11), called('Care Type', 'Type of Care')],
   [27, 'AMOUNT-PAID', 'Total Expected Dollar Amount per Month to be Received by the Provider', range.payment, called('Amount Paid', 'Total Payment')],
   [28, 'HOURS', 'Total Hours of Child Care During the Month', range.hours, called('Hours of Care')],

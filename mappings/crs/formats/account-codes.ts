@@ -2,7 +2,7 @@ import { defineFormat, digits, record, text } from '#sdk/format';
 import { sampleAccountCodes } from '../samples.js';
 import { ASSUMED, CRS_FORMAT, day } from './conventions.js';
 
-export const accountCodeRecord = record('code', [
+const accountCodeRecord = record('code', [
   digits('ROW-ID', 6),
   text('SERVICE-CODE', 5),
   text('REASON-CODE', 2),

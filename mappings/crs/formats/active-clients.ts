@@ -2,7 +2,7 @@ import { defineFormat, filler, record, text } from '#sdk/format';
 import { sampleActiveClients } from '../samples.js';
 import { ASSUMED, CRS_FORMAT, personal } from './conventions.js';
 
-export const activeClientRecord = record('client', [
+const activeClientRecord = record('client', [
   { ...filler(2), initial: 'C' },
   text('WS-OUT-SSN', 9, personal),
   text('WS-OUT-CLI-ID', 9, personal),

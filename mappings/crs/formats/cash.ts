@@ -18,7 +18,7 @@ export const CASH_BATCH_LINES = 999;
 export const CASH_DATE_PATTERN = 'MMddyy';
 export const NEGATIVE_FLAG = 'X';
 
-export const cashHeader = record(
+const cashHeader = record(
   'header',
   [
     date('CV-DOCUMENT-DATE', CASH_DATE_PATTERN, { orZeros: true }),
@@ -30,7 +30,7 @@ export const cashHeader = record(
   { role: 'header', repeats: true, when: { field: 'CV-HEADER-CONSTANT', oneOf: ['CR'] } },
 );
 
-export const cashDetail = record('detail', [
+const cashDetail = record('detail', [
   group('CV-CRJLINENUM', [text('CV-CRJNUM', 5), text('CV-LINENUM', 3)]),
   text('CV-ORIGLINENUM', 8),
   date('CV-ORIGDATE', CASH_DATE_PATTERN, { orZeros: true }),

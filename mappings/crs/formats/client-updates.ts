@@ -2,7 +2,7 @@ import { defineFormat, digits, group, record, text } from '#sdk/format';
 import { sampleClientUpdates } from '../samples.js';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
 
-export const clientUpdateRecord = record('update', [
+const clientUpdateRecord = record('update', [
   text('P43-CL-ID-NUM', 9, personal),
   text('P43-CL-LAST-NAME', 19, personal),
   text('P43-CL-MID-INIT', 1, personal),

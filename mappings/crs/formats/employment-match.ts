@@ -19,7 +19,7 @@ function masterRecord<Name extends string, const F extends readonly Item[]>(
   );
 }
 
-export const claimantRecord = masterRecord('claimant', '1', [
+const claimantRecord = masterRecord('claimant', '1', [
   group('UCR-CLAIMANT-NAME', [
     text('UCR-CLAIMANT-LNAME', 15, personal),
     text('UCR-CLAIMANT-FNAME', 10, personal),
@@ -51,7 +51,7 @@ export const claimantRecord = masterRecord('claimant', '1', [
   text('UCR-FILLER', 3),
 ]);
 
-export const benefitRecord = masterRecord('benefit', '2', [
+const benefitRecord = masterRecord('benefit', '2', [
   numericDay('UCB-EFFECTIVE-DATE'),
   numericDay('UCB-END-DATE'),
   number('UCB-NEW-BENEF-AMT', '9(5)V99'),
@@ -67,7 +67,7 @@ export const benefitRecord = masterRecord('benefit', '2', [
   text('UCB-FILLER', 89),
 ]);
 
-export const paymentRecord = masterRecord('payment', '3', [
+const paymentRecord = masterRecord('payment', '3', [
   text('UCP-PAYMENT-TYPE', 1),
   numericDay('UCP-BENEF-WK-ENDING'),
   digits('UCP-PAY-LOCATION', 3),
@@ -85,7 +85,7 @@ export const paymentRecord = masterRecord('payment', '3', [
   text('UCP-FILLER', 114),
 ]);
 
-export const earningsRecord = masterRecord('earnings', '4', [
+const earningsRecord = masterRecord('earnings', '4', [
   numericDay('UCE-EFFECTIVE-DATE'),
   numericDay('UCE-BENEFIT-WEEK-ENDING'),
   number('UCE-EARNINGS-AMT', '9(5)V99'),

@@ -2,7 +2,7 @@ import { constant, defineFormat, filler, group, number, record, text } from '#sd
 import { sampleExpungements } from '../samples.js';
 import { ASSUMED, CRS_FORMAT, day, numericDay, personal } from './conventions.js';
 
-export const expungementHeader = record(
+const expungementHeader = record(
   'header',
   [
     constant('HEADER-RECORD-TYPE', 'HD'),
@@ -14,7 +14,7 @@ export const expungementHeader = record(
   { role: 'header', when: { field: 'HEADER-RECORD-TYPE', oneOf: ['HD'] } },
 );
 
-export const expungementDetail = record(
+const expungementDetail = record(
   'detail',
   [
     constant('DETAIL-RECORD-TYPE', 'DT'),
@@ -40,7 +40,7 @@ export const expungementDetail = record(
   { when: { field: 'DETAIL-RECORD-TYPE', oneOf: ['DT'] } },
 );
 
-export const expungementTrailer = record(
+const expungementTrailer = record(
   'trailer',
   [
     constant('TRAILER-RECORD-TYPE', 'TR'),

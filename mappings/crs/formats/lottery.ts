@@ -4,7 +4,7 @@ import { ASSUMED, CRS_FORMAT, DAY_PATTERN, personal } from './conventions.js';
 
 export const LOTTERY_NAME_WIDTH = 24;
 
-export const lotteryRecord = record('debtor', [
+const lotteryRecord = record('debtor', [
   text('OUTPUT-SSN', 9, personal),
   text('OUTPUT-CFS-CASENUM', 10),
   text('OUTPUT-CLIENT-NAME', LOTTERY_NAME_WIDTH, personal),

@@ -6,7 +6,7 @@ const TYPE = 'CRS-TO-ACES-REC-TYPE-CD';
 /** Add, change, delete and rejection. */
 const REQUEST_TYPES = ['A', 'C', 'D', 'R'];
 
-export const requestRecord = record(
+const requestRecord = record(
   'request',
   [
     text(TYPE, 1, { required: true, oneOf: REQUEST_TYPES }),

@@ -32,11 +32,11 @@ const transaction = [
   ]),
 ] as const;
 
-export const recoupmentRecord = record('recoupment', [constant(TYPE, 'R'), ...transaction], {
+const recoupmentRecord = record('recoupment', [constant(TYPE, 'R'), ...transaction], {
   when: { field: TYPE, oneOf: ['R'] },
 });
 
-export const cancelRecord = record('cancel', [constant(TYPE, 'C'), ...transaction], {
+const cancelRecord = record('cancel', [constant(TYPE, 'C'), ...transaction], {
   when: { field: TYPE, oneOf: ['C'] },
 });
 

@@ -2,7 +2,7 @@ import { constant, defineFormat, digits, filler, group, number, record, repeat, 
 import { sampleReferrals } from '../samples.js';
 import { ASSUMED, CRS_FORMAT, day, numericDay, personal } from './conventions.js';
 
-export const referralRecord = record(
+const referralRecord = record(
   'referral',
   [
     constant('IN-ACE-REC-TYPE', 'R'),

@@ -2,7 +2,7 @@ import { defineFormat, digits, group, number, record, text } from '#sdk/format';
 import { sampleRelations } from '../samples.js';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
 
-export const relationRecord = record(
+const relationRecord = record(
   'relation',
   [
     text('WS-COB-SSN', 9, personal),

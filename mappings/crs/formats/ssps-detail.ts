@@ -2,7 +2,7 @@ import { defineFormat, filler, group, number, record, text } from '#sdk/format';
 import { sampleSspsDetail } from '../samples.js';
 import { ASSUMED, CRS_FORMAT, day } from './conventions.js';
 
-export const sspsDetailRecord = record(
+const sspsDetailRecord = record(
   'detail',
   [
     text('WS-OBAC-OBLIGATION-ID', 13),

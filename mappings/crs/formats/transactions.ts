@@ -2,7 +2,7 @@ import { defineFormat, digits, group, number, record, text } from '#sdk/format';
 import { sampleTransactions } from '../samples.js';
 import { ASSUMED, CRS_FORMAT, day, personal } from './conventions.js';
 
-export const transactionRecord = record(
+const transactionRecord = record(
   'transaction',
   [
     text('WS-POS-IDENT', 13, personal),

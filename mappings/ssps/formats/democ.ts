@@ -10,7 +10,7 @@ const staffCode: FieldOptions = {
   rules: [{ pattern: '[A-Za-z0-9]{1,3}', called: 'at most 3 letters or digits' }],
 };
 
-export const childRecord = record(
+const childRecord = record(
   'child',
   [
     day('RUN-DATE', 'CREATION DATE', { required }),

@@ -74,7 +74,7 @@ function checkAmount(line: Billed): Issue[] {
 const required = true;
 const personal = true;
 
-export const movementRecord = record(
+const movementRecord = record(
   'movement',
   [
     typed('AUTH-AGCY', 3, 'CCRS CONTRACT AGENCY CODE', { required }),

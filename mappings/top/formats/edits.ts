@@ -16,9 +16,9 @@ export type Edit = readonly [field: string, codes: Codes, ...tests: Test[]];
 
 export const ADDS = 'AV';
 /** The actions that only a type 1 record takes, and that have an error code of their own elsewhere. */
-export const MONEY_ACTIONS = 'ISY01GR';
+const MONEY_ACTIONS = 'ISY01GR';
 
-export function isAction(actions: string, field: Fields): boolean {
+function isAction(actions: string, field: Fields): boolean {
   return field('ACTION') !== '' && actions.includes(field('ACTION'));
 }
 

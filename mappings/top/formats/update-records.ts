@@ -94,7 +94,7 @@ export const debtRecord = record(
   { when: { field: 'RECORD-TYPE', oneOf: ['1'] }, check: checkWith(EDITS) },
 );
 
-export const SEQUENCE_EDIT: Edit = [
+const SEQUENCE_EDIT: Edit = [
   'SEQUENCE-NUMBER',
   { A: '16', U: '35' },
   required,
@@ -102,14 +102,14 @@ export const SEQUENCE_EDIT: Edit = [
   on('U', matches(/^(?!00)\d\d$/, 'the number of the alias')),
 ];
 
-export const EFFECTIVE_DATE_EDIT: Edit = [
+const EFFECTIVE_DATE_EDIT: Edit = [
   'EFFECTIVE-DATE',
   { AU: '21', A: '56', U: '39 61' },
   on('A', required),
   realDate,
 ];
 
-export const JOINT_DEBTOR_EDIT: Edit = ['TIN', { AU: '05' }, taxId];
+const JOINT_DEBTOR_EDIT: Edit = ['TIN', { AU: '05' }, taxId];
 
 export const aliasNameRecord = record(
   'alias-name',

@@ -1,12 +1,11 @@
 import { expect, test } from 'vitest';
-import { mappings } from '../../../mappings/acf801/acf801-submission.js';
+import { acf801Submission as mapping } from '../../../mappings/acf801/acf801-submission.js';
 import { createRandom } from '../../../src/common/values/random.js';
 import { fillDatasetName } from '../../../src/format/model/dataset-name.js';
 import { map } from '../../support/mappings.js';
 import { csv, errorsOf, type Elements } from '../shared/federal/support.js';
 import { april, C, caseRow, F, family, M, month, NOW, S } from './support.js';
 
-const mapping = mappings[0]!;
 const cases = (...rows: Elements[]) => csv(rows.map((row) => caseRow(row)));
 const submit = (inputs: Record<string, string>, settings = {}, now = NOW) =>
   map(mapping, inputs, { now, settings, onError: 'skip' });

@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { formats } from '../../../mappings/crs/formats.js';
 import { crsEmploymentMatch } from '../../../mappings/crs/formats/employment-match.js';
 import { crsNotices, crsNoticeText } from '../../../mappings/crs/formats/notices.js';
 import { crsObligations } from '../../../mappings/crs/formats/obligations.js';
 import { crsReferrals } from '../../../mappings/crs/formats/referrals.js';
+import { formats } from '../../../mappings/crs/index.js';
 import { Findings } from '../../../src/common/errors/findings.js';
 import type { Format } from '../../../src/format/model/format.js';
 import { readFormat } from '../../../src/format/validate/reader.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { formats } from '../../../mappings/crs/formats.js';
+import { formats } from '../../../mappings/crs/index.js';
 import { placeFields, recordLength } from '../../../src/record/layout/placement.js';
 
 const typesOf = (id: string) => formats.find((format) => format.id === id)!.records;

@@ -7,7 +7,7 @@ import { line } from '../crs/records.js';
 export const fileOf = (lines: readonly string[]) => lines.map((text) => `${text}\r\n`).join('');
 export const linesOf = (text: string) => text.split('\r\n').slice(0, -1);
 export const columns = (text: string, first: number, last = first) => text.slice(first - 1, last).trimEnd();
-export const zeroFilled = (value: number, width: number) => String(value).padStart(width, '0');
+const zeroFilled = (value: number, width: number) => String(value).padStart(width, '0');
 
 function signed(cents: number, whole: number) {
   const digits = zeroFilled(Math.abs(cents), whole + 2);
