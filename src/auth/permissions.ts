@@ -1,5 +1,6 @@
-import { reaches, type Role } from '../storage/database/access-tables.js';
+import { reaches } from '../storage/database/access-tables.js';
 import type { FileRole } from '../storage/database/tables.js';
+import type { Role } from '../config/roles.js';
 
 /** The lowest role that has each permission. The API enforces this, and the pages only hide what would be refused. */
 export const NEEDED_ROLE = {

@@ -1,4 +1,4 @@
-import type { Role, User } from '../storage/database/access-tables.js';
+import type { User } from '../storage/database/access-tables.js';
 import type { Ledger } from '../storage/database/tables.js';
 import { appendAudit, type Actor } from '../storage/ledger/audit.js';
 import { atomically } from '../storage/ledger/changes.js';
@@ -13,6 +13,7 @@ import {
 import { hashSecret, passwordMatches, randomSecret } from './secrets.js';
 import { admitAttempt, forgetAttempts } from './throttle.js';
 import { findUser } from './users.js';
+import type { Role } from '../config/roles.js';
 
 const LONGEST_SESSION_MS = 12 * 3_600_000;
 /** The last use of a session or token is recorded no more often than this, so that most requests write nothing. */

@@ -4,10 +4,11 @@ import type { Ledger } from '../storage/database/tables.js';
 import { appendAudit, type Actor } from '../storage/ledger/audit.js';
 import { hashSecret, randomSecret } from './secrets.js';
 import { RECORD_USE_MS, type Identity } from './sessions.js';
-import { reaches, type Role, type Token } from '../storage/database/access-tables.js';
+import { reaches, type Token } from '../storage/database/access-tables.js';
 import { getUser } from './users.js';
 import { deleteToken, findToken, insertToken, markTokenUsed } from '../storage/ledger/users.js';
 import { DAY_MS } from '../common/values/dates.js';
+import type { Role } from '../config/roles.js';
 
 /** Lets secret scanners recognize a token. */
 const PREFIX = 'crossdock_';

@@ -3,7 +3,7 @@ import { atomically } from '../storage/ledger/changes.js';
 import type { Ledger } from '../storage/database/tables.js';
 import { appendAudit, type Actor, type AuditAction } from '../storage/ledger/audit.js';
 import { hashPassword, randomPassword } from './secrets.js';
-import type { Role, User } from '../storage/database/access-tables.js';
+import type { User } from '../storage/database/access-tables.js';
 import { forgetAttempts } from './throttle.js';
 import {
   deleteSessions,
@@ -14,6 +14,7 @@ import {
   updateUser,
   type UserChanges,
 } from '../storage/ledger/users.js';
+import type { Role } from '../config/roles.js';
 
 export const FIRST_ADMIN = 'admin';
 

@@ -5,7 +5,6 @@ import { UsageError } from '../common/errors/errors.js';
 import { loadConfig } from '../config/load.js';
 import type { Actor } from '../storage/ledger/audit.js';
 import { randomPassword } from '../auth/secrets.js';
-import type { Role } from '../storage/database/access-tables.js';
 import { addToken, revokeToken } from '../auth/tokens.js';
 import { addUser, removeUser, setDisabled, setPassword, setRole } from '../auth/users.js';
 import { openLedger, whileOpen } from '../storage/database/open.js';
@@ -14,6 +13,7 @@ import { alignColumns, print } from '../app/terminal.js';
 import { readDecision } from './decision.js';
 import { readGlobals } from './globals.js';
 import { listTokens, listUsers } from '../storage/ledger/users.js';
+import type { Role } from '../config/roles.js';
 
 interface Options {
   readonly role?: Role;

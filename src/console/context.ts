@@ -9,12 +9,12 @@ import type { Plan } from '../gateway/routes/plan.js';
 import type { Ledger } from '../storage/database/tables.js';
 import type { TaskThread } from './work/thread.js';
 
-/** What a reload replaces. */
+/** The parts of the context that reloading the config replaces. */
 export interface Site extends Pick<Plan, 'config' | 'routes'> {
   readonly catalog: Catalog;
 }
 
-/** All that the console is handed. */
+/** Everything that the console depends on. */
 export interface Context {
   readonly home: string;
   readonly settings: ConsoleConfig;

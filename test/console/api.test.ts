@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { recordPartnerEvent } from '../../src/gateway/transfers/partners.js';
-import { archivePath, workFolder } from '../../src/storage/archive/archive.js';
+import { openArchive, workFolder } from '../../src/storage/archive/archive.js';
 import { listFiles } from '../../src/storage/ledger/transfers.js';
 import { clients, DOR, MOVE } from '../gateway/samples.js';
 import { findProgram } from '../support/programs.js';
@@ -79,7 +79,7 @@ test('a held transfer says why, balances, and takes only an order that has a rea
   });
 
   const [input] = await listFiles(ledger, 1);
-  rmSync(archivePath(home.dir, input!.path));
+  rmSync(openArchive(home.dir).locate(input!.path));
   expect(await status(`/files/${input!.id}/records/1`)).toBe(410);
 });
 

@@ -4,12 +4,12 @@ import { builtIn } from '../../mappings/index.js';
 import { loadSite } from '../../src/app/site.js';
 import { startConsole } from '../../src/console/server.js';
 import { createTaskThread } from '../../src/console/work/thread.js';
-import { ROLES, type Role } from '../../src/storage/database/access-tables.js';
 import { addToken } from '../../src/auth/tokens.js';
 import { addUser } from '../../src/auth/users.js';
 import { claimHome } from '../../src/gateway/runtime/home.js';
 import { Home } from '../gateway/rig.js';
 import { client, DOR } from '../gateway/samples.js';
+import { ROLES, type Role } from '../../src/config/roles.js';
 
 export const PASSWORD = 'correct horse battery';
 export const SETUP = { who: 'setup', at: new Date('2026-03-02T15:00:00Z') };

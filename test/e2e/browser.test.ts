@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import axe from 'axe-core';
 import { type Browser, chromium, type Locator, type Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { ROLES } from '../../src/storage/database/access-tables.js';
 import { addUser } from '../../src/auth/users.js';
 import { DOR, MOVE } from '../gateway/samples.js';
 import { findProgram } from '../support/programs.js';
 import { consoleHome, PASSWORD, SETUP, spoiltExtract, SSN } from '../console/rig.js';
+import { ROLES } from '../../src/config/roles.js';
 
 const executablePath = findProgram('chromium');
 const OFFLINE = [

@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { Ajv } from 'ajv';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { examine } from '../../src/gateway/maintenance/doctor/doctor.js';
+import { checkHome } from '../../src/app/doctor.js';
 import { parseConfig } from '../../src/config/load.js';
 import { claimHome } from '../../src/gateway/runtime/home.js';
 import { Home } from '../gateway/rig.js';
@@ -67,7 +67,7 @@ describe("the config's JSON Schema", () => {
 describe('doctor', () => {
   const alerts = { minFreeDisk: '1KB' };
   const problemsOf = async (home: Home) =>
-    (await examine(home.dir)).flatMap((each) =>
+    (await checkHome(home.dir)).flatMap((each) =>
       each.status === 'problem' ? `${each.check}: ${each.message} => ${each.mend}` : [],
     );
 
@@ -78,7 +78,7 @@ describe('doctor', () => {
     expect(home.cli('doctor')).toMatchObject({ status: 0, output: expect.stringMatching(/No problems/) });
   });
 
-  test('names each fault, and how to mend it', async () => {
+  test('names each fault, and how to fix it', async () => {
     const port = await listen(createServer());
     const webhook = { url: { file: 'url' }, token: { env: 'CROSSDOCK_UNSET' } };
     const home = new Home(

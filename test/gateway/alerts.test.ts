@@ -46,7 +46,7 @@ describe('a deadline', () => {
     expect(hook.heard().slice(2)).toEqual(['overdue raised']);
   });
 
-  test('is met by a file of the evening before, and each miss stands until a file comes', async () => {
+  test('is met by a file of the evening before, and each miss is active until a file comes', async () => {
     const { home, hook } = await watchedHome(expecting({ by: '6:00' }));
     home.drop('in/A', 'a\n');
     await home.once(at(0, '23:00'));
@@ -151,7 +151,7 @@ describe('a transfer', () => {
   });
 });
 
-test('files that are left alone each raise one alert, whichever routes share their folder', async () => {
+test('unclaimed files each raise one alert, whichever routes share their folder', async () => {
   const route = (match: string) => ({ ...MOVE, from: { ...MOVE.from, match } });
   const { home, hook } = await watchedHome({ one: route('A*'), two: route('B*') });
   await home.once(at(0, '09:00'));

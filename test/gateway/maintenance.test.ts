@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { backUp } from '../../src/gateway/maintenance/backup.js';
 import { restore } from '../../src/gateway/maintenance/restore.js';
 import { verifyHome } from '../../src/gateway/maintenance/verify.js';
-import { archivePath } from '../../src/storage/archive/archive.js';
+import { openArchive } from '../../src/storage/archive/archive.js';
 import { resumeDeliveries } from '../../src/storage/ledger/pause.js';
 import { Home, MORNING } from './rig.js';
 import { clients, DOR, MOVE } from './samples.js';
@@ -13,7 +13,7 @@ import { scratchFolder } from '../support/scratch.js';
 
 const decision = { who: 'pat', why: 'a test', at: new Date() };
 const inputOf = async (home: Home, id: number) =>
-  archivePath(home.dir, (await home.details(id)).inputs[0]!.path);
+  openArchive(home.dir).locate((await home.details(id)).inputs[0]!.path);
 const hasContent = (home: Home, ...ids: number[]) =>
   Promise.all(ids.map(async (id) => existsSync(await inputOf(home, id))));
 const verify = (home: Home) => home.ledger((ledger) => verifyHome(home.dir, ledger));

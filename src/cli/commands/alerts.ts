@@ -28,7 +28,7 @@ export function register(program: Command): void {
     });
 
   addDecisionOptions(alerts.command('dismiss'))
-    .description('close an alert whose trouble you accept')
+    .description('close an alert whose condition you accept')
     .argument('<id>', "the alert's number", wholeNumber)
     .addHelpText('after', example('crossdock alerts dismiss 7 --reason "CRS has no run today"'))
     .action(async (id: number, _options: unknown, command: Command) => {

@@ -1,7 +1,7 @@
 import { Argument, type Command, Option } from 'commander';
-import { ROLES } from '../../storage/database/access-tables.js';
 import { example, wholeNumber } from '../globals.js';
 import type { UserAction } from '../users.js';
+import { ROLES } from '../../config/roles.js';
 
 const STDIN = 'read the password from standard input, in place of making one';
 

@@ -1,14 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import type { Command } from 'commander';
 import { UsageError } from '../../common/errors/errors.js';
 import { openChannels } from '../../gateway/alerts/channels.js';
-import { pendingNotifications } from '../../gateway/alerts/notify.js';
-import { CHANNELS } from '../../gateway/alerts/reconcile.js';
-import { describeInstant } from '../../gateway/alerts/trouble.js';
+import { describeInstant } from '../../gateway/alerts/conditions.js';
+import { describeFailingChannels, sendTest } from '../../gateway/alerts/notify.js';
 import { loadConfig } from '../../config/load.js';
-import { describeError } from '../../gateway/runtime/retry.js';
 import { dismissAlert, latestAlerts, openAlerts, type Alert } from '../../storage/ledger/alerts.js';
-import type { Ledger } from '../../storage/database/tables.js';
 import { alignColumns, EXIT, print } from '../../app/terminal.js';
 import { readDecision } from '../decision.js';
 import { readTimeZone, withLedger } from '../gateway/log.js';
@@ -34,38 +30,18 @@ export async function listAlerts(home: string, { all, json }: ListOptions): Prom
     resolution === null ? message : `cleared (${resolution}): ${message}`,
   ];
   const table = alignColumns([['ID', 'RAISED', 'KIND', 'ROUTE', 'MESSAGE'], ...alerts.map(row)]);
-  const stuck = (await withLedger(home, stuckChannels)) ?? [];
-  print([...(alerts.length > 0 ? table : [`There are no ${all ? '' : 'open '}alerts.`]), ...stuck]);
+  const failing = (await withLedger(home, describeFailingChannels)) ?? [];
+  print([...(alerts.length > 0 ? table : [`There are no ${all ? '' : 'open '}alerts.`]), ...failing]);
 }
 
-/** Why each channel that is failing cannot send. */
-export async function stuckChannels(ledger: Ledger): Promise<string[]> {
-  const lines: string[] = [];
-  for (const channel of CHANNELS) {
-    const [oldest] = await pendingNotifications(ledger, channel);
-    if (oldest?.error) lines.push(`alerts are waiting to be sent by ${channel}: ${oldest.error}`);
-  }
-  return lines;
-}
-
-/** Gives the exit code. */
+/** Returns the exit code. */
 export async function testChannels(home: string): Promise<number> {
   const { alerts, timeZone } = loadConfig(home).config;
   const channels = openChannels(home, alerts);
   if (channels.length === 0) throw new UsageError('the config has neither alerts.email nor alerts.webhook');
-  const about = { alertId: null, route: null, transferId: null, resolution: null };
-  const message = 'This is a test, and nothing is wrong.';
-  const news = {
-    ...about,
-    token: randomUUID(),
-    status: 'test',
-    kind: 'test',
-    message,
-    at: new Date().toISOString(),
-  } as const;
   let exitCode: number = EXIT.done;
   for (const channel of channels) {
-    const failure = await channel.send([news], timeZone).catch(describeError);
+    const failure = await sendTest(channel, timeZone);
     print([`${channel.name}: ${failure ? `failed: ${failure}` : 'accepted'}`]);
     if (failure) exitCode = EXIT.dataFailed;
   }
@@ -75,5 +51,5 @@ export async function testChannels(home: string): Promise<number> {
 export async function dismiss(home: string, id: number, command: Command): Promise<void> {
   const decision = readDecision(command, readTimeZone(home));
   await withHomeLedger(home, (ledger) => dismissAlert(ledger, id, decision));
-  print([`Alert ${id} is dismissed. It is not raised again while the same trouble stands.`]);
+  print([`Alert ${id} is dismissed. It is not raised again while the same condition lasts.`]);
 }

@@ -12,7 +12,7 @@ import { readDecision } from '../decision.js';
 import { readTimeZone, withLedger } from '../gateway/log.js';
 import { readGlobals } from '../globals.js';
 
-/** For commands that make no sense on a home that has never run. */
+/** Like `withLedger`, but refuses a home that has never run. */
 export async function withHomeLedger<T>(home: string, use: (ledger: Ledger) => Promise<T>): Promise<T> {
   const outcome = await withLedger(home, async (ledger) => ({ value: await use(ledger) }));
   if (!outcome)
@@ -56,9 +56,9 @@ export async function runRestore(folder: string, command: Command): Promise<void
 }
 
 export async function runVerify(home: string, json: boolean): Promise<void> {
-  const verdict = await withHomeLedger(home, (ledger) => verifyHome(home, ledger));
-  const { files, bytes, unlisted, audit } = verdict;
-  report(verdict, json, [
+  const verification = await withHomeLedger(home, (ledger) => verifyHome(home, ledger));
+  const { files, bytes, unlisted, audit } = verification;
+  report(verification, json, [
     `Read the ledger, and ${plural(files, 'archived file')} of ${plural(bytes, 'byte')}.`,
     `The audit trail has ${audit.entries} ${audit.entries === 1 ? 'entry' : 'entries'}${audit.head && `, and its head is ${audit.head}`}`,
     ...listed(
@@ -78,12 +78,12 @@ export async function runVerifyBackup(folder: string, json: boolean): Promise<vo
 }
 
 function report<T extends { readonly problems: readonly string[] }>(
-  verdict: T,
+  verification: T,
   json: boolean,
   lines: readonly string[],
 ): void {
-  const { problems } = verdict;
-  if (json) process.stdout.write(`${JSON.stringify(verdict, null, 2)}\n`);
+  const { problems } = verification;
+  if (json) process.stdout.write(`${JSON.stringify(verification, null, 2)}\n`);
   else
     print([
       ...lines,

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { ROLES } from '../../storage/database/access-tables.js';
 import { PERMISSIONS } from '../../auth/permissions.js';
 import { instant } from './common.js';
+import { ROLES } from '../../config/roles.js';
 
 export const session = z.object({
   name: z.string(),

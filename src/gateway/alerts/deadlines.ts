@@ -1,24 +1,32 @@
 import { addDays, wallTime } from '../../common/values/dates.js';
-import type { AlertRow } from '../../storage/ledger/alerts.js';
+import type { AlertRow } from '../../storage/database/alert-tables.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { toInstant } from '../../common/values/clock.js';
 import type { Config } from '../../config/schema.js';
 import { weekday } from '../../config/values.js';
 import { NO_FILES } from '../receive/collate.js';
 import { describeEndpoint, type Route } from '../routes/route.js';
-import { isHoliday, weekdayOf } from './holidays.js';
-import { describeInstant, stillStanding, type RoutesCheck, type Trouble, type Watching } from './trouble.js';
+import { isHoliday, dayOfWeek } from './holidays.js';
+import {
+  describeInstant,
+  stillActive,
+  type CreateCheck,
+  type Condition,
+  type AlertContext,
+} from './conditions.js';
+import { findLastArrivalTime } from '../../storage/ledger/statistics.js';
 
-/** A nightly job may finish before midnight. */
+/** By default a file may come this long before its deadline, since a nightly job may finish before midnight. */
 const AHEAD_MS = 12 * 3_600_000;
 const HORIZON_DAYS = 366;
-/** Files join a set or a collated run after it was begun, so the latest is in one of the last few transfers. */
-const RECENT_TRANSFERS = 20;
 
 type Calendar = Pick<Config, 'timeZone' | 'holidays'>;
 type Expecting = Pick<Route, 'name' | 'expect' | 'collate'>;
 
-/** The route's deadlines from an instant: going back, those up to it; going on, those after it. */
+/**
+ * Walks a route's deadlines from an instant: with `step` 1 those after it, and with -1 those up to it, latest first.
+ * This does not use croner, which would move a deadline in the hour that is skipped in spring to a different instant.
+ */
 function* deadlinesFrom(
   calendar: Calendar,
   { expect }: Expecting,
@@ -33,7 +41,7 @@ function* deadlinesFrom(
   const today = wallTime(from, timeZone);
   for (let count = 0; count <= HORIZON_DAYS; count++) {
     const day = addDays(today, count * step);
-    if (!weekdays.includes(weekdayOf(day)) || isHoliday(day, holidays)) continue;
+    if (!weekdays.includes(dayOfWeek(day)) || isHoliday(day, holidays)) continue;
     const deadlines = times.map((time) => toInstant(`${day}T${time}:00`, timeZone));
     yield* deadlines.filter((deadline) => (step > 0 ? deadline > from : deadline <= from));
   }
@@ -50,23 +58,9 @@ function isMet(calendar: Calendar, route: Expecting, deadline: Date, arrivedAt: 
   return Date.parse(arrivedAt) >= Math.max(opensMs, (previous?.getTime() ?? 0) + 1);
 }
 
-/** When a new file last came. A duplicate is an old one, and a set has come only when it is whole. */
-async function lastArrival(ledger: Ledger, route: Expecting): Promise<string | undefined> {
-  const recent = ledger
-    .selectFrom('transfers')
-    .select(['id', 'receivedAt'])
-    .where('route', '=', route.name)
-    .where('status', '!=', 'duplicate')
-    .where('file', '!=', NO_FILES)
-    .$if(!route.collate, (query) => query.where('step', 'is distinct from', 'gather'))
-    .orderBy('receivedAt', 'desc')
-    .limit(RECENT_TRANSFERS);
-  const { at } = await ledger
-    .selectFrom(recent.as('recent'))
-    .leftJoin('files', (join) => join.onRef('transferId', '=', 'recent.id').on('arrivedAt', 'is not', null))
-    .select(({ fn }) => fn.max<string | null>(fn.coalesce('files.createdAt', 'recent.receivedAt')).as('at'))
-    .executeTakeFirstOrThrow();
-  return at ?? undefined;
+/** When a new file last came. A duplicate is not new, and a set has come only when it is complete. */
+function findLastArrival(ledger: Ledger, route: Expecting): Promise<string | undefined> {
+  return findLastArrivalTime(ledger, route.name, { except: NO_FILES, wholeSetsOnly: !route.collate });
 }
 
 /** The next deadline whose file has not come yet. */
@@ -77,34 +71,34 @@ export async function nextExpected(
   now: Date,
 ): Promise<Date | undefined> {
   const [next, following] = deadlinesFrom(calendar, route, now, 1);
-  return next && isMet(calendar, route, next, await lastArrival(ledger, route)) ? following : next;
+  return next && isMet(calendar, route, next, await findLastArrival(ledger, route)) ? following : next;
 }
 
-export const overdueFiles: RoutesCheck = (watching, routes) => ({
+export const overdueFiles: CreateCheck = (context, routes) => ({
   scope: 'overdue',
-  async find(standing) {
-    const troubles: Trouble[] = [];
+  async find(active) {
+    const conditions: Condition[] = [];
     for (const route of routes.filter(({ expect }) => expect?.by))
-      troubles.push(...(await missesOf(watching, route, standing)));
-    return troubles;
+      conditions.push(...(await findMisses(context, route, active)));
+    return conditions;
   },
-  resolutionOf: (alert) =>
+  explainEnd: (alert) =>
     routes.find(({ name }) => name === alert.route)?.expect?.by
       ? 'a file has come'
       : 'the route no longer expects a file',
 });
 
-/** Each miss is an alert of its own, and all of them stand until a file comes. */
-async function missesOf(
-  { ledger, config, now }: Watching,
+/** Each miss is an alert of its own, and all of them are active until a file comes. */
+async function findMisses(
+  { ledger, config, now }: AlertContext,
   route: Route,
-  standing: readonly AlertRow[],
-): Promise<Trouble[]> {
+  active: readonly AlertRow[],
+): Promise<Condition[]> {
   const [deadline] = deadlinesFrom(config, route, now(), -1);
-  const arrivedAt = await lastArrival(ledger, route);
-  const earlier = standing
+  const arrivedAt = await findLastArrival(ledger, route);
+  const earlier = active
     .filter((alert) => alert.route === route.name && alert.since > (arrivedAt ?? ''))
-    .map(stillStanding);
+    .map(stillActive);
   if (!deadline || isMet(config, route, deadline, arrivedAt)) return earlier;
   const last = arrivedAt
     ? `the last came at ${describeInstant(arrivedAt, config.timeZone)}`

@@ -3,7 +3,7 @@ import type { Ledger } from '../../storage/database/tables.js';
 import { describeDuration } from '../../config/values.js';
 import { UNDER_WAY } from '../deliver/queue.js';
 import { describeEndpoint, type Route } from '../routes/route.js';
-import type { RoutesCheck, Trouble } from './trouble.js';
+import type { CreateCheck, Condition } from './conditions.js';
 import { listFailedDeliveries, listTransfersWith } from '../../storage/ledger/transfers.js';
 
 interface Failure {
@@ -12,23 +12,23 @@ interface Failure {
   readonly error: string | null;
 }
 
-/** A remote that is down is one trouble, however many routes and files wait for it. */
-export const failingPlaces: RoutesCheck = ({ ledger, config }, routes) => ({
+/** A remote that is down is one condition, however many routes and files wait for it. */
+export const failingEndpoints: CreateCheck = ({ ledger, config }, routes) => ({
   scope: 'failing',
   async find() {
     const graceMs = config.alerts.failingFor;
-    const troubles: Trouble[] = [];
+    const conditions: Condition[] = [];
     for (const route of routes) {
       for (const { place, error } of await listFailures(ledger, route)) {
         const remote = Object.keys(config.remotes).find((name) => place.startsWith(`${name}:`));
         const what = remote === undefined ? place : `the remote ${remote}`;
         const message = `${what} has kept failing for ${describeDuration(graceMs)} or more: ${error ?? 'it is being tried again'}`;
-        troubles.push({ key: `failing ${what}`, kind: 'failing', route: route.name, message, graceMs });
+        conditions.push({ key: `failing ${what}`, kind: 'failing', route: route.name, message, graceMs });
       }
     }
-    return troubles;
+    return conditions;
   },
-  resolutionOf: () => 'nothing is failing there any more',
+  explainEnd: () => 'nothing is failing there any more',
 });
 
 /** The routes whose source failed when it was last polled. */

@@ -1,87 +1,87 @@
-import type { Alert, AlertRow, Notice } from '../../storage/ledger/alerts.js';
-import { BATCH_ROWS } from '../../storage/database/batches.js';
+import { randomUUID } from 'node:crypto';
 import type { Ledger } from '../../storage/database/tables.js';
-import { MAX_BACK_OFF_MS } from '../transport.js';
+import {
+  claimNotification,
+  listPendingNotifications,
+  updateNotifications,
+  type PendingNotification,
+} from '../../storage/ledger/notifications.js';
 import { describeError, hasComeDue, nextAttemptAt } from '../runtime/retry.js';
-import { openChannels, type Channel, type News } from './channels.js';
-import type { Watching } from './trouble.js';
+import { MAX_BACK_OFF_MS } from '../transport.js';
+import { openChannels, type Channel, type Notification } from './channels.js';
+import { CHANNELS, type AlertContext } from './conditions.js';
 
-/** A node that has begun to send has this long, before another takes it to be dead. */
+/** A node that has begun to send has this long, before another node takes it to be dead and sends again. */
 const CLAIM_MS = 120_000;
 
-export interface Sending {
+export interface NotifyOptions {
   /** Try a failing channel now, whatever its back-off. */
   readonly insist?: boolean;
   readonly stop?: AbortSignal;
 }
 
-type Owed = Notice & Omit<Alert, 'id' | 'raisedAt'> & Pick<AlertRow, 'raisedAt'>;
-
-/** Sends each channel its notices in order, and stops at the first that fails. One that is down delays no other. */
-export async function sendNotices(watching: Watching, { insist, stop }: Sending = {}): Promise<void> {
+/** Sends each channel its pending notifications in order, up to the first failure. A channel that is down delays no other. */
+export async function sendNotifications(
+  context: AlertContext,
+  { insist, stop }: NotifyOptions = {},
+): Promise<void> {
   const drain = async (channel: Channel): Promise<void> => {
-    while (!stop?.aborted && (await sendNext(watching, channel, insist)));
+    while (!stop?.aborted && (await sendNext(context, channel, insist)));
   };
-  await Promise.all(openChannels(watching.home, watching.config.alerts).map(drain));
-}
-
-/** Oldest first. */
-export function pendingNotifications(ledger: Ledger, channel: Notice['channel']): Promise<Owed[]> {
-  return ledger
-    .selectFrom('notices')
-    .innerJoin('alerts', 'alerts.id', 'notices.alertId')
-    .selectAll('notices')
-    .select(['kind', 'route', 'transferId', 'message', 'raisedAt', 'clearedAt', 'resolution'])
-    .where('channel', '=', channel)
-    .where('sentAt', 'is', null)
-    .orderBy('notices.id')
-    .limit(BATCH_ROWS)
-    .execute();
+  await Promise.all(openChannels(context.home, context.config.alerts).map(drain));
 }
 
 async function sendNext(
-  { ledger, config, now, log }: Watching,
+  { ledger, config, now, log }: AlertContext,
   channel: Channel,
   insist = false,
 ): Promise<boolean> {
-  const owed = await pendingNotifications(ledger, channel.name);
-  const [head, ...rest] = owed.slice(0, channel.batchOf(owed.length));
+  const pending = await listPendingNotifications(ledger, channel.name);
+  const [head, ...rest] = pending.slice(0, channel.batchSize(pending.length));
   if (!head || !((insist && head.error !== null) || hasComeDue(head.dueAt, now()))) return false;
-  if (!(await claim(ledger, head, now()))) return false;
+  // Every node starts from the oldest notification, so claiming that one claims the channel.
+  if (!(await claimNotification(ledger, head, new Date(now().getTime() + CLAIM_MS)))) return false;
   try {
-    await channel.send([newsOf(head), ...rest.map(newsOf)], config.timeZone);
+    await channel.send([toNotification(head), ...rest.map(toNotification)], config.timeZone);
   } catch (failure) {
     const error = describeError(failure);
     const dueAt = nextAttemptAt(now(), head.attempts + 1, MAX_BACK_OFF_MS.remote);
-    await ledger.updateTable('notices').set({ error, dueAt }).where('id', '=', head.id).execute();
+    await updateNotifications(ledger, [head], { error, dueAt });
     log.error(`alerts cannot be sent by ${channel.name} for now, and are kept: ${error}`);
     return false;
   }
-  await ledger
-    .updateTable('notices')
-    .set({ sentAt: now().toISOString(), dueAt: null })
-    .where(
-      'id',
-      'in',
-      [head, ...rest].map(({ id }) => id),
-    )
-    .execute();
+  await updateNotifications(ledger, [head, ...rest], { sentAt: now().toISOString(), dueAt: null });
   return true;
 }
 
-/** Whoever claims the oldest notice of a channel has the channel. */
-async function claim(ledger: Ledger, { id, attempts }: Notice, now: Date): Promise<boolean> {
-  const { numUpdatedRows } = await ledger
-    .updateTable('notices')
-    .set({ attempts: attempts + 1, error: null, dueAt: new Date(now.getTime() + CLAIM_MS).toISOString() })
-    .where((row) => row.and({ id, attempts }))
-    .where('sentAt', 'is', null)
-    .executeTakeFirst();
-  return numUpdatedRows > 0n;
+function toNotification({ raisedAt, clearedAt, resolution, ...pending }: PendingNotification): Notification {
+  return pending.status === 'raised'
+    ? { ...pending, at: raisedAt ?? '', resolution: null }
+    : { ...pending, at: clearedAt ?? '', resolution };
 }
 
-function newsOf({ raisedAt, clearedAt, resolution, ...notice }: Owed): News {
-  return notice.status === 'raised'
-    ? { ...notice, at: raisedAt ?? '', resolution: null }
-    : { ...notice, at: clearedAt ?? '', resolution };
+/** Sends a test message, and returns why it failed, if it did. */
+export async function sendTest(channel: Channel, timeZone: string): Promise<string | undefined> {
+  const test: Notification = {
+    token: randomUUID(),
+    status: 'test',
+    kind: 'test',
+    alertId: null,
+    route: null,
+    transferId: null,
+    at: new Date().toISOString(),
+    message: 'This is a test, and nothing is wrong.',
+    resolution: null,
+  };
+  return channel.send([test], timeZone).then(() => undefined, describeError);
+}
+
+/** One line for each channel that is failing, with the cause. */
+export async function describeFailingChannels(ledger: Ledger): Promise<string[]> {
+  const lines: string[] = [];
+  for (const channel of CHANNELS) {
+    const [oldest] = await listPendingNotifications(ledger, channel);
+    if (oldest?.error) lines.push(`alerts are waiting to be sent by ${channel}: ${oldest.error}`);
+  }
+  return lines;
 }

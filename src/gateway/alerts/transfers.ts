@@ -1,24 +1,25 @@
-import type { Ledger, Transfer } from '../../storage/database/tables.js';
-import { getTransfer } from '../../storage/ledger/transfers.js';
+import type { Transfer } from '../../storage/database/tables.js';
+import { getTransfer, listTransfersWith } from '../../storage/ledger/transfers.js';
 import { plural } from '../../common/values/text.js';
 import { hasOverride } from '../transfers/overrides.js';
-import { stillStanding, type RoutesCheck, type Trouble } from './trouble.js';
+import { stillActive, type CreateCheck, type Condition } from './conditions.js';
+import { findLastComplete, listUnalertedSkips } from '../../storage/ledger/alerts.js';
 
-export const heldFiles: RoutesCheck = ({ ledger }) => ({
+export const heldFiles: CreateCheck = ({ ledger }) => ({
   scope: 'held',
-  async find(standing) {
-    const held = await ledger.selectFrom('transfers').selectAll().where('status', '=', 'held').execute();
-    const troubles = held.map(holdOf);
-    // One that is being translated again may be held again in a moment, which is no news.
+  async find(active) {
+    const held = await listTransfersWith(ledger, { status: 'held' });
+    const conditions = held.map(describeHold);
+    // A transfer that is being retried may be held again in a moment, so its alert stays and is not raised twice.
     const heldIds = new Set(held.map(({ id }) => id));
-    for (const alert of standing.filter(({ transferId }) => !heldIds.has(transferId ?? 0))) {
+    for (const alert of active.filter(({ transferId }) => !heldIds.has(transferId ?? 0))) {
       const { step } = await getTransfer(ledger, alert.transferId ?? 0);
-      if (step === 'translate') troubles.push(stillStanding(alert));
+      if (step === 'translate') conditions.push(stillActive(alert));
     }
-    return troubles;
+    return conditions;
   },
-  async resolutionOf({ transferId }) {
-    // Not its reason, which may hold an operator's own words.
+  async explainEnd({ transferId }) {
+    // The transfer's reason is left out, because it may quote an operator, and so hold personal data.
     const { id, status, cause } = await getTransfer(ledger, transferId ?? 0);
     if (status === 'failed') return `transfer ${id} was ${cause}`;
     if (status === 'held') return `transfer ${id} is now held for another cause`;
@@ -26,7 +27,7 @@ export const heldFiles: RoutesCheck = ({ ledger }) => ({
   },
 });
 
-function holdOf({ id, route, file, cause, reason }: Transfer): Trouble {
+function describeHold({ id, route, file, cause, reason }: Transfer): Condition {
   return {
     key: `held ${id} ${cause}`,
     kind: cause === 'unconfirmed' ? cause : 'held',
@@ -36,58 +37,30 @@ function holdOf({ id, route, file, cause, reason }: Transfer): Trouble {
   };
 }
 
-/** Skipped records are an event, so each file's is raised at least once. It stands until a later file goes whole. */
-export const skippedRecords: RoutesCheck = ({ ledger }) => ({
+/** Each file that goes without some records raises an alert. It is active until a later file goes with all of its records. */
+export const skippedRecords: CreateCheck = ({ ledger }) => ({
   scope: 'skipped',
-  async find(standing) {
-    const lastWhole = new Map<string | null, number>();
-    for (const route of new Set(standing.map((alert) => alert.route)))
-      lastWhole.set(route, await lastWholeTransfer(ledger, route));
-    const open = standing.filter(
+  async find(active) {
+    const lastComplete = new Map<string | null, number>();
+    for (const route of new Set(active.map((alert) => alert.route)))
+      lastComplete.set(route, (await findLastComplete(ledger, route)) ?? 0);
+    const open = active.filter(
       ({ route, transferId, raisedAt }) =>
-        raisedAt === null || (transferId ?? 0) > (lastWhole.get(route) ?? 0),
+        raisedAt === null || (transferId ?? 0) > (lastComplete.get(route) ?? 0),
     );
-    const fresh = await translated(ledger)
-      .where('rejected', '>', 0)
-      .where(({ not, exists, selectFrom }) =>
-        not(
-          exists(
-            selectFrom('alerts')
-              .select('alerts.id')
-              .whereRef('alerts.transferId', '=', 'transfers.id')
-              .where('kind', '=', 'skipped'),
-          ),
-        ),
-      )
-      .execute();
+    const fresh = await listUnalertedSkips(ledger);
     // An operator who released a file past its rejects knows of them.
-    return [...open.map(stillStanding), ...fresh.filter((each) => !hasOverride(each, 'rejects')).map(skipOf)];
+    return [
+      ...open.map(stillActive),
+      ...fresh.filter((each) => !hasOverride(each, 'rejects')).map(describeSkip),
+    ];
   },
-  resolutionOf: () => 'a later file has gone with no record skipped',
+  explainEnd: () => 'a later file has gone with no record skipped',
 });
 
-function translated(ledger: Ledger) {
-  return ledger
-    .selectFrom('transfers')
-    .selectAll()
-    .where((row) => row.or([row('status', 'in', ['delivered', 'collected']), row('step', '=', 'deliver')]));
-}
-
-async function lastWholeTransfer(ledger: Ledger, route: string | null): Promise<number> {
-  const last = await translated(ledger)
-    .where('route', '=', route)
-    .where('rejected', '=', 0)
-    .where('read', '>', 0)
-    .orderBy('receivedAt', 'desc')
-    .orderBy('id', 'desc')
-    .limit(1)
-    .executeTakeFirst();
-  return last?.id ?? 0;
-}
-
-function skipOf({ id, route, file, read, rejected }: Transfer): Trouble {
+function describeSkip({ id, route, file, read, rejected }: Transfer): Condition {
   const message =
     `${file} (transfer ${id}) went without ${rejected} of its ${plural(read ?? 0, 'record')}, which failed ` +
-    'their checks and were skipped. They are kept with the transfer, to be mended';
+    'their checks and were skipped. They are kept with the transfer, to be corrected';
   return { key: `skipped ${id}`, kind: 'skipped', route, transferId: id, message };
 }

@@ -9,17 +9,18 @@ import type { RouteContext } from '../runtime/route-context.js';
 import { patternToRegExp } from '../routes/pattern.js';
 import { inputFor, endpointKey } from '../routes/route.js';
 import { isTagName, TAG_SUFFIX, tagNamesFor } from '../../format/model/tag.js';
-import { reconcile } from './reconcile.js';
-import type { Trouble, Watching } from './trouble.js';
+import { updateAlerts, type Condition, type AlertContext } from './conditions.js';
+import { listActiveScopes } from '../../storage/ledger/alerts.js';
 
+/** Stored in the ledger, before the route's name. */
 const SCOPE = 'left alone on ';
 
-interface Stray {
+interface UnclaimedFile {
   readonly file: FileEntry;
   readonly why: string;
 }
 
-/** Called by each scan with what it listed, so that a remote is not asked twice. */
+/** Updates the alerts for files that lie in a source and that no route takes. It uses the scan's listing, to spare a remote. */
 export async function watchUnclaimedFiles(
   run: RouteContext,
   listing: readonly FileEntry[],
@@ -27,59 +28,52 @@ export async function watchUnclaimedFiles(
 ): Promise<void> {
   const { ledger, route, source, config } = run;
   const graceMs = config.alerts.leftAloneFor;
-  const find = async (): Promise<Trouble[]> => {
-    const strays = await straysOf(run, listing, arrivals);
+  const find = async (): Promise<Condition[]> => {
+    const unclaimed = await findUnclaimed(run, listing, arrivals);
     const { polledAt } = await getRouteHealth(ledger, route.name);
-    return strays.map(({ file, why }) => ({
-      // A file that is still growing is a new one at each look. The hash keeps its name out of the key.
+    return unclaimed.map(({ file, why }) => ({
+      // Size and time are in the key, so a growing file starts its grace period again. The hash hides its name.
       key: `left-alone ${createHash('sha256')
         .update(JSON.stringify([route.name, source.label, file]))
         .digest('hex')}`,
       kind: 'left-alone',
       route: route.name,
-      message: `${file.name} has been left alone in ${source.label} for ${describeDuration(graceMs)} or more: ${why}`,
+      message: `${file.name} has been unclaimed in ${source.label} for ${describeDuration(graceMs)} or more: ${why}`,
       since: timeOfArrival({ file }, run.now(), polledAt),
       graceMs,
     }));
   };
-  await reconcile(run, {
+  await updateAlerts(run, {
     scope: SCOPE + route.name,
     find,
-    resolutionOf: () => 'it has been taken, changed or removed',
+    explainEnd: () => 'it has been taken, changed or removed',
   });
 }
 
 /** Clears the alerts of routes that have left the config, which no scan will. */
-export async function forgetFormerRoutes(watching: Watching): Promise<void> {
-  const scopes = await watching.ledger
-    .selectFrom('alerts')
-    .select('scope')
-    .distinct()
-    .where('standingKey', '>', '')
-    .where('kind', '=', 'left-alone')
-    .execute();
-  for (const { scope } of scopes) {
-    if (Object.hasOwn(watching.config.routes, scope.slice(SCOPE.length))) continue;
-    await reconcile(watching, {
+export async function forgetFormerRoutes(context: AlertContext): Promise<void> {
+  for (const scope of await listActiveScopes(context.ledger, 'left-alone')) {
+    if (Object.hasOwn(context.config.routes, scope.slice(SCOPE.length))) continue;
+    await updateAlerts(context, {
       scope,
       find: async () => [],
-      resolutionOf: () => 'the route is no longer in the config',
+      explainEnd: () => 'the route is no longer in the config',
     });
   }
 }
 
-async function straysOf(
+async function findUnclaimed(
   run: RouteContext,
   listing: readonly FileEntry[],
   arrivals: readonly Arrival[],
-): Promise<Stray[]> {
+): Promise<UnclaimedFile[]> {
   const { route } = run;
   const coming = new Set(arrivals.map(({ file }) => file.name));
   const visible = listing.filter(({ name }) => !isTemporaryName(name));
   const data = visible.filter(({ name }) => !isTagName(name));
   const names = new Set(data.map(({ name }) => name));
   const paired = new Set(data.flatMap(({ name }) => tagNamesFor(name, (other) => names.has(other))));
-  const { isUnclaimed, isInboxOnly } = claimsOn(run);
+  const { isUnclaimed, isInboxOnly } = readClaims(run);
 
   const loneTags = visible.filter(({ name }) => {
     if (route.from.tag === 'none' || !isTagName(name) || paired.has(name)) return false;
@@ -102,22 +96,22 @@ async function straysOf(
   ];
 }
 
-/** What no route of a folder takes is the concern of the first of them, so that it raises one alert. */
-function claimsOn({ home, config, route }: RouteContext): {
+/** Of the routes that share a folder, the first reports the files that none takes, so that each file raises one alert. */
+function readClaims({ home, config, route }: RouteContext): {
   isUnclaimed(name: string): boolean;
   isInboxOnly: boolean;
 } {
-  const place = endpointKey(home, route.from);
-  const sharing = Object.entries(config.routes).filter(([, { from }]) => endpointKey(home, from) === place);
+  const source = endpointKey(home, route.from);
+  const sharing = Object.entries(config.routes).filter(([, { from }]) => endpointKey(home, from) === source);
   const patterns = sharing
     .flatMap(([, { from }]) => (typeof from.match === 'string' ? from.match : Object.values(from.match)))
     .map(patternToRegExp);
   const isWrittenTo = Object.values(config.routes).some(({ to }) =>
-    to.some((each) => endpointKey(home, each) === place),
+    to.some((each) => endpointKey(home, each) === source),
   );
   return {
     isUnclaimed: (name) => sharing[0]?.[0] === route.name && !patterns.some((pattern) => pattern.test(name)),
-    // Elsewhere, files that are not for the gateway are to be expected.
+    // On a remote, or in a folder with another use, files that are not for the gateway are normal.
     isInboxOnly: route.from.kind === 'folder' && route.from.after !== 'remember' && !isWrittenTo,
   };
 }

@@ -3,10 +3,11 @@ import { mkdir, open, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { UsageError } from '../../common/errors/errors.js';
-import { measure, measureFile, syncPath, type Content } from '../../storage/archive/archive.js';
-import { faultOf } from './verify.js';
+import { measure, measureFile, type Content } from '../../storage/archive/archive.js';
+import { findMismatch } from './verify.js';
+import { syncPath } from '../../common/io/sync.js';
 
-/** What a backup is: a plain folder, which `sha256sum -c SHA256SUMS` can check without Crossdock. */
+/** The parts of a backup. It is a plain folder, which `sha256sum -c SHA256SUMS` can check without Crossdock. */
 export const IN_BACKUP = {
   ledger: 'ledger.db',
   archive: 'archive/',
@@ -20,7 +21,7 @@ export const IN_BACKUP = {
 const labelSchema = z.object({
   version: z.literal(1),
   madeAt: z.iso.datetime(),
-  /** The lines of the list of sums, so that a list that is cut short is noticed. */
+  /** The number of lines in `SHA256SUMS`, so that a truncated list is noticed. */
   files: z.int(),
   /** What was already wrong in the home. */
   problems: z.array(z.string()),
@@ -34,13 +35,14 @@ export interface Member {
   readonly sha256: string;
 }
 
-export function sumsLine({ path, sha256 }: Member): string {
+export function formatSumsLine({ path, sha256 }: Member): string {
   return `${sha256}  ${path}\n`;
 }
 
 /** Throws a `UsageError` for a folder that is no finished backup. */
 export async function openBackup(folder: string): Promise<{ label: BackupLabel; members: Member[] }> {
-  const [labelPath, sumsPath] = [join(folder, IN_BACKUP.label), join(folder, IN_BACKUP.sums)];
+  const labelPath = join(folder, IN_BACKUP.label);
+  const sumsPath = join(folder, IN_BACKUP.sums);
   if (!existsSync(labelPath))
     throw new UsageError(
       `${folder} is not a backup, or one that was never finished: it has no ${IN_BACKUP.label}`,
@@ -52,14 +54,14 @@ export async function openBackup(folder: string): Promise<{ label: BackupLabel; 
   } catch {
     throw new UsageError(`${labelPath} is damaged, or was written by a newer Crossdock`);
   }
-  const members = (await readFile(sumsPath, 'utf8')).split('\n').flatMap((line) => memberOn(line) ?? []);
+  const members = (await readFile(sumsPath, 'utf8')).split('\n').flatMap((line) => parseSumsLine(line) ?? []);
   if (members.length !== label.files || !members.some(({ path }) => path === IN_BACKUP.ledger))
     throw new Error(`${sumsPath} is damaged: it lists ${members.length} files, of ${label.files}`);
   return { label, members };
 }
 
-/** No path of a backup may lead out of the home that it is restored to. */
-function memberOn(line: string): Member | undefined {
+/** Refuses a path that could lead out of the home that the backup is restored to. */
+function parseSumsLine(line: string): Member | undefined {
   const [, sha256, path] = /^([0-9a-f]{64}) {2}(.+)$/.exec(line) ?? [];
   if (!sha256 || !path || path.split('/').some((part) => ['', '.', '..'].includes(part))) return undefined;
   const isKnown =
@@ -67,17 +69,17 @@ function memberOn(line: string): Member | undefined {
   return isKnown ? { path, sha256 } : undefined;
 }
 
-/** What has happened to a backup's files since it was made. */
+/** Finds the files of a backup that are missing or have changed. */
 export async function findDamage(folder: string, members: readonly Member[]): Promise<Map<Member, string>> {
   const damage = new Map<Member, string>();
   for (const member of members) {
-    const fault = await faultOf(member, measureFile(join(folder, member.path)));
-    if (fault) damage.set(member, `${member.path} in the backup ${fault}`);
+    const mismatch = await findMismatch(member, measureFile(join(folder, member.path)));
+    if (mismatch) damage.set(member, `${member.path} in the backup ${mismatch}`);
   }
   return damage;
 }
 
-/** Copies a file durably, for the service's user alone, and gives what was read of it. */
+/** Copies a file durably, readable by the service's user alone, and returns its size and hash. */
 export async function copyPrivately(from: string, to: string): Promise<Content> {
   const source = await open(from, 'r');
   try {

@@ -2,24 +2,25 @@ import { existsSync } from 'node:fs';
 import { chmod, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit, verifyAudit, type Decision } from '../../storage/ledger/audit.js';
-import { archivePath, measureFile, syncPath } from '../../storage/archive/archive.js';
-import { addEvent, atomically } from '../../storage/ledger/changes.js';
-import { openSqlite } from '../../storage/database/open.js';
+import { recordDecision, verifyAudit, type Decision } from '../../storage/ledger/audit.js';
+import { measureFile, openArchive } from '../../storage/archive/archive.js';
+import { openSqlite, whileOpen } from '../../storage/database/open.js';
 import { findLedgerDamage, snapshotLedger } from '../../storage/database/snapshot.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import {
   copyPrivately,
   IN_BACKUP,
-  sumsLine,
+  formatSumsLine,
   syncFolders,
   type BackupLabel,
   type Member,
 } from './backup-folder.js';
 import { siteFilesOf } from './site-files.js';
-import { describeFault, faultOf, isPurged, keptFiles } from './verify.js';
+import { describeDamage, findMismatch } from './verify.js';
+import { isContentInUse, iterateUnpurged, markContentPurged } from '../../storage/ledger/retention.js';
+import { syncPath } from '../../common/io/sync.js';
 
-export interface Backup extends BackupLabel {
+interface Backup extends BackupLabel {
   /** Files that the config names outside the home. */
   readonly leftOut: readonly string[];
 }
@@ -49,8 +50,12 @@ export async function backUp(
   await chmod(folder, 0o700);
   const job: Job = { home, ledger, folder, members: [], problems: [] };
   try {
-    // Entered first, so that no copy of the personal data exists without a record of who made it.
-    await enter(ledger, folder, decision);
+    // Recorded first, so that no copy of the personal data exists without a record of who made it.
+    await recordDecision(ledger, decision, {
+      action: 'backup',
+      target: folder,
+      message: `a backup to ${folder} began`,
+    });
     await copyLedgerAndArchive(job);
     for (const path of inside) await add(job, join(home, path), IN_BACKUP.site + path);
     return { ...(await finish(job, decision.at)), leftOut: outside };
@@ -61,54 +66,31 @@ export async function backUp(
   }
 }
 
-function enter(ledger: Ledger, folder: string, { who, why, at }: Decision): Promise<void> {
-  return atomically(ledger, async (trx) => {
-    await addEvent(trx, null, at.toISOString(), {
-      kind: 'backup',
-      message: `a backup to ${folder} began`,
-      who,
-      why,
-    });
-    await appendAudit(trx, { who, at }, { action: 'backup', target: folder, detail: why });
-  });
-}
-
-/** The ledger first: archived files never change, so all that it names can be copied at leisure. */
+/** Copies the ledger first. Archived files never change, so those that the copy names can be copied afterwards. */
 async function copyLedgerAndArchive(job: Job): Promise<void> {
   const path = join(job.folder, IN_BACKUP.ledger);
   await snapshotLedger(job.ledger, path);
-  const snapshot = await openSqlite(path);
-  try {
+  await whileOpen(openSqlite(path), async (snapshot) => {
     job.problems.push(...(await findLedgerDamage(snapshot)), ...(await verifyAudit(snapshot)).problems);
     await copyArchive(job, snapshot);
-  } finally {
-    await snapshot.destroy();
-  }
+  });
   await syncPath(path);
   job.members.push({ path: IN_BACKUP.ledger, sha256: (await measureFile(path)).sha256 });
 }
 
 async function copyArchive(job: Job, snapshot: Ledger): Promise<void> {
-  for await (const file of keptFiles(snapshot)) {
-    const from = archivePath(job.home, file.path);
+  for await (const file of iterateUnpurged(snapshot)) {
+    const from = openArchive(job.home).locate(file.path);
     const copying = add(job, from, IN_BACKUP.archive + file.path);
-    // Only a file that is gone is passed over. Any other failure may be that of the backup's own disk.
+    // Only a missing file is skipped. Any other failure may come from the backup's own disk, and stops the backup.
     await copying.catch((error: NodeJS.ErrnoException) => {
       if (error.code !== 'ENOENT' || error.path !== from) throw error;
     });
-    const fault = await faultOf(file, copying);
-    if (!fault) continue;
-    if (await isPurged(job.ledger, file)) {
-      const purgedAt = new Date().toISOString();
-      await snapshot
-        .updateTable('files')
-        .set({ purgedAt })
-        .where('sha256', '=', file.sha256)
-        .where('path', '=', file.path)
-        .execute();
-    } else {
-      job.problems.push(describeFault(file, fault));
-    }
+    const mismatch = await findMismatch(file, copying);
+    if (!mismatch) continue;
+    if (await isContentInUse(job.ledger, file)) job.problems.push(describeDamage(file, mismatch));
+    // Otherwise retention purged it after the snapshot was made, and the snapshot must say so.
+    else await markContentPurged(snapshot, file, new Date().toISOString());
   }
 }
 
@@ -122,7 +104,7 @@ async function finish({ folder, members, problems }: Job, at: Date): Promise<Bac
   const label = { version: 1, madeAt: at.toISOString(), files: members.length, problems } as const;
   const write = (name: string, text: string): Promise<void> =>
     writeFile(join(folder, name), text, { mode: 0o600, flush: true });
-  await write(IN_BACKUP.sums, members.map(sumsLine).join(''));
+  await write(IN_BACKUP.sums, members.map(formatSumsLine).join(''));
   await syncFolders(
     folder,
     members.map(({ path }) => join(folder, path)),

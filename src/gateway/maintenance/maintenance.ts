@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { uncollectedFiles } from '../alerts/collection.js';
+import { uncollectedFiles } from '../alerts/uncollected.js';
 import { overdueFiles } from '../alerts/deadlines.js';
 import { fillingDisks } from '../alerts/disk.js';
-import { failingPlaces } from '../alerts/failing.js';
+import { failingEndpoints } from '../alerts/failing.js';
 import { forgetFormerRoutes } from '../alerts/unclaimed-files.js';
-import { sendNotices, type Sending } from '../alerts/notify.js';
-import { reconcile } from '../alerts/reconcile.js';
+import { sendNotifications, type NotifyOptions } from '../alerts/notify.js';
 import { heldFiles, skippedRecords } from '../alerts/transfers.js';
-import type { Watching } from '../alerts/trouble.js';
+import { updateAlerts, type AlertContext } from '../alerts/conditions.js';
 import { describeError } from '../runtime/retry.js';
 import type { Route } from '../routes/route.js';
 import { purgeExpired } from './retention.js';
@@ -15,57 +14,57 @@ import { purgeExpired } from './retention.js';
 const EVERY_MS = 2_000;
 const PURGE_EVERY_MS = 3_600_000;
 
-const CHECKS = [heldFiles, skippedRecords, overdueFiles, uncollectedFiles, failingPlaces, fillingDisks];
+const CHECKS = [heldFiles, skippedRecords, overdueFiles, uncollectedFiles, failingEndpoints, fillingDisks];
 
-export interface UpkeepOptions extends Sending {
+interface MaintenanceOptions extends NotifyOptions {
   /** Also apply retention, which is enough to do every hour or so. */
   readonly purge?: boolean;
 }
 
 /**
- * The gateway's periodic work: raises and clears alerts, sends what is owed, and purges. It keeps nothing in
- * memory, and any node may call it at any time. A part that fails stops no other; their failures are given back.
+ * The gateway's periodic work: raises and clears alerts, sends notifications, and purges. It keeps nothing in
+ * memory, and any node may call it at any time. A part that fails stops no other; the failures are returned.
  */
 export async function runMaintenance(
-  watching: Watching,
+  context: AlertContext,
   routes: readonly Route[],
-  options: UpkeepOptions = {},
+  options: MaintenanceOptions = {},
 ): Promise<string[]> {
   const failures: string[] = [];
   const attempt = (what: string, work: Promise<unknown>): Promise<unknown> =>
     work.catch((error: unknown) => failures.push(`cannot ${what} for now: ${describeError(error)}`));
 
-  for (const check of CHECKS.map((checkFor) => checkFor(watching, routes)))
-    await attempt(`look for alerts of the kind ${check.scope}`, reconcile(watching, check));
-  await attempt('clear the alerts of former routes', forgetFormerRoutes(watching));
-  await attempt('send alerts', sendNotices(watching, options));
-  if (options.purge) await attempt('purge old files', purgeExpired(watching, routes, options.stop));
+  for (const check of CHECKS.map((create) => create(context, routes)))
+    await attempt(`look for alerts of the kind ${check.scope}`, updateAlerts(context, check));
+  await attempt('clear the alerts of former routes', forgetFormerRoutes(context));
+  await attempt('send alerts', sendNotifications(context, options));
+  if (options.purge) await attempt('purge old files', purgeExpired(context, routes, options.stop));
   return failures;
 }
 
 /** Runs maintenance every few seconds, once the loop that `after` stands for has ended. Returns the function that stops it. */
 export function startMaintenance(
-  watching: Watching,
+  context: AlertContext,
   routes: readonly Route[],
   after?: Promise<void>,
 ): () => Promise<void> {
   const stopping = new AbortController();
-  const ended = Promise.resolve(after).then(() => loop(watching, routes, stopping.signal));
+  const ended = Promise.resolve(after).then(() => loop(context, routes, stopping.signal));
   return () => {
     stopping.abort();
     return ended;
   };
 }
 
-async function loop(watching: Watching, routes: readonly Route[], stop: AbortSignal): Promise<void> {
+async function loop(context: AlertContext, routes: readonly Route[], stop: AbortSignal): Promise<void> {
   let purgeAtMs = 0;
   let logged: readonly string[] = [];
   // Sleep first, so that files which came while the gateway was down are received before they count as overdue.
   while (await sleep(EVERY_MS, true, { signal: stop }).catch(() => false)) {
     const purge = performance.now() >= purgeAtMs;
     if (purge) purgeAtMs = performance.now() + PURGE_EVERY_MS;
-    const failures = await runMaintenance(watching, routes, { purge, stop });
-    for (const failure of failures.filter((each) => !logged.includes(each))) watching.log.error(failure);
+    const failures = await runMaintenance(context, routes, { purge, stop });
+    for (const failure of failures.filter((each) => !logged.includes(each))) context.log.error(failure);
     logged = failures;
   }
 }

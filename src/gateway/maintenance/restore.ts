@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit, type Decision } from '../../storage/ledger/audit.js';
-import { archivePath } from '../../storage/archive/archive.js';
-import { addEvent, changeDelivery } from '../../storage/ledger/changes.js';
+import { recordDecision, type Decision } from '../../storage/ledger/audit.js';
+import { openArchive } from '../../storage/archive/archive.js';
+import { atomically, changeDelivery } from '../../storage/ledger/changes.js';
 import { refuseIfUsed, installLedger } from '../../storage/database/snapshot.js';
 import { ledgerUrl } from '../../config/ledger-location.js';
 import { dataFolder, ledgerPath, openLedgerAt, openSqlite, whileOpen } from '../../storage/database/open.js';
@@ -21,13 +21,14 @@ import {
   syncFolders,
   type Member,
 } from './backup-folder.js';
+import { listDeliveriesInState, listUnfinishedTransfers } from '../../storage/ledger/transfers.js';
 
-export interface RestoreOrder extends Decision {
+interface RestoreOrder extends Decision {
   /** Go on without files of the backup that are damaged, unless the ledger is one of them. */
   readonly skipDamaged?: boolean;
 }
 
-export interface Restored {
+interface Restored {
   readonly madeAt: string;
   /** What had not ended when the backup was made, and so may have gone out since. */
   readonly unfinished: readonly Transfer[];
@@ -57,11 +58,9 @@ export async function restore(folder: string, home: string, order: RestoreOrder)
       home,
       draft,
     );
-    const ledger = await openSqlite(draft);
-    const unfinished = await ledger
-      .transaction()
-      .execute((trx) => markRestored(trx, label.madeAt, order))
-      .finally(() => ledger.destroy());
+    const unfinished = await whileOpen(openSqlite(draft), (ledger) =>
+      atomically(ledger, (trx) => markRestored(trx, label.madeAt, order)),
+    );
     await installLedger(draft, home);
     return { madeAt: label.madeAt, unfinished, kept, problems: [...label.problems, ...damage.values()] };
   } finally {
@@ -92,22 +91,24 @@ function refuseDamage(damage: ReadonlyMap<Member, string>, { skipDamaged }: Rest
   );
 }
 
+/** Copies the backup's files into the home, with the ledger as `draft`. Returns the setup files that the home already had. */
 async function copyMembers(
   folder: string,
   members: readonly Member[],
   home: string,
   draft: string,
 ): Promise<string[]> {
-  const [written, kept]: [string[], string[]] = [[], []];
+  const written: string[] = [];
+  const kept: string[] = [];
   for (const { path, sha256 } of members) {
-    const ofSite = path.startsWith(IN_BACKUP.site) ? path.slice(IN_BACKUP.site.length) : undefined;
-    if (ofSite !== undefined && existsSync(join(home, ofSite))) {
-      kept.push(ofSite);
+    const setupPath = path.startsWith(IN_BACKUP.site) ? path.slice(IN_BACKUP.site.length) : undefined;
+    if (setupPath !== undefined && existsSync(join(home, setupPath))) {
+      kept.push(setupPath);
       continue;
     }
-    const ofData =
-      path === IN_BACKUP.ledger ? draft : archivePath(home, path.slice(IN_BACKUP.archive.length));
-    const to = ofSite === undefined ? ofData : join(home, ofSite);
+    const dataPath =
+      path === IN_BACKUP.ledger ? draft : openArchive(home).locate(path.slice(IN_BACKUP.archive.length));
+    const to = setupPath === undefined ? dataPath : join(home, setupPath);
     const copy = await copyPrivately(join(folder, path), to);
     if (copy.sha256 !== sha256) throw new Error(`${path} in the backup changed while it was restored`);
     written.push(to);
@@ -116,24 +117,18 @@ async function copyMembers(
   return kept;
 }
 
-async function markRestored(trx: Ledger, madeAt: string, { who, why, at }: Decision): Promise<Transfer[]> {
+async function markRestored(trx: Ledger, madeAt: string, decision: Decision): Promise<Transfer[]> {
   const message = `restored from the backup of ${madeAt}`;
-  await addEvent(trx, null, at.toISOString(), { kind: 'restored', message, who, why });
-  await appendAudit(trx, { who, at }, { action: 'restored', target: `backup of ${madeAt}`, detail: why });
-  await pauseDeliveries(trx, { who, at, why: `${message}, so it is not known what has gone out since` });
+  await recordDecision(trx, decision, { action: 'restored', target: `backup of ${madeAt}`, message });
+  await pauseDeliveries(trx, { ...decision, why: `${message}, so it is not known what has gone out since` });
 
-  // A temporary file that is gone would be taken as proof of its rename, and after a restore it proves nothing.
-  const inDoubt = await trx
-    .selectFrom('deliveries')
-    .selectAll()
-    .where('state', 'in', ['renaming', 'renamed'])
-    .execute();
-  for (const delivery of inDoubt) {
+  // A missing temporary file normally proves that it was renamed. After a restore it proves nothing, so an operator decides.
+  for (const delivery of await listDeliveriesInState(trx, ['renaming', 'renamed'])) {
     const error =
       `it is not known whether ${delivery.name ?? 'the file'} reached the partner: it was being handed over when ` +
       'the backup was made. Ask the partner, then release it if it came whole, or else resend it';
     await changeDelivery(trx, delivery, { state: 'unconfirmed', error, dueAt: null });
-    await updateStatus(trx, delivery.transferId, at.toISOString());
+    await updateStatus(trx, delivery.transferId, decision.at.toISOString());
   }
-  return trx.selectFrom('transfers').selectAll().where('step', 'is not', null).orderBy('id').execute();
+  return listUnfinishedTransfers(trx);
 }

@@ -1,11 +1,13 @@
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { addEvent } from '../../storage/ledger/changes.js';
+import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { addEvent, atomically } from '../../storage/ledger/changes.js';
 import { lockRoute } from '../../storage/database/locks.js';
 import type { Delivery, Ledger } from '../../storage/database/tables.js';
 import type { Endpoint } from '../../config/endpoint.js';
 import { updateStatus } from './status.js';
 import type { PartnerEvent } from '../transport.js';
 import type { Services } from '../runtime/route-context.js';
+import { insertPartnerEvent, listDeliveriesNamed, markCollected } from '../../storage/ledger/collection.js';
+import { homePath } from '../../config/home.js';
 
 /** The partner whose outbox an endpoint is, or lies in. */
 export function partnerAt(
@@ -17,23 +19,25 @@ export function partnerAt(
 }
 
 function outboxOwner(home: string, folder: string): string {
-  return relative(join(home, 'outbox'), folder).split(sep)[0] ?? '';
+  return relative(homePath(home, 'outbox'), folder).split(sep)[0] ?? '';
 }
 
+/** Records a partner's event, and logs it. */
 export async function notePartnerEvent(
   { ledger, home, now, log }: Services,
   event: PartnerEvent,
 ): Promise<void> {
   await recordPartnerEvent(ledger, home, event, now());
   const { partner, address, kind } = event;
-  const what = 'path' in event ? ` ${basename(event.path)}` : 'reason' in event ? `: ${event.reason}` : '';
+  const file = 'path' in event ? ` ${basename(event.path)}` : '';
+  const reason = 'reason' in event ? `: ${event.reason}` : '';
   log[kind === 'refused' ? 'warn' : 'info'](
     { partner, address },
-    `${partner} ${kind.replace('-', ' ')}${what}`,
+    `${partner} ${kind.replace('-', ' ')}${file}${reason}`,
   );
 }
 
-/** Enters a partner's doing in the ledger. A file that it has read to the end is collected. */
+/** Records what a partner did on the SFTP server. A file that it has read to the end is collected. */
 export function recordPartnerEvent(
   ledger: Ledger,
   home: string,
@@ -42,20 +46,12 @@ export function recordPartnerEvent(
 ): Promise<void> {
   const at = now.toISOString();
   const { partner, address, kind } = event;
-  return ledger.transaction().execute(async (trx) => {
-    await trx
-      .insertInto('partnerEvents')
-      .values({ at, partner, address, kind, ...particularsOf(event) })
-      .execute();
-    const delivery = event.kind === 'downloaded' ? await deliveryAt(trx, home, event.path) : undefined;
+  return atomically(ledger, async (trx) => {
+    await insertPartnerEvent(trx, { at, partner, address, kind, ...pickDetails(event) });
+    const delivery = event.kind === 'downloaded' ? await findDelivery(trx, home, event.path) : undefined;
     if (!delivery) return;
     await lockRoute(trx, delivery.route);
-    // Not a change of its state, which may still be on its way to `delivered`.
-    await trx
-      .updateTable('deliveries')
-      .set({ collectedAt: delivery.collectedAt ?? at })
-      .where('id', '=', delivery.id)
-      .execute();
+    await markCollected(trx, delivery.id, delivery.collectedAt ?? at);
     const message = `${partner} read ${delivery.name} to its end${delivery.collectedAt ? ' again' : ''}, from ${address}`;
     await addEvent(trx, delivery.transferId, at, { kind: 'collected', message, who: partner });
     await updateStatus(trx, delivery.transferId, at);
@@ -63,10 +59,10 @@ export function recordPartnerEvent(
 }
 
 export async function wasCollected(ledger: Ledger, home: string, path: string): Promise<boolean> {
-  return Boolean((await deliveryAt(ledger, home, path))?.collectedAt);
+  return Boolean((await findDelivery(ledger, home, path))?.collectedAt);
 }
 
-function particularsOf(event: PartnerEvent): { file?: string; bytes?: number; detail?: string } {
+function pickDetails(event: PartnerEvent): { file?: string; bytes?: number; detail?: string } {
   if (event.kind === 'refused') return { detail: event.reason };
   if (event.kind === 'signed-in')
     return { detail: [event.method, event.fingerprint].filter(Boolean).join(' ') };
@@ -74,12 +70,7 @@ function particularsOf(event: PartnerEvent): { file?: string; bytes?: number; de
 }
 
 /** The latest delivery to a path in a partner's outbox. */
-async function deliveryAt(ledger: Ledger, home: string, path: string): Promise<Delivery | undefined> {
-  const namesakes = await ledger
-    .selectFrom('deliveries')
-    .selectAll()
-    .where((row) => row.and({ partner: outboxOwner(home, dirname(path)), name: basename(path) }))
-    .orderBy('id', 'desc')
-    .execute();
+async function findDelivery(ledger: Ledger, home: string, path: string): Promise<Delivery | undefined> {
+  const namesakes = await listDeliveriesNamed(ledger, outboxOwner(home, dirname(path)), basename(path));
   return namesakes.find(({ destination }) => resolve(home, destination) === dirname(path));
 }

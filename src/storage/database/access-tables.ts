@@ -1,8 +1,6 @@
 import type { Generated, Selectable } from 'kysely';
 import { type Role, ROLES } from '../../config/roles.js';
 
-export { type Role, ROLES };
-
 interface UsersTable {
   /** In lower case. */
   name: string;

@@ -42,4 +42,5 @@ export interface AlertTables {
 }
 
 export type AlertRow = Selectable<AlertsTable>;
-export type Notice = Selectable<NoticesTable>;
+export type NotificationRow = Selectable<NoticesTable>;
+export type ChannelName = NoticesTable['channel'];

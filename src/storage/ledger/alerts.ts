@@ -1,19 +1,24 @@
-import { randomUUID } from 'node:crypto';
-import type { AlertKind, AlertRow, Notice } from '../database/alert-tables.js';
+import type { Insertable } from 'kysely';
 import { UsageError } from '../../common/errors/errors.js';
-import { appendAudit, type Decision } from './audit.js';
-import { addEvent, atomically } from './changes.js';
-import type { Ledger } from '../database/tables.js';
+import type { AlertKind, AlertRow, ChannelName } from '../database/alert-tables.js';
+import type { Ledger, Tables, Transfer } from '../database/tables.js';
+import { recordDecision, type Decision } from './audit.js';
+import { atomically } from './changes.js';
+import { gone } from './gone.js';
+import { listNotifiedChannels, queueNotifications } from './notifications.js';
 
-export type { AlertKind, AlertRow, Notice };
-
+/** An alert that has been raised, as operators see it. */
 export interface Alert extends Omit<AlertRow, 'standingKey' | 'scope' | 'since' | 'raisedAt'> {
   readonly raisedAt: string;
 }
 
-function raisedAlerts(ledger: Ledger) {
-  return ledger
-    .selectFrom('alerts')
+/** The alerts whose condition is active. The test is a range, so that the index on the key serves it. */
+function selectActive(ledger: Ledger) {
+  return ledger.selectFrom('alerts').where('standingKey', '>', '');
+}
+
+function selectRaised(alerts: ReturnType<typeof selectActive>) {
+  return alerts
     .select(['id', 'kind', 'route', 'transferId', 'message', 'raisedAt', 'clearedAt', 'resolution'])
     .where('raisedAt', 'is not', null)
     .$narrowType<{ raisedAt: string }>();
@@ -21,33 +26,80 @@ function raisedAlerts(ledger: Ledger) {
 
 /** Oldest first. */
 export async function openAlerts(ledger: Ledger): Promise<Alert[]> {
+  const open = await selectRaised(selectActive(ledger)).where('clearedAt', 'is', null).execute();
   // Sorted here, because ordering by id would lead SQLite through the whole table.
-  const open = await raisedAlerts(ledger)
-    .where('standingKey', '>', '')
-    .where('clearedAt', 'is', null)
-    .execute();
   return open.sort((one, other) => one.id - other.id);
 }
 
 /** Cleared ones too, newest first. */
 export function latestAlerts(ledger: Ledger, limit: number): Promise<Alert[]> {
-  return raisedAlerts(ledger).orderBy('id', 'desc').limit(limit).execute();
+  return selectRaised(ledger.selectFrom('alerts')).orderBy('id', 'desc').limit(limit).execute();
 }
 
-/** Closes an alert whose trouble an operator accepts. It is not raised again while that trouble stands. */
-export function dismissAlert(ledger: Ledger, id: number, decision: Decision): Promise<void> {
-  const { who, why, at } = decision;
+/** The active alerts of one check, including those that are not raised yet and those that were dismissed. */
+export function listActiveAlerts(ledger: Ledger, scope: string): Promise<AlertRow[]> {
+  return selectActive(ledger).selectAll().where('scope', '=', scope).execute();
+}
+
+export async function listActiveScopes(ledger: Ledger, kind: AlertKind): Promise<string[]> {
+  const rows = await selectActive(ledger).select('scope').distinct().where('kind', '=', kind).execute();
+  return rows.map(({ scope }) => scope);
+}
+
+/** Returns nothing if another node has just inserted the alert for the same condition. */
+export function insertAlert(
+  ledger: Ledger,
+  alert: Insertable<Tables['alerts']>,
+): Promise<AlertRow | undefined> {
+  return ledger
+    .insertInto('alerts')
+    .values(alert)
+    .onConflict((conflict) => conflict.column('standingKey').doNothing())
+    .returningAll()
+    .executeTakeFirst();
+}
+
+/** Raises an alert and queues its notifications. Returns `false` if another node has raised it. */
+export function raiseAlert(
+  ledger: Ledger,
+  id: number,
+  raised: Pick<Alert, 'raisedAt' | 'message'>,
+  channels: readonly ChannelName[],
+): Promise<boolean> {
   return atomically(ledger, async (trx) => {
-    const alert = await clearAlert(trx, id, at, 'an operator dismissed it');
-    if (!alert) throw new UsageError(`there is no open alert ${id}`);
-    const message = `alert ${id} (${alert.kind}) dismissed`;
-    await addEvent(trx, alert.transferId, at.toISOString(), { kind: 'dismissed', message, who, why });
-    await appendAudit(trx, decision, { action: 'dismissed', target: `alert ${id}`, detail: why });
+    const { numUpdatedRows } = await trx
+      .updateTable('alerts')
+      .set(raised)
+      .where('id', '=', id)
+      .where('raisedAt', 'is', null)
+      .executeTakeFirst();
+    if (numUpdatedRows > 0n) await queueNotifications(trx, id, 'raised', channels);
+    return numUpdatedRows > 0n;
   });
 }
 
-/** Gives the alert if it was open. The channels that were told of it are told of its end. */
-export async function clearAlert(
+/** Records that an alert's condition has ended, and returns whether the alert was open. One never raised is deleted. */
+export function endAlert(ledger: Ledger, id: number, at: Date, resolution: string): Promise<boolean> {
+  return atomically(ledger, async (trx) => {
+    await trx.deleteFrom('alerts').where('id', '=', id).where('raisedAt', 'is', null).execute();
+    await trx.updateTable('alerts').set({ standingKey: null }).where('id', '=', id).execute();
+    return (await clearAlert(trx, id, at, resolution)) !== undefined;
+  });
+}
+
+/** Closes an alert whose condition an operator accepts. It is not raised again while that condition lasts. */
+export function dismissAlert(ledger: Ledger, id: number, decision: Decision): Promise<void> {
+  return atomically(ledger, async (trx) => {
+    const alert = await clearAlert(trx, id, decision.at, 'an operator dismissed it');
+    if (!alert) throw new UsageError(`there is no open alert ${id}`);
+    const { kind, transferId } = alert;
+    const message = `alert ${id} (${kind}) dismissed`;
+    await recordDecision(trx, decision, { action: 'dismissed', target: `alert ${id}`, message, transferId });
+  });
+}
+
+/** Returns the alert if it was open. The channels that were notified of it are notified that it has cleared. */
+async function clearAlert(
   trx: Ledger,
   id: number,
   at: Date,
@@ -61,23 +113,40 @@ export async function clearAlert(
     .where('clearedAt', 'is', null)
     .returningAll()
     .executeTakeFirst();
-  if (!alert) return undefined;
-  const told = await trx.selectFrom('notices').select('channel').where('alertId', '=', id).execute();
-  await oweNotices(
-    trx,
-    id,
-    'cleared',
-    told.map(({ channel }) => channel),
-  );
+  if (alert) await queueNotifications(trx, id, 'cleared', await listNotifiedChannels(trx, id));
   return alert;
 }
 
-export async function oweNotices(
-  trx: Ledger,
-  alertId: number,
-  status: Notice['status'],
-  channels: readonly Notice['channel'][],
-): Promise<void> {
-  for (const channel of channels)
-    await trx.insertInto('notices').values({ alertId, status, channel, token: randomUUID() }).execute();
+/** The transfers that have gone without their rejected records, and have never had an alert for it. */
+export function listUnalertedSkips(ledger: Ledger): Promise<Transfer[]> {
+  return ledger
+    .selectFrom('transfers')
+    .selectAll()
+    .where('rejected', '>', 0)
+    .where(gone)
+    .where(({ not, exists, selectFrom }) => {
+      const alerts = selectFrom('alerts')
+        .select('alerts.id')
+        .whereRef('alerts.transferId', '=', 'transfers.id')
+        .where('kind', '=', 'skipped');
+      return not(exists(alerts));
+    })
+    .execute();
+}
+
+/** The id of a route's latest transfer that has gone with all its records. A discarded one may not have arrived. */
+export async function findLastComplete(ledger: Ledger, route: string | null): Promise<number | undefined> {
+  const last = await ledger
+    .selectFrom('transfers')
+    .select('id')
+    .where('route', '=', route)
+    .where(gone)
+    .where('status', '!=', 'failed')
+    .where('rejected', '=', 0)
+    .where('read', '>', 0)
+    .orderBy('receivedAt', 'desc')
+    .orderBy('id', 'desc')
+    .limit(1)
+    .executeTakeFirst();
+  return last?.id;
 }

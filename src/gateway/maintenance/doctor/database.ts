@@ -1,55 +1,77 @@
-import { sql } from 'kysely';
 import { UsageError } from '../../../common/errors/errors.js';
-import { refuseIfMoved, refuseIfNotCopied } from '../../cluster/move.js';
 import { plural } from '../../../common/values/text.js';
 import { describeUrl, ledgerUrl } from '../../../config/ledger-location.js';
-import { openLedgerAt, whileOpen } from '../../../storage/database/open.js';
-import { problem, warning, type Diagnosis, type Patient } from './diagnosis.js';
+import { hasLedger, openLedger, openLedgerAt, whileOpen } from '../../../storage/database/open.js';
+import type { Ledger } from '../../../storage/database/tables.js';
+import { openAlerts } from '../../../storage/ledger/alerts.js';
+import { pauseReason } from '../../../storage/ledger/pause.js';
+import { describeFailingChannels } from '../../alerts/notify.js';
+import { refuseIfMoved, refuseIfNotCopied } from '../../cluster/move.js';
+import { describeError } from '../../runtime/retry.js';
+import { ok, orElse, problem, warning, type Diagnosis, type DoctorContext } from './diagnosis.js';
 
-const SEE = 'see docs/several-nodes.md';
-/** A node's pool, the session that stands for it, and one for setting up. */
+/** A node's pool, the session that shows its presence, and one for schema changes. */
 const CONNECTIONS_PER_NODE = 7;
 
-/** What only a home whose ledger is, or was, on PostgreSQL can get wrong. */
-export async function checkDatabase(patient: Patient): Promise<Diagnosis[]> {
+/** Checks what can be wrong only in a home whose ledger is, or was, on PostgreSQL. */
+export async function checkDatabase(context: DoctorContext): Promise<Diagnosis[]> {
   try {
-    const url = ledgerUrl(patient.home);
-    if (url !== undefined) return await examine(patient, url);
-    refuseIfMoved(patient.home);
+    const url = ledgerUrl(context.home);
+    if (url !== undefined)
+      return await whileOpen(openLedgerAt(url), (ledger) => checkServer(context, url, ledger));
+    refuseIfMoved(context.home);
     return [];
   } catch (error) {
-    const mend = error instanceof UsageError ? SEE : 'check that PostgreSQL runs, and that the URL is right';
-    return [problem((error as Error).message, mend)];
+    const fix =
+      error instanceof UsageError
+        ? 'see docs/several-nodes.md'
+        : 'check that PostgreSQL runs, and that the URL is right';
+    return [problem((error as Error).message, fix)];
   }
 }
 
-export async function hasNodeHere(url: string): Promise<boolean> {
-  const { isOnThisHost, runningNodes } = await import('../../../storage/database/postgres/presence.js');
-  return (await whileOpen(openLedgerAt(url), runningNodes).catch(() => [])).some(isOnThisHost);
+async function checkServer(
+  { home, routes }: DoctorContext,
+  url: string,
+  ledger: Ledger,
+): Promise<Diagnosis[]> {
+  await refuseIfNotCopied(home, url, ledger);
+  const { readServerSettings, runningNodes } = await import('../../../storage/database/postgres/presence.js');
+  const nodes = await runningNodes(ledger);
+  const { connections, fsync } = await readServerSettings(ledger);
+  const needed = routes.length + 1 + CONNECTIONS_PER_NODE * Math.max(2, nodes.length);
+  const running = `${plural(nodes.length, 'node')} running${nodes.length > 0 ? `: ${nodes.join(', ')}` : ''}`;
+  const found = [ok(`${describeUrl(url)} answers, with ${running}`)];
+  if (connections < needed)
+    found.push(
+      warning(
+        `it allows ${connections} connections, and the nodes may need ${needed}`,
+        'raise max_connections',
+      ),
+    );
+  if (!fsync) found.push(warning('a power cut can undo its commits', 'set fsync = on'));
+  return found;
 }
 
-function examine({ home, routes }: Patient, url: string): Promise<Diagnosis[]> {
-  return whileOpen(openLedgerAt(url), async (ledger): Promise<Diagnosis[]> => {
-    await refuseIfNotCopied(home, url, ledger);
-    const nodes = await (await import('../../../storage/database/postgres/presence.js')).runningNodes(ledger);
-    const { rows } = await sql<{ allowed: number; fsync: string }>`select current_setting('fsync') as fsync,
-      current_setting('max_connections')::int - current_setting('superuser_reserved_connections')::int as allowed`.execute(
-      ledger,
-    );
-    const { allowed = 0, fsync } = rows[0] ?? {};
-    const needed = routes.length + 1 + CONNECTIONS_PER_NODE * Math.max(2, nodes.length);
-    const running = `${plural(nodes.length, 'node')} running${nodes.length > 0 ? `: ${nodes.join(', ')}` : ''}`;
-    return [
-      { status: 'ok', message: `${describeUrl(url)} answers, with ${running}` },
-      ...(allowed >= needed
-        ? []
-        : [
-            warning(
-              `it allows ${allowed} connections, and the nodes may need ${needed}`,
-              'raise max_connections',
-            ),
-          ]),
-      ...(fsync === 'on' ? [] : [warning('a power cut can undo its commits', 'set fsync = on')]),
-    ];
-  });
+export async function checkLedger({ home }: DoctorContext): Promise<Diagnosis[]> {
+  try {
+    if (!hasLedger(home)) return [ok('serve will make it')];
+    return orElse(await whileOpen(openLedger(home), findLedgerWarnings), 'it opens, and has no open alerts');
+  } catch (error) {
+    const fix =
+      "check that the service's user can reach it; if it is damaged, restore a backup into a new home";
+    return [problem(`it cannot be opened: ${describeError(error)}`, fix)];
+  }
+}
+
+async function findLedgerWarnings(ledger: Ledger): Promise<Diagnosis[]> {
+  const found: Diagnosis[] = [];
+  const paused = await pauseReason(ledger);
+  if (paused !== undefined)
+    found.push(warning(`deliveries are paused: ${paused}`, 'crossdock resume --reason "..."'));
+  const open = await openAlerts(ledger);
+  if (open.length > 0) found.push(warning(`it has ${plural(open.length, 'open alert')}`, 'crossdock alerts'));
+  for (const message of await describeFailingChannels(ledger))
+    found.push(warning(message, 'fix the channel, and try it with: crossdock alerts test'));
+  return found;
 }

@@ -1,24 +1,26 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { describeSpace, disksOf, leastFree } from '../../alerts/disk.js';
+import { dirname, resolve } from 'node:path';
+import { describeSpace, listDisks, minFreeBytes } from '../../alerts/disk.js';
 import { localFolders, siblingEndpoint } from '../../../config/endpoint.js';
-import { configPath } from '../../../config/load.js';
+import { homePath } from '../../../config/home.js';
 import { describeError } from '../../runtime/retry.js';
-import { archivePath } from '../../../storage/archive/archive.js';
-import { dataFolder, ledgerPath } from '../../../storage/database/open.js';
 import { shellWord } from '../../../common/values/text.js';
-import { partnerFolders } from '../../../app/sftp.js';
-import { orElse, problem, warning, type Diagnosis, type Patient } from './diagnosis.js';
+import { ok, orElse, problem, warning, type Diagnosis, type DoctorContext } from './diagnosis.js';
 
 const { R_OK, W_OK, X_OK } = constants;
-const [GROUP_OR_OTHERS, OTHERS_WRITE, OTHERS_ENTER] = [0o077, 0o002, 0o001];
+const GROUP_OR_OTHERS = 0o077;
+const OTHERS_WRITE = 0o002;
+const OTHERS_ENTER = 0o001;
 
 /** Each folder that the gateway uses, and whether it writes there. */
-function foldersInUse({ home, config, routes }: Patient): Map<string, boolean> {
+function foldersInUse({ home, config, routes }: DoctorContext): Map<string, boolean> {
   const read = localFolders(routes.map(({ from }) => from));
   const written = [
-    dataFolder(home),
-    ...Object.keys(config.partners).flatMap((name) => Object.values(partnerFolders(home, name))),
+    homePath(home, 'data'),
+    ...Object.keys(config.partners).flatMap((name) => [
+      homePath(home, 'inbox', name),
+      homePath(home, 'outbox', name),
+    ]),
     ...routes.flatMap(({ from, to }) => {
       const emptied = from.after === 'remember' ? [] : [from];
       const movedTo = from.moveTo === undefined ? [] : [siblingEndpoint(from, from.moveTo)];
@@ -30,13 +32,13 @@ function foldersInUse({ home, config, routes }: Patient): Map<string, boolean> {
   return new Map([...entries(read, false), ...entries(written, true)]);
 }
 
-export function checkFolders(patient: Patient): Diagnosis[] {
-  const folders = foldersInUse(patient);
-  const found = [...folders].flatMap(([path, writes]) => faultOfFolder(path, writes) ?? []);
+export function checkFolders(context: DoctorContext): Diagnosis[] {
+  const folders = foldersInUse(context);
+  const found = [...folders].flatMap(([path, writes]) => checkFolder(path, writes) ?? []);
   return orElse(found, `all ${folders.size} can be used`);
 }
 
-function faultOfFolder(path: string, writes: boolean): Diagnosis | undefined {
+function checkFolder(path: string, writes: boolean): Diagnosis | undefined {
   let nearest = path;
   while (!existsSync(nearest)) nearest = dirname(nearest);
   if (!statSync(nearest).isDirectory())
@@ -48,26 +50,27 @@ function faultOfFolder(path: string, writes: boolean): Diagnosis | undefined {
   try {
     accessSync(nearest, R_OK | X_OK | (writes || isMissing ? W_OK : 0));
   } catch (error) {
-    const what = isMissing ? 'is missing and cannot be made' : `cannot be ${writes ? 'written' : 'read'}`;
+    const use = writes ? 'written' : 'read';
+    const what = isMissing ? 'is missing and cannot be made' : `cannot be ${use}`;
     return problem(
       `${path} ${what}: ${describeError(error)}`,
       `let the service's user at it: sudo install -d -m 750 -o "$(id -un)" ${shellWord(path)}`,
     );
   }
-  const mend = `if it should be a mount, mount it; otherwise serve makes it, as does mkdir -p ${shellWord(path)}`;
-  return isMissing ? warning(`${path} is missing`, mend) : undefined;
+  const fix = `if it should be a mount, mount it; otherwise serve makes it, as does mkdir -p ${shellWord(path)}`;
+  return isMissing ? warning(`${path} is missing`, fix) : undefined;
 }
 
-export function checkPermissions(patient: Patient): Diagnosis[] {
-  const { home } = patient;
+export function checkPermissions(context: DoctorContext): Diagnosis[] {
+  const { home } = context;
   const has = (path: string, bits: number): boolean => existsSync(path) && (statSync(path).mode & bits) !== 0;
-  const secluded = [dataFolder(home), join(home, 'keys')];
+  const privateFolders = [homePath(home, 'data'), homePath(home, 'keys')];
   const found = [
-    ...secluded
+    ...privateFolders
       .filter((path) => has(path, GROUP_OR_OTHERS))
       .map((path) => problem(`${path} is open to other users`, `chmod 700 ${shellWord(path)}`)),
-    ...[configPath(home), dirname(configPath(home)), ...foldersInUse(patient).keys()]
-      .filter((path) => !secluded.includes(path) && has(path, OTHERS_WRITE) && has(home, OTHERS_ENTER))
+    ...[homePath(home, 'config'), dirname(homePath(home, 'config')), ...foldersInUse(context).keys()]
+      .filter((path) => !privateFolders.includes(path) && has(path, OTHERS_WRITE) && has(home, OTHERS_ENTER))
       .map((path) => problem(`anyone on this machine can write to ${path}`, `chmod o-w ${shellWord(path)}`)),
     ...checkOwners(home),
   ];
@@ -76,12 +79,12 @@ export function checkPermissions(patient: Patient): Diagnosis[] {
 
 /** A command that was once run as root leaves files that the service cannot open. */
 function checkOwners(home: string): Diagnosis[] {
-  if (!existsSync(dataFolder(home))) return [];
-  const { uid } = statSync(dataFolder(home));
+  if (!existsSync(homePath(home, 'data'))) return [];
+  const { uid } = statSync(homePath(home, 'data'));
   const own = [
-    archivePath(home),
-    join(home, 'keys'),
-    ...['', '-wal', '-shm'].map((end) => ledgerPath(home) + end),
+    homePath(home, 'archive'),
+    homePath(home, 'keys'),
+    ...['', '-wal', '-shm'].map((end) => homePath(home, 'ledger') + end),
   ];
   const found = own
     .filter((path) => existsSync(path) && statSync(path).uid !== uid)
@@ -102,11 +105,11 @@ function checkOwners(home: string): Diagnosis[] {
   return found;
 }
 
-export async function checkDisks({ home, config, routes }: Patient): Promise<Diagnosis[]> {
-  const mend = 'make room, enlarge the disk, or shorten retention.files';
-  return (await disksOf(home, routes)).map((disk) =>
-    disk.free < leastFree(disk, config.alerts.minFreeDisk)
-      ? problem(`${describeSpace(disk)}, which is less than alerts.minFreeDisk`, mend)
-      : { status: 'ok', message: describeSpace(disk) },
+export async function checkDisks({ home, config, routes }: DoctorContext): Promise<Diagnosis[]> {
+  const fix = 'make room, enlarge the disk, or shorten retention.files';
+  return (await listDisks(home, routes)).map((disk) =>
+    disk.free < minFreeBytes(disk, config.alerts.minFreeDisk)
+      ? problem(`${describeSpace(disk)}, which is less than alerts.minFreeDisk`, fix)
+      : ok(describeSpace(disk)),
   );
 }

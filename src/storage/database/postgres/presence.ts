@@ -43,6 +43,18 @@ export async function runningNodes(ledger: Ledger): Promise<string[]> {
   return rows.map(({ name }) => name.slice(NODE.length, name.lastIndexOf(':')));
 }
 
+/** How many connections the server allows ordinary users, and whether it syncs its commits to disk. */
+export async function readServerSettings(ledger: Ledger): Promise<{ connections: number; fsync: boolean }> {
+  const { rows } = await sql<{
+    connections: number;
+    fsync: boolean;
+  }>`select current_setting('fsync') = 'on' as fsync,
+    current_setting('max_connections')::int - current_setting('superuser_reserved_connections')::int as connections`.execute(
+    ledger,
+  );
+  return rows[0] ?? { connections: 0, fsync: false };
+}
+
 export function isOnThisHost(node: string): boolean {
   return node.startsWith(`${HOST}:`);
 }
