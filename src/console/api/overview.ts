@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { nextExpected } from '../../gateway/alerts/deadlines.js';
 import { summarize } from '../../gateway/transfers/details.js';
-import { nextRunAfter } from '../../gateway/receive/collate.js';
-import { describeEndpoint, type Route } from '../../gateway/routes/route.js';
+import { nextRunAfter } from '../../gateway/receive/scheduled-batch.js';
+import { describeEndpoint } from '../../config/endpoint.js';
+import type { Route } from '../../gateway/routes/route.js';
 import { dismissAlert } from '../../storage/ledger/alerts.js';
 import { listTransfers } from '../../storage/ledger/transfers.js';
 import { actorOf } from '../access/guard.js';

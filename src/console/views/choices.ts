@@ -1,4 +1,4 @@
-import { currentDeliveries } from '../../gateway/deliver/queue.js';
+import { currentDeliveries } from '../../storage/ledger/deliveries.js';
 import type { Transfer } from '../../storage/database/tables.js';
 import { getTransfer } from '../../storage/ledger/transfers.js';
 import type { Context } from '../context.js';

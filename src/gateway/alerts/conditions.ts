@@ -2,7 +2,7 @@ import { wallTime } from '../../common/values/dates.js';
 import type { AlertKind, AlertRow } from '../../storage/database/alert-tables.js';
 import { endAlert, insertAlert, listActiveAlerts, raiseAlert } from '../../storage/ledger/alerts.js';
 import type { Route } from '../routes/route.js';
-import type { Services } from '../runtime/route-context.js';
+import type { Services } from '../route-context.js';
 
 /** Something that is wrong now. */
 export interface Condition {

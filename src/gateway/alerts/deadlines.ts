@@ -4,8 +4,9 @@ import type { Ledger } from '../../storage/database/tables.js';
 import { toInstant } from '../../common/values/clock.js';
 import type { Config } from '../../config/schema.js';
 import { weekday } from '../../config/values.js';
-import { NO_FILES } from '../receive/collate.js';
-import { describeEndpoint, type Route } from '../routes/route.js';
+import { NO_FILES } from '../receive/scheduled-batch.js';
+import { describeEndpoint } from '../../config/endpoint.js';
+import type { Route } from '../routes/route.js';
 import { isHoliday, dayOfWeek } from './holidays.js';
 import {
   describeInstant,

@@ -1,8 +1,9 @@
 import { getRouteHealth } from '../../storage/ledger/routes.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { describeDuration } from '../../config/values.js';
-import { UNDER_WAY } from '../deliver/queue.js';
-import { describeEndpoint, type Route } from '../routes/route.js';
+import { UNDER_WAY } from '../../storage/ledger/deliveries.js';
+import { describeEndpoint } from '../../config/endpoint.js';
+import type { Route } from '../routes/route.js';
 import type { CreateCheck, Condition } from './conditions.js';
 import { listFailedDeliveries, listTransfersWith } from '../../storage/ledger/transfers.js';
 

@@ -6,7 +6,7 @@ import {
   updateNotifications,
   type PendingNotification,
 } from '../../storage/ledger/notifications.js';
-import { describeError, hasComeDue, nextAttemptAt } from '../runtime/retry.js';
+import { describeError, hasComeDue, nextAttemptAt } from '../retry.js';
 import { MAX_BACK_OFF_MS } from '../transport.js';
 import { openChannels, type Channel, type Notification } from './channels.js';
 import { CHANNELS, type AlertContext } from './conditions.js';

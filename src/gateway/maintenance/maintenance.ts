@@ -7,7 +7,7 @@ import { forgetFormerRoutes } from '../alerts/unclaimed-files.js';
 import { sendNotifications, type NotifyOptions } from '../alerts/notify.js';
 import { heldFiles, skippedRecords } from '../alerts/transfers.js';
 import { updateAlerts, type AlertContext } from '../alerts/conditions.js';
-import { describeError } from '../runtime/retry.js';
+import { describeError } from '../retry.js';
 import type { Route } from '../routes/route.js';
 import { purgeExpired } from './retention.js';
 

@@ -12,7 +12,7 @@ import { pauseDeliveries } from '../../storage/ledger/pause.js';
 import type { Ledger, Transfer } from '../../storage/database/tables.js';
 import { configPath } from '../../config/load.js';
 import { updateStatus } from '../transfers/status.js';
-import { lockHome } from '../runtime/lock.js';
+import { lockHome } from '../../storage/database/home-lock.js';
 import {
   copyPrivately,
   findDamage,

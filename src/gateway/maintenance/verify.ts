@@ -2,7 +2,7 @@ import { verifyAudit } from '../../storage/ledger/audit.js';
 import { openArchive, type Content } from '../../storage/archive/archive.js';
 import { findLedgerDamage } from '../../storage/database/snapshot.js';
 import type { FileRow, Ledger } from '../../storage/database/tables.js';
-import { describeError } from '../runtime/retry.js';
+import { describeError } from '../retry.js';
 import { isContentInUse, iterateUnpurged } from '../../storage/ledger/retention.js';
 
 interface Verification {

@@ -4,7 +4,7 @@ import { atomically, changeDelivery, changeTransfer, makeDeliveryDue } from '../
 import { lockRoute } from '../../storage/database/locks.js';
 import type { FileRow, Delivery, Ledger, Transfer } from '../../storage/database/tables.js';
 import { listFiles, getTransfer } from '../../storage/ledger/transfers.js';
-import { currentDeliveries, queueDelivery, UNDER_WAY } from '../deliver/queue.js';
+import { currentDeliveries, queueDelivery, UNDER_WAY } from '../../storage/ledger/deliveries.js';
 import { updateStatus } from './status.js';
 import type { Route } from '../routes/route.js';
 import { withOverride } from './overrides.js';

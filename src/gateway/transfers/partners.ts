@@ -5,7 +5,7 @@ import type { Delivery, Ledger } from '../../storage/database/tables.js';
 import type { Endpoint } from '../../config/endpoint.js';
 import { updateStatus } from './status.js';
 import type { PartnerEvent } from '../transport.js';
-import type { Services } from '../runtime/route-context.js';
+import type { Services } from '../route-context.js';
 import { insertPartnerEvent, listDeliveriesNamed, markCollected } from '../../storage/ledger/collection.js';
 import { homePath } from '../../config/home.js';
 

@@ -2,7 +2,7 @@ import { changeTransfer, withName } from '../../storage/ledger/changes.js';
 import type { Delivery, Ledger, Transfer } from '../../storage/database/tables.js';
 import { getTransfer } from '../../storage/ledger/transfers.js';
 import { hold } from './timeline.js';
-import { currentDeliveries, UNDER_WAY } from '../deliver/queue.js';
+import { currentDeliveries, UNDER_WAY } from '../../storage/ledger/deliveries.js';
 
 /** Recomputes a transfer's status from its deliveries. Call it in the transaction that changed one. */
 export async function updateStatus(trx: Ledger, transferId: number, at: string): Promise<Transfer> {

@@ -1,6 +1,6 @@
 import { changeTransfer, setWaitReason, type TransferChanges } from '../../storage/ledger/changes.js';
 import type { Cause, Ledger, Transfer } from '../../storage/database/tables.js';
-import type { RouteContext } from '../runtime/route-context.js';
+import type { RouteContext } from '../route-context.js';
 
 /** Writes a line about a transfer to the daemon's log. Call it once the ledger has committed. */
 export function announce(

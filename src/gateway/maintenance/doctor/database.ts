@@ -6,8 +6,8 @@ import type { Ledger } from '../../../storage/database/tables.js';
 import { openAlerts } from '../../../storage/ledger/alerts.js';
 import { pauseReason } from '../../../storage/ledger/pause.js';
 import { describeFailingChannels } from '../../alerts/notify.js';
-import { refuseIfMoved, refuseIfNotCopied } from '../../cluster/move.js';
-import { describeError } from '../../runtime/retry.js';
+import { refuseIfMoved, refuseIfNotCopied } from '../../runtime/home.js';
+import { describeError } from '../../retry.js';
 import { ok, orElse, problem, warning, type Diagnosis, type DoctorContext } from './diagnosis.js';
 
 /** A node's pool, the session that shows its presence, and one for schema changes. */

@@ -2,7 +2,7 @@ import { plural } from '../../../common/values/text.js';
 import { homePath } from '../../../config/home.js';
 import { loadConfig } from '../../../config/load.js';
 import { planRoutes } from '../../routes/plan.js';
-import { describeError } from '../../runtime/retry.js';
+import { describeError } from '../../retry.js';
 import { checkDatabase, checkLedger } from './database.js';
 import { ok, problem, warning, type Diagnosis, type DoctorContext, type Probes } from './diagnosis.js';
 import { checkDisks, checkFolders, checkPermissions } from './folders.js';

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { describeSpace, listDisks, minFreeBytes } from '../../alerts/disk.js';
 import { localFolders, siblingEndpoint } from '../../../config/endpoint.js';
 import { homePath } from '../../../config/home.js';
-import { describeError } from '../../runtime/retry.js';
+import { describeError } from '../../retry.js';
 import { shellWord } from '../../../common/values/text.js';
 import { ok, orElse, problem, warning, type Diagnosis, type DoctorContext } from './diagnosis.js';
 

@@ -2,7 +2,7 @@ import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { readKeyFile, readSecret, secretSchema, type Secret } from '../../../common/yaml/secrets.js';
-import { describeError } from '../../runtime/retry.js';
+import { describeError } from '../../retry.js';
 import { shellWord } from '../../../common/values/text.js';
 import { HOME } from '../../../config/home.js';
 import { DAY_MS } from '../../../common/values/dates.js';

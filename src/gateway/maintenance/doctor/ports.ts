@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createServer, type Server } from 'node:net';
 import { UsageError } from '../../../common/errors/errors.js';
-import { lockHome } from '../../runtime/lock.js';
+import { lockHome } from '../../../storage/database/home-lock.js';
 import { ledgerUrl } from '../../../config/ledger-location.js';
 import { ledgerPath, openLedgerAt, whileOpen } from '../../../storage/database/open.js';
 import { ok, orElse, problem, warning, type Diagnosis, type DoctorContext } from './diagnosis.js';
