@@ -1,11 +1,15 @@
 import { constants } from 'node:fs';
 import { copyFile, lstat, rename, unlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { createKeyedMutex } from '../../src/common/io/mutex.js';
 import type { Destination } from '../../src/gateway/transport.js';
-import { entryOf, FOLDER_TRAITS, lookUp, removeFrom, sync } from './files.js';
+import { toEntry, FOLDER_TRAITS, lookUp, removeFrom, sync } from './files.js';
 
 /** The partner may run as another user of the service's group, and nobody else may read. */
 const DELIVERED_MODE = 0o640;
+
+/** Node has no rename that refuses to replace, so routes that share a folder check and rename one at a time. */
+const withFolderLock = createKeyedMutex();
 
 export function folderDestination(home: string, label: string): Destination {
   const folder = resolve(home, label);
@@ -14,7 +18,7 @@ export function folderDestination(home: string, label: string): Destination {
     traits: FOLDER_TRAITS,
     async stat(name) {
       const stats = await lookUp(folder, join(folder, name));
-      return stats && entryOf(name, stats);
+      return stats && toEntry(name, stats);
     },
     // It never resumes: what was not synced before a crash cannot be trusted, and a local copy is quick.
     async put(name, localPath) {
@@ -31,7 +35,7 @@ export function folderDestination(home: string, label: string): Destination {
       }
     },
     async rename(from, to, { overwrite = false } = {}) {
-      const renamed = await oneAtATime(folder, async () => {
+      const renamed = await withFolderLock(folder, async () => {
         if (!overwrite && (await lookUp(folder, join(folder, to)))) return false;
         await rename(join(folder, from), join(folder, to));
         return true;
@@ -42,13 +46,4 @@ export function folderDestination(home: string, label: string): Destination {
     remove: (name) => removeFrom(folder, join(folder, name)),
     close: () => Promise.resolve(),
   };
-}
-
-const turns = new Map<string, Promise<unknown>>();
-
-/** Node has no rename that refuses to replace, so routes that share a folder take turns to look and rename. */
-function oneAtATime<T>(folder: string, work: () => Promise<T>): Promise<T> {
-  const turn = (turns.get(folder) ?? Promise.resolve()).then(work, work);
-  turns.set(folder, turn);
-  return turn;
 }

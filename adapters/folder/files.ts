@@ -1,5 +1,6 @@
 import type { Stats } from 'node:fs';
-import { access, constants, lstat, open, unlink } from 'node:fs/promises';
+import { access, constants, lstat, unlink } from 'node:fs/promises';
+import { syncPath } from '../../src/common/io/sync.js';
 import { MAX_BACK_OFF_MS, type FileEntry, type Traits } from '../../src/gateway/transport.js';
 
 export const FOLDER_TRAITS: Traits = {
@@ -15,7 +16,7 @@ export function hasCode(error: unknown, ...codes: string[]): boolean {
   return codes.includes((error as NodeJS.ErrnoException).code ?? '');
 }
 
-export function entryOf(name: string, stats: Stats): FileEntry {
+export function toEntry(name: string, stats: Stats): FileEntry {
   return { name, size: stats.size, modifiedMs: Math.floor(stats.mtimeMs) };
 }
 
@@ -39,20 +40,7 @@ export async function removeFrom(folder: string, path: string | Buffer): Promise
   await sync(folder);
 }
 
-/** Makes a file's content, or a folder's names, survive a power cut. */
-export async function sync(path: string, mode?: number): Promise<void> {
-  const handle = await open(path, 'r');
-  try {
-    // Some network shares have no modes, or cannot sync a folder.
-    if (mode !== undefined) await handle.chmod(mode).catch(unless('EPERM', 'ENOTSUP'));
-    await handle.sync().catch(unless('EINVAL'));
-  } finally {
-    await handle.close();
-  }
-}
-
-function unless(...codes: string[]): (error: unknown) => void {
-  return (error) => {
-    if (!hasCode(error, ...codes)) throw error;
-  };
+/** Any folder of a route may be on a network share. */
+export function sync(path: string, mode?: number): Promise<void> {
+  return syncPath(path, { mode, mayBeShare: true });
 }

@@ -3,14 +3,14 @@ import { copyFile, mkdir, open, readdir, rename, unlink } from 'node:fs/promises
 import { dirname, join, resolve, sep } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
 import type { FileEntry, Source } from '../../src/gateway/transport.js';
-import { entryOf, FOLDER_TRAITS, hasCode, lookUp, removeFrom, sync } from './files.js';
+import { toEntry, FOLDER_TRAITS, hasCode, lookUp, removeFrom, sync } from './files.js';
 
 const CHUNK_BYTES = 1 << 20;
 
-/** Files are taken away through `link`, another path to the folder, so that removing the link forbids it. */
+/** With `link`, a symbolic link to the folder, files are removed only through it. Deleting the link then prevents that. */
 export function folderSource(home: string, label: string, link?: string): Source {
   const folder = resolve(home, label);
-  const exit = link ?? folder;
+  const removalPath = link ?? folder;
   /** Names that are not UTF-8 are shown as Latin-1, and found again by their bytes. */
   const rawNames = new Map<string, Buffer>();
   const pathOf = (name: string, base = folder): string | Buffer => {
@@ -29,19 +29,19 @@ export function folderSource(home: string, label: string, link?: string): Source
         rawNames.set(raw.toString('latin1'), raw);
         return raw.toString('latin1');
       });
-      const entries = await Promise.all(names.map((name) => plainFile(folder, name, pathOf(name))));
+      const entries = await Promise.all(names.map((name) => statPlainFile(folder, name, pathOf(name))));
       return entries.filter((entry) => entry !== undefined);
     },
-    stat: (name) => plainFile(folder, name, pathOf(name)),
+    stat: (name) => statPlainFile(folder, name, pathOf(name)),
     async read(name, start = 0) {
       const handle = await open(pathOf(name), constants.O_RDONLY | constants.O_NOFOLLOW);
       return handle.createReadStream({ start, highWaterMark: CHUNK_BYTES });
     },
-    remove: (name) => removeFrom(exit, pathOf(name, exit)),
+    remove: (name) => removeFrom(removalPath, pathOf(name, removalPath)),
     async move(name, to) {
       const target = resolve(home, to);
       await mkdir(target, { recursive: true });
-      await moveFile(pathOf(name, exit), await freePath(target, name));
+      await moveFile(pathOf(name, removalPath), await findFreePath(target, name));
       await sync(folder);
     },
     watch(changed) {
@@ -56,18 +56,18 @@ export function folderSource(home: string, label: string, link?: string): Source
   };
 }
 
-/** A link is no plain file: it could lead out of the folder. */
-async function plainFile(
+/** Symbolic links are left out, since one could lead out of the folder. */
+async function statPlainFile(
   folder: string,
   name: string,
   path: string | Buffer,
 ): Promise<FileEntry | undefined> {
   const stats = await lookUp(folder, path);
-  return stats?.isFile() ? entryOf(name, stats) : undefined;
+  return stats?.isFile() ? toEntry(name, stats) : undefined;
 }
 
 /** The name itself or, if that is taken, the name with the first free number after it. */
-async function freePath(folder: string, name: string): Promise<string> {
+async function findFreePath(folder: string, name: string): Promise<string> {
   for (let number = 0; ; number++) {
     const path = join(folder, number === 0 ? name : `${name}.${number}`);
     if (!(await lookUp(folder, path))) return path;

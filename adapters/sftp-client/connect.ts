@@ -3,9 +3,12 @@ import type { ServerHostKeyAlgorithm } from 'ssh2';
 import SftpClient from 'ssh2-sftp-client';
 import { type Algorithms, algorithmsFor } from '../sftp-common/algorithms.js';
 import { keyFingerprint, keyTypeIn } from '../sftp-common/keys.js';
-import { Link } from './link.js';
+import { Connection } from './connection.js';
 import type { Remote } from './remote.js';
 
+const IDLE_MS = 20_000;
+
+/** A host key that a server has presented. */
 export interface ShownKey {
   readonly type: string;
   readonly fingerprint: string;
@@ -29,23 +32,23 @@ export class ConnectError extends Error {
   }
 }
 
-export interface Connected {
-  readonly link: Link;
+interface Connected {
+  readonly connection: Connection;
   readonly hostKey: ShownKey;
 }
 
-const keyTypeOf = (algorithm: ServerHostKeyAlgorithm): string =>
+const toKeyType = (algorithm: ServerHostKeyAlgorithm): string =>
   algorithm.replace(/^rsa-sha2-\d+$/, 'ssh-rsa');
 
 /**
- * A server has several host keys and shows one for each connection. A fingerprint does not say which it is of,
+ * A server has several host keys and shows one for each connection. A fingerprint does not name its type,
  * so each type is asked for in turn, starting with the one that matched before.
  */
 export async function connect(remote: Remote, likelyType?: string): Promise<Connected> {
   const offered = algorithmsFor(remote);
   // Some servers offer only a group exchange, which ssh2 can perform as a client.
   const kex: Algorithms['kex'] = [...offered.kex, 'diffie-hellman-group-exchange-sha256'];
-  const rank = (algorithm: ServerHostKeyAlgorithm): number => (keyTypeOf(algorithm) === likelyType ? 0 : 1);
+  const rank = (algorithm: ServerHostKeyAlgorithm): number => (toKeyType(algorithm) === likelyType ? 0 : 1);
   let untried = offered.serverHostKey.toSorted((a, b) => rank(a) - rank(b));
   const shown: ShownKey[] = [];
   while (untried.length > 0) {
@@ -56,7 +59,7 @@ export async function connect(remote: Remote, likelyType?: string): Promise<Conn
       else if (shown.length > 0 && /no matching host key/.test((error as Error).message)) break;
       else throw error;
     }
-    const left = untried.filter((algorithm) => !shown.some(({ type }) => type === keyTypeOf(algorithm)));
+    const left = untried.filter((algorithm) => !shown.some(({ type }) => type === toKeyType(algorithm)));
     untried = left.length < untried.length ? left : [];
   }
   throw new UnknownHostKey(shown);
@@ -98,12 +101,12 @@ async function attempt(remote: Remote, algorithms: Algorithms): Promise<Connecte
       },
     });
     if (!seen.hostKey) throw new Error('the server showed no host key');
-    return { link: new Link(client, sftp, socket, remote.stallTimeout), hostKey: seen.hostKey };
+    return { connection: new Connection(client, sftp, socket, remote.stallTimeout), hostKey: seen.hostKey };
   } catch (error) {
     socket.destroy();
     if (seen.hostKey && !isPinned()) throw new UnknownHostKey([seen.hostKey]);
     throw new ConnectError(
-      `cannot connect to ${host}:${port}: ${causeOf(error as NodeJS.ErrnoException, user)}`,
+      `cannot connect to ${host}:${port}: ${describeFailure(error as NodeJS.ErrnoException, user)}`,
       seen.hostKey,
     );
   } finally {
@@ -111,8 +114,55 @@ async function attempt(remote: Remote, algorithms: Algorithms): Promise<Connecte
   }
 }
 
-function causeOf({ message, code }: NodeJS.ErrnoException, user: string): string {
+function describeFailure({ message, code }: NodeJS.ErrnoException, user: string): string {
   if (message.includes('authentication methods failed')) return `the key or password of ${user} was refused`;
   if (/Unexpected (end|close) event/.test(message)) return 'the server closed the connection';
   return message.replace(/^(getConnection|sftp): /, '') || String(code);
+}
+
+interface Borrowed {
+  readonly connection: Connection;
+  release(): void;
+}
+
+/** Keeps at most one connection to a remote: made when needed, made anew when broken, and ended when idle. */
+export class ConnectionManager {
+  #current: Promise<Connected | undefined> = Promise.resolve(undefined);
+  #connecting: Promise<Connected> | undefined;
+  #hostKeyType: string | undefined;
+  #borrowers = 0;
+  #idle: NodeJS.Timeout | undefined;
+
+  constructor(private readonly remote: Remote) {}
+
+  async borrow(): Promise<Borrowed> {
+    clearTimeout(this.#idle);
+    this.#borrowers++;
+    const release = (): void => {
+      if (--this.#borrowers === 0) this.#idle = setTimeout(() => void this.close(), IDLE_MS).unref();
+    };
+    try {
+      this.#connecting ??= this.#reuseOrConnect().finally(() => (this.#connecting = undefined));
+      this.#current = this.#connecting.catch(() => undefined);
+      return { connection: (await this.#connecting).connection, release };
+    } catch (error) {
+      release();
+      throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.#idle);
+    const closing = this.#current;
+    this.#current = Promise.resolve(undefined);
+    await (await closing)?.connection.close();
+  }
+
+  async #reuseOrConnect(): Promise<Connected> {
+    const current = await this.#current;
+    if (current && !current.connection.isBroken) return current;
+    const connected = await connect(this.remote, this.#hostKeyType);
+    this.#hostKeyType = connected.hostKey.type;
+    return connected;
+  }
 }

@@ -20,12 +20,12 @@ import {
   renameFile,
   statFile,
 } from './files.js';
-import { Line } from './line.js';
-import type { Link } from './link.js';
+import { ConnectionManager } from './connect.js';
+import type { Connection } from './connection.js';
 import { createRemote, type Remote } from './remote.js';
 import { readToEnd } from './transfer.js';
 
-/** So that a caller can tell these two apart from a bad link, as it can for a local folder. */
+/** Errors get the codes of a local folder, so that a caller can tell these two from a failure of the network. */
 const SYSTEM_CODES: Readonly<Record<number, string>> = {
   [STATUS.noSuchFile]: 'ENOENT',
   [STATUS.permissionDenied]: 'EACCES',
@@ -41,7 +41,7 @@ export function sftpTransport(home: string, name: string, config: RemoteConfig):
 export class RemoteFolder implements Source, Destination {
   readonly label: string;
   readonly traits: Traits;
-  readonly #line: Line;
+  readonly #connections: ConnectionManager;
 
   constructor(
     private readonly remote: Remote,
@@ -56,28 +56,30 @@ export class RemoteFolder implements Source, Destination {
       nameWaitMs: 10_000,
       maxBackOffMs: MAX_BACK_OFF_MS.remote,
     };
-    this.#line = new Line(remote);
+    this.#connections = new ConnectionManager(remote);
   }
 
   list(): Promise<FileEntry[]> {
-    return this.#use('list the folder', (link) => listFiles(link, this.path));
+    return this.#use('list the folder', (connection) => listFiles(connection, this.path));
   }
 
   stat(name: string): Promise<FileEntry | undefined> {
-    return this.#use(`look for ${name}`, (link) => statFile(link, this.#pathOf(name)));
+    return this.#use(`look for ${name}`, (connection) => statFile(connection, this.#pathOf(name)));
   }
 
   /** It opens, reads and closes, and no more: a mailbox that gives a file once refuses `stat` after the open. */
   read(name: string, start = 0): Promise<Readable> {
-    return this.#use(`read ${name}`, async (link) => {
-      const handle = await link.request<Buffer>((sftp, done) => sftp.open(this.#pathOf(name), 'r', done));
-      const { release } = await this.#line.lease();
+    return this.#use(`read ${name}`, async (connection) => {
+      const handle = await connection.request<Buffer>((sftp, done) =>
+        sftp.open(this.#pathOf(name), 'r', done),
+      );
+      const { release } = await this.#connections.borrow();
       let closing: Promise<void> | undefined;
-      const close = (): Promise<void> => (closing ??= closeQuietly(link, handle).then(release));
+      const close = (): Promise<void> => (closing ??= closeQuietly(connection, handle).then(release));
       const explain = (error: unknown): Error => this.#explain(`read ${name}`, error);
       async function* chunks(): AsyncGenerator<Buffer> {
         try {
-          yield* readToEnd(link, handle, start);
+          yield* readToEnd(connection, handle, start);
         } catch (error) {
           throw explain(error);
         }
@@ -88,35 +90,37 @@ export class RemoteFolder implements Source, Destination {
   }
 
   remove(name: string): Promise<void> {
-    return this.#use(`remove ${name}`, (link) => removeFile(link, this.#pathOf(name)));
+    return this.#use(`remove ${name}`, (connection) => removeFile(connection, this.#pathOf(name)));
   }
 
   /** Where the name is taken in that folder, the file gets a number after it. */
   move(name: string, folder: string): Promise<void> {
-    return this.#use(`move ${name} to ${folder}`, async (link) => {
+    return this.#use(`move ${name} to ${folder}`, async (connection) => {
       const from = this.#pathOf(name);
-      if (!(await statFile(link, from))) return;
-      if (!(await isFolder(link, folder))) await link.request((sftp, done) => sftp.mkdir(folder, done));
+      if (!(await statFile(connection, from))) return;
+      if (!(await isFolder(connection, folder)))
+        await connection.request((sftp, done) => sftp.mkdir(folder, done));
       for (let copy = 0; ; copy++) {
-        if (await renameFile(link, from, posix.join(folder, copy ? `${name}.${copy}` : name), false)) return;
+        if (await renameFile(connection, from, posix.join(folder, copy ? `${name}.${copy}` : name), false))
+          return;
       }
     });
   }
 
   put(name: string, localPath: string, { resume = false } = {}): Promise<void> {
-    return this.#use(`write ${name}`, (link) =>
-      putFile(link, this.remote, localPath, this.#pathOf(name), resume),
+    return this.#use(`write ${name}`, (connection) =>
+      putFile(connection, this.remote, localPath, this.#pathOf(name), resume),
     );
   }
 
   rename(from: string, to: string, { overwrite = false } = {}): Promise<boolean> {
-    return this.#use(`rename ${from} to ${to}`, (link) =>
-      renameFile(link, this.#pathOf(from), this.#pathOf(to), overwrite),
+    return this.#use(`rename ${from} to ${to}`, (connection) =>
+      renameFile(connection, this.#pathOf(from), this.#pathOf(to), overwrite),
     );
   }
 
   close(): Promise<void> {
-    return this.#line.close();
+    return this.#connections.close();
   }
 
   #pathOf(name: string): string {
@@ -124,10 +128,10 @@ export class RemoteFolder implements Source, Destination {
     return posix.join(this.path, name);
   }
 
-  async #use<T>(doing: string, action: (link: Link) => Promise<T>): Promise<T> {
+  async #use<T>(doing: string, action: (connection: Connection) => Promise<T>): Promise<T> {
     try {
-      const { link, release } = await this.#line.lease();
-      return await action(link).finally(release);
+      const { connection, release } = await this.#connections.borrow();
+      return await action(connection).finally(release);
     } catch (error) {
       throw this.#explain(doing, error);
     }

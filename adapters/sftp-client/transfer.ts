@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
-import type { Link } from './link.js';
+import type { Connection } from './connection.js';
 
-/** How much may be asked for or sent before an answer comes. It is the SSH window, and keeps a slow link full. */
+/** How much may be asked for or sent before an answer comes. It is the SSH window, and keeps a slow network full. */
 export const BYTES_IN_FLIGHT = 2 * 2 ** 20;
 /** More than this many requests at once is more than some servers queue. */
 const MAX_REQUESTS = 64;
@@ -18,14 +18,18 @@ function sentAhead<T>(request: Promise<T>): Promise<T> {
 }
 
 /** Reads until the server says that the file has ended. Its stated size is not asked for, and may be wrong. */
-export async function* readToEnd(link: Link, handle: Buffer, start: number): AsyncGenerator<Buffer> {
-  let size = link.readSize;
+export async function* readToEnd(
+  connection: Connection,
+  handle: Buffer,
+  start: number,
+): AsyncGenerator<Buffer> {
+  let size = connection.readSize;
   let depth = 1;
   let position = start;
   let ahead: Promise<Buffer>[] = [];
   for (;;) {
     while (ahead.length < depth)
-      ahead.push(sentAhead(readAt(link, handle, position + ahead.length * size, size)));
+      ahead.push(sentAhead(readAt(connection, handle, position + ahead.length * size, size)));
     const chunk = await ahead.shift();
     if (!chunk?.length) return;
     position += chunk.length;
@@ -41,9 +45,14 @@ export async function* readToEnd(link: Link, handle: Buffer, start: number): Asy
   }
 }
 
-async function readAt(link: Link, handle: Buffer, position: number, size: number): Promise<Buffer> {
+async function readAt(
+  connection: Connection,
+  handle: Buffer,
+  position: number,
+  size: number,
+): Promise<Buffer> {
   const buffer = Buffer.allocUnsafe(size);
-  const length = await link.request<number>((sftp, done) =>
+  const length = await connection.request<number>((sftp, done) =>
     sftp.read(handle, buffer, 0, size, position, done),
   );
   return buffer.subarray(0, length);
@@ -51,19 +60,21 @@ async function readAt(link: Link, handle: Buffer, position: number, size: number
 
 /** Sends a local file from `start` on, and gives the offset of its end once every write is acknowledged. */
 export async function writeToEnd(
-  link: Link,
+  connection: Connection,
   handle: Buffer,
   file: FileHandle,
   start: number,
 ): Promise<number> {
-  const size = link.writeSize;
+  const size = connection.writeSize;
   // ssh2 copies what it is given at once, so one buffer serves.
   const buffer = Buffer.allocUnsafe(size);
   const unanswered: Promise<void>[] = [];
   for (let position = start; ;) {
     const { bytesRead } = await file.read(buffer, 0, size, position);
     if (bytesRead === 0) return Promise.all(unanswered).then(() => position);
-    const write = link.request((sftp, done) => sftp.write(handle, buffer, 0, bytesRead, position, done));
+    const write = connection.request((sftp, done) =>
+      sftp.write(handle, buffer, 0, bytesRead, position, done),
+    );
     unanswered.push(sentAhead(write));
     position += bytesRead;
     if (unanswered.length >= depthFor(size)) await unanswered.shift();

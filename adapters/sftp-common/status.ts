@@ -9,7 +9,7 @@ export const STATUS = {
   unsupported: 8,
 } as const;
 
-/** A request that was answered with "no". The connection is still good. */
+/** A request that was answered with an error status. The connection is still good. */
 export class Refusal extends Error {
   constructor(
     readonly status: number,

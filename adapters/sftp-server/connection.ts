@@ -1,23 +1,22 @@
 import type { Socket } from 'node:net';
 import ssh2, { type Connection as Client, type ParsedKey, type ServerChannel } from 'ssh2';
 import { algorithmsFor } from '../sftp-common/algorithms.js';
-import type { Credential } from './access/credentials.js';
-import { isAllowedFrom, type Partner } from './access/partner.js';
-import { type Door, handleSignIn } from './access/sign-in.js';
+import { type Credential, isAllowedFrom, type Partner } from './access/partner.js';
+import { type SignInContext, handleSignIn } from './access/sign-in.js';
 import { Mailbox } from './files/mailbox.js';
-import type { FileMemory } from './files/visit.js';
+import type { FileMemory } from './files/context.js';
 import { serveChannel } from './protocol/channel.js';
 import type { HandleBudget } from './protocol/handles.js';
 
 const SIGN_IN_MS = 60_000;
-const GOODBYE_MS = 1000;
+const CLOSE_TIMEOUT_MS = 1000;
 /** While the server stops, the time left to a client with nothing open: enough to rename what it has sent. */
 const DRAINING_IDLE_MS = 500;
 const MAX_CHANNELS = 10;
 
-export interface Host extends Door {
+export interface ServerContext extends SignInContext {
   readonly memory: FileMemory;
-  connectionsOf(partner: string): number;
+  countConnections(partner: string): number;
 }
 
 /** One TCP connection, from its first byte until its files are closed and its events recorded. */
@@ -34,10 +33,10 @@ export class Connection {
 
   constructor(
     private readonly socket: Socket,
-    private readonly host: Host,
+    private readonly server: ServerContext,
   ) {
-    const { options } = host;
-    this.address = addressOf(socket);
+    const { options } = server;
+    this.address = peerAddress(socket);
     this.#budget = { limit: options.maxHandles, used: 0, draining: false };
     this.#timer = setTimeout(() => this.hangUp(), SIGN_IN_MS);
     this.ended = new Promise((resolve) => socket.once('close', resolve)).then(() => this.#cleanUp());
@@ -60,7 +59,7 @@ export class Connection {
   /** After a reload: hangs up on a partner whose key, password or address has been withdrawn. */
   review(): void {
     if (!this.#admitted) return;
-    const partner = this.#holderOf(this.#admitted.partner.name, this.#admitted.credential);
+    const partner = this.#findPartner(this.#admitted.partner.name, this.#admitted.credential);
     if (partner) this.#admitted.partner = partner;
     else this.cut();
   }
@@ -75,7 +74,7 @@ export class Connection {
 
   hangUp(): void {
     this.#client?.end();
-    setTimeout(() => this.cut(), GOODBYE_MS).unref();
+    setTimeout(() => this.cut(), CLOSE_TIMEOUT_MS).unref();
   }
 
   cut(): void {
@@ -86,7 +85,7 @@ export class Connection {
     this.#client = client;
     // A dropped connection or a broken client is no fault of this machine, and shows as a missing transfer.
     client.on('error', () => this.hangUp());
-    this.#recordRefusal = handleSignIn(client, this.host, {
+    this.#recordRefusal = handleSignIn(client, this.server, {
       address: this.address,
       gone: this.#gone.signal,
       admit: (name, credential) => this.#admit(name, credential),
@@ -105,19 +104,19 @@ export class Connection {
     });
   }
 
-  #holderOf(name: string, credential: Credential): Partner | undefined {
-    const partner = this.host.partners().get(name);
+  #findPartner(name: string, credential: Credential): Partner | undefined {
+    const partner = this.server.partners().get(name);
     return partner && credential.isHeldBy(partner) && isAllowedFrom(partner, this.address)
       ? partner
       : undefined;
   }
 
   #admit(name: string, credential: Credential): string | undefined {
-    const { maxConnectionsPerPartner, idleTimeout } = this.host.options;
-    const partner = this.#holderOf(name, credential);
+    const { maxConnectionsPerPartner, idleTimeout } = this.server.options;
+    const partner = this.#findPartner(name, credential);
     if (!partner) return 'a reload has withdrawn the key or password';
     if (this.#budget.draining || this.socket.destroyed) return 'the connection was closing';
-    if (this.host.connectionsOf(name) >= maxConnectionsPerPartner)
+    if (this.server.countConnections(name) >= maxConnectionsPerPartner)
       return `the partner already has ${maxConnectionsPerPartner} connections`;
     this.#admitted = { partner, credential };
     this.#restartTimer(idleTimeout, () => this.hangUp());
@@ -128,13 +127,13 @@ export class Connection {
   #serve(channel: ServerChannel | undefined): void {
     const admitted = this.#admitted;
     if (!channel || !admitted) return;
-    const { onEvent, onProblem, maxFileSize, wasCollected } = this.host.options;
-    const visitor = { partner: admitted.partner.name, address: this.address };
+    const { onEvent, onProblem, maxFileSize, wasCollected } = this.server.options;
+    const origin = { partner: admitted.partner.name, address: this.address };
     const mailbox = new Mailbox({
       partner: () => admitted.partner,
-      memory: this.host.memory,
+      memory: this.server.memory,
       maxFileSize,
-      record: (kind, path, bytes) => onEvent({ ...visitor, kind, path, bytes }),
+      record: (kind, path, bytes) => onEvent({ ...origin, kind, path, bytes }),
       wasCollected: async (path) => (await wasCollected?.(path)) ?? false,
       onProblem,
     });
@@ -159,7 +158,7 @@ export class Connection {
   async #cleanUp(): Promise<void> {
     clearTimeout(this.#timer);
     this.#gone.abort();
-    await Promise.all([...this.#channels, this.#recordRefusal?.().catch(this.host.options.onProblem)]);
+    await Promise.all([...this.#channels, this.#recordRefusal?.().catch(this.server.options.onProblem)]);
   }
 }
 
@@ -172,6 +171,6 @@ function withoutSha1(key: ParsedKey): ParsedKey[] {
 }
 
 /** A listener on `::` sees an IPv4 caller as `::ffff:192.0.2.1`. */
-export function addressOf(socket: Socket): string {
+export function peerAddress(socket: Socket): string {
   return (socket.remoteAddress ?? '').replace(/^::ffff:(?=\d+\.)/, '');
 }

@@ -1,6 +1,6 @@
 const MAX_ENTRIES = 10_000;
 
-/** A map that forgets, so that no visitor can make it grow without end. */
+/** A map whose entries expire and are limited in number, so that no client can make it grow without end. */
 export class Recent<T> {
   readonly #entries = new Map<string, { readonly value: T; readonly until: number }>();
 

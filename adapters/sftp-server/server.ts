@@ -3,9 +3,9 @@ import { mkdirSync } from 'node:fs';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { createBackOffs } from './access/back-off.js';
 import type { Partner } from './access/partner.js';
-import { addressOf, Connection, type Host } from './connection.js';
+import { peerAddress, Connection, type ServerContext } from './connection.js';
 import { sweepInbox } from './files/inbox.js';
-import { FileMemory } from './files/visit.js';
+import { FileMemory } from './files/context.js';
 import type { ServerOptions } from './options.js';
 
 const DRAIN_MS = 30_000;
@@ -22,20 +22,20 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   let partners = withFolders(options.partners);
   const connections = new Set<Connection>();
   const count = (test: (connection: Connection) => boolean): number => [...connections].filter(test).length;
-  const host: Host = {
+  const context: ServerContext = {
     options,
     backOffs: createBackOffs(),
     memory: new FileMemory(),
     partners: () => partners,
-    connectionsOf: (name) => count(({ partnerName }) => partnerName === name),
+    countConnections: (name) => count(({ partnerName }) => partnerName === name),
   };
 
   function accept(socket: Socket): void {
     // One address that never signs in must not be able to use up every connection.
-    const waiting = count(({ address, partnerName }) => !partnerName && address === addressOf(socket));
+    const waiting = count(({ address, partnerName }) => !partnerName && address === peerAddress(socket));
     if (connections.size >= options.maxConnections || waiting >= options.maxConnections / 2)
       return void socket.destroy();
-    const connection = new Connection(socket, host);
+    const connection = new Connection(socket, context);
     connections.add(connection);
     void connection.ended.then(() => connections.delete(connection));
   }

@@ -13,7 +13,7 @@ import type { Endpoint } from '../config/endpoint.js';
 import type { Config } from '../config/schema.js';
 import { configDocument } from '../config/edit.js';
 
-/** The fingerprint of no key. */
+/** A valid fingerprint that matches no key. */
 const NO_PIN = `SHA256:${'A'.repeat(43)}`;
 
 const say = (line: string): void => void process.stdout.write(`${line}\n`);
@@ -57,8 +57,8 @@ async function signIn(remote: Remote): Promise<boolean> {
   const show = ({ fingerprint, type }: ShownKey, verdict: string): void =>
     say(`host key ${fingerprint} (${type}): ${verdict}`);
   try {
-    const { link, hostKey } = await connect(remote);
-    await link.close();
+    const { connection, hostKey } = await connect(remote);
+    await connection.close();
     show(hostKey, 'pinned');
     say(`sign in as ${remote.user}: ok`);
     return true;
@@ -73,7 +73,7 @@ async function signIn(remote: Remote): Promise<boolean> {
   }
 }
 
-/** Each folder, and whether to write in it. One that is only polled is the partner's to write in. */
+/** The remote's folders that routes use, and whether to try writing in each. A source is only listed. */
 function foldersInUse({ routes }: Config, name: string): Map<string, boolean> {
   const folders = new Map<string, boolean>();
   const add = (endpoint: Endpoint, writes: boolean): void => {

@@ -1,7 +1,6 @@
-import { join } from 'node:path';
 import type { ParsedKey } from 'ssh2';
-import { ensureKeyFile } from '../../adapters/sftp-common/key-file.js';
 import {
+  ensureKeyFile,
   blaming,
   keyFingerprint,
   parsePrivateKey,
@@ -14,9 +13,10 @@ import type { ServerOptions } from '../../adapters/sftp-server/options.js';
 import { type RunningServer, startServer } from '../../adapters/sftp-server/server.js';
 import { UsageError } from '../common/errors/errors.js';
 import { readSecret, type Secret } from '../common/yaml/secrets.js';
+import { HOME, homePath } from '../config/home.js';
 import type { PartnersConfig, SftpConfig } from '../config/sftp.js';
 
-/** Turns the config into what the SFTP adapters take: keys parsed, secrets read and folders placed. */
+/** Turns the config into what the SFTP server takes: parsed keys, and each partner's folders. */
 
 export const HOST_KEY_FILE = 'keys/host_ed25519';
 
@@ -38,7 +38,7 @@ export interface SftpServer extends Omit<RunningServer, 'setPartners'> {
 }
 
 export async function startSftp({ home, sftp, partners, ...callbacks }: SftpOptions): Promise<SftpServer> {
-  const hostKeys = hostKeysOf(home, sftp);
+  const hostKeys = loadHostKeys(home, sftp);
   const options = { ...sftp, ...callbacks, hostKeys, partners: resolvePartners(home, partners) };
   const server = await startServer(options).catch((error: NodeJS.ErrnoException) => {
     if (error.syscall !== 'listen' && error.syscall !== 'getaddrinfo') throw error;
@@ -53,7 +53,7 @@ export async function startSftp({ home, sftp, partners, ...callbacks }: SftpOpti
 
 /** The first of `sftp.hostKeys`, or else the home's own key, which is made if it is not there. */
 export function ensureHostKey(home: string, sftp?: SftpConfig): HostKey {
-  return describe(hostKeysOf(home, sftp)[0]);
+  return describe(loadHostKeys(home, sftp)[0]);
 }
 
 /** Makes a private key and its `.pub` file, unless the key is there, and gives the public line. */
@@ -61,17 +61,17 @@ export function createClientKey(path: string): string {
   return formatPublicKey(ensureKeyFile(path));
 }
 
-function hostKeysOf(home: string, sftp?: SftpConfig): [ParsedKey, ...ParsedKey[]] {
+function loadHostKeys(home: string, sftp?: SftpConfig): [ParsedKey, ...ParsedKey[]] {
   const parse = (secret: Secret): ParsedKey => {
     const text = readSecret(home, secret, 'sftp.hostKeys');
     return blaming('sftp.hostKeys', () => parsePrivateKey(text));
   };
   const [first, ...others] = sftp?.hostKeys?.map(parse) ?? [];
-  return [first ?? blaming(HOST_KEY_FILE, () => ensureKeyFile(join(home, HOST_KEY_FILE))), ...others];
+  return [first ?? blaming(HOME.hostKey, () => ensureKeyFile(homePath(home, 'hostKey'))), ...others];
 }
 
 export function partnerFolders(home: string, partner: string): Pick<Partner, 'inbox' | 'outbox'> {
-  return { inbox: join(home, 'inbox', partner), outbox: join(home, 'outbox', partner) };
+  return { inbox: homePath(home, 'inbox', partner), outbox: homePath(home, 'outbox', partner) };
 }
 
 export function resolvePartners(home: string, partners: PartnersConfig): Partner[] {

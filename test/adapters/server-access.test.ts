@@ -89,7 +89,7 @@ describe('signing in', () => {
   it('makes no attempt for a visitor who left while waiting', async () => {
     const attempts: string[] = [];
     await expect(
-      new BackOff().inTurn(AbortSignal.abort(), async () => attempts.push('made')),
+      new BackOff().withDelay(AbortSignal.abort(), async () => attempts.push('made')),
     ).rejects.toThrow();
     expect(attempts).toEqual([]);
   });

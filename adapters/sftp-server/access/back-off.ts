@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createKeyedMutex } from '../../../src/common/io/mutex.js';
 import { Recent } from '../recent.js';
 
 const FREE_FAILURES = 2;
@@ -12,24 +13,22 @@ export function delayAfter(failures: number): number {
 }
 
 /**
- * Slows guessing without locking anybody out. The attempts of one visitor take turns, over however many
+ * Slows guessing without locking anybody out. The attempts of one client run one at a time, over however many
  * connections they come, and each waits out the delay that the failures before it have earned.
  */
 export class BackOff {
   #failures = 0;
   #notBefore = 0;
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  readonly #mutex = createKeyedMutex();
 
   /** Rejects without making the attempt if `gone` is aborted first. */
-  inTurn<T>(gone: AbortSignal, attempt: () => Promise<T>): Promise<T> {
-    const turn = this.#lastTurn.then(async () => {
+  withDelay<T>(gone: AbortSignal, attempt: () => Promise<T>): Promise<T> {
+    return this.#mutex('attempt', async () => {
       const wait = this.#notBefore - performance.now();
       if (wait > 0) await sleep(wait, undefined, { signal: gone });
       gone.throwIfAborted();
       return attempt();
     });
-    this.#lastTurn = turn.catch(() => undefined);
-    return turn;
   }
 
   failed(): void {
@@ -44,13 +43,13 @@ export class BackOff {
 
 export type BackOffs = (address: string, partner: string) => BackOff;
 
-/** One for each address and partner, so that a partner's mistake does not slow others behind the same proxy. */
+/** There is one back-off for each address and partner, so that a partner's mistake does not slow others behind the same proxy. */
 export function createBackOffs(): BackOffs {
   const known = new Recent<BackOff>(FORGET_AFTER_MS);
   return (address, partner) => {
-    const visitor = `${address} ${partner}`;
-    const backOff = known.get(visitor) ?? new BackOff();
-    known.set(visitor, backOff);
+    const key = `${address} ${partner}`;
+    const backOff = known.get(key) ?? new BackOff();
+    known.set(key, backOff);
     return backOff;
   };
 }

@@ -11,7 +11,7 @@ const SALT_BYTES = 16;
 const DIGEST_BYTES = 32;
 const PHC_STRING = /^\$scrypt\$ln=(1[4-8]),r=8,p=1\$([A-Za-z0-9+/]{22,})\$([A-Za-z0-9+/]{43})$/;
 
-/** Checked where there is no hash, so that a refusal takes as long whoever it is for. */
+/** Stands in for a missing hash, so that the time of a refusal does not show whether the user exists. */
 const DECOY: PasswordHash = {
   logCost: LOG_COST,
   salt: randomBytes(SALT_BYTES),

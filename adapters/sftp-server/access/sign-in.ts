@@ -1,21 +1,22 @@
 import type { AuthContext, AuthenticationType, Connection } from 'ssh2';
 import type { ServerOptions } from '../options.js';
 import type { BackOffs } from './back-off.js';
-import { type Credential, judge } from './credentials.js';
-import type { Partner } from './partner.js';
+import { type Credential, authenticate, type Partner } from './partner.js';
 
 /** Enough for an agent that offers several keys. */
 const MAX_ATTEMPTS = 10;
 /** Stands for a user name that is no partner's, which may be a password typed in the wrong place. */
 const UNKNOWN = '(unknown)';
 
-export interface Door {
+/** What all connections share. */
+export interface SignInContext {
   readonly options: ServerOptions;
   readonly backOffs: BackOffs;
   partners(): ReadonlyMap<string, Partner>;
 }
 
-export interface Caller {
+/** The connection that is signing in. */
+interface Caller {
   readonly address: string;
   readonly gone: AbortSignal;
   /** Lets in a caller who has proved who it is, or gives the reason why not. */
@@ -24,43 +25,43 @@ export interface Caller {
 }
 
 /** Answers a connection's attempts to sign in. Gives a function that records the refusal, if none succeeded. */
-export function handleSignIn(client: Connection, door: Door, caller: Caller): () => Promise<void> {
-  const { onEvent, onProblem, legacyAlgorithms } = door.options;
+export function handleSignIn(client: Connection, server: SignInContext, caller: Caller): () => Promise<void> {
+  const { onEvent, onProblem, legacyAlgorithms } = server.options;
   const { address, gone } = caller;
   let attempts = 0;
   let name = UNKNOWN;
-  /** All are kept: a client whose key is refused may go on to try a password that it never had. */
+  /** Every reason is kept, since a client whose key is refused may go on to try a password that it never had. */
   const reasons = new Set<string>();
 
   const methods = (): AuthenticationType[] =>
-    [...door.partners().values()].some(({ passwordHash }) => passwordHash)
+    [...server.partners().values()].some(({ passwordHash }) => passwordHash)
       ? ['publickey', 'password']
       : ['publickey'];
 
   async function decide(context: AuthContext): Promise<void> {
-    const partner = door.partners().get(context.username);
+    const partner = server.partners().get(context.username);
     name = partner?.name ?? UNKNOWN;
-    const backOff = door.backOffs(address, name);
-    const verdict = await backOff.inTurn(gone, async () => {
-      const outcome = await judge({ context, partner, address, legacyAlgorithms });
+    const backOff = server.backOffs(address, name);
+    const result = await backOff.withDelay(gone, async () => {
+      const outcome = await authenticate({ context, partner, address, legacyAlgorithms });
       if (outcome.kind === 'proved') backOff.succeeded();
       // An agent offers its keys one after another, and that is one failure.
       if (outcome.kind === 'refused' && (context.method === 'password' || reasons.size === 0))
         backOff.failed();
       return outcome;
     });
-    if (verdict.kind === 'would-do') return context.accept();
-    if (verdict.kind === 'refused') {
-      reasons.add(verdict.reason);
+    if (result.kind === 'key-acceptable') return context.accept();
+    if (result.kind === 'refused') {
+      reasons.add(result.reason);
       return context.reject(methods());
     }
-    const reason = caller.admit(name, verdict.credential);
+    const reason = caller.admit(name, result.credential);
     reasons.clear();
     if (reason !== undefined) {
       reasons.add(reason);
       return caller.hangUp();
     }
-    const { method, fingerprint } = verdict.credential;
+    const { method, fingerprint } = result.credential;
     await onEvent({ kind: 'signed-in', partner: name, address, method, fingerprint });
     context.accept();
   }

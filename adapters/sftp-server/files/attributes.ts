@@ -24,8 +24,8 @@ export function folderAttributes(modifiedMs: number): Attributes {
   return { size: 0, modifiedMs, mode: constants.S_IFDIR | 0o750 };
 }
 
-/** Links, pipes and devices have none: to a partner they do not exist. */
-export function attributesOf(stats: Stats | undefined): Attributes | undefined {
+/** Gives `undefined` for links, pipes and devices: to a partner they do not exist. */
+export function toAttributes(stats: Stats | undefined): Attributes | undefined {
   if (stats?.isFile()) return fileAttributes(stats.size, stats.mtimeMs);
   return stats?.isDirectory() ? folderAttributes(stats.mtimeMs) : undefined;
 }

@@ -26,3 +26,10 @@ export class Coverage {
     return start === 0 && end >= size;
   }
 }
+
+/** How far a partner has got with one file. It outlives a connection, so that a resumed download counts. */
+export class Progress {
+  readonly served = new Coverage();
+  /** Bytes that were sent may not have arrived. A close after the last of them shows that they did. */
+  closedAtEnd = false;
+}

@@ -2,48 +2,50 @@ import { randomUUID } from 'node:crypto';
 import { lstatSync, renameSync } from 'node:fs';
 import { open, readdir, rename, rm, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { syncPath } from '../../../src/common/io/sync.js';
+import { DAY_MS } from '../../../src/common/values/dates.js';
 import { isTemporaryName } from '../../../src/gateway/transport.js';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import { fileAttributes } from './attributes.js';
-import { lstatIfThere, noSuchFile, type Place, UNFINISHED_PREFIX } from './places.js';
+import { lstatIfThere, noSuchFile, type MailboxPath, UNFINISHED_PREFIX } from './paths.js';
 import { Upload, type UploadIntent } from './upload.js';
-import type { Visit } from './visit.js';
+import type { FileContext } from './context.js';
 
-/** Long enough that the upload cannot be one that another node is still receiving. */
-const ABANDONED_AFTER_MS = 24 * 3600_000;
+/** An unfinished upload this old is abandoned: no other node can still be receiving it. */
+const ABANDONED_AFTER_MS = DAY_MS;
 
 export async function startUpload(
-  visit: Visit,
-  place: Place,
+  context: FileContext,
+  located: MailboxPath,
   intent: UploadIntent,
   onClosed: () => void,
 ): Promise<Upload> {
-  refuseIfTaken(place);
-  const hiddenPath = join(dirname(place.path), UNFINISHED_PREFIX + randomUUID());
+  refuseIfTaken(located);
+  const hiddenPath = join(dirname(located.path), UNFINISHED_PREFIX + randomUUID());
   const earlier =
-    intent.truncate || !isTemporaryName(place.name) ? undefined : await lstatIfThere(place.path);
-  if (earlier) await rename(place.path, hiddenPath);
+    intent.truncate || !isTemporaryName(located.name) ? undefined : await lstatIfThere(located.path);
+  if (earlier) await rename(located.path, hiddenPath);
   return new Upload({
     file: await open(hiddenPath, earlier ? 'r+' : 'wx', 0o640),
     hiddenPath,
     startSize: earlier?.size ?? 0,
     intent,
-    maxSize: visit.maxFileSize,
-    publish: (size) => giveName(visit, hiddenPath, place, size),
+    maxSize: context.maxFileSize,
+    publish: (size) => publish(context, hiddenPath, located, size),
     onClosed,
   });
 }
 
-export async function renameUpload(visit: Visit, from: Place, to: Place): Promise<void> {
-  await giveName(visit, from.path, to, await sizeOfWaitingFile(visit, from));
-  visit.memory.uploads.delete(from.path);
+export async function renameUpload(context: FileContext, from: MailboxPath, to: MailboxPath): Promise<void> {
+  await publish(context, from.path, to, await sizeOfWaitingFile(context, from));
+  context.memory.uploads.delete(from.path);
 }
 
-export async function removeUpload(visit: Visit, place: Place): Promise<void> {
-  const bytes = await sizeOfWaitingFile(visit, place);
-  await unlink(place.path);
-  visit.memory.uploads.delete(place.path);
-  if (!isTemporaryName(place.name)) await visit.record('deleted', place.path, bytes);
+export async function removeUpload(context: FileContext, located: MailboxPath): Promise<void> {
+  const bytes = await sizeOfWaitingFile(context, located);
+  await unlink(located.path);
+  context.memory.uploads.delete(located.path);
+  if (!isTemporaryName(located.name)) await context.record('deleted', located.path, bytes);
 }
 
 /** Removes what a crash has left of uploads. */
@@ -57,33 +59,33 @@ export async function sweepInbox(folder: string): Promise<void> {
   }
 }
 
-async function sizeOfWaitingFile(visit: Visit, { path }: Place): Promise<number> {
+async function sizeOfWaitingFile(context: FileContext, { path }: MailboxPath): Promise<number> {
   const stats = await lstatIfThere(path);
   if (stats?.isFile()) return stats.size;
-  if (!visit.memory.uploads.get(path)) throw noSuchFile();
-  visit.memory.uploads.delete(path);
+  if (!context.memory.uploads.get(path)) throw noSuchFile();
+  context.memory.uploads.delete(path);
   throw new Refusal(STATUS.noSuchFile, 'The file has already been taken');
 }
 
-async function giveName(visit: Visit, path: string, place: Place, size: number): Promise<void> {
+async function publish(
+  context: FileContext,
+  path: string,
+  located: MailboxPath,
+  size: number,
+): Promise<void> {
   // Synchronous, so that no other connection can take the name between the look and the rename.
-  refuseIfTaken(place);
-  renameSync(path, place.path);
-  const hasArrived = !isTemporaryName(place.name);
-  if (hasArrived) visit.memory.uploads.set(place.path, fileAttributes(size, Date.now()));
-  await syncFolder(dirname(place.path));
+  refuseIfTaken(located);
+  renameSync(path, located.path);
+  const hasArrived = !isTemporaryName(located.name);
+  if (hasArrived) context.memory.uploads.set(located.path, fileAttributes(size, Date.now()));
+  await syncPath(dirname(located.path));
   // The file may have been taken by now, so a failure here must not make the partner send it again.
-  if (hasArrived) await visit.record('uploaded', place.path, size).catch(visit.onProblem);
+  if (hasArrived) await context.record('uploaded', located.path, size).catch(context.onProblem);
 }
 
 /** A partner may replace its own temporary file, and nothing that has arrived. */
-function refuseIfTaken({ path, name }: Place): void {
+function refuseIfTaken({ path, name }: MailboxPath): void {
   const stats = lstatSync(path, { throwIfNoEntry: false });
   if (!stats || (stats.isFile() && isTemporaryName(name))) return;
   throw new Refusal(STATUS.failure, 'A file of this name is still waiting to be taken');
-}
-
-async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path, 'r');
-  await folder.sync().finally(() => folder.close());
 }

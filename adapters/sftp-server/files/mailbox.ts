@@ -1,30 +1,37 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
-import { type Attributes, attributesOf, type Entry, folderAttributes, type Listing } from './attributes.js';
-import type { Download } from './download.js';
+import { type Attributes, toAttributes, type Entry, folderAttributes, type Listing } from './attributes.js';
+import { type Download, removeCollected, startDownload } from './outbox.js';
 import { removeUpload, renameUpload, startUpload } from './inbox.js';
-import { removeCollected, startDownload } from './outbox.js';
-import { BOXES, isReachable, locate, lstatIfThere, normalPath, noSuchFile, type Place } from './places.js';
+import {
+  BOXES,
+  isReachable,
+  locate,
+  lstatIfThere,
+  normalPath,
+  noSuchFile,
+  type MailboxPath,
+} from './paths.js';
 import type { Upload, UploadIntent } from './upload.js';
-import type { Visit } from './visit.js';
+import type { FileContext } from './context.js';
 
 /** All that a partner can do: put files in /inbox, and take them from /outbox. Paths are the partner's. */
 export class Mailbox {
   /** Some clients run `stat` or `chmod` by name on a file that they still have open. */
   readonly #uploads = new Map<string, Upload>();
 
-  constructor(private readonly visit: Visit) {}
+  constructor(private readonly context: FileContext) {}
 
   async stat(path: string): Promise<Attributes> {
     if (normalPath(path) === '/') return folderAttributes(Date.now());
-    const place = await this.#locate(path);
+    const located = await this.#locate(path);
     // The boxes themselves are the admin's, who may make one a link to another volume.
-    const stats = place.name === '' ? await stat(place.path) : await lstatIfThere(place.path);
+    const stats = located.name === '' ? await stat(located.path) : await lstatIfThere(located.path);
     const attributes =
-      this.#uploads.get(place.path)?.attributes ??
-      attributesOf(stats) ??
-      this.visit.memory.uploads.get(place.path);
+      this.#uploads.get(located.path)?.attributes ??
+      toAttributes(stats) ??
+      this.context.memory.uploads.get(located.path);
     if (!attributes) throw noSuchFile();
     return attributes;
   }
@@ -33,28 +40,28 @@ export class Mailbox {
     const attributes = await this.stat(path);
     if (normalPath(path) === '/')
       return { attributes, unread: BOXES.map((name) => ({ name, ...attributes })) };
-    const place = await this.#locate(path);
-    const names = (await readdir(place.path)).filter(
-      (name) => !name.startsWith('.') && isReachable(place.box, name),
+    const located = await this.#locate(path);
+    const names = (await readdir(located.path)).filter(
+      (name) => !name.startsWith('.') && isReachable(located.box, name),
     );
     const unread: Entry[] = [];
     for (const name of names.sort()) {
-      const found = attributesOf(await lstatIfThere(join(place.path, name)));
+      const found = toAttributes(await lstatIfThere(join(located.path, name)));
       if (found) unread.push({ name, ...found });
     }
     return { attributes, unread };
   }
 
   async download(path: string): Promise<Download> {
-    const place = await this.#locate(path);
-    if (place.box !== 'outbox') throw new Refusal(STATUS.permissionDenied, 'Only /outbox can be read');
-    return startDownload(this.visit, place);
+    const located = await this.#locate(path);
+    if (located.box !== 'outbox') throw new Refusal(STATUS.permissionDenied, 'Only /outbox can be read');
+    return startDownload(this.context, located);
   }
 
   async upload(path: string, intent: UploadIntent): Promise<Upload> {
-    const place = await this.#locateInInbox(path);
-    const upload = await startUpload(this.visit, place, intent, () => this.#uploads.delete(place.path));
-    this.#uploads.set(place.path, upload);
+    const located = await this.#locateInInbox(path);
+    const upload = await startUpload(this.context, located, intent, () => this.#uploads.delete(located.path));
+    this.#uploads.set(located.path, upload);
     return upload;
   }
 
@@ -67,19 +74,21 @@ export class Mailbox {
   }
 
   async rename(from: string, to: string): Promise<void> {
-    return renameUpload(this.visit, await this.#locateInInbox(from), await this.#locateInInbox(to));
+    return renameUpload(this.context, await this.#locateInInbox(from), await this.#locateInInbox(to));
   }
 
   async remove(path: string): Promise<void> {
-    const place = await this.#locate(path);
-    return place.box === 'inbox' ? removeUpload(this.visit, place) : removeCollected(this.visit, place);
+    const located = await this.#locate(path);
+    return located.box === 'inbox'
+      ? removeUpload(this.context, located)
+      : removeCollected(this.context, located);
   }
 
-  #locate(path: string): Promise<Place> {
-    return locate(this.visit.partner(), path);
+  #locate(path: string): Promise<MailboxPath> {
+    return locate(this.context.partner(), path);
   }
 
-  async #locateInInbox(path: string): Promise<Place> {
+  async #locateInInbox(path: string): Promise<MailboxPath> {
     if (!normalPath(path).startsWith('/inbox/'))
       throw new Refusal(STATUS.permissionDenied, 'Files can be written only in /inbox');
     return this.#locate(path);

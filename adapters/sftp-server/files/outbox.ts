@@ -1,69 +1,105 @@
 import { constants, lstatSync, type Stats, unlinkSync } from 'node:fs';
-import { lstat, open } from 'node:fs/promises';
+import { type FileHandle, lstat, open } from 'node:fs/promises';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
-import { Download, Progress } from './download.js';
-import { lstatIfThere, noSuchFile, type Place } from './places.js';
-import type { Visit } from './visit.js';
+import { type Attributes, fileAttributes } from './attributes.js';
+import { Progress } from './coverage.js';
+import { lstatIfThere, noSuchFile, type MailboxPath } from './paths.js';
+import type { FileContext } from './context.js';
 
 const TAG_SUFFIX = /\.tag$/i;
 
-/** Tells a file from a later one of the same name. */
-function identityOf(path: string, { ino, size, mtimeMs }: Stats): string {
+/** A key that differs between a file and a later one of the same name. */
+function identify(path: string, { ino, size, mtimeMs }: Stats): string {
   return `${ino} ${size} ${mtimeMs} ${path}`;
 }
 
-export async function startDownload(visit: Visit, { path }: Place): Promise<Download> {
+/** A file that a partner has open. `onWhole` is called once it has read every byte and closed the file. */
+export class Download {
+  readonly attributes: Attributes;
+  #reachedEnd: boolean;
+
+  constructor(
+    private readonly file: FileHandle,
+    stats: Stats,
+    private readonly progress: Progress,
+    private readonly onWhole: () => Promise<void>,
+  ) {
+    this.attributes = fileAttributes(stats.size, stats.mtimeMs);
+    this.#reachedEnd = stats.size === 0;
+  }
+
+  async read(into: Buffer, offset: number): Promise<number> {
+    const { bytesRead } = await this.file.read(into, 0, into.length, offset);
+    this.progress.served.add(offset, offset + bytesRead);
+    if (bytesRead > 0 && offset + bytesRead >= this.attributes.size) this.#reachedEnd = true;
+    return bytesRead;
+  }
+
+  async finish(): Promise<void> {
+    await this.file.close();
+    this.progress.closedAtEnd ||= this.#reachedEnd;
+    if (!this.progress.closedAtEnd || !this.progress.served.isWhole(this.attributes.size)) return;
+    this.progress.closedAtEnd = false;
+    await this.onWhole();
+  }
+
+  abandon(): Promise<void> {
+    return this.file.close();
+  }
+}
+
+export async function startDownload(context: FileContext, { path }: MailboxPath): Promise<Download> {
   // Without O_NONBLOCK, opening a pipe would wait for ever.
   const file = await open(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
   try {
     const stats = await file.stat();
     if (!stats.isFile()) throw noSuchFile();
-    const identity = identityOf(path, stats);
-    const progress = visit.memory.downloads.get(identity) ?? new Progress();
-    visit.memory.downloads.set(identity, progress);
-    return new Download(file, stats, progress, () => collect(visit, path, stats));
+    const identity = identify(path, stats);
+    const progress = context.memory.downloads.get(identity) ?? new Progress();
+    context.memory.downloads.set(identity, progress);
+    return new Download(file, stats, progress, () => collect(context, path, stats));
   } catch (error) {
     await file.close();
     throw error;
   }
 }
 
-export async function removeCollected(visit: Visit, { path }: Place): Promise<void> {
+export async function removeCollected(context: FileContext, { path }: MailboxPath): Promise<void> {
   const stats = await lstat(path);
   if (!stats.isFile()) throw noSuchFile();
-  if (!(await isCollected(visit, path, stats)) && !(await isSpentTag(visit, path)))
+  if (!(await isCollected(context, path, stats)) && !(await isSpentTag(context, path)))
     throw new Refusal(STATUS.permissionDenied, 'A file can be deleted once it has been downloaded in full');
-  await removeUnlessReplaced(visit, path, stats);
+  await removeUnlessReplaced(context, path, stats);
 }
 
-async function collect(visit: Visit, path: string, stats: Stats): Promise<void> {
-  const identity = identityOf(path, stats);
-  visit.memory.downloads.delete(identity);
+async function collect(context: FileContext, path: string, stats: Stats): Promise<void> {
+  const identity = identify(path, stats);
+  context.memory.downloads.delete(identity);
   // The ledger goes by path, and would count a newer file of this name as collected.
   const now = await lstatIfThere(path);
-  if (now && identityOf(path, now) !== identity) return;
-  await visit.record('downloaded', path, stats.size);
-  visit.memory.collected.set(identity, true);
-  if (visit.partner().afterDownload === 'delete')
-    await removeUnlessReplaced(visit, path, stats).catch(visit.onProblem);
+  if (now && identify(path, now) !== identity) return;
+  await context.record('downloaded', path, stats.size);
+  context.memory.collected.set(identity, true);
+  if (context.partner().afterDownload === 'delete')
+    await removeUnlessReplaced(context, path, stats).catch(context.onProblem);
 }
 
-async function isCollected(visit: Visit, path: string, stats: Stats): Promise<boolean> {
-  return visit.memory.collected.get(identityOf(path, stats)) ?? visit.wasCollected(path);
+async function isCollected(context: FileContext, path: string, stats: Stats): Promise<boolean> {
+  return context.memory.collected.get(identify(path, stats)) ?? context.wasCollected(path);
 }
 
 /** A TAG need not be read: it can go once its data file has been collected, or is gone. */
-async function isSpentTag(visit: Visit, path: string): Promise<boolean> {
+async function isSpentTag(context: FileContext, path: string): Promise<boolean> {
   if (!TAG_SUFFIX.test(path)) return false;
   const dataPath = path.replace(TAG_SUFFIX, '');
   const data = await lstatIfThere(dataPath);
-  return !data || isCollected(visit, dataPath, data);
+  return !data || isCollected(context, dataPath, data);
 }
 
-async function removeUnlessReplaced(visit: Visit, path: string, stats: Stats): Promise<void> {
+async function removeUnlessReplaced(context: FileContext, path: string, stats: Stats): Promise<void> {
   // Synchronous, so that a new delivery cannot take the name between the look and the removal.
   const now = lstatSync(path, { throwIfNoEntry: false });
-  if (!now || identityOf(path, now) !== identityOf(path, stats)) return;
+  if (!now || identify(path, now) !== identify(path, stats)) return;
   unlinkSync(path);
-  await visit.record('deleted', path, stats.size);
+  await context.record('deleted', path, stats.size);
 }

@@ -3,7 +3,7 @@ import { Refusal, STATUS } from '../../sftp-common/status.js';
 import { type Attributes, fileAttributes } from './attributes.js';
 import { Coverage } from './coverage.js';
 
-/** The disk is kept busy while more arrives, so that little is left to sync at the close. */
+/** An upload is synced in the background this often, so that little is left to sync at the close. */
 const SYNC_EVERY_BYTES = 8 * 2 ** 20;
 
 export interface UploadIntent {
@@ -13,7 +13,7 @@ export interface UploadIntent {
   readonly truncate: boolean;
 }
 
-export interface UploadPlan {
+interface UploadPlan {
   readonly file: FileHandle;
   readonly hiddenPath: string;
   /** What the file holds already, when a partner goes on with a temporary one. */

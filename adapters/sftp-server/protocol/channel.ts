@@ -32,7 +32,7 @@ export async function serveChannel(channel: ServerChannel, context: ChannelConte
   const flush = (): Promise<void> => send(channel, socket, session.replies.take()).then(onActivity);
   channel.on('error', () => socket.destroy());
   try {
-    for await (const chunk of chunksOf(channel)) {
+    for await (const chunk of readChunks(channel)) {
       for (const request of splitter.split(chunk)) {
         if (socket.destroyed) return;
         await answer(request, session, onProblem);
@@ -51,7 +51,7 @@ export async function serveChannel(channel: ServerChannel, context: ChannelConte
   }
 }
 
-function chunksOf(channel: ServerChannel): AsyncIterable<Buffer> {
+function readChunks(channel: ServerChannel): AsyncIterable<Buffer> {
   return channel.iterator({ destroyOnReturn: false });
 }
 

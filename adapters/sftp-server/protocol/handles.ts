@@ -1,6 +1,6 @@
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import type { Listing } from '../files/attributes.js';
-import type { Download } from '../files/download.js';
+import type { Download } from '../files/outbox.js';
 import type { Upload } from '../files/upload.js';
 
 type Opened = Download | Upload | Listing;
@@ -54,7 +54,7 @@ export class Handles {
     }
   }
 
-  /** The client went without closing them, so no upload arrives and no download counts. */
+  /** Drops the handles of a client that left without closing them. No upload arrives and no download counts. */
   async abandonAll(): Promise<void> {
     const left = [...this.#open.values()];
     this.#open.clear();

@@ -5,7 +5,7 @@ import { ATTRIBUTE, MAX_PACKET } from './requests.js';
 const REPLY = { version: 2, status: 101, handle: 102, data: 103, name: 104, attributes: 105, extended: 201 };
 const DATA_HEADER = 13;
 
-/** Gathers replies in one reused buffer, so that many small ones leave together and file data is read in place. */
+/** Collects replies in one reused buffer, so that many small ones leave together and file data is read in place. */
 export class Replies {
   readonly #buffer = Buffer.allocUnsafe(2 * MAX_PACKET);
   #end = 0;
@@ -17,9 +17,9 @@ export class Replies {
 
   /** The bytes are valid until the next reply is added. */
   take(): Buffer {
-    const gathered = this.#buffer.subarray(0, this.#end);
+    const collected = this.#buffer.subarray(0, this.#end);
     this.#end = 0;
-    return gathered;
+    return collected;
   }
 
   version(version: number, extensions: readonly string[]): void {

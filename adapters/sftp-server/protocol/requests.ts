@@ -41,7 +41,7 @@ export class Request {
   }
 
   uint32(): number {
-    return this.packet.readUInt32BE(this.#pass(4));
+    return this.packet.readUInt32BE(this.#advance(4));
   }
 
   uint64(): number {
@@ -51,7 +51,7 @@ export class Request {
   }
 
   bytes(): Buffer {
-    const start = this.#pass(this.uint32());
+    const start = this.#advance(this.uint32());
     return this.packet.subarray(start, this.#at);
   }
 
@@ -64,7 +64,7 @@ export class Request {
     return this.uint32() & ATTRIBUTE.size ? this.uint64() : undefined;
   }
 
-  #pass(length: number): number {
+  #advance(length: number): number {
     const start = this.#at;
     this.#at += length;
     if (this.#at > this.packet.length) throw new Refusal(STATUS.badMessage, 'The request is cut short');

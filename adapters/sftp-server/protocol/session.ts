@@ -1,9 +1,9 @@
 import { randomInt } from 'node:crypto';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import type { Entry } from '../files/attributes.js';
-import { Download } from '../files/download.js';
+import { Download } from '../files/outbox.js';
 import type { Mailbox } from '../files/mailbox.js';
-import { normalPath } from '../files/places.js';
+import { normalPath } from '../files/paths.js';
 import { Upload } from '../files/upload.js';
 import type { Handles } from './handles.js';
 import type { Replies } from './replies.js';
@@ -38,7 +38,9 @@ const denied = (message: string): Refusal => new Refusal(STATUS.permissionDenied
 const endOfFile = new Refusal(STATUS.endOfFile, 'End of file');
 
 const open: Handler = async (request, { mailbox, handles, replies }) => {
-  const [path, flags, size] = [request.text(), request.uint32(), request.sizeAttribute()];
+  const path = request.text();
+  const flags = request.uint32();
+  const size = request.sizeAttribute();
   const intent = { size, append: Boolean(flags & OPEN.append), truncate: Boolean(flags & OPEN.truncate) };
   const changesFile = flags & (OPEN.write | OPEN.append | OPEN.create | OPEN.truncate);
   const handle = await handles.add(() =>
@@ -48,7 +50,9 @@ const open: Handler = async (request, { mailbox, handles, replies }) => {
 };
 
 const read: Handler = async (request, { handles, replies }) => {
-  const [file, offset, wanted] = [handles.get(request.text()), request.uint64(), request.uint32()];
+  const file = handles.get(request.text());
+  const offset = request.uint64();
+  const wanted = request.uint32();
   if (!(file instanceof Download)) throw denied('This is not open for reading');
   const length = await file.read(replies.roomForData(Math.min(wanted, MAX_DATA)), offset);
   if (length === 0 && wanted > 0) throw endOfFile;
@@ -56,7 +60,9 @@ const read: Handler = async (request, { handles, replies }) => {
 };
 
 const write: Handler = async (request, { handles, writeSize }) => {
-  const [file, offset, bytes] = [handles.get(request.text()), request.uint64(), request.bytes()];
+  const file = handles.get(request.text());
+  const offset = request.uint64();
+  const bytes = request.bytes();
   if (!(file instanceof Upload)) throw denied('This is not open for writing');
   await file.write(bytes, offset, { moreToCome: bytes.length === writeSize });
   return OK;
@@ -74,7 +80,8 @@ const readdir: Handler = (request, { handles, replies }) => {
 };
 
 const fsetstat: Handler = async (request, { handles }) => {
-  const [file, size] = [handles.get(request.text()), request.sizeAttribute()];
+  const file = handles.get(request.text());
+  const size = request.sizeAttribute();
   if (!(file instanceof Upload)) throw denied('This is not open for writing');
   if (size !== undefined) await file.resize(size);
   return OK;

@@ -15,18 +15,18 @@ const MAX_PATH_LENGTH = 1024;
 /** Control characters, the other separator, and what a name that is not UTF-8 decodes to. */
 const BARRED_CHARACTER = /[\p{Cc}\\\uFFFD]/u;
 
-/** Somewhere in a partner's two folders, whether or not anything is there. */
-export interface Place {
+/** A path in a partner's two folders, whether or not anything is there. */
+export interface MailboxPath {
   readonly box: Box;
   /** Empty for the box itself. */
   readonly name: string;
-  /** On this machine. */
+  /** The path on this machine. */
   readonly path: string;
 }
 
 export const noSuchFile = (): Refusal => new Refusal(STATUS.noSuchFile, 'No such file');
 
-/** Absolute, with no `.` or `..`. Above the root there is only the root. */
+/** Makes a partner's path absolute, with no `.` or `..`. It cannot climb above the root. */
 export function normalPath(path: string): string {
   if (path.length > MAX_PATH_LENGTH) throw new Refusal(STATUS.failure, 'The name is too long');
   if (BARRED_CHARACTER.test(path))
@@ -40,7 +40,7 @@ export function isReachable(box: Box, name: string): boolean {
 }
 
 /** The only way from a partner's path to one of this machine. It passes through no link. */
-export async function locate(partner: Partner, partnerPath: string): Promise<Place> {
+export async function locate(partner: Partner, partnerPath: string): Promise<MailboxPath> {
   const [, first, ...names] = normalPath(partnerPath).split('/');
   const box = BOXES.find((candidate) => candidate === first);
   if (!box || !names.every((name) => isReachable(box, name))) throw noSuchFile();

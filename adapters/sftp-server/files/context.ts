@@ -1,10 +1,11 @@
+import { DAY_MS } from '../../../src/common/values/dates.js';
 import type { Partner } from '../access/partner.js';
 import { Recent } from '../recent.js';
 import type { Attributes } from './attributes.js';
-import type { Progress } from './download.js';
+import type { Progress } from './coverage.js';
 
 const MINUTE_MS = 60_000;
-const WEEK_MS = 7 * 24 * 60 * MINUTE_MS;
+const WEEK_MS = 7 * DAY_MS;
 
 /** What the server remembers of files from one connection to the next. */
 export class FileMemory {
@@ -14,9 +15,9 @@ export class FileMemory {
   readonly collected = new Recent<true>(WEEK_MS);
 }
 
-/** A partner who has signed in, as the code that handles its files knows it. */
-export interface Visit {
-  /** As it is now: a reload may change it. */
+/** What the code that handles files knows of a partner who has signed in. */
+export interface FileContext {
+  /** A function, since a reload may change the partner's settings. */
   partner(): Partner;
   readonly memory: FileMemory;
   readonly maxFileSize: number;

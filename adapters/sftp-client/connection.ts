@@ -3,28 +3,28 @@ import type { SFTPWrapper } from 'ssh2';
 import type SftpClient from 'ssh2-sftp-client';
 import { Refusal } from '../sftp-common/status.js';
 
-const GOODBYE_MS = 2000;
-/** What every server takes in one request. */
+const CLOSE_TIMEOUT_MS = 2000;
+/** The request size that every server accepts. */
 const SAFE_REQUEST_BYTES = 30_000;
 
 type Callback<T> = (error?: Error | null, result?: T) => void;
 
-/** What ssh2 has learned of the server, and keeps to itself. */
-interface Learned {
+/** The server's limits and extensions, which ssh2 keeps in private members. */
+interface ServerLimits {
   readonly _maxReadLen?: number;
   readonly _maxWriteLen?: number;
   readonly _extensions?: Readonly<Record<string, string>>;
 }
 
 /** One signed-in connection, on which every request ends: in an answer, or when the server stalls or goes. */
-export class Link {
+export class Connection {
   readonly #waiting = new Set<(error: Error) => void>();
   readonly #watchdog: NodeJS.Timeout;
   #broken: Error | undefined;
 
   constructor(
     private readonly client: SftpClient,
-    private readonly sftp: SFTPWrapper & Learned,
+    private readonly sftp: SFTPWrapper & ServerLimits,
     private readonly socket: Socket,
     stallTimeout: number,
   ) {
@@ -56,7 +56,7 @@ export class Link {
     return this.sftp._extensions?.[extension] === '1';
   }
 
-  /** Rejects with a `Refusal` when the server says no. After any other error, the outcome is unknown. */
+  /** Rejects with a `Refusal` when the server answers with an error status. After any other error, the outcome is unknown. */
   request<T = void>(send: (sftp: SFTPWrapper, done: Callback<T>) => void): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.#broken) return reject(this.#broken);
@@ -78,13 +78,13 @@ export class Link {
   async close(): Promise<void> {
     if (this.socket.destroyed) return;
     const closed = new Promise((resolve) => this.socket.once('close', resolve));
-    const deadline = setTimeout(() => this.socket.destroy(), GOODBYE_MS);
+    const deadline = setTimeout(() => this.socket.destroy(), CLOSE_TIMEOUT_MS);
     this.client.end().catch(() => this.socket.destroy());
     await closed;
     clearTimeout(deadline);
   }
 
-  /** So that the many packets of a large request leave in one system call. */
+  /** Corks the socket, so that the many packets of a large request leave in one system call. */
   #holdWritesForThisTick(): void {
     if (this.socket.writableCorked) return;
     this.socket.cork();
@@ -100,7 +100,7 @@ export class Link {
   }
 }
 
-/** For `.catch`: passes over the server's "no", or only that with one of these statuses. */
+/** For `.catch`: ignores the server's error statuses, or only those given. */
 export function ignoreRefusal(...statuses: number[]): (error: unknown) => undefined {
   return (error) => {
     if (error instanceof Refusal && (statuses.length === 0 || statuses.includes(error.status)))
