@@ -112,7 +112,7 @@ describe.skipIf(!hasSshd)("the client, against OpenSSH's server", () => {
   });
 });
 
-describe.skipIf(!hasSshd)('the client, on a bad link', () => {
+describe.skipIf(!hasSshd)('the client, on a bad network', () => {
   async function startBadLink(config = {}) {
     const { remote, folder } = await startSshd();
     const proxy = await startProxy(remote.port);

@@ -1,4 +1,4 @@
-// Loaded with --import: kills the process right after its Nth lasting effect, be it on disk, in the ledger or on a server.
+// Loaded with --import: kills the process right after its Nth durable effect, be it on disk, in the ledger or on a server.
 import fs from 'node:fs/promises';
 import { syncBuiltinESMExports } from 'node:module';
 import { isMainThread } from 'node:worker_threads';

@@ -110,7 +110,7 @@ describe.skipIf(!hasSshd)('routes', () => {
     ]);
   });
 
-  it('deliver a file whole and once after the link drops in the middle of it', async () => {
+  it('deliver a file whole and once after the connection drops in the middle of it', async () => {
     const { remote, folder } = await startSshd();
     const proxy = await startProxy(remote.port);
     const { write, crossdock, statuses } = makeHome({

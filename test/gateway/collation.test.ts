@@ -22,7 +22,7 @@ const counts = (home: Home) =>
       ),
   );
 
-test('gathers all that has arrived into one file at each set time', async () => {
+test('joins all that has arrived into one file at each set time', async () => {
   const home = collating();
   for (const id of [1, 2]) home.write(`in/${id}.xml`, await submission(id));
   await home.once('2026-03-02T09:59:59');
@@ -36,7 +36,7 @@ test('gathers all that has arrived into one file at each set time', async () => 
   expect(counts(home)).toEqual({ 'D02.T1000': 3, 'D02.T1500': 1 });
 });
 
-test('makes up missed runs once, with the files that lay there meanwhile', async () => {
+test('makes up missed runs once, with the files that came meanwhile', async () => {
   const home = collating({ whenEmpty: 'send' }, { from: { folder: 'in', stillFor: '100ms' } });
   await home.once('2026-03-02T09:00:00');
   home.write('in/1.xml', await submission(1));

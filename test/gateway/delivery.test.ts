@@ -2,7 +2,9 @@ import { renameSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { FOLDER_TRAITS } from '../../adapters/folder/files.js';
 import type { Destination, Adapters } from '../../src/gateway/transport.js';
+import { openArchive } from '../../src/storage/archive/archive.js';
 import { pauseDeliveries, resumeDeliveries } from '../../src/storage/ledger/pause.js';
+import { listDeliveries, listFiles } from '../../src/storage/ledger/transfers.js';
 import { Home, MORNING } from './rig.js';
 import { client, clients, DOR, EBT, expungements, MOVE } from './samples.js';
 
@@ -10,8 +12,8 @@ const withDestination =
   (change: (destination: Destination) => Partial<Destination>) =>
   (adapters: Adapters): Adapters => ({
     ...adapters,
-    destination(place) {
-      const destination = adapters.destination(place);
+    destination(endpoint) {
+      const destination = adapters.destination(endpoint);
       return { ...destination, ...change(destination) };
     },
   });
@@ -42,7 +44,7 @@ describe('names', () => {
     expect(home.read('out/SETOFF.D260302.T0931.TAG')).toBe('00000000520260302093107\r\n');
   });
 
-  test('are not free while an old TAG lies there', async () => {
+  test('are not free while an old TAG is there', async () => {
     const home = new Home({ r: { ...MOVE, to: { folder: 'out', tag: true } } });
     home.write('out/A.TAG', 'old');
     home.drop('in/A', 'a\nb', 2);
@@ -67,6 +69,56 @@ describe('names', () => {
     await home.once();
     expect(home.list('out')).toEqual(['{yyMMdd} $& {x}']);
   });
+});
+
+describe('a file whose name is taken while it is staged', () => {
+  async function staged() {
+    const home = new Home({ r: MOVE });
+    home.drop('in/A', 'new\n');
+    const overtaken = withDestination((destination) => ({
+      put: (name, path) => destination.put(name, path).then(() => home.write('out/A', 'other')),
+    }));
+    await home.once(MORNING, overtaken);
+    const [delivery] = await home.ledger((ledger) => listDeliveries(ledger, 1));
+    expect([delivery?.state, home.read('out/A')]).toEqual(['staged', 'other']);
+    rmSync(home.path('out/A'));
+    return { home, delivery };
+  }
+
+  test('keeps its destination, which the ledger stores under the keys of the config', async () => {
+    const { home, delivery } = await staged();
+    expect(JSON.parse(delivery!.target!)).toEqual({
+      folder: 'out',
+      reports: false,
+      tag: false,
+      overwrite: false,
+    });
+    home.configure({ r: { ...MOVE, to: { folder: 'elsewhere' } } });
+    await home.once();
+    expect([home.list('out'), home.read('out/A'), home.list('elsewhere')]).toEqual([['A'], 'new\n', []]);
+  });
+
+  test('is staged again if its temporary file has been removed', async () => {
+    const { home } = await staged();
+    for (const name of home.list('out')) rmSync(home.path(`out/${name}`));
+    await home.once();
+    expect([await home.statuses(), home.read('out/A')]).toEqual([['delivered'], 'new\n']);
+  });
+});
+
+test('a file that has been changed in the archive is not sent', async () => {
+  const home = new Home({ r: MOVE });
+  home.write('out/A', 'old');
+  home.drop('in/A', 'new\n');
+  await home.once();
+  const files = await home.ledger((ledger) => listFiles(ledger, 1));
+  home.write(openArchive(home.dir).locate(files.at(-1)!.path), 'bad\n');
+  rmSync(home.path('out/A'));
+  await home.once();
+  expect(home.list('out')).toEqual([]);
+  expect(await home.transfers()).toMatchObject([
+    { status: 'retrying', reason: expect.stringMatching(/SHA-256/) },
+  ]);
 });
 
 describe('an interrupted rename', () => {
@@ -118,7 +170,7 @@ describe('an interrupted rename', () => {
 });
 
 describe('several destinations', () => {
-  test('one that is down stops no other, and gets its files in order when it is mended', async () => {
+  test('one that is down stops no other, and gets its files in order when it is corrected', async () => {
     const to = (second: string) => [{ folder: second, name: '{transfer}-{file}' }, { folder: 'out' }];
     const home = new Home({ r: { ...MOVE, to: to('config/crossdock.yaml/wrong') } });
     for (const name of ['B', 'A']) home.drop(`in/${name}`, `${name}\n`);

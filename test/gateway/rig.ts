@@ -74,14 +74,14 @@ export class Home {
     const site = await loadSite(this.dir);
     const { ledger, release } = await claimHome(this.dir);
     const now = fixedClock(asOf, site.config.timeZone);
-    const lasting = {
+    const permanent = {
       ledger,
       now,
       workers,
       log: pino({ enabled: false }),
       withStateLock: createKeyedMutex(),
     };
-    await runOnce({ ...site, ...lasting, adapters: adapt(site.adapters) }, site.routes).finally(release);
+    await runOnce({ ...site, ...permanent, adapters: adapt(site.adapters) }, site.routes).finally(release);
   }
 
   async ledger<T>(use: (ledger: Ledger) => Promise<T>) {
