@@ -6,7 +6,7 @@ import { loadSite } from '../../src/app/site.js';
 import { writeSample } from '../../src/tools/sample/sample.js';
 import { dcbFor } from '../../src/gateway/deliver/connect-direct/dcb.js';
 import type { Adapters } from '../../src/gateway/transport.js';
-import { archivePath } from '../../src/storage/archive/archive.js';
+import { openArchive } from '../../src/storage/archive/archive.js';
 import { Home, MORNING } from './rig.js';
 import { findProgram } from '../support/programs.js';
 
@@ -180,7 +180,7 @@ describe.skipIf(!findProgram('iconv'))('a returning report', () => {
       crlf(detail),
     ]);
     const [attached] = await returnedTo(home, 1);
-    expect(readFileSync(archivePath(home.dir, attached!.path), 'utf8')).toBe(crlf(summary));
+    expect(readFileSync(openArchive(home.dir).locate(attached!.path), 'utf8')).toBe(crlf(summary));
     expect(await returnedTo(home, 2)).toMatchObject([{ name: 'returned-4-DETAIL.txt' }]);
     expect((await home.details(2)).events.at(-1)?.message).toMatch(/names no dataset/);
   });

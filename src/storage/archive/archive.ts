@@ -44,7 +44,7 @@ export interface Archive {
 
 /** Does no I/O, so call it wherever the archive is needed. */
 export function openArchive(home: string): Archive {
-  const locate = (path = ''): string => archivePath(home, path);
+  const locate = (path = ''): string => homePath(home, 'archive', path);
 
   async function withFile<T>(file: ArchivedFile, use: (path: string) => T | Promise<T>): Promise<T> {
     await verify(locate(file.path), file);
@@ -89,21 +89,6 @@ export function openArchive(home: string): Archive {
   };
 }
 
-/** @deprecated Use `openArchive`. */
-export function archivePath(home: string, path = ''): string {
-  return homePath(home, 'archive', path);
-}
-
-/** @deprecated Use `openArchive`. */
-export function archiveFile(
-  home: string,
-  workPath: string,
-  at: Date,
-  known?: Content,
-): Promise<ArchivedFile> {
-  return openArchive(home).add(workPath, at, known);
-}
-
 /** Holds files that are still being made. It is inside the archive, so that archiving one is a rename. */
 export function workFolder(home: string): string {
   return homePath(home, 'work');
@@ -136,7 +121,7 @@ export function insertArchived<T>(
       return await insert(trx);
     } catch (error) {
       // Files are removed only before the commit, since a commit that reports failure may still have happened.
-      for (const path of paths) await rm(archivePath(home, path), { force: true });
+      for (const path of paths) await rm(homePath(home, 'archive', path), { force: true });
       throw error;
     }
   });
@@ -202,5 +187,3 @@ async function* chunksReadAhead(path: string): AsyncGenerator<Uint8Array> {
     await handle.close();
   }
 }
-
-export { syncPath };

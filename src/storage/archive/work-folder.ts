@@ -1,1 +1,0 @@
-export { inWorkFolder } from './archive.js';
