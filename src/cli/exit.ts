@@ -1,17 +1,26 @@
 import { getSystemErrorMap } from 'node:util';
 import { CommanderError } from 'commander';
 import { EXIT } from '../app/terminal.js';
-import { UsageError, LayoutError } from '../common/errors/errors.js';
+import { FileError, LayoutError, UsageError } from '../common/errors/errors.js';
+import { describeThrown, isLocated, maskedMessage } from '../common/errors/thrown.js';
 
 const WRONG_PATH = ['ENOENT', 'ENOTDIR', 'EISDIR'];
 
 /** Prints an error without its stack trace, and returns the exit code for it. */
 export function reportError(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongUsage;
-  const { code = '', errno = 0, path, message = String(error) } = error as Partial<NodeJS.ErrnoException>;
+  const { code = '' } = Object(error) as Partial<NodeJS.ErrnoException>;
   if (code === 'EPIPE') return EXIT.done;
-  const systemCause = getSystemErrorMap().get(errno)?.[1];
-  process.stderr.write(`crossdock: ${path && systemCause ? `${path}: ${systemCause}` : message}\n`);
+  process.stderr.write(`crossdock: ${describe(error)}\n`);
   const isUsage = error instanceof UsageError || error instanceof LayoutError || WRONG_PATH.includes(code);
   return isUsage ? EXIT.wrongUsage : EXIT.dataFailed;
+}
+
+function describe(error: unknown): string {
+  const { errno = 0, path, message = String(error) } = Object(error) as Partial<NodeJS.ErrnoException>;
+  const systemCause = getSystemErrorMap().get(errno)?.[1];
+  if (path && systemCause) return `${path}: ${systemCause}`;
+  const isWorded = [UsageError, LayoutError, FileError].some((known) => error instanceof known);
+  const isFromCode = error instanceof Error && isLocated(error) && !isWorded && !systemCause;
+  return isFromCode ? `${describeThrown(error)}: ${maskedMessage(error)}` : message;
 }

@@ -64,6 +64,9 @@ test('a reload brings new modules and layouts to the workers, and nothing else d
 test.each([
   ['export const a = 1;', 'greet.js must have "export default'],
   ['\nthrow new Error("no luck");', 'greet.js (greet.js, line 2) cannot be loaded: no luck'],
+  ['\n\nexport const = ;', 'greet.js (greet.js, line 3) cannot be loaded: Unexpected token'],
+  ['throw "no luck";', 'greet.js cannot be loaded: no luck'],
+  ['\nimport { nothing } from "./words.js";', 'greet.js (greet.js, line 2) cannot be loaded'],
   [FILES['greet.js'].replace('  run(', '  async run('), 'greet.js: run: it must not be async'],
 ])('a module that gives no mapping is wrong usage: %#', (source, message) => {
   const { status, stderr } = crossdock(

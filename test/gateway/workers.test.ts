@@ -49,7 +49,9 @@ test('a long task holds up no other, and closing stops it without blaming its fi
 test('a full disk is worth another try, and an unforeseen error is located but not quoted', async () => {
   const workers = startWorkers(1);
   await expect(workers.run('throw', 'ENOSPC')).rejects.toMatchObject({ kind: 'machine' });
-  await expect(workers.run('throw', '')).rejects.toThrow(/^an unexpected TypeError at entry\.mjs:7; \D*$/);
+  await expect(workers.run('throw', '')).rejects.toThrow(
+    /^an unexpected TypeError at entry\.mjs, line 7; \D*$/,
+  );
 });
 
 test('an entry that cannot be loaded fails each task', async () => {

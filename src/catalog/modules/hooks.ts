@@ -1,11 +1,11 @@
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 
-/** Node's hooks for a site's modules. They run on a thread of their own. */
+// Node's loader hooks for custom modules. They serve the sources that were checked, and run on a thread of their own.
 
 export interface HookData {
   /** The URL of the running Crossdock's library. */
   readonly library: string;
-  /** By URL, each with its version as the query. */
+  /** The text of each module, by its URL with the version as the query. */
   readonly sources: Readonly<Record<string, string>>;
 }
 
@@ -18,7 +18,7 @@ export const initialize: InitializeHook<HookData> = (data) => {
 };
 
 export const resolve: ResolveHook = (specifier, context, next) => {
-  // Always the running copy: the home may have none, and another would bring its own errors and its own zod.
+  // `crossdock` is the running copy. The home may have none, and another would have its own error classes and zod.
   if (specifier === 'crossdock') return { url: library, shortCircuit: true };
   const { parentURL = '' } = context;
   const isNeighbour = sources.has(parentURL) && /^\.\.?\//.test(specifier);

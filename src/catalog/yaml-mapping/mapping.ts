@@ -14,18 +14,18 @@ import {
 } from '../../engine/mapping/mapping.js';
 import { isDetail } from '../../format/validate/totals.js';
 import { YamlFile } from '../../common/yaml/file.js';
-import { type End, endOf, type Place, placesIn } from './ends.js';
-import { type Build, builderOf, type Surroundings } from './fields.js';
-import { screenOf } from './rules.js';
-import { type DeclaredField, type DeclaredMapping, mappingSchema } from './schema.js';
-import { literalToWrite } from './values.js';
+import { type Side, resolveSide, type FieldInfo, describeFields } from './sides.js';
+import { type Build, compileBuild, type RunValues } from './fields.js';
+import { compileRules } from './rules.js';
+import { type YamlField, type YamlMapping, mappingSchema } from './schema.js';
+import { parseOutputLiteral } from './values.js';
 
 interface ControlRecord {
   readonly type: RecordType;
   readonly build: Build;
 }
 
-/** The mapping that a YAML text declares. Throws a `UsageError` that names every problem by its key and line. */
+/** Compiles a mapping from its YAML. Throws a `UsageError` that names every problem by its key and line. */
 export async function loadYamlMapping(
   id: string,
   fileName: string,
@@ -35,20 +35,20 @@ export async function loadYamlMapping(
   const file = new YamlFile(fileName, text);
   const declared = file.parse(mappingSchema);
   const problems = new Problems();
-  const from = await endOf('from', declared.from, catalog, problems);
-  const to = await endOf('to', declared.to, catalog, problems);
+  const from = await resolveSide('from', declared.from, catalog, problems);
+  const to = await resolveSide('to', declared.to, catalog, problems);
   if (!from || !to) throw file.toError(problems.found);
 
-  const screen = screenOf(declared.rules, from.places, problems);
-  const build = builderOf(declared.fields, ['fields'], {
+  const applyRules = compileRules(declared.rules, from.infos, problems);
+  const build = compileBuild(declared.fields, ['fields'], {
     declared,
-    from: from.places,
-    to: to.places,
+    from: from.infos,
+    to: to.infos,
     problems,
   });
-  const controls = controlRecordsOf(declared, to, problems);
-  const amounts = amountsOf(declared, from, to, problems);
-  const output = outputOf(id, declared, to, amounts.to, problems);
+  const controls = compileControlRecords(declared, to, problems);
+  const amounts = findAmounts(declared, from, to, problems);
+  const output = declareOutput(id, declared, to, amounts.to, problems);
   file.throwIfAny(problems);
 
   const source =
@@ -58,26 +58,26 @@ export async function loadYamlMapping(
     title: declared.title ?? id,
     inputs: { input: { ...source, amount: amounts.from } },
     outputs: { output },
-    settings: settingsOf(declared, to),
+    settings: createSettingsSchema(declared, to),
     onError: declared.onError,
     run(run) {
       const records = run.inputs.input as unknown as Input<Values>;
       const written = run.outputs.output as unknown as Output<Values>;
-      const surroundings = { now: run.now, settings: run.settings as Surroundings['settings'] };
+      const runValues = { now: run.now, settings: run.settings as RunValues['settings'] };
       const writeControls = (role: RecordType['role']): void => {
         for (const control of controls.filter(({ type }) => type.role === role)) {
-          const values = control.build({}, surroundings);
-          if (Array.isArray(values)) for (const { remark } of values) run.remark(remark);
+          const values = control.build({}, runValues);
+          if (Array.isArray(values)) for (const issue of values) run.remark(issue);
           else written.write({ ...values, _record: control.type.name });
         }
       };
       writeControls('header');
       records.each((input, at) => {
         if ('type' in from && at.type !== from.type.name) return filtered(`a ${at.type} record`);
-        const outcome = screen(input);
+        const outcome = applyRules(input);
         if (outcome) return outcome;
-        const values = build(input, surroundings);
-        if (Array.isArray(values)) return { is: 'rejected', remarks: values.map(({ remark }) => remark) };
+        const values = build(input, runValues);
+        if (Array.isArray(values)) return { is: 'rejected', remarks: values };
         written.write('type' in to ? { ...values, _record: to.type.name } : values);
         return used;
       });
@@ -86,8 +86,8 @@ export async function loadYamlMapping(
   };
 }
 
-/** Those that `records` does not name are added by the writer, so they are only checked for what they require. */
-function controlRecordsOf(declared: DeclaredMapping, to: End, problems: Problems): ControlRecord[] {
+/** The headers and trailers under `records`. The writer adds the others, so those must require no value. */
+function compileControlRecords(declared: YamlMapping, to: Side, problems: Problems): ControlRecord[] {
   const types =
     'format' in to ? to.format.records.filter((type) => !isDetail(type) && type.role !== 'marker') : [];
   for (const name of Object.keys(declared.records))
@@ -100,36 +100,37 @@ function controlRecordsOf(declared: DeclaredMapping, to: End, problems: Problems
   return types.flatMap((type) => {
     const fields = declared.records[type.name];
     if (!('format' in to) || (!fields && type.optional)) return [];
-    const build = builderOf(fields ?? {}, ['records', type.name], {
+    const build = compileBuild(fields ?? {}, ['records', type.name], {
       declared,
-      to: placesIn(to.format, type),
+      to: describeFields(to.format, type),
       problems,
     });
     return fields ? { type, build } : [];
   });
 }
 
-/** The amount written must be a copy of the amount read, or the two totals of a run would say nothing of each other. */
-function amountsOf(
-  declared: DeclaredMapping,
-  from: End,
-  to: End,
+/** Finds the amount field of each side. One must be a copy of the other, or a run's two totals could not be compared. */
+function findAmounts(
+  declared: YamlMapping,
+  from: Side,
+  to: Side,
   problems: Problems,
 ): { from?: string; to?: string } {
-  const amountOf = (key: 'from' | 'to', end: End): string | undefined => {
+  const findAmount = (key: 'from' | 'to', side: Side): string | undefined => {
     const { amount } = declared[key];
-    const numbers = [...end.places.values()].flatMap(({ name, kind }) => (kind === 'number' ? name : []));
-    const ofFormat = 'format' in end ? numbers.find((name) => name === end.format.amount) : undefined;
+    const numbers = [...side.infos.values()].flatMap(({ name, kind }) => (kind === 'number' ? name : []));
+    const ofFormat = 'format' in side ? numbers.find((name) => name === side.format.amount) : undefined;
     if (amount === undefined) return ofFormat;
-    if (key === 'to' && 'format' in end)
+    if (key === 'to' && 'format' in side)
       problems.add([key, 'amount'], 'this goes with columns; a format states its own');
     return problems.knows([key, 'amount'], 'number', amount, numbers) ? amount : undefined;
   };
-  const copied = (field: DeclaredField | undefined): string | undefined =>
-    field?.lookup === undefined && from.places.get(field?.from ?? '')?.kind === 'number'
+  const copied = (field: YamlField | undefined): string | undefined =>
+    field?.lookup === undefined && from.infos.get(field?.from ?? '')?.kind === 'number'
       ? field?.from
       : undefined;
-  const [read, written] = [amountOf('from', from), amountOf('to', to)];
+  const read = findAmount('from', from);
+  const written = findAmount('to', to);
   if (written === undefined) {
     const copy = Object.entries(declared.fields).find(
       ([, field]) => read !== undefined && copied(field) === read,
@@ -145,10 +146,10 @@ function amountsOf(
   return { from: source, to: written };
 }
 
-function outputOf(
+function declareOutput(
   id: string,
-  declared: DeclaredMapping,
-  to: End,
+  declared: YamlMapping,
+  to: Side,
   amount: string | undefined,
   problems: Problems,
 ): Outputs[string] {
@@ -162,27 +163,29 @@ function outputOf(
   return { columns: to.columns, kind, datasetName, amount, movesMoney };
 }
 
-/** A setting must suit every field that it fills, so that a wrong one stops the start and not a file. */
-function settingsOf({ settings, fields, records }: DeclaredMapping, to: End): z.ZodType {
-  const filledBy = (name: string, stated: typeof fields | undefined, places: End['places']): Place[] =>
+/** A setting must suit every field that it fills, so that a wrong one is refused at start and holds no file. */
+function createSettingsSchema({ settings, fields, records }: YamlMapping, to: Side): z.ZodType {
+  const filledBy = (name: string, stated: typeof fields | undefined, infos: Side['infos']): FieldInfo[] =>
     Object.entries(stated ?? {}).flatMap(
-      ([field, { setting }]) => (setting === name && places.get(field)) || [],
+      ([field, { setting }]) => (setting === name && infos.get(field)) || [],
     );
-  const schemaOf = (name: string): z.ZodString => {
+  const createSchema = (name: string): z.ZodString => {
     const ofControls =
       'format' in to
-        ? to.format.records.flatMap((type) => filledBy(name, records[type.name], placesIn(to.format, type)))
+        ? to.format.records.flatMap((type) =>
+            filledBy(name, records[type.name], describeFields(to.format, type)),
+          )
         : [];
     return z.string().superRefine((text, context) => {
       const problems = new Problems();
-      for (const place of [...filledBy(name, fields, to.places), ...ofControls])
-        problems.attempt([], () => literalToWrite(text, place));
+      for (const info of [...filledBy(name, fields, to.infos), ...ofControls])
+        problems.attempt([], () => parseOutputLiteral(text, info));
       for (const { message } of problems.found) context.addIssue(message);
     });
   };
   const shape = Object.entries(settings).map(([name, { default: otherwise }]) => [
     name,
-    otherwise === undefined ? schemaOf(name) : schemaOf(name).prefault(otherwise),
+    otherwise === undefined ? createSchema(name) : createSchema(name).prefault(otherwise),
   ]);
   return z.strictObject({
     ...('format' in to && to.format.replacesList && { maxDropPercent: z.string().optional() }),

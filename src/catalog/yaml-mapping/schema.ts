@@ -1,22 +1,10 @@
 import { z } from 'zod';
-import { isDatePattern } from '../../common/values/dates.js';
-import { setting, textList } from '../../common/yaml/schemas.js';
+import { datePattern, setting, shortFor, textList } from '../../common/yaml/schemas.js';
 
-/** The shape of a mapping in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero. */
+// The shape of a mapping in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero.
 
 const text = z.string().optional();
 const flag = setting.flag().optional();
-const dateForm = z
-  .string()
-  .refine(isDatePattern, 'expected a form such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss');
-
-/** Lets one value stand for the key that is most often given alone. */
-function shortFor<T extends z.ZodType>(key: string, schema: T) {
-  return z.preprocess(
-    (given) => (typeof given === 'string' || Array.isArray(given) ? { [key]: given } : given),
-    schema,
-  );
-}
 
 function notEmpty<T extends z.ZodType>(entry: T) {
   return z
@@ -36,7 +24,7 @@ const column = shortFor(
   }),
 );
 
-const end = { format: text, record: text, columns: notEmpty(column).optional(), amount: text };
+const side = { format: text, record: text, columns: notEmpty(column).optional(), amount: text };
 
 const condition = notEmpty(
   shortFor(
@@ -63,19 +51,19 @@ const field = shortFor(
     now: flag,
     lookup: text,
     otherwise: text,
-    readAs: dateForm.optional(),
-    writeAs: dateForm.optional(),
+    readAs: datePattern.optional(),
+    writeAs: datePattern.optional(),
     centuryStart: setting.count().pipe(z.number().min(1000).max(9900)).optional(),
   }),
 );
 
 export const mappingSchema = z.strictObject({
   title: text,
-  from: shortFor('format', z.strictObject({ ...end, sheet: text })),
+  from: shortFor('format', z.strictObject({ ...side, sheet: text })),
   to: shortFor(
     'format',
     z.strictObject({
-      ...end,
+      ...side,
       kind: z.enum(['csv', 'xlsx', 'xml', 'jsonl']).optional(),
       datasetName: text,
       movesMoney: flag,
@@ -90,8 +78,8 @@ export const mappingSchema = z.strictObject({
   records: z.record(z.string(), z.record(z.string(), field)).default({}),
 });
 
-export type DeclaredMapping = z.output<typeof mappingSchema>;
-export type DeclaredColumn = z.output<typeof column>;
-export type DeclaredCondition = z.output<typeof condition>;
-export type DeclaredRule = z.output<typeof rule>;
-export type DeclaredField = z.output<typeof field>;
+export type YamlMapping = z.output<typeof mappingSchema>;
+export type YamlColumn = z.output<typeof column>;
+export type YamlCondition = z.output<typeof condition>;
+export type YamlRule = z.output<typeof rule>;
+export type YamlField = z.output<typeof field>;

@@ -1,6 +1,6 @@
 import type { Location } from './findings.js';
 
-/** Locates exceptions from the code of a mapping or a format, which may throw anything and quote any value. */
+// Locates exceptions from the code of a mapping or a format, which may throw anything and quote any value.
 
 /** The URL of a custom module has its version as the query, which tells its stack frames from Crossdock's own. */
 const MODULE_FRAME = /([^/\s]+)\?v=\w+:(\d+)/;
@@ -15,17 +15,19 @@ interface Context {
 
 const contexts = new WeakMap<Error, Context>();
 
-/** Stands for a thrown value that is not an `Error`, and so has no stack. The value is dropped: it may be a record. */
+/** Wraps a thrown value that is not an `Error`, and so has no stack. */
 class NonError extends Error {
   override readonly name = 'throw of a non-Error value';
   override readonly stack = '';
+
+  constructor(thrown: unknown) {
+    const text = typeof thrown === 'string' ? `${thrown}; ` : '';
+    super(`${text}throw an Error to be told its line`, { cause: thrown });
+  }
 }
 
 function annotate(thrown: unknown, context: Context): Error {
-  const error =
-    thrown instanceof Error
-      ? thrown
-      : new NonError(`${typeof thrown === 'string' ? `${thrown}; ` : ''}throw an Error to be told its line`);
+  const error = thrown instanceof Error ? thrown : new NonError(thrown);
   contexts.set(error, { ...context, ...contexts.get(error) });
   return error;
 }
@@ -56,14 +58,18 @@ export function isLocated(error: Error): boolean {
   return contexts.has(error) || locateInModule(error) !== undefined;
 }
 
-/** Says what was thrown, where, and at which record. It leaves out the message, so it is safe in a log. */
-export function describeThrown(thrown: unknown): string {
-  const error = annotate(thrown, {});
+/** The file and line of an error, and the record that was being processed. */
+export function describeLocation(error: Error): string {
   const [, name, line] = ANY_FRAME.exec(error.stack ?? '') ?? [];
   const source = locateInModule(error) ?? (name ? `${name}, line ${line}` : 'an unknown place');
   const { record } = contexts.get(error) ?? {};
-  const during = record ? `, while processing record ${record.record} of ${record.file}` : '';
-  return `an unexpected ${error.name} at ${source}${during}`;
+  return record ? `${source}, while processing record ${record.record} of ${record.file}` : source;
+}
+
+/** Says what kind of thing was thrown, and where. It leaves out the message, so it is safe in a log. */
+export function describeThrown(thrown: unknown): string {
+  const error = annotate(thrown, {});
+  return `an unexpected ${error.name} at ${describeLocation(error)}`;
 }
 
 /** The message of an error, with `***` for each value of the record that was being processed. */

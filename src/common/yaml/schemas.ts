@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isDatePattern } from '../values/dates.js';
 import { parseDecimal } from '../values/money.js';
 
 /**
@@ -34,3 +35,15 @@ export const textList = z.preprocess(
   (given) => (typeof given === 'string' ? [given] : given),
   z.array(z.string()),
 );
+
+export const datePattern = z
+  .string()
+  .refine(isDatePattern, 'expected a pattern such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss');
+
+/** Lets a value or a list stand for an object that has only `key`. */
+export function shortFor<T extends z.ZodType>(key: string, schema: T) {
+  return z.preprocess(
+    (given) => (typeof given === 'string' || Array.isArray(given) ? { [key]: given } : given),
+    schema,
+  );
+}

@@ -18,7 +18,7 @@ const USAGES: Readonly<Record<Usage, string | undefined>> = {
   double: 'COMP-2',
 };
 
-/** In fixed format. Rules and totals have no place in a copybook, so they are left out. */
+/** A copybook in fixed format. Rules and totals have no place in a copybook, so they are left out. */
 export function toCopybook(format: Format): string {
   const { id, title, provenance, encoding, framing, records } = format;
   const rules =
@@ -42,7 +42,7 @@ function cobolName(name: string): string {
   return /[A-Za-z]/.test(word) ? word : `F-${word}`;
 }
 
-/** The ending keeps names such as `detail` from being reserved words. */
+/** Adds `-RECORD` to a name in lower case, because names such as `detail` are reserved words in COBOL. */
 function recordName({ name }: RecordType): string {
   return name === name.toUpperCase()
     ? cobolName(name)
@@ -61,6 +61,7 @@ function comment(text: string): string[] {
   return wrap(`${SEQUENCE_AREA}*`, text.split(/\s+/), `${SEQUENCE_AREA}*`);
 }
 
+/** Fills lines up to the last column of code. A long word takes a shorter indent so that it fits. */
 function wrap(start: string, words: readonly string[], continuation: string): string[] {
   const lines = [start];
   for (const word of words) {

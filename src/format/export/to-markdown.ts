@@ -15,9 +15,9 @@ export function toMarkdown(format: Format): string {
   const { id, title, records, controls = [], assumptions = [] } = format;
   const blocks = [
     `# ${id}`,
-    `${plain(title).replace(/\.$/, '')}.`,
+    `${escapeText(title).replace(/\.$/, '')}.`,
     list(facts(format)),
-    ...(assumptions.length > 0 ? ['## Assumptions', list(assumptions.map(plain))] : []),
+    ...(assumptions.length > 0 ? ['## Assumptions', list(assumptions.map(escapeText))] : []),
     ...(controls.length > 0
       ? ['## Control totals', table(['Record', 'Field', 'States'], controls.map(controlRow))]
       : []),
@@ -26,16 +26,13 @@ export function toMarkdown(format: Format): string {
   return `${blocks.join('\n\n')}\n`;
 }
 
-function plain(text: string): string {
+function escapeText(text: string): string {
   return text.replace(/\s+/g, ' ').replace(/[\\<*[\]`]|(?<!\w)_|_(?!\w)/g, '\\$&');
 }
 
 function code(text: string): string {
-  return text.trim() === ''
-    ? 'blank'
-    : text.includes('`')
-      ? plain(text)
-      : `\`${text.replace(/\p{Cc}/gu, '?')}\``;
+  if (text.trim() === '') return 'blank';
+  return text.includes('`') ? escapeText(text) : `\`${text.replace(/\p{Cc}/gu, '?')}\``;
 }
 
 function list(items: readonly string[]): string {
@@ -53,10 +50,10 @@ function facts(format: Format): string[] {
     format;
   return [
     `Layout: ${PROVENANCE[provenance]}`,
-    source && `Source: ${plain(source)}`,
+    source && `Source: ${escapeText(source)}`,
     `Written as: ${code(encoding)}, ${format.delimiting ? 'with delimiters of its own' : code(framing)}`,
     fixedLength && `Record length in fixed framing: ${fixedLength}`,
-    refusesEbcdic && `EBCDIC is refused: ${plain(refusesEbcdic)}`,
+    refusesEbcdic && `EBCDIC is refused: ${escapeText(refusesEbcdic)}`,
     datasetName && `Dataset name: ${code(datasetName)}`,
     sheet && `Sheet in a workbook: ${code(sheet)}`,
     amount && `Amount that is accounted for: ${code(amount)}`,
@@ -69,11 +66,8 @@ function controlRow(control: Control): string[] {
   const { record, field, of, sum, where, unsigned } = control;
   const records = of ? `${of.map(code).join(', ')} records` : 'detail records';
   const total = sum ? `The sum of ${code(sum)} in the ${records}` : `The number of ${records}`;
-  const narrowed = where
-    ? ` whose ${code(where.field)} is ${where.oneOf.map(code).join(' or ')}`
-    : control.share
-      ? ", by the format's own rule"
-      : '';
+  const ownRule = control.share ? ", by the format's own rule" : '';
+  const narrowed = where ? ` whose ${code(where.field)} is ${where.oneOf.map(code).join(' or ')}` : ownRule;
   return [code(record), code(field), `${total}${narrowed}${unsigned ? ', without its sign' : ''}`];
 }
 
@@ -87,16 +81,17 @@ function describeRecord(type: RecordType): string {
     repeats && 'It may repeat.',
     optional && 'It may be absent.',
     unique && `No two have the same ${unique.map(code).join(' and ')}.`,
-    ignored && `It is filtered: ${plain(ignored)}.`,
+    ignored && `It is filtered: ${escapeText(ignored)}.`,
   ]
     .flatMap((sentence) => sentence || [])
     .join(' ');
 }
 
 function fieldTable(type: RecordType): string {
-  const rowsOf = (slot: Slot): string[][] => {
+  const toRows = (slot: Slot): string[][] => {
     const { item, offset, storage } = slot;
-    const [first, last] = [offset + 1, offset + fullSize(slot)];
+    const first = offset + 1;
+    const last = offset + fullSize(slot);
     const picture = [item.picture && code(item.picture), item.usage !== 'display' && item.usage]
       .filter(Boolean)
       .join(' ');
@@ -108,26 +103,18 @@ function fieldTable(type: RecordType): string {
       rules.join('; '),
       notes(item).join('; '),
     ];
-    return [row, ...slot.areas.flat().flatMap(rowsOf)];
+    return [row, ...slot.areas.flat().flatMap(toRows)];
   };
   return table(
     ['Columns', 'Field', 'Picture', 'Rules', 'Notes'],
-    compileStructure(type).root.areas.flat().flatMap(rowsOf),
+    compileStructure(type).root.areas.flat().flatMap(toRows),
   );
 }
 
-function notes({
-  description,
-  occurs,
-  redefines,
-  sign,
-  headings,
-  personal,
-  items,
-  zeroFilledTo,
-}: Item): string[] {
+function notes(item: Item): string[] {
+  const { description, occurs, redefines, sign, headings, personal, items, zeroFilledTo } = item;
   return [
-    description && plain(description).replace(/\.$/, ''),
+    description && escapeText(description).replace(/\.$/, ''),
     occurs &&
       (occurs.dependingOn
         ? `up to ${occurs.max} entries, counted by ${code(occurs.dependingOn)}`
@@ -142,16 +129,17 @@ function notes({
 }
 
 function describeRule(rule: FieldRule, scale: number): string {
-  const marks = [rule.severity === 'warning' && 'warning', rule.code && `code ${plain(rule.code)}`].filter(
-    Boolean,
-  );
+  const marks = [
+    rule.severity === 'warning' && 'warning',
+    rule.code && `code ${escapeText(rule.code)}`,
+  ].filter(Boolean);
   return describeTest(rule, scale) + (marks.length > 0 ? ` (${marks.join(', ')})` : '');
 }
 
 function describeTest(rule: FieldRule, scale: number): string {
   if ('required' in rule) return 'required';
   if ('oneOf' in rule) return `${rule.oneOf.length > 1 ? 'one of ' : ''}${rule.oneOf.map(code).join(', ')}`;
-  if ('called' in rule) return plain(rule.called);
+  if ('called' in rule) return escapeText(rule.called);
   if ('leftJustified' in rule) return 'left-justified';
   if ('date' in rule) return `a date or time as ${code(rule.date)}${rule.orZeros ? ', or zeros' : ''}`;
   if ('ssn' in rule) return 'a possible SSN';

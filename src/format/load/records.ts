@@ -5,10 +5,15 @@ import type { Control, RecordType, Selector } from '../model/format.js';
 import { findField } from '../validate/field-access.js';
 import { type KeyPath, given, type Problems } from '../../common/yaml/problems.js';
 import type { FieldBuilder } from './fields.js';
-import type { DeclaredControl, DeclaredRecord } from './schema.js';
-import { choicesIn, fieldSelector, layoutNamed } from './select.js';
+import type { YamlControl, YamlRecord } from './schema.js';
+import { listChoices, fieldSelector, findLayout } from './select.js';
 
-export interface Declaring {
+const USUAL_POSITIONS: Partial<Record<RecordType['role'], 'first' | 'last'>> = {
+  header: 'first',
+  trailer: 'last',
+};
+
+export interface LayoutContext {
   readonly problems: Problems;
   readonly fields: FieldBuilder;
   /** The records of the layout's copybook, if it has one. */
@@ -19,16 +24,16 @@ export function fieldNames(layouts: readonly RecordLayout[]): string[] {
   return [...new Set(layouts.flatMap(placeFields).map(({ item }) => item.name))];
 }
 
-/** `undefined` if the record's fields cannot be laid out. */
-export function recordOf(
-  declared: DeclaredRecord,
+/** Builds a record type from its YAML, or returns `undefined` if its fields cannot be laid out. */
+export function buildRecord(
+  declared: YamlRecord,
   path: KeyPath,
-  declaring: Declaring,
+  context: LayoutContext,
 ): RecordType | undefined {
   const { from, when, length, fields, ...options } = declared;
-  const { problems } = declaring;
+  const { problems } = context;
   const problemsBefore = problems.found.length;
-  const layout = layoutOf(declared, path, declaring);
+  const layout = buildLayout(declared, path, context);
   if (!layout || problems.found.length > problemsBefore) return undefined;
   const type: RecordType = { ...layout, ...given(options) };
   try {
@@ -37,10 +42,7 @@ export function recordOf(
       problems.add([...path, 'length'], `the fields add up to ${found}`);
   } catch (error) {
     if (!(error instanceof ItemError)) throw error;
-    return problems.add(
-      declaring.fields.paths.get(error.item) ?? path,
-      `${error.item.name}: ${error.reason}`,
-    );
+    return problems.add(context.fields.paths.get(error.item) ?? path, `${error.item.name}: ${error.reason}`);
   }
   for (const name of type.unique ?? [])
     problems.knows(
@@ -49,37 +51,38 @@ export function recordOf(
       name,
       fieldNames([type]).filter((each) => findField(type, each)),
     );
-  return { ...type, ...given({ when: when && selectorOf(type, when, [...path, 'when'], problems) }) };
+  return { ...type, ...given({ when: when && parseSelector(type, when, [...path, 'when'], problems) }) };
 }
 
-function layoutOf(
-  { name, from, fields }: DeclaredRecord,
+/** A record's fields: those of the copybook that it names, amended, or else its own. */
+function buildLayout(
+  { name, from, fields }: YamlRecord,
   path: KeyPath,
-  { problems, copybook, fields: builder }: Declaring,
+  { problems, copybook, fields: builder }: LayoutContext,
 ): RecordLayout | undefined {
-  const isNamed = choicesIn(copybook ?? []).some((choice) => choice.toUpperCase() === name.toUpperCase());
+  const isNamed = listChoices(copybook ?? []).some((choice) => choice.toUpperCase() === name.toUpperCase());
   if (!copybook || (from === undefined && fields && !isNamed)) {
     if (from !== undefined)
       return problems.add([...path, 'from'], 'the layout names no copybook to take the record from');
     return fields
-      ? { name, items: builder.items(fields, [...path, 'fields']) }
+      ? { name, items: builder.buildItems(fields, [...path, 'fields']) }
       : problems.add([...path, 'fields'], 'it is required');
   }
   const layout = problems.attempt([...path, from === undefined ? 'name' : 'from'], () =>
-    layoutNamed(copybook, from ?? name),
+    findLayout(copybook, from ?? name),
   );
-  return layout && { ...layout, items: builder.amended(layout.items, fields ?? [], [...path, 'fields']) };
+  return layout && { ...layout, items: builder.amendItems(layout.items, fields ?? [], [...path, 'fields']) };
 }
 
-/** A header or trailer that stands once needs no other sign than its place. */
-export function toldByPlace(type: RecordType): RecordType {
-  const position = type.role === 'header' ? 'first' : type.role === 'trailer' ? 'last' : undefined;
+/** A header or trailer that occurs once and has no `when` is identified by its position in the file. */
+export function withUsualPosition(type: RecordType): RecordType {
+  const position = USUAL_POSITIONS[type.role];
   return type.when || type.repeats || type.optional || !position ? type : { ...type, when: { position } };
 }
 
-function selectorOf(
+function parseSelector(
   type: RecordType,
-  when: NonNullable<DeclaredRecord['when']>,
+  when: NonNullable<YamlRecord['when']>,
   path: KeyPath,
   problems: Problems,
 ): Selector | undefined {
@@ -92,8 +95,8 @@ function selectorOf(
   return problems.add(path, 'expected field and oneOf, or position, or length');
 }
 
-export function controlOf(
-  { where, ...control }: DeclaredControl,
+export function buildControl(
+  { where, ...control }: YamlControl,
   path: KeyPath,
   types: readonly RecordType[],
   problems: Problems,

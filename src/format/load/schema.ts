@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import type { Item } from '../../record/layout/layout.js';
-import { isDatePattern } from '../../common/values/dates.js';
-import { setting, textList } from '../../common/yaml/schemas.js';
+import { datePattern, setting, shortFor, textList } from '../../common/yaml/schemas.js';
 
-/** The shape of a layout in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero. */
+// The shape of a layout in YAML. Every scalar arrives as text, so a code such as `01` keeps its zero.
 
 const flag = setting.flag().optional();
 const count = setting.count();
@@ -12,6 +11,7 @@ const name = z
   .string()
   .regex(/^[\p{L}\d][\p{L}\d #$@_-]*$/u, 'expected a name of letters, digits, hyphens and underscores');
 
+/** The keys that state a test, either on a field or in one of its `rules`. */
 const tests = {
   required: flag,
   oneOf: textList.optional(),
@@ -22,10 +22,7 @@ const tests = {
   pattern: text,
   called: text,
   leftJustified: flag,
-  date: z
-    .string()
-    .refine(isDatePattern, 'expected a form such as yyyyMMdd, of yyyy yy MM dd DDD HH mm ss')
-    .optional(),
+  date: datePattern.optional(),
   orZeros: flag,
   ssn: flag,
 };
@@ -50,12 +47,10 @@ const clauses = z.strictObject({
   looseNumber: flag,
   slack: flag,
   zeroFilledTo: count.optional(),
-  occurs: z
-    .preprocess(
-      (given) => (typeof given === 'string' ? { max: given } : given),
-      z.strictObject({ min: count.optional(), max: count, dependingOn: text }),
-    )
-    .optional(),
+  occurs: shortFor(
+    'max',
+    z.strictObject({ min: count.optional(), max: count, dependingOn: text }),
+  ).optional(),
   redefines: text,
   identifier: flag,
   initial: text,
@@ -64,12 +59,12 @@ const clauses = z.strictObject({
   description: text,
   ...tests,
   rules: z.array(rule).optional(),
-  // An export gives every key of an item, so each must load back.
+  // An export writes every key of an `Item`, so the compiler checks that each can be loaded back.
 } satisfies Record<Exclude<keyof Item, 'items'>, z.ZodType> & Record<string, z.ZodType>);
 
-export type DeclaredField = z.output<typeof clauses> & { readonly fields?: DeclaredField[] };
+export type YamlField = z.output<typeof clauses> & { readonly fields?: YamlField[] };
 
-const field: z.ZodType<DeclaredField> = z.strictObject({
+const field: z.ZodType<YamlField> = z.strictObject({
   ...clauses.shape,
   get fields() {
     return z.array(field).optional();
@@ -146,8 +141,7 @@ export const layoutSchema = z.strictObject({
   controls: z.array(control).default([]),
 });
 
-export type DeclaredLayout = z.output<typeof layoutSchema>;
-export type DeclaredRecord = z.output<typeof record>;
-
-export type DeclaredRule = z.output<typeof rule>;
-export type DeclaredControl = z.output<typeof control>;
+export type YamlLayout = z.output<typeof layoutSchema>;
+export type YamlRecord = z.output<typeof record>;
+export type YamlRule = z.output<typeof rule>;
+export type YamlControl = z.output<typeof control>;

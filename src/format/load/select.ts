@@ -6,7 +6,7 @@ import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType, Selector } from '../model/format.js';
 import { didYouMean } from '../../common/errors/nearest.js';
 
-const FORMS = 'NAME:FIELD=VALUE, NAME:5-6=VALUE, NAME:first, NAME:last, NAME:length=80 or NAME';
+const RULE_SYNTAX = 'NAME:FIELD=VALUE, NAME:5-6=VALUE, NAME:first, NAME:last, NAME:length=80 or NAME';
 
 interface Rule {
   readonly text: string;
@@ -14,12 +14,12 @@ interface Rule {
   readonly condition: string | undefined;
 }
 
-function same(a: string, b: string): boolean {
+function sameName(a: string, b: string): boolean {
   return a.toUpperCase() === b.toUpperCase();
 }
 
-/** Several 01 levels share one record area, so with no rule to choose, they are views of one record. */
-export function withEveryView(layouts: readonly RecordLayout[]): RecordType {
+/** Joins 01 levels into one record, as redefinitions: in COBOL they share a record area. For use when no rule chooses. */
+export function joinLayouts(layouts: readonly RecordLayout[]): RecordType {
   const [first = { name: 'RECORD', items: [] }] = layouts;
   if (layouts.length === 1) return { ...first, role: 'detail' };
   const items = layouts.map(({ name, items }, index) => ({
@@ -30,24 +30,28 @@ export function withEveryView(layouts: readonly RecordLayout[]): RecordType {
   return { ...first, items, role: 'detail' };
 }
 
-export function namesIn(items: readonly Item[]): string[] {
-  return items.flatMap((item) => [...(isFiller(item) ? [] : [item.name]), ...namesIn(item.items ?? [])]);
+export function listItemNames(items: readonly Item[]): string[] {
+  return items.flatMap((item) => [
+    ...(isFiller(item) ? [] : [item.name]),
+    ...listItemNames(item.items ?? []),
+  ]);
 }
 
-/** The record with this name, or the record that has this view. Views of several areas are joined by `+`. */
-export function layoutNamed<L extends RecordLayout>(layouts: readonly L[], name: string): L {
+/** Finds a record by its name or by that of one of its redefinitions. `A+B` chooses redefinitions in two areas. */
+export function findLayout<L extends RecordLayout>(layouts: readonly L[], name: string): L {
   const parts = name.split('+');
-  const has = (layout: L, part: string): boolean => namesIn(layout.items).some((own) => same(own, part));
-  const whole = layouts.find((layout) => same(layout.name, parts[0] ?? ''));
+  const has = (layout: L, part: string): boolean =>
+    listItemNames(layout.items).some((own) => sameName(own, part));
+  const whole = layouts.find((layout) => sameName(layout.name, parts[0] ?? ''));
   const views = whole ? parts.slice(1) : parts;
   const [layout, rival] = (whole ? [whole] : layouts).filter((each) =>
     views.every((view) => has(each, view)),
   );
   if (!layout)
-    throw new UsageError(`there is no record or view ${name}${didYouMean(name, choicesIn(layouts))}`);
+    throw new UsageError(`there is no record or view ${name}${didYouMean(name, listChoices(layouts))}`);
   if (rival) throw new UsageError(`several records have ${name}; name one, as in ${layout.name}+${name}`);
   if (views.length === 0) return layout;
-  const spelt = views.map((view) => namesIn(layout.items).find((own) => same(own, view)));
+  const spelt = views.map((view) => listItemNames(layout.items).find((own) => sameName(own, view)));
   return {
     ...layout,
     items: views.reduce<RecordLayout>(withRedefinition, layout).items,
@@ -55,20 +59,20 @@ export function layoutNamed<L extends RecordLayout>(layouts: readonly L[], name:
   };
 }
 
-/** What `layoutNamed` is meant to be given. */
-export function choicesIn(layouts: readonly RecordLayout[]): string[] {
-  return layouts.flatMap(({ name, items }) => [name, ...viewsIn(items)]);
+/** The names of the records and of their redefinitions. */
+export function listChoices(layouts: readonly RecordLayout[]): string[] {
+  return layouts.flatMap(({ name, items }) => [name, ...listRedefinitions(items)]);
 }
 
-function viewsIn(items: readonly Item[]): string[] {
+function listRedefinitions(items: readonly Item[]): string[] {
   const views = items.flatMap((item) => [
     ...(item.redefines ? [item.redefines, item.name] : []),
-    ...viewsIn(item.items ?? []),
+    ...listRedefinitions(item.items ?? []),
   ]);
   return [...new Set(views)];
 }
 
-/** One record type for each name in the rules. */
+/** Applies `--select` rules, which make one record type for each name in them. */
 export function selectRecords(
   layouts: readonly (RecordLayout | RecordType)[],
   texts: readonly string[],
@@ -76,10 +80,10 @@ export function selectRecords(
   const types = new Map<string, RecordType>();
   for (const rule of texts.map(parseRule)) {
     try {
-      const layout = layoutNamed(layouts, rule.name);
-      const when = joined(
+      const layout = findLayout(layouts, rule.name);
+      const when = mergeSelectors(
         types.get(layout.name),
-        rule.condition === undefined ? undefined : selectorOf(layout, rule.condition),
+        rule.condition === undefined ? undefined : parseSelector(layout, rule.condition),
       );
       types.set(layout.name, { role: 'detail', ...layout, when });
     } catch (error) {
@@ -96,9 +100,9 @@ export function selectRecords(
     throw new UsageError(
       `--select: ${defaults.map(({ name }) => name).join(' and ')} have no condition, and only one may take the remaining records`,
     );
-  const isByPlace = records.every(({ when }) => when && 'position' in when);
+  const isByPosition = records.every(({ when }) => when && 'position' in when);
   return {
-    records: isByPlace ? [...records, remaining(layouts, records)] : records,
+    records: isByPosition ? [...records, findRemaining(layouts, records)] : records,
     fixedLength: layouts.length > records.length ? Math.max(...layouts.map(recordLength)) : undefined,
   };
 }
@@ -106,35 +110,36 @@ export function selectRecords(
 function parseRule(text: string): Rule {
   const [, name, condition] = /^([^:=]+)(?::(.+))?$/.exec(text) ?? [];
   if (name !== undefined) return { text, name: name.trim(), condition };
-  throw new UsageError(`--select takes ${FORMS}, and was given ${text}`);
+  throw new UsageError(`--select takes ${RULE_SYNTAX}, and was given ${text}`);
 }
 
-/** Rules by position leave the records between, which take the one record or view that no rule names. */
-function remaining(layouts: readonly RecordLayout[], chosen: readonly RecordType[]): RecordType {
-  const names = layouts.length > 1 ? layouts.map(({ name }) => name) : viewsIn(layouts[0]?.items ?? []);
-  const [name, rival] = names.filter((each) => !chosen.some((type) => same(type.name, each)));
-  if (name !== undefined && rival === undefined) return { role: 'detail', ...layoutNamed(layouts, name) };
+/** When all rules go by position, the records between them take the one layout that no rule names. */
+function findRemaining(layouts: readonly RecordLayout[], chosen: readonly RecordType[]): RecordType {
+  const names =
+    layouts.length > 1 ? layouts.map(({ name }) => name) : listRedefinitions(layouts[0]?.items ?? []);
+  const [name, rival] = names.filter((each) => !chosen.some((type) => sameName(type.name, each)));
+  if (name !== undefined && rival === undefined) return { role: 'detail', ...findLayout(layouts, name) };
   throw new UsageError(
     `--select: name the layout of the other records too, as in --select ${name ?? layouts[0]?.name}`,
   );
 }
 
-function selectorOf(layout: RecordLayout, condition: string): Selector {
+function parseSelector(layout: RecordLayout, condition: string): Selector {
   if (condition === 'first' || condition === 'last') return { position: condition };
   const [, key, values = ''] = /^([^=]+)=(.*)$/.exec(condition) ?? [];
-  if (key === undefined) throw new UsageError(`expected ${FORMS}`);
+  if (key === undefined) throw new UsageError(`expected ${RULE_SYNTAX}`);
   if (key === 'length' && /^\d+$/.test(values)) return { length: Number(values) };
   return fieldSelector(layout, key.trim(), values.split(','));
 }
 
-/** `key` is a field's name in any case, or its columns. */
+/** Selects records by the value of a field. `key` is the field's name in any case, or its columns. */
 export function fieldSelector(layout: RecordLayout, key: string, oneOf: readonly string[]): Selector {
   const fields = placeFields(layout).filter(
     ({ item, path }) => !isFiller(item) && path.every((step) => typeof step === 'string'),
   );
   const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(key) ?? [];
   const field =
-    fields.find(({ item }) => same(item.name, key)) ??
+    fields.find(({ item }) => sameName(item.name, key)) ??
     fields.find(({ start, length }) => start === Number(first) && start + length - 1 === Number(last));
   if (!field) {
     const names = fields.map(({ item }) => item.name);
@@ -152,7 +157,8 @@ export function fieldSelector(layout: RecordLayout, key: string, oneOf: readonly
   return { field: name, oneOf };
 }
 
-function joined(earlier: RecordType | undefined, when: Selector | undefined): Selector | undefined {
+/** Two rules for one record type must test the same field, and their values are merged. */
+function mergeSelectors(earlier: RecordType | undefined, when: Selector | undefined): Selector | undefined {
   if (!earlier) return when;
   const before = earlier.when;
   if (before && when && 'field' in before && 'field' in when && before.field === when.field)

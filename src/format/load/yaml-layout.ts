@@ -8,26 +8,24 @@ import { recordLength } from '../../record/layout/placement.js';
 import { openText } from '../../common/encoding/decode.js';
 import { ByteSource } from '../../common/io/source.js';
 import { fillDatasetName } from '../model/dataset-name.js';
-import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType } from '../model/format.js';
 import { YamlFile } from '../../common/yaml/file.js';
 import { baseOn } from '../adapt/code.js';
 import { FieldBuilder } from './fields.js';
-import type { LoadOptions } from './load.js';
+import { defaultPhysicalFormat, type LoadOptions } from './options.js';
 import { given, Problems } from '../../common/yaml/problems.js';
-import { controlOf, fieldNames, recordOf, toldByPlace } from './records.js';
-import { type DeclaredLayout, layoutSchema } from './schema.js';
-import { withEveryView } from './select.js';
-import { usualForm } from './usual-form.js';
+import { buildControl, fieldNames, buildRecord, withUsualPosition } from './records.js';
+import { type YamlLayout, layoutSchema } from './schema.js';
+import { joinLayouts } from './select.js';
 
 export async function readYamlLayout(path: string, options: LoadOptions): Promise<Format> {
   const file = new YamlFile(path, await readText(path));
   const declared = file.parse(layoutSchema);
   const problems = new Problems();
-  const copybook = copybookOf(declared, dirname(path), options, problems);
-  const base = await baseOf(declared, options, problems);
+  const copybook = loadCopybook(declared, dirname(path), options, problems);
+  const base = await findBase(declared, options, problems);
   file.throwIfAny(problems);
-  const records = recordsOf(declared, copybook, problems);
+  const records = buildRecords(declared, copybook, problems);
   file.throwIfAny(problems);
 
   const {
@@ -42,18 +40,20 @@ export async function readYamlLayout(path: string, options: LoadOptions): Promis
   } = declared;
   const id = declared.id ?? parsePath(path).name;
   const own: Format = {
-    ...{ id, title: id, ...usualForm(records, options.replaces) },
+    id,
+    title: id,
+    ...defaultPhysicalFormat(records, options),
     ...given(stated),
-    records: base?.identify ? records : records.map(toldByPlace),
-    controls: controls.map((control, index) => controlOf(control, ['controls', index], records, problems)),
+    records: base?.identify ? records : records.map(withUsualPosition),
+    controls: controls.map((control, index) => buildControl(control, ['controls', index], records, problems)),
   };
   const format = base ? baseOn(base, own) : own;
-  checkWhole(format, problems);
+  checkFormat(format, problems);
   file.throwIfAny(problems);
   return format;
 }
 
-/** In whatever encoding an editor saved it. */
+/** Reads a text file, in whatever encoding an editor saved it. */
 export async function readText(path: string): Promise<string> {
   const source = new ByteSource(path);
   try {
@@ -63,8 +63,8 @@ export async function readText(path: string): Promise<string> {
   }
 }
 
-function copybookOf(
-  declared: DeclaredLayout,
+function loadCopybook(
+  declared: YamlLayout,
   folder: string,
   options: LoadOptions,
   problems: Problems,
@@ -80,38 +80,36 @@ function copybookOf(
   return copybook?.layouts;
 }
 
-async function baseOf(
-  { basedOn }: DeclaredLayout,
+async function findBase(
+  { basedOn }: YamlLayout,
   { builtIn }: LoadOptions,
   problems: Problems,
 ): Promise<Format | undefined> {
   if (basedOn === undefined) return undefined;
   if (!builtIn) return problems.add(['basedOn'], 'no built-in formats were given to look it up in');
-  return builtIn.format(basedOn).catch((error: unknown) => {
-    if (error instanceof UsageError) return problems.add(['basedOn'], error.message);
-    throw error;
-  });
+  return problems.attemptAsync(['basedOn'], builtIn.format(basedOn));
 }
 
-function recordsOf(
-  declared: DeclaredLayout,
+function buildRecords(
+  declared: YamlLayout,
   copybook: readonly RecordLayout[] | undefined,
   problems: Problems,
 ): RecordType[] {
-  if (!declared.records)
-    return copybook
-      ? [withEveryView(copybook)]
-      : (problems.add(['records'], 'it is required, unless a copybook is named') ?? []);
+  if (!declared.records) {
+    if (!copybook) problems.add(['records'], 'it is required, unless a copybook is named');
+    return copybook ? [joinLayouts(copybook)] : [];
+  }
   const fields = new FieldBuilder(problems, declared.codeLists);
   const names = declared.records.map(({ name }) => name);
   return declared.records.flatMap((record, index) => {
     if (names.indexOf(record.name) < index)
       problems.add(['records', index, 'name'], 'an earlier record has this name');
-    return recordOf(record, ['records', index], { problems, fields, copybook }) ?? [];
+    return buildRecord(record, ['records', index], { problems, fields, copybook }) ?? [];
   });
 }
 
-function checkWhole(format: Format, problems: Problems): void {
+/** Checks the keys that apply to the whole file, and that its records can be told apart. */
+function checkFormat(format: Format, problems: Problems): void {
   const { records, encoding, framing, datasetName, amount, whenEmpty, fixedLength = Infinity } = format;
   problems.attempt(['encoding'], () => encodingNamed(encoding));
   problems.attempt(['framing'], () => framingNamed(framing));

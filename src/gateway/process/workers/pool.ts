@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import type { Piscina } from 'piscina';
 import { FileError, LayoutError, UsageError } from '../../../common/errors/errors.js';
+import { describeThrown } from '../../../common/errors/thrown.js';
 import { describeError } from '../../runtime/retry.js';
 import type { GatewayTasks } from './tasks.js';
 
@@ -133,14 +134,13 @@ export function serveTasks<Tasks extends TaskSet<Tasks>>(load: () => Promise<Tas
 }
 
 function classifyError(error: unknown): Outcome<never> {
-  const { code, name = 'error', stack = '' } = Object(error) as Partial<NodeJS.ErrnoException>;
+  const { code } = Object(error) as Partial<NodeJS.ErrnoException>;
   if (MACHINE_ERROR_CODES.test(String(code))) return { kind: 'machine', message: describeError(error) };
   if ([UsageError, LayoutError, FileError].some((known) => error instanceof known))
     return { kind: 'input', message: describeError(error) };
   if (code === 'ENOENT')
     return { kind: 'input', message: 'a file that it needs is missing from the archive' };
   // The message of an unforeseen error may quote a record, so only its location is passed on.
-  const location = /^\s+at .*?([^/]+:\d+):\d+\)?$/m.exec(stack)?.[1] ?? 'an unknown place';
   const advice = 'run "crossdock map" or "crossdock check" on the archived file to see its message';
-  return { kind: 'crash', message: `an unexpected ${name} at ${location}; ${advice}` };
+  return { kind: 'crash', message: `${describeThrown(error)}; ${advice}` };
 }
