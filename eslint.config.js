@@ -9,6 +9,12 @@ const noMarkupFromText = {
   message: 'File names and field values stay text.',
 };
 
+const noQueries = {
+  selector:
+    'CallExpression > MemberExpression.callee > Identifier.property[name=/^(selectFrom|insertInto|updateTable|deleteFrom|transaction)$/]',
+  message: 'Queries belong in src/storage. For a transaction, use atomically().',
+};
+
 export default defineConfig(
   { ignores: ['dist/'] },
   js.configs.recommended,
@@ -28,10 +34,14 @@ export default defineConfig(
       '@typescript-eslint/no-misused-promises': 'error',
     },
   },
+  {
+    ignores: ['src/storage/**', 'test/**'],
+    rules: { 'no-restricted-syntax': ['error', noQueries] },
+  },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
   {
     files: ['src/console/web/**/*.{ts,tsx}'],
     languageOptions: { globals: globals.browser },
-    rules: { 'no-restricted-syntax': ['error', noMarkupFromText] },
+    rules: { 'no-restricted-syntax': ['error', noQueries, noMarkupFromText] },
   },
 );

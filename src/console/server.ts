@@ -10,7 +10,7 @@ import fastify from 'fastify';
 import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod';
 import { UsageError } from '../common/errors/errors.js';
 import { readKeyFile, readSecret } from '../common/yaml/secrets.js';
-import { createGuard } from './access/guard.js';
+import { createGuard } from './guard.js';
 import { isLoopback, matchAddresses } from '../auth/sign-in.js';
 import { apiRoutes } from './api/index.js';
 import type { Api, Context } from './context.js';

@@ -68,6 +68,8 @@ test('a held transfer says why, balances, and takes only an order that has a rea
   ]);
   expect(JSON.stringify(held)).not.toContain(SSN);
   expect((await json('/overview')).attention).toMatchObject([{ kind: 'held', transferId: 1 }]);
+  expect((await as('admin', '/alerts/1/dismiss', { reason })).status).toBe(204);
+  expect((await json('/overview')).attention).toMatchObject([{ kind: 'held', transferId: 1 }]);
 
   const status = async (path: string, body?: object) => (await as('admin', path, body)).status;
   expect(await status('/transfers/1/release', { reason: '  ' })).toBe(400);

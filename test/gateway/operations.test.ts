@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { correctMappingState, readMappingState } from '../../src/gateway/transfers/mapping-state.js';
 import { Refused } from '../../src/gateway/transfers/operations.js';
 import { listEvents } from '../../src/storage/ledger/transfers.js';
-import { Home } from './rig.js';
+import { Home, MORNING } from './rig.js';
 import { client, clients, DOR, EBT, expungements, MOVE } from './samples.js';
 
 const numbered = { folder: 'out', name: '{transfer}' };
@@ -14,6 +14,27 @@ describe('a list that replaces the one before', () => {
     await home.once();
     return home;
   }
+
+  test('that is discarded when it may have arrived lets no older one follow, nor one too short for the last', async () => {
+    const home = await after([clients(100)]);
+    home.drop('in/Daily-CLIENTS-1.TXT', clients(80));
+    await home.once(MORNING, (adapters) => ({
+      ...adapters,
+      destination: (endpoint) => ({
+        ...adapters.destination(endpoint),
+        rename: () => Promise.reject(new Error('cut off')),
+      }),
+    }));
+    await home.order('discard', 2);
+    expect((await home.details(2)).events.at(-1)?.message).toMatch(/may have reached the partner/);
+    await expect(home.order('resend', 1)).rejects.toThrow(/superseded by transfer 2/);
+    home.drop('in/Daily-CLIENTS-2.TXT', clients(70));
+    await home.once();
+    expect((await home.transfers())[2]).toMatchObject({
+      cause: 'volume',
+      reason: expect.stringContaining('100 of transfer 1'),
+    });
+  });
 
   test('may shrink by 25% and no more, until it is released', async () => {
     const home = await after([clients(100), clients(75), clients(56)]);

@@ -104,7 +104,7 @@ test('a ledger that is opened again still syncs every commit', async ({ skip }) 
   ]);
 });
 
-test('a ledger of a newer version is left alone', async () => {
+test('a ledger of a newer version is refused', async () => {
   const home = scratchFolder();
   await sql`insert into kysely_migration values ('999-future', '')`.execute(await newLedger(home));
   await expect(openLedger(home)).rejects.toThrow(/newer Crossdock/);

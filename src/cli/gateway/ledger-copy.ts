@@ -1,8 +1,8 @@
 import { UsageError } from '../../common/errors/errors.js';
 import { moveLedger } from '../../gateway/cluster/move.js';
 import { checkedUrl, describeUrl, ledgerUrl, URL_VARIABLE } from '../../config/ledger-location.js';
-import { ledgerPath } from '../../storage/database/open.js';
 import { alignColumns, print } from '../../app/terminal.js';
+import { homePath } from '../../config/home.js';
 
 export async function copyToPostgres(home: string, to: string | undefined): Promise<void> {
   const configured = ledgerUrl(home);
@@ -13,7 +13,7 @@ export async function copyToPostgres(home: string, to: string | undefined): Prom
   print([
     ...alignColumns([['table', 'rows'], ...Array.from(counts, ([table, rows]) => [table, String(rows)])]),
     '',
-    `The ledger is now at ${describeUrl(url)}. ${ledgerPath(home)} is kept, and no gateway will start on it.`,
+    `The ledger is now at ${describeUrl(url)}. ${homePath(home, 'ledger')} is kept, and no gateway will start on it.`,
     url === configured ? 'Start the nodes.' : `Set ledger.url or ${URL_VARIABLE}, then start the nodes.`,
   ]);
 }

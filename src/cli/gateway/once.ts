@@ -2,7 +2,7 @@ import { fixedClock } from '../../common/values/clock.js';
 import { claimHome } from '../../gateway/runtime/home.js';
 import { runOnce } from '../../gateway/runtime/once.js';
 import { createKeyedMutex } from '../../common/io/mutex.js';
-import { listFailingTransferIds } from '../../storage/ledger/deliveries.js';
+import { listFailedDeliveries } from '../../storage/ledger/deliveries.js';
 import { getRouteHealth } from '../../storage/ledger/routes.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { listTransfers } from '../../storage/ledger/transfers.js';
@@ -42,7 +42,9 @@ async function listFailures(ledger: Ledger, { routes }: Site): Promise<string[]>
   for (const { name } of routes) {
     const { error } = await getRouteHealth(ledger, name);
     if (error !== null) failures.push(`${name}: ${error}`);
-    const failing = await listFailingTransferIds(ledger, name);
+    const failing = (await listFailedDeliveries(ledger, name)).flatMap(({ attempts, transferId }) =>
+      attempts > 0 ? transferId : [],
+    );
     const stopped = await listTransfers(ledger, {
       routes: [name],
       statuses: ['held', 'retrying'],

@@ -3,7 +3,7 @@ import { appendAudit } from '../../storage/ledger/audit.js';
 import { openArchive } from '../../storage/archive/archive.js';
 import { findFile } from '../../storage/ledger/files.js';
 import type { FileRow } from '../../storage/database/tables.js';
-import { actorOf, demand } from '../access/guard.js';
+import { getActor, demand } from '../guard.js';
 import { downloadNeeds } from '../../auth/permissions.js';
 import type { Api, Context, Site } from '../context.js';
 import { HttpError } from '../errors.js';
@@ -67,7 +67,7 @@ export function fileRoutes(api: Api, context: Context): void {
       const file = await getArchivedFile(context, request.params.id);
       const page = await readPage(file, request.params.number, true);
       const detail = `${file.name}, record ${page.record?.number ?? 0}: ${request.body.reason}`;
-      await appendAudit(ledger, actorOf(request, context), {
+      await appendAudit(ledger, getActor(request, context), {
         action: 'revealed',
         target: auditTarget(file),
         detail,
@@ -91,7 +91,7 @@ export function fileRoutes(api: Api, context: Context): void {
       const file = await getArchivedFile(context, request.params.id);
       demand(request, downloadNeeds(file.role));
       const detail = `${file.name}: ${request.query.reason}`;
-      await appendAudit(ledger, actorOf(request, context), {
+      await appendAudit(ledger, getActor(request, context), {
         action: 'downloaded',
         target: auditTarget(file),
         detail,

@@ -6,7 +6,7 @@ import { describeEndpoint } from '../../config/endpoint.js';
 import type { Route } from '../../gateway/routes/route.js';
 import { dismissAlert } from '../../storage/ledger/alerts.js';
 import { listTransfers } from '../../storage/ledger/transfers.js';
-import { actorOf } from '../access/guard.js';
+import { getActor } from '../guard.js';
 import type { Api, Context } from '../context.js';
 import { byId, reason } from '../shapes/common.js';
 import { overview, type RouteSummary } from '../shapes/overview.js';
@@ -57,7 +57,7 @@ export function overviewRoutes(api: Api, context: Context): void {
     },
     async (request, reply) => {
       await dismissAlert(ledger, request.params.id, {
-        ...actorOf(request, context),
+        ...getActor(request, context),
         why: request.body.reason,
       });
       return reply.code(204).send();

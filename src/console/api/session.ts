@@ -6,7 +6,7 @@ import { checkPassword, closeSession, recordSignIn, openSession } from '../../au
 import type { User } from '../../storage/database/access-tables.js';
 import { THROTTLE_MS } from '../../auth/throttle.js';
 import { setPassword } from '../../auth/users.js';
-import { actorOf, callerOf, cookieName } from '../access/guard.js';
+import { getActor, getCaller, cookieName } from '../guard.js';
 import { may, PERMISSIONS } from '../../auth/permissions.js';
 import type { Api, Context } from '../context.js';
 import { HttpError } from '../errors.js';
@@ -45,15 +45,15 @@ export function sessionRoutes(api: Api, context: Context): void {
     '/session',
     { schema: { summary: 'Who is signed in, and what they may do', response } },
     async (request) => {
-      const caller = callerOf(request);
-      if (caller.via === 'proxy') await recordSignIn(ledger, actorOf(request, context), 'through the proxy');
+      const caller = getCaller(request);
+      if (caller.via === 'proxy') await recordSignIn(ledger, getActor(request, context), 'through the proxy');
       return describeSession(context, caller);
     },
   );
 
   api.delete('/session', { schema: { summary: 'Sign out' } }, async (request, reply) => {
     const secret = request.cookies[cookieName(request)];
-    if (secret) await closeSession(ledger, actorOf(request, context), secret);
+    if (secret) await closeSession(ledger, getActor(request, context), secret);
     return reply.clearCookie(cookieName(request), COOKIE).code(204).send();
   });
 
@@ -67,7 +67,7 @@ export function sessionRoutes(api: Api, context: Context): void {
       const name = requirePasswordUser(request);
       if (!(await authenticate(context, reply, { name, password: request.body.current })))
         throw new HttpError(403, 'the current password is wrong');
-      await setPassword(ledger, actorOf(request, context), name, request.body.password);
+      await setPassword(ledger, getActor(request, context), name, request.body.password);
       await beginSession(context, reply, name);
       return reply.code(204).send();
     },
@@ -75,7 +75,7 @@ export function sessionRoutes(api: Api, context: Context): void {
 }
 
 function requirePasswordUser(request: FastifyRequest): string {
-  const { name, via } = callerOf(request);
+  const { name, via } = getCaller(request);
   if (via !== 'password') throw new HttpError(403, 'sign in with the password in order to change it');
   return name;
 }

@@ -5,7 +5,7 @@ import * as operations from '../../gateway/transfers/operations.js';
 import { appendAudit } from '../../storage/ledger/audit.js';
 import { ConflictError } from '../../storage/ledger/changes.js';
 import { getTransfer, listTransfers } from '../../storage/ledger/transfers.js';
-import { actorOf } from '../access/guard.js';
+import { getActor } from '../guard.js';
 import type { Api, Context } from '../context.js';
 import { byId, paging } from '../shapes/common.js';
 import { ACTIONS, order, transfer, transferDetails, transferFilter } from '../shapes/transfers.js';
@@ -45,7 +45,7 @@ export function transferRoutes(api: Api, context: Context): void {
     async (request, reply) => {
       const filters = Object.entries(request.query).map(([key, value]) => `${key} ${value}`);
       const entry = { action: 'exported', target: 'transfers', detail: filters.join(', ') || 'all' };
-      await appendAudit(ledger, actorOf(request, context), entry);
+      await appendAudit(ledger, getActor(request, context), entry);
       const lines = transfersAsCsv(ledger, toLedgerFilter(context, request.query));
       return asAttachment(reply, 'transfers.csv', 'text/csv; charset=utf-8').send(Readable.from(lines));
     },
@@ -78,7 +78,7 @@ export function transferRoutes(api: Api, context: Context): void {
         const { reason: why, seen, ...statements } = request.body;
         if (seen !== undefined && seen !== (await getTransfer(ledger, id)).updatedAt)
           throw new ConflictError(`transfer ${id}`);
-        const given = { ...actorOf(request, context), ...statements, why };
+        const given = { ...getActor(request, context), ...statements, why };
         return summarize(await operations[action](ledger, context.site().routes, id, given));
       },
     );

@@ -1,18 +1,15 @@
-import { render } from 'preact';
-import type { JSX } from 'preact';
+import { render, type JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { LocationProvider } from 'preact-iso/router';
 import type { Session } from '../shapes/session.js';
-import { call, SIGNED_OUT } from './lib/api.js';
-import type { ApiError } from './lib/api.js';
-import { VisitContext, visitOf } from './lib/session.js';
-import type { Visit } from './lib/session.js';
+import { call, SIGNED_OUT, type ApiError } from './lib/api.js';
+import { VisitContext, startVisit, type Visit } from './lib/session.js';
 import { SignIn } from './pages/sign-in.js';
 import { Shell } from './shell.js';
 
 function Console(): JSX.Element | null {
   const [state, setState] = useState<{ visit?: Visit; notice?: string }>();
-  const enter = (session: Session): void => setState({ visit: visitOf(session) });
+  const enter = (session: Session): void => setState({ visit: startVisit(session) });
   useEffect(() => {
     call<Session>('/session').then(enter, ({ status, message }: ApiError) =>
       setState({ notice: status === 401 ? undefined : message }),

@@ -12,8 +12,7 @@ import { PartnersPage } from './pages/partners.js';
 import { TransferPage } from './pages/transfer/page.js';
 import { TransfersPage } from './pages/transfers.js';
 import { Account } from './parts/account.js';
-import { Icon } from './parts/icon.js';
-import type { IconName } from './parts/icon.js';
+import { Icon, type IconName } from './parts/icon.js';
 import { Empty, Heading } from './parts/layout.js';
 
 const SECTIONS: readonly { href: string; text: string; icon: IconName; needs?: Permission }[] = [
@@ -41,7 +40,7 @@ export function Shell({ onSignedOut }: { onSignedOut(): void }): JSX.Element {
   const { path } = useLocation();
   const { permissions } = useVisit();
   const main = useRef<HTMLElement>(null);
-  // Paging through a file is no new page, so it moves neither the focus nor the scroll.
+  // Stepping through a file's records does not count as a new page, so it moves neither the focus nor the scroll.
   const page = path.split('/').slice(0, 3).join('/');
   const opened = useRef(page);
   useEffect(() => {

@@ -1,11 +1,11 @@
 import { getRouteHealth } from '../../storage/ledger/routes.js';
 import type { Ledger } from '../../storage/database/tables.js';
 import { describeDuration } from '../../config/values.js';
-import { UNDER_WAY } from '../../storage/ledger/deliveries.js';
+import { listFailedDeliveries } from '../../storage/ledger/deliveries.js';
 import { describeEndpoint } from '../../config/endpoint.js';
 import type { Route } from '../routes/route.js';
 import type { CreateCheck, Condition } from './conditions.js';
-import { listFailedDeliveries, listTransfersWith } from '../../storage/ledger/transfers.js';
+import { listTransfersWith } from '../../storage/ledger/transfers.js';
 
 interface Failure {
   /** The label of a source or a destination, or the name of the route itself. */
@@ -47,7 +47,7 @@ export async function listFailingSources(
 
 async function listFailures(ledger: Ledger, route: Route): Promise<Failure[]> {
   const sources = await listFailingSources(ledger, [route]);
-  const deliveries = await listFailedDeliveries(ledger, route.name, UNDER_WAY);
+  const deliveries = await listFailedDeliveries(ledger, route.name);
   const translations = await listTransfersWith(ledger, {
     route: route.name,
     status: 'retrying',

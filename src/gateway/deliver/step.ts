@@ -16,8 +16,7 @@ import { listDeliveries } from '../../storage/ledger/transfers.js';
 import { describeError, nextAttemptAt } from '../retry.js';
 import type { RouteContext } from '../route-context.js';
 import { carries, type Route } from '../routes/route.js';
-import { updateStatus } from '../transfers/status.js';
-import { announce, explainWait } from '../transfers/timeline.js';
+import { updateStatus, announce, explainWait } from '../transfers/status.js';
 import { DeliveryAttempt, type SendResult } from './send.js';
 
 /** Sends what is due. Each destination gets its files in order, and one that is stuck does not stop another. */

@@ -7,7 +7,7 @@ import { openArchive } from '../../storage/archive/archive.js';
 import { atomically, changeDelivery } from '../../storage/ledger/changes.js';
 import { refuseIfUsed, installLedger } from '../../storage/database/snapshot.js';
 import { ledgerUrl } from '../../config/ledger-location.js';
-import { dataFolder, ledgerPath, openLedgerAt, openSqlite, whileOpen } from '../../storage/database/open.js';
+import { openLedgerAt, openSqlite, whileOpen } from '../../storage/database/open.js';
 import { pauseDeliveries } from '../../storage/ledger/pause.js';
 import type { Ledger, Transfer } from '../../storage/database/tables.js';
 import { configPath } from '../../config/load.js';
@@ -21,7 +21,9 @@ import {
   syncFolders,
   type Member,
 } from './backup-folder.js';
-import { listDeliveriesInState, listUnfinishedTransfers } from '../../storage/ledger/transfers.js';
+import { listUnfinishedTransfers } from '../../storage/ledger/transfers.js';
+import { listDeliveriesInState } from '../../storage/ledger/deliveries.js';
+import { homePath } from '../../config/home.js';
 
 interface RestoreOrder extends Decision {
   /** Go on without files of the backup that are damaged, unless the ledger is one of them. */
@@ -46,11 +48,11 @@ export async function restore(folder: string, home: string, order: RestoreOrder)
   refuseDamage(damage, order);
 
   await mkdir(home, { recursive: true });
-  await mkdir(dataFolder(home), { recursive: true, mode: 0o700 });
+  await mkdir(homePath(home, 'data'), { recursive: true, mode: 0o700 });
   const unlock = lockHome(home);
   try {
     refuseIfInUse(home);
-    const draft = join(dataFolder(home), 'restoring.db');
+    const draft = join(homePath(home, 'data'), 'restoring.db');
     for (const suffix of ['-wal', '-shm']) await rm(draft + suffix, { force: true });
     const kept = await copyMembers(
       folder,
@@ -70,9 +72,9 @@ export async function restore(folder: string, home: string, order: RestoreOrder)
 
 /** A journal without its database counts too: SQLite would replay it into the restored one. */
 function refuseIfInUse(home: string): void {
-  if (!['', '-wal'].some((suffix) => existsSync(ledgerPath(home) + suffix))) return;
+  if (!['', '-wal'].some((suffix) => existsSync(homePath(home, 'ledger') + suffix))) return;
   throw new UsageError(
-    `${home} has a ledger, and a restore never replaces one: choose a new folder, or move ${dataFolder(home)} away`,
+    `${home} has a ledger, and a restore never replaces one: choose a new folder, or move ${homePath(home, 'data')} away`,
   );
 }
 

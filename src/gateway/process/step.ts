@@ -6,7 +6,7 @@ import { listTransfersWith } from '../../storage/ledger/transfers.js';
 import { describeError, nextAttemptAt } from '../runtime/retry.js';
 import type { RouteContext } from '../runtime/route-context.js';
 import { hasOverride, isIsolated } from '../transfers/overrides.js';
-import { announce, explainWait } from '../transfers/timeline.js';
+import { announce, explainWait } from '../transfers/status.js';
 import { attempt } from './attempt.js';
 import { conclude, holdTransfer } from './conclude.js';
 import { findOriginal, openInputs, recordInputLayouts, type Input } from './inputs.js';

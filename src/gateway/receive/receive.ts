@@ -1,4 +1,4 @@
-import { insertFile, insertReceipt } from '../../storage/ledger/intake.js';
+import { insertReceipt } from '../../storage/ledger/intake.js';
 import { incomingEnvelope } from '../envelopes/envelope.js';
 import { insertArchived, type ArchivedFile } from '../../storage/archive/archive.js';
 import { addEvent } from '../../storage/ledger/changes.js';
@@ -7,12 +7,13 @@ import type { Ledger, Receipt } from '../../storage/database/tables.js';
 import type { RouteContext } from '../route-context.js';
 import { describeEndpoint } from '../../config/endpoint.js';
 import { parseTag, type Tag } from '../../format/model/tag.js';
-import { announce } from '../transfers/timeline.js';
+import { announce } from '../transfers/status.js';
 import { plural } from '../../common/values/text.js';
 import { clearSource } from './clear.js';
 import { fetchFile, readTagBytes } from './fetch.js';
 import { assignTransfer } from './sets.js';
 import { arrivedMs, timeUntilStable, type Arrival } from './ready.js';
+import { insertFile } from '../../storage/ledger/files.js';
 
 export type ReceiveResult = 'received' | { readonly waitMs: number };
 

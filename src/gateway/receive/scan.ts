@@ -6,7 +6,7 @@ import type { RouteHealth } from '../../storage/database/tables.js';
 import { watchUnclaimedFiles } from '../alerts/unclaimed-files.js';
 import { describeError, nextAttemptAt } from '../retry.js';
 import type { RouteContext } from '../route-context.js';
-import { announce, hold } from '../transfers/timeline.js';
+import { announce, hold } from '../transfers/status.js';
 import { failedResult } from '../../engine/results/faults.js';
 import { clearLeftovers } from './clear.js';
 import { ReadFailed } from './fetch.js';

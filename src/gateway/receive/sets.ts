@@ -5,7 +5,7 @@ import { findHeldAsUnreadable, insertTransfer, listWaitingForFiles } from '../..
 import { listFiles } from '../../storage/ledger/transfers.js';
 import type { RouteContext } from '../route-context.js';
 import type { Route } from '../routes/route.js';
-import { announce, hold } from '../transfers/timeline.js';
+import { announce, hold } from '../transfers/status.js';
 
 /** A mapping with several inputs takes a set of files, one for each input, as one transfer. */
 

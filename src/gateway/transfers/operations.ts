@@ -1,14 +1,19 @@
 import { UsageError } from '../../common/errors/errors.js';
 import { appendAudit, type Decision } from '../../storage/ledger/audit.js';
-import { atomically, changeDelivery, changeTransfer, makeDeliveryDue } from '../../storage/ledger/changes.js';
+import { atomically, changeDelivery, changeTransfer, addEvent } from '../../storage/ledger/changes.js';
 import { lockRoute } from '../../storage/database/locks.js';
 import type { FileRow, Delivery, Ledger, Transfer } from '../../storage/database/tables.js';
 import { listFiles, getTransfer } from '../../storage/ledger/transfers.js';
-import { currentDeliveries, queueDelivery, UNDER_WAY } from '../../storage/ledger/deliveries.js';
+import {
+  currentDeliveries,
+  queueDelivery,
+  UNDER_WAY,
+  makeDeliveryDue,
+} from '../../storage/ledger/deliveries.js';
 import { updateStatus } from './status.js';
 import type { Route } from '../routes/route.js';
 import { withOverride } from './overrides.js';
-import { findNewerGone } from '../../storage/ledger/gone.js';
+import { findNewerGone, hasGone } from '../../storage/ledger/gone.js';
 
 /**
  * What an operator can do to a transfer. Each only changes the ledger, in one transaction with who and why, and
@@ -152,34 +157,37 @@ export const resend = operation('resent', async (context) => {
 });
 
 /** Gives a transfer up. Its files stay in the archive. */
-export const discard = operation(
-  'discarded',
-  async ({ trx, transfer, route, deliveries, order, decide, refuse }) => {
-    if (transfer.step === null) throw refuse(describeStatus(transfer));
-    const open = deliveries.filter(({ state }) => UNDER_WAY.includes(state) || state === 'unconfirmed');
-    if (open.some(({ name, error }) => name !== null && error === null))
-      throw refuse('it is being handed over right now');
-    if (route?.state !== undefined && open.length > 0 && !order.keepState) {
-      throw refuse(
-        `the state "${route.state}" already counts it as sent, and later files build on that. ` +
-          'To discard it all the same, pass --keep-state, and then correct the state',
-      );
-    }
-    for (const delivery of open) await changeDelivery(trx, delivery, { state: 'withdrawn' });
-    const reason = `discarded by ${order.who}: ${order.why}`;
-    const changes = {
-      status: 'failed',
-      step: null,
-      cause: 'discarded',
-      reason,
-      dueAt: null,
-    } as const;
-    const doubt = deliveries.some(({ name }) => name !== null)
-      ? '; some of it may have reached the partner'
-      : '';
-    return decide(`given up${doubt}`, changes);
-  },
-);
+export const discard = operation('discarded', async ({ trx, transfer, route, deliveries, order, refuse }) => {
+  if (transfer.step === null) throw refuse(describeStatus(transfer));
+  const open = deliveries.filter(({ state }) => UNDER_WAY.includes(state) || state === 'unconfirmed');
+  if (open.some(({ name, error }) => name !== null && error === null))
+    throw refuse('it is being handed over right now');
+  if (route?.state !== undefined && open.length > 0 && !order.keepState) {
+    throw refuse(
+      `the state "${route.state}" already counts it as sent, and later files build on that. ` +
+        'To discard it all the same, pass --keep-state, and then correct the state',
+    );
+  }
+  for (const delivery of open) await changeDelivery(trx, delivery, { state: 'withdrawn' });
+  const reason = `discarded by ${order.who}: ${order.why}`;
+  const changes = {
+    status: 'failed',
+    step: null,
+    cause: 'discarded',
+    reason,
+    dueAt: null,
+  } as const;
+  const at = order.at.toISOString();
+  await changeTransfer(trx, transfer, at, changes);
+  // Asked after the change, since until then the transfer counts as gone for being on its way.
+  const doubt = (await hasGone(trx, transfer)) ? '; some of it may have reached the partner' : '';
+  await addEvent(trx, transfer.id, at, {
+    kind: 'discarded',
+    message: `given up${doubt}`,
+    who: order.who,
+    why: order.why,
+  });
+});
 
 /** A file that moves money goes again only on the operator's statement. Returns the words for the timeline. */
 function requireNeverProcessed({ order, refuse }: OperationContext): string {

@@ -1,5 +1,5 @@
 import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import Database from 'better-sqlite3';
 import {
   CamelCasePlugin,
@@ -19,18 +19,10 @@ import type { Ledger, Tables } from './tables.js';
 const BUSY_WAIT_MS = 30_000;
 const MOST_STATEMENTS = 500;
 
-export function dataFolder(home: string): string {
-  return homePath(home, 'data');
-}
-
-export function ledgerPath(home: string): string {
-  return homePath(home, 'ledger');
-}
-
 /** Opens a home's ledger, creating and migrating it as needed. Several processes may have it open. End with `destroy()`. */
 export async function openLedger(home: string): Promise<Ledger> {
   const url = ledgerUrl(home);
-  return url === undefined ? openSqlite(ledgerPath(home)) : openLedgerAt(url);
+  return url === undefined ? openSqlite(homePath(home, 'ledger')) : openLedgerAt(url);
 }
 
 /** Lends a ledger to `use`, and closes it afterwards. */
@@ -44,7 +36,7 @@ export async function whileOpen<T>(
 
 /** Lets a command that only reads avoid creating a ledger. */
 export function hasLedger(home: string): boolean {
-  return ledgerUrl(home) !== undefined || existsSync(ledgerPath(home));
+  return ledgerUrl(home) !== undefined || existsSync(homePath(home, 'ledger'));
 }
 
 /** PostgreSQL's driver is loaded only by a site that uses it. */

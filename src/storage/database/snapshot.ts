@@ -5,8 +5,9 @@ import { copyLedger } from './copy.js';
 import { UsageError } from '../../common/errors/errors.js';
 import { describeUrl, ledgerUrl } from '../../config/ledger-location.js';
 import { isPostgres, lockKey, NODES_LOCK } from './locks.js';
-import { dataFolder, ledgerPath, openLedgerAt, openSqlite, whileOpen } from './open.js';
+import { openLedgerAt, openSqlite, whileOpen } from './open.js';
 import type { Ledger } from './tables.js';
+import { homePath } from '../../config/home.js';
 
 /** A snapshot is a whole ledger in a SQLite file, whichever database it came from. Backups and the move to PostgreSQL use it. */
 
@@ -21,9 +22,9 @@ export async function snapshotLedger(ledger: Ledger, path: string): Promise<void
 export async function installLedger(path: string, home: string): Promise<void> {
   const url = ledgerUrl(home);
   if (url !== undefined) return void (await fillDatabase(url, path).finally(() => rm(path)));
-  await mkdir(dataFolder(home), { recursive: true, mode: 0o700 });
-  await rename(path, ledgerPath(home));
-  await syncPath(dataFolder(home));
+  await mkdir(homePath(home, 'data'), { recursive: true, mode: 0o700 });
+  await rename(path, homePath(home, 'ledger'));
+  await syncPath(homePath(home, 'data'));
 }
 
 /** Runs SQLite's integrity and foreign key checks. PostgreSQL enforces its references, and its admins check its pages. */

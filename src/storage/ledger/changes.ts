@@ -71,11 +71,6 @@ export async function changeDelivery(
   return changed;
 }
 
-/** Ends the back-off of a delivery. It changes no state, so an attempt under way is not disturbed. */
-export async function makeDeliveryDue(ledger: Ledger, id: number): Promise<void> {
-  await ledger.updateTable('deliveries').set({ dueAt: null }).where('id', '=', id).execute();
-}
-
 /** Sets the reason of the transfers that are queued at a step, after `afterId`. It changes no state. */
 export async function setWaitReason(
   ledger: Ledger,

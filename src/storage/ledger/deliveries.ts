@@ -114,14 +114,23 @@ export async function listOtherReservations(
   return rows.map(({ destination }) => destination);
 }
 
-/** The ids of a route's transfers that have a delivery whose last attempt failed. */
-export async function listFailingTransferIds(ledger: Ledger, route: string): Promise<number[]> {
-  const rows = await ledger
+export function listDeliveriesInState(ledger: Ledger, states: readonly DeliveryState[]): Promise<Delivery[]> {
+  return ledger.selectFrom('deliveries').selectAll().where('state', 'in', states).execute();
+}
+
+/** A route's deliveries that are under way, and whose last attempt failed or found the name taken. */
+export function listFailedDeliveries(ledger: Ledger, route: string): Promise<Delivery[]> {
+  // A new attempt clears the error before it has succeeded, but not the count.
+  return ledger
     .selectFrom('deliveries')
-    .select('transferId')
+    .selectAll()
     .where('route', '=', route)
     .where('state', 'in', UNDER_WAY)
-    .where('attempts', '>', 0)
+    .where((row) => row.or([row('error', 'is not', null), row('attempts', '>', 0)]))
     .execute();
-  return rows.map(({ transferId }) => transferId);
+}
+
+/** Ends the back-off of a delivery. It changes no state, so an attempt under way is not disturbed. */
+export async function makeDeliveryDue(ledger: Ledger, id: number): Promise<void> {
+  await ledger.updateTable('deliveries').set({ dueAt: null }).where('id', '=', id).execute();
 }

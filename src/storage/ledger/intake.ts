@@ -119,7 +119,3 @@ export async function advanceSchedule(
     .executeTakeFirst();
   if (numUpdatedRows === 0n) throw new ConflictError(`the schedule of ${route}`);
 }
-
-export async function insertFile(ledger: Ledger, file: Insertable<Tables['files']>): Promise<void> {
-  await ledger.insertInto('files').values(file).execute();
-}

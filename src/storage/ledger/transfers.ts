@@ -97,28 +97,6 @@ export function listDeliveries(ledger: Ledger, transferId: number): Promise<Deli
     .execute();
 }
 
-export function listDeliveriesInState(ledger: Ledger, states: readonly DeliveryState[]): Promise<Delivery[]> {
-  return ledger.selectFrom('deliveries').selectAll().where('state', 'in', states).execute();
-}
-
-/** A route's deliveries in these states whose last attempt failed. */
-export function listFailedDeliveries(
-  ledger: Ledger,
-  route: string,
-  states: readonly DeliveryState[],
-): Promise<Delivery[]> {
-  return (
-    ledger
-      .selectFrom('deliveries')
-      .selectAll()
-      .where('route', '=', route)
-      .where('state', 'in', states)
-      // A new attempt clears the error before it has succeeded, but not the count.
-      .where((row) => row.or([row('error', 'is not', null), row('attempts', '>', 0)]))
-      .execute()
-  );
-}
-
 /** Oldest first. With `null`, the events that belong to no transfer. */
 export function listEvents(ledger: Ledger, transferId: number | null): Promise<LedgerEvent[]> {
   return ledger

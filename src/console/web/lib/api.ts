@@ -35,7 +35,7 @@ export async function call<T>(path: string, { body, method, signal, isRefresh }:
   throw new ApiError(response.status, error ?? `the gateway answered ${response.status}`);
 }
 
-/** Leaves out what is empty. */
+/** Adds a query string to a path, leaving out empty values. */
 export function withQuery(path: string, values: Record<string, string | number | undefined>): string {
   const query = new URLSearchParams();
   for (const [key, value] of Object.entries(values)) if (value) query.set(key, String(value));

@@ -10,7 +10,7 @@ export interface Visit extends Session {
 
 export const VisitContext = createContext<Visit | undefined>(undefined);
 
-export function visitOf(session: Session): Visit {
+export function startVisit(session: Session): Visit {
   return { ...session, clockLeadMs: Date.parse(session.now) - Date.now() };
 }
 

@@ -2,15 +2,15 @@ import { useEffect, useState } from 'preact/hooks';
 import { call, type ApiError } from './api.js';
 
 export interface Loading<T> {
-  /** While another path loads, that of the one before, so that the page does not flicker. */
+  /** While a new path loads, this is still the data of the last one, so that the page does not flicker. */
   readonly data?: T;
   readonly isCurrent: boolean;
   readonly error?: ApiError;
   reload(): void;
 }
 
-/** A slow answer is asked for less often, so that an open page never weighs on the gateway. */
-const REST_PER_WORK = 20;
+/** A refresh waits this many times as long as the last request took, so that an open page never burdens the gateway. */
+const PAUSE_FACTOR = 20;
 
 /** Loads from the API and, given `everyMs`, keeps the answer fresh while the page can be seen. */
 export function useData<T>(path: string, everyMs?: number): Loading<T> {
@@ -23,11 +23,11 @@ export function useData<T>(path: string, everyMs?: number): Loading<T> {
     async function load(isRefresh: boolean): Promise<void> {
       const began = performance.now();
       const isWanted = !isRefresh || !document.hidden;
-      const outcome = isWanted && (await answerOf<T>(path, stop.signal, isRefresh));
+      const outcome = isWanted && (await fetchOutcome<T>(path, stop.signal, isRefresh));
       if (stop.signal.aborted) return;
       if (outcome)
         setState((before) => ({ path, data: before.path === path ? before.data : undefined, ...outcome }));
-      if (everyMs) timer = setTimeout(() => void load(true), Math.max(everyMs, restAfter(began)));
+      if (everyMs) timer = setTimeout(() => void load(true), Math.max(everyMs, pauseAfter(began)));
     }
     void load(false);
     return () => {
@@ -39,11 +39,11 @@ export function useData<T>(path: string, everyMs?: number): Loading<T> {
   return { ...state, isCurrent: state.path === path, reload: () => setRound((before) => before + 1) };
 }
 
-function restAfter(began: number): number {
-  return Math.min(30_000, (performance.now() - began) * REST_PER_WORK);
+function pauseAfter(began: number): number {
+  return Math.min(30_000, (performance.now() - began) * PAUSE_FACTOR);
 }
 
-function answerOf<T>(
+function fetchOutcome<T>(
   path: string,
   signal: AbortSignal,
   isRefresh: boolean,

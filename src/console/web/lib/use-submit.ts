@@ -6,8 +6,8 @@ export interface Submission {
   onSubmit(event: SubmitEvent): void;
 }
 
-/** Sends a form through `act`, once at a time, and keeps its failure for showing. */
-export function useSubmit(act: (valueOf: (name: string) => string) => Promise<void> | void): Submission {
+/** Submits a form through `act`, ignores a second submit meanwhile, and keeps any error for the form to show. */
+export function useSubmit(act: (readField: (name: string) => string) => Promise<void> | void): Submission {
   const [state, setState] = useState<Omit<Submission, 'onSubmit'>>({ isBusy: false });
   async function submit(form: FormData): Promise<void> {
     setState({ isBusy: true });

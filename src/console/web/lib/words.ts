@@ -9,7 +9,7 @@ export function plural(count: number, noun: string): string {
   return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** Works on the text, since money is never a float. */
+/** Formats decimal text as dollars. It never parses the amount, since a float could change it. */
 export function dollars(amount: string): string {
   const [, sign = '', whole = '', rest = ''] = /^(-?)(\d*)(.*)$/.exec(amount) ?? [];
   return `${sign}$${whole.replace(/\B(?=(\d{3})+$)/g, ',')}${rest}`;
@@ -20,7 +20,7 @@ export function size(bytes: number): string {
   return step < 1 ? plural(bytes, 'byte') : `${(bytes / 1000 ** step).toFixed(1)} ${SIZES[step - 1]}`;
 }
 
-/** A partner chooses file names, and a control character in one could hide or reorder the words around it. */
+/** Escapes control characters. Partners choose file names, and such a character could hide or reorder the words around it. */
 export function visible(text: string): string {
   return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (mark) => `\\u{${mark.charCodeAt(0).toString(16)}}`);
 }
@@ -30,7 +30,7 @@ export function label(key: string): string {
   return key.charAt(0).toUpperCase() + key.slice(1).replaceAll('-', ' ');
 }
 
-/** The gateway's messages are written to follow a colon. One that begins with a name keeps its case. */
+/** Capitalizes one of the gateway's messages, unless it begins with a name, such as a file's. */
 export function sentence(message: string): string {
   return visible(message).replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase());
 }

@@ -10,11 +10,10 @@ import { Badge } from '../parts/badge.js';
 import { Choose, Enter, PAGE_ROWS, Pager, useFilters } from '../parts/filters.js';
 import { Icon } from '../parts/icon.js';
 import { Empty, Failure, Heading, Loaded, Notice } from '../parts/layout.js';
-import { Table } from '../parts/table.js';
-import type { Column } from '../parts/table.js';
+import { Table, type Column } from '../parts/table.js';
 import { Time } from '../parts/time.js';
 
-/** The ones that an auditor asks for. Any other on the page is offered too. */
+/** The actions that the filter always offers. It adds any others that are on the page. */
 const USUAL_ACTIONS =
   'revealed downloaded exported released retried resent discarded signed-in sign-in-failed'.split(' ');
 
@@ -85,7 +84,7 @@ export function AuditPage(): JSX.Element {
                 label="Audit trail"
                 columns={COLUMNS}
                 rows={rows.slice(0, PAGE_ROWS)}
-                keyOf={({ id }) => id}
+                rowKey={({ id }) => id}
               />
             )}
             {rows.length === 0 && <Empty icon="search" title="No entry matches" />}

@@ -87,13 +87,13 @@ function useCheck(
   return outcome;
 }
 
-/** The input covers the zone unseen, so the browser itself takes a drop, a click and the keyboard. */
+/** An invisible file input covers the drop zone, so the browser itself handles drops, clicks and the keyboard. */
 function DropZone({ file, onFile }: { file?: File; onFile(file: File): void }): JSX.Element {
   const [isOver, setOver] = useState(false);
   const take = (input: HTMLInputElement): void => {
     const [chosen] = input.files ?? [];
     if (chosen) onFile(chosen);
-    // So that the same file, once mended, can be chosen again.
+    // Clear the input, so that the same file, once fixed, can be chosen again.
     input.value = '';
   };
   return (

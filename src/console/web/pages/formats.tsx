@@ -6,8 +6,7 @@ import { Badge } from '../parts/badge.js';
 import { Choose, Enter, useFilters } from '../parts/filters.js';
 import { Icon } from '../parts/icon.js';
 import { Card, Empty, Facts, Heading, Loaded } from '../parts/layout.js';
-import { Table } from '../parts/table.js';
-import type { Column } from '../parts/table.js';
+import { Table, type Column } from '../parts/table.js';
 
 const PROVENANCES = {
   published: 'The partner has published this layout.',
@@ -36,7 +35,7 @@ const FORMAT_COLUMNS: readonly Column<FormatSummary>[] = [
       </span>
     ),
   },
-  { heading: 'Record length', kind: 'number extra', cell: ({ lengths }) => rangeOf(lengths) },
+  { heading: 'Record length', kind: 'number extra', cell: ({ lengths }) => formatRange(lengths) },
 ];
 
 const FIELD_COLUMNS: readonly Column<FormatDetails['records'][number]['fields'][number]>[] = [
@@ -61,7 +60,7 @@ const FIELD_COLUMNS: readonly Column<FormatDetails['records'][number]['fields'][
   },
 ];
 
-function rangeOf(lengths: readonly number[]): string {
+function formatRange(lengths: readonly number[]): string {
   return lengths.length > 1 ? `${Math.min(...lengths)}–${Math.max(...lengths)}` : lengths.join();
 }
 

@@ -4,8 +4,7 @@ import { withQuery } from '../lib/api.js';
 import { useData } from '../lib/use-data.js';
 import { plural, visible } from '../lib/words.js';
 import { Card, Empty, Heading, Loaded } from '../parts/layout.js';
-import { Table } from '../parts/table.js';
-import type { Column } from '../parts/table.js';
+import { Table, type Column } from '../parts/table.js';
 import { Time } from '../parts/time.js';
 
 const FILES_LISTED = 3;
@@ -60,7 +59,7 @@ export function PartnersPage(): JSX.Element {
                   label="Partners"
                   columns={PARTNER_COLUMNS}
                   rows={partners}
-                  keyOf={({ name }) => name}
+                  rowKey={({ name }) => name}
                 />
               ) : (
                 <Empty icon="partners" title="No partners yet">

@@ -15,9 +15,9 @@ export function SignIn({
 }): JSX.Element {
   const name = useRef<HTMLInputElement>(null);
   useEffect(() => name.current?.focus(), []);
-  const { onSubmit, isBusy, error } = useSubmit(async (valueOf) =>
+  const { onSubmit, isBusy, error } = useSubmit(async (readField) =>
     onSignedIn(
-      await call<Session>('/session', { body: { name: valueOf('name'), password: valueOf('password') } }),
+      await call<Session>('/session', { body: { name: readField('name'), password: readField('password') } }),
     ),
   );
   return (

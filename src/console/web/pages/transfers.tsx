@@ -10,8 +10,7 @@ import { Badge } from '../parts/badge.js';
 import { Choose, Enter, PAGE_ROWS, Pager, useFilters } from '../parts/filters.js';
 import { Icon } from '../parts/icon.js';
 import { Empty, Heading, Loaded } from '../parts/layout.js';
-import { Table } from '../parts/table.js';
-import type { Column } from '../parts/table.js';
+import { Table, type Column } from '../parts/table.js';
 import { Time } from '../parts/time.js';
 
 const COLUMNS: readonly Column<Transfer>[] = [
@@ -76,7 +75,7 @@ export function TransfersPage(): JSX.Element {
                   label="Transfers"
                   columns={COLUMNS}
                   rows={rows.slice(0, PAGE_ROWS)}
-                  keyOf={({ id }) => id}
+                  rowKey={({ id }) => id}
                 />
               )}
               {rows.length === 0 && <NoTransfers isFiltered={isFiltered} />}

@@ -38,10 +38,12 @@ export function Account({ onSignedOut }: { onSignedOut(): void }): JSX.Element {
 }
 
 function PasswordDialog({ onClose }: { onClose(): void }): JSX.Element {
-  async function change(valueOf: (name: string) => string): Promise<void> {
-    if (valueOf('password') !== valueOf('again'))
+  async function change(readField: (name: string) => string): Promise<void> {
+    if (readField('password') !== readField('again'))
       throw new Error('the new password was typed in two different ways');
-    await call('/session/password', { body: { current: valueOf('current'), password: valueOf('password') } });
+    await call('/session/password', {
+      body: { current: readField('current'), password: readField('password') },
+    });
   }
   return (
     <Dialog title="Change your password" confirm="Change password" act={change} onClose={onClose}>

@@ -12,11 +12,12 @@ const KINDS_BY_TONE: Record<Exclude<Tone, 'plain'>, string> = {
 
 const WORDS: Record<string, string> = {
   uncollected: 'Not collected',
+  'left-alone': 'Unclaimed',
   source: 'Source failing',
   'sign-in-failed': 'Sign-in failed',
 };
 
-export function toneOf(kind: string, otherwise: Tone = 'plain'): Tone {
+export function chooseTone(kind: string, otherwise: Tone = 'plain'): Tone {
   const [tone = otherwise] =
     Object.entries(KINDS_BY_TONE).find(([, kinds]) => kinds.split(' ').includes(kind)) ?? [];
   return tone as Tone;
@@ -24,5 +25,5 @@ export function toneOf(kind: string, otherwise: Tone = 'plain'): Tone {
 
 /** A status, a severity or any other kind, in its own colour. */
 export function Badge({ kind, otherwise }: { kind: string; otherwise?: Tone }): JSX.Element {
-  return <span class={`badge ${toneOf(kind, otherwise)}`}>{WORDS[kind] ?? label(kind)}</span>;
+  return <span class={`badge ${chooseTone(kind, otherwise)}`}>{WORDS[kind] ?? label(kind)}</span>;
 }

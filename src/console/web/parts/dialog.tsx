@@ -9,7 +9,7 @@ interface Props {
   isDangerous?: boolean;
   children: ComponentChildren;
   /** If it fails, the dialog stays open and says why. */
-  act(valueOf: (name: string) => string): Promise<void> | void;
+  act(readField: (name: string) => string): Promise<void> | void;
   onClose(): void;
 }
 
@@ -18,8 +18,8 @@ export function Dialog({ title, confirm, isDangerous, children, act, onClose }: 
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   useLayoutEffect(() => dialog.current?.showModal(), []);
-  const { onSubmit, isBusy, error } = useSubmit(async (valueOf) => {
-    await act(valueOf);
+  const { onSubmit, isBusy, error } = useSubmit(async (readField) => {
+    await act(readField);
     dialog.current?.close();
   });
   return (

@@ -76,7 +76,7 @@ export function Enter({
   );
 }
 
-/** `rows` was asked for with one more than a page, which shows whether there is another. */
+/** Ask for one row more than a page holds: that extra row shows whether there is a next page. */
 export function Pager({ rows }: { rows: readonly { id: number }[] }): JSX.Element | null {
   const { path, query } = useLocation();
   const after = rows.length > PAGE_ROWS ? rows[PAGE_ROWS - 1]?.id : undefined;

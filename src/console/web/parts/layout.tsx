@@ -3,8 +3,7 @@ import { useEffect, useId } from 'preact/hooks';
 import type { Loading } from '../lib/use-data.js';
 import { sentence } from '../lib/words.js';
 import type { Tone } from './badge.js';
-import { Icon } from './icon.js';
-import type { IconName } from './icon.js';
+import { Icon, type IconName } from './icon.js';
 
 interface Parent {
   children?: ComponentChildren;
@@ -93,7 +92,7 @@ export function Failure({ message }: { message?: string }): JSX.Element | null {
 
 interface LoadedProps<T> {
   from: Loading<T>;
-  /** The page's title for as long as there is nothing else to show. */
+  /** The page's title while its data is loading, or has failed to load. */
   title?: string;
   children(data: T): ComponentChildren;
 }

@@ -9,15 +9,15 @@ const SIGNS = { read: '', used: '= ', filtered: '+ ', rejected: '+ ' } as const;
 
 interface Props {
   result: Result;
-  tagCountOf?(input: InputResult): number | null | undefined;
+  findTagCount?(input: InputResult): number | null | undefined;
 }
 
-export function Reconciliation({ result: { inputs, figures }, tagCountOf }: Props): JSX.Element | null {
+export function Reconciliation({ result: { inputs, figures }, findTagCount }: Props): JSX.Element | null {
   if (inputs.length === 0) return null;
   return (
     <Card title="Reconciliation">
       {inputs.map((input) => (
-        <Balance input={input} tagCount={tagCountOf?.(input) ?? undefined} />
+        <Balance input={input} tagCount={findTagCount?.(input) ?? undefined} />
       ))}
       {Object.keys(figures).length > 0 && (
         <div class="card-body">

@@ -12,11 +12,11 @@ interface Props<Row> {
   columns: readonly Column<Row>[];
   rows: readonly Row[];
   /** Keeps the focus on its row when a live table changes. */
-  keyOf?(row: Row): string | number;
+  rowKey?(row: Row): string | number;
 }
 
 /** On a narrow screen each row becomes a block of labelled cells. */
-export function Table<Row>({ label, columns, rows, keyOf }: Props<Row>): JSX.Element {
+export function Table<Row>({ label, columns, rows, rowKey }: Props<Row>): JSX.Element {
   return (
     <table class="table stacks" aria-label={label}>
       <thead>
@@ -30,7 +30,7 @@ export function Table<Row>({ label, columns, rows, keyOf }: Props<Row>): JSX.Ele
       </thead>
       <tbody>
         {rows.map((row, index) => (
-          <tr key={keyOf?.(row) ?? index}>
+          <tr key={rowKey?.(row) ?? index}>
             {columns.map(({ heading, kind, cell }) => (
               <td class={kind} data-label={heading}>
                 {cell(row)}

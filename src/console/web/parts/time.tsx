@@ -29,7 +29,7 @@ function briefly(ms: number, now: number, timeZone: string): string {
   return write(ms, Math.abs(now - ms) < 300 * DAY_MS ? 'recent' : 'distant', timeZone);
 }
 
-/** In the gateway's zone, which is the one that dataset names and deadlines use. */
+/** Times are shown in the gateway's zone, which is the one that dataset names and deadlines use. */
 export function Time({ at, exact }: { at: string; exact?: boolean }): JSX.Element {
   const { timeZone, clockLeadMs } = useVisit();
   const ms = Date.parse(at);

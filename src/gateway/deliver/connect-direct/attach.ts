@@ -1,5 +1,5 @@
 import { findLastSent } from '../../../storage/ledger/deliveries.js';
-import { insertFile } from '../../../storage/ledger/intake.js';
+import { insertFile } from '../../../storage/ledger/files.js';
 import { addEvent } from '../../../storage/ledger/changes.js';
 import type { Ledger } from '../../../storage/database/tables.js';
 import { listFiles } from '../../../storage/ledger/transfers.js';

@@ -4,8 +4,9 @@ import { createServer, type Server } from 'node:net';
 import { UsageError } from '../../../common/errors/errors.js';
 import { lockHome } from '../../../storage/database/home-lock.js';
 import { ledgerUrl } from '../../../config/ledger-location.js';
-import { ledgerPath, openLedgerAt, whileOpen } from '../../../storage/database/open.js';
+import { openLedgerAt, whileOpen } from '../../../storage/database/open.js';
 import { ok, orElse, problem, warning, type Diagnosis, type DoctorContext } from './diagnosis.js';
+import { homePath } from '../../../config/home.js';
 
 interface Listener {
   readonly key: string;
@@ -66,7 +67,7 @@ async function isRunning(home: string): Promise<boolean> {
     const { isOnThisHost, runningNodes } = await import('../../../storage/database/postgres/presence.js');
     return (await whileOpen(openLedgerAt(url), runningNodes).catch(() => [])).some(isOnThisHost);
   }
-  if (!existsSync(ledgerPath(home))) return false;
+  if (!existsSync(homePath(home, 'ledger'))) return false;
   try {
     lockHome(home)();
     return false;

@@ -6,7 +6,7 @@ const BLOCK = 10;
 /** The record under a ruler, with each column's character over its hex. It wraps after any tenth column. */
 export function Bytes({ record, pointed }: { record: ShownRecord; pointed?: RecordField }): JSX.Element {
   const { cells } = record;
-  const marks = marksOf(record, pointed);
+  const marks = markColumns(record, pointed);
   const starts = Array.from({ length: Math.ceil(cells.length / BLOCK) }, (_, block) => block * BLOCK);
   return (
     <div
@@ -32,7 +32,7 @@ export function Bytes({ record, pointed }: { record: ShownRecord; pointed?: Reco
   );
 }
 
-function marksOf(
+function markColumns(
   { cells, fields, problems }: ShownRecord,
   pointed?: RecordField,
 ): { classes: string[]; title: string }[] {

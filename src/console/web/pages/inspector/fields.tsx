@@ -19,10 +19,10 @@ export function Fields({ record, onPoint }: Props): JSX.Element {
     const row = panel.current?.querySelector<HTMLElement>('tr.error, tr.warning');
     if (row) panel.current?.scrollTo(0, row.offsetTop - panel.current.clientHeight / 2);
   }, [record.number]);
-  const severityOf = ({ start, length }: RecordField): string | undefined =>
+  const findSeverity = ({ start, length }: RecordField): string | undefined =>
     problems.find(({ columns: [first = 0, last = 0] = [] }) => first < start + length && last >= start)
       ?.severity;
-  const hexOf = ({ start, length }: RecordField): string =>
+  const formatHex = ({ start, length }: RecordField): string =>
     cells
       .slice(start - 1, start - 1 + Math.min(length, MOST_HEX_COLUMNS))
       .map((cell) => cell?.hex)
@@ -39,7 +39,7 @@ export function Fields({ record, onPoint }: Props): JSX.Element {
           </thead>
           <tbody>
             {fields.map((field) => (
-              <tr class={severityOf(field)} onMouseEnter={() => onPoint(field)}>
+              <tr class={findSeverity(field)} onMouseEnter={() => onPoint(field)}>
                 <th scope="row">
                   <code>{field.name}</code>
                   <small>
@@ -47,10 +47,10 @@ export function Fields({ record, onPoint }: Props): JSX.Element {
                   </small>
                 </th>
                 <td>
-                  <Value field={field} isBad={severityOf(field) === 'error'} />
+                  <Value field={field} isBad={findSeverity(field) === 'error'} />
                   {!field.masked && (
                     <small>
-                      <code>{hexOf(field)}</code>
+                      <code>{formatHex(field)}</code>
                     </small>
                   )}
                 </td>

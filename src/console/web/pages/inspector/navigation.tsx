@@ -3,8 +3,7 @@ import { useLocation } from 'preact-iso/router';
 import type { RecordPage } from '../../../shapes/records.js';
 import { useSubmit } from '../../lib/use-submit.js';
 import { number } from '../../lib/words.js';
-import { Icon } from '../../parts/icon.js';
-import type { IconName } from '../../parts/icon.js';
+import { Icon, type IconName } from '../../parts/icon.js';
 import { Card } from '../../parts/layout.js';
 
 interface Props {
@@ -12,14 +11,14 @@ interface Props {
   at: number;
 }
 
-const hrefOf = ({ file }: RecordPage, record: number | string): string =>
+const recordLink = ({ file }: RecordPage, record: number | string): string =>
   `/files/${file.id}/records/${record}`;
 
 export function Stepper({ page, at }: Props): JSX.Element {
   const { route } = useLocation();
   const { total, flagged } = page;
   const last = total ?? Number.MAX_SAFE_INTEGER;
-  const { onSubmit } = useSubmit((valueOf) => route(hrefOf(page, Number(valueOf('record')))));
+  const { onSubmit } = useSubmit((readField) => route(recordLink(page, Number(readField('record')))));
   // Not `disabled`, which would drop the focus at the end of the file.
   const step = (text: string, to: number | null, icon?: IconName): JSX.Element => (
     <button
@@ -28,7 +27,7 @@ export function Stepper({ page, at }: Props): JSX.Element {
       title={icon && text}
       aria-label={text}
       aria-disabled={to === null || to === at}
-      onClick={() => to !== null && to !== at && route(hrefOf(page, to), true)}
+      onClick={() => to !== null && to !== at && route(recordLink(page, to), true)}
     >
       {icon ? <Icon name={icon} /> : text}
     </button>
@@ -52,9 +51,12 @@ export function Stepper({ page, at }: Props): JSX.Element {
 }
 
 /** `....+....1....+....2`, as a mainframe's editor draws it. */
-function rulerOf(columns: number): string {
+function drawRuler(columns: number): string {
   return Array.from({ length: columns }, (_, index) => index + 1)
-    .map((column) => (column % 10 === 0 ? (column / 10) % 10 : column % 5 === 0 ? '+' : '.'))
+    .map((column) => {
+      if (column % 10 === 0) return (column / 10) % 10;
+      return column % 5 === 0 ? '+' : '.';
+    })
     .join('');
 }
 
@@ -65,12 +67,12 @@ export function Neighbours({ page, at }: Props): JSX.Element {
       <div class="lines">
         <div aria-hidden="true">
           <span class="gutter" />
-          {rulerOf(Math.max(...lines.map(({ text }) => text.length)))}
+          {drawRuler(Math.max(...lines.map(({ text }) => text.length)))}
         </div>
         {lines.map((line) => (
           <a
             key={line.number}
-            href={hrefOf(page, line.number)}
+            href={recordLink(page, line.number)}
             class={line.bad ? 'error' : undefined}
             aria-current={line.number === at ? 'true' : undefined}
           >

@@ -5,7 +5,7 @@ import { call } from '../../lib/api.js';
 import { useMay } from '../../lib/session.js';
 import { useData } from '../../lib/use-data.js';
 import { number, plural, sentence, size, span, visible } from '../../lib/words.js';
-import { toneOf } from '../../parts/badge.js';
+import { chooseTone } from '../../parts/badge.js';
 import { Dialog, ReasonField } from '../../parts/dialog.js';
 import { Icon } from '../../parts/icon.js';
 import { Card, Empty, Heading, Loaded, Notice } from '../../parts/layout.js';
@@ -101,7 +101,7 @@ function Problem({
     columns && `${first === last ? 'column' : 'columns'} ${span(first, last - first + 1)}`,
   ].filter(Boolean);
   return (
-    <Notice tone={toneOf(severity)}>
+    <Notice tone={chooseTone(severity)}>
       {place.length > 0 ? (
         <>
           <strong>{place.join(', ')}:</strong> {visible(message)}
@@ -123,8 +123,8 @@ function Reveal({ path, record, onChange }: RevealProps): JSX.Element | null {
   const [isAsking, setAsking] = useState(false);
   if (!useMay('reveal')) return null;
   const isRevealed = record.masking === 'none';
-  const reveal = async (valueOf: (name: string) => string): Promise<void> =>
-    onChange(await call<RecordPage>(`${path}/reveal`, { body: { reason: valueOf('reason') } }));
+  const reveal = async (readField: (name: string) => string): Promise<void> =>
+    onChange(await call<RecordPage>(`${path}/reveal`, { body: { reason: readField('reason') } }));
   return (
     <>
       <button class="button" onClick={() => (isRevealed ? onChange(undefined) : setAsking(true))}>

@@ -85,8 +85,8 @@ function AttentionLine({
 function Dismiss({ alertId, subject }: { alertId: number; subject: string }): JSX.Element | null {
   const [isAsking, setAsking] = useState(false);
   if (!useMay('operate')) return null;
-  const dismiss = (valueOf: (name: string) => string): Promise<void> =>
-    call(`/alerts/${alertId}/dismiss`, { body: { reason: valueOf('reason') } });
+  const dismiss = (readField: (name: string) => string): Promise<void> =>
+    call(`/alerts/${alertId}/dismiss`, { body: { reason: readField('reason') } });
   return (
     <>
       <button

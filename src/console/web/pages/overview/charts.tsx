@@ -5,11 +5,11 @@ import { number, plural } from '../../lib/words.js';
 
 const WEEKDAY = new Intl.DateTimeFormat('en-US', { weekday: 'short', timeZone: 'UTC' });
 
-const weekdayOf = (day: string): string => WEEKDAY.format(Date.parse(day));
+const formatWeekday = (day: string): string => WEEKDAY.format(Date.parse(day));
 const percent = (part: number, whole: number): string => `${(100 * part) / Math.max(1, whole)}%`;
 
 function describe({ day, files, records, sent }: DayVolume): string {
-  return `${weekdayOf(day)} ${day}: ${plural(files, 'file')}, ${number(sent)} sent, ${plural(records, 'record')}`;
+  return `${formatWeekday(day)} ${day}: ${plural(files, 'file')}, ${number(sent)} sent, ${plural(records, 'record')}`;
 }
 
 /** Files by day. Each bar leads to that day's transfers. */
@@ -31,7 +31,7 @@ export function WeekChart({ days }: { days: readonly DayVolume[] }): JSX.Element
                 <i style={{ height: percent(volume.files - volume.sent, volume.files) }} />
               </span>
             </span>
-            <span aria-hidden="true">{weekdayOf(volume.day)}</span>
+            <span aria-hidden="true">{formatWeekday(volume.day)}</span>
           </a>
         ))}
       </div>

@@ -57,7 +57,7 @@ export function Routes({ overview: { routes, attention } }: { overview: Overview
   return (
     <Card title="Routes" aside={plural(rows.length, 'route')}>
       {rows.length > 0 ? (
-        <Table label="Routes" columns={COLUMNS} rows={rows} keyOf={({ name }) => name} />
+        <Table label="Routes" columns={COLUMNS} rows={rows} rowKey={({ name }) => name} />
       ) : (
         <Empty icon="transfers" title="No routes yet">
           Add one under <code>routes</code> in <code>config/crossdock.yaml</code>.

@@ -46,11 +46,11 @@ function OrderDialog({
   onDone,
 }: Props & { choice: Choice }): JSX.Element {
   const destinations = [...new Set(transfer.deliveries.map(({ destination }) => destination))];
-  async function order(valueOf: (name: string) => string): Promise<void> {
-    const stated = statement && { [statement]: valueOf(statement) === 'on' };
+  async function order(readField: (name: string) => string): Promise<void> {
+    const stated = statement && { [statement]: readField(statement) === 'on' };
     const body = {
-      reason: valueOf('reason'),
-      to: valueOf('to') || undefined,
+      reason: readField('reason'),
+      to: readField('to') || undefined,
       seen: transfer.updatedAt,
       ...stated,
     };

@@ -10,7 +10,7 @@ import { Icon } from '../../parts/icon.js';
 import { Card } from '../../parts/layout.js';
 
 const ROLE_WORDS: Partial<Record<ArchivedFile['role'], string>> = {
-  rejects: 'Rejected records, to mend and drop again',
+  rejects: 'Rejected records, to fix and drop again',
   encrypted: 'As it came, under OpenPGP',
 };
 
@@ -73,7 +73,7 @@ function FileLine({ file }: { file: ArchivedFile }): JSX.Element {
         <Dialog
           title={`Download ${name}?`}
           confirm="Download"
-          act={(valueOf) => download(file, valueOf('reason'))}
+          act={(readField) => download(file, readField('reason'))}
           onClose={() => setAsking(false)}
         >
           <p>It may hold personal data, and nothing in it is masked.</p>
@@ -84,7 +84,7 @@ function FileLine({ file }: { file: ArchivedFile }): JSX.Element {
   );
 }
 
-/** By a link, so that the browser streams it to disk. A link cannot say why it failed, so the file is asked after first. */
+/** Downloads through a link, so that the browser streams to disk. A link cannot report an error, so the file is checked first. */
 async function download({ id, name }: ArchivedFile, reason: string): Promise<void> {
   await call(`/files/${id}`);
   const href = withQuery(`/api/files/${id}/content`, { reason });

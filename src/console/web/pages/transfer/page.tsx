@@ -5,7 +5,7 @@ import { withQuery } from '../../lib/api.js';
 import { useMay } from '../../lib/session.js';
 import { useData } from '../../lib/use-data.js';
 import { label, sentence, visible } from '../../lib/words.js';
-import { Badge, toneOf } from '../../parts/badge.js';
+import { Badge, chooseTone } from '../../parts/badge.js';
 import { Findings } from '../../parts/findings.js';
 import { Heading, Loaded, Notice } from '../../parts/layout.js';
 import { Reconciliation } from '../../parts/reconciliation.js';
@@ -39,9 +39,9 @@ export function TransferPage({ id }: { id: string }): JSX.Element {
           >
             <Actions transfer={transfer} onDone={details.reload} />
           </Heading>
-          <Standing transfer={transfer} />
+          <StatusNotice transfer={transfer} />
           <div class="split top">
-            <Account transfer={transfer} />
+            <Results transfer={transfer} />
             <div class="stack">
               <Timeline transfer={transfer} />
               <Deliveries transfer={transfer} />
@@ -53,8 +53,8 @@ export function TransferPage({ id }: { id: string }): JSX.Element {
   );
 }
 
-/** Why it waits or has stopped, and the likeliest way on. */
-function Standing({
+/** Says why a transfer waits or has stopped, and what the operator most likely should do. */
+function StatusNotice({
   transfer: { status, cause, reason, choices },
 }: {
   transfer: TransferDetails;
@@ -63,9 +63,9 @@ function Standing({
   if (!reason) return null;
   const [likeliest] = status === 'held' || status === 'retrying' ? choices : [];
   return (
-    <Notice tone={toneOf(status)}>
+    <Notice tone={chooseTone(status)}>
       <strong>{sentence(reason)}</strong>
-      {cause === 'bad-file' && <p>Have the sender mend the file and drop it again, then discard this one.</p>}
+      {cause === 'bad-file' && <p>Have the sender fix the file and drop it again, then discard this one.</p>}
       {likeliest && cause !== 'bad-file' && (
         <p>
           {label(likeliest.action)}: {likeliest.effect}
@@ -76,7 +76,7 @@ function Standing({
   );
 }
 
-function Account({ transfer }: { transfer: TransferDetails }): JSX.Element {
+function Results({ transfer }: { transfer: TransferDetails }): JSX.Element {
   const { result, findings, inputs, outputs, reports } = transfer;
   const inputNamed = (name: string) => inputs.findLast((file) => file.role === 'input' && file.name === name);
   const linkTo = ({ file, record }: Finding): string | undefined => {
@@ -88,7 +88,7 @@ function Account({ transfer }: { transfer: TransferDetails }): JSX.Element {
   return (
     <div class="stack">
       {result && findings.length > 0 && <Findings result={result} findings={findings} linkTo={linkTo} />}
-      {result && <Reconciliation result={result} tagCountOf={({ file }) => inputNamed(file)?.tagCount} />}
+      {result && <Reconciliation result={result} findTagCount={({ file }) => inputNamed(file)?.tagCount} />}
       <Files title="Inputs" files={inputs} />
       <Files title="Outputs" files={outputs} />
       <Files title="Reports" files={reports} />

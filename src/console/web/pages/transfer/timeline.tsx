@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Delivery, TransferDetails } from '../../../shapes/transfers.js';
 import { label, plural, sentence, visible } from '../../lib/words.js';
-import { Badge, toneOf } from '../../parts/badge.js';
+import { Badge, chooseTone } from '../../parts/badge.js';
 import { Card, Facts } from '../../parts/layout.js';
 import { Time } from '../../parts/time.js';
 
@@ -16,7 +16,7 @@ export function Timeline({
     <Card title="Timeline">
       <ol class="timeline">
         {events.map(({ at, kind, message, who, why }) => (
-          <li class={toneOf(kind, 'info')}>
+          <li class={chooseTone(kind, 'info')}>
             <div class="between">
               <strong>{label(kind)}</strong>
               <small>

@@ -1,10 +1,10 @@
 import type { FastifyRequest } from 'fastify';
-import type { Actor } from '../../storage/ledger/audit.js';
-import { createIdentify, type Caller, type Credentials } from '../../auth/sign-in.js';
-import type { Context } from '../context.js';
-import { HttpError } from '../errors.js';
-import { PAGE_HEADER, REFRESH } from '../shapes/page-header.js';
-import { may, NEEDED_ROLE, type Permission } from '../../auth/permissions.js';
+import type { Actor } from '../storage/ledger/audit.js';
+import { createIdentify, type Caller, type Credentials } from '../auth/sign-in.js';
+import type { Context } from './context.js';
+import { HttpError } from './errors.js';
+import { PAGE_HEADER, REFRESH } from './shapes/page-header.js';
+import { may, NEEDED_ROLE, type Permission } from '../auth/permissions.js';
 
 const PROXY_SECRET_HEADER = 'x-crossdock-proxy-secret';
 
@@ -63,18 +63,18 @@ function readCredentials(request: FastifyRequest, { now, settings }: Context): C
   };
 }
 
-export function callerOf(request: FastifyRequest): Caller {
+export function getCaller(request: FastifyRequest): Caller {
   const caller = callers.get(request);
   if (!caller) throw new HttpError(401, 'sign in first');
   return caller;
 }
 
 export function demand(request: FastifyRequest, permission: Permission): void {
-  const { role } = callerOf(request);
+  const { role } = getCaller(request);
   if (!may(role, permission))
     throw new HttpError(403, `this needs the role ${NEEDED_ROLE[permission]}, and yours is ${role}`);
 }
 
-export function actorOf(request: FastifyRequest, { now }: Context): Actor {
-  return { who: callerOf(request).name, at: now(), address: request.ip };
+export function getActor(request: FastifyRequest, { now }: Context): Actor {
+  return { who: getCaller(request).name, at: now(), address: request.ip };
 }
