@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { createRandom, type Random } from '../../src/common/values/random.js';
 import { parseCopybook } from '../../src/record/copybook/parse.js';
-import { RecordFileError } from '../../src/record/errors.js';
-import { LayoutError } from '../../src/common/errors/errors.js';
+import { FileError, LayoutError } from '../../src/common/errors/errors.js';
 import { FRAMINGS } from '../../src/record/framing/framings.js';
 import { describeFile } from '../../src/record/file/detect/describe.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -100,7 +99,7 @@ test.each(['cp037', 'latin1', 'utf8', 'utf16'])(
           values.forEach((view) => Object.entries(view));
           outcomes.read++;
         } catch (error) {
-          if (!(error instanceof RecordFileError)) throw error;
+          if (!(error instanceof FileError)) throw error;
           outcomes.refused++;
         }
       }

@@ -184,7 +184,7 @@ function parseSign(tokens: TokenStream): Item['sign'] {
   return { position, separate };
 }
 
-/** Gives the value as it was written, if there is only one. */
+/** Returns the value as it was written, if there is only one. */
 function parseValues(tokens: TokenStream): string | undefined {
   const isPart = ({ kind, text }: Token): boolean =>
     kind === 'literal' ||

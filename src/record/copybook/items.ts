@@ -19,7 +19,7 @@ export interface Branch {
   readonly members: Branch[];
 }
 
-/** COBOL cannot say that digits are no quantity, but these words in a name do. */
+/** COBOL cannot mark digits as an identifier, so these words in a name are taken to. */
 const IDENTIFIER = /(?:^|[-_])(?:SSN|SSAN|ZIP|ZIPCODE|FEIN|EIN|TIN|FIPS)\d*(?:$|[-_])/i;
 const QUANTITY = /(?:^|[-_])(?:COUNT|CNT|CTR|TOTAL|TOT|HASH|SUM|AMOUNT|AMT|LEN|LENGTH)(?:$|[-_])/i;
 
@@ -122,24 +122,22 @@ function takesSign({ picture = '', usage = 'display' }: Clauses): boolean {
   return usage === 'display' && picture.startsWith('S');
 }
 
-/** What a plain VALUE gives a field for which no value is written. */
+/** Parses a plain VALUE clause into what is written when the field is given no value. */
 function initialValue(value: string, storage: Storage): Item['initial'] {
   const repeated = /^ALL ('[^ ]'|"[^ ]"|ZERO\w*)$/i.exec(value)?.[1];
   if (repeated !== undefined) {
     const one = initialValue(repeated, storage);
-    return typeof one === 'string' ? ''.padEnd(storage.length, one) : one === 0n ? one : undefined;
+    if (typeof one === 'string') return ''.padEnd(storage.length, one);
+    return one === 0n ? one : undefined;
   }
   const isZero = /^ZERO/i.test(value);
   if (storage.kind === 'text') {
     const quote = /^['"]/.exec(value)?.[0];
-    const text = quote
-      ? value
-          .slice(1, -1)
-          .replaceAll(quote + quote, quote)
-          .trimEnd()
-      : isZero
-        ? '0'.repeat(storage.length)
-        : '';
+    if (!quote) return isZero ? '0'.repeat(storage.length) : undefined;
+    const text = value
+      .slice(1, -1)
+      .replaceAll(quote + quote, quote)
+      .trimEnd();
     return text !== '' && text.length <= storage.length ? text : undefined;
   }
   const [, sign, whole = '', fraction = ''] = /^([+-]?)(\d*)(?:\.(\d+))?$/.exec(isZero ? '0' : value) ?? [];

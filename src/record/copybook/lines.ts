@@ -4,7 +4,7 @@ import { isReserved } from './words.js';
 /** The program text of one line. */
 export interface CodeLine extends Position {
   readonly text: string;
-  /** It goes on with the word or literal that the line before ends in. */
+  /** The line continues the word or literal at the end of the line before. */
   readonly continues: boolean;
 }
 
@@ -40,7 +40,7 @@ function withPlainBlanks(line: string): string {
   return expanded.replace(/[\f\u00a0]/g, ' ').trimEnd();
 }
 
-/** A level number and a name, where a card would have its sequence area. */
+/** Whether the line has a level number and a name where a card would have its sequence area. */
 function beginsEntryAtLeft(line: string): boolean {
   const [, name] = /^ {0,6}\d\d? +([\w:#@$-]*[a-z][\w:#@$-]*)/i.exec(line.slice(0, 2 * MARGIN)) ?? [];
   return (
@@ -94,7 +94,8 @@ function cardLine(content: string, line: number, notices: Notices): CodeLine | u
 
 /** What lies past column 72 is the card's identification, unless the entry plainly runs on into it. */
 function codePastMargin(content: string, position: Position, notices: Notices): string {
-  const [head, tail] = [content.slice(INDICATOR + 1, MARGIN), content.slice(MARGIN)];
+  const head = content.slice(INDICATOR + 1, MARGIN);
+  const tail = content.slice(MARGIN);
   if (tail === '' || head.includes('*>')) return '';
   const straddles = !head.endsWith(' ') && !tail.startsWith(' ');
   const isInPicture =

@@ -1,12 +1,12 @@
 import { LayoutError } from '../../common/errors/errors.js';
 
-/** Both count from 1. */
+/** A position in a copybook, counted from 1. */
 export interface Position {
   readonly line: number;
   readonly column: number;
 }
 
-/** Words the warnings and refusals of one copybook. */
+/** Collects the warnings of one copybook, and puts the position before those and its errors. */
 export class Notices {
   readonly warnings: string[] = [];
 

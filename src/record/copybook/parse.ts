@@ -27,7 +27,7 @@ export function parseCopybook(text: string, fileName: string, options: CopybookO
   if (entries.length === 0) throw notices.refusal({ line: 1, column: 1 }, 'the copybook declares no fields');
   const builder = new ItemBuilder(notices, options);
   const names = new Set<string>();
-  const layouts = recordsOf(entries, parsePath(fileName).name.toUpperCase() || 'RECORD').map(
+  const layouts = nestEntries(entries, parsePath(fileName).name.toUpperCase() || 'RECORD').map(
     (record, index) => {
       const { entry, members } = record;
       const name = names.has(entry.name) ? `${entry.name}-${index + 1}` : entry.name;
@@ -61,7 +61,7 @@ export function copybookTooLong(fileName: string): LayoutError {
 }
 
 /** Nests entries by their level numbers. */
-function recordsOf(entries: readonly Entry[], unnamed: string): Branch[] {
+function nestEntries(entries: readonly Entry[], unnamed: string): Branch[] {
   const records: Branch[] = [];
   let open: Branch[] = [];
   const beginRecord = (entry: Entry): void => {

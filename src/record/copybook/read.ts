@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { Encoding } from '../../common/encoding/encodings.js';
 import { LayoutError } from '../../common/errors/errors.js';
 import { LIMITS } from '../layout/limits.js';
 import { seemsEbcdic, unmarkedUtf16 } from '../file/detect/encoding.js';
@@ -16,12 +17,18 @@ export function readCopybook(path: string, options?: CopybookOptions): Copybook 
   if (stats.isDirectory()) throw new LayoutError(`${path} is a folder, not a copybook`);
   if (stats.size > LIMITS.copybookLength) throw copybookTooLong(basename(path));
   const bytes = readFileSync(path);
-  const unmarked = unmarkedUtf16(bytes) ?? (seemsEbcdic(bytes) ? 'cp037' : isUtf8(bytes) ? 'utf8' : 'latin1');
-  const text = headText(bytes, byteOrderMark(bytes)?.encoding ?? unmarked);
+  const text = headText(bytes, detectEncoding(bytes));
   const isCards = text.length % CARD === 0 && !/[\r\n\u0085]/.test(text);
   return parseCopybook(
     isCards ? text.replace(new RegExp(`.{${CARD}}`, 'g'), '$&\n') : text,
     basename(path),
     options,
   );
+}
+
+function detectEncoding(bytes: Buffer): Encoding {
+  const unicode = byteOrderMark(bytes)?.encoding ?? unmarkedUtf16(bytes);
+  if (unicode) return unicode;
+  if (seemsEbcdic(bytes)) return 'cp037';
+  return isUtf8(bytes) ? 'utf8' : 'latin1';
 }

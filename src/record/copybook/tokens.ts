@@ -19,8 +19,9 @@ export function tokenise(lines: readonly CodeLine[], notices: Notices): Token[] 
   for (const line of lines) {
     if (line.text.length > LONGEST_LINE)
       throw notices.refusal(line, `the line is longer than the limit of ${LONGEST_LINE} characters`);
-    const found = tokensOf(line);
-    const [last, first] = [tokens.at(-1), found[0]];
+    const found = tokeniseLine(line);
+    const last = tokens.at(-1);
+    const [first] = found;
     if (
       line.continues &&
       last &&
@@ -42,10 +43,10 @@ export function tokenise(lines: readonly CodeLine[], notices: Notices): Token[] 
   return tokens;
 }
 
-function tokensOf({ line, column, text }: CodeLine): Token[] {
+function tokeniseLine({ line, column, text }: CodeLine): Token[] {
   const tokens: Token[] = [];
   for (const { 0: matched, 1: literal, 2: period, 3: word, index } of text.matchAll(TOKEN)) {
-    const kind = literal ? 'literal' : period ? 'period' : word ? 'word' : undefined;
+    const kind = (literal && 'literal') || (period && 'period') || (word && 'word');
     if (kind)
       tokens.push({ kind, text: matched, line, column: column + index, startsLine: tokens.length === 0 });
   }
@@ -75,7 +76,7 @@ export class TokenStream {
     return this.tokens[this.index++] ?? this.end;
   }
 
-  /** Takes the next token if it is one of these words, and gives it in capitals. */
+  /** Takes the next token if it is one of these words, and returns it in capitals. */
   accept(...words: string[]): string | undefined {
     const word = this.peek().text.toUpperCase();
     if (!words.includes(word)) return undefined;

@@ -34,7 +34,7 @@ export function isUnsupported(word: string): boolean {
   return !usageNamed(word) && UNSUPPORTED.test(word.toUpperCase());
 }
 
-/** It belongs to a clause, so it is not the name of an item. */
+/** Whether a word belongs to a clause, and so cannot name an item. */
 export function isReserved(word: string): boolean {
   return CLAUSE_WORDS.has(word.toUpperCase()) || usageNamed(word) !== undefined;
 }

@@ -4,8 +4,8 @@ import { InputBytes } from '../framing/window.js';
 import { recogniseForm } from './detect/form.js';
 
 /**
- * The physical records of a file, as a TAG counts them. What is not given of the form is recognised, so a file
- * with no layout has its lines counted, in ASCII or EBCDIC, or its records if they have descriptor words.
+ * Counts the physical records of a file, as a TAG does. An encoding or framing that is not given is detected, so a
+ * file with no layout has its lines counted, in ASCII or EBCDIC, or its records if they have descriptor words.
  */
 export function countRecords(path: string, form: Partial<ReadOptions> = {}): number {
   const input = new InputBytes(path);

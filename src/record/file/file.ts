@@ -1,17 +1,17 @@
 import type { EncodedRecord } from '../codec/record-encoder.js';
 import type { FullRecord } from '../codec/stored-record.js';
 import type { RecordBatch } from '../codec/batch.js';
-import type { Encoding } from '../../common/encoding/encodings.js';
+import type { PreScan } from '../framing/window.js';
 import type { PlacedField, RecordLayout, Values } from '../layout/layout.js';
 import type { Issue } from '../../common/errors/findings.js';
 
-/** How records are kept in a file, by the names that `--encoding` and `--framing` take. */
+/** How records are stored in a file, by the names that `--encoding` and `--framing` take. */
 export interface PhysicalFormat {
   readonly encoding: string;
   readonly framing: string;
 }
 
-/** Framing by delimiters of a format's own, for a file that is neither lines nor blocks. */
+/** A format's own delimiters, for a file that is in neither lines nor blocks. */
 export interface Delimiting {
   /** Cuts the file's text, which comes in arbitrary pieces, into records without their delimiters. */
   split(text: Iterable<string>): Iterable<string>;
@@ -19,19 +19,14 @@ export interface Delimiting {
   between(previous: string | undefined, next: string | undefined): string;
 }
 
-/** What it took a pass over the whole file to learn. It is filled in as the file is opened. */
-export interface Survey {
-  asciiFamilyMember?: Encoding;
-}
-
 export interface ReadOptions extends Partial<PhysicalFormat> {
-  /** Every layout that the file may hold. What is not given of the form is recognised with their help. */
+  /** Every layout that the file may hold. They help to detect an encoding or framing that is not given. */
   readonly layouts: readonly RecordLayout[];
   /** The record length in fixed framing, where it is not that of the longest layout. */
   readonly fixedLength?: number;
   readonly delimiting?: Delimiting;
-  /** RecordContext that opens one file several times gives the same one each time. */
-  readonly survey?: Survey;
+  /** Pass the same object each time that one file is opened, so that it is pre-scanned only once. */
+  readonly survey?: PreScan;
 }
 
 export interface WriteOptions extends PhysicalFormat {
@@ -40,7 +35,7 @@ export interface WriteOptions extends PhysicalFormat {
   readonly delimiting?: Delimiting;
 }
 
-/** The record that a cursor stands on, before anything is known of its layout. */
+/** A cursor's current record, before anything is known of its layout. */
 export interface RawRecord {
   /** Counted from 1. */
   readonly number: number;
@@ -52,7 +47,7 @@ export interface RawRecord {
 
 /**
  * Walks a file one record at a time. It is synchronous, so that a record costs no promise; the gateway runs
- * it off the main thread. A fault that leaves the rest unreadable is thrown as a `RecordFileError`.
+ * it off the main thread. An error that leaves the rest unreadable is thrown as a `FileError`.
  */
 export interface RecordCursor extends RawRecord {
   readonly form: PhysicalFormat;
@@ -60,31 +55,32 @@ export interface RecordCursor extends RawRecord {
   readonly offset: number;
   next(): boolean;
   isLast(): boolean;
-  /** Length, pictures and rules. A short line counts as padded with blanks; the caller may be stricter. */
+  /** Checks the length, pictures and rules. A short line counts as padded with blanks; the caller may be stricter. */
   check(layout: RecordLayout): readonly Issue[];
-  /** Decodes a field when it is asked for, and stays valid after `next`. A field with bad bytes gives `null`. */
+  /** Returns a lazy record, which decodes a field when it is read and stays valid after `next`. A bad field is `null`. */
   view(layout: RecordLayout): Values;
-  /** Decodes just these fields, at once. It is compiled for each array of names, so give the same one each time. */
+  /** Decodes just these fields, at once. It is compiled for each array of names, so pass the same array each time. */
   pick(layout: RecordLayout, names: readonly string[]): Values;
   /**
-   * What a sound record holds beyond its values, such as text in FILLER or an unusual sign, as a short text. With it
-   * `append` gives the same bytes back. An ordinary record has none. It may hold personal data.
+   * Returns, as a short text, what a valid record holds beyond its values, such as text in FILLER or an unusual sign.
+   * With it, `append` writes the same bytes back. An ordinary record has none. It may hold personal data.
    */
   residue(layout: RecordLayout): string | undefined;
   /** The record's code units with each field at its offset. They are valid only until `next`. */
   atFullSize(layout: RecordLayout): FullRecord;
   /**
-   * Up to `most` of the next records, unchecked, without passing over them. They are like the record in hand in length
-   * and in the fields given, and are not the file's last. Not every form and layout has runs.
+   * Returns a batch of up to `most` of the next records, unchecked, without moving the cursor. They equal the current
+   * record in length and in the `alike` fields. The file's last record is never in a batch, and not every physical
+   * format and layout allows batches.
    */
   ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordBatch | undefined;
-  /** Passes over what is left of the run that `ahead` gave. No record is then in hand until `next`. */
-  skip(run: RecordBatch): void;
-  /** Gives, for each record of the last run, what `view` would, or with `names` what `pick` would. */
-  valuesIn(run: RecordBatch, names?: readonly string[]): (index: number) => Values;
-  /** As `framedBytes`, for a record of the last run. */
-  framedBytesIn(run: RecordBatch, index: number): Uint8Array;
-  /** The record as a file of this form would hold it, so that several can be joined into such a file. */
+  /** Moves past the records that remain in the batch from `ahead`. There is then no current record until `next`. */
+  skip(batch: RecordBatch): void;
+  /** Returns a function that gives a lazy record for each record of the latest batch, or with `names` what `pick` would. */
+  valuesIn(batch: RecordBatch, names?: readonly string[]): (index: number) => Values;
+  /** Like `framedBytes`, for a record of the latest batch. */
+  framedBytesIn(batch: RecordBatch, index: number): Uint8Array;
+  /** The record with its line end or descriptor word, so that several can be joined into a file of the same physical format. */
   framedBytes(): Uint8Array;
   close(): void;
 }
@@ -96,13 +92,13 @@ export interface RecordFileWriter {
   readonly count: number;
   /** Appends all of the records or, if any breaks its pictures or rules with an error, none of them. */
   append(records: readonly EncodedRecord[]): readonly Issue[];
-  /** An empty run with room for `most` records, to be made in place. Not every form and layout has runs. */
+  /** Returns an empty batch with room for `most` records in the output's buffer, if the physical format and layout allow it. */
   beginRun(layout: RecordLayout, most: number): RecordBatch | undefined;
-  /** Makes the next record of the run that was last begun, without counting it. Gives `false` if it has any problem. */
-  makeNext(run: RecordBatch, values: Values): boolean;
-  /** Appends, unchecked, what is left of the run that was last begun. */
-  appendRun(run: RecordBatch): void;
-  /** What `append` would say, without appending. */
+  /** Encodes the next record of the open batch, without counting it. Returns `false` if it has any issue. */
+  makeNext(batch: RecordBatch, values: Values): boolean;
+  /** Appends the records that remain in the open batch, unchecked. */
+  appendRun(batch: RecordBatch): void;
+  /** Returns the issues that `append` would, without appending. */
   problemsOf(records: readonly EncodedRecord[]): readonly Issue[];
   /** Appends a record unchecked, to be replaced by one of the same length once its totals are known. */
   reserve(record: EncodedRecord): (values: Values) => readonly Issue[];

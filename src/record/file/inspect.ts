@@ -22,9 +22,9 @@ export function codePageTable(name: string): (string | undefined)[] {
 }
 
 export interface InspectedRecord {
-  /** Without line end or descriptor word. */
+  /** The record without its line end or descriptor word. */
   readonly bytes: Uint8Array;
-  /** Those that the record stores, each at the column where it is stored. */
+  /** The fields that the record stores, each at the column where it is stored. */
   readonly fields: readonly PlacedField[];
   readonly values: Values;
   readonly problems: readonly Issue[];
@@ -42,13 +42,15 @@ export function inspectRecord(
   const record = new StoredRecord(charset, framing, length);
   const input = new InputBytes(path);
   try {
-    let bytes = input.read(offset + (hasDescriptors(framing) ? WORD : 0), length * (charset.wide ? 4 : 1));
+    let bytes = input.bytes(offset + (hasDescriptors(framing) ? WORD : 0), length * (charset.wide ? 4 : 1));
     if (charset.wide) {
-      const [widener, units] = [new Widener(charset.encoding), charset.allocate(length)];
+      const widener = new Widener(charset.encoding);
+      const units = charset.allocate(length);
       record.load(units, 0, widener.widen(bytes, 0, bytes.length, units, 0, length), false);
       bytes = bytes.subarray(0, widener.stoppedAt);
     } else record.load(bytes, 0, bytes.length, false);
-    const [values, problems] = [record.view(layout), record.check(layout)];
+    const values = record.view(layout);
+    const problems = record.check(layout);
     return { bytes, fields: storedFields(layout, record.spans), values, problems };
   } finally {
     input.close();

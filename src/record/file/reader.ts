@@ -1,3 +1,5 @@
+import { describeFileType, identifyFileType } from '../../common/io/file-type.js';
+import { FileError } from '../../common/errors/errors.js';
 import { codecOf } from '../codec/codec.js';
 import { RecordBatch } from '../codec/batch.js';
 import { StoredRecord } from '../codec/stored-record.js';
@@ -12,13 +14,15 @@ import { Widener } from '../../common/encoding/unicode.js';
 
 const ARENA_UNITS = 64 * 1024;
 
-/** Throws a `RecordFileError` if the file is not of the form given, and a `LayoutError` if that form is unknown. */
+/** Throws a `FileError` if the file is not in the physical format given, and a `LayoutError` if that format is unknown. */
 export const openRecords: (path: string, options: ReadOptions) => RecordCursor = openCursor;
 
-/** For this layer's own tools, which need the record's units. */
+/** `openRecords` for the tools of this layer, which need the record's code units. */
 export function openCursor(path: string, options: ReadOptions): Cursor {
   const input = new InputBytes(path, options.survey);
   try {
+    const type = identifyFileType(input);
+    if (type) throw new FileError('not-records', describeFileType(type));
     const form = recogniseForm(input, options);
     for (const layout of options.layouts) codecOf(layout, charsetOf(form.encoding));
     return new Cursor(input, openFramer(input, form, options), form);
@@ -33,7 +37,7 @@ export class Cursor extends StoredRecord implements RecordCursor {
   number = 0;
   offset = 0;
   private readonly widener: Widener | undefined;
-  private readonly runs = new Map<RecordLayout, RecordBatch>();
+  private readonly batches = new Map<RecordLayout, RecordBatch>();
 
   constructor(
     readonly input: InputBytes,
@@ -67,17 +71,17 @@ export class Cursor extends StoredRecord implements RecordCursor {
 
   ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordBatch | undefined {
     const { framer, charset, length } = this;
-    let run = this.runs.get(layout);
-    if (!run) this.runs.set(layout, (run = new RecordBatch(codecOf(layout, charset))));
-    if (!run.codec.hasRuns || length !== run.codec.length) return undefined;
+    let batch = this.batches.get(layout);
+    if (!batch) this.batches.set(layout, (batch = new RecordBatch(codecOf(layout, charset))));
+    if (!batch.codec.hasRuns || length !== batch.codec.length) return undefined;
     const { window } = framer;
-    // The window may move on, and the record in hand is the model for those ahead.
+    // The window may move on, and the current record is still needed to compare with those ahead.
     if (this.units === window.bytes) window.pinned = true;
-    const count = framer.ahead(length, run.starts, most);
+    const count = framer.ahead(length, batch.starts, most);
     if (count === 0) return undefined;
-    run.load(window.bytes, count, charset.complete || framer.isAscii());
-    for (const field of alike) run.keepAlike(field, this.units, this.start);
-    return run;
+    batch.load(window.bytes, count, charset.complete || framer.isAscii());
+    for (const field of alike) batch.keepAlike(field, this.units, this.start);
+    return batch;
   }
 
   skip({ count, starts }: RecordBatch): void {
@@ -113,7 +117,7 @@ export class Cursor extends StoredRecord implements RecordCursor {
     this.input.close();
   }
 
-  /** Decodes each record after the one before, so that views of earlier ones stay valid. */
+  /** Decodes each record after the one before, so that lazy records of earlier ones stay valid. */
   private loadWidened(widener: Widener): void {
     const { bytes, start, end } = this.framer;
     let { units } = this;

@@ -1,5 +1,5 @@
 import type { Encoding } from '../../common/encoding/encodings.js';
-import { RecordFileError } from '../errors.js';
+import { FileError } from '../../common/errors/errors.js';
 import type { Delimiting } from '../file/file.js';
 import { LIMITS } from '../layout/limits.js';
 import { charsetOf } from '../../common/encoding/charset.js';
@@ -19,7 +19,7 @@ const DECODER_LABELS: Partial<Record<Encoding, string>> = {
 export class DelimitedFramer extends Framer {
   private readonly records: Iterator<string>;
   private upcoming: IteratorResult<string> | undefined = undefined;
-  /** Text that was handed over and lies after the last record, by which the next one's offset is found. */
+  /** The text that the format has been given beyond its last record. The next record's offset is found in it. */
   private unclaimed = '';
   private unclaimedOffset: number;
 
@@ -73,12 +73,12 @@ export class DelimitedFramer extends Framer {
         decoder?.decode(bytes, { stream: window.remaining > 0 }) ?? charset.text(bytes, 0, bytes.length);
       if (charset.ebcdic) text = text.replaceAll('\u0085', '\n');
       if (text.includes('\ufffd'))
-        throw new RecordFileError(
+        throw new FileError(
           'bad-character',
           `the file has a byte that is not ${encoding}; pass the right --encoding`,
         );
       if (this.unclaimed.length > LIMITS.recordLength)
-        throw new RecordFileError(
+        throw new FileError(
           'line-too-long',
           `the record is longer than the limit of ${LIMITS.recordLength} bytes`,
           this.number + 1,

@@ -1,4 +1,4 @@
-import { RecordFileError } from '../errors.js';
+import { FileError } from '../../common/errors/errors.js';
 import { DESCRIPTORS, type DescriptorFraming } from './framings.js';
 import { Framer } from './framer.js';
 import { Window, type InputBytes } from './window.js';
@@ -46,14 +46,14 @@ export class DescriptorFramer extends Framer {
   private readonly endsInMark: boolean;
   private leftInBlock = 0;
 
-  /** `hint` is asked for only when the file is refused. */
+  /** `hint` is called only when the file is refused. */
   constructor(
     input: InputBytes,
     private readonly framing: DescriptorFraming,
     private readonly hint: () => string | undefined,
   ) {
     super(new Window(input, 0, input.size));
-    this.endsInMark = input.size > 0 && input.read(input.size - 1, 1)[0] === END_OF_FILE;
+    this.endsInMark = input.size > 0 && input.bytes(input.size - 1, 1)[0] === END_OF_FILE;
   }
 
   next(): boolean {
@@ -99,9 +99,9 @@ export class DescriptorFramer extends Framer {
     return `expected a record descriptor word, found ${isSegment ? 'that of a segment; spanned records (VBS) are not supported' : 'other bytes'}`;
   }
 
-  private refusal(cause: string): RecordFileError {
+  private refusal(cause: string): FileError {
     const hint = this.hint();
     const message = `at byte ${this.window.position + this.window.at + 1}, ${cause}${hint ? `; ${hint}` : ''}`;
-    return new RecordFileError('bad-descriptor', message, this.number + 1);
+    return new FileError('bad-descriptor', message, this.number + 1);
   }
 }

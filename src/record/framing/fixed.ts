@@ -1,5 +1,5 @@
 import type { Encoding } from '../../common/encoding/encodings.js';
-import { RecordFileError } from '../errors.js';
+import { FileError } from '../../common/errors/errors.js';
 import { plural } from '../../common/values/text.js';
 import { Widener } from '../../common/encoding/unicode.js';
 import { Framer } from './framer.js';
@@ -15,12 +15,12 @@ const MOST_SUGGESTIONS = 4;
 export function wholeRecordBytes(input: InputBytes, first: number, length: number): number | undefined {
   const remainder = (input.size - first) % length;
   const isLeftover =
-    remainder <= 3 && LEFTOVER.test(input.read(input.size - remainder, remainder).toString('latin1'));
+    remainder <= 3 && LEFTOVER.test(input.bytes(input.size - remainder, remainder).toString('latin1'));
   return isLeftover ? input.size - first - remainder : undefined;
 }
 
 export class FixedFramer extends Framer {
-  /** `hint` is asked for only when the file is refused. */
+  /** `hint` is called only when the file is refused. */
   constructor(
     input: InputBytes,
     first: number,
@@ -49,14 +49,14 @@ export class FixedFramer extends Framer {
   }
 }
 
-function partialRecord(size: number, length: number, hint: string | undefined): RecordFileError {
+function partialRecord(size: number, length: number, hint: string | undefined): FileError {
   const whole = Math.floor(size / length);
   const lengths = lengthsNear(size, length);
   const suggestion =
     hint ?? (lengths.length > 0 ? `records of ${lengths.join(' or ')} bytes would fit` : undefined);
   const sum = `${plural(whole, 'record')} of ${length} bytes, with ${plural(size % length, 'byte')} left over`;
   const message = `the file ends inside a record: its ${size} bytes are ${sum}${suggestion ? `; ${suggestion}` : ''}`;
-  return new RecordFileError('partial-record', message, whole + 1);
+  return new FileError('partial-record', message, whole + 1);
 }
 
 function lengthsNear(size: number, length: number): number[] {
@@ -94,7 +94,7 @@ export class UnicodeFixedFramer extends Framer {
     );
     if (found === characters.length) return this.take(0, widener.stoppedAt - window.at, 0);
     const message = `the file ends inside a record: expected ${characters.length} characters, found ${found} left over`;
-    throw new RecordFileError('partial-record', message, this.number + 1);
+    throw new FileError('partial-record', message, this.number + 1);
   }
 
   override isLast(): boolean {

@@ -14,25 +14,25 @@ export abstract class Framer {
 
   abstract next(): boolean;
 
-  /** The record as a file of this form would hold it alone. */
+  /** The record with its line end or descriptor word, as a file of only this record would hold it. */
   abstract framedBytes(): Buffer;
 
   /**
-   * Counts up to `most` of the next records that have this length and are not the file's last. `starts` gets where
-   * each begins in the window, which may have moved, and where the one after them does. Not every framing finds any.
+   * Counts up to `most` of the next records that have this length and are not the file's last. It fills `starts`
+   * with their indexes in the window, which may have moved, and that of the record after them. Some framings find none.
    */
   ahead(_length: number, _starts: Int32Array, _most: number): number {
     return 0;
   }
 
-  /** Passes over the first records that `ahead` found. */
+  /** Moves past the first `count` records that `ahead` found. */
   skip(count: number, starts: Int32Array): void {
     this.number += count;
     this.offset = this.window.position + (starts[count - 1] as number);
     this.window.at = starts[count] as number;
   }
 
-  /** As `framedBytes`, for a record that `ahead` found. */
+  /** Like `framedBytes`, for a record that `ahead` found. */
   framedBytesAt(start: number, length: number): Buffer {
     this.bytes = this.window.bytes;
     this.start = start;
@@ -40,7 +40,7 @@ export abstract class Framer {
     return this.framedBytes();
   }
 
-  /** How many records the file has. It leaves the framer at the end. */
+  /** Counts the file's records, which leaves the framer at the end. */
   count(): number {
     while (this.next());
     return this.number;
@@ -55,7 +55,7 @@ export abstract class Framer {
     return this.window.isAscii;
   }
 
-  /** Takes the next bytes of the window as a record, with what frames it on either side. */
+  /** Takes the next bytes of the window as a record, skipping the framing bytes before and after it. */
   protected take(before: number, length: number, after: number): true {
     const { window } = this;
     this.bytes = window.bytes;

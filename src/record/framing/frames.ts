@@ -8,7 +8,7 @@ import { BLOCK_SIZE, WORD, writeDescriptor } from './descriptors.js';
 import { lineEndBytes } from './lines.js';
 import type { OutputBytes } from './output.js';
 
-/** Puts around records what a framing needs. Its state can be copied and put back, to take records back. */
+/** What framing must remember between records. A writer saves and restores it to take records back. */
 export interface FrameState {
   /** The layout of the last record. */
   previous: string | undefined;
@@ -16,10 +16,11 @@ export interface FrameState {
   block: number;
 }
 
+/** Writes the line ends, descriptor words or delimiters around records. */
 export interface Frames {
   /** Adds what comes before a record. */
   open(state: FrameState, layoutName: string): void;
-  /** Adds what comes after the record that begins at `start` in the buffer, and gives where it begins then. */
+  /** Adds what comes after the record that begins at `start` in the buffer, and returns its start, which may have moved. */
   close(state: FrameState, start: number): number;
   /** Adds what ends the file. */
   finish(state: FrameState): void;
@@ -36,15 +37,19 @@ export function framesOf(
 ): Frames {
   if (framing === 'bdw') return blockFrames(output);
   if (hasDescriptors(framing)) {
-    const close = (_: FrameState, start: number): number => (
-      writeDescriptor(output.bytes, start - WORD, output.length - start, framing),
-      start
-    );
+    const close = (_: FrameState, start: number): number => {
+      writeDescriptor(output.bytes, start - WORD, output.length - start, framing);
+      return start;
+    };
     return { open: () => output.add(EMPTY_WORD), close, finish: NOTHING };
   }
   if (delimiting) return delimitedFrames(output, framing, encoding, delimiting);
   const lineEnd = isLines(framing) ? lineEndBytes(framing, encoding) : Buffer.alloc(0);
-  return { open: NOTHING, close: (_, start) => (output.add(lineEnd), start), finish: NOTHING };
+  const close = (_: FrameState, start: number): number => {
+    output.add(lineEnd);
+    return start;
+  };
+  return { open: NOTHING, close, finish: NOTHING };
 }
 
 /** Each line end in the format's delimiters becomes that of the framing, which in fixed framing is none. */
@@ -69,7 +74,7 @@ function delimitedFrames(
 
 function blockFrames(output: OutputBytes): Frames {
   const word = Buffer.alloc(WORD);
-  const seal = (state: FrameState, end: number): void => {
+  const endBlock = (state: FrameState, end: number): void => {
     if (state.block < 0) return;
     writeDescriptor(word, 0, end - state.block - WORD, 'rdw');
     output.overwrite(state.block, word);
@@ -82,10 +87,10 @@ function blockFrames(output: OutputBytes): Frames {
       // The record's length is known only now, so it is moved up to make way for a new block's word.
       output.add(EMPTY_WORD);
       output.bytes.copyWithin(start, start - WORD, output.length - WORD);
-      seal(state, output.position + start - WORD);
+      endBlock(state, output.position + start - WORD);
       state.block = output.position + start - WORD;
       return start + WORD;
     },
-    finish: (state) => seal(state, output.position + output.length),
+    finish: (state) => endBlock(state, output.position + output.length),
   };
 }

@@ -39,5 +39,6 @@ export function hasDescriptors(framing: Framing): framing is DescriptorFraming {
 
 /** What is written after each line. */
 export function lineEndOf(framing: LineFraming, ebcdic: boolean): string {
-  return LINE_ENDS[framing === 'lines' ? (ebcdic ? 'nl' : 'lf') : framing];
+  if (framing !== 'lines') return LINE_ENDS[framing];
+  return ebcdic ? LINE_ENDS.nl : LINE_ENDS.lf;
 }

@@ -1,4 +1,4 @@
-import { RecordFileError } from '../errors.js';
+import { FileError } from '../../common/errors/errors.js';
 import { Framer } from './framer.js';
 import { Window, type InputBytes } from './window.js';
 
@@ -20,7 +20,7 @@ export class FullLineFramer extends Framer {
     if (lineEnd.compare(window.bytes, at, at + lineEnd.length) === 0)
       return this.take(0, length, lineEnd.length);
     const message = `expected a line end after ${length} bytes, as in the records before, found other bytes`;
-    throw new RecordFileError('record-length', message, this.number + 1);
+    throw new FileError('record-length', message, this.number + 1);
   }
 
   framedBytes(): Buffer {
@@ -32,5 +32,5 @@ export class FullLineFramer extends Framer {
 export function endOfFullLines(input: InputBytes, length: number, lineEnd: Buffer): number | undefined {
   const remainder = input.size % (length + lineEnd.length);
   if (remainder === 0 || remainder === length) return input.size;
-  return remainder === 1 && input.read(input.size - 1, 1)[0] === 0x1a ? input.size - 1 : undefined;
+  return remainder === 1 && input.bytes(input.size - 1, 1)[0] === 0x1a ? input.size - 1 : undefined;
 }

@@ -1,6 +1,5 @@
 import { isEbcdic, type Encoding } from '../../common/encoding/encodings.js';
-import { RecordFileError } from '../errors.js';
-import { LayoutError } from '../../common/errors/errors.js';
+import { FileError, LayoutError } from '../../common/errors/errors.js';
 import { lineEndOf, type LineFraming } from './framings.js';
 import { LIMITS } from '../layout/limits.js';
 import { encodeText, unitBytes } from '../../common/encoding/unicode.js';
@@ -18,9 +17,10 @@ export function lineEndBytes(framing: LineFraming, encoding: Encoding): Buffer {
 
 /** The bytes that end a line on reading. Any line framing reads LF and CRLF, and in EBCDIC 0x15 too. */
 export function lineEndsRead(framing: LineFraming, encoding: Encoding): Buffer[] {
-  const others: LineFraming[] =
-    framing === 'cr' ? ['cr'] : framing === 'nl' || isEbcdic(encoding) ? ['nl'] : [];
-  return ['lf' as const, ...others].map((end) => lineEndBytes(end, encoding));
+  const ends: LineFraming[] = ['lf'];
+  if (framing === 'cr') ends.push('cr');
+  else if (framing === 'nl' || isEbcdic(encoding)) ends.push('nl');
+  return ends.map((end) => lineEndBytes(end, encoding));
 }
 
 /** Where a file's text ends, without the line ends, empty lines and end-of-file mark after it. */
@@ -34,12 +34,12 @@ export function endOfText(
   const endings = [...lineEndsRead(framing, encoding), lineEndBytes('cr', encoding), mark];
   if (unitBytes(encoding) === 1) endings.push(Buffer.of(END_OF_FILE));
   let end = input.size;
-  if (unitBytes(encoding) === 2 && (end - first) % 2 === 1 && input.read(end - 1, 1)[0] === END_OF_FILE)
+  if (unitBytes(encoding) === 2 && (end - first) % 2 === 1 && input.bytes(end - 1, 1)[0] === END_OF_FILE)
     end--;
   for (let before = -1; before !== end;) {
     before = end;
     const from = Math.max(first, end - TAIL_BYTES);
-    let tail = input.read(from, end - from);
+    let tail = input.bytes(from, end - from);
     for (let ending; (ending = endings.find((bytes) => bytes.equals(tail.subarray(-bytes.length))));)
       tail = tail.subarray(0, -ending.length);
     end = from + tail.length;
@@ -47,7 +47,7 @@ export function endOfText(
   return end;
 }
 
-/** Finds one line end in a window, and remembers the answer, since a file usually has only one kind. */
+/** Searches a window for one kind of line end. It caches the answer, or a kind that is absent would cost a scan for each line. */
 class Search {
   private searched: Buffer | undefined = undefined;
   private searchedFrom = 0;
@@ -61,7 +61,7 @@ class Search {
     this.needle = lineEnd.length === 1 ? lineEnd.readUInt8() : lineEnd;
   }
 
-  /** The index of the next one, or `Infinity`. */
+  /** Returns the index of the next one, or `Infinity`. */
   from(bytes: Buffer, at: number): number {
     if (bytes === this.searched && this.searchedFrom <= at && at <= this.found) return this.found;
     let found = bytes.indexOf(this.needle, at);
@@ -115,7 +115,7 @@ export class LineFramer extends Framer {
     }
   }
 
-  /** Only for an encoding of single bytes. */
+  /** Works only for single-byte encodings. */
   override ahead(length: number, starts: Int32Array, most: number): number {
     this.window.need(length + '\r\n'.length + 1);
     const { bytes } = this.window;
@@ -151,8 +151,8 @@ export class LineFramer extends Framer {
     );
   }
 
-  private tooLong(): RecordFileError {
+  private tooLong(): FileError {
     const message = `the line is longer than the limit of ${LIMITS.recordLength} bytes; if the file has no line ends, pass --framing fixed`;
-    return new RecordFileError('line-too-long', message, this.number + 1);
+    return new FileError('line-too-long', message, this.number + 1);
   }
 }

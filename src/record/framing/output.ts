@@ -2,7 +2,7 @@ import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
 import { WriteBehind } from '../../common/io/sync.js';
 
 const CHUNK = 256 * 1024;
-/** Seldom enough that the syncs do not take up the threads on which the gateway's other file work waits. */
+/** Long enough that the syncs do not fill the thread pool, which the gateway's other file work needs. */
 const WRITE_BEHIND_MS = 250;
 
 /** A new file, written through a buffer. Bytes that have not been flushed can be taken back by lowering `length`. */

@@ -1,25 +1,30 @@
 import { isAscii } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { RecordFileError } from '../errors.js';
-import type { Survey } from '../file/file.js';
+import { FileError } from '../../common/errors/errors.js';
+import type { Encoding } from '../../common/encoding/encodings.js';
 
 const CHUNK = 256 * 1024;
 
-/** A file that is read at any position. */
+/** What a pass over the whole file has found. It is filled in when the file is opened, and spares later openings the pass. */
+export interface PreScan {
+  asciiFamilyMember?: Encoding;
+}
+
+/** A file that can be read at any position. */
 export class InputBytes {
   readonly size: number;
   private descriptor: number | undefined;
 
   constructor(
     readonly path: string,
-    readonly survey: Survey = {},
+    readonly preScan: PreScan = {},
   ) {
     this.descriptor = openSync(path, 'r');
     const stats = fstatSync(this.descriptor);
     this.size = stats.size;
     if (stats.isFile()) return;
     this.close();
-    throw new RecordFileError(
+    throw new FileError(
       'not-a-file',
       stats.isDirectory()
         ? 'it is a folder, not a file'
@@ -31,14 +36,13 @@ export class InputBytes {
     if (this.descriptor === undefined) throw new Error(`${this.path} was read after it was closed`);
     for (let done = 0; done < length;) {
       const count = readSync(this.descriptor, buffer, at + done, length - done, position + done);
-      if (count === 0)
-        throw new RecordFileError('file-changed', 'the file became shorter while it was being read');
+      if (count === 0) throw new FileError('file-changed', 'the file became shorter while it was being read');
       done += count;
     }
   }
 
-  /** Fewer bytes where the file ends sooner. */
-  read(position: number, length: number): Buffer {
+  /** Returns fewer bytes where the file ends sooner. */
+  bytes(position: number, length: number): Buffer {
     const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, this.size - position)));
     this.readInto(bytes, 0, bytes.length, position);
     return bytes;
@@ -53,7 +57,7 @@ export class InputBytes {
 /** The part of a file that is in memory. It moves forward through the bytes from `position` to `limit`. */
 export class Window {
   bytes = Buffer.alloc(0);
-  /** The index of the first byte that has not been taken. */
+  /** The index of the first byte that has not been consumed. */
   at = 0;
   /** Something still refers to `bytes`, so the next chunk must not be read over them. */
   pinned = false;
@@ -67,7 +71,7 @@ export class Window {
     readonly limit: number,
   ) {}
 
-  /** Bytes that have not been taken, in memory or not. */
+  /** How many bytes have not been consumed, in memory or not. */
   get remaining(): number {
     return this.limit - this.position - this.at;
   }
@@ -76,7 +80,7 @@ export class Window {
     return (this.ascii ??= isAscii(this.bytes));
   }
 
-  /** Brings the next `count` bytes into memory, or all that remain, which may move `at`. True if there were enough. */
+  /** Brings the next `count` bytes into memory, or all that remain, which may move `at`. Returns whether there were enough. */
   need(count: number): boolean {
     const held = this.bytes.length - this.at;
     if (held >= count) return true;

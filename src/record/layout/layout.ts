@@ -29,9 +29,9 @@ export interface Item {
   readonly slack?: boolean;
   /** A DISPLAY number may stand at the left of its field, with blanks or low-values after it. It is read with a warning. */
   readonly looseNumber?: boolean;
-  /** Its digits name something and are no quantity, so its value is text and keeps its leading zeros. */
+  /** The digits are a code and not a quantity, so the value is text and keeps its leading zeros. */
   readonly identifier?: boolean;
-  /** Text that a table gives as fewer digits than this has lost its leading zeros, and gets them back. */
+  /** If a table's cell has fewer digits than this, a spreadsheet has dropped its leading zeros, and they are restored. */
   readonly zeroFilledTo?: number;
   /** Written when no value is given. Without it, a field that is not given is blank. */
   readonly initial?: string | bigint;
@@ -51,12 +51,12 @@ export type FloatFormat = 'ibm' | 'ieee';
 export type FieldTest =
   | { readonly required: true }
   | { readonly oneOf: readonly string[] }
-  /** In the units of the field's value: cents for an amount. */
+  /** In the minor units of the field's value: cents for an amount. */
   | { readonly min?: bigint; readonly max?: bigint }
-  /** Every character is one of these; `called` words the finding, as in "letters and blanks". */
+  /** Every character is one of these; `called` names them in the finding, as in "letters and blanks". */
   | { readonly characters: string; readonly called: string }
   | { readonly leftJustified: true }
-  /** A real date or time in this form, made of `yyyy yy MM dd DDD HH mm ss` and punctuation. */
+  /** A real date or time in this pattern, made of `yyyy yy MM dd DDD HH mm ss` and punctuation. */
   | { readonly date: string; readonly orZeros?: boolean }
   /** A regular expression that the whole value matches. */
   | { readonly pattern: string; readonly called: string }
@@ -72,7 +72,7 @@ export type FieldRule = FieldTest & {
 /**
  * Text and identifiers are strings, without their trailing blanks. A number is a `bigint` in units of its
  * last decimal place, so 12.34 in `9(5)V99` is `1234n`, and `null` when blank. Only COMP-1 and COMP-2 give
- * a `number`. A group is an object and a table is an array.
+ * a `number`. A group is an object and an OCCURS item is an array.
  */
 export type Value = string | bigint | number | null | Values | readonly Value[];
 
@@ -81,12 +81,12 @@ export interface Values {
   readonly [name: string]: Value | undefined;
 }
 
-/** A field with its place in the record. Within a table, each entry has its own. */
+/** A field with its place in the record. This is the flat view of the `Slot` tree: each array entry has its own fields. */
 export interface PlacedField {
   readonly item: Item;
-  /** Names and zero-based table indexes, from the record down to the field. */
+  /** Names and zero-based array indexes, from the record down to the field. */
   readonly path: readonly (string | number)[];
-  /** The first column, counted from 1, with every table at full size. */
+  /** The first column, counted from 1, with every array at full size. */
   readonly start: number;
   readonly length: number;
   readonly kind: 'text' | 'identifier' | 'number' | 'float';
@@ -95,7 +95,7 @@ export interface PlacedField {
   /** Digits that a number or an identifier can hold. */
   readonly digits: number;
   readonly signed: boolean;
-  /** It lies in a REDEFINES view other than the first, so its bytes need not be valid. */
+  /** It lies in a redefinition, so its bytes need not be valid. */
   readonly secondary: boolean;
 }
 

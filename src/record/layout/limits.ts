@@ -1,8 +1,8 @@
 /** Far above real use, and low enough that a wrong layout or file is refused at once. */
 export const LIMITS = {
-  /** Columns in a record, with every table at full size, and bytes in a line. */
+  /** Columns in a record, with every array at full size, and bytes in a line. */
   recordLength: 4 * 2 ** 20,
-  /** Fields in a record, counting each entry of each table. */
+  /** Fields in a record, counting each entry of each array. */
   fields: 250_000,
   /** Items declared in one layout. */
   items: 20_000,

@@ -5,7 +5,7 @@ export interface Picture {
   readonly category: 'alphanumeric' | 'alphabetic' | 'numeric' | 'edited';
   /** One symbol to a column, without `S`, `V` and `P`. `CR` and `DB` take two. Empty for text. */
   readonly symbols: string;
-  /** Columns as DISPLAY, without a separate sign. */
+  /** The columns that it takes as DISPLAY, without a separate sign. */
   readonly width: number;
   /** Digits that are stored. */
   readonly digits: number;
@@ -24,9 +24,9 @@ const LONGEST_NUMERIC_PICTURE = 255;
 /** With each run of a symbol cut to one: a sign at either end, and one decimal point between the digits. */
 const NUMERIC_SHAPE = /^(?:S|[+-])?\$?[+-]?(?:V?P)?[Z*]?9?(?:P?V?|[.V][Z*$+-]?9?)(?:[+-]|CR|DB)?$/;
 
-/** Throws a `LayoutError` that says what is wrong with the picture, but not whose it is. */
+/** Throws a `LayoutError` that says what is wrong with the picture, without naming its item. */
 export function parsePicture(text: string): Picture {
-  const runs = runsOf(text);
+  const runs = splitRepeats(text);
   const width = runs.reduce((sum, [symbol, count]) => sum + symbol.length * count, 0);
   const used = runs.map(([symbol]) => symbol).join('');
   if (!/[XA]/.test(used)) {
@@ -47,7 +47,7 @@ export function parsePicture(text: string): Picture {
   };
 }
 
-function runsOf(text: string): [symbol: string, count: number][] {
+function splitRepeats(text: string): [symbol: string, count: number][] {
   return Array.from(
     text.toUpperCase().matchAll(/(CR|DB|.)(?:\((\d+)\))?/gs),
     ([, symbol = '', count = '1']) => {

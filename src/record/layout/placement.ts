@@ -5,20 +5,20 @@ type Path = PlacedField['path'];
 
 const placements = new WeakMap<RecordLayout, readonly PlacedField[]>();
 
-/** Every field, FILLER and all REDEFINES views included. Throws a `LayoutError` if the layout is not usable. */
+/** Lists every field, FILLER and redefinitions included. Throws a `LayoutError` if the layout is not usable. */
 export function placeFields(layout: RecordLayout): readonly PlacedField[] {
   let fields = placements.get(layout);
   if (!fields) placements.set(layout, (fields = placeEntry(compileStructure(layout).root, [], 0)));
   return fields;
 }
 
-/** With every table at full size. */
+/** The length of a record with every array at full size. */
 export function recordLength(layout: RecordLayout): number {
   return compileStructure(layout).root.size;
 }
 
 function placeEntry(slot: Slot, path: Path, shift: number): PlacedField[] {
-  if (isField(slot)) return [placed(slot, path, shift)];
+  if (isField(slot)) return [placeField(slot, path, shift)];
   return slot.areas.flat().flatMap((member) => {
     const { name, occurs } = member.item;
     const isUnnamedGroup = isFiller(member.item) && !occurs && namedMembers(member).length > 0;
@@ -29,7 +29,7 @@ function placeEntry(slot: Slot, path: Path, shift: number): PlacedField[] {
   });
 }
 
-function placed({ item, offset, storage, secondary }: FieldSlot, path: Path, shift: number): PlacedField {
+function placeField({ item, offset, storage, secondary }: FieldSlot, path: Path, shift: number): PlacedField {
   const { length, kind, signed, picture } = storage;
   const digits = picture.digits + picture.impliedZeros;
   return {

@@ -2,7 +2,7 @@ import { LayoutError } from '../../common/errors/errors.js';
 import type { Item, PlacedField } from './layout.js';
 import { parsePicture, type Picture } from './picture.js';
 
-/** How one field is kept, whatever the encoding. */
+/** How one field is stored, whatever the encoding. */
 export interface Storage {
   readonly form: 'text' | 'zoned' | 'edited' | 'packed' | 'binary' | 'float';
   readonly kind: PlacedField['kind'];
@@ -16,7 +16,7 @@ export interface Storage {
 /** Digits at fixed columns, with at most a point and a sign at one end. */
 const ZONED_SYMBOLS = /^[+-]?9*\.?9*[+-]?$/;
 
-/** Throws a `LayoutError` that says what is wrong with the item, but not which it is. */
+/** Throws a `LayoutError` that says what is wrong with the item, without naming it. */
 export function resolveStorage(item: Item): Storage {
   const { usage = 'display' } = item;
   if (usage === 'float' || usage === 'double') return floatStorage(item, usage === 'float' ? 4 : 8);
@@ -36,7 +36,8 @@ export function resolveStorage(item: Item): Storage {
   const signed = picture.signed || item.sign !== undefined;
   if (item.identifier && !isText && (signed || picture.scale > 0))
     throw new LayoutError('an identifier has no sign and no decimal places');
-  const kind = isText ? 'text' : item.identifier ? 'identifier' : 'number';
+  const numberKind = item.identifier ? 'identifier' : 'number';
+  const kind = isText ? 'text' : numberKind;
   const common = { kind, picture, signed, alignment: 1 } as const;
   if (isText) return { ...common, form: 'text', length: picture.width };
   if (usage === 'packed') return { ...common, form: 'packed', length: (picture.digits >> 1) + 1 };
@@ -67,11 +68,13 @@ function floatStorage(item: Item, length: number): Storage {
 
 /** IBM's sizes, and beyond its 18 digits the fewest bytes that hold the digits and a sign. */
 function binaryLength(digits: number): number {
-  if (digits <= 18) return digits <= 4 ? 2 : digits <= 9 ? 4 : 8;
+  if (digits <= 4) return 2;
+  if (digits <= 9) return 4;
+  if (digits <= 18) return 8;
   return Math.ceil((digits * Math.log2(10) + 1) / 8);
 }
 
-/** Its bytes are no characters, so they are never recoded. */
+/** Whether a field's bytes are not characters, and so must never be recoded. */
 export function isComputational({ form }: Storage): boolean {
   return form === 'packed' || form === 'binary' || form === 'float';
 }

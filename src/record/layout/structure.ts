@@ -4,31 +4,33 @@ import type { Item, RecordLayout } from './layout.js';
 import { LIMITS } from './limits.js';
 import { isComputational, resolveStorage, type Storage } from './storage.js';
 
-/** An item with its place. Offsets count from 0, in the first entry of each table, with every table at full size. */
+/** An item with its position. Offsets count from 0, in the first entry of each array, with every array at full size. */
 export interface Slot {
   readonly item: Item;
   readonly offset: number;
-  /** Of one entry, if it is a table. */
+  /** For an array, the size of one entry. */
   readonly size: number;
   /** Set for a field. */
   readonly storage?: Storage;
   /** A group's members. The members of one area share their bytes, by REDEFINES. */
   readonly areas: readonly Area[];
-  /** The tables that it lies in, outermost first, itself included. */
+  /** The arrays that it lies in, outermost first, itself included. */
   readonly tables: readonly Slot[];
   /** The named groups around the item, outermost first, up to its record or array entry. */
   readonly groups: readonly Slot[];
   /** The field that DEPENDING ON names. */
   readonly counter?: FieldSlot;
+  /** It lies in a redefinition, so its bytes need not be valid. */
   readonly secondary: boolean;
 }
 
 export type FieldSlot = Slot & { readonly storage: Storage };
-export type Area = readonly [first: Slot, ...others: Slot[]];
+/** An item and those that redefine it. */
+export type Area = readonly [original: Slot, ...redefinitions: Slot[]];
 
 export interface Structure {
   readonly root: Slot;
-  /** In order of declaration, and once each however often a table repeats them. */
+  /** In order of declaration, and once each however often an array repeats them. */
   readonly fields: readonly FieldSlot[];
   readonly counters: ReadonlySet<Slot>;
   /** Some field is packed, binary or floating. */
@@ -53,7 +55,7 @@ export function isFiller(item: Item): boolean {
   return item.name.toUpperCase() === 'FILLER';
 }
 
-/** With all of its entries. */
+/** The size of a slot, with all its entries if it is an array. */
 export function fullSize(slot: Slot): number {
   return slot.size * (slot.item.occurs?.max ?? 1);
 }
@@ -80,7 +82,7 @@ export function hasContent(value: unknown): boolean {
   return typeof value !== 'object' || Object.values(value).some(hasContent);
 }
 
-/** What can be named in a group: its members, and theirs where the name is unique and no table intervenes. */
+/** What can be named in a group: its members, and theirs where the name is unique and no array intervenes. */
 export function namesIn(group: Slot): Map<string, Slot> {
   const below = (slot: Slot): Slot[] =>
     slot.item.occurs ? [] : namedMembers(slot).flatMap((member) => [member, ...below(member)]);
@@ -93,7 +95,7 @@ export function namesIn(group: Slot): Map<string, Slot> {
   return names;
 }
 
-/** Which entry of each of its tables a slot is in, when it lies `shift` columns after its first place. */
+/** Returns the index in each of a slot's arrays, given that they move it by `shift` from its offset. */
 export function entryIndexes(slot: Slot, shift: number): number[] {
   return slot.tables.map(({ size }) => {
     const index = Math.floor(shift / size);
@@ -102,7 +104,7 @@ export function entryIndexes(slot: Slot, shift: number): number[] {
   });
 }
 
-/** The offset of the counter that belongs to a table lying `shift` columns after its first place. */
+/** The offset of an array's counter, given that the indexes of outer arrays move the array by `shift`. */
 export function counterOffset(counter: Slot, shift: number): number {
   if (counter.tables.length === 0) return counter.offset;
   const indexes = entryIndexes(counter, shift);
@@ -144,7 +146,7 @@ class Placer {
       this.refuse(item, `groups nest deeper than the limit of ${LIMITS.nesting}`);
     if (this.groupsAround.size > LIMITS.items)
       this.refuse(item, `the layout has more items than the limit of ${LIMITS.items}`);
-    if (item.occurs) this.makeTable(slot, item.occurs);
+    if (item.occurs) this.makeArray(slot, item.occurs);
     if (item.items) this.placeMembers(slot, item.items, [...groups, slot]);
     else this.placeField(slot);
     if (slot.offset + fullSize(slot) > LIMITS.recordLength)
@@ -202,35 +204,35 @@ class Placer {
     }
   }
 
-  private makeTable(table: Draft, { min, max, dependingOn }: NonNullable<Item['occurs']>): void {
+  private makeArray(array: Draft, { min, max, dependingOn }: NonNullable<Item['occurs']>): void {
     if (!Number.isInteger(min) || !Number.isInteger(max) || min < 0 || max < Math.max(min, 1))
-      this.refuse(table.item, `it cannot occur from ${min} to ${max} times`);
-    table.tables = [...table.tables, table];
+      this.refuse(array.item, `it cannot occur from ${min} to ${max} times`);
+    array.tables = [...array.tables, array];
     if (dependingOn === undefined) return;
-    table.counter = this.counterNamed(table, dependingOn);
-    this.counters.add(table.counter);
+    array.counter = this.counterNamed(array, dependingOn);
+    this.counters.add(array.counter);
   }
 
   /** The name may be qualified, as in `COUNT OF HEADER`. Of several that fit, the one in the closest group is meant. */
-  private counterNamed(table: Slot, reference: string): FieldSlot {
+  private counterNamed(array: Slot, reference: string): FieldSlot {
     const [name = '', ...qualifiers] = reference.split(/\s+(?:OF|IN)\s+/i);
-    const groupsOf = (slot: Slot): readonly Slot[] => this.groupsAround.get(slot) ?? [];
+    const ancestors = (slot: Slot): readonly Slot[] => this.groupsAround.get(slot) ?? [];
     const closeness = (slot: Slot): number =>
-      groupsOf(slot).filter((group) => groupsOf(table).includes(group)).length;
+      ancestors(slot).filter((group) => ancestors(array).includes(group)).length;
     const [counter, rival] = this.fields
       .filter(({ item }) => sameName(item.name, name))
       .filter((field) =>
-        qualifiers.every((word) => groupsOf(field).some(({ item }) => sameName(item.name, word))),
+        qualifiers.every((word) => ancestors(field).some(({ item }) => sameName(item.name, word))),
       )
       .sort((a, b) => closeness(b) - closeness(a));
     const refuse = (reason: string): never =>
-      this.refuse(table.item, `it depends on ${reference}, ${reason}`);
+      this.refuse(array.item, `it depends on ${reference}, ${reason}`);
     if (!counter) return refuse('which is not a field before it in the record');
     if (rival && closeness(rival) === closeness(counter))
       refuse('which names several fields; qualify it with OF');
     if (counter.storage.picture.digits === 0 || counter.storage.picture.scale > 0)
       refuse('which is not a whole number');
-    if (!counter.tables.every((outer) => table.tables.includes(outer))) refuse('which lies in another table');
+    if (!counter.tables.every((outer) => array.tables.includes(outer))) refuse('which lies in another array');
     return counter;
   }
 

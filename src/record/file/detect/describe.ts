@@ -1,5 +1,6 @@
 import { isEbcdic, type Encoding } from '../../../common/encoding/encodings.js';
-import { RecordFileError } from '../../errors.js';
+import { FileError } from '../../../common/errors/errors.js';
+import { describeFileType, identifyFileType } from '../../../common/io/file-type.js';
 import { indexes } from '../../codec/codegen.js';
 import type { PhysicalFormat } from '../file.js';
 import { wholeRecordBytes } from '../../framing/fixed.js';
@@ -16,20 +17,30 @@ const LONGEST_GUESS = 32_760;
 /** The most bytes that are compared for each length that is tried. */
 const COMPARED_BYTES = 32 * 1024;
 
-/** What can be said of a file without its layout. */
+/** What can be detected without a layout. An archive, a PDF or the like has the encoding `binary` and the framing `none`. */
 export interface FileDescription extends PhysicalFormat {
-  /** That of the longest record. In fixed framing it is a guess, and `null` if nothing repeats. */
+  /** The length of the longest record. In fixed framing it is a guess, and `null` if nothing repeats. */
   readonly recordLength: number | null;
   readonly shortestRecord: number | null;
   readonly records: number | null;
   readonly hints: readonly string[];
 }
 
+const NOT_RECORDS = {
+  encoding: 'binary',
+  framing: 'fixed',
+  recordLength: null,
+  shortestRecord: null,
+  records: null,
+};
+
 export function describeFile(path: string): FileDescription {
   const input = new InputBytes(path);
   try {
+    const type = identifyFileType(input);
+    if (type) return { ...NOT_RECORDS, hints: [describeFileType(type)] };
     const form = recogniseForm(input, { layouts: [] });
-    const sample = input.read(form.first, SAMPLE_BYTES);
+    const sample = input.bytes(form.first, SAMPLE_BYTES);
     const records = hasDescriptors(form.framing) ? describedRecords(input, form.framing) : undefined;
     const text = headText(records ? Buffer.concat(records) : sample, form.encoding);
     const isBinary =
@@ -40,10 +51,12 @@ export function describeFile(path: string): FileDescription {
       ? ['it has packed or binary fields or low-values, so give transcode its layout']
       : bracketHints(text, form.encoding);
     if (records || (!isBinary && form.framing !== 'lines') || input.size === 0)
-      return measured(input, form, hints);
+      return measureRecords(input, form, hints);
 
     const bytes = input.size - form.first;
-    const length = charsetOf(form.encoding).wide ? undefined : repeatLength(input, sample, form.encoding);
+    const length = charsetOf(form.encoding).wide
+      ? undefined
+      : guessRecordLength(input, sample, form.encoding);
     const count = length ? Math.floor(bytes / length) : null;
     return {
       encoding: form.encoding,
@@ -58,12 +71,13 @@ export function describeFile(path: string): FileDescription {
   }
 }
 
-function measured(input: InputBytes, form: KnownForm, hints: string[]): FileDescription {
+function measureRecords(input: InputBytes, form: KnownForm, hints: string[]): FileDescription {
   const { encoding, framing } = form;
   const framer = openFramer(input, form, { layouts: [] });
   const widener = charsetOf(encoding).wide ? new Widener(encoding) : undefined;
   let characters = new Uint32Array(0);
-  let [shortest, longest] = [Infinity, 0];
+  let shortest = Infinity;
+  let longest = 0;
   try {
     while (framer.next()) {
       let length = framer.end - framer.start;
@@ -73,7 +87,7 @@ function measured(input: InputBytes, form: KnownForm, hints: string[]): FileDesc
       longest = Math.max(longest, length);
     }
   } catch (error) {
-    if (!(error instanceof RecordFileError)) throw error;
+    if (!(error instanceof FileError)) throw error;
     hints.push(`record ${error.record} cannot be read: ${error.message}`);
   }
   const records = framer.number;
@@ -101,8 +115,11 @@ function bracketHints(text: string, encoding: Encoding): string[] {
   );
 }
 
-/** The shortest length that divides the file and at which digits, letters and blanks recur about as well as at any. */
-function repeatLength(input: InputBytes, sample: Buffer, encoding: Encoding): number | undefined {
+/**
+ * Guesses the length of fixed records from the period at which digits, letters and blanks recur. Multiples of the true
+ * length score as well as it does, so the shortest length that divides the file and scores nearly the best wins.
+ */
+function guessRecordLength(input: InputBytes, sample: Buffer, encoding: Encoding): number | undefined {
   const charset = charsetOf(encoding);
   const classes = Uint8Array.from({ length: 256 }, (_, byte) => {
     const character = charset.text(Uint8Array.of(byte), 0, 1);

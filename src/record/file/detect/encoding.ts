@@ -8,19 +8,21 @@ const COMMON = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789 '
 const PUNCTUATION = '.<(+|&!$*);-/,%_>?:#@\'="';
 const LINE_FEED = 0x0a;
 
-/** UTF-16 without a byte-order mark shows as a zero beside almost every other byte. */
+/** Detects UTF-16 without a byte-order mark, in which almost every second byte is zero. */
 export function unmarkedUtf16(head: Buffer): Encoding | undefined {
   const pairs = head.length >> 1;
-  let [littleEndian, bigEndian] = [0, 0];
+  let littleEndian = 0;
+  let bigEndian = 0;
   for (let at = 0; at < 2 * pairs; at += 2) {
     if (head[at] !== 0 && head[at + 1] === 0) littleEndian++;
     if (head[at] === 0 && head[at + 1] !== 0) bigEndian++;
   }
   if (pairs < 2) return undefined;
-  return littleEndian > 0.9 * pairs ? 'utf16le' : bigEndian > 0.9 * pairs ? 'utf16be' : undefined;
+  if (littleEndian > 0.9 * pairs) return 'utf16le';
+  return bigEndian > 0.9 * pairs ? 'utf16be' : undefined;
 }
 
-/** Positive if more of the bytes are letters, digits and blanks in EBCDIC than in ASCII, and negative if fewer. */
+/** A score that is positive if more of the bytes are letters, digits and blanks in EBCDIC than in ASCII, and negative if fewer. */
 export function ebcdicLead(text: Uint8Array): number {
   const weights = new Int8Array(256);
   const ebcdic = charsetOf('cp037');
@@ -44,15 +46,16 @@ export function seemsEbcdic(head: Buffer): boolean {
   return ebcdicLead(head) > 0 && certainFamily(head) !== 'ASCII' && !isAccentedUtf8(head);
 }
 
-/** UTF-8 spells accents in bytes that are EBCDIC's letters, but EBCDIC text has no ASCII blanks, digits or line feeds. */
+/** The accents of UTF-8 look like EBCDIC letters. ASCII blanks, digits or line feeds beside them show that it is UTF-8. */
 export function isAccentedUtf8(head: Buffer): boolean {
   const whole = isUtf8(head) ? head : head.subarray(0, lastCharacterStart(head));
   return !isAscii(whole) && isUtf8(whole) && /[ \d\n]/.test(whole.toString('latin1'));
 }
 
-/** The family of some text where there can be no doubt: it has many of one family's blanks and digits, and hardly any of the other's. */
+/** Says ASCII or EBCDIC only if the text has many of that family's blanks and digits, and hardly any of the other's. */
 export function certainFamily(text: Uint8Array): 'ASCII' | 'EBCDIC' | undefined {
-  let [ascii, ebcdic] = [0, 0];
+  let ascii = 0;
+  let ebcdic = 0;
   for (let at = 0; at < text.length; at++) {
     const byte = text[at] as number;
     if (byte === 0x20 || (byte ^ 0x30) < 10) ascii++;
@@ -63,12 +66,13 @@ export function certainFamily(text: Uint8Array): 'ASCII' | 'EBCDIC' | undefined 
   return ascii > ebcdic ? 'ASCII' : 'EBCDIC';
 }
 
+/** Chooses among ASCII, UTF-8 and Windows-1252. */
 export function asciiFamilyMember(input: InputBytes): Encoding {
-  return (input.survey.asciiFamilyMember ??= surveyAccents(input));
+  return (input.preScan.asciiFamilyMember ??= scanForAccents(input));
 }
 
 /** Reads the whole file, since its only accent may be in its last record. */
-function surveyAccents(input: InputBytes): Encoding {
+function scanForAccents(input: InputBytes): Encoding {
   const chunk = Buffer.allocUnsafe(Math.min(CHUNK, input.size));
   let encoding: Encoding = 'ascii';
   for (let position = 0; position < input.size;) {
@@ -84,7 +88,7 @@ function surveyAccents(input: InputBytes): Encoding {
   return encoding;
 }
 
-/** Where UTF-8 can be cut without cutting a character. */
+/** The last index at which UTF-8 can be cut without cutting a character. */
 export function lastCharacterStart(bytes: Buffer): number {
   let at = bytes.length - 1;
   while (at > bytes.length - 4 && (bytes[at] ?? 0) >> 6 === 2) at--;

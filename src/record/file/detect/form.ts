@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { encodingNamed, isEbcdic, isUnicode, type Encoding } from '../../../common/encoding/encodings.js';
-import { RecordFileError } from '../../errors.js';
+import { FileError } from '../../../common/errors/errors.js';
 import type { ReadOptions } from '../file.js';
 import { wholeRecordBytes } from '../../framing/fixed.js';
 import type { InputBytes } from '../../framing/window.js';
@@ -35,12 +35,13 @@ import {
 
 const HEAD_BYTES = 32 * 1024;
 
+/** A file's physical format, with all that its framer needs to know. */
 export interface KnownForm extends Expectation {
   readonly encoding: Encoding;
   readonly framing: Framing;
   /** Where the first record begins: after any byte-order mark. */
   readonly first: number;
-  /** That of the line ends. It is the text's, unless a transfer gave EBCDIC records the line ends of ASCII. */
+  /** The encoding of the line ends. It is that of the text, unless a transfer gave EBCDIC records the line ends of ASCII. */
   readonly lineEncoding: Encoding;
 }
 
@@ -51,13 +52,13 @@ export function fixedLengthOf({
   return fixedLength ?? Math.max(0, ...layouts.map(recordLength));
 }
 
-/** Completes what the options say of a file's form from its bytes. */
+/** Detects whatever the options leave out of a file's physical format. */
 export function recogniseForm(input: InputBytes, options: ReadOptions): KnownForm {
   const { layouts } = options;
   const expected = {
     fixedLength: fixedLengthOf(options),
     computational: layouts.some((layout) => compileStructure(layout).computational),
-    mayBeText: layouts.every((layout) => !placeFields(layout).some(isComputationalFirstView)),
+    mayBeText: layouts.every((layout) => !placeFields(layout).some(isAlwaysComputational)),
   };
   const head = readHead(input, 0, expected);
   const stated = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
@@ -65,12 +66,14 @@ export function recogniseForm(input: InputBytes, options: ReadOptions): KnownFor
     options.framing === undefined ? unstatedDescriptors(input, expected) : framingNamed(options.framing);
   const records = framing && hasDescriptors(framing) ? (describedRecords(input, framing) ?? []) : undefined;
 
-  const mark = records || expected.computational ? undefined : markOf(head, stated);
+  const mark = records || expected.computational ? undefined : findByteOrderMark(head, stated);
   const first = mark?.length ?? 0;
   const encoding =
     mark?.encoding ??
     stated ??
-    (records ? encodingOfRecords(records, layouts, expected) : encodingOf(input, head, layouts, expected));
+    (records
+      ? detectRecordEncoding(records, layouts, expected)
+      : detectEncoding(input, head, layouts, expected));
   const hasForeignEnds =
     isEbcdic(encoding) && framing !== 'nl' && !options.delimiting && hasAsciiLineEnds(head, expected);
   const lineEncoding = hasForeignEnds ? 'latin1' : encoding;
@@ -83,16 +86,16 @@ export function recogniseForm(input: InputBytes, options: ReadOptions): KnownFor
   return { ...expected, encoding, framing, first, lineEncoding };
 }
 
-function isComputationalFirstView({ item, secondary }: PlacedField): boolean {
+function isAlwaysComputational({ item, secondary }: PlacedField): boolean {
   return !secondary && (item.usage ?? 'display') !== 'display';
 }
 
-/** The line end that follows each of the first records at their full length, if one does. */
+/** Returns the line end that follows each of the first records at their full length, if one does. */
 export function fullLineFraming(input: InputBytes, form: KnownForm): LineFraming | undefined {
   return fullLines(headText(readHead(input, form.first, form), form.lineEncoding), form.fixedLength);
 }
 
-/** Ends a refusal with the framing that the file does seem to have, if that is another. */
+/** Returns advice for an error message, if the file seems to have another framing than the one stated. */
 export function framingHint(input: InputBytes, form: KnownForm, options: ReadOptions): string | undefined {
   if (options.framing === undefined) return undefined;
   const { framing, first, fixedLength } = recogniseForm(input, {
@@ -119,14 +122,16 @@ export function refuseWrongFraming(input: InputBytes, form: KnownForm, options: 
     (found === 'bdw' || !hasDescriptors(framing) || !describedRecords(input, framing));
   const hasLines =
     framing === 'fixed' && input.size > 2 * fixedLength && fullLineFraming(input, form) !== undefined;
-  if (isDescribed || hasLines || (isLines(framing) && isUnbrokenRecords(input, form)))
-    throw new RecordFileError(
-      'wrong-framing',
-      `the file is not in ${framing} framing; the framing that fits is --framing ${isDescribed ? found : hasLines ? 'lines' : 'fixed'}`,
-    );
+  const refuse = (fitting: Framing): never => {
+    const message = `the file is not in ${framing} framing; the framing that fits is --framing ${fitting}`;
+    throw new FileError('wrong-framing', message);
+  };
+  if (isDescribed) refuse(found);
+  if (hasLines) refuse('lines');
+  if (isLines(framing) && isUnbrokenRecords(input, form)) refuse('fixed');
 }
 
-/** Several whole records, with no line end between them. */
+/** Whether the file is several whole records with no line end between them. */
 function isUnbrokenRecords(input: InputBytes, form: KnownForm): boolean {
   const { first, fixedLength, lineEncoding } = form;
   if (fixedLength === 0 || wholeRecordBytes(input, first, fixedLength) !== input.size - first) return false;
@@ -134,20 +139,20 @@ function isUnbrokenRecords(input: InputBytes, form: KnownForm): boolean {
   return !/[\r\n\u0085]/.test(text) && text.trimEnd().length > fixedLength;
 }
 
-/** Any bytes are text in an EBCDIC page or in Latin-1, so the wrong one of the two might pass every check. */
+/** Refuses ASCII stated as EBCDIC, and the reverse. Any bytes are text in either, so the wrong one might pass every check. */
 export function refuseWrongFamily(input: InputBytes, form: KnownForm, options: ReadOptions): void {
   if (options.encoding === undefined || form.computational || unitBytes(form.encoding) > 1) return;
   const family = certainFamily(readHead(input, form.first, form));
   if (family === undefined || (family === 'EBCDIC') === isEbcdic(form.encoding)) return;
   const message = `the file is ${family} text, not ${form.encoding}; pass --encoding ${family === 'EBCDIC' ? 'cp037' : 'ascii'} or leave the encoding out`;
-  throw new RecordFileError('wrong-encoding', message);
+  throw new FileError('wrong-encoding', message);
 }
 
 function readHead(input: InputBytes, first: number, { fixedLength }: Expectation): Buffer {
-  return input.read(first, Math.max(HEAD_BYTES, 8 * fixedLength));
+  return input.bytes(first, Math.max(HEAD_BYTES, 8 * fixedLength));
 }
 
-/** A fixed record may begin with a binary field that holds its length, and is then no descriptor word. */
+/** Detects descriptor words, unless they could be a binary length field at the start of each fixed record. */
 function unstatedDescriptors(
   input: InputBytes,
   { fixedLength, computational }: Expectation,
@@ -163,19 +168,19 @@ function unstatedDescriptors(
 }
 
 /** A byte-order mark outranks `ascii`, which PC editors save with one, and settles the order of UTF-16. */
-function markOf(head: Buffer, stated: Encoding | undefined): ReturnType<typeof byteOrderMark> {
+function findByteOrderMark(head: Buffer, stated: Encoding | undefined): ReturnType<typeof byteOrderMark> {
   const mark = byteOrderMark(head);
   if (!mark || !stated) return mark;
   const agrees = (stated === 'ascii' || isUnicode(stated)) && unitBytes(stated) === unitBytes(mark.encoding);
   if (agrees) return mark;
   if (stated.startsWith('cp') && mark.encoding !== 'utf8') return undefined;
-  throw new RecordFileError(
+  throw new FileError(
     'wrong-encoding',
     `the file begins with the byte-order mark of ${mark.encoding}, so it is not ${stated}; pass --encoding ${mark.encoding}`,
   );
 }
 
-function encodingOf(
+function detectEncoding(
   input: InputBytes,
   head: Buffer,
   layouts: readonly RecordLayout[],
@@ -187,33 +192,25 @@ function encodingOf(
   const records = Array.from({ length: count }, (_, index) =>
     head.subarray(index * fixedLength, (index + 1) * fixedLength),
   );
-  return encodingOfRecords(records, layouts, expected);
+  return detectRecordEncoding(records, layouts, expected);
 }
 
-/** Judges by the columns that hold text. With nothing to go by, packed and binary fields speak for a mainframe. */
-function encodingOfRecords(
+/** Judges by the columns that hold text. With nothing to go by, packed and binary fields suggest a mainframe. */
+function detectRecordEncoding(
   records: readonly Buffer[],
   layouts: readonly RecordLayout[],
   expected: Expectation,
 ): Encoding {
   if (!expected.computational) {
     const text = Buffer.concat(records);
-    return (
-      unmarkedUtf16(text) ??
-      (ebcdicLead(text) >= 0 && !isAccentedUtf8(text)
-        ? 'cp037'
-        : isMultibyteUtf8(text)
-          ? 'utf8'
-          : 'windows-1252')
-    );
+    const utf16 = unmarkedUtf16(text);
+    if (utf16) return utf16;
+    if (ebcdicLead(text) >= 0 && !isAccentedUtf8(text)) return 'cp037';
+    return !isAscii(text) && isUtf8(text) ? 'utf8' : 'windows-1252';
   }
   const isText = new Uint8Array(Math.max(...layouts.map(recordLength))).fill(1);
-  for (const { start, length } of layouts.flatMap(placeFields).filter(isComputationalFirstView))
+  for (const { start, length } of layouts.flatMap(placeFields).filter(isAlwaysComputational))
     isText.fill(0, start - 1, start - 1 + length);
   const text = Buffer.concat(records.map((record) => record.filter((_, index) => isText[index])));
   return ebcdicLead(text) >= 0 ? 'cp037' : 'windows-1252';
-}
-
-function isMultibyteUtf8(text: Buffer): boolean {
-  return !isAscii(text) && isUtf8(text);
 }

@@ -1,5 +1,5 @@
 import { isEbcdic, type Encoding } from '../../../common/encoding/encodings.js';
-import { RecordFileError } from '../../errors.js';
+import { FileError } from '../../../common/errors/errors.js';
 import { DescriptorFramer } from '../../framing/descriptors.js';
 import { wholeRecordBytes } from '../../framing/fixed.js';
 import { endOfFullLines } from '../../framing/full-lines.js';
@@ -13,8 +13,9 @@ import {
 } from '../../framing/framings.js';
 import { charsetOf } from '../../../common/encoding/charset.js';
 
-/** So many descriptor words in a row are no accident. */
+/** This many valid descriptor words in a row cannot be chance. */
 const CONVINCING_RECORDS = 64;
+/** Nor can a line end after each of more than this many records. */
 const SURE_LINES = 4;
 /** Blocks come first, since a file of blocks also reads as one of long records. */
 const DESCRIPTOR_FRAMINGS = ['bdw', ...Object.keys(DESCRIPTORS)] as readonly DescriptorFraming[];
@@ -23,15 +24,15 @@ const ASCII_LINE_ENDS = /\r?\u008e|\u0092$/g;
 
 /** What the layouts say of a file's records. */
 export interface Expectation {
-  /** In fixed framing; 0 if there are no layouts. */
+  /** The record length in fixed framing; 0 if there are no layouts. */
   readonly fixedLength: number;
-  /** They have packed or binary fields, whose bytes may look like line ends. */
+  /** Some layout has packed or binary fields, whose bytes may look like line ends. */
   readonly computational: boolean;
-  /** No such field is in a first view, so the file may yet be plain text. */
+  /** All such fields are in redefinitions, so the file may still be plain text. */
   readonly mayBeText: boolean;
 }
 
-/** The first records of a file, if it has this framing. */
+/** Returns the first records of a file, or `undefined` if it does not have this framing. */
 export function describedRecords(
   input: InputBytes,
   framing: DescriptorFraming,
@@ -43,7 +44,7 @@ export function describedRecords(
     while (records.length < CONVINCING_RECORDS && framer.next())
       records.push(Buffer.from(framer.bytes.subarray(framer.start, framer.end)));
   } catch (error) {
-    if (!(error instanceof RecordFileError)) throw error;
+    if (!(error instanceof FileError)) throw error;
     // A file that is cut short or damaged further on still has this framing.
     if (!mayBeDamaged || records.filter(({ length }) => length > 0).length < 3) return undefined;
   }
@@ -64,7 +65,7 @@ export function descriptorFramingOf(path: string): DescriptorFraming | undefined
   }
 }
 
-/** Tells lines from fixed records. `head` is the start of the file after any byte-order mark. */
+/** Decides between lines and fixed records. `head` is the start of the file after any byte-order mark. */
 export function textFraming(
   input: InputBytes,
   head: Buffer,
@@ -108,13 +109,16 @@ function isPlainText(text: string): boolean {
   return !/[^\P{Cc}\t\n\r\x1a\u0085]/u.test(text);
 }
 
-/** There are several lines, and none is longer than a record. */
+/** Whether there are several lines, and none is longer than a record. */
 function areShortLines(text: string, length: number): boolean {
   const lines = text.split(/\r?\n|\u0085/);
   return lines.length > 2 && lines.every((line) => line.length <= length);
 }
 
-/** In EBCDIC, 0x0A is a control character that text never has. Elsewhere it must follow every full record. */
+/**
+ * Whether a transfer has given EBCDIC records the line ends of ASCII. EBCDIC text never has the byte 0x0A. In a file
+ * that is not all text, it counts only if it follows every full record.
+ */
 export function hasAsciiLineEnds(head: Buffer, { fixedLength, computational }: Expectation): boolean {
   if (!head.includes(0x0a)) return false;
   const isText = !computational && /^[^\p{Cc}]*$/u.test(headText(head, 'cp037').replace(ASCII_LINE_ENDS, ''));
@@ -122,7 +126,7 @@ export function hasAsciiLineEnds(head: Buffer, { fixedLength, computational }: E
   return isText || ends === 'lf' || ends === 'crlf';
 }
 
-/** The line framing of text that has the same line end after every `length` characters, if it has. */
+/** Returns the line framing of text that has the same line end after every `length` characters. */
 export function fullLines(text: string, length: number): LineFraming | undefined {
   const ends = { crlf: '\r\n', lf: '\n', nl: '\u0085' } as const;
   return (Object.keys(ends) as (keyof typeof ends)[]).find((framing) => {

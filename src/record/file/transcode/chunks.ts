@@ -5,31 +5,33 @@ import { unitBytes, Widener } from '../../../common/encoding/unicode.js';
 import { EXPANSION, Translator, type Obstacle } from './translator.js';
 
 export const CHUNK = 256 * 1024;
-/** In the table of pairs, for two bytes that do not become exactly two. */
+/** In the table of pairs, this marks two bytes that do not become exactly two. */
 const IRREGULAR = 0x10000;
 
 export interface ChunkTranslator {
   readonly input: Buffer;
   readonly output: Buffer;
-  /** Translates whole characters at the start of `input`, and gives their length in `output`, or what stopped it. */
+  /** Translates whole characters at the start of `input`, and returns their length in `output`, or the obstacle. */
   translate(length: number): number | Obstacle;
 }
 
 /**
- * Translates large pieces of a file, by the quickest of three ways that is exact for each piece. The loops close
+ * Translates large pieces of a file, by the fastest of three ways that is exact for each piece. The loops close
  * over their buffers, which lets V8 drop most of its checks and halves their time.
  */
 export function chunkTranslator(from: Encoding, to: Encoding, swapLineEnds: boolean): ChunkTranslator {
   const translator = new Translator(from, to, swapLineEnds);
   const isWide = charsetOf(from).wide;
-  const [input, output] = [Buffer.allocUnsafeSlow(CHUNK), Buffer.allocUnsafeSlow(EXPANSION * CHUNK)];
-  const [inputWords, outputWords] = [new Int32Array(input.buffer), new Int32Array(output.buffer)];
+  const input = Buffer.allocUnsafeSlow(CHUNK);
+  const output = Buffer.allocUnsafeSlow(EXPANSION * CHUNK);
+  const inputWords = new Int32Array(input.buffer);
+  const outputWords = new Int32Array(output.buffer);
   const outputView = new DataView(output.buffer);
   const sequences = sequenceTable(translator, isWide ? 0x80 : 0x100);
   const pairs = pairTable(sequences);
   const widened = new Uint32Array(isWide ? CHUNK : 0);
 
-  /** Four bytes at a time. It is false if some byte does not become exactly one. */
+  /** Translates four bytes at a time. Returns `false` if some byte does not become exactly one. */
   const byWords = (length: number): boolean => {
     let seen = 0;
     for (let index = 0; index < length >> 2; index++) {
@@ -44,7 +46,7 @@ export function chunkTranslator(from: Encoding, to: Encoding, swapLineEnds: bool
     return seen < IRREGULAR;
   };
 
-  /** Gives -1 if some byte is not a whole character that can be translated. */
+  /** Returns -1 if some byte is not a whole character that can be translated. */
   const byBytes = (length: number): number => {
     let at = 0;
     for (let index = 0; index < length; index++) {

@@ -15,7 +15,7 @@ export interface Obstacle {
 
 /** Turns text of one encoding into another, and stops at the first character that it cannot. */
 export class Translator {
-  /** The code point of each of the first 256 units of the input. Any other unit is its own. */
+  /** The code point of each of the first 256 code units of the input. A higher code unit is a code point already. */
   private readonly codePoints: Int32Array;
   /** The byte of each code point that the output has as one byte, or -1. */
   private readonly bytes = new Int16Array(0x10000).fill(-1);
@@ -33,7 +33,7 @@ export class Translator {
     if (!page.wide) for (let byte = 0; byte < 256; byte++) this.bytes[page.codePoint(byte)] = byte;
   }
 
-  /** Translates into `output` from `at` on, and gives where it ended there. */
+  /** Translates into `output` from `at` on, and returns the index after the last byte written. */
   translate(units: Units, start: number, end: number, output: Buffer, at: number): number | Obstacle {
     const { codePoints, bytes } = this;
     const put = PUT[this.to];
@@ -53,7 +53,7 @@ export class Translator {
 type Put = (codePoint: number, output: Buffer, at: number) => number;
 
 function putUtf8(codePoint: number, output: Buffer, at: number): number {
-  const following = codePoint < 0x800 ? 1 : codePoint < 0x10000 ? 2 : 3;
+  const following = 1 + Number(codePoint >= 0x800) + Number(codePoint >= 0x10000);
   output[at++] = (0xff80 >> following) | (codePoint >> (6 * following));
   for (let shift = 6 * following - 6; shift >= 0; shift -= 6)
     output[at++] = 0x80 | ((codePoint >> shift) & 0x3f);

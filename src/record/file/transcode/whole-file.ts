@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { encodingNamed, isEbcdic, type Encoding } from '../../../common/encoding/encodings.js';
-import { RecordFileError } from '../../errors.js';
+import { FileError } from '../../../common/errors/errors.js';
 import { InputBytes } from '../../framing/window.js';
 import { lastCharacterStart } from '../detect/encoding.js';
 import { byteOrderMark, markWrittenFor, unitBytes } from '../../../common/encoding/unicode.js';
@@ -13,17 +13,18 @@ export interface TranscodeOptions {
   readonly to: string;
   /** Turns EBCDIC's 0x15 into LF and back, as z/OS UNIX does. */
   readonly swapLineEnds?: boolean;
-  /** Is told now and then how much of the input has been read, from 0 to 1. */
+  /** Called now and then with how much of the input has been read, from 0 to 1. */
   readonly onProgress?: (share: number) => void;
 }
 
-/** Recodes every byte of a file. Throws a `RecordFileError` at the first character that cannot be. */
+/** Recodes every byte of a file. Throws a `FileError` at the first character that cannot be. */
 export function transcodeFile(path: string, outputPath: string, options: TranscodeOptions): void {
-  const [stated, to] = [encodingNamed(options.from), encodingNamed(options.to)];
+  const stated = encodingNamed(options.from);
+  const to = encodingNamed(options.to);
   const input = new InputBytes(path);
   let output: number | undefined;
   try {
-    const mark = byteOrderMark(input.read(0, 3));
+    const mark = byteOrderMark(input.bytes(0, 3));
     const isMarked = mark && stated.startsWith('utf') && unitBytes(stated) === unitBytes(mark.encoding);
     const from = isMarked ? mark.encoding : stated;
     const translator = chunkTranslator(from, to, options.swapLineEnds ?? false);
@@ -38,7 +39,7 @@ export function transcodeFile(path: string, outputPath: string, options: Transco
         const { cause, index } = outcome;
         const isNewLine = isEbcdic(from) && bytes[index] === EBCDIC_NEW_LINE;
         const hint = isNewLine ? '; it is the line end 0x15, which --swap-lf-nl turns into LF' : '';
-        throw new RecordFileError('bad-character', `at byte ${position + index + 1}, ${cause}${hint}`);
+        throw new FileError('bad-character', `at byte ${position + index + 1}, ${cause}${hint}`);
       }
       writeFileSync(output, translator.output.subarray(0, outcome));
       position += bytes.length;
