@@ -1,10 +1,10 @@
-/** What a measurement is handed. */
+/** What a measurement is given to work with. */
 export interface Bench {
   /** An empty folder of its own, which is removed afterwards. */
   readonly folder: string;
   /** How many times to run each process. The median is reported. */
   readonly runs: number;
-  /** A size or a count at full size, as it is in this run. */
+  /** Applies `--scale` to a size or a count. */
   scaled(full: number): number;
 }
 
@@ -16,12 +16,12 @@ export interface Figure {
 }
 
 export interface Measurement {
-  /** By which the command line chooses it. */
+  /** The name that chooses it on the command line. */
   readonly name: string;
   run(bench: Bench): Promise<Figure[]>;
 }
 
-/** Something that a measurement needs is not installed. It is reported, and the others go on. */
+/** Thrown when a program that a measurement needs is not installed. The other measurements go on. */
 export class Missing extends Error {}
 
 export function atLeast(found: number, bound: number, unit: string): Figure['target'] {

@@ -31,7 +31,8 @@ export const read: Measurement = {
       bytes: makeSetoff(bench),
       ours: ours('read', 'input', ...SETOFF, '--to', 'csv'),
       peer: cobol(program, 'input', 'peer'),
-      ...{ mustReach: 5, aim: 10 },
+      mustReach: 5,
+      aim: 10,
     });
     return [figure];
   },
@@ -49,7 +50,8 @@ export const readPacked: Measurement = {
         bytes: count * ACCOUNT_BYTES,
         ours: ours('read', 'input', '--copybook', peerFile('account.cpy'), '--to', kind),
         peer: cobol(program, 'input', 'peer', kind),
-        ...{ mustReach: 3, aim: 6 },
+        mustReach: 3,
+        aim: 6,
       });
     return [await to('csv'), await to('jsonl')];
   },
@@ -64,7 +66,8 @@ export const readAscii: Measurement = {
       bytes: makeSetoff(bench, 'ascii', 'lf'),
       ours: ours('read', 'input', ...SETOFF, '--to', 'csv'),
       peer: { name: '@evologi/fixed-width', command, output: 'peer' },
-      ...{ mustReach: 4, aim: 8 },
+      mustReach: 4,
+      aim: 8,
     });
     return [figure];
   },
@@ -81,7 +84,8 @@ export const write: Measurement = {
       bytes: statSync(join(bench.folder, 'input.csv')).size,
       ours: ours('write', 'input.csv', ...SETOFF),
       peer: cobol(program, 'input.csv', 'peer'),
-      ...{ mustReach: 1.5, aim: 3 },
+      mustReach: 1.5,
+      aim: 3,
     });
     return [figure];
   },
@@ -96,7 +100,8 @@ export const transcode: Measurement = {
       bytes: makeSetoff(bench),
       ours: ours('transcode', 'input', '--from', 'cp037', '--to', 'utf8'),
       peer: { name: 'iconv', command: [iconv, '-fIBM037', '-tUTF-8', '-opeer', 'input'], output: 'peer' },
-      ...{ mustReach: 1.3, aim: 2.5 },
+      mustReach: 1.3,
+      aim: 2.5,
     });
     return [figure];
   },

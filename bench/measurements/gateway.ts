@@ -73,7 +73,8 @@ export const route: Measurement = {
         output: 'home/outbox/big/SETOFF',
       },
       peer: { name: 'GnuCOBOL', command: [program, 'big', 'peer'], output: 'peer' },
-      ...{ mustReach: 1, aim: 2 },
+      mustReach: 1,
+      aim: 2,
     });
     return [figure];
   },

@@ -5,7 +5,7 @@ import { joinMemory, memory, startUp } from './limits.js';
 import { nodes } from './nodes.js';
 import { sftpClient, sftpServer } from './sftp.js';
 
-/** In the order in which they are taken. A further measurement is a file in this folder and an entry here. */
+/** The measurements, in the order in which they run. A further measurement is a file in this folder and an entry here. */
 export const MEASUREMENTS: readonly Measurement[] = [
   read,
   readPacked,

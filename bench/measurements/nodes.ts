@@ -36,7 +36,7 @@ async function pass(folder: string, prefix: string, each: number): Promise<void>
   );
 }
 
-/** Waits until the nodes run, and gives their process ids, which are in the names of their sessions. */
+/** Waits until the nodes run, and returns their process ids, which are in the names of their sessions. */
 async function untilRunning(url: string, nodes: number): Promise<number[]> {
   const present = `select split_part(application_name, ':', 2)::int as pid from pg_stat_activity
     where datname = current_database() and application_name like '% present'`;
@@ -48,7 +48,7 @@ async function untilRunning(url: string, nodes: number): Promise<number[]> {
   throw new Error('the nodes never started');
 }
 
-/** Runs nodes on a new home, and hands them over once each route has passed some files. */
+/** Runs nodes on a new home, and calls back once each route has passed some files. */
 async function withNodes<T>(
   folder: string,
   { nodes, url }: { readonly nodes: number; readonly url?: string },

@@ -34,7 +34,9 @@ async function againstOpenSsh(
         command: sftp(sshd, bench.folder, `${verb === 'put' ? 'put -f' : verb} "${input}" "${output}"`),
         output,
       },
-      ...{ mustReach: 0.8, aim: 1, isServed: side === 'server' },
+      mustReach: 0.8,
+      aim: 1,
+      isServed: side === 'server',
     });
   return [await raceOf('get'), await raceOf('put')];
 }
@@ -73,11 +75,17 @@ export const sftpClient: Measurement = {
   run: (bench) =>
     withSshd(bench, (sshd) => {
       const remote: Remote = {
-        ...{ name: 'sshd', host: '127.0.0.1', port: sshd.port, user: sshd.user },
+        name: 'sshd',
+        host: '127.0.0.1',
+        port: sshd.port,
+        user: sshd.user,
         fingerprints: [keyFingerprint(parsePublicKey(sshd.hostKey.publicKey).getPublicSSH())],
         privateKey: readFileSync(sshd.key.path, 'utf8'),
-        ...{ direct: false, fileMode: 0o640, legacyAlgorithms: false },
-        ...{ connectTimeout: 20_000, stallTimeout: 60_000 },
+        direct: false,
+        fileMode: 0o640,
+        legacyAlgorithms: false,
+        connectTimeout: 20_000,
+        stallTimeout: 60_000,
       };
       const settings = join(bench.folder, 'remote.json');
       writeFileSync(settings, JSON.stringify(remote), { mode: 0o600 });

@@ -23,11 +23,11 @@ export const CLIENT_BYTES = 340;
 export const NOW = '2026-03-02T09:30:00';
 const OWED = 500_00n;
 
-/** Too many different records for a processor to learn their branches. */
+/** The pool has so many different records that a processor cannot learn their branches. */
 const POOL = 20_000;
 const RECORDS_PER_WRITE = 10_000;
 const [AREAS, GROUPS, SERIALS] = [665, 99, 9_999];
-/** It shares no factor with the number of SSNs, so stepping by it meets each once. */
+/** The step shares no factor with the number of SSNs, so it meets each SSN once. */
 const SSN_STEP = 2 ** 28;
 
 /** Distinct valid SSNs in no order and from all over their range, which is the hard case for a uniqueness check. */
@@ -67,7 +67,7 @@ function writeMany(
     }
     writeFileSync(descriptor, chunk.subarray(0, end));
   }
-  // Or the disk would still be busy with it during the first run.
+  // Sync now, or the disk would still be writing the file during the first run.
   fsyncSync(descriptor);
   closeSync(descriptor);
 }

@@ -11,7 +11,7 @@ export type CommandLine = readonly [program: string, ...words: string[]];
 
 export interface Timing {
   readonly seconds: number;
-  /** These two are not known without GNU time. */
+  /** CPU time and memory are known only where GNU time is installed. */
   readonly cpuSeconds?: number;
   readonly peakMegabytes?: number;
 }
@@ -51,9 +51,9 @@ export async function timed(command: CommandLine, folder: string): Promise<Timin
   const [program, ...words] = GNU_TIME ? [GNU_TIME, '-f', '%U %S %M', '-o', report, ...command] : command;
   const began = performance.now();
   const child = spawn(program, words, { cwd: folder, stdio: ['ignore', 'ignore', 'pipe'] });
-  const [said, [code]] = await Promise.all([text(child.stderr), once(child, 'exit')]);
+  const [stderr, [code]] = await Promise.all([text(child.stderr), once(child, 'exit')]);
   const seconds = (performance.now() - began) / 1000;
-  if (code !== 0) throw new Error(`${command.join(' ')} exited with ${code}: ${said.slice(0, 1000)}`);
+  if (code !== 0) throw new Error(`${command.join(' ')} exited with ${code}: ${stderr.slice(0, 1000)}`);
   if (!GNU_TIME) return { seconds };
   const [user = 0, system = 0, kilobytes = 0] = readFileSync(report, 'utf8').split(' ').map(Number);
   return { seconds, cpuSeconds: user + system, peakMegabytes: kilobytes / 1024 };

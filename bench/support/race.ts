@@ -6,25 +6,25 @@ import { type CommandLine, timed, type Timing } from './processes.js';
 
 export interface Runner {
   readonly command: CommandLine;
-  /** The file that it writes, from the measurement's folder. */
+  /** The file that it writes, relative to the measurement's folder. */
   readonly output: string;
-  /** Is called before each run, and is not timed. */
+  /** Called before each run, outside the timing. */
   prepare?(): void | Promise<void>;
 }
 
 export interface Race {
   readonly what: string;
-  /** Of the input. */
+  /** The size of the input. */
   readonly bytes: number;
   readonly ours: Runner;
   readonly peer: Runner & { readonly name: string };
   readonly mustReach: number;
   readonly aim: number;
-  /** Crossdock's part is a server's, so the memory and CPU time of the timed process say nothing of it. */
+  /** Crossdock is the server, so the memory and CPU time of the timed process are not its own. */
   readonly isServed?: boolean;
 }
 
-/** Runs both sides by turns, so that a change in the machine's load falls on both, and demands equal bytes. */
+/** Runs the two sides alternately, so that a change in the machine's load falls on both, and demands equal bytes. */
 export async function race({ folder, runs }: Bench, sides: Race): Promise<Figure> {
   const { what, bytes, ours, peer, mustReach, aim, isServed } = sides;
   const timings = new Map<Runner, Timing[]>([
@@ -43,15 +43,15 @@ export async function race({ folder, runs }: Bench, sides: Race): Promise<Figure
     if (hashes.size > 1) throw new Error(`${what}: the output differs from that of ${peer.name}`);
   }
 
-  const secondsOf = (runner: Runner): number => median(timings.get(runner)?.map((t) => t.seconds) ?? []);
+  const medianSeconds = (runner: Runner): number => median(timings.get(runner)?.map((t) => t.seconds) ?? []);
   const pace = (runner: Runner): string => {
     const cpuSeconds = median(timings.get(runner)?.flatMap((t) => t.cpuSeconds ?? []) ?? []);
     const cpu = cpuSeconds > 0 && !isServed ? `, ${cpuSeconds.toFixed(2)} s of CPU` : '';
-    return `${secondsOf(runner).toFixed(2)} s, ${(bytes / 1e6 / secondsOf(runner)).toFixed(0)} MB/s${cpu}`;
+    return `${medianSeconds(runner).toFixed(2)} s, ${(bytes / 1e6 / medianSeconds(runner)).toFixed(0)} MB/s${cpu}`;
   };
   const peak = Math.max(...(timings.get(ours) ?? []).map(({ peakMegabytes }) => peakMegabytes ?? 0));
   const memory = peak > 0 && !isServed ? `, peak ${peak.toFixed(0)} MB` : '';
-  const ratio = secondsOf(peer) / secondsOf(ours);
+  const ratio = medianSeconds(peer) / medianSeconds(ours);
   return {
     what,
     found: `${ratio.toFixed(2)}x, aim ${aim}x (${pace(ours)}${memory}; ${peer.name} ${pace(peer)})`,

@@ -6,7 +6,7 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { type CommandLine, requireProgram } from './processes.js';
 
-/** Crossdock's first choice. OpenSSH's own, ChaCha20, would make it the slower. */
+/** The cipher that Crossdock prefers. OpenSSH's default, ChaCha20, is slower and would make the race unfair. */
 const CIPHER = 'aes128-gcm@openssh.com';
 
 export interface Key {
@@ -34,7 +34,7 @@ export function sftp({ port, user, key }: Account, folder: string, command: stri
   return [requireProgram('sftp'), ...flags, ...options.map((option) => `-o${option}`), `${user}@127.0.0.1`];
 }
 
-/** OpenSSH's server for the current user. As under inetd, each connection has its own, so none can be left. */
+/** OpenSSH's server for the current user. As under inetd, each connection has its own, so none is left running. */
 export async function startSshd(folder: string, key: Key): Promise<Account & { hostKey: Key; stop(): void }> {
   const sshd = requireProgram('sshd');
   const hostKey = makeKey(join(folder, 'host-key'));

@@ -73,7 +73,7 @@ test.each([
   '\xc1\x02\x03\xc1\xc1',
   '\xa3\x01',
 ])('records that begin with the magic number %j are read', (magic) => {
-  for (const padding of [' ', '\0', '\x40']) {
+  for (const padding of [' ', '\0', '1']) {
     const record = magic.padEnd(40, padding);
     const bytes = Buffer.from(record.repeat(20), 'latin1');
     const { values } = read(bytes, layoutOf('05 T PIC X(40).'), { encoding: 'latin1', framing: 'fixed' });

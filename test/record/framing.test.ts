@@ -28,7 +28,7 @@ describe('reading', () => {
     ['ascii', 'fixed', '30314120 30324220'],
     ['ascii', 'crlf', '30314120 0D0A 30324220 0D0A'],
     ['utf16be', 'lf', '0030003100410020 000A 0030003200420020 000A'],
-  ])('%s %s is written so, recognised, and may end in 0x1A', (encoding, framing, bytes) => {
+  ])('%s %s is written so, detected, and may end in 0x1A', (encoding, framing, bytes) => {
     const form = { encoding, framing };
     expect(write(ROWS, LAYOUT, form)).toEqual(hex(bytes));
     expect(read(hex(bytes), LAYOUT)).toMatchObject({ form, values: ROWS, problems: [] });
@@ -129,7 +129,7 @@ describe('reading', () => {
   });
 });
 
-describe('recognising awkward files', () => {
+describe('detecting awkward files', () => {
   const PACKED = layoutOf('05 N PIC S9(3) COMP-3. 05 T PIC X(2).');
 
   test.each([
@@ -148,7 +148,7 @@ describe('recognising awkward files', () => {
     },
   );
 
-  test('a packed view that the file does not use leaves its lines as lines', () => {
+  test('a packed redefinition that the file does not use leaves its lines as lines', () => {
     const layout = layoutOf('05 T PIC X(4). 05 P REDEFINES T PIC S9(7) COMP-3.');
     expect(read('ABCD\n12\n1234\n', layout, { encoding: 'ascii' }).values.map(({ T }) => T)).toEqual([
       'ABCD',

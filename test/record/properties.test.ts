@@ -43,7 +43,7 @@ test('whatever is written reads back the same, in every encoding and framing', (
   }
 });
 
-test('a sound record, however odd, is written back as the same bytes', () => {
+test('a valid record, however odd, is written back as the same bytes', () => {
   const folder = scratchFolder();
   const form = { encoding: 'cp037', framing: 'fixed' };
   let residues = 0;
@@ -58,13 +58,13 @@ test('a sound record, however odd, is written back as the same bytes', () => {
       return units;
     });
     const { records } = readFile(fileOf(Buffer.concat(damaged), folder), layout, form);
-    const isSound = (_: unknown, index: number) =>
+    const isValid = (_: unknown, index: number) =>
       records[index]!.problems.every(({ severity }) => severity !== 'error');
-    residues += records.filter(isSound).filter(({ residue }) => residue).length;
+    residues += records.filter(isValid).filter(({ residue }) => residue).length;
     expect(
-      tryWrite(records.filter(isSound), layout, form, folder).bytes.toString('hex'),
+      tryWrite(records.filter(isValid), layout, form, folder).bytes.toString('hex'),
       `seed ${seed}`,
-    ).toBe(Buffer.concat(damaged.filter(isSound)).toString('hex'));
+    ).toBe(Buffer.concat(damaged.filter(isValid)).toString('hex'));
   }
   expect(residues).toBeGreaterThan(100);
 });

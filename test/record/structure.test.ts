@@ -25,7 +25,7 @@ test('a name is only ever a name', () => {
   expect(text([view, {}], layout)).toBe('abcd\n    \n');
 });
 
-test('SYNC aligns binary fields, in every entry of a table', () => {
+test('SYNC aligns binary fields, in every entry of an array', () => {
   const layout = layoutOf('05 A PIC X. 05 T OCCURS 2. 10 B PIC X. 10 C PIC S9(9) COMP SYNC. 10 D PIC X.');
   expect(
     placeFields(layout)
@@ -38,7 +38,7 @@ const VIEWS = layoutOf(
   '05 NUM PIC 9(3). 05 TXT REDEFINES NUM PIC X(5). 05 PART REDEFINES NUM. 10 P PIC 9. 05 LAST PIC X.',
 );
 
-test('only the first view must be valid, and it is the one written unless it has no values', () => {
+test('under REDEFINES only the original must be valid, and it is written unless it has no values', () => {
   const layout = layoutOf('05 TXT PIC X(3). 05 NUM REDEFINES TXT PIC 9(3).');
   expect(read('abc', layout, PC)).toMatchObject({ values: [{ TXT: 'abc', NUM: null }], problems: [] });
   expect(
@@ -53,7 +53,7 @@ test('only the first view must be valid, and it is the one written unless it has
   ).toBe('012de \nab    \n7    z\n');
 });
 
-test('a chosen view is the one checked, and a variable record ends with it', () => {
+test('a chosen redefinition is the one checked, and a variable record ends with it', () => {
   expect(recordLength(withRedefinition(VIEWS, 'PART'))).toBe(6);
   expect(read('7abcdz', withRedefinition(VIEWS, 'PART'), PC)).toMatchObject({
     values: [{ P: 7n, LAST: 'z' }],
@@ -65,7 +65,7 @@ test('a chosen view is the one checked, and a variable record ends with it', () 
 
 const COUNTED = layoutOf('05 N PIC 9. 05 T PIC XX OCCURS 0 TO 3 DEPENDING ON N. 05 AFTER PIC 9.');
 
-test('a counted table is stored whole in fixed framing, and by its count in the others', () => {
+test('a DEPENDING ON array is stored whole in fixed framing, and by its count in the others', () => {
   const rows = [{ T: ['ab'], AFTER: 7n }];
   expect(text(rows, COUNTED, { encoding: 'ascii', framing: 'fixed' })).toBe('1ab    7');
   expect(text(rows, COUNTED)).toBe('1ab7\n');
@@ -89,7 +89,7 @@ test('a count must be within its range, and agree with the entries and the lengt
   ).toEqual([['bad-count'], ['bad-count'], ['too-long'], []]);
 });
 
-test('a residue gives the same bytes back, but never undoes a change', () => {
+test('unmapped bytes give the same bytes back, but never undo a change', () => {
   const layout = layoutOf('05 FILLER PIC X(4). 05 A PIC S9(2). 05 B PIC S9 COMP-3.');
   const bytes = hex('C1000000 40F5 0D');
   const [{ values, residue }] = read(bytes, layout, MAINFRAME).records as [
