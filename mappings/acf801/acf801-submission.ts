@@ -1,18 +1,18 @@
 import { addMonths, column, UsageError } from '#sdk/format';
 import { defineMapping, rejected, used, type Input } from '#sdk/mapping';
-import { columnsOf, fitCell, type Row } from '../shared/federal/cells.js';
+import { fitCell, toColumns, type Row } from '../shared/federal/cells.js';
 import { option, type ValuesOfOptions } from '../shared/federal/options.js';
 import { isBetween } from '../shared/federal/ranges.js';
 import { settingsFrom } from '../shared/federal/settings.js';
 import { drawnTable } from '../shared/federal/synthetic.js';
 import { acf801 } from './formats/submission.js';
 import { Caseload, toRecords, UNDATED } from './rules/caseload.js';
-import { ELEMENTS, SLOTS } from './rules/elements.js';
+import { ELEMENTS, FIELDS } from './rules/elements.js';
 import { monthsProblem } from './rules/month.js';
 import { OPTIONS } from './rules/settings.js';
 import { drawCases, SAMPLE_STATE } from './samples.js';
 
-const CASE_SLOTS = Object.values(SLOTS).flat();
+const CASE_FIELDS = Object.values(FIELDS).flat();
 
 const contact = option.matching(/^[ -"%-~]{0,59}$/, 'up to 59 ASCII characters, without # or $');
 const countByMonth = option.listOf(option.count);
@@ -34,7 +34,7 @@ export const acf801Submission = defineMapping({
   inputs: {
     cases: {
       columns: {
-        ...columnsOf(CASE_SLOTS, [2, 3, 17]),
+        ...toColumns(CASE_FIELDS, [2, 3, 17]),
         child: column.text({
           optional: true,
           headings: ['Child ID', 'Child Number'],
@@ -86,7 +86,7 @@ export const acf801Submission = defineMapping({
     files: (random, now) => ({
       cases: {
         name: 'child-care-cases.csv',
-        text: drawnTable(CASE_SLOTS, drawCases(random, addMonths(now, -2), 250)),
+        text: drawnTable(CASE_FIELDS, drawCases(random, addMonths(now, -2), 250)),
       },
     }),
   },

@@ -2,7 +2,7 @@ import { addMonths, formatDate, type Random, type RecordToWrite } from '#sdk/for
 import { listCounties } from '../shared/federal/counties.js';
 import { span } from '../shared/federal/elements.js';
 import { answers, drawnValues, type Drawn } from '../shared/federal/synthetic.js';
-import { SLOTS } from './rules/elements.js';
+import { FIELDS } from './rules/elements.js';
 
 export const SAMPLE_STATE = { postal: 'MD', fips: '24' };
 const SAMPLE_MONTH = '2025-09-01';
@@ -67,10 +67,10 @@ export function* sampleRecords(random: Random, count: number): Iterable<RecordTo
   const PERIOD = formatDate(SAMPLE_MONTH, 'yyyyMM');
   yield { type: 'summary', values: { PERIOD, FAMILIES: BigInt(count), 'SECOND-COUNT': 0n, CONTACT } };
   for (const { family, children } of drawFamilies(random, SAMPLE_MONTH, count)) {
-    yield { type: 'family', values: drawnValues(SLOTS.family, family) };
+    yield { type: 'family', values: drawnValues(FIELDS.family, family) };
     for (const { child, settings } of children) {
-      yield { type: 'child', values: drawnValues(SLOTS.child, child) };
-      for (const setting of settings) yield { type: 'setting', values: drawnValues(SLOTS.setting, setting) };
+      yield { type: 'child', values: drawnValues(FIELDS.child, child) };
+      for (const setting of settings) yield { type: 'setting', values: drawnValues(FIELDS.setting, setting) };
     }
   }
 }

@@ -1,7 +1,7 @@
 import { UsageError } from '#sdk/format';
 import { defineMapping, used, type At, type Input, type Outcome } from '#sdk/mapping';
-import { columnOf, columnsOf, fitCell, fitRow, isError, type Row } from '../shared/federal/cells.js';
-import { slotsOf, type Slot } from '../shared/federal/elements.js';
+import { findColumn, fitCell, fitRow, isError, toColumns, type Row } from '../shared/federal/cells.js';
+import { listFields, type ElementField } from '../shared/federal/elements.js';
 import { settingsFrom } from '../shared/federal/settings.js';
 import { drawnTable } from '../shared/federal/synthetic.js';
 import { afcars } from './formats/submission.js';
@@ -10,25 +10,25 @@ import { ADOPTION, AGGREGATE, FOOTNOTE, FOSTER_CARE, PERIOD_FIELD } from './rule
 import { EXPECTED_PERIOD, isPeriod, periodBefore, regularWarnings } from './rules/period.js';
 import { drawAdoptions, drawFosterCare, SAMPLE_STATE } from './samples.js';
 
-const SLOTS = {
-  fosterCare: slotsOf(FOSTER_CARE),
-  aggregate: slotsOf(AGGREGATE),
-  adoption: slotsOf(ADOPTION),
-  footnote: slotsOf(FOOTNOTE),
+const FIELDS = {
+  fosterCare: listFields(FOSTER_CARE),
+  aggregate: listFields(AGGREGATE),
+  adoption: listFields(ADOPTION),
+  footnote: listFields(FOOTNOTE),
 };
 
 /** These two columns are the same in the foster care, adoption and aggregate tables. */
-const STATE_COLUMN = columnOf(SLOTS.fosterCare, 1);
-const PERIOD_COLUMN = columnOf(SLOTS.fosterCare, 2);
+const STATE_COLUMN = findColumn(FIELDS.fosterCare, 1);
+const PERIOD_COLUMN = findColumn(FIELDS.fosterCare, 2);
 
 export const afcarsSubmission = defineMapping({
   id: 'afcars-submission',
   title: 'An AFCARS submission from foster care and adoption extracts',
   inputs: {
-    fosterCare: { columns: columnsOf(SLOTS.fosterCare), optional: true },
-    adoption: { columns: columnsOf(SLOTS.adoption), optional: true },
-    aggregate: { columns: columnsOf(SLOTS.aggregate), optional: true },
-    footnotes: { columns: columnsOf(SLOTS.footnote, [2, 3]), optional: true },
+    fosterCare: { columns: toColumns(FIELDS.fosterCare), optional: true },
+    adoption: { columns: toColumns(FIELDS.adoption), optional: true },
+    aggregate: { columns: toColumns(FIELDS.aggregate), optional: true },
+    footnotes: { columns: toColumns(FIELDS.footnote, [2, 3]), optional: true },
   },
   outputs: { submission: { format: afcars } },
   settings: settingsFrom({
@@ -46,8 +46,8 @@ export const afcarsSubmission = defineMapping({
     const first = firstDatedRow(data);
     const period = settings.period ?? (first && periodIn(first));
 
-    const write = (type: keyof typeof SLOTS, row: Row, at: At): Outcome =>
-      writeRow(SLOTS[type], row, at, (values) => submission.write({ ...values, _record: type }));
+    const write = (type: keyof typeof FIELDS, row: Row, at: At): Outcome =>
+      writeRow(FIELDS[type], row, at, (values) => submission.write({ ...values, _record: type }));
 
     if (fosterCare.given) {
       submission.write({ _record: 'fosterCareDelimiter' });
@@ -81,11 +81,11 @@ export const afcarsSubmission = defineMapping({
       return {
         fosterCare: {
           name: 'foster-care.csv',
-          text: drawnTable(SLOTS.fosterCare, drawFosterCare(random, period, 120)),
+          text: drawnTable(FIELDS.fosterCare, drawFosterCare(random, period, 120)),
         },
         adoption: {
           name: 'adoption.csv',
-          text: drawnTable(SLOTS.adoption, drawAdoptions(random, period, 15)),
+          text: drawnTable(FIELDS.adoption, drawAdoptions(random, period, 15)),
         },
       };
     },
@@ -103,7 +103,7 @@ function firstDatedRow(inputs: readonly Input<Row>[]): Row | undefined {
 
 /** Fills a footnote's blank elements. */
 function withDefaults(row: Row, defaults: Readonly<Record<number, string>>): Row {
-  const cells = SLOTS.footnote.map(({ column, element }) => [
+  const cells = FIELDS.footnote.map(({ column, element }) => [
     column,
     row[column] || (defaults[element.number] ?? ''),
   ]);
@@ -115,8 +115,8 @@ function hasRows(input: Input<Row>): boolean {
   return first !== undefined;
 }
 
-function writeRow(slots: readonly Slot[], row: Row, at: At, write: (values: Row) => void): Outcome {
-  const { values, remarks } = fitRow(slots, row);
+function writeRow(fields: readonly ElementField[], row: Row, at: At, write: (values: Row) => void): Outcome {
+  const { values, remarks } = fitRow(fields, row);
   if (remarks.some(isError)) return { is: 'rejected', remarks };
   write(values);
   for (const remark of remarks) at.remark(remark);

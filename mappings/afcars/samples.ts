@@ -1,6 +1,6 @@
 import { addDays, addMonths, formatDate, type Random, type RecordToWrite } from '#sdk/format';
 import { listCounties } from '../shared/federal/counties.js';
-import { slotsOf, span } from '../shared/federal/elements.js';
+import { listFields, span } from '../shared/federal/elements.js';
 import { answers, drawnValues, type Drawn } from '../shared/federal/synthetic.js';
 import { ADOPTION, FOSTER_CARE, PERIOD_FIELD } from './rules/elements.js';
 import { lastDayOf } from './rules/period.js';
@@ -112,12 +112,12 @@ export function* drawAdoptions(random: Random, period: string, count: number): I
 export function* sampleRecords(random: Random, count: number): Iterable<RecordToWrite> {
   const adoptions = Math.floor(count / 10);
   const sections = [
-    ['fosterCare', slotsOf(FOSTER_CARE), drawFosterCare(random, SAMPLE_PERIOD, count - adoptions)],
-    ['adoption', slotsOf(ADOPTION), drawAdoptions(random, SAMPLE_PERIOD, adoptions)],
+    ['fosterCare', listFields(FOSTER_CARE), drawFosterCare(random, SAMPLE_PERIOD, count - adoptions)],
+    ['adoption', listFields(ADOPTION), drawAdoptions(random, SAMPLE_PERIOD, adoptions)],
   ] as const;
-  for (const [type, slots, children] of sections) {
+  for (const [type, fields, children] of sections) {
     yield { type: `${type}Delimiter`, values: {} };
     yield { type: `${type}Summary`, values: { [PERIOD_FIELD]: SAMPLE_PERIOD } };
-    for (const child of children) yield { type, values: drawnValues(slots, child) };
+    for (const child of children) yield { type, values: drawnValues(fields, child) };
   }
 }

@@ -62,7 +62,7 @@ export type Post = (collections: readonly DebtCollection[], at: At) => Outcome;
 /** What the shared rules need of a run, whichever mapping it belongs to. */
 export type RunContext = Omit<Run<Inputs, Outputs, unknown>, 'inputs' | 'outputs' | 'settings'>;
 
-export const collectionColumns = {
+const collectionColumns = {
   source: column.text(),
   kind: column.text(),
   debtId: column.text(),

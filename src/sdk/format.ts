@@ -37,4 +37,4 @@ export type { Delimiting, RawRecord } from '../record/file/file.js';
 export type { FieldRule, Item, Value, Values } from '../record/layout/layout.js';
 export type { Cell, CellContext } from '../table/cells/cell.js';
 export { readPlainText } from '../table/cells/values.js';
-export { column, type Column, type Columns, type RowOf } from '../table/model/columns.js';
+export { column, type Column, type ColumnOptions, type Columns, type RowOf } from '../table/model/columns.js';

@@ -100,3 +100,11 @@ test('a dry run commits nothing', () => {
   expect(existsSync(join(folder, 'trial.txt'))).toBe(true);
   expect(actions(readFileSync(join(folder, 'real.txt'), 'utf8'))).toEqual(['A1 50000', 'A2']);
 });
+
+test('each mapping that is offered has a state of its own', () => {
+  const { run } = withFiles({ 'balances.csv': BALANCES });
+  const state = (...args: string[]) => run('state', ...args, '--state', 'state');
+  state('load', 'balances.csv', '--reason', 'going live', '--mapping', 'debts-to-top');
+  expect(state('show', '--mapping', 'debts-to-top').stdout).toContain('Debts: 2');
+  expect(state('show').stdout).toContain('Debts: 0');
+});

@@ -8,7 +8,7 @@ import {
   type FieldRule,
   type RecordType,
 } from '#sdk/format';
-import { fieldsOf } from '../../shared/federal/elements.js';
+import { toItems } from '../../shared/federal/elements.js';
 import { Acf801Checker } from '../rules/checker.js';
 import { isLevel, LEVELS, type Level } from '../rules/elements.js';
 import { sampleRecords } from '../samples.js';
@@ -33,7 +33,7 @@ function caseRecord<Name extends Level>(name: Name): RecordType<Name, Record<str
   return {
     name,
     role: 'detail',
-    items: [constant('RECORD-TYPE', letter), ...fieldsOf(elements)],
+    items: [constant('RECORD-TYPE', letter), ...toItems(elements)],
     shortest: length,
   };
 }

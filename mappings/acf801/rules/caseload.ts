@@ -1,11 +1,11 @@
 import type { Issue } from '#sdk/format';
 import { rejected, used, type At, type Collection, type Outcome } from '#sdk/mapping';
 import { fitRow, isError, type Row } from '../../shared/federal/cells.js';
-import type { Slot } from '../../shared/federal/elements.js';
+import type { ElementField } from '../../shared/federal/elements.js';
 import { isMonth } from '../../shared/federal/ranges.js';
-import { SLOTS, type Level } from './elements.js';
+import { FIELDS, type Level } from './elements.js';
 
-/** The values of a record in the order of its slots, as one string, which is far cheaper to store than a list. */
+/** The values of a record in the order of its fields, as one string, which is far cheaper to store than a list. */
 type Cells = string;
 /** Separates the values. None of them holds a tab, since values are printable. */
 const BETWEEN = '\t';
@@ -42,14 +42,14 @@ export class Caseload {
 
   add(row: Row, at: At): Outcome {
     const remarks: Issue[] = [];
-    const fitCells = (slots: readonly Slot[]): Cells => {
-      const fitted = fitRow(slots, row);
+    const fitCells = (fields: readonly ElementField[]): Cells => {
+      const fitted = fitRow(fields, row);
       remarks.push(...fitted.remarks);
       return Object.values(fitted.values).join(BETWEEN);
     };
-    const familyCells = fitCells(SLOTS.family);
-    const childCells = fitCells(SLOTS.child);
-    const setting = fitCells(SLOTS.setting);
+    const familyCells = fitCells(FIELDS.family);
+    const childCells = fitCells(FIELDS.child);
+    const setting = fitCells(FIELDS.setting);
     if (remarks.some(isError)) return { is: 'rejected', remarks };
 
     const [period = '', caseNumber, ssn] = familyCells.split(BETWEEN, 3);
@@ -103,9 +103,10 @@ function conflictWith(earlier: Family | Child, cells: Cells, level: 'family' | '
   if (cells === earlier.cells) return undefined;
   const now = toValues(level, cells);
   const before = toValues(level, earlier.cells);
-  const slot = SLOTS[level].find(({ field }) => now[field] !== before[field]);
+  const changed = FIELDS[level].find(({ field }) => now[field] !== before[field]);
   return (
-    slot && rejected('conflict', slot.column, `row ${earlier.row} gives another value for the same ${level}`)
+    changed &&
+    rejected('conflict', changed.column, `row ${earlier.row} gives another value for the same ${level}`)
   );
 }
 
@@ -119,7 +120,7 @@ type CaseRecord = Row & { readonly _record: Level };
 function toValues(level: Level, cells: Cells): CaseRecord {
   const values: Record<string, string> = {};
   const given = cells.split(BETWEEN);
-  SLOTS[level].forEach(({ field }, index) => (values[field] = given[index] ?? ''));
+  FIELDS[level].forEach(({ field }, index) => (values[field] = given[index] ?? ''));
   return Object.assign(values, { _record: level });
 }
 

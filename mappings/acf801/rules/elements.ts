@@ -1,4 +1,4 @@
-import { layOut, slotsOf, type Element } from '../../shared/federal/elements.js';
+import { layOut, listFields, type Element } from '../../shared/federal/elements.js';
 import { anyCharacters, code, count } from '../../shared/federal/ranges.js';
 import * as range from './ranges.js';
 import type { Circumstances } from './ranges.js';
@@ -75,4 +75,4 @@ export function isLevel(type: string): type is Level {
   return Object.hasOwn(LEVELS, type);
 }
 
-export const SLOTS = { family: slotsOf(FAMILY), child: slotsOf(CHILD), setting: slotsOf(SETTING) };
+export const FIELDS = { family: listFields(FAMILY), child: listFields(CHILD), setting: listFields(SETTING) };

@@ -8,7 +8,7 @@ import {
   type RecordType,
   type Values,
 } from '#sdk/format';
-import { fieldsOf, twoDigits, type Element } from '../../shared/federal/elements.js';
+import { toItems, twoDigits, type Element } from '../../shared/federal/elements.js';
 import { isDay, isMonth } from '../../shared/federal/ranges.js';
 import { AfcarsChecker } from '../rules/checker.js';
 import {
@@ -64,7 +64,7 @@ function detail<Name extends string>(
   name: Name,
   elements: readonly Element<never>[],
 ): RecordType<Name, Record<string, string>> {
-  return { name, items: fieldsOf(elements), role: 'detail', ...ofLength(recordLength(elements)) };
+  return { name, items: toItems(elements), role: 'detail', ...ofLength(recordLength(elements)) };
 }
 
 const footnote = detail('footnote', FOOTNOTE);

@@ -1,9 +1,23 @@
-import { column, readDate, type RowOf } from '#sdk/format';
+import { column, readDate, readPlainText, type Column, type ColumnOptions, type RowOf } from '#sdk/format';
 import type { Review } from '../../shared/review.js';
 import { AFFIDAVIT_REASON, BENEFIT_TYPES, REASONS, type BenefitType } from '../formats/conventions.js';
 import type { Benefit, Issuance } from './state.js';
 
 const optional = { optional: true };
+
+/** A day as text. FSIS's own MMDDYY has one order, but a date with slashes follows the table's `--date-order`. */
+function dayColumn(options: ColumnOptions): Column<string | undefined> {
+  return {
+    ...column.text(options),
+    read(cell, context) {
+      const text = readPlainText(cell, context);
+      if (context.conventions.dateOrder !== 'dmy' || !text.includes('/')) return text;
+      const day = readDate(text, 'dd/MM/yyyy') ?? readDate(text, 'dd/MM/yy');
+      if (!day) context.refuse('date', 'expected a real date as dd/MM/yyyy or dd/MM/yy');
+      return day;
+    },
+  };
+}
 
 /** One authorization, as the SLSE and SLII screens show it. */
 export const issuanceColumns = {
@@ -15,8 +29,8 @@ export const issuanceColumns = {
   amount: column.money(),
   // Dates are text, because FSIS writes them as MMYY and MMDDYY.
   benefitMonth: column.text({ headings: ['ben mo'] }),
-  authorizedDate: column.text({ headings: ['date auth'] }),
-  affidavitDate: column.text(optional),
+  authorizedDate: dayColumn({ headings: ['date auth'] }),
+  affidavitDate: dayColumn(optional),
   ssn: column.identifier(9),
   treatmentCenter: column.text({ headings: ['ADTC'] }),
 };
@@ -33,7 +47,7 @@ const MONTH_PATTERNS = ['MMyy', 'MM/yyyy', 'yyyy-MM', 'yyyy-MM-dd'];
 
 /** The issuance that a row describes, or `undefined` if the row has errors. */
 export function readIssuance(row: IssuanceRow, review: Review): Issuance | undefined {
-  const { amount, benefitMonth, authorizedDate } = row;
+  const { amount, benefitMonth, authorizedDate = '' } = row;
   review.require('an issuance', { amount, benefitMonth, authorizedDate });
   if (amount !== null && (amount <= 0n || amount > LARGEST_AMOUNT)) {
     review.reject('range', 'amount', 'expected more than 0 and at most 9999 dollars');
@@ -50,7 +64,7 @@ export function readIssuance(row: IssuanceRow, review: Review): Issuance | undef
 }
 
 export function readAffidavitDate(
-  { affidavitDate }: IssuanceRow,
+  { affidavitDate = '' }: IssuanceRow,
   issuance: Issuance,
   review: Review,
 ): string | null {

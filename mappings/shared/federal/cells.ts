@@ -1,25 +1,25 @@
 /** Takes a state's table cells to the fixed-width fields of a federal report. */
 import {
-  type Cell,
-  type CellContext,
   column,
-  type Column,
   expandYear,
-  type Issue,
   parseWrittenDate,
   readPlainText,
+  type Cell,
+  type CellContext,
+  type Column,
+  type Issue,
 } from '#sdk/format';
-import type { Range, Slot } from './elements.js';
+import type { ElementField, Range } from './elements.js';
 
 export type Row = Readonly<Record<string, string>>;
 
-/** A column for each slot, under its number or its name. Cells are read as text, since the checker judges them. */
-export function columnsOf(
-  slots: readonly Slot[],
+/** A column for each field, under its number or its name. Cells are read as text, since the checker judges them. */
+export function toColumns(
+  fields: readonly ElementField[],
   mayBeAbsent: readonly number[] = [],
 ): Record<string, Column<string>> {
   return Object.fromEntries(
-    slots.map(({ element, column: name, field, headings }) => {
+    fields.map(({ element, column: name, field, headings }) => {
       const text = column.text({
         headings: [...headings, field],
         optional: mayBeAbsent.includes(element.number),
@@ -30,8 +30,8 @@ export function columnsOf(
   );
 }
 
-export function columnOf(slots: readonly Slot[], element: number): string {
-  return slots.find((slot) => slot.element.number === element)?.column ?? '';
+export function findColumn(fields: readonly ElementField[], element: number): string {
+  return fields.find((each) => each.element.number === element)?.column ?? '';
 }
 
 interface FittedRow {
@@ -45,10 +45,10 @@ const DIGITS = /^\d+$/;
 const NOT_ASCII = /[^ -~]/;
 const HAS_FRACTION = /\.\d*[1-9]/;
 
-export function fitRow(slots: readonly Slot[], row: Row): FittedRow {
+export function fitRow(fields: readonly ElementField[], row: Row): FittedRow {
   const values: Record<string, string> = {};
   const remarks: Issue[] = [];
-  for (const { element, column: field, field: name, width } of slots) {
+  for (const { element, column: field, field: name, width } of fields) {
     const cell = row[field] ?? '';
     const { kind } = element.range;
     const value = (values[name] = fitCell(cell, kind, width));

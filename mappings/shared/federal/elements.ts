@@ -59,59 +59,61 @@ export function layOut<Context>(
   });
 }
 
-/** One field of a record and one column of a table: an element, or one of its parts. */
-export interface Slot {
+/**
+ * One field of a record, and the column of an extract that fills it. Most elements are one field; an element with
+ * parts, such as race, is one for each part.
+ */
+export interface ElementField {
   readonly element: Element<never>;
   /** Which of the element's parts it is, counted from 0. */
   readonly part?: number;
   /** Such as `06` or `08a`. */
   readonly label: string;
-  /** The name of its column. A bare number would not do: an object lists such keys out of their order. */
+  /** The column's name. A bare number would not do: an object lists such keys out of their order. */
   readonly column: string;
+  /** The field's name in the layout. */
   readonly field: string;
+  /** Its name in the bulletin. */
   readonly name: string;
   readonly width: number;
   readonly headings: readonly string[];
 }
 
-export function slotsOf(elements: readonly Element<never>[]): Slot[] {
-  const slots = elements.flatMap((element) => partsOf(element) ?? [wholeOf(element)]);
+export function listFields(elements: readonly Element<never>[]): ElementField[] {
   const taken = new Set<string>();
-  return slots.map((slot) => {
-    const { label, name } = slot;
+  return elements.flatMap(splitIntoParts).map((part) => {
+    const { label, name } = part;
     // A name that the bulletin repeats belongs to its first use.
-    const wanted = [label, name, ...slot.headings];
+    const wanted = [label, name, ...part.headings];
     const headings = wanted.filter((heading) => !taken.has(heading) && taken.add(heading));
-    return { ...slot, column: `${label} ${name}`, headings };
+    return { ...part, column: `${label} ${name}`, headings };
   });
 }
 
-function wholeOf(element: Element<never>): Omit<Slot, 'column'> {
-  const { number, field, name, range, headings = [] } = element;
-  return { element, label: twoDigits(number), field, name, width: range.width, headings };
-}
-
-function partsOf(element: Element<never>): Omit<Slot, 'column'>[] | undefined {
-  return element.range.parts?.map((name, part) => {
+function splitIntoParts(element: Element<never>): Omit<ElementField, 'column'>[] {
+  const { field, name, range, headings = [] } = element;
+  const label = twoDigits(element.number);
+  if (!range.parts) return [{ element, label, field, name, width: range.width, headings }];
+  return range.parts.map((partName, part) => {
     const letter = 'abcdef'.charAt(part);
     return {
       element,
       part,
-      label: twoDigits(element.number) + letter,
-      field: element.field.replace('-', `${letter.toUpperCase()}-`),
-      name: `${element.name}: ${name}`,
+      label: label + letter,
+      field: field.replace('-', `${letter.toUpperCase()}-`),
+      name: `${name}: ${partName}`,
       width: 1,
-      headings: [name],
+      headings: [partName],
     };
   });
 }
 
 /**
- * Every field is text, because the federal systems take a record with a letter among its digits and count the
- * value as out of range. A numeric picture would refuse the record, or lose the value.
+ * The items of a record's layout. Every one is text, because the federal systems take a record with a letter among
+ * its digits and count the value as out of range. A numeric picture would reject the record, or lose the value.
  */
-export function fieldsOf(elements: readonly Element<never>[]): Field<Record<string, string>>[] {
-  return slotsOf(elements).map(({ element, field, width, name, headings }) =>
+export function toItems(elements: readonly Element<never>[]): Field<Record<string, string>>[] {
+  return listFields(elements).map(({ element, field, width, name, headings }) =>
     text(field, width, { description: name, headings, personal: element.personal }),
   );
 }

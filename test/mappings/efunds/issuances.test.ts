@@ -262,3 +262,16 @@ test('the example files pass', async () => {
   const result = await map(fsisToEfunds, { cases: example('cases'), issuances: example('issuances') });
   expect(result).toMatchObject({ findings: [], outputs: [{ details: 3 }, { details: 5, amount: '431.00' }] });
 });
+
+test.each([
+  ['03/02/2026', undefined, ['20260302 20260302'], []],
+  ['02/03/2026', 'dmy', ['20260302 20260302'], []],
+  ['02/03/26', 'dmy', ['20260302 20260302'], []],
+  ['030226', 'dmy', ['20260302 20260302'], []],
+  ['02/25/2026', 'dmy', [], ['date', 'date']],
+] as const)('the day %s is read with the date order %s', async (day, dateOrder, sent, errorCodes) => {
+  const issuances = [keyed('1', 'O', '20', { authorizedDate: day, affidavitDate: day })];
+  const result = await site()({ cases: [head('open')], issuances, table: { dateOrder } });
+  expect(result.benefits('AUTHORIZED-DATE', 'AFFIDAVIT-DATE')).toEqual(sent);
+  expect(result.errorCodes).toEqual(errorCodes);
+});

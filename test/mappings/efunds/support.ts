@@ -47,6 +47,7 @@ interface Night {
   settings?: Row;
   now?: string;
   onError?: 'hold';
+  table?: { dateOrder?: 'mdy' | 'dmy' };
 }
 
 /** A site with its own state. Each call of the result is one night's run, by default on 2 March 2026. */
