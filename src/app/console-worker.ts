@@ -2,10 +2,10 @@ import { workerData } from 'node:worker_threads';
 import { createConsoleTasks } from '../console/work/tasks.js';
 import { serveTasks } from '../gateway/process/workers/pool.js';
 import { workFolder } from '../storage/archive/archive.js';
-import { catalogOf, type ThreadData } from './catalog.js';
+import { createCatalog, type ThreadData } from './catalog.js';
 
 /** The entry of the console's threads. */
 export default serveTasks(async () => {
-  const { home, siteFiles } = workerData as ThreadData;
-  return createConsoleTasks(await catalogOf(siteFiles), workFolder(home));
+  const { home, customFiles } = workerData as ThreadData;
+  return createConsoleTasks(await createCatalog(customFiles), workFolder(home));
 });

@@ -26,7 +26,10 @@ export async function listenForAdmins(
     ...{ home, ledger, now, log, settings, hostKey },
     site: () => site,
     startThread: () =>
-      createTaskThread(new URL('./console-worker.js', import.meta.url), { home, siteFiles: site.siteFiles }),
+      createTaskThread(new URL('./console-worker.js', import.meta.url), {
+        home,
+        customFiles: site.customFiles,
+      }),
   });
   log.info({ url: server.url }, `the console is at ${server.url}`);
   if (!settings.proxy?.defaultRole && (await listUsers(ledger)).length === 0)

@@ -4,11 +4,11 @@ import type { Item } from '../record/layout/layout.js';
 import { isFiller } from '../record/layout/structure.js';
 import type { LayoutOptions } from './layout-options.js';
 
-/** A copybook cannot say everything about a file. This names the flags that may be why records were rejected. */
+/** Suggests the flags whose absence may be why records were rejected, since a copybook cannot say everything. */
 export function copybookAdvice(format: Format, options: LayoutOptions, result: RunResult): string[] {
   if (options.copybook === undefined || result.rejected === 0) return [];
   const advice: string[] = [];
-  const view = options.select ? undefined : secondViewIn(format.records[0]?.items ?? []);
+  const view = options.select ? undefined : findRedefinition(format.records[0]?.items ?? []);
   if (view)
     advice.push(
       `Every record was judged as ${view.redefines}. If some are of another kind, say how to tell them, as in --select ${view.name}:FIELD=VALUE.`,
@@ -20,9 +20,9 @@ export function copybookAdvice(format: Format, options: LayoutOptions, result: R
   return advice;
 }
 
-function secondViewIn(items: readonly Item[]): Item | undefined {
+function findRedefinition(items: readonly Item[]): Item | undefined {
   return (
     items.find((item) => item.redefines && item.items && !isFiller(item)) ??
-    items.map((item) => secondViewIn(item.items ?? [])).find(Boolean)
+    items.map((item) => findRedefinition(item.items ?? [])).find(Boolean)
   );
 }

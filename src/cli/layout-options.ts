@@ -1,10 +1,9 @@
 import { type Command, Option } from 'commander';
-import { builtIn } from '../../mappings/index.js';
 import { UsageError } from '../common/errors/errors.js';
 import type { Format } from '../format/model/format.js';
 import type { InputFile } from '../engine/mapping/options.js';
 import type { FloatFormat } from '../record/layout/layout.js';
-import { openCatalog } from '../app/catalog.js';
+import { loadLayout, openCatalog } from '../app/catalog.js';
 import { collect } from './collect.js';
 import { readGlobals } from './globals.js';
 
@@ -24,9 +23,9 @@ export interface LayoutOptions extends FormOptions {
   readonly looseNumbers?: boolean;
 }
 
-/** `--encoding` and `--framing` describe the file that a command reads or, if it writes records, that file. */
+/** Adds `--encoding` and `--framing`. They describe the output of a command that writes records, and else its input. */
 export function addFormOptions(command: Command, describes: 'input' | 'output'): Command {
-  const otherwise = describes === 'input' ? 'recognised from the bytes' : "the format's own";
+  const otherwise = describes === 'input' ? 'detected from the bytes' : "the format's own";
   return command
     .option(
       '--encoding <name>',
@@ -36,7 +35,7 @@ export function addFormOptions(command: Command, describes: 'input' | 'output'):
       '--framing <name>',
       `of the ${describes}: fixed, lines, lf, crlf, rdw, bdw, ... (default: ${otherwise})`,
     )
-    .option('--in-encoding <name>', 'of the input, where it is not the one that is recognised');
+    .option('--in-encoding <name>', 'of the input, where it is not the one that is detected');
 }
 
 export function addLayoutOptions(command: Command): Command {
@@ -63,16 +62,10 @@ export function hasLayout({ format, copybook, layout }: LayoutOptions): boolean 
   return (format ?? copybook ?? layout) !== undefined;
 }
 
+/** The format that `--format`, `--copybook` or `--layout` gives. */
 export async function formatOf(command: Command): Promise<Format> {
-  const {
-    format,
-    copybook,
-    layout,
-    select,
-    float: floatFormat,
-    littleEndian,
-    looseNumbers,
-  } = command.opts<LayoutOptions>();
+  const options = command.opts<LayoutOptions>();
+  const { format, copybook, layout, select, float: floatFormat, littleEndian, looseNumbers } = options;
   if ([format, copybook, layout].filter((given) => given !== undefined).length !== 1) {
     throw new UsageError('give the layout in one way: --format ID, --copybook FILE or --layout FILE.yaml');
   }
@@ -83,12 +76,11 @@ export async function formatOf(command: Command): Promise<Format> {
       );
     return (await openCatalog(readGlobals(command).home)).format(format);
   }
-  const { loadFormat } = await import('../format/load/load.js');
   const warn = (message: string): void => void process.stderr.write(`warning: ${message}\n`);
-  return loadFormat({ copybook, layout, select, floatFormat, littleEndian, looseNumbers, builtIn, warn });
+  return loadLayout({ copybook, layout, select, floatFormat, littleEndian, looseNumbers, warn });
 }
 
-/** The file of a command whose `--encoding` and `--framing` describe its input. */
+/** The input of a command whose `--encoding` and `--framing` describe its input. */
 export function inputFile(path: string, { encoding, framing, inEncoding }: FormOptions): InputFile {
   return { path, encoding: inEncoding ?? encoding, framing };
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-/** Every value here goes into JCL, so each is held to the shape that z/OS gives it. None can end a line or a field. */
+// Every value here goes into JCL, so each must have the shape that z/OS allows. None can then end a line or a field.
 
 const QUALIFIER = '[A-Z@#$][A-Z0-9@#$-]{0,7}';
 const DATASET = new RegExp(`^(?=.{1,44}$)${QUALIFIER}(\\.${QUALIFIER})*$`);

@@ -4,7 +4,7 @@ import { secretSchema } from '../common/yaml/secrets.js';
 import { byteSize } from './sftp.js';
 import { oneOrMore, someText } from './values.js';
 
-/** Public keys are no secret: one path, or a list of them while a partner changes keys. */
+/** Paths of public keys, which are not secrets. A list serves while a partner changes keys. */
 const publicKeyFiles = oneOrMore(someText);
 
 export const sourcePgpSchema = z

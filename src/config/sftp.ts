@@ -1,11 +1,12 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
 import { setting } from '../common/yaml/schemas.js';
+import { DAY_MS } from '../common/values/dates.js';
 import { secretSchema } from '../common/yaml/secrets.js';
 import { duration, oneOrMore } from './values.js';
 
 const MAX_PORT = 65_535;
-const WEEK_MS = 7 * 864e5;
+const WEEK_MS = 7 * DAY_MS;
 const BYTES_PER_UNIT: Readonly<Record<string, number>> = { '': 1, KB: 1e3, MB: 1e6, GB: 1e9, TB: 1e12 };
 
 const text = z.union([z.string(), z.number().transform(String)], { error: 'expected text' });
@@ -41,7 +42,7 @@ function isAddressRange(range: string): boolean {
   return family !== 0 && Number(bits) <= (family === 4 ? 32 : 128);
 }
 
-/** A key's bytes are fields, each after its length, so one that lost characters in an e-mail does not add up. */
+/** Detects a key that lost characters, as in an e-mail: its bytes are length-prefixed fields, which must add up. */
 function isWholePublicKey(line: string): boolean {
   const [, encoded] =
     /^(?:ssh-ed25519|ssh-rsa|ecdsa-sha2-nistp\d+) (AAAA[A-Za-z0-9+/=]+)(?: .*)?$/.exec(line) ?? [];

@@ -1,12 +1,13 @@
 import { z } from 'zod';
+import { DAY_MS } from '../common/values/dates.js';
 
-/** Every scalar of the config arrives as text, so that `0123` keeps its zero. These read that text. */
+// Schemas for the kinds of value that several config keys share. Every scalar arrives as text.
 
-const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
+const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: DAY_MS };
 
 export const someText = z.string().min(1, 'it must not be empty');
 
-/** In milliseconds. */
+/** A length of time such as `30s`, parsed to milliseconds. */
 export const duration = z.string().transform((text, context) => {
   const [, count, unit = ''] = /^(\d+) ?(ms|s|m|h|d)$/.exec(text) ?? [];
   if (count) return Number(count) * (MS_PER_UNIT[unit] ?? 0);
@@ -35,7 +36,7 @@ function isTimeZone(name: string): boolean {
   }
 }
 
-/** One item or a list of them, given as a list. The mark is for the making of the JSON Schema. */
+/** One item or a list of them, parsed to a list. The `meta` tells the JSON Schema generator to allow both. */
 export function oneOrMore<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
   return z.preprocess(
     (given) => (given === undefined || Array.isArray(given) ? given : [given]),

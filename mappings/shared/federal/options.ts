@@ -1,7 +1,10 @@
 import { UsageError } from '#sdk/format';
 import { stateWithPostalCode, type State } from './states.js';
 
-/** A setting that a checker reads. A format must load without zod, so these read their own text. */
+/**
+ * A setting that a format's checker reads, declared once for the checker and for the format's mapping. It is not a zod
+ * schema, as other settings are, because `check` and `read` load the formats and would start far slower with zod.
+ */
 export interface Option<T = unknown> {
   readonly expected: string;
   read(text: string): T | undefined;
@@ -35,7 +38,7 @@ export const option = {
     expected,
     read: (text) => (pattern.test(text) ? text : undefined),
   }),
-  /** Entries with commas between them, which is also how a list from the config turns into text. */
+  /** Entries separated by commas. A list from the config takes that form when it is turned into text. */
   listOf: <T>(entry: Option<T>): Option<readonly T[]> => ({
     expected: `${entry.expected}, or a list of them`,
     read(text) {
@@ -45,7 +48,7 @@ export const option = {
   }),
 };
 
-/** Reads the settings that `options` names, and leaves any others to whoever knows them. */
+/** Reads the settings that `options` declares. It ignores any others, which may be the route's or the mapping's. */
 export function readOptions<O extends Options>(
   options: O,
   given: Readonly<Record<string, unknown>>,

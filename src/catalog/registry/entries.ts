@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { setting, textList } from '../../common/yaml/schemas.js';
 
-/** The config keys that add custom formats and mappings, or override a built-in layout. */
+// The config keys that add custom formats and mappings, or override a built-in layout.
 
 const path = z.string().min(1, 'expected the path of a file');
 

@@ -79,6 +79,7 @@ export function maskedMessage(error: Error): string {
   return longestFirst.reduce((message, value) => {
     const literal = value.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
     // A short value is masked only as a whole word, or a code of one letter would garble the message.
-    return message.replace(new RegExp(value.length < 4 ? `\\b${literal}\\b` : literal, 'gi'), '***');
+    const pattern = value.length < 4 ? new RegExp(`\\b${literal}\\b`, 'g') : new RegExp(literal, 'gi');
+    return message.replace(pattern, '***');
   }, error.message);
 }

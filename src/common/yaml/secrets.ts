@@ -12,7 +12,7 @@ export const secretSchema = z.union(
 
 export type Secret = z.output<typeof secretSchema>;
 
-/** `key` is the config key, for the message. A file's last line ending is no part of the secret. */
+/** Reads a secret from its file, without the last line ending, or from the environment. `key` is for errors. */
 export function readSecret(home: string, secret: Secret, key: string): string {
   if ('file' in secret)
     return readKeyFile(home, secret.file, key)

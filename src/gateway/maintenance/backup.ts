@@ -15,7 +15,7 @@ import {
   type BackupLabel,
   type Member,
 } from './backup-folder.js';
-import { siteFilesOf } from './site-files.js';
+import { listSetupFiles } from './site-files.js';
 import { describeDamage, findMismatch } from './verify.js';
 import { isContentInUse, iterateUnpurged, markContentPurged } from '../../storage/ledger/retention.js';
 import { syncPath } from '../../common/io/sync.js';
@@ -43,7 +43,7 @@ export async function backUp(
   folder: string,
   decision: Decision,
 ): Promise<Backup> {
-  const { inside, outside } = siteFilesOf(home);
+  const { inside, outside } = listSetupFiles(home);
   if (existsSync(folder) && (await readdir(folder)).length > 0)
     throw new UsageError(`${folder} is not empty: a backup goes into a new folder`);
   const made = await mkdir(folder, { recursive: true, mode: 0o700 });

@@ -19,7 +19,7 @@ interface SetupFiles {
  * Lists the files of a home's setup, for a backup: `config/`, `keys/`, and each file that the config names, with the rest of its
  * folder, since a layout or a mapping may draw on its neighbours. The config need not be valid.
  */
-export function siteFilesOf(home: string): SetupFiles {
+export function listSetupFiles(home: string): SetupFiles {
   const values = readConfigFile(home)?.scalars() ?? [];
   const named = values.map((value) => resolve(home, value)).filter(isFile);
   const isInside = (path: string): boolean => !relative(home, path).startsWith('../');
