@@ -7,7 +7,7 @@ import type { Mapping } from '../engine/mapping/mapping.js';
 import { openCatalog } from '../app/catalog.js';
 import { readGlobals } from './globals.js';
 import { formatOf, hasLayout, type LayoutOptions } from './layout-options.js';
-import { pendingOutput } from './output-file.js';
+import { pendingOutput } from '../tools/output-file.js';
 
 interface Options extends LayoutOptions {
   readonly to?: ExportKind;

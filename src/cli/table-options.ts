@@ -1,13 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { TableOptions } from '../table/model/table.js';
 
-/** The flags that settle how a table is read, where its bytes leave that open. */
+/** Adds the flags that say how a table is read, where its bytes leave that open. */
 export function addTableOptions(command: Command): Command {
   return command
     .option('--sheet <name>', 'of a workbook (default: the one whose headings fit)')
     .option(
       '--delimiter <character>',
-      'of a CSV input, or "tab" (default: recognised from the header)',
+      'of a CSV input, or "tab" (default: detected from the header)',
       delimiter,
     )
     .option('--row-element <name>', 'of each row in XML (default: the one that holds the columns)')
@@ -19,7 +19,7 @@ export function addTableOptions(command: Command): Command {
     .option('--raw', "leave a ' before text that looks like a formula in a CSV input");
 }
 
-export function tableOptionsOf(command: Command): TableOptions {
+export function readTableOptions(command: Command): TableOptions {
   const { sheet, delimiter, rowElement, dateOrder, centuryStart, decimalMark, raw } = command.opts<
     TableOptions & { rowElement?: string }
   >();

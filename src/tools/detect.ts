@@ -1,15 +1,14 @@
 import { countRecords } from '../record/file/count.js';
 import { RecordFileError } from '../record/errors.js';
 import { LayoutError } from '../common/errors/errors.js';
-import type { PhysicalFormat, RecordCursor } from '../record/file/file.js';
+import type { PhysicalFormat } from '../record/file/file.js';
 import { framingNamed, hasDescriptors } from '../record/framing/framings.js';
 import type { PlacedField } from '../record/layout/layout.js';
 import { placeFields, recordLength } from '../record/layout/placement.js';
 import { describeFile, type FileDescription } from '../record/file/detect/describe.js';
 import type { Format } from '../format/model/format.js';
-import { openCursor } from '../format/validate/reader.js';
-import { createIdentifier } from '../format/validate/identify.js';
-import { createRecordCheck, hasError } from '../format/validate/record-check.js';
+import { FormatCursor } from '../format/validate/cursor.js';
+import { hasError } from '../format/validate/record-check.js';
 
 const RECORDS_TRIED = 200;
 /** A file with a few bad records is still of its format. */
@@ -54,10 +53,10 @@ export function detectFile(path: string, formats: readonly Format[]): Detection 
 
 function fitOf(format: Format, path: string, form: PhysicalFormat): Fit | undefined {
   if (format.delimiting && hasDescriptors(framingNamed(form.framing))) return undefined;
-  let cursor: RecordCursor | undefined;
+  let cursor: FormatCursor | undefined;
   try {
-    cursor = openCursor(format, { path, ...form });
-    return tryRecords(format, cursor);
+    cursor = new FormatCursor(format, { path, ...form });
+    return tryRecords(cursor);
   } catch (error) {
     if (error instanceof RecordFileError || error instanceof LayoutError) return undefined;
     throw error;
@@ -66,21 +65,20 @@ function fitOf(format: Format, path: string, form: PhysicalFormat): Fit | undefi
   }
 }
 
-function tryRecords(format: Format, cursor: RecordCursor): Fit | undefined {
-  const identify = createIdentifier(format);
-  const checks = new Map(format.records.map((type) => [type, createRecordCheck(format, type)]));
+function tryRecords(cursor: FormatCursor): Fit | undefined {
+  const { format, record } = cursor;
   let [sound, checked, longest, exact] = [0, 0, 0, false];
-  while (cursor.number < RECORDS_TRIED && cursor.next()) {
-    const type = identify(cursor);
-    if (!type || hasError(checks.get(type)?.(cursor, cursor.view(type)) ?? [])) continue;
+  while (record.number < RECORDS_TRIED && cursor.next()) {
+    const { type } = cursor;
+    if (!type || hasError(cursor.check(type))) continue;
     sound++;
     for (const { start, length } of placeFields(type).filter(isChecked))
-      checked += cursor.text(start, length).trim().length;
-    longest = Math.max(longest, cursor.length);
-    exact ||= cursor.length >= recordLength(type);
+      checked += record.text(start, length).trim().length;
+    longest = Math.max(longest, record.length);
+    exact ||= record.length >= recordLength(type);
   }
-  const fits = sound > 0 && sound >= LEAST_SOUND_SHARE * cursor.number;
-  return fits ? { format, evidence: checked / cursor.number, exact, longest } : undefined;
+  const fits = sound > 0 && sound >= LEAST_SOUND_SHARE * record.number;
+  return fits ? { format, evidence: checked / record.number, exact, longest } : undefined;
 }
 
 function isChecked({ kind, item, secondary }: PlacedField): boolean {

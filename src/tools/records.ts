@@ -6,12 +6,12 @@ import type { Format, RecordToWrite } from '../format/model/format.js';
 import type { InputFile, OutputFile } from '../engine/mapping/options.js';
 import { readFormat } from '../format/validate/reader.js';
 import type { OutputResult } from '../engine/results/result.js';
-import { RunProgress } from '../engine/results/progress.js';
-import { finishFile } from '../engine/sinks/sinks.js';
-import { createFormatWriter } from '../format/write/writer.js';
+import { ResultBuilder } from '../engine/results/builder.js';
+import { describeOutput, finishRecordFile } from '../engine/sinks/outputs.js';
+import { BatchWriter } from '../engine/fast/batch-writer.js';
 
 /**
- * The records of a file, one at a time. The first error is thrown as a `DataError`. Totals are verified when the
+ * Yields the records of a file, one at a time. The first error is thrown as a `DataError`. Totals are verified when the
  * last record has been read, so nothing is certain until the loop has ended.
  */
 export function* readRecords(
@@ -21,8 +21,8 @@ export function* readRecords(
 ): Generator<{ readonly number: number; readonly type: string; readonly values: Values }, void> {
   const findings = new Findings();
   const reader = readFormat(format, file, { findings });
-  const report = (sound: boolean): void => {
-    if (!sound || reader.failed) throw new DataError(findings.kept);
+  const report = (isValid: boolean): void => {
+    if (!isValid || reader.failed) throw new DataError(findings.kept);
     if (onWarning) findings.kept.splice(0).forEach(onWarning);
   };
   for (const { number, type, values, sound } of reader.records()) {
@@ -39,21 +39,20 @@ export function writeRecords(
   records: Iterable<RecordToWrite>,
   now?: string,
 ): OutputResult {
-  const progress = new RunProgress({ now });
+  const results = new ResultBuilder({ now });
   const draft = { ...file, path: `${file.path}.${process.pid}.tmp` };
-  const writer = createFormatWriter(format, draft);
+  const writer = new BatchWriter(format, draft);
   try {
     let number = 0;
     for (const record of records) {
       number += 1;
-      for (const remark of writer.write([record]))
-        progress.remark({ file: format.id, record: number }, remark);
-      if (progress.failed) break;
+      for (const issue of writer.write([record])) results.report({ file: format.id, record: number }, issue);
+      if (results.failed) break;
     }
-    const nameParts = progress.failed ? {} : finishFile(format, draft, writer, progress);
-    if (progress.failed) throw new DataError(progress.findings.kept);
+    const nameParts = results.failed ? {} : finishRecordFile(format, writer, file.name ?? format.id, results);
+    if (results.failed) throw new DataError(results.findings.kept);
     renameSync(draft.path, file.path);
-    return { ...writer.result('file', nameParts), path: file.path };
+    return { ...describeOutput('file', format, writer.summarize(), nameParts), path: file.path };
   } catch (error) {
     writer.abandon();
     throw error;

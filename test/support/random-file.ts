@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { constant, date, digits, number, text } from '../../src/format/model/fields.js';
 import type { Format, RecordType } from '../../src/format/model/format.js';
 import type { Random } from '../../src/common/values/random.js';
-import { createFormatWriter } from '../../src/format/write/writer.js';
+import { FormatWriter } from '../../src/format/write/writer.js';
 import type { Values } from '../../src/record/layout/layout.js';
 import { randomField, randomLayout } from '../record/random-layout.js';
 
@@ -58,7 +58,7 @@ export function drawFile(random: Random, path: string, count: number): Format {
         ]
       : [],
   };
-  const writer = createFormatWriter(format, { path });
+  const writer = new FormatWriter(format, { path });
   for (let index = 0; index < count; index++) {
     const values = {
       ...rest.draw(),

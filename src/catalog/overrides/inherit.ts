@@ -10,7 +10,7 @@ import {
 } from '../../format/adapt/pairing.js';
 import { allowedCodes } from '../../format/model/field-facts.js';
 import type { Control, Format, RecordType, Selector } from '../../format/model/format.js';
-import { outputPhysicalFormat } from '../../format/write/writer.js';
+import { outputPhysicalFormat } from '../../format/model/files.js';
 import { recordLength } from '../../record/layout/placement.js';
 import { compileStructure } from '../../record/layout/structure.js';
 import type { FormatEntry } from '../registry/entries.js';

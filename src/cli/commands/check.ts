@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { checkFile } from '../../tools/check.js';
+import { runCheck } from '../../tools/check.js';
 import { copybookAdvice } from '../copybook-advice.js';
 import { example, readGlobals } from '../globals.js';
 import {
@@ -11,8 +11,6 @@ import {
 } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
 import { printResult } from '../print-result.js';
-import { withReports } from '../reports.js';
-import { withTagBeside } from '../tag-beside.js';
 
 interface Options extends LayoutOptions {
   readonly json?: boolean;
@@ -30,14 +28,11 @@ export function register(program: Command): void {
     .action(async (path: string, options: Options) => {
       const globals = readGlobals(command);
       const format = await formatOf(command);
-      const checkOptions = {
+      const result = await runCheck(format, inputFile(path, options), {
         now: await resolveNow(globals),
         settings: globals.settings,
         reportFolder: options.report,
-      };
-      const result = await withReports(options.report, () =>
-        checkFile(format, withTagBeside(inputFile(path, options)), checkOptions),
-      );
+      });
       printResult(
         result,
         options.json,

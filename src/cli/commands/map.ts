@@ -1,24 +1,18 @@
-import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { UsageError } from '../../common/errors/errors.js';
 import type { Mapping } from '../../engine/mapping/mapping.js';
-import type { InputFile, OutputFile } from '../../engine/mapping/options.js';
+import type { InputFile } from '../../engine/mapping/options.js';
 import type { RunResult } from '../../engine/results/result.js';
-import { runMapping } from '../../engine/mapping/run.js';
+import { runMap } from '../../tools/map.js';
 import { openScratch } from '../../storage/scratch/scratch.js';
 
-import { kindOfName } from '../../table/model/write.js';
 import { openCatalog } from '../../app/catalog.js';
 import { collect } from '../collect.js';
 import { example, readGlobals, splitPair } from '../globals.js';
 import { addFormOptions, type FormOptions } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
-import { datasetNameFor, isFolder, type PendingOutput, pendingOutput } from '../output-file.js';
 import { printResult } from '../print-result.js';
-import { withReports } from '../reports.js';
 import { openStateFolder } from '../../storage/scratch/state-folder.js';
-import { addTableOptions, tableOptionsOf } from '../table-options.js';
-import { withTagBeside } from '../tag-beside.js';
+import { addTableOptions, readTableOptions } from '../table-options.js';
 
 interface Options extends FormOptions {
   readonly in?: string[];
@@ -38,7 +32,7 @@ export function register(program: Command): void {
     .option('--in <name=file>', 'an input of the mapping; may be repeated', collect)
     .requiredOption('-o, --output <path>', 'a file, or a folder in which to use the dataset names');
   addTableOptions(addFormOptions(command, 'output'))
-    .option('--in-framing <name>', 'of the inputs, where it is not the one that is recognised')
+    .option('--in-framing <name>', 'of the inputs, where it is not the one that is detected')
     .option('--state <dir>', 'where a mapping that keeps state has it')
     .addOption(
       new Option('--on-error <action>', 'what a rejected record does to the file').choices(['hold', 'skip']),
@@ -58,78 +52,37 @@ export function register(program: Command): void {
 async function map(id: string, options: Options, command: Command): Promise<void> {
   const globals = readGlobals(command);
   const mapping = await (await openCatalog(globals.home)).mapping(id);
-  const now = await resolveNow(globals);
-  const pending = pendingOutputs(mapping, options.output);
-  const { onError, report: reportFolder } = options;
+  const { output: path, encoding, framing, onError, dryRun, report: reportFolder } = options;
+  const given = {
+    inputs: parseInputs(mapping, options),
+    output: { path, encoding, framing },
+    now: await resolveNow(globals),
+    settings: globals.settings,
+    table: readTableOptions(command),
+  };
   const state = mapping.state && options.state ? openStateFolder(options.state, mapping.state) : undefined;
   try {
-    const result = await withReports(reportFolder, () =>
-      runMapping(
-        mapping,
-        {
-          inputs: inputFiles(mapping, options),
-          outputs: Object.fromEntries(
-            [...pending].map(([name, output]) => [name, outputFile(output, options)]),
-          ),
-          settings: globals.settings,
-          table: tableOptionsOf(command),
-          now,
-          onError,
-          state,
-          reportFolder,
-        },
-        openScratch,
-      ),
-    );
-    const places = result.outputs.map((output) => {
-      const file = pending.get(output.name) as PendingOutput;
-      const name = datasetNameFor(file, output, now);
-      return { file, name, output: { ...output, path: file.finalPath(name) } };
-    });
-    // State first: a crash between the two then leaves a file to rename, never one that can be made and sent twice.
-    if (result.status === 'ok' && !options.dryRun) state?.commit();
-    for (const { file, name } of places) file.keep(name);
-    const kept = { ...result, outputs: places.map(({ output }) => output) };
-    printResult(kept, options.json, verdictOn(kept, options));
+    const result = await runMap(mapping, { ...given, state, onError, dryRun, reportFolder }, openScratch);
+    printResult(result, options.json, describeOutcome(result, options));
   } finally {
     state?.close();
   }
 }
 
-function inputFiles(mapping: Mapping, options: Options): Record<string, InputFile[]> {
+function parseInputs(mapping: Mapping, options: Options): Map<string, InputFile[]> {
   const [firstInput] = Object.keys(mapping.inputs);
   const inputs = new Map<string, InputFile[]>();
   for (const given of options.in ?? []) {
     const [name, path] = splitPair(`--in (as in --in ${firstInput}=FILE)`, given);
     inputs.set(name, [
       ...(inputs.get(name) ?? []),
-      withTagBeside({ path, encoding: options.inEncoding, framing: options.inFraming }),
+      { path, encoding: options.inEncoding, framing: options.inFraming },
     ]);
   }
-  return Object.fromEntries(inputs);
+  return inputs;
 }
 
-/** With a file for `-o`, the first output goes there and each further one beside it, with its name added. */
-function pendingOutputs(mapping: Mapping, target: string): Map<string, PendingOutput> {
-  const names = Object.keys(mapping.outputs);
-  const inFolder = isFolder(target) || target.endsWith('/');
-  if (!inFolder && Object.values(mapping.outputs).filter((output) => !output.omitEmpty).length > 1) {
-    throw new UsageError(`${mapping.id} writes ${names.join(' and ')}, so -o must name a folder`);
-  }
-  const extension = extname(target);
-  const beside = (name: string): string =>
-    `${target.slice(0, target.length - extension.length)}.${name}${extension}`;
-  return new Map(
-    names.map((name, index) => [name, pendingOutput(index === 0 || inFolder ? target : beside(name))]),
-  );
-}
-
-function outputFile({ path, inFolder }: PendingOutput, { output, encoding, framing }: Options): OutputFile {
-  const kind = inFolder ? undefined : kindOfName(output);
-  return { path, encoding, framing, kind };
-}
-
-function verdictOn({ status, skippable, outputs }: RunResult, { dryRun }: Options): string {
+function describeOutcome({ status, skippable, outputs }: RunResult, { dryRun }: Options): string {
   if (status === 'held') {
     return `Held: nothing was written.${skippable ? ' With --on-error skip, the records that pass would go.' : ''}`;
   }

@@ -3,8 +3,7 @@ import { isatty } from 'node:tty';
 import { type Command, Option } from 'commander';
 import { UsageError } from '../../common/errors/errors.js';
 import type { RunResult } from '../../engine/results/result.js';
-import { recordsToTable } from '../../tools/convert/to-table.js';
-import { WriteBehind } from '../../common/io/sync.js';
+import { runRead } from '../../tools/convert/to-table.js';
 import type { TableKind } from '../../table/model/table.js';
 import { kindOfName, TABLE_KINDS } from '../../table/model/write.js';
 import { copybookAdvice } from '../copybook-advice.js';
@@ -18,12 +17,10 @@ import {
   type LayoutOptions,
 } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
-import { pendingOutput, refuseReplacing } from '../output-file.js';
 import { describeFindings } from '../print-result.js';
 import { showProgress } from '../progress.js';
 
 const STANDARD_OUTPUT = 1;
-const WRITE_BEHIND_MS = 60;
 
 interface Options extends LayoutOptions {
   readonly to?: TableKind;
@@ -68,30 +65,26 @@ async function read(path: string, options: Options, command: Command): Promise<v
     throw new UsageError('a workbook cannot be shown here; name a file with -o');
   const globals = readGlobals(command);
   const format = await formatOf(command);
-  if (output !== undefined) refuseReplacing(path, output);
-  const pending = output === undefined ? undefined : pendingOutput(output);
   const progress = showProgress(basename(path));
-  const behind = pending && new WriteBehind(pending.path, WRITE_BEHIND_MS);
-  const result = await recordsToTable(format, inputFile(path, options), pending?.path ?? STANDARD_OUTPUT, {
-    ...{ kind, raw, bytes, onError },
+  const result = await runRead(format, inputFile(path, options), output ?? STANDARD_OUTPUT, {
+    kind,
+    raw,
+    bytes,
+    onError,
     now: await resolveNow(globals),
     settings: globals.settings,
-    onProgress(share) {
-      behind?.nudge();
-      if (!isOnScreen) progress.update(share);
-    },
+    onProgress: isOnScreen ? undefined : progress.update,
   }).finally(progress.end);
-  if (result.status === 'ok') pending?.keep(`${basename(path)}.${kind}`);
-  else process.exitCode = EXIT.dataFailed;
+  if (result.status !== 'ok') process.exitCode = EXIT.dataFailed;
   const lines = [
     ...describeFindings(result.findings, result.findingCounts),
-    ...verdictOn(result, output !== undefined),
+    ...describeOutcome(result, output !== undefined),
     ...copybookAdvice(format, options, result),
   ];
   if (lines.length > 0) process.stderr.write(`${lines.join('\n')}\n`);
 }
 
-function verdictOn({ status, skippable, read, rejected }: RunResult, isToFile: boolean): string[] {
+function describeOutcome({ status, skippable, read, rejected }: RunResult, isToFile: boolean): string[] {
   if (status === 'ok') return rejected > 0 ? [`Left out ${rejected} of ${read} records.`] : [];
   const outcome = isToFile ? 'Nothing was written.' : 'The table is not complete.';
   return [skippable ? `${outcome} With --on-error skip, only the rejected records are left out.` : outcome];

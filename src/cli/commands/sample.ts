@@ -4,7 +4,7 @@ import { openCatalog } from '../../app/catalog.js';
 import { example, readGlobals, wholeNumber } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
-import { datasetNameFor, pendingOutput } from '../output-file.js';
+import { datasetNameFor, pendingOutput } from '../../tools/output-file.js';
 
 interface Options extends LayoutOptions {
   readonly records: number;

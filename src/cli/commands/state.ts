@@ -14,7 +14,7 @@ import { resolveNow } from '../../config/now.js';
 import { kindOfName } from '../../table/model/write.js';
 import { addDecisionOptions, readDecision } from '../decision.js';
 import { example, readGlobals } from '../globals.js';
-import { pendingOutput } from '../output-file.js';
+import { pendingOutput } from '../../tools/output-file.js';
 import { describeFindings } from '../print-result.js';
 
 /** The mappings that have a state editor. The first is the default. */

@@ -1,15 +1,14 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { tableToRecords } from '../../tools/convert/from-table.js';
+import { plural } from '../../common/values/text.js';
+import { runWrite } from '../../tools/convert/from-table.js';
 import { EXIT } from '../../app/terminal.js';
 import { example, readGlobals } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
-import { datasetNameFor, pendingOutput, refuseReplacing } from '../output-file.js';
-import { describeFindings, printResult } from '../print-result.js';
+import { describeFindings, describeReports, printResult } from '../print-result.js';
 import { showProgress } from '../progress.js';
-import { withReports } from '../reports.js';
-import { addTableOptions, tableOptionsOf } from '../table-options.js';
+import { addTableOptions, readTableOptions } from '../table-options.js';
 
 interface Options extends LayoutOptions {
   readonly output: string;
@@ -24,7 +23,7 @@ export function register(program: Command): void {
     .requiredOption('-o, --output <path>', 'a file, or a folder in which to use the dataset name');
   addTableOptions(addFormOptions(addLayoutOptions(command), 'output'))
     .option('--json', 'print the result as JSON')
-    .option('--report <dir>', 'write the findings as a workbook')
+    .option('--report <dir>', 'write the findings as a workbook, and the rejected rows')
     .addHelpText(
       'after',
       example(
@@ -39,37 +38,24 @@ async function write(path: string, options: Options, command: Command): Promise<
   const { encoding, framing, inEncoding, report: reportFolder } = options;
   const globals = readGlobals(command);
   const format = await formatOf(command);
-  const now = await resolveNow(globals);
-  refuseReplacing(path, options.output);
-  const pending = pendingOutput(options.output);
   const progress = showProgress(basename(path));
-  const result = await withReports(reportFolder, () =>
-    tableToRecords(
-      format,
-      { path, encoding: inEncoding },
-      { path: pending.path, encoding, framing },
-      {
-        now,
-        reportFolder,
-        settings: globals.settings,
-        table: tableOptionsOf(command),
-        onProgress: progress.update,
-      },
-    ),
-  ).finally(progress.end);
-  const outputs = result.outputs.map((output) => ({
-    ...output,
-    path: pending.keep(datasetNameFor(pending, output, now)),
-  }));
-  const [file] = outputs;
+  const output = { path: options.output, encoding, framing };
+  const result = await runWrite(format, { path, encoding: inEncoding }, output, {
+    now: await resolveNow(globals),
+    settings: globals.settings,
+    table: readTableOptions(command),
+    reportFolder,
+    onProgress: progress.update,
+  }).finally(progress.end);
+  const [file] = result.outputs;
   const verdict = file
-    ? `Wrote ${file.records} record${file.records === 1 ? '' : 's'} to ${file.path} (${file.form?.encoding}, ${file.form?.framing}).`
+    ? `Wrote ${plural(file.records, 'record')} to ${file.path} (${file.form?.encoding}, ${file.form?.framing}).`
     : 'Nothing was written.';
-  if (options.json) return printResult({ ...result, outputs }, true, verdict);
+  if (options.json) return printResult(result, true, verdict);
   // Standard output is left alone, since -o may name it.
   const lines = [
     ...describeFindings(result.findings, result.findingCounts),
-    ...result.reports.map((report) => `Report: ${report.path}`),
+    ...describeReports(result),
     verdict,
   ];
   process.stderr.write(`${lines.join('\n')}\n`);

@@ -1,72 +1,197 @@
 import { copyFileSync } from 'node:fs';
-import { placeFields } from '../../record/layout/placement.js';
-import { looksLikeTable, isWorkbook } from '../../table/model/detect.js';
 import { UsageError } from '../../common/errors/errors.js';
-import { type Mapping, used } from './mapping.js';
 import { didYouMean } from '../../common/errors/nearest.js';
+import type { Format, ReadRecord } from '../../format/model/format.js';
+import { toBeReread } from '../../format/validate/cursor.js';
+import { placeFields } from '../../record/layout/placement.js';
+import type { Table } from '../../table/model/table.js';
+import { isWorkbook, looksLikeTable } from '../../table/model/detect.js';
+import { prescanRecords, readInBatches, type ScanOptions } from '../fast/read-batches.js';
+import { runPipeline, type Step } from '../pipeline.js';
+import { ResultBuilder } from '../results/builder.js';
+import { rejectAll } from '../results/tally.js';
+import { type RecordInput, RecordSource } from '../sources/record-source.js';
+import type { Scratch } from '../state/store.js';
+import { filtered, type Handler, type Inputs, type Mapping, used } from './mapping.js';
 import type { InputFile, RunOptions } from './options.js';
-import { toBeReread } from '../../format/validate/reader.js';
-import { RunProgress } from '../results/progress.js';
-import { recordSource } from '../sources/record-source.js';
-import type { InputSource } from '../sources/source.js';
 
-export function filesOf(mapping: Mapping, given: RunOptions['inputs']): Map<string, readonly InputFile[]> {
+type Only = ScanOptions['only'];
+
+/** One open file of an input, which can be read any number of times. */
+interface OpenFile {
+  scan(options: ScanOptions): Iterable<unknown>;
+  /** Puts the file through the pipeline, with the handler as its step. */
+  process(handle: Handler, results: ResultBuilder, only?: Only): void;
+}
+
+/** The files of each input. Throws a `UsageError` if an input is unknown, or a required one is missing. */
+export function assignFiles(
+  mapping: Mapping,
+  given: RunOptions['inputs'],
+): Map<string, readonly InputFile[]> {
   const names = Object.keys(mapping.inputs);
-  const stranger = Object.keys(given).find((name) => !names.includes(name));
-  if (stranger) throw new UsageError(`${mapping.id} has no input ${stranger}${didYouMean(stranger, names)}`);
+  const unknown = Object.keys(given).find((name) => !names.includes(name));
+  if (unknown) throw new UsageError(`${mapping.id} has no input ${unknown}${didYouMean(unknown, names)}`);
   const missing = names.filter((name) => given[name] === undefined && !mapping.inputs[name]?.optional);
   if (missing.length > 0) throw new UsageError(`${mapping.id} needs the input ${missing.join(' and ')}`);
-  const filesFor = (name: string): readonly InputFile[] => {
+  const listFiles = (name: string): readonly InputFile[] => {
     const other = mapping.inputs[name]?.orSheetOf;
     if (given[name] !== undefined || other === undefined) return [given[name] ?? []].flat();
-    return filesFor(other).filter(({ path }) => isWorkbook(path));
+    return listFiles(other).filter(({ path }) => isWorkbook(path));
   };
-  return new Map(names.map((name) => [name, filesFor(name)]));
+  return new Map(names.map((name) => [name, listFiles(name)]));
 }
 
-export async function openSource(
-  name: string,
-  declared: Mapping['inputs'][string],
-  file: InputFile,
-  options: RunOptions,
-): Promise<InputSource> {
-  if ('format' in declared) {
-    const input = { name, format: declared.format, amount: declared.amount, file: toBeReread(file) };
-    const names = declared.format.records
-      .flatMap(placeFields)
-      .flatMap(({ item }) => [item.name, ...(item.headings ?? [])]);
-    if (file.framing !== undefined || !looksLikeTable(file.path, names)) return recordSource(input);
-    return (await import('../sources/converted-source.js')).convertedSource(input, options);
+/** The inputs of one run of a mapping. */
+export class MappingInputs {
+  /** The inputs on which the mapping has still to call `each`. */
+  readonly unprocessed = new Set<string>();
+  private readonly tables: Table[] = [];
+
+  constructor(
+    private readonly options: RunOptions,
+    private readonly scratch: Scratch,
+    private readonly results: ResultBuilder,
+    private readonly guard: (handle: Handler) => Handler,
+  ) {}
+
+  /** Opens the files of an input, and returns what the mapping is given for it. */
+  async open(name: string, declared: Inputs[string], given: readonly InputFile[]): Promise<unknown> {
+    const canSkipFiles = given.length > 1 && this.options.onError === 'skip';
+    const files: OpenFile[] = [];
+    for (const file of given) {
+      const opened = await this.openFile(name, declared, file);
+      if (declared.lookup) this.verifyLookup(opened, declared.lookup === 'skippable');
+      else if (canSkipFiles && this.rejectIfInvalid(opened, file)) continue;
+      files.push(opened);
+    }
+    if (!declared.lookup && files.length > 0) this.unprocessed.add(name);
+
+    return {
+      given: given.length > 0,
+      scan: ({ unchecked, only }: { unchecked?: boolean; only?: Only } = {}) =>
+        scanFiles(files, { which: unchecked ? 'unchecked' : 'valid', only }),
+      controls: () => scanFiles(files, { which: 'controls' }),
+      each: (handle: Handler, { only }: { only?: Only } = {}) => {
+        if (files.length > 0 && !this.unprocessed.delete(name))
+          throw new Error(`the input ${name} cannot be processed with each again`);
+        for (const file of files) file.process(this.guard(handle), this.results, only);
+      },
+    };
   }
-  const { tableSource } = await import('../sources/table-source.js');
-  return tableSource({ name, declared, file }, options.table);
+
+  close(): void {
+    for (const table of this.tables) table.close();
+  }
+
+  private async openFile(name: string, declared: Inputs[string], file: InputFile): Promise<OpenFile> {
+    if ('format' in declared && !isTable(file, declared.format))
+      return openRecordFile({
+        name,
+        format: declared.format,
+        amount: declared.amount,
+        file: toBeReread(file),
+      });
+
+    // The table readers are loaded only when they are needed, to keep start-up short.
+    const tables = await import('../sources/table-source.js');
+    const sheet = 'format' in declared ? declared.format.sheet : declared.sheet;
+    const table = await tables.openInputTable(file, sheet, this.options.table);
+    this.tables.push(table);
+    if (!('format' in declared)) {
+      const input = { name, file, table, schema: tables.createColumnSchema(declared) };
+      return {
+        scan: ({ which }) => (which === 'controls' ? [] : tables.prescanRows(input, which === 'unchecked')),
+        process: (handle, results) =>
+          runPipeline({ source: new tables.TableSource(input, results), step: createStep(handle) }, results),
+      };
+    }
+
+    const { ConvertedSource, convertTable } = await import('../sources/converted-source.js');
+    const { format, amount } = declared;
+    const input = { name, file, table, schema: tables.createRecordSchema(format, amount) };
+    const converted = convertTable(input, format, amount, this.scratch.newPath());
+    return {
+      scan: ({ which }) =>
+        converted.records ? prescanRecords(format, converted.records.file, { which }) : [],
+      process: (handle, results) =>
+        runPipeline({ source: new ConvertedSource(converted, results), step: createStep(handle) }, results),
+    };
+  }
+
+  /** Validates a file apart from the run, without the mapping. */
+  private validate(file: OpenFile): ResultBuilder {
+    const { now, settings } = this.options;
+    const trial = new ResultBuilder({ now, settings });
+    file.process(() => used, trial);
+    return trial;
+  }
+
+  /** A lookup has no tally, but the run must not go on unaware that some of its records are missing. */
+  private verifyLookup(file: OpenFile, isSkippable: boolean): void {
+    const trial = this.validate(file);
+    this.results.findings.absorb(trial.findings);
+    if (trial.passes) return;
+    if (isSkippable && !trial.failed) this.results.inputs.push(...trial.inputs);
+    else this.results.failed = true;
+  }
+
+  /** Rejects every record of a file that is invalid as a whole, so that the other files of its input can go. */
+  private rejectIfInvalid(file: OpenFile, { path }: InputFile): boolean {
+    const { results } = this;
+    const trial = this.validate(file);
+    const [input] = trial.inputs;
+    if (!trial.failed || !input) return false;
+    results.findings.absorb(trial.findings);
+    const rejectsPath = results.keepsReports ? results.nameReport(`${input.file}.rejected`).path : undefined;
+    if (rejectsPath !== undefined) copyFileSync(path, rejectsPath);
+    results.inputs.push({ ...input, ...rejectAll(input), rejectsPath });
+    return true;
+  }
 }
 
-/** Reads a file with all of its checks and nothing else, apart from the run. */
-function tryOut(source: InputSource, { now, settings }: RunProgress['options']): RunProgress {
-  const trial = new RunProgress({ now, settings });
-  source.settle(() => used, trial);
-  return trial;
+/** An input of records may be given as a table, whose headings are the names of the format's fields. */
+function isTable({ path, framing }: InputFile, format: Format): boolean {
+  const headings = format.records
+    .flatMap(placeFields)
+    .flatMap(({ item }) => [item.name, ...(item.headings ?? [])]);
+  return framing === undefined && looksLikeTable(path, headings);
 }
 
-/** A lookup is not accounted for, but a run must not go on unawares with part of one missing. */
-export function verifyLookup(source: InputSource, progress: RunProgress, isSkippable: boolean): void {
-  const trial = tryOut(source, progress.options);
-  progress.findings.absorb(trial.findings);
-  if (trial.passes) return;
-  if (isSkippable && !trial.failed) progress.inputs.push(...trial.inputs);
-  else progress.failed = true;
+function createStep(
+  handle: Handler,
+  readValues = ({ values }: ReadRecord): unknown => values,
+): Step<ReadRecord> {
+  return {
+    process: (record, at) =>
+      record.type.ignored ? filtered(record.type.ignored) : handle(readValues(record) as never, at),
+  };
 }
 
-/** Of several gathered files, one that is bad as a whole is rejected as a whole, so that the others can go. */
-export function setAsideIfBad(source: InputSource, file: InputFile, progress: RunProgress): boolean {
-  const trial = tryOut(source, progress.options);
-  const [result] = trial.inputs;
-  if (!trial.failed || !result) return false;
-  progress.findings.absorb(trial.findings);
-  const rejectsPath = progress.reportFile(`${result.file}.rejected`)?.path;
-  if (rejectsPath !== undefined) copyFileSync(file.path, rejectsPath);
-  const read = Math.max(result.read, 1);
-  progress.inputs.push({ ...result, read, used: 0, rejected: read, amounts: undefined, rejectsPath });
-  return true;
+function openRecordFile(input: RecordInput): OpenFile {
+  return {
+    scan: (options) => prescanRecords(input.format, input.file, options),
+    process(handle, results, only) {
+      const source = new RecordSource(input, results);
+      const step = createStep(handle, ({ type, values }) => (only ? source.cursor.pick(type, only) : values));
+      const fastPath = readInBatches(source, {
+        process(type, batch) {
+          if (type.ignored) return filtered(type.ignored);
+          const readValues = source.cursor.valuesIn(batch, only);
+          return (index, at) => handle(readValues(index) as never, at);
+        },
+      });
+      runPipeline({ source, step, fastPath }, results);
+    },
+  };
+}
+
+function scanFiles(files: readonly OpenFile[], options: ScanOptions): Iterable<unknown> {
+  const [first] = files;
+  // One file is not wrapped in a generator, which would slow a long scan.
+  return first && files.length === 1 ? first.scan(options) : scanInTurn(files, options);
+}
+
+function* scanInTurn(files: readonly OpenFile[], options: ScanOptions): Iterable<unknown> {
+  for (const file of files) yield* file.scan(options);
 }

@@ -44,18 +44,18 @@ export type DemoFile = { readonly name: string } & (
 interface InputOptions {
   readonly optional?: boolean;
   /**
-   * It is only consulted, with `scan`, and its records are not accounted for. Any bad one holds the run, unless
-   * it is `skippable`: then the mapping is safe without that record, which is rejected like any other.
+   * The input is only looked up in, with `scan`, and has no tally. An invalid record in it holds the run. With
+   * `skippable` the mapping is safe without that record, which is then rejected like any other.
    */
   readonly lookup?: boolean | 'skippable';
-  /** The field whose amounts are accounted for. */
+  /** The field whose amounts are tallied. */
   readonly amount?: string;
-  /** When it is not given and this other input is a workbook, it is read from a sheet of that. */
+  /** Names another input. If this one is not given and that one is a workbook, this one is read from a sheet of it. */
   readonly orSheetOf?: string;
 }
 export interface FormatInput<F extends Format = Format> extends InputOptions {
   readonly format: F;
-  /** The fields that the mapping reads, which a site's replacement layout must have. By default, all. */
+  /** The fields that the mapping reads, which a custom layout must have to override the format. By default, all. */
   readonly uses?: readonly string[];
 }
 export interface TableInput<C extends Columns = Columns> extends InputOptions {
@@ -70,10 +70,7 @@ interface OutputOptions {
 }
 export interface FormatOutput<F extends Format = Format> extends OutputOptions {
   readonly format: F;
-  /**
-   * The mapping sees to it that no key is written twice. Keys are then checked many at a time, which is quicker,
-   * and one that is repeated after all holds the file, where it would have rejected its record.
-   */
+  /** A repeated key holds the run, where it would otherwise reject its record. No mapping needs it. */
   readonly neverRepeats?: boolean;
 }
 export interface TableOutput<C extends Columns = Columns> extends OutputOptions {
@@ -96,7 +93,7 @@ export type Outcome =
 
 export const used: Outcome = { is: 'used' };
 
-/** Not meant for this partner. The reason is counted in the report, so it holds nothing of the record. */
+/** The record is not meant for this partner. The report counts records by reason, so a reason must quote no data. */
 export function filtered(reason: string): Outcome {
   return { is: 'filtered', reason };
 }
@@ -105,16 +102,19 @@ export function rejected(code: string, field: string | undefined, message: strin
   return { is: 'rejected', remarks: [{ severity: 'error', code, field, message }] };
 }
 
-/** Where the record in hand stands. */
+/** Where the current record stands. */
 export interface At<Type extends string = string> {
   readonly file: string;
   readonly number: number;
   readonly type: Type;
-  /** A warning or a note on this record. */
-  remark(remark: Issue): void;
+  /** Reports a warning or a note on this record. */
+  remark(issue: Issue): void;
 }
 
-/** Names the fields that are read of every record, which can then be decoded together. That is quicker. */
+/** The function that a mapping gives to `each`, whatever the type of its values. */
+export type Handler = (values: never, at: At) => Outcome;
+
+/** Limits the values to these fields. No mapping needs it. */
 interface Only<K> {
   readonly only: readonly K[];
 }
@@ -123,17 +123,17 @@ interface Only<K> {
 export interface Input<V> {
   readonly given: boolean;
   /**
-   * Looks ahead at the sound detail records, as often as needed, without accounting for them. With `unchecked`
-   * it gives the unsound ones too, in which a field with bad bytes is `null`.
+   * Looks ahead at the valid detail records, as often as needed, without adding to the tally. With `unchecked`
+   * it gives the invalid ones too, in which a field with bad bytes is `null`.
    */
   scan(options?: { readonly unchecked?: boolean }): Iterable<V>;
   scan<K extends keyof V>(options: Only<K> & { readonly unchecked?: boolean }): Iterable<Pick<V, K>>;
   /**
-   * Settles every detail record, in order, exactly once. A record that fails its own checks is rejected
-   * without being shown, and so is one whose output fails that output's checks.
+   * Calls the handler once for every valid detail record, in order. An invalid record is rejected without a call,
+   * and so is one for which an output refuses a write. Rejecting a record after writing for it holds the run.
    */
-  each(settle: (values: V, at: At) => Outcome): void;
-  each<K extends keyof V>(settle: (values: Pick<V, K>, at: At) => Outcome, options: Only<K>): void;
+  each(handle: (values: V, at: At) => Outcome): void;
+  each<K extends keyof V>(handle: (values: Pick<V, K>, at: At) => Outcome, options: Only<K>): void;
 }
 
 type Detail<F extends Format> = F['records'][number];
@@ -146,7 +146,7 @@ export type RecordIn<F extends Format> =
     : never;
 
 export interface RecordInput<F extends Format> extends Input<RecordIn<F>> {
-  /** The sound headers and trailers of all its files, in order. */
+  /** The valid headers and trailers of all its files, in order. */
   controls(): Iterable<RecordIn<F>>;
 }
 
@@ -160,9 +160,9 @@ type Writable<F extends Format> = F['records'] extends readonly [infer Only]
 
 export interface Output<V> {
   /**
-   * Writes all of the records or none. If one fails its checks this throws, and `each` rejects the record in
-   * hand; so change state only after writing. Control fields are computed, and a header or trailer that
-   * stands once is added if it is not written.
+   * Writes all of the records or none. If one fails its checks this throws, and `each` rejects the current
+   * record, so change state only after writing. Control totals are computed, and a required header or trailer
+   * is added if it is not written. A name that the output does not have throws a `UsageError`.
    */
   write(...records: readonly V[]): void;
   /** Gives parts of the dataset name. */
@@ -191,9 +191,9 @@ export interface Run<I extends Inputs, O extends Outputs, S> {
   readonly state: Pick<Store, 'collection'>;
   /** A new, empty collection on disk, for joins and sorts of any size. */
   spill<T>(): Collection<T>;
-  /** A finding on the run as a whole. An error holds it, whatever `onError` says. */
-  remark(remark: Issue): void;
-  /** A named figure for the report, such as the total of fees. */
+  /** Reports an issue with the run as a whole. An error holds the run, whatever `onError` says. */
+  remark(issue: Issue): void;
+  /** Adds a named metric to the report, such as the total of fees. */
   figure(label: string, value: string): void;
   /** A workbook for staff, kept with the reports if it has any rows. It may hold personal data. */
   worklist<C extends Columns>(name: string, columns: C): (row: Partial<RowOf<C>>) => void;

@@ -1,4 +1,6 @@
-import type { ControlResult, InputResult, OutputResult, RunResult } from './result.js';
+import { plural } from '../../common/values/text.js';
+import type { ControlResult } from '../../format/validate/totals.js';
+import type { InputResult, OutputResult, RunResult } from './result.js';
 
 type Balance = Pick<RunResult, 'inputs' | 'figures'> & {
   readonly outputs: readonly Omit<OutputResult, 'path'>[];
@@ -6,7 +8,7 @@ type Balance = Pick<RunResult, 'inputs' | 'figures'> & {
 
 const FEW_CONTROLS = 6;
 
-/** How a run's records and amounts were accounted for, as lines of text. */
+/** Describes the tally of a run's records and amounts, as lines of text. */
 export function describeBalance({ inputs, outputs, figures }: Balance): string[] {
   return [
     ...inputs.flatMap(describeInput),
@@ -18,19 +20,20 @@ export function describeBalance({ inputs, outputs, figures }: Balance): string[]
 }
 
 function describeInput(input: InputResult): string[] {
-  const { file, form, amounts, filteredBy, controls } = input;
+  const { file, form, amounts, unreadableAmounts, filteredBy, controls } = input;
   const equation = ({ read, used, filtered, rejected }: NonNullable<typeof amounts> | InputResult): string =>
     `${read} read = ${used} used + ${filtered} filtered + ${rejected} rejected`;
   return [
     `${file}${form ? ` (${form.encoding}, ${form.framing})` : ''}`,
     `  records: ${equation(input)}`,
     ...(amounts ? [`  amounts: ${equation(amounts)}`] : []),
+    ...(unreadableAmounts ? [`  ${plural(unreadableAmounts, 'amount')} could not be read`] : []),
     ...Object.entries(filteredBy).map(([reason, count]) => `  ${count} filtered: ${reason}`),
     ...describeControls(controls),
   ];
 }
 
-/** Where there are many, only those that disagree are worth a line each. */
+/** Of many control totals, only those that disagree get a line each. */
 function describeControls(controls: readonly ControlResult[]): string[] {
   const shown =
     controls.length > FEW_CONTROLS

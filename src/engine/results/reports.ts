@@ -21,18 +21,19 @@ export async function withStandardReports(result: RunResult, folder: string): Pr
     const name = `${result.inputs[0]?.file ?? 'run'}.${suffix}`;
     return { name, path: join(folder, name) };
   };
-  const [balance, findings] = [named('balance.txt'), named('findings.xlsx')];
+  const balance = named('balance.txt');
+  const findings = named('findings.xlsx');
   writeFileSync(balance.path, `${describeBalance(result).join('\n')}\n`);
 
   const workbook = createTableFile(findings.path, FINDING_COLUMNS, { kind: 'xlsx', name: 'Findings' });
   for (const { severity, code, file, record, cell, field, message } of result.findings) {
-    const place = {
+    const location = {
       File: file,
       Record: record === null ? null : BigInt(record),
       Cell: cell,
       Field: field ?? '',
     };
-    workbook.add({ Severity: severity, Code: code, ...place, Message: message });
+    workbook.add({ Severity: severity, Code: code, ...location, Message: message });
   }
   await workbook.close();
   return { ...result, reports: [...result.reports, balance, findings] };

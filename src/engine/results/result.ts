@@ -1,5 +1,6 @@
 import type { PhysicalFormat } from '../../record/file/file.js';
 import type { Finding, FindingCount } from '../../common/errors/findings.js';
+import type { ControlResult } from '../../format/validate/totals.js';
 
 /** Every record read is used, filtered or rejected. */
 export interface Tally<T> {
@@ -9,13 +10,13 @@ export interface Tally<T> {
   readonly rejected: T;
 }
 
-/** What a check or a mapping came to. It is plain JSON and holds no personal data. */
+/** The result of a check, a conversion or a mapping. It is plain JSON and holds no personal data. */
 export interface RunResult extends Tally<number> {
   /** `held`: something failed, and there is no output. */
   readonly status: 'ok' | 'held';
-  /** Only rejected records hold it, so it would pass with `onError: skip`. */
+  /** Whether only rejected records hold it, so that it would pass with `onError: skip`. */
   readonly skippable: boolean;
-  /** Detail records written. */
+  /** The number of detail records written. */
   readonly written: number;
   readonly findings: readonly Finding[];
   /** Complete, even where `findings` has been capped. */
@@ -32,25 +33,23 @@ export interface InputResult extends Tally<number> {
   /** Not set for a table. */
   readonly format?: string;
   readonly form?: PhysicalFormat;
-  /** Physical records, control records included, as a TAG counts them. */
+  /** The number of records as a TAG counts them, control records included. */
   readonly records: number;
-  /** Detail records alone. */
+  /** The number of detail records. */
   readonly details: number;
   /** The parts of its dataset name that come from its records. */
   readonly nameParts?: Readonly<Record<string, string>>;
   /** In dollars, as exact decimal text. */
   readonly amounts?: Tally<string>;
+  /** The number of records whose amount could not be read, and so is missing from `amounts`. Not set if there is none. */
+  readonly unreadableAmounts?: number;
   readonly filteredBy: Readonly<Record<string, number>>;
   /** What its headers and trailers state, against what was counted. */
   readonly controls: readonly ControlResult[];
-  /** Its rejected records, as a file that can be mended and dropped again. */
+  /** Its rejected records, as a file that can be corrected and sent in again. */
   readonly rejectsPath?: string;
-}
-
-export interface ControlResult {
-  readonly field: string;
-  readonly stated: string;
-  readonly computed: string;
+  /** The numbers that the records kept at `rejectsPath` have in this input, in order, such as `2,5-9`. */
+  readonly rejectedNumbers?: string;
 }
 
 export interface OutputResult {
@@ -58,7 +57,7 @@ export interface OutputResult {
   readonly path: string;
   readonly format?: string;
   readonly form?: PhysicalFormat;
-  /** Physical records, control records included, as a TAG counts them. */
+  /** The number of records as a TAG counts them, control records included. */
   readonly records: number;
   readonly details: number;
   readonly amount?: string;

@@ -1,8 +1,9 @@
+import { plural } from '../../common/values/text.js';
 import type { Columns } from '../../table/model/columns.js';
 import type { TableWriter } from '../../table/model/table.js';
 import { createTableFile } from '../../table/model/write.js';
 import type { ReportFile } from '../results/result.js';
-import type { RunProgress } from '../results/progress.js';
+import type { ResultBuilder } from '../results/builder.js';
 
 interface Worklist {
   readonly name: string;
@@ -15,15 +16,16 @@ interface Worklist {
 export class Worklists {
   private readonly lists: Worklist[] = [];
 
-  constructor(private readonly progress: RunProgress) {}
+  constructor(private readonly results: ResultBuilder) {}
 
   open(name: string, columns: Columns): (row: object) => void {
     const list: Worklist = { name, rows: 0 };
     this.lists.push(list);
     return (row) => {
-      if (list.rows++ === 0) {
-        list.file = this.progress.reportFile(`${name}.xlsx`);
-        list.table = list.file && createTableFile(list.file.path, columns, { kind: 'xlsx', name });
+      list.rows += 1;
+      if (list.rows === 1 && this.results.keepsReports) {
+        list.file = this.results.nameReport(`${name}.xlsx`);
+        list.table = createTableFile(list.file.path, columns, { kind: 'xlsx', name });
       }
       list.table?.add(row);
     };
@@ -33,10 +35,10 @@ export class Worklists {
     for (const { name, rows, file, table } of this.lists.splice(0)) {
       if (rows === 0) continue;
       await table?.close();
-      if (file) this.progress.reports.push(file);
+      if (file) this.results.reports.push(file);
       const where = file ? `see ${file.name}` : 'pass --report DIR to get it';
-      const message = `${rows} ${rows === 1 ? 'entry needs' : 'entries need'} staff attention: ${where}`;
-      this.progress.remark({ file: `worklist ${name}` }, { severity: 'warning', code: 'worklist', message });
+      const message = `${plural(rows, 'entry needs', 'entries need')} staff attention: ${where}`;
+      this.results.report({ file: `worklist ${name}` }, { severity: 'warning', code: 'worklist', message });
     }
   }
 

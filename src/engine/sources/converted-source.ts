@@ -1,150 +1,151 @@
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import type { Values } from '../../record/layout/layout.js';
-import { compileStructure } from '../../record/layout/structure.js';
-import type { Table } from '../../table/model/table.js';
-import type { Format } from '../../format/model/format.js';
-import { type At, filtered } from '../mapping/mapping.js';
-import type { InputFile, RunOptions } from '../mapping/options.js';
-import { readFormat, tagMismatch } from '../../format/validate/reader.js';
-import { Account } from '../results/account.js';
-import { RunProgress } from '../results/progress.js';
-import { type RecordFile, recordSource } from './record-source.js';
-import { type InputSource, type Settle, unsound } from './source.js';
-import { amountFields } from '../../format/validate/amount.js';
+import { hasPackedOrBinary } from '../../format/model/files.js';
+import type { Format, ReadRecord } from '../../format/model/format.js';
 import { isDetail } from '../../format/validate/totals.js';
-import { createFormatWriter } from '../../format/write/writer.js';
-import { Conversion, openTableOf } from '../../format/tabular/conversion.js';
-import { RowFindings, type RowPlaces } from '../../format/tabular/places.js';
-import { buildRowTypes } from '../../format/tabular/row-types.js';
+import { BatchWriter } from '../fast/batch-writer.js';
+import type { At } from '../mapping/mapping.js';
+import { runPipeline, type Sink, type Source } from '../pipeline.js';
+import { ResultBuilder } from '../results/builder.js';
+import { copyRejectedRows, type RejectsCopier } from '../sinks/rejects.js';
+import { WriteRows } from '../steps/write-rows.js';
+import { type RecordInput, RecordSource } from './record-source.js';
+import type { RowLocations } from './row-locations.js';
+import { checkRowCount, type RowRecord, type TableFile, TableSource } from './table-source.js';
 
-interface Converted {
-  readonly input: RecordFile;
-  readonly records: InputFile;
-  readonly places: RowPlaces;
+/** A table that has been written as a working file of records, so that every check of the format applies to it. */
+export interface ConvertedTable {
+  readonly original: TableFile;
+  /** Not set if the table is invalid as a whole. */
+  readonly records: RecordInput | undefined;
+  readonly locations: RowLocations;
   /** Holds the findings of the conversion. */
-  readonly outcome: RunProgress;
-  /** The amount of each row that could not be made a record. */
-  readonly refused: ReadonlyMap<number, bigint>;
-  /** Not set if the table could not be read to its end. */
-  readonly table: Table | undefined;
+  readonly results: ResultBuilder;
+  /** The rows that could not be written as records, in order. */
+  readonly refused: readonly { readonly number: number; readonly amount: bigint | undefined }[];
 }
 
-/** A mapping's input of records, given as a table. It is written as records first, so every check applies. */
-export async function convertedSource(input: RecordFile, options: RunOptions): Promise<InputSource> {
-  const folder = mkdtempSync(join(options.scratchFolder ?? tmpdir(), 'crossdock-table-'));
-  const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
+/** Writes a table as a file of records at `path`. */
+export function convertTable(
+  original: TableFile,
+  format: Format,
+  amount: string | undefined,
+  path: string,
+): ConvertedTable {
+  const results = new ResultBuilder({});
+  // The TAG is compared with the rows when the records are processed.
+  const source = new TableSource({ ...original, file: { ...original.file, tagCount: undefined } }, results);
+  // UTF-8 holds any character. Whether one can go to the partner is for the mapping's output to say.
+  const encoding = hasPackedOrBinary(format) ? format.encoding : 'utf8';
+  const writer = new BatchWriter(format, { path, encoding, framing: format.framing });
+  const step = new WriteRows(format, source, writer, { isReadAgain: true });
+  const refused: ConvertedTable['refused'][number][] = [];
+  let lacksControlRecord = false;
+  const noteRefused: Sink<RowRecord> = {
+    add(record, outcome) {
+      if (outcome?.is !== 'rejected') return;
+      refused.push({ number: record.number, amount: source.readAmount(record) });
+      lacksControlRecord ||= !isDetail(record.type);
+    },
+  };
   try {
-    const converted = await convert(input, join(folder, 'records'), options);
-    const source = recordSource({ ...input, file: converted.records });
-    return {
-      scan: (which) => (converted.table ? source.scan(which) : []),
-      settle: (settle, progress) => settleRows(converted, settle, progress),
-      close() {
-        converted.table?.close();
-        removeFolder();
-      },
-    };
+    runPipeline({ source, step, sinks: [noteRefused] }, results);
+    step.finish(results);
   } catch (error) {
-    removeFolder();
+    writer.abandon();
     throw error;
   }
+  const { locations } = step;
+  const isUsable = !results.failed && !lacksControlRecord;
+  if (!isUsable) writer.abandon();
+  const file = { path, name: source.file, ...writer.form };
+  const locate: RecordInput['locate'] = (record, issue) => locations.locate(record, issue);
+  return {
+    original,
+    records: isUsable ? { format, file, amount, locate } : undefined,
+    locations,
+    results,
+    refused,
+  };
 }
 
-async function convert(input: RecordFile, path: string, options: RunOptions): Promise<Converted> {
-  const { format, file } = input;
-  const amounts = amountFields(format, input.amount ?? format.amount);
-  const refused = new Map<number, bigint>();
-  const outcome = new RunProgress(options);
-  const conversion = new Conversion(format, file, outcome, {
-    table: options.table,
-    isReadAgain: true,
-    settled(row, type, isSound) {
-      if (!isSound) refused.set(row.number, (type && amounts?.of(type, row.values as Values)) ?? 0n);
-      if (!isSound && type && !isDetail(type)) outcome.failed = true;
-    },
-  });
-  const writer = createFormatWriter(format, {
-    path,
-    encoding: widestEncoding(format),
-    framing: format.framing,
-  });
-  await conversion.writeTo(writer);
-  if (outcome.failed) writer.abandon();
-  const table = outcome.failed ? undefined : await openTableOf(format, file, options.table);
-  const { places } = conversion;
-  return { input, records: { path, name: places.file, ...writer.form }, places, outcome, refused, table };
+/** A row of a converted table, under its row number. `record` is not set if it could not be written as one. */
+export interface ConvertedRow extends ReadRecord {
+  readonly record?: ReadRecord;
+  readonly amount: bigint | undefined;
 }
 
-/** Whether a character can go to the partner is for the mapping's output to say. */
-function widestEncoding(format: Format): string {
-  return format.records.some((type) => compileStructure(type).computational) ? format.encoding : 'utf8';
-}
+const REFUSED = {
+  type: { name: 'row', role: 'detail', items: [] },
+  values: {},
+  problems: [],
+  sound: false,
+} as const;
 
-function settleRows(converted: Converted, settle: Settle, progress: RunProgress): void {
-  const { input, places, outcome, refused, table } = converted;
-  const { format, name } = input;
-  const { file } = places;
-  const amounts = amountFields(format, input.amount ?? format.amount);
-  const account = new Account(amounts?.scale);
-  const rejected = new Set(refused.keys());
-  progress.findings.absorb(outcome.findings);
-  for (const amount of refused.values()) account.enter(unsound, amount);
+/** The detail records of a converted table, with the refused rows among them. Findings and rejects go by row. */
+export class ConvertedSource implements Source<ConvertedRow> {
+  readonly file: string;
+  readonly amountScale: number | undefined;
+  readonly rejects: RejectsCopier<ConvertedRow>;
+  private readonly working: RecordSource | undefined;
+  /** A second pass over the table, which moves only as far as the last rejected row. */
+  private rows: Iterator<RowRecord['row'], undefined> | undefined;
 
-  const findings = new RowFindings(places, progress.findings);
-  const reader = table && readFormat(format, converted.records, { ...progress.options, findings });
-  for (const { number: record, type, values, sound } of reader?.records() ?? []) {
-    if (!isDetail(type)) continue;
-    const number = places.rowOf(record) ?? record;
-    const at: At = {
-      file,
+  constructor(
+    private readonly converted: ConvertedTable,
+    private readonly results: ResultBuilder,
+  ) {
+    const { original, records, locations } = converted;
+    this.file = locations.file;
+    this.amountScale = original.schema.amountScale;
+    this.rejects = copyRejectedRows(original.table, ({ number }) => this.findRowText(number));
+    this.working = records && new RecordSource(records, results);
+  }
+
+  *records(): Iterable<ConvertedRow> {
+    const { working } = this;
+    const { locations, refused, results } = this.converted;
+    this.results.findings.absorb(results.findings);
+    const refusedRows = refused.values();
+    let next = refusedRows.next().value;
+    for (const record of working?.records() ?? []) {
+      if (!isDetail(record.type)) continue;
+      const number = locations.findRow(record.number) ?? record.number;
+      for (; next && next.number < number; next = refusedRows.next().value) yield { ...REFUSED, ...next };
+      const { type, values, problems, sound } = record;
+      yield { number, type, values, problems, sound, record, amount: working?.readAmount(record) };
+    }
+    for (; next; next = refusedRows.next().value) yield { ...REFUSED, ...next };
+  }
+
+  isControl(): boolean {
+    return false;
+  }
+
+  readAmount({ amount }: ConvertedRow): bigint | undefined {
+    return amount;
+  }
+
+  locate({ number, type, record }: ConvertedRow): At {
+    return {
+      file: this.file,
       number,
       type: type.name,
-      remark: (remark) => findings.add({ file, record }, remark),
+      remark: (issue) => this.working?.reader.report(issue, record?.number),
     };
-    const result = !sound ? unsound : type.ignored ? filtered(type.ignored) : settle(values as never, at);
-    account.enter(result, amounts?.of(type, values) ?? 0n);
-    if (result.is !== 'rejected') continue;
-    for (const remark of result.remarks) at.remark(remark);
-    rejected.add(number);
   }
-  if (!reader || reader.failed) progress.failed = true;
 
-  const counted = account.counted();
-  // As for any table, a TAG may or may not count the header row.
-  const mismatch = tagMismatch(input.file, counted.read + 1) && tagMismatch(input.file, counted.read);
-  if (mismatch && table) progress.remark({ file }, mismatch);
-  const rejectsPath =
-    table && rejected.size > 0 ? keepRejects(converted, table, rejected, progress) : undefined;
-  progress.inputs.push({
-    name,
-    file,
-    records: counted.read,
-    details: counted.read,
-    ...counted,
-    controls: [],
-    rejectsPath,
-  });
-}
-
-function keepRejects(
-  { input, places }: Converted,
-  table: Table,
-  rejected: ReadonlySet<number>,
-  progress: RunProgress,
-): string | undefined {
-  let path: string | undefined;
-  for (const row of table.typedRows(buildRowTypes(input.format, { withBytes: true }))) {
-    if (!rejected.has(row.number)) continue;
-    if (path === undefined) {
-      const { head, extension } = table.envelope();
-      path = progress.reportFile(`${places.file}.rejected${extension}`)?.path;
-      if (path === undefined) return undefined;
-      writeFileSync(path, head, { mode: 0o600 });
-    }
-    appendFileSync(path, row.source());
+  finish(read: number): ReturnType<Source<ConvertedRow>['finish']> {
+    const { name, file } = this.converted.original;
+    this.rows?.return?.();
+    if (!this.working || this.working.reader.failed) this.results.failed = true;
+    if (this.working) checkRowCount(file, read, this.results);
+    return { name, records: read, details: read, controls: [] };
   }
-  if (path !== undefined) appendFileSync(path, table.envelope().tail);
-  return path;
+
+  private findRowText(number: number): string {
+    const { table, schema } = this.converted.original;
+    this.rows ??= schema.rows(table)[Symbol.iterator]();
+    for (let row = this.rows.next().value; row; row = this.rows.next().value)
+      if (row.number === number) return row.source();
+    return '';
+  }
 }

@@ -1,114 +1,160 @@
-import { appendFileSync, writeFileSync } from 'node:fs';
 import { FileError } from '../../common/errors/errors.js';
-import { openTable } from '../../table/model/open.js';
-import { type Table, type TableOptions, type TableRow } from '../../table/model/table.js';
 import type { Issue } from '../../common/errors/findings.js';
-import type { At, TableInput } from '../mapping/mapping.js';
-import type { InputFile } from '../mapping/options.js';
-import { fileName, tagMismatch } from '../../format/validate/reader.js';
+import { fileName, type InputFile } from '../../format/model/files.js';
+import type { Format, ReadRecord, RecordType } from '../../format/model/format.js';
+import { buildRowTypes } from '../../format/tabular/row-types.js';
+import { Amounts } from '../../format/validate/amounts.js';
+import { checkTagCount } from '../../format/validate/reader.js';
 import { hasError } from '../../format/validate/record-check.js';
-import { Account } from '../results/account.js';
-import type { RunProgress } from '../results/progress.js';
-import { type InputSource, type Settle, unsound } from './source.js';
+import type { Values } from '../../record/layout/layout.js';
+import type { Row } from '../../table/model/columns.js';
+import { openTable } from '../../table/model/open.js';
+import type { Table, TableOptions, TableRow } from '../../table/model/table.js';
+import type { At, TableInput } from '../mapping/mapping.js';
+import type { Source } from '../pipeline.js';
+import type { ResultBuilder } from '../results/builder.js';
+import { copyRejectedRows, type RejectsCopier } from '../sinks/rejects.js';
+import { findCell } from './row-locations.js';
 
-interface TableFile {
-  readonly name: string;
-  readonly declared: TableInput;
-  readonly file: InputFile;
+export interface RowRecord extends ReadRecord {
+  readonly row: TableRow<Row>;
 }
 
-type Row = TableRow<Readonly<Record<string, unknown>>>;
+/** How the rows of a table are read: by the columns that a mapping declares, or as the records of a format. */
+export interface RowSchema {
+  readonly amountScale: number | undefined;
+  rows(table: Table): Iterable<TableRow<Row>>;
+  toRecord(row: TableRow<Row>): RowRecord;
+  readAmount(record: RowRecord): bigint | undefined;
+}
 
-export async function tableSource(input: TableFile, options: TableOptions = {}): Promise<InputSource> {
-  const { declared, file } = input;
-  const encoding = file.encoding ?? options.encoding;
-  const opened = await openTable(file.path, { sheet: declared.sheet, ...options, encoding }).catch(
-    tableErrorOnly,
-  );
-  const table = opened instanceof FileError ? unreadable(opened) : opened;
+/** The type of a row that is no record of a format. */
+const ROW: RecordType = { name: 'row', role: 'detail', items: [] };
+
+export function createColumnSchema({ columns, amount }: TableInput): RowSchema {
   return {
-    *scan(which) {
-      if (which === 'controls') return;
-      try {
-        for (const row of table.rows(declared.columns)) {
-          if (which === 'unchecked' || !hasError(row.problems)) yield row.values;
-        }
-      } catch (error) {
-        tableErrorOnly(error);
-      }
+    amountScale: amount === undefined ? undefined : columns[amount]?.scale,
+    rows: (table) => table.rows(columns),
+    toRecord: (row) => toRowRecord(row, ROW, !hasError(row.problems)),
+    readAmount({ values, problems }) {
+      if (amount === undefined) return 0n;
+      if (typeof values[amount] === 'bigint') return values[amount];
+      return problems.some(({ severity, field = amount }) => severity === 'error' && field === amount)
+        ? undefined
+        : 0n;
     },
-    settle: (settle, progress) => settleRows(input, table, settle, progress),
-    close: () => table.close(),
   };
 }
 
-function tableErrorOnly(error: unknown): FileError {
-  if (error instanceof FileError) return error;
-  throw error;
+/** A row with an unreadable cell still goes to the step, so that all that is wrong with it is reported at once. */
+export function createRecordSchema(format: Format, amount?: string): RowSchema {
+  const amounts = new Amounts(format, amount);
+  const types = new Map(format.records.map((type) => [type.name, type]));
+  const spoilsRow = ({ severity, field }: Issue): boolean => severity === 'error' && !field;
+  return {
+    amountScale: amounts.scale,
+    rows: (table) => table.typedRows(buildRowTypes(format, { withBytes: true })),
+    toRecord(row) {
+      const type = types.get(row.type);
+      return toRowRecord(row, type ?? ROW, type !== undefined && !row.problems.some(spoilsRow));
+    },
+    readAmount: ({ type, values, problems }) => amounts.read(type, values, problems),
+  };
 }
 
-/** Puts the fault off until the table is read, where it becomes a finding like any other. */
-function unreadable(error: FileError): Pick<Table, 'rows' | 'envelope' | 'close'> {
-  const fail = (): never => {
-    throw error;
-  };
-  return { rows: fail, envelope: fail, close: () => undefined };
+function toRowRecord(row: TableRow<Row>, type: RecordType, sound: boolean): RowRecord {
+  return { number: row.number, type, values: row.values as Values, problems: row.problems, sound, row };
 }
 
-function settleRows(
-  { name, declared, file: source }: TableFile,
-  table: Pick<Table, 'rows' | 'envelope'>,
-  settle: Settle,
-  progress: RunProgress,
-): void {
-  const file = fileName(source);
-  const { columns, amount } = declared;
-  const account = new Account(amount === undefined ? undefined : columns[amount]?.scale);
-  let rejectsPath: string | undefined;
-
-  const keep = (row: Row): void => {
-    if (rejectsPath === undefined) {
-      const { head, extension } = table.envelope();
-      rejectsPath = progress.reportFile(`${file}.rejected.${extension.replace('.', '')}`)?.path;
-      if (rejectsPath !== undefined) writeFileSync(rejectsPath, head, { mode: 0o600 });
-    }
-    if (rejectsPath !== undefined) appendFileSync(rejectsPath, row.source());
-  };
-
-  const settleRow = (row: Row): void => {
-    const remark = (said: Issue): void => {
-      const cell = said.field === undefined ? undefined : row.cell(said.field);
-      progress.findings.add({ file, record: row.number, cell }, said);
-    };
-    row.problems.forEach(remark);
-    const at: At = { file, number: row.number, type: 'row', remark };
-    const outcome = hasError(row.problems) ? unsound : settle(row.values as never, at);
-    const cents = amount === undefined ? undefined : row.values[amount];
-    account.enter(outcome, typeof cents === 'bigint' ? cents : 0n);
-    if (outcome.is !== 'rejected') return;
-    outcome.remarks.forEach(remark);
-    keep(row);
-  };
-
+/** Opens a table. If it is unreadable, the error is thrown only at its first row, where it becomes a finding. */
+export async function openInputTable(
+  file: InputFile,
+  sheet?: string,
+  options: TableOptions = {},
+): Promise<Table> {
   try {
-    for (const row of table.rows(columns)) settleRow(row);
-    // Whether the heading of a table is one of its records is a matter of opinion, so a TAG may count either way.
-    const { read } = account.counted();
-    const mismatch = tagMismatch(source, read + 1) && tagMismatch(source, read);
-    if (mismatch) progress.remark({ file }, mismatch);
+    const encoding = file.encoding ?? options.encoding;
+    return await openTable(file.path, { ...options, sheet: options.sheet ?? sheet, encoding });
   } catch (error) {
-    const { code, message, record } = tableErrorOnly(error);
-    progress.remark({ file, record }, { severity: 'error', code, message });
+    if (!(error instanceof FileError)) throw error;
+    const fail = (): never => {
+      throw error;
+    };
+    return { kind: 'csv', rows: fail, typedRows: fail, envelope: fail, progress: () => 0, close() {} };
   }
-  if (rejectsPath !== undefined) appendFileSync(rejectsPath, table.envelope().tail);
-  const counted = account.counted();
-  progress.inputs.push({
-    name,
-    file,
-    records: counted.read,
-    details: counted.read,
-    ...counted,
-    controls: [],
-    rejectsPath,
-  });
+}
+
+export interface TableFile {
+  /** The name of the input in its mapping. */
+  readonly name: string;
+  readonly file: InputFile;
+  readonly table: Table;
+  readonly schema: RowSchema;
+}
+
+/** The rows of a CSV, xlsx, XML or JSON Lines file. */
+export class TableSource implements Source<RowRecord> {
+  readonly file: string;
+  readonly amountScale: number | undefined;
+  readonly rejects: RejectsCopier<RowRecord>;
+  private isComplete = false;
+
+  constructor(
+    readonly input: TableFile,
+    private readonly results: ResultBuilder,
+  ) {
+    this.file = fileName(input.file);
+    this.amountScale = input.schema.amountScale;
+    this.rejects = copyRejectedRows(input.table, ({ row }) => row.source());
+  }
+
+  *records(): Iterable<RowRecord> {
+    const { table, schema } = this.input;
+    for (const row of schema.rows(table)) {
+      const record = schema.toRecord(row);
+      for (const issue of row.problems) this.report(record, issue);
+      yield record;
+    }
+    this.isComplete = true;
+  }
+
+  /** A header or trailer that is given as a row is tallied and kept like any other row. */
+  isControl(): boolean {
+    return false;
+  }
+
+  readAmount(record: RowRecord): bigint | undefined {
+    return this.input.schema.readAmount(record);
+  }
+
+  locate(record: RowRecord): At {
+    const { number, type } = record;
+    return { file: this.file, number, type: type.name, remark: (issue) => this.report(record, issue) };
+  }
+
+  finish(read: number): ReturnType<Source<RowRecord>['finish']> {
+    const { name, file } = this.input;
+    if (this.isComplete) checkRowCount(file, read, this.results);
+    return { name, records: read, details: read, controls: [] };
+  }
+
+  private report({ row, type }: RowRecord, issue: Issue): void {
+    const location = { file: this.file, record: row.number, cell: findCell(row, type, issue) };
+    this.results.findings.add(location, { ...issue, columns: undefined });
+  }
+}
+
+/** Compares a table with its TAG. Senders differ on whether the header row counts, so either count passes. */
+export function checkRowCount(file: InputFile, rows: number, results: ResultBuilder): void {
+  const mismatch = checkTagCount(file, rows + 1) && checkTagCount(file, rows);
+  if (mismatch) results.report({ file: fileName(file) }, mismatch);
+}
+
+/** Looks through a table without a tally. It stops silently at an unreadable table, which the full read then reports. */
+export function* prescanRows({ table, schema }: TableFile, unchecked: boolean): Iterable<Row> {
+  try {
+    for (const row of schema.rows(table)) if (unchecked || !hasError(row.problems)) yield row.values;
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+  }
 }

@@ -1,18 +1,17 @@
-import type { RecordBatch } from '../../record/codec/batch.js';
 import { LayoutError } from '../../common/errors/errors.js';
 import type { PlacedField, RecordLayout, Value, Values } from '../../record/layout/layout.js';
 import { placeFields } from '../../record/layout/placement.js';
 
 const indexes = new WeakMap<RecordLayout, Map<string, PlacedField>>();
 
-/** The first field of each name that is not in a table. */
+/** The first field of each name that is not in an array. */
 function fieldsByName(layout: RecordLayout): Map<string, PlacedField> {
   let index = indexes.get(layout);
   if (!index) {
-    const outsideTables = placeFields(layout).filter(({ path }) =>
+    const outsideArrays = placeFields(layout).filter(({ path }) =>
       path.every((step) => typeof step === 'string'),
     );
-    index = new Map(outsideTables.reverse().map((field) => [field.item.name, field]));
+    index = new Map(outsideArrays.reverse().map((field) => [field.item.name, field]));
     indexes.set(layout, index);
   }
   return index;
@@ -28,7 +27,7 @@ export function requireField(layout: RecordLayout, name: string): PlacedField {
   return field;
 }
 
-export function columnsOf({ start, length }: PlacedField): [first: number, last: number] {
+export function fieldColumns({ start, length }: PlacedField): [first: number, last: number] {
   return [start, start + length - 1];
 }
 
@@ -46,39 +45,7 @@ export function givenValue(values: Values, field: PlacedField): Value | undefine
   return undefined;
 }
 
-export interface Summand {
-  readonly scale: number;
-  /** A field that is blank or cannot be read adds nothing. */
-  of(values: Values): bigint;
-  ofRun(run: RecordBatch): bigint;
-}
-
-/** The amount that a record holds under a name: the sum of its entries, if the field is in a table. */
-export function summandOf(layout: RecordLayout, name: string): Summand | undefined {
-  const single = findField(layout, name);
-  const fields = single ? [single] : placeFields(layout).filter(({ item }) => item.name === name);
-  const [first] = fields;
-  if (!first) return undefined;
-  const of = (values: Values): bigint =>
-    single
-      ? (unitsOf(givenValue(values, single)) ?? 0n)
-      : fields.reduce((sum, field) => sum + (unitsOf(givenValue(values, field)) ?? 0n), 0n);
-  return { scale: first.scale, of, ofRun: (run) => sumOfRun(run, single && run.numbers(single), of) };
-}
-
-/** Whole numbers add up exactly while their sum is a safe integer. Any other record is added as a bigint. */
-function sumOfRun(run: RecordBatch, numbers: Float64Array | undefined, of: Summand['of']): bigint {
-  let quick = 0;
-  let rest = 0n;
-  for (let index = 0; index < run.count; index++) {
-    const sum = quick + (numbers?.[index] ?? NaN);
-    if (Math.abs(sum) <= Number.MAX_SAFE_INTEGER) quick = sum;
-    else rest += of(run.view(index));
-  }
-  return rest + BigInt(quick);
-}
-
-/** Values that are about to be written, as they will read back: every field by its name, and none missing. */
+/** Shows values that are about to be written as they will read back: every field by its name, and none missing. */
 export function asReadBack(layout: RecordLayout, values: Values): Values {
   const fields = fieldsByName(layout);
   return new Proxy(values, {
@@ -97,7 +64,7 @@ function groupAsReadBack(layout: RecordLayout, name: string, values: Values): Va
   return asReadBack(group as RecordLayout, (values[name] as Values | undefined) ?? values);
 }
 
-/** Values with some fields replaced. The original may be a view, whose fields cannot be copied by spreading. */
+/** A copy of the values with some fields replaced, in whichever groups those fields are. */
 export function withValues(layout: RecordLayout, values: Values, replaced: Values): Values {
   const merge = (items: RecordLayout['items'], scope: Values): Values => {
     const merged: Record<string, Value | undefined> = {};
@@ -111,8 +78,8 @@ export function withValues(layout: RecordLayout, values: Values, replaced: Value
   return merge(layout.items, values);
 }
 
-/** The whole number in a field that holds a count or an amount, be it declared as a number or as text. */
-export function unitsOf(value: Value | undefined): bigint | undefined {
+/** The whole number in a count or amount field, whether the field is declared as a number or as text. */
+export function toMinorUnits(value: Value | undefined): bigint | undefined {
   if (typeof value === 'bigint') return value;
   return typeof value === 'string' && /^ *\d+$/.test(value) ? BigInt(value) : undefined;
 }

@@ -1,51 +1,32 @@
-import { basename } from 'node:path';
 import { isEbcdic } from '../../common/encoding/encodings.js';
-import { RecordFileError } from '../../record/errors.js';
-import type { PhysicalFormat, ReadOptions, RecordCursor } from '../../record/file/file.js';
-import { openRecords } from '../../record/file/reader.js';
+import { FileError } from '../../common/errors/errors.js';
+import { Findings, type Issue, type Location } from '../../common/errors/findings.js';
 import { wallTime } from '../../common/values/dates.js';
-import type { Findings, Issue } from '../../common/errors/findings.js';
+import { plural } from '../../common/values/text.js';
+import type { RecordBatch } from '../../record/codec/batch.js';
+import type { PhysicalFormat } from '../../record/file/file.js';
+import { fileName, type InputFile } from '../model/files.js';
 import type { CheckContext, FileChecker, Format, ReadRecord, RecordType } from '../model/format.js';
-import type { CheckOptions, InputFile } from '../../engine/mapping/options.js';
-import type { ControlResult } from '../../engine/results/result.js';
-import { EnvelopeCheck } from './envelope.js';
-import { createIdentifier, describeSelectors } from './identify.js';
-import { createRecordCheck, hasError } from './record-check.js';
-import { allowsRuns, keepWithinRules, RunFinder, type RunTaker } from './batches.js';
-import { isDetail } from './totals.js';
-import { createUniqueKeys, type UniqueKeys } from './unique.js';
+import { ControlRecordCheck } from './control-records.js';
+import { describeUnknownType, FormatCursor } from './cursor.js';
+import { hasError } from './record-check.js';
+import { type ControlResult, isDetail } from './totals.js';
 
-export interface ReaderOptions extends Pick<CheckOptions, 'now' | 'settings'> {
+export interface ReaderOptions extends Partial<Pick<CheckContext, 'now' | 'settings' | 'report'>> {
   readonly findings: Findings;
-  readonly report?: CheckContext['report'];
+  /** For records that were made from a table: finds the row and cell at which to report an issue. */
+  readonly locate?: (record: number | undefined, issue: Issue) => Location;
+  /** Only identifies the records, and checks neither them nor the file. */
+  readonly unchecked?: boolean;
 }
 
-/** The type of a record that fits none of its format's. */
+/** The type of a record that fits none of its format's types. */
 const UNKNOWN: RecordType = { name: 'unknown', role: 'detail', items: [] };
 
-export function fileName(file: Pick<InputFile, 'name' | 'path'>): string {
-  return file.name ?? basename(file.path);
-}
-
-type SurveyedFile = InputFile & Pick<ReadOptions, 'survey'>;
-
-/** For work that reads a file more than once, so that its encoding is sought only the first time. */
-export function toBeReread(file: InputFile): SurveyedFile {
-  return { ...file, survey: {} };
-}
-
-export function openCursor(format: Format, { path, encoding, framing, survey }: SurveyedFile): RecordCursor {
-  const { records: layouts, fixedLength, delimiting } = format;
-  return openRecords(path, { layouts, fixedLength, delimiting, encoding, framing, survey });
-}
-
-export function tagMismatch({ tagCount }: InputFile, records: number): Issue | undefined {
+export function checkTagCount({ tagCount }: InputFile, records: number): Issue | undefined {
   if (tagCount === undefined || tagCount === records) return undefined;
-  return {
-    severity: 'error',
-    code: 'tag-count',
-    message: `the TAG says ${tagCount} records, and the file has ${records}`,
-  };
+  const message = `the TAG says ${plural(tagCount, 'record')}, and the file has ${records}`;
+  return { severity: 'error', code: 'tag-count', message };
 }
 
 /** Reads one file, once, with every check of its format. Whatever is wrong goes to the findings. */
@@ -54,17 +35,22 @@ export function readFormat(format: Format, file: InputFile, options: ReaderOptio
 }
 
 export class FormatReader {
-  /** Physical records so far. */
+  /** The number of records read so far, control records included. */
   count = 0;
-  /** Something is wrong with the file as a whole, so skipping its unsound records would not make it good. */
+  /** The number of detail records among them. */
+  details = 0;
+  /** Whether the file is invalid as a whole, so that skipping its invalid records would not help. */
   failed = false;
   form: PhysicalFormat | undefined;
   readonly nameParts: Record<string, string> = {};
   private readonly name: string;
-  private readonly envelope: EnvelopeCheck;
-  private readonly keys: ReadonlyMap<RecordType, UniqueKeys | undefined>;
-  private inHand: { number: number; sound: boolean } | undefined;
-  private openCursor: RecordCursor | undefined;
+  private readonly controlCheck: ControlRecordCheck | undefined;
+  /** This file's findings by record number, kept for the format's checker. */
+  private readonly ownFindings = new Findings();
+  private checker: FileChecker | undefined;
+  /** The record that the checker is looking at, which it can still reject. */
+  private current: { number: number; sound: boolean } | undefined;
+  private opened: FormatCursor | undefined;
 
   constructor(
     private readonly format: Format,
@@ -72,123 +58,116 @@ export class FormatReader {
     private readonly options: ReaderOptions,
   ) {
     this.name = fileName(file);
-    this.keys = new Map(format.records.map((type) => [type, createUniqueKeys(type)]));
-    this.envelope = new EnvelopeCheck(format, (remark, record) => this.fail(remark, record));
+    if (!options.unchecked && (format.controls?.length || !format.records.every(isDetail)))
+      this.controlCheck = new ControlRecordCheck(format, (issue, record) => this.fail(issue, record));
   }
 
   get controls(): readonly ControlResult[] {
-    return this.envelope.controls;
+    return this.controlCheck?.controls ?? [];
   }
 
-  /** The cursor under the record that was last given. */
-  get cursor(): RecordCursor {
-    if (!this.openCursor) throw new Error('no record is in hand');
-    return this.openCursor;
+  /** The cursor at the record that was last yielded. */
+  get cursor(): FormatCursor {
+    if (!this.opened) throw new Error('no record has been read');
+    return this.opened;
   }
 
-  /**
-   * Every physical record, sound or not, but for those that go to `taker` in runs. The file's own checks are
-   * complete when this ends.
-   */
-  *records(taker?: RunTaker): Generator<ReadRecord, void> {
+  /** Yields every record, valid or not. The checks of the file as a whole are complete when this ends. */
+  *records(): Generator<ReadRecord, void> {
     try {
       const cursor = this.open();
-      const read = this.createRead(cursor);
-      const checker = this.format.checker?.(this.checkContext());
-      const takeRuns = taker && allowsRuns(this.format) ? this.createTakeRuns(cursor, taker) : undefined;
-      while (cursor.next()) {
-        this.count += 1;
-        const record = read(checker);
-        yield record;
-        if (record.sound) takeRuns?.(record.type);
-      }
-      this.end(checker);
+      while (cursor.next()) yield this.read(cursor);
+      this.end();
     } catch (error) {
-      if (!(error instanceof RecordFileError)) throw error;
+      if (!(error instanceof FileError)) throw error;
       this.fail({ severity: 'error', code: error.code, message: error.message }, error.record);
     } finally {
-      this.openCursor?.close();
+      this.opened?.close();
     }
   }
 
-  private open(): RecordCursor {
-    const cursor = (this.openCursor = openCursor(this.format, this.file));
-    this.form = cursor.form;
-    if (this.format.refusesEbcdic && isEbcdic(cursor.form.encoding)) {
-      throw new RecordFileError('ebcdic', this.format.refusesEbcdic);
-    }
+  /** Counts valid details that the caller has taken from the cursor itself. */
+  countBatch(type: RecordType, batch: RecordBatch): void {
+    this.count += batch.count;
+    this.details += batch.count;
+    this.controlCheck?.addBatch(type, batch);
+  }
+
+  /** Reports an issue with a record or, given no number, with the file. */
+  report(issue: Issue, record?: number): void {
+    const { findings, locate } = this.options;
+    const location = { file: this.name, record };
+    if (this.format.checker) this.ownFindings.add(location, issue);
+    if (locate) findings.add(locate(record, issue), { ...issue, columns: undefined });
+    else findings.add(location, issue);
+  }
+
+  private open(): FormatCursor {
+    const { format } = this;
+    const cursor = (this.opened = new FormatCursor(format, this.file));
+    this.form = cursor.record.form;
+    if (this.options.unchecked) return cursor;
+    if (format.refusesEbcdic && isEbcdic(this.form.encoding))
+      throw new FileError('ebcdic', format.refusesEbcdic);
+    this.checker = format.checker?.(this.createCheckContext());
     return cursor;
   }
 
-  private createRead(cursor: RecordCursor): (checker: FileChecker | undefined) => ReadRecord {
-    const { format, envelope } = this;
-    const identify = createIdentifier(format);
-    const checks = new Map(
-      format.records.map((type) => [type, createRecordCheck(format, type, this.keys.get(type))]),
-    );
-    const hasEnvelope = !format.records.every(isDetail);
-    const noType: Issue = { severity: 'error', code: 'record-type', message: describeSelectors(format) };
-    const ofNoType = [format.describeFault?.(noType, {}) ?? noType];
+  private read(cursor: FormatCursor): ReadRecord {
+    const { type = UNKNOWN } = cursor;
+    const { number } = cursor.record;
+    this.count += 1;
+    if (isDetail(type)) this.details += 1;
+    if (type === UNKNOWN) return this.readUnknown(number);
+    if (this.options.unchecked) return { number, type, values: {}, problems: [], sound: true };
 
-    return (checker) => {
-      const { number } = cursor;
-      const type = identify(cursor) ?? UNKNOWN;
-      const values = type === UNKNOWN ? {} : cursor.view(type);
-      const problems = checks.get(type)?.(cursor, values) ?? ofNoType;
-      const record = { number, type, values, problems, sound: !hasError(problems) };
-      for (const problem of problems) this.options.findings.add({ file: this.name, record: number }, problem);
-      if (type === UNKNOWN) return record;
-      if (hasEnvelope) envelope.record(type, number, values);
-      this.inHand = record;
-      checker?.record(record, cursor);
-      this.inHand = undefined;
-      if (!record.sound && type.role !== 'detail') this.failed = true;
-      return record;
-    };
+    const values = cursor.record.view(type);
+    const problems = cursor.check(type, values);
+    const record = { number, type, values, problems, sound: !hasError(problems) };
+    for (const issue of problems) this.report(issue, number);
+    this.controlCheck?.add(type, number, values);
+    this.current = record;
+    this.checker?.record(record, cursor.record);
+    this.current = undefined;
+    if (!record.sound && !isDetail(type)) this.failed = true;
+    return record;
   }
 
-  private createTakeRuns(cursor: RecordCursor, taker: RunTaker): (type: RecordType) => void {
-    const finder = new RunFinder(this.format, cursor, (type, run) => {
-      run.keepFaultless();
-      taker.narrow?.(type, run);
-      keepWithinRules(type, this.keys.get(type), run);
-    });
-    return (type) => {
-      for (let run = finder.after(type); run; run = finder.after(type)) {
-        this.count += run.count;
-        this.envelope.run(type, run);
-        taker.take(type, run);
-      }
-    };
+  /** Rejects a record of an unknown type, unless the format is `ANY_TEXT` and has no types. */
+  private readUnknown(number: number): ReadRecord {
+    const { format } = this;
+    if (format.records.length === 0) return { number, type: UNKNOWN, values: {}, problems: [], sound: true };
+    const usual: Issue = { severity: 'error', code: 'record-type', message: describeUnknownType(format) };
+    const issue = format.describeFault?.(usual, {}) ?? usual;
+    this.report(issue, number);
+    return { number, type: UNKNOWN, values: {}, problems: [issue], sound: false };
   }
 
-  private end(checker: FileChecker | undefined): void {
-    this.envelope.end();
-    checker?.end(
-      this.options.findings.kept.filter(({ file, severity }) => file === this.name && severity === 'error'),
-    );
-    const mismatch = tagMismatch(this.file, this.count);
+  private end(): void {
+    this.controlCheck?.end();
+    this.checker?.end(this.ownFindings.kept.filter(({ severity }) => severity === 'error'));
+    const mismatch = checkTagCount(this.file, this.count);
     if (mismatch) this.fail(mismatch);
   }
 
-  private fail(remark: Issue, record?: number): void {
+  private fail(issue: Issue, record?: number): void {
     this.failed = true;
-    this.options.findings.add({ file: this.name, record }, remark);
+    this.report(issue, record);
   }
 
-  private checkContext(): CheckContext {
-    const { now = wallTime(new Date()), settings = {}, report, findings } = this.options;
+  private createCheckContext(): CheckContext {
+    const { now = wallTime(new Date()), settings = {}, report } = this.options;
     return {
       file: this.name,
       now,
       settings,
       report,
       nameWith: (parts) => Object.assign(this.nameParts, parts),
-      remark: ({ record, ...remark }) => {
-        findings.add({ file: this.name, record }, remark);
-        if (remark.severity !== 'error') return;
-        // A record that has already been handed on cannot be taken back, so a late error fails the file.
-        if (this.inHand && this.inHand.number === record) this.inHand.sound = false;
+      remark: ({ record, ...issue }) => {
+        this.report(issue, record);
+        if (issue.severity !== 'error') return;
+        // An earlier record has already been processed and cannot be taken back, so an error in it fails the file.
+        if (this.current && this.current.number === record) this.current.sound = false;
         else this.failed = true;
       },
     };

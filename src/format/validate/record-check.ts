@@ -3,28 +3,28 @@ import type { Values } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
 import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordType } from '../model/format.js';
-import { columnsOf, findField } from './field-access.js';
+import { fieldColumns, findField } from './field-access.js';
 import { createUniqueKeys } from './unique.js';
 
-export function hasError(remarks: readonly Issue[]): boolean {
-  for (const remark of remarks) if (remark.severity === 'error') return true;
+export function hasError(issues: readonly Issue[]): boolean {
+  for (const issue of issues) if (issue.severity === 'error') return true;
   return false;
 }
 
-/** Gives a rule's remark the columns of the field that it names. */
-export function locate(type: RecordType, remark: Issue): Issue {
-  const field = remark.field && !remark.columns ? findField(type, remark.field) : undefined;
-  return field ? { ...remark, columns: columnsOf(field) } : remark;
+/** Adds to an issue the columns of the field that it names. */
+export function withColumns(type: RecordType, issue: Issue): Issue {
+  const field = issue.field && !issue.columns ? findField(type, issue.field) : undefined;
+  return field ? { ...issue, columns: fieldColumns(field) } : issue;
 }
 
-/** Gives the function that checks each record of one type in one file: length, fields, then the record's rules. */
+/** Creates the function that checks each record of one type in one file: length, fields, then the record's rules. */
 export function createRecordCheck(
   format: Format,
   type: RecordType,
   keys = createUniqueKeys(type),
 ): (cursor: RecordCursor, values: Values) => readonly Issue[] {
   const expected = recordLength(type);
-  const shortest = type.shortest ?? shortestTrimmed(type);
+  const shortest = type.shortest ?? findShortestLength(type);
   const wrongLength = (found: number): Issue => ({
     severity: 'error',
     code: 'record-length',
@@ -35,19 +35,19 @@ export function createRecordCheck(
 
   return (cursor, values) => {
     if (cursor.length < shortest) return [wrongLength(cursor.length)];
-    let remarks: readonly Issue[] = cursor.check(type);
-    if (format.describeLength && remarks.some(({ code }) => code === 'record-length')) {
+    let issues: readonly Issue[] = cursor.check(type);
+    if (format.describeLength && issues.some(({ code }) => code === 'record-length')) {
       return [wrongLength(cursor.length)];
     }
-    if (hasError(remarks)) return remarks.map((fault) => format.describeFault?.(fault, values) ?? fault);
-    const ofRules = type.check?.(values);
-    if (ofRules?.length) remarks = [...remarks, ...ofRules.map((remark) => locate(type, remark))];
-    return keys && !keys.add(values) ? [...remarks, keys.repeated] : remarks;
+    if (hasError(issues)) return issues.map((issue) => format.describeFault?.(issue, values) ?? issue);
+    const ruleIssues = type.check?.(values);
+    if (ruleIssues?.length) issues = [...issues, ...ruleIssues.map((issue) => withColumns(type, issue))];
+    return keys && !keys.add(values) ? [...issues, keys.repeated] : issues;
   };
 }
 
-/** Trimming takes only blanks, so it leaves all of a required number and the start of a required text. */
-function shortestTrimmed(type: RecordType): number {
+/** The shortest that trimming blanks can make a valid line: it keeps all of a required number and the start of a required text. */
+function findShortestLength(type: RecordType): number {
   const ends = placeFields(type)
     .filter(({ path }) => path.every((step) => typeof step === 'string'))
     .filter(({ item }) => item.rules?.some((rule) => 'required' in rule && rule.severity !== 'warning'))

@@ -4,10 +4,17 @@ import type { PlacedField, Value, Values } from '../../record/layout/layout.js';
 import type { Issue } from '../../common/errors/findings.js';
 import type { Control, Format, RecordType } from '../model/format.js';
 import { formatDecimal } from '../../common/values/money.js';
-import type { ControlResult } from '../../engine/results/result.js';
-import { columnsOf, requireField, type Summand, summandOf, unitsOf } from './field-access.js';
+import { AmountField, findAmountScale } from './amounts.js';
+import { fieldColumns, requireField, toMinorUnits } from './field-access.js';
 
-/** What one control field should state, in units of `scale` decimal places. */
+/** What a header or trailer states, against what was counted. */
+export interface ControlResult {
+  readonly field: string;
+  readonly stated: string;
+  readonly computed: string;
+}
+
+/** What one control field should state, in minor units of `scale` decimal places. */
 export interface Total {
   readonly control: Control;
   readonly field: PlacedField;
@@ -21,10 +28,10 @@ interface Counter extends Omit<Total, 'units'> {
 
 interface Adder {
   add(values: Values): void;
-  addRun(run: RecordBatch): void;
+  addBatch(batch: RecordBatch): void;
 }
 
-/** The running counts and sums behind a format's controls. The reader and the writer share it. */
+/** The running counts and sums behind a format's control totals, for reading, writing and copying alike. */
 export class Totals {
   private readonly counters: Counter[] = [];
   private readonly adders = new Map<string, Adder[]>();
@@ -33,16 +40,13 @@ export class Totals {
     for (const control of format.controls ?? []) {
       const field = requireField(typeNamed(format, control.record), control.field);
       const covered = control.of?.map((name) => typeNamed(format, name)) ?? format.records.filter(isDetail);
-      const summed = covered.map((type) => (control.sum ? summandOf(type, control.sum) : undefined));
-      if (control.sum && !summed.some(Boolean))
-        throw new LayoutError(`no record has the field ${control.sum} to sum`);
-      const scale = Math.max(field.scale, ...summed.map((each) => each?.scale ?? 0));
+      const summedScale = control.sum ? findAmountScale(covered, control.sum) : 0;
+      if (summedScale === undefined) throw new LayoutError(`no record has the field ${control.sum} to sum`);
+      const scale = Math.max(field.scale, summedScale);
       const counter: Counter = { control, field, scale, units: 0n };
       this.counters.push(counter);
-      covered.forEach((type, index) => {
-        const adder = adderFor(counter, summed[index]);
-        this.adders.set(type.name, [...(this.adders.get(type.name) ?? []), adder]);
-      });
+      for (const type of covered)
+        this.adders.set(type.name, [...(this.adders.get(type.name) ?? []), createAdder(counter, type)]);
     }
   }
 
@@ -55,11 +59,11 @@ export class Totals {
     if (adders) for (const { add } of adders) add(values);
   }
 
-  addRun(type: RecordType, run: RecordBatch): void {
-    for (const { addRun } of this.adders.get(type.name) ?? []) addRun(run);
+  addBatch(type: RecordType, batch: RecordBatch): void {
+    for (const { addBatch } of this.adders.get(type.name) ?? []) addBatch(batch);
   }
 
-  /** The totals that a header or trailer should state now. They start again from zero. */
+  /** Returns the totals that a header or trailer should state now, and resets them to zero. */
   take(type: RecordType): Total[] {
     return this.counters
       .filter(({ control }) => control.record === type.name)
@@ -71,25 +75,28 @@ export class Totals {
   }
 }
 
-function adderFor(counter: Counter, summed: Summand | undefined): Adder {
-  const { control } = counter;
-  const factor = summed ? 10n ** BigInt(counter.scale - summed.scale) : 1n;
-  const own = (values: Values): bigint => (control.sum ? (summed?.of(values) ?? 0n) : 1n);
-  const isCovered = coverageOf(control);
-  const share = control.share?.bind(control) ?? own;
+function createAdder(counter: Counter, type: RecordType): Adder {
+  const { control, scale } = counter;
+  const summed = control.sum ? new AmountField(type, control.sum, scale) : undefined;
+  // A control's own `share` is in the scale of this type's field.
+  const shareScale = control.sum ? findAmountScale([type], control.sum) : undefined;
+  const shareFactor = 10n ** BigInt(scale - (shareScale ?? scale));
+  const isCovered = compileCoverage(control);
   const add = (values: Values): void => {
-    if (isCovered(values)) counter.units += share(values) * factor;
+    if (!isCovered(values)) return;
+    counter.units += control.share ? control.share(values) * shareFactor : (summed?.sum(values) ?? 1n);
   };
-  const addRun = (run: RecordBatch): void => {
-    if (control.where || control.share) for (let index = 0; index < run.count; index++) add(run.view(index));
-    else counter.units += (control.sum ? (summed?.ofRun(run) ?? 0n) : BigInt(run.count)) * factor;
+  const addBatch = (batch: RecordBatch): void => {
+    if (control.where || control.share)
+      for (let index = 0; index < batch.count; index++) add(batch.view(index));
+    else counter.units += summed?.sumBatch(batch) ?? BigInt(batch.count);
   };
-  return { add, addRun };
+  return { add, addBatch };
 }
 
-function coverageOf({ where }: Control): (values: Values) => boolean {
+function compileCoverage({ where }: Control): (values: Values) => boolean {
   if (!where) return () => true;
-  const codes = new Set<Value | undefined>(where.oneOf.flatMap((code) => [code, unitsOf(code) ?? code]));
+  const codes = new Set<Value | undefined>(where.oneOf.flatMap((code) => [code, toMinorUnits(code) ?? code]));
   return (values) => codes.has(values[where.field]);
 }
 
@@ -117,7 +124,7 @@ export function totalsAsValues(totals: readonly Total[]): Values {
 /** Compares a total with what its record states. */
 export function verifyTotal(total: Total, values: Values): { result: ControlResult; imbalance?: Issue } {
   const { control, field, scale, units } = total;
-  const given = unitsOf(values[control.field]);
+  const given = toMinorUnits(values[control.field]);
   const stated =
     given === undefined ? 'nothing' : formatDecimal(given * 10n ** BigInt(scale - field.scale), scale);
   const computed = formatDecimal(units, scale);
@@ -131,7 +138,7 @@ export function verifyTotal(total: Total, values: Values): { result: ControlResu
       severity: 'error',
       code: 'control-total',
       field: control.field,
-      columns: columnsOf(field),
+      columns: fieldColumns(field),
       message,
     },
   };

@@ -4,16 +4,16 @@ import type { Values } from '../../record/layout/layout.js';
 import type { Issue } from '../../common/errors/findings.js';
 import type { RecordType } from '../model/format.js';
 import { keyOfDigits, NumberSet } from '../../common/keyset/number-set.js';
-import { columnsOf, givenValue, requireField } from './field-access.js';
+import { fieldColumns, givenValue, requireField } from './field-access.js';
 
-/** Remembers the keys of one record type as numbers, so that a key costs no string. */
+/** Remembers the keys of one record type as numbers, which take far less memory than strings. */
 export interface UniqueKeys {
   readonly repeated: Issue;
   has(values: Values): boolean;
   /** Gives `false` if the key was there already. */
   add(values: Values): boolean;
-  /** Cuts the run before the first record whose key was there already, and adds the keys of the rest. */
-  addRun(run: RecordBatch): void;
+  /** Cuts the batch before the first record whose key was there already, and adds the keys of the rest. */
+  addBatch(batch: RecordBatch): void;
 }
 
 export function createUniqueKeys(type: RecordType): UniqueKeys | undefined {
@@ -24,44 +24,49 @@ export function createUniqueKeys(type: RecordType): UniqueKeys | undefined {
     severity: 'error',
     code: 'repeated-key',
     field: first.item.name,
-    columns: columnsOf(first),
+    columns: fieldColumns(first),
     message: `an earlier record has the same ${type.unique?.join(' and ')}`,
   };
 
   if (fields.length === 1 && first.kind === 'identifier' && first.digits <= EXACT_DIGITS) {
     const numbers = new NumberSet();
-    const keyOf = (values: Values): number => {
+    const readKey = (values: Values): number => {
       const value = givenValue(values, first) ?? 0;
       return (typeof value === 'string' ? keyOfDigits(value) : Number(value)) || 0;
     };
     return {
       repeated,
-      has: (values) => numbers.has(keyOf(values)),
-      add: (values) => numbers.add(keyOf(values)),
-      addRun(run) {
-        const keys = run.numbers(first);
-        for (let index = 0; (index = numbers.addWhileNew(keys, index, run.count)) < run.count; index++) {
+      has: (values) => numbers.has(readKey(values)),
+      add: (values) => numbers.add(readKey(values)),
+      addBatch(batch) {
+        const keys = batch.numbers(first);
+        let index = numbers.addWhileNew(keys, 0, batch.count);
+        while (index < batch.count) {
           const key = keys[index] as number;
-          if (!numbers.add(Number.isNaN(key) ? keyOf(run.view(index)) : key)) return void (run.count = index);
+          if (numbers.add(Number.isNaN(key) ? readKey(batch.view(index)) : key))
+            index = numbers.addWhileNew(keys, index + 1, batch.count);
+          else batch.count = index;
         }
       },
     };
   }
 
-  // A key counts as seen only if two independent 53-bit hashes both are, which chance alone does not bring about.
-  const [one, other] = [new NumberSet(), new NumberSet()];
-  const keyOf = (values: Values): string => fields.map((field) => givenValue(values, field) ?? '').join('\0');
+  // Any other key is kept as two independent 53-bit hashes. It is a repeat only if both are, so a false match is negligible.
+  const one = new NumberSet();
+  const other = new NumberSet();
+  const readKey = (values: Values): string =>
+    fields.map((field) => givenValue(values, field) ?? '').join('\0');
   const add = (values: Values): boolean => {
-    const key = keyOf(values);
+    const key = readKey(values);
     const isNew = one.add(hash53(key, 1));
     return other.add(hash53(key, 2)) || isNew;
   };
   return {
     repeated,
-    has: (values) => one.has(hash53(keyOf(values), 1)) && other.has(hash53(keyOf(values), 2)),
+    has: (values) => one.has(hash53(readKey(values), 1)) && other.has(hash53(readKey(values), 2)),
     add,
-    addRun(run) {
-      for (let index = 0; index < run.count; index++) if (!add(run.view(index))) run.count = index;
+    addBatch(batch) {
+      for (let index = 0; index < batch.count; index++) if (!add(batch.view(index))) batch.count = index;
     },
   };
 }

@@ -1,46 +1,105 @@
-import { join } from 'node:path';
-import type { Format } from '../../format/model/format.js';
-import type { OutputFile } from '../../engine/mapping/options.js';
-import { recodeFile } from '../../tools/convert/recode.js';
-import type { RunResult } from '../../engine/results/result.js';
-import { kindOfName } from '../../table/model/write.js';
 import type { DestinationConfig } from '../../config/route.js';
+import type { TableOutput } from '../../engine/mapping/mapping.js';
+import type { CheckOptions, OutputFile } from '../../engine/mapping/options.js';
+import type { OutputResult, RunResult } from '../../engine/results/result.js';
+import { nameTableDataset } from '../../engine/sinks/outputs.js';
+import type { Format } from '../../format/model/format.js';
+import type { TableKind } from '../../table/model/table.js';
+import { kindOfName } from '../../table/model/write.js';
+import { recodeFile } from '../../tools/convert/recode.js';
 import { carries } from '../routes/route.js';
-import type { Job, Product, Translation } from './job.js';
 
-/** Gives each output to its destinations, recoding it for those that want another form than it was written in. */
+/** A file to deliver. */
+export interface Product extends Omit<OutputResult, 'records' | 'details'> {
+  /** Not known of a file that is only moved, with no TAG at either end. */
+  readonly records?: number;
+  readonly details?: number;
+  /** The positions, in the route's `to`, of the destinations that get it. */
+  readonly positions: readonly number[];
+}
+
+export interface Translation {
+  readonly result: RunResult;
+  readonly products: readonly Product[];
+  /** For a returned report: the end of the name of the submission that it quotes. */
+  readonly quotes?: string;
+}
+
+/** One form of an output, with the destinations that want it in that form. */
+export interface Variant {
+  readonly file: OutputFile;
+  readonly positions: readonly number[];
+}
+
+/** The forms in which one output is wanted. The output is written as the first, and the others are copies. */
+export interface OutputPlan {
+  readonly declared: { readonly format: Format } | TableOutput;
+  readonly variants: readonly [Variant, ...Variant[]];
+}
+
+export function listPositions(to: readonly DestinationConfig[], output: string): number[] {
+  return to.flatMap((destination, position) => (carries(destination, output) ? position : []));
+}
+
+/** Groups an output's destinations by encoding and framing or, for a table, by the kind that their names ask for. */
+export function planOutput(
+  to: readonly DestinationConfig[],
+  name: string,
+  declared: OutputPlan['declared'],
+  pathPrefix: string,
+): OutputPlan {
+  const findForm = (destination: DestinationConfig | undefined): Omit<OutputFile, 'path'> =>
+    'format' in declared
+      ? { encoding: destination?.encoding, framing: destination?.framing }
+      : { kind: findKind(destination?.name ?? '') ?? declared.kind };
+  const variants = new Map<string, { file: OutputFile; positions: number[] }>();
+  for (const position of listPositions(to, name)) {
+    const form = findForm(to[position]);
+    const key = JSON.stringify(form);
+    const variant = variants.get(key) ?? {
+      file: { ...form, path: `${pathPrefix}-${position}` },
+      positions: [],
+    };
+    variant.positions.push(position);
+    variants.set(key, variant);
+  }
+  const [first, ...others] = variants.values();
+  return { declared, variants: [first ?? { file: { path: pathPrefix }, positions: [] }, ...others] };
+}
+
+function findKind(name: string): TableKind | undefined {
+  return kindOfName(name.replace(/\.(pgp|gpg|asc)$/i, ''));
+}
+
+/** Gives each output to its destinations. Records are copied into each further form here; tables already have been. */
 export function distribute(
-  job: Job,
   result: RunResult,
-  writtenFor: (output: string) => Form | undefined,
-  formatOf: (output: string) => Format | undefined,
+  plans: ReadonlyMap<string, OutputPlan>,
+  { now, settings }: CheckOptions,
 ): Translation {
   const products: Product[] = [];
   for (const output of result.outputs) {
-    const format = formatOf(output.name);
-    const wanting = (key: string): number[] =>
-      positionsFor(job, output.name).filter((position) => formKey(job.to[position]) === key);
-    const baseKey = formKey(writtenFor(output.name));
-    products.push({ ...output, positions: wanting(baseKey) });
-    const keys = new Set(positionsFor(job, output.name).map((position) => formKey(job.to[position])));
-    for (const key of keys) {
-      if (key === baseKey || !format) continue;
-      const positions = wanting(key);
-      const file = outputFile(job, `copy-${products.length}`, job.to[positions[0] ?? 0]);
-      const { now, settings } = job;
-      const recoded = recodeFile(format, { ...output.form, path: output.path, name: output.name }, file, {
-        now,
-        settings,
-      });
+    const { declared, variants } = plans.get(output.name) as OutputPlan;
+    const [first, ...others] = variants;
+    products.push({ ...output, positions: first.positions });
+    for (const { file, positions } of others) {
+      if (!('format' in declared)) {
+        const datasetName = nameTableDataset(declared, file.kind ?? declared.kind);
+        products.push({ ...output, path: file.path, datasetName, positions });
+        continue;
+      }
+      const written = { ...output.form, path: output.path, name: output.name };
+      const recoded = recodeFile(declared.format, written, file, { now, settings });
       const [copy] = recoded.outputs;
-      if (!copy) return { result: failedBy(recoded, result), products: [] };
+      if (!copy) return { result: holdFor(recoded, result), products: [] };
       products.push({ ...output, path: copy.path, form: copy.form, records: copy.records, positions });
     }
   }
   return { result, products };
 }
 
-function failedBy({ findings, findingCounts }: RunResult, result: RunResult): RunResult {
+/** Holds a run because one of its copies could not be made. */
+function holdFor({ findings, findingCounts }: RunResult, result: RunResult): RunResult {
   return {
     ...result,
     status: 'held',
@@ -49,23 +108,4 @@ function failedBy({ findings, findingCounts }: RunResult, result: RunResult): Ru
     findings: [...findings, ...result.findings],
     findingCounts: [...findingCounts, ...result.findingCounts],
   };
-}
-
-export type Form = Pick<DestinationConfig, 'encoding' | 'framing' | 'name'>;
-
-export function formKey(form: Form | undefined): string {
-  return `${form?.encoding}/${form?.framing}`;
-}
-
-export function positionsFor({ to }: Job, output: string): number[] {
-  return to.flatMap((target, position) => (carries(target, output) ? position : []));
-}
-
-export function firstFor({ to }: Job, output: string): DestinationConfig | undefined {
-  return to.find((target) => carries(target, output));
-}
-
-export function outputFile({ folder }: Job, name: string, form: Form | undefined): OutputFile {
-  const kind = kindOfName(form?.name?.replace(/\.(pgp|gpg|asc)$/i, '') ?? '');
-  return { path: join(folder, name), encoding: form?.encoding, framing: form?.framing, kind };
 }

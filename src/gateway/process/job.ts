@@ -4,20 +4,27 @@ import type { Catalog, ReturnedReports } from '../../catalog/catalog.js';
 import { checkFile } from '../../tools/check.js';
 import type { Format } from '../../format/model/format.js';
 import type { Mapping } from '../../engine/mapping/mapping.js';
-import type { CheckOptions, InputFile } from '../../engine/mapping/options.js';
+import type { CheckOptions, InputFile, OutputFile, PipelineOptions } from '../../engine/mapping/options.js';
 import { recodeFile } from '../../tools/convert/recode.js';
-import type { OutputResult, RunResult } from '../../engine/results/result.js';
+import type { RunResult } from '../../engine/results/result.js';
 import { withStandardReports } from '../../engine/results/reports.js';
 import { resolveMapping, runMapping } from '../../engine/mapping/run.js';
 import { parseSettings } from '../../engine/mapping/settings.js';
 import { openScratch, openScratchStore } from '../../storage/scratch/scratch.js';
 import { countRecords } from '../../record/file/count.js';
-
 import type { RouteConfig } from '../../config/route.js';
 import { makeReadable } from '../deliver/connect-direct/readable.js';
 import { ONLY_FILE } from '../routes/route.js';
-import { plural } from '../../common/values/text.js';
-import { distribute, firstFor, formKey, outputFile, positionsFor, type Form } from './distribute.js';
+import { checkTagCount } from '../../format/validate/reader.js';
+import { describeOutput } from '../../engine/sinks/outputs.js';
+import {
+  distribute,
+  listPositions,
+  type OutputPlan,
+  planOutput,
+  type Translation,
+  type Variant,
+} from './distribute.js';
 import { EMPTY_RESULT, failedResult } from '../../engine/results/faults.js';
 
 /** One translation, from files to files. It runs in a worker thread and knows nothing of the ledger. */
@@ -28,33 +35,20 @@ export interface Job extends Pick<
   readonly inputs: Readonly<Record<string, readonly InputFile[]>>;
   /** Wall time. */
   readonly now: string;
-  /** An empty folder for all that it makes. */
+  /** An empty folder for every file that the job makes. */
   readonly folder: string;
   /** A working copy of the mapping's state. It is committed if the run passes. */
   readonly statePath?: string;
 }
 
-export interface Product extends Omit<OutputResult, 'records' | 'details'> {
-  /** Not known of a file that is only moved, with no TAG at either end. */
-  readonly records?: number;
-  readonly details?: number;
-  /** The route's destinations that get it. */
-  readonly positions: readonly number[];
-}
-
-export interface Translation {
-  readonly result: RunResult;
-  readonly products: readonly Product[];
-  /** Of a returned report: the end of the name of the submission that it quotes. */
-  readonly quotes?: string;
-}
+export type { Product, Translation } from './distribute.js';
 
 export async function performJob(job: Job, catalog: Catalog): Promise<Translation> {
   const translation = await translate(job, catalog);
   const { result, products } = translation;
-  const hasReaders = result.findings.length > 0 || job.to.some((target) => target.reports);
-  if (!hasReaders || result.inputs.length === 0) return translation;
-  return { result: await withStandardReports(result, reportFolderOf(job)), products };
+  const needsReports = result.findings.length > 0 || job.to.some((target) => target.reports);
+  if (!needsReports || result.inputs.length === 0) return translation;
+  return { result: await withStandardReports(result, createReportFolder(job)), products };
 }
 
 async function translate(job: Job, catalog: Catalog): Promise<Translation> {
@@ -66,58 +60,61 @@ async function translate(job: Job, catalog: Catalog): Promise<Translation> {
 }
 
 async function mapFiles(job: Job, mapping: Mapping): Promise<Translation> {
-  const outputs = Object.fromEntries(
-    Object.keys(mapping.outputs).map((name, index) => [
-      name,
-      outputFile(job, `output-${index}`, firstFor(job, name)),
-    ]),
-  );
+  const resolved = resolveMapping(mapping, parseSettings(mapping.settings, job.settings));
+  const plans = new Map<string, OutputPlan>();
+  const outputs: Record<string, OutputFile> = {};
+  const tableCopies: Record<string, OutputFile[]> = {};
+  for (const [name, declared] of Object.entries(resolved.outputs)) {
+    const plan = planOutput(job.to, name, declared, join(job.folder, `output-${plans.size}`));
+    const [first, ...others] = plan.variants;
+    plans.set(name, plan);
+    outputs[name] = first.file;
+    if (!('format' in declared)) tableCopies[name] = others.map(({ file }) => file);
+  }
   const state = job.statePath === undefined ? undefined : openScratchStore(job.statePath);
   try {
-    const options = { ...checkOptions(job), inputs: job.inputs, outputs, onError: job.onError, state };
-    const result = await runMapping(mapping, { ...options, scratchFolder: job.folder }, openScratch);
+    const { inputs, onError, folder: scratchFolder } = job;
+    const options = { ...checkOptions(job), inputs, outputs, tableCopies, onError, state, scratchFolder };
+    const result = await runMapping(mapping, options, openScratch);
     if (result.status === 'ok') state?.commit();
-    return distribute(
-      job,
-      result,
-      (name) => firstFor(job, name),
-      (name) => {
-        const output = resolveMapping(mapping, parseSettings(mapping.settings, job.settings)).outputs[name];
-        return output && 'format' in output ? output.format : undefined;
-      },
-    );
+    return distribute(result, plans, job);
   } finally {
     state?.close();
   }
 }
 
-/** A destination that asks for no encoding or framing gets the very bytes that came, unless records are skipped. */
+/** Checks a file of a format and passes it on. A destination that asks for no encoding or framing gets it as it came. */
 function passOn(job: Job, format: Format, input: InputFile): Translation {
-  const recode = (form?: Form): RunResult =>
-    recodeFile(format, input, outputFile(job, 'output', form), {
-      ...checkOptions(job),
-      onError: job.onError,
-    });
-  const base =
-    job.to.find((target) => !target.reports && formKey(target) === formKey({})) ?? firstFor(job, ONLY_FILE);
-  const finish = (result: RunResult): Translation =>
-    distribute(
-      job,
-      result,
-      () => base,
-      () => format,
-    );
-  if (formKey(base) !== formKey({})) return finish(recode(base));
+  const { variants } = planOutput(job.to, ONLY_FILE, { format }, join(job.folder, 'output'));
+  const asItCame = variants.find(({ file }) => file.encoding === undefined && file.framing === undefined);
+  const first = asItCame ?? variants[0];
+  const options = { ...checkOptions(job), onError: job.onError };
+  const result = asItCame
+    ? checkOrSkip(format, input, first, options)
+    : recodeFile(format, input, first.file, options);
+  const plan: OutputPlan = {
+    declared: { format },
+    variants: [first, ...variants.filter((other) => other !== first)],
+  };
+  return distribute(result, new Map([[ONLY_FILE, plan]]), job);
+}
 
-  const checked = checkFile(format, input, checkOptions(job));
+/** The output is the input file itself or, if records are skipped, a copy without them in the same physical format. */
+function checkOrSkip(
+  format: Format,
+  input: InputFile,
+  { file }: Variant,
+  options: PipelineOptions,
+): RunResult {
+  const checked = checkFile(format, input, options);
   const [read] = checked.inputs;
-  if (checked.skippable && job.onError === 'skip') return finish(recode(read?.form));
-  if (checked.status === 'held' || !read) return { result: checked, products: [] };
-  const { id, datasetName, replacesList = false, movesMoney = false } = format;
-  const { form, records, details, nameParts = {} } = read;
-  const facts = { format: id, form, records, details, amount: read.amounts?.read, datasetName, nameParts };
-  const output = { ...facts, name: ONLY_FILE, path: input.path, replacesList, movesMoney };
-  return finish({ ...checked, written: details, outputs: [output] });
+  if (!read?.form) return checked;
+  const { form, records, details, amounts, nameParts = {} } = read;
+  if (checked.skippable && options.onError === 'skip')
+    return recodeFile(format, input, { ...file, ...form }, options);
+  if (checked.status === 'held') return checked;
+  const written = { path: input.path, form, records, details, amount: amounts?.read };
+  return { ...checked, written: details, outputs: [describeOutput(ONLY_FILE, format, written, nameParts)] };
 }
 
 function move(job: Job, input: InputFile): Translation {
@@ -135,19 +132,13 @@ function readReport(job: Job, input: InputFile, reports: ReturnedReports): Trans
   return { ...asOneFile(job, input, path, lines), quotes };
 }
 
-/** The translation whose one product is at `path`, with a record for each of the input's. */
-function asOneFile(
-  job: Job,
-  { name = '', tagCount }: InputFile,
-  path: string,
-  records?: number,
-): Translation {
-  if (tagCount !== undefined && records !== tagCount) {
-    const message = `the TAG says ${plural(tagCount, 'record')}, and the file has ${records}`;
-    return { result: failedResult(name, 'tag-count', message), products: [] };
-  }
+/** The result for a route with no format, whose one output is at `path` and has a record for each of the input's. */
+function asOneFile(job: Job, input: InputFile, path: string, records?: number): Translation {
+  const mismatch = checkTagCount(input, records ?? 0);
+  if (mismatch)
+    return { result: failedResult(input.name ?? '', mismatch.code, mismatch.message), products: [] };
   const counts = records === undefined ? {} : { read: records, used: records, written: records };
-  const positions = positionsFor(job, ONLY_FILE);
+  const positions = listPositions(job.to, ONLY_FILE);
   return {
     result: { ...EMPTY_RESULT, ...counts },
     products: [
@@ -157,10 +148,10 @@ function asOneFile(
 }
 
 function checkOptions(job: Job): CheckOptions {
-  return { now: job.now, settings: job.settings, reportFolder: reportFolderOf(job) };
+  return { now: job.now, settings: job.settings, reportFolder: createReportFolder(job) };
 }
 
-function reportFolderOf({ folder }: Job): string {
+function createReportFolder({ folder }: Job): string {
   const reportFolder = join(folder, 'reports');
   mkdirSync(reportFolder, { recursive: true });
   return reportFolder;

@@ -8,7 +8,7 @@ import type { DestinationConfig, SourceConfig } from '../../config/route.js';
 import type { Config } from '../../config/schema.js';
 import type { Format } from '../../format/model/format.js';
 import { isTagName } from '../../format/model/tag.js';
-import { outputPhysicalFormat } from '../../format/write/writer.js';
+import { outputPhysicalFormat } from '../../format/model/files.js';
 import { framingNamed } from '../../record/framing/framings.js';
 import { dcbFor } from '../deliver/connect-direct/dcb.js';
 import { outgoingEnvelope } from '../envelopes/envelope.js';

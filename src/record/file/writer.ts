@@ -126,7 +126,7 @@ class Writer implements RecordFileWriter {
     this.count++;
     const [position, length] = [output.position + this.lastStart, this.lastLength];
     return (values) => {
-      const { bytes, problems } = this.encodeAside({ layout: record.layout, values });
+      const { bytes, problems } = this.encodeAside({ ...record, values });
       if (problems.some(isError)) return problems;
       if (bytes.length !== length) {
         const message = `expected a record of the ${length} bytes that were reserved for it, found ${bytes.length}`;

@@ -1,22 +1,48 @@
-import type { TableOptions } from '../../table/model/table.js';
-import type { Values } from '../../record/layout/layout.js';
-import type { Format } from '../../format/model/format.js';
-import { used } from '../../engine/mapping/mapping.js';
+import { BatchWriter } from '../../engine/fast/batch-writer.js';
+import { writeRowsInBatches } from '../../engine/fast/write-row-batches.js';
 import type { CheckOptions, InputFile, OutputFile } from '../../engine/mapping/options.js';
-import { readFormat } from '../../format/validate/reader.js';
+import { runPipeline, type Step } from '../../engine/pipeline.js';
+import { ResultBuilder } from '../../engine/results/builder.js';
 import type { RunResult } from '../../engine/results/result.js';
-import { Account } from '../../engine/results/account.js';
-import { RunProgress } from '../../engine/results/progress.js';
-import { unsound } from '../../engine/sources/source.js';
-import { amountFields } from '../../format/validate/amount.js';
-import { createFormatWriter, type FormatWriter } from '../../format/write/writer.js';
-import { Conversion } from '../../format/tabular/conversion.js';
-import { RowFindings, type RowPlaces } from '../../format/tabular/places.js';
+import { describeOutput, readBack } from '../../engine/sinks/outputs.js';
+import {
+  createRecordSchema,
+  openInputTable,
+  type RowRecord,
+  TableSource,
+} from '../../engine/sources/table-source.js';
+import { WriteRows } from '../../engine/steps/write-rows.js';
+import type { Format } from '../../format/model/format.js';
+import { Amounts } from '../../format/validate/amounts.js';
+import type { TableOptions } from '../../table/model/table.js';
+import { withReports } from '../files.js';
+import { datasetNameFor, pendingOutput, refuseReplacing } from '../output-file.js';
 
-export interface FromTableOptions extends CheckOptions {
+interface FromTableOptions extends CheckOptions {
   readonly table?: TableOptions;
   /** Called now and then with the share of the table that has been read. */
   readonly onProgress?: (share: number) => void;
+}
+
+const PROGRESS_EVERY = 4_096;
+
+/** The `write` command. `output.path` is a file or a folder, in which the file appears only if all goes well. */
+export async function runWrite(
+  format: Format,
+  input: InputFile,
+  output: OutputFile,
+  options: FromTableOptions & { readonly now: string },
+): Promise<RunResult> {
+  refuseReplacing(input.path, output.path);
+  const pending = pendingOutput(output.path);
+  const result = await withReports(options.reportFolder, () =>
+    tableToRecords(format, input, { ...output, path: pending.path }, options),
+  );
+  const outputs = result.outputs.map((written) => ({
+    ...written,
+    path: pending.keep(datasetNameFor(pending, written, options.now)),
+  }));
+  return { ...result, outputs };
 }
 
 /** Writes a table as a file of a format. Any error holds it, and then there is no file. */
@@ -26,57 +52,45 @@ export async function tableToRecords(
   output: OutputFile,
   options: FromTableOptions = {},
 ): Promise<RunResult> {
-  const progress = new RunProgress(options);
-  const amounts = amountFields(format, format.amount);
-  const account = new Account(amounts?.scale);
-  // Rules that span records, and types that are told by place, show only in the finished file.
+  const results = new ResultBuilder(options);
+  // Rules that span records, and types that are identified by position, show only in the finished file.
   const isReadAgain = format.checker !== undefined || format.identify !== undefined;
-  const conversion = new Conversion(format, input, progress, {
-    ...options,
-    isReadAgain,
-    settled(row, type, isSound) {
-      const amount = type?.role === 'detail' ? amounts?.of(type, row.values as Values) : undefined;
-      account.enter(isSound ? used : unsound, amount ?? 0n);
-    },
-    settledRun: (type, run) => account.enter(used, amounts?.ofRun(type, run) ?? 0n, run.count),
-  });
-  const writer = createFormatWriter(format, output);
+  const table = await openInputTable(input, format.sheet, options.table);
+  let writer: BatchWriter | undefined;
   let result: RunResult | undefined;
   try {
-    await conversion.writeTo(writer);
-    const counted = account.counted();
-    progress.inputs.push({
-      name: 'table',
-      file: conversion.places.file,
-      records: counted.read,
-      details: counted.read,
-      ...counted,
-      controls: [],
-    });
+    writer = new BatchWriter(format, output);
+    const source = new TableSource(
+      { name: 'table', file: input, table, schema: createRecordSchema(format) },
+      results,
+    );
+    const writeRows = new WriteRows(format, source, writer, { isReadAgain });
+    let nextProgress = PROGRESS_EVERY;
+    const step: Step<RowRecord> = {
+      process(record, at) {
+        if (record.number >= nextProgress) {
+          nextProgress = record.number + PROGRESS_EVERY;
+          options.onProgress?.(table.progress());
+        }
+        return writeRows.process(record, at);
+      },
+    };
+    runPipeline(
+      { source, step, fastPath: writeRowsInBatches(writeRows, writer, new Amounts(format)) },
+      results,
+    );
+    writeRows.finish(results);
+    const written = writer.summarize();
     const nameParts =
-      isReadAgain && progress.passes ? readAgain(format, output, writer, conversion.places, progress) : {};
-    return (result = progress.result([writer.result('file', nameParts)]));
+      isReadAgain && results.passes
+        ? readBack(format, written, source.file, results, (record, issue) =>
+            writeRows.locations.locate(record, issue),
+          )
+        : {};
+    result = results.build([describeOutput('file', format, written, nameParts)]);
+    return result;
   } finally {
-    if (result?.status !== 'ok') writer.abandon();
+    table.close();
+    if (result?.status !== 'ok') writer?.abandon();
   }
-}
-
-/** Gives the parts of the dataset name that come from the records. */
-function readAgain(
-  format: Format,
-  { path }: OutputFile,
-  { form }: FormatWriter,
-  places: RowPlaces,
-  progress: RunProgress,
-): Record<string, string> {
-  const findings = new RowFindings(places, progress.findings);
-  const report = progress.textReporter(places.file);
-  const reader = readFormat(
-    format,
-    { path, name: places.file, ...form },
-    { ...progress.options, findings, report },
-  );
-  for (const { sound } of reader.records()) progress.failed ||= !sound;
-  progress.failed ||= reader.failed;
-  return reader.nameParts;
 }

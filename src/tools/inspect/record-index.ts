@@ -2,12 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Format, RecordType } from '../../format/model/format.js';
-import { openCursor } from '../../format/validate/reader.js';
-import { createIdentifier } from '../../format/validate/identify.js';
+import { ANY_TEXT, FormatCursor } from '../../format/validate/cursor.js';
 import { FileError, LayoutError } from '../../common/errors/errors.js';
-import type { PhysicalFormat, RecordCursor } from '../../record/file/file.js';
+import type { PhysicalFormat } from '../../record/file/file.js';
 import { recordLength } from '../../record/layout/placement.js';
-import { openRecords } from '../../record/file/reader.js';
 
 /** An index entry holds an offset as a double, a length, and the position of a record type in the format. */
 const ENTRY_BYTES = 16;
@@ -43,8 +41,8 @@ export function openRecordIndex(
   scratchFolder: string,
 ): RecordIndex {
   try {
-    const cursor = format ? openCursor(format, file) : openRecords(file.path, { ...file, layouts: [] });
-    return new DiskIndex(cursor, format, scratchFolder);
+    const cursor = new FormatCursor(format ?? { ...ANY_TEXT, fixedLength: file.fixedLength }, file);
+    return new DiskIndex(cursor, scratchFolder);
   } catch (error) {
     if (!(error instanceof FileError || error instanceof LayoutError)) throw error;
     return indexInPieces(file, format, error.message);
@@ -81,16 +79,13 @@ class DiskIndex implements RecordIndex {
   private indexed = 0;
   private readonly descriptor: number;
   private readonly types: readonly RecordType[];
-  private readonly identify: (cursor: RecordCursor) => RecordType | undefined;
 
   constructor(
-    private readonly cursor: RecordCursor,
-    format: Format | undefined,
+    private readonly cursor: FormatCursor,
     scratchFolder: string,
   ) {
-    this.form = cursor.form;
-    this.types = format?.records ?? [];
-    this.identify = format ? createIdentifier(format) : () => undefined;
+    this.form = cursor.record.form;
+    this.types = cursor.format.records;
     const path = join(scratchFolder, `index-${randomUUID()}`);
     this.descriptor = openSync(path, 'wx+', 0o600);
     // Once unlinked, the index disappears with its descriptor, however the thread ends.
@@ -119,9 +114,9 @@ class DiskIndex implements RecordIndex {
     const entries = Buffer.allocUnsafe(ENTRIES_AT_ONCE * ENTRY_BYTES);
     let end = 0;
     for (; end < entries.length && this.advance(); end += ENTRY_BYTES) {
-      const type = this.identify(cursor);
-      entries.writeDoubleLE(cursor.offset, end);
-      entries.writeInt32LE(cursor.length, end + 8);
+      const { record, type } = cursor;
+      entries.writeDoubleLE(record.offset, end);
+      entries.writeInt32LE(record.length, end + 8);
       entries.writeInt32LE(type ? this.types.indexOf(type) : -1, end + 12);
     }
     writeFileSync(this.descriptor, entries.subarray(0, end));
@@ -134,7 +129,7 @@ class DiskIndex implements RecordIndex {
       return this.cursor.next();
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
-      this.fault = `after record ${this.cursor.number}, ${error.message}`;
+      this.fault = `after record ${this.cursor.record.number}, ${error.message}`;
       return false;
     }
   }

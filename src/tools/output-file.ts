@@ -14,14 +14,14 @@ import { fillDatasetName } from '../format/model/dataset-name.js';
 import { UsageError } from '../common/errors/errors.js';
 import type { OutputResult } from '../engine/results/result.js';
 
-/** What `-o` names. A command writes to `path`, which takes the name asked for only once all has gone well. */
+/** The output that `-o` names. A command writes to the temporary `path`, which is renamed only if all goes well. */
 export interface PendingOutput {
   readonly path: string;
-  /** `-o` named a folder, so `finalPath` needs a dataset name. */
+  /** Whether `-o` named a folder, so that `finalPath` needs a dataset name. */
   readonly inFolder: boolean;
   /** Where the file will stand. In a folder, a name that is taken is refused. */
   finalPath(datasetName?: string): string;
-  /** Puts the file in its place, and gives that place. */
+  /** Gives the file its final name, and returns its path. */
   keep(datasetName?: string): string;
   /** Does nothing after `keep`, so it can stand in a `finally`. */
   discard(): void;
@@ -33,9 +33,10 @@ export function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
-/** For a command whose output is of another kind than its input, so that `-o` cannot be meant to name it. */
+/** Refuses an `-o` that names the input, for a command whose output is another kind of file. */
 export function refuseReplacing(input: string, target: string): void {
-  const [from, to] = [input, target].map((path) => statSync(path, { throwIfNoEntry: false }));
+  const from = statSync(input, { throwIfNoEntry: false });
+  const to = statSync(target, { throwIfNoEntry: false });
   if (from?.isFile() && from.dev === to?.dev && from.ino === to.ino)
     throw new UsageError(`-o names the input, ${input}, which would be lost; name another file`);
 }
@@ -48,7 +49,8 @@ export function pendingOutput(target: string): PendingOutput {
   const isDevice = found !== undefined && !inFolder && !found.isFile();
   // It would also replace a link, where the file behind it is meant.
   const file = found?.isFile() ? realpathSync(target) : target;
-  const folder = inFolder ? target : isDevice ? tmpdir() : dirname(file);
+  const parent = isDevice ? tmpdir() : dirname(file);
+  const folder = inFolder ? target : parent;
   if (!isFolder(folder)) throw new UsageError(`there is no folder ${folder} to write ${basename(target)} in`);
   const path = join(folder, `.crossdock-${process.pid}-${outputsBegun++}.tmp`);
   const discard = (): void => rmSync(path, { force: true });
@@ -63,10 +65,10 @@ export function pendingOutput(target: string): PendingOutput {
     return named;
   };
   const keep = (datasetName?: string): string => {
-    const place = finalPath(datasetName);
-    if (isDevice) writeFileSync(place, readFileSync(path));
-    else renameSync(path, inFolder ? place : file);
-    return place;
+    const final = finalPath(datasetName);
+    if (isDevice) writeFileSync(final, readFileSync(path));
+    else renameSync(path, inFolder ? final : file);
+    return final;
   };
   return { path, inFolder, finalPath, keep, discard };
 }

@@ -9,27 +9,66 @@ import type { Column } from '../../table/model/columns.js';
 import type { RowsAhead } from '../../table/model/table.js';
 import { keepsFullDigits, keepsPlainText } from '../../format/tabular/field-column.js';
 
+import type { RecordType } from '../../format/model/format.js';
+import type { Amounts } from '../../format/validate/amounts.js';
+import { used } from '../mapping/mapping.js';
+import type { FastPath } from '../pipeline.js';
+import type { RowRecord } from '../sources/table-source.js';
+import type { WriteRows } from '../steps/write-rows.js';
+import type { BatchWriter } from './batch-writer.js';
+import { nextBatchSize } from './read-batches.js';
+
 const MOST_REMEMBERED = 4_096;
 /** V8 copies a slice of up to this length. A longer one would keep all of its piece of the file in memory. */
 const LONGEST_REMEMBERED = 12;
 
-/** Puts a plain cell, which is the text of `rows` from `from` to `to`, into the record at `start`, or gives `false`. */
+/** Encodes one cell, the text of `rows` from `from` to `to`, into the record at `start`. Returns `false` if it has an issue. */
 type PutCell = (rows: RowsAhead, from: number, to: number, units: Units, start: number) => boolean;
 
-/** Makes up to `most` records in a run, from the rows ahead. It stops at a row on which anything might be said. */
-export type FillRun = (run: RecordBatch, most: number) => void;
+/** Encodes up to `most` of the rows ahead into a batch. It stops at a row that may have an issue. */
+type FillBatch = (batch: RecordBatch, most: number) => void;
 
-/** Gives `undefined` for a layout in which what is written for one cell depends on the others. */
-export function runFiller(codec: Codec, rows: RowsAhead): FillRun | undefined {
+/** The fast path from CSV to records: it encodes plain rows straight from their text, without making values of them. */
+export function writeRowsInBatches(
+  step: WriteRows,
+  writer: BatchWriter,
+  amounts: Amounts,
+): FastPath<RowRecord> {
+  const fillers = new Map<RecordType, FillBatch | undefined>();
+  let size = 1;
+  return (last, tally) => {
+    const { type, row } = last;
+    if (step.lastWritten !== last || type.role !== 'detail' || !amounts.isNumeric(type)) return;
+    const rows = row.ahead?.();
+    if (!rows || (fillers.has(type) && !fillers.get(type))) return;
+    // Only the plain writer fills in a type code that the table does not give.
+    if (type.when && 'field' in type.when && row.cell(type.when.field) === undefined) return;
+    const fill = (batch: RecordBatch): void => {
+      if (!fillers.has(type)) fillers.set(type, compileFiller(batch.codec, rows));
+      fillers.get(type)?.(batch, size);
+    };
+    for (let batch = writer.writeBatch(type, fill); batch; batch = writer.writeBatch(type, fill)) {
+      rows.skip(batch.count);
+      size = nextBatchSize(batch.count);
+      if (batch.count === 0) return;
+      step.locations.extendTo(writer.count);
+      step.statedTotals?.addBatch(type, batch);
+      tally.add(used, amounts.sumBatch(type, batch), batch.count);
+    }
+  };
+}
+
+/** Returns `undefined` for a layout in which the bytes of one cell depend on other cells. */
+function compileFiller(codec: Codec, rows: RowsAhead): FillBatch | undefined {
   const isIndependent = codec.structure.fields.every(
     ({ secondary, tables, item }) => !secondary && (tables.length === 0 || item.initial === undefined),
   );
   if (!isIndependent) return undefined;
   const fields = new Map(placeFields(codec.layout).map((field) => [JSON.stringify(field.path), field]));
   const puts = rows.cells.map((cell): PutCell => {
-    if (typeof cell === 'string') return demandText(cell);
+    if (typeof cell === 'string') return expectText(cell);
     const field = fields.get(JSON.stringify(cell.path));
-    return field ? fieldPut(codec, field, cell.column, new CellContext(cell.conventions)) : demandText('');
+    return field ? compilePut(codec, field, cell.column, new CellContext(cell.conventions)) : expectText('');
   });
   const untouched = encodeFull(codec, {});
 
@@ -42,16 +81,17 @@ export function runFiller(codec: Codec, rows: RowsAhead): FillRun | undefined {
     }
     return true;
   };
-  return (run, most) => {
-    while (run.count < most && rows.next() && putRow(run.units, run.starts[run.count] as number)) run.count++;
+  return (batch, most) => {
+    while (batch.count < most && rows.next() && putRow(batch.units, batch.starts[batch.count] as number))
+      batch.count++;
   };
 }
 
-function demandText(expected: string): PutCell {
+function expectText(expected: string): PutCell {
   return ({ text }, from, to) => to - from === expected.length && text.startsWith(expected, from);
 }
 
-function fieldPut(codec: Codec, placed: PlacedField, column: Column, reading: CellContext): PutCell {
+function compilePut(codec: Codec, placed: PlacedField, column: Column, context: CellContext): PutCell {
   const field = codec.fieldOf(placed);
   const { slot } = field;
   const offset = placed.start - 1;
@@ -60,20 +100,20 @@ function fieldPut(codec: Codec, placed: PlacedField, column: Column, reading: Ce
   const copiedLength = keepsFullDigits(slot, column) ? placed.length : -1;
 
   const read = (cell: string): unknown => {
-    const value = column.read?.(cell, reading);
-    return reading.takeProblems().length > 0 ? undefined : value;
+    const value = column.read?.(cell, context);
+    return context.takeProblems().length > 0 ? undefined : value;
   };
   const repeats = slot.item.rules?.some((rule) => 'date' in rule || 'oneOf' in rule);
-  const valueOf = repeats ? remembering(read) : read;
+  const readValue = repeats ? memoize(read) : read;
   return (rows, from, to, units, start) => {
     if (to - from === copiedLength) return copy(rows, from, to, units, start);
-    const value = valueOf(rows.text.slice(from, to));
+    const value = readValue(rows.text.slice(from, to));
     return value !== undefined && field.put(units, start + offset - slot.offset, value);
   };
 }
 
 /** Dates and codes are slow to read, and a file has few different ones. */
-function remembering(read: (cell: string) => unknown): typeof read {
+function memoize(read: (cell: string) => unknown): typeof read {
   const known = new Map<string, unknown>();
   return (cell) => {
     let value = known.get(cell);

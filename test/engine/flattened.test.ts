@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { OneByOne } from '../../src/engine/fast/one-by-one.js';
+import { Flattened } from '../../src/engine/fast/read-batches.js';
 
 function lettersOf(words: string[], close = () => {}) {
   function* batches() {
@@ -9,7 +9,7 @@ function lettersOf(words: string[], close = () => {}) {
       close();
     }
   }
-  return new OneByOne(batches());
+  return new Flattened(batches());
 }
 
 test('the items of batches come in order, past empty batches, and once only', () => {

@@ -7,7 +7,7 @@ import type { Format } from '../../src/format/model/format.js';
 import { createRandom } from '../../src/common/values/random.js';
 import { tableToRecords } from '../../src/tools/convert/from-table.js';
 import { recordsToTable } from '../../src/tools/convert/to-table.js';
-import { FormatWriter } from '../../src/format/write/writer.js';
+import { BatchWriter } from '../../src/engine/fast/batch-writer.js';
 import { Cursor } from '../../src/record/file/reader.js';
 import { scratchFolder } from '../support/scratch.js';
 import { damageFile, drawFile, takeFile } from '../support/random-file.js';
@@ -19,7 +19,7 @@ const ODD_CELLS = [
   ...['20240229', '20230229', '2/3/2024', 'P', 'R', 'T', 'payment', 'refund', 'a', 'A\tB', '00001'],
 ];
 
-test('reading in runs gives the results and the tables of reading one by one, of bad files too', async () => {
+test('reading in batches gives the results and the tables of reading one by one, of bad files too', async () => {
   const folder = scratchFolder();
   const [path, output] = [join(folder, 'records'), join(folder, 'table')];
   const skip = vi.spyOn(Cursor.prototype, 'skip');
@@ -46,7 +46,7 @@ test('reading in runs gives the results and the tables of reading one by one, of
   expect(skip.mock.calls.length).toBeGreaterThan(500);
 }, 120_000);
 
-test('progress is shown through a file that is all runs', async () => {
+test('progress is shown through a file that is all batches', async () => {
   const folder = scratchFolder();
   const [path, items] = [join(folder, 'records'), [digits('ID', 9)]];
   writeFileSync(path, '123456789\n'.repeat(50_000));
@@ -60,10 +60,10 @@ test('progress is shown through a file that is all runs', async () => {
   expect(tenths.size).toBeGreaterThan(7);
 });
 
-test('writing CSV in runs gives the results and the bytes of writing row by row, of bad tables too', async () => {
+test('writing CSV in batches gives the results and the bytes of writing row by row, of bad tables too', async () => {
   const folder = scratchFolder();
   const [path, table] = [join(folder, 'records'), join(folder, 'table.csv')];
-  const writeRun = vi.spyOn(FormatWriter.prototype, 'writeRun');
+  const writeBatch = vi.spyOn(BatchWriter.prototype, 'writeBatch');
   let written = 0;
   for (let seed = 0; seed < 60; seed++) {
     const random = createRandom(seed);
@@ -82,11 +82,11 @@ test('writing CSV in runs gives the results and the bytes of writing row by row,
       writeFileSync(table, rows.map((row) => row + lineEnd).join(''));
       return { result: await tableToRecords(format, { path: table }, { path }), bytes: takeFile(path) };
     };
-    // A row that ends in CR alone is never taken in a run.
+    // A row that ends in CR alone is never taken in a batch.
     const plain = await outcome('\r');
     expect(await outcome(random.pick(['\n', '\r\n'])), `seed ${seed}`).toEqual(plain);
     if (plain.bytes) written++;
   }
   expect(written).toBeGreaterThan(10);
-  expect(writeRun.mock.results.filter(({ value }) => value).length).toBeGreaterThan(500);
+  expect(writeBatch.mock.results.filter(({ value }) => value).length).toBeGreaterThan(500);
 }, 120_000);

@@ -1,55 +1,60 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Findings, type Location, type Issue } from '../../common/errors/findings.js';
-import type { CheckContext } from '../../format/model/format.js';
-import type { CheckOptions } from '../mapping/options.js';
+import type { ReaderOptions } from '../../format/validate/reader.js';
+import type { PipelineOptions } from '../mapping/options.js';
 import type { InputResult, OutputResult, ReportFile, RunResult } from './result.js';
 
 const REPORT_CHUNK = 1 << 16;
 
-/** What one check or mapping has come to so far. */
-export class RunProgress {
+/** Collects the findings, tallies and reports of one check, conversion or mapping, and builds its result. */
+export class ResultBuilder {
   readonly findings = new Findings();
   readonly inputs: InputResult[] = [];
   readonly reports: ReportFile[] = [];
   readonly figures: Record<string, string> = {};
-  /** Something is wrong that skipping records would not mend. */
+  /** Whether something is wrong that skipping records would not fix. */
   failed = false;
   private readonly namesTaken = new Set<string>();
 
-  constructor(readonly options: CheckOptions & { readonly onError?: 'hold' | 'skip' }) {}
+  constructor(readonly options: PipelineOptions) {}
 
-  /** A remark on a file or on the run. An error holds the run. */
-  remark(place: Location, remark: Issue): void {
-    this.findings.add(place, remark);
-    if (remark.severity === 'error') this.failed = true;
+  /** Reports an issue with a whole file, or with the run. An error holds the run, whatever `onError` says. */
+  report(location: Location, issue: Issue): void {
+    this.findings.add(location, issue);
+    if (issue.severity === 'error') this.failed = true;
   }
 
-  /** Where to write a report, if reports are wanted. Two files of one name get a name each. */
-  reportFile(wanted: string): ReportFile | undefined {
+  get keepsReports(): boolean {
+    return this.options.reportFolder !== undefined;
+  }
+
+  /** Chooses where to write a report, if `keepsReports`. A name that is taken gets a number in front. */
+  nameReport(wanted: string): ReportFile {
     const { reportFolder } = this.options;
-    if (reportFolder === undefined) return undefined;
+    if (reportFolder === undefined) throw new Error('there is no folder for reports');
     let name = wanted;
     for (let copy = 2; this.namesTaken.has(name); copy++) name = `${copy}.${wanted}`;
     this.namesTaken.add(name);
     return { name, path: join(reportFolder, name) };
   }
 
-  textReporter(file: string): CheckContext['report'] {
-    if (this.options.reportFolder === undefined) return undefined;
-    return (suffix, lines) => {
-      const report = this.reportFile(`${file}.${suffix}`);
-      if (!report) return;
-      writeLines(report.path, lines);
-      this.reports.push(report);
+  /** The options with which to read a file, so that its findings and its format's reports come here. */
+  readerOptions(file: string): ReaderOptions {
+    const { now, settings } = this.options;
+    const report = (suffix: string, lines: Iterable<string>): void => {
+      const reportFile = this.nameReport(`${file}.${suffix}`);
+      writeLines(reportFile.path, lines);
+      this.reports.push(reportFile);
     };
+    return { now, settings, findings: this.findings, report: this.keepsReports ? report : undefined };
   }
 
   get passes(): boolean {
     return !this.failed && (this.options.onError === 'skip' || this.sum('rejected') === 0);
   }
 
-  result(outputs: readonly OutputResult[]): RunResult {
+  build(outputs: readonly OutputResult[] = []): RunResult {
     const delivered = this.passes ? outputs : [];
     return {
       status: this.passes ? 'ok' : 'held',

@@ -7,7 +7,7 @@ import type { Format } from '../../src/format/model/format.js';
 import { defineMapping, filtered, rejected, used } from '../../src/engine/mapping/mapping.js';
 import { createRandom } from '../../src/common/values/random.js';
 import { runMapping } from '../../src/index.js';
-import { FormatWriter } from '../../src/format/write/writer.js';
+import { BatchWriter } from '../../src/engine/fast/batch-writer.js';
 import { Cursor } from '../../src/record/file/reader.js';
 import { scratchFolder } from '../support/scratch.js';
 import { damageFile, drawFile, takeFile } from '../support/random-file.js';
@@ -39,12 +39,12 @@ function fickleCopy(input: Format, output: Format, seed: number, seen: unknown[]
   });
 }
 
-test('a mapping sees, writes and reports the same in runs as one record at a time, of bad files too', async () => {
+test('a mapping sees, writes and reports the same in batches as one record at a time, of bad files too', async () => {
   const folder = scratchFolder();
   const [path, output, reportFolder] = ['records', 'output', 'reports'].map((name) => join(folder, name));
   mkdirSync(reportFolder);
   const valuesIn = vi.spyOn(Cursor.prototype, 'valuesIn');
-  const addToRun = vi.spyOn(FormatWriter.prototype, 'addToRun');
+  const addToBatch = vi.spyOn(BatchWriter.prototype, 'addToBatch');
   let written = 0;
   for (let seed = 0; seed < 40; seed++) {
     const random = createRandom(seed);
@@ -68,7 +68,7 @@ test('a mapping sees, writes and reports the same in runs as one record at a tim
     const inRuns = await outcome(format);
     // A checker must see each record in its turn.
     const checked = { ...format, checker: () => ({ record() {}, end() {} }) };
-    await addToRun.withImplementation(
+    await addToBatch.withImplementation(
       () => false,
       async () => expect(inRuns, `seed ${seed}`).toEqual(await outcome(checked)),
     );
@@ -76,7 +76,7 @@ test('a mapping sees, writes and reports the same in runs as one record at a tim
   }
   expect(written).toBeGreaterThan(10);
   expect(valuesIn.mock.calls.length).toBeGreaterThan(500);
-  expect(addToRun.mock.results.filter(({ value }) => value).length).toBeGreaterThan(2_000);
+  expect(addToBatch.mock.results.filter(({ value }) => value).length).toBeGreaterThan(2_000);
 }, 120_000);
 
 test.each([

@@ -1,0 +1,46 @@
+import { basename } from 'node:path';
+import { isEbcdic } from '../../common/encoding/encodings.js';
+import { UsageError } from '../../common/errors/errors.js';
+import type { PhysicalFormat } from '../../record/file/file.js';
+import { compileStructure } from '../../record/layout/structure.js';
+import type { TableKind } from '../../table/model/table.js';
+import type { Format } from './format.js';
+
+export interface InputFile extends Partial<PhysicalFormat> {
+  readonly path: string;
+  /** What findings call it; by default, the last part of the path. */
+  readonly name?: string;
+  /** The number of records that its TAG states. Any other count holds the run. */
+  readonly tagCount?: number;
+}
+
+export interface OutputFile extends Partial<PhysicalFormat> {
+  /** A new file, which is synced when the run passes and removed when it does not. */
+  readonly path: string;
+  /** What findings and reports call it; by default, the id of its format. */
+  readonly name?: string;
+  /** For an output that is a table. */
+  readonly kind?: TableKind;
+}
+
+export function fileName(file: InputFile): string {
+  return file.name ?? basename(file.path);
+}
+
+export function hasPackedOrBinary(format: Format): boolean {
+  return format.records.some((type) => compileStructure(type).computational);
+}
+
+/** The encoding and framing in which a format is written. An encoding given alone brings its usual framing. */
+export function outputPhysicalFormat(format: Format, asked: Partial<PhysicalFormat>): PhysicalFormat {
+  const { encoding = format.encoding } = asked;
+  if (format.refusesEbcdic && isEbcdic(encoding)) throw new UsageError(format.refusesEbcdic);
+  return { encoding, framing: asked.framing ?? usualFraming(format, encoding) };
+}
+
+function usualFraming(format: Format, encoding: string): string {
+  if (isEbcdic(encoding) === isEbcdic(format.encoding)) return format.framing;
+  if (isEbcdic(encoding)) return 'fixed';
+  // Packed and binary records never become lines, because a byte of a number could be read as a line end.
+  return format.pcFraming ?? (hasPackedOrBinary(format) ? format.framing : 'crlf');
+}
