@@ -11,7 +11,7 @@ import { claimHome } from '../gateway/runtime/home.js';
 import { runOnce } from '../gateway/runtime/once.js';
 import { release } from '../gateway/transfers/operations.js';
 import { recordPartnerEvent } from '../gateway/transfers/partners.js';
-import type { Services } from '../gateway/runtime/route-context.js';
+import type { Services } from '../gateway/route-context.js';
 import type { Route } from '../gateway/routes/route.js';
 import { formatTag, TAG_SUFFIX } from '../format/model/tag.js';
 import { createKeyedMutex } from '../common/io/mutex.js';

@@ -2,13 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { mkdirSync, readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { type Document, isAlias, isMap, isSeq, type YAMLMap } from 'yaml';
-import { parsePublicKey, formatPublicKey } from '../../adapters/sftp-common/keys.js';
+import { blaming, formatPublicKey, parsePublicKey } from '../../adapters/sftp-common/keys.js';
 import { hashPassword } from '../../adapters/sftp-server/access/passwords.js';
 import { UsageError } from '../common/errors/errors.js';
 import { loadConfig } from '../config/load.js';
 import { partnersSchema, type SftpConfig } from '../config/sftp.js';
 import { editConfig } from '../config/edit.js';
-import { blaming, ensureHostKey, partnerFolders } from './sftp.js';
+import { ensureHostKey, partnerFolders } from './sftp.js';
 
 const MIN_PASSWORD_LENGTH = 12;
 

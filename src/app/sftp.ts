@@ -18,8 +18,6 @@ import type { PartnersConfig, SftpConfig } from '../config/sftp.js';
 
 /** Turns the config into what the SFTP server takes: parsed keys, and each partner's folders. */
 
-export const HOST_KEY_FILE = 'keys/host_ed25519';
-
 export interface HostKey {
   readonly publicKey: string;
   readonly fingerprint: string;
@@ -93,5 +91,3 @@ export function resolvePartners(home: string, partners: PartnersConfig): Partner
 function describe(key: ParsedKey): HostKey {
   return { publicKey: formatPublicKey(key), fingerprint: keyFingerprint(key.getPublicSSH()) };
 }
-
-export { blaming };

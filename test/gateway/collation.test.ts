@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { nextRunAfter } from '../../src/gateway/receive/collate.js';
+import { nextRunAfter } from '../../src/gateway/receive/scheduled-batch.js';
 import { Home } from './rig.js';
 import { submission } from './samples.js';
 

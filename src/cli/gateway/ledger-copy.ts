@@ -1,5 +1,5 @@
 import { UsageError } from '../../common/errors/errors.js';
-import { moveLedger } from '../../gateway/cluster/move.js';
+import { moveLedger } from '../../gateway/runtime/home.js';
 import { checkedUrl, describeUrl, ledgerUrl, URL_VARIABLE } from '../../config/ledger-location.js';
 import { alignColumns, print } from '../../app/terminal.js';
 import { homePath } from '../../config/home.js';

@@ -140,13 +140,11 @@ export class Node implements Driver {
     if (this.phase !== 'working') return;
     await endOrphans(presence);
 
+    const toTake = await this.routesToTake(queues, lockOwners);
+    const needsMaintenance = lockOwners(MAINTENANCE_LOCK).length === 0;
     const duties = [
-      ...(await this.routesToTake(queues, lockOwners)).map(
-        (route) => () => assignments.takeRoute(services, route),
-      ),
-      ...(lockOwners(MAINTENANCE_LOCK).length === 0
-        ? [() => assignments.takeMaintenance(services, routes)]
-        : []),
+      ...toTake.map((route) => () => assignments.takeRoute(services, route)),
+      ...(needsMaintenance ? [() => assignments.takeMaintenance(services, routes)] : []),
       ...uploadRoutes(services, routes).map((route) => () => this.readUploadNotifications(queues, route)),
     ];
     // A route that cannot be taken must not keep the others waiting.

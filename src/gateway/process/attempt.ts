@@ -5,7 +5,7 @@ import { inWorkFolder, openArchive, type Archive } from '../../storage/archive/a
 import type { FileRow } from '../../storage/database/tables.js';
 import { copyState, type StateCopy } from '../../storage/ledger/state.js';
 import type { Route } from '../routes/route.js';
-import type { RouteContext } from '../runtime/route-context.js';
+import type { RouteContext } from '../route-context.js';
 import { isPermanent, type Input } from './inputs.js';
 import type { Job, Translation } from './job.js';
 

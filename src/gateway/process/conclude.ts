@@ -8,7 +8,7 @@ import { saveResult } from '../../storage/ledger/results.js';
 import type { Cause, Transfer } from '../../storage/database/tables.js';
 import { attachReport } from '../deliver/connect-direct/attach.js';
 import { updateStatus, announce, hold } from '../transfers/status.js';
-import type { RouteContext } from '../runtime/route-context.js';
+import type { RouteContext } from '../route-context.js';
 import { nameFor } from '../routes/names.js';
 import { plural } from '../../common/values/text.js';
 import { hasOverride } from '../transfers/overrides.js';

@@ -10,7 +10,7 @@ import { recordLayout } from '../../storage/ledger/layouts.js';
 import { findGoneWithContent } from '../../storage/ledger/processing.js';
 import { listFiles } from '../../storage/ledger/transfers.js';
 import { incomingEnvelope } from '../envelopes/envelope.js';
-import type { RouteContext } from '../runtime/route-context.js';
+import type { RouteContext } from '../route-context.js';
 import { hasOverride } from '../transfers/overrides.js';
 import { TaskFailed } from './workers/pool.js';
 

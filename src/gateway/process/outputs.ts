@@ -8,10 +8,10 @@ import { openArchive } from '../../storage/archive/archive.js';
 import type { Ledger, Transfer } from '../../storage/database/tables.js';
 import { insertFile, type NewFile } from '../../storage/ledger/files.js';
 import { recordLayout } from '../../storage/ledger/layouts.js';
-import { queueDelivery } from '../deliver/queue.js';
+import { queueDelivery } from '../../storage/ledger/deliveries.js';
 import { nameFor, namePartsOf, type NameParts } from '../routes/names.js';
 import type { Route } from '../routes/route.js';
-import type { RouteContext } from '../runtime/route-context.js';
+import type { RouteContext } from '../route-context.js';
 import type { Attempt } from './attempt.js';
 import type { Product } from './job.js';
 

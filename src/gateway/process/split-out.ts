@@ -3,9 +3,9 @@ import type { RunResult } from '../../engine/results/result.js';
 import type { Transfer } from '../../storage/database/tables.js';
 import { atomically, changeTransfer, withName } from '../../storage/ledger/changes.js';
 import { moveInput } from '../../storage/ledger/files.js';
-import { NO_FILES } from '../receive/collate.js';
-import { newTransfer } from '../receive/gather.js';
-import type { RouteContext } from '../runtime/route-context.js';
+import { NO_FILES } from '../receive/scheduled-batch.js';
+import { insertTransfer } from '../../storage/ledger/intake.js';
+import type { RouteContext } from '../route-context.js';
 import { withIsolation } from '../transfers/overrides.js';
 import { attempt } from './attempt.js';
 import { findOriginal, type Input } from './inputs.js';
@@ -67,7 +67,7 @@ export async function splitOut(
   await atomically(ledger, async (trx) => {
     const moved: string[] = [];
     for (const { file } of leaving) {
-      const transfer = await newTransfer(trx, route, file.name, at);
+      const transfer = await insertTransfer(trx, route.name, file.name, at);
       const message = `set aside from transfer ${batch.id}, so that the rest could go`;
       await changeTransfer(trx, transfer, at, isolation, { kind: 'set-aside', message });
       await moveInput(trx, file, transfer.id);

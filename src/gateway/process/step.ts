@@ -3,8 +3,8 @@ import { atomically, changeTransfer, ConflictError } from '../../storage/ledger/
 import { findNewerGone } from '../../storage/ledger/gone.js';
 import { findNextToTranslate } from '../../storage/ledger/processing.js';
 import { listTransfersWith } from '../../storage/ledger/transfers.js';
-import { describeError, nextAttemptAt } from '../runtime/retry.js';
-import type { RouteContext } from '../runtime/route-context.js';
+import { describeError, nextAttemptAt } from '../retry.js';
+import type { RouteContext } from '../route-context.js';
 import { hasOverride, isIsolated } from '../transfers/overrides.js';
 import { announce, explainWait } from '../transfers/status.js';
 import { attempt } from './attempt.js';

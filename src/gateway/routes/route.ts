@@ -61,5 +61,3 @@ function translatePattern(pattern: string): string {
 function escape(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
-
-export { describeEndpoint, endpointKey } from '../../config/endpoint.js';

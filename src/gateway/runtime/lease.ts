@@ -107,7 +107,7 @@ function createLease(home: string, route: Route, session: Session): Lease {
     // Only a folder of this machine can be reached through a link.
     sourceLink: route.from.kind === 'folder' ? join(folder, SOURCE_LINK) : undefined,
     confirm: () => session.confirm(),
-    withLock: (lock, work) => session.inTurn(lock, work),
+    withLock: (lock, work) => session.withLock(lock, work),
   };
 }
 

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import type { Piscina } from 'piscina';
 import { FileError, LayoutError, UsageError } from '../../../common/errors/errors.js';
 import { describeThrown } from '../../../common/errors/thrown.js';
-import { describeError } from '../../runtime/retry.js';
+import { describeError } from '../../retry.js';
 import type { GatewayTasks } from './tasks.js';
 
 /** There are more threads than cores, so that a few huge files leave room for the small ones. */

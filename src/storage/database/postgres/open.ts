@@ -32,7 +32,7 @@ export async function openPostgres(url: string, asNode: boolean): Promise<Ledger
 /** Makes changes to the schema one at a time, since nodes may start at the same moment. */
 export async function withSchemaLock(url: string, work: (session: Session) => Promise<void>): Promise<void> {
   const session = await Session.open(url);
-  await session.inTurn('setting up', () => work(session)).finally(() => session.drop());
+  await session.withLock('setting up', () => work(session)).finally(() => session.drop());
 }
 
 function pooledLedger(url: string, name?: string): Ledger {

@@ -88,7 +88,7 @@ export class Session {
   }
 
   /** Waits for a lock, and holds it while the work runs. */
-  async inTurn<T>(name: string, work: () => Promise<T>): Promise<T> {
+  async withLock<T>(name: string, work: () => Promise<T>): Promise<T> {
     await this.query('select pg_advisory_lock($1)', [lockKey(name)]);
     try {
       return await work();

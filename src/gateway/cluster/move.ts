@@ -1,1 +1,0 @@
-export { moveLedger, refuseIfMoved, refuseIfNotCopied } from '../runtime/home.js';

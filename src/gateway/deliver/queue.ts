@@ -1,1 +1,0 @@
-export { currentDeliveries, queueDelivery, UNDER_WAY } from '../../storage/ledger/deliveries.js';

@@ -1,1 +1,0 @@
-export { NO_FILES, nextRunAfter } from './scheduled-batch.js';

@@ -1,1 +1,0 @@
-export { isSameFile } from '../stability.js';

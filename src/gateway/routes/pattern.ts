@@ -1,1 +1,0 @@
-export { patternToRegExp } from './route.js';
