@@ -37,6 +37,17 @@ describe('XML', () => {
     ).toHaveLength(1);
   });
 
+  it('takes what old systems write, where no value is in doubt', async () => {
+    const xml = '\n<?xml version="1.0"?><!DOCTYPE a><a><!-- -- --><b><name>A\x01]]>&#2;</name></b></a>';
+    expect((await read(xml, CHILD)).values).toMatchObject([{ name: 'A\x01]]>\x02' }]);
+  });
+
+  it('keeps each row as written, wherever the chunks of the file end', async () => {
+    const rows = Array.from({ length: 6000 }, (_, at) => `<b>\r\n<name>😀&amp;${at}</name><id/></b>`);
+    const table = await read(`<a>${rows.join('\r\n')}</a>`, CHILD);
+    expect(table.rows.map((row) => row.source())).toEqual(rows.map((row) => `${row}\n`));
+  });
+
   it('follows a declared encoding', async () => {
     const xml = Buffer.from(
       '<?xml version="1.0" encoding="ISO-8859-1"?><a><b><name>é</name></b></a>',
@@ -49,23 +60,31 @@ describe('XML', () => {
     ['<a><b><id>1</id></b>', /ends before <\/a>/],
     ['<a><b><id>1</name></b></a>', /<\/name> where <\/id>/],
     ['<!DOCTYPE a [<!ENTITY x "y">]><a/>', /DOCTYPE/],
+    ['<a><b><id>1</id></b></a><a/>', /after its root/],
+    ['<a><b><id>1</id></b></a>x', /after its root/],
+    [
+      '<a>\n<b><name>Ann < Bo</name></b></a>',
+      /^line 2 of the XML has a broken tag, or a < that should be written &lt;$/,
+    ],
     ['<a>'.repeat(100), /limit of 64/],
     ['<a><b><id>1</id><nam>A</nam></b></a>', /name \(the nearest header is "nam"\)/],
   ])('refuses %j', (xml, cause) => expect(read(xml, CHILD)).rejects.toThrow(cause));
 
-  it.each(['<name>A &nbsp;</name>', '<name>A & B</name>', '<name>A</name><name>B</name>'])(
-    'rejects only the row with %s',
-    async (bad) => {
-      const { rows } = await read(
-        `<a><b><id>001234567</id>${bad}</b><b><id>001234567</id><name>A</name></b></a>`,
-        CHILD,
-      );
-      expect(rows.map(({ problems }) => problems.some(({ severity }) => severity === 'error'))).toEqual([
-        true,
-        false,
-      ]);
-    },
-  );
+  it.each([
+    '<name>A &nbsp;</name>',
+    '<name>A & B</name>',
+    '<name x=1>A</name>',
+    '<name>A</name><name>B</name>',
+  ])('rejects only the row with %s', async (bad) => {
+    const { rows } = await read(
+      `<a><b><id>001234567</id>${bad}</b><b><id>001234567</id><name>A</name></b></a>`,
+      CHILD,
+    );
+    expect(rows.map(({ problems }) => problems.some(({ severity }) => severity === 'error'))).toEqual([
+      true,
+      false,
+    ]);
+  });
 });
 
 describe('JSON Lines', () => {
@@ -86,6 +105,17 @@ describe('JSON Lines', () => {
       [3, 'cell'],
       [4, undefined],
     ]);
+  });
+
+  it('keeps both entries of a list whose key is repeated with the same value', async () => {
+    const income = '"income":{"type":"SSI","amount":5.10}';
+    expect((await read(`{"id":"001234567",${income},${income}}`, CHILD)).values[0]!.incomes).toHaveLength(2);
+  });
+
+  it('takes __proto__ for a name like any other, and refuses deep nesting', async () => {
+    const { values, errors } = await read(`{"n":1,"__proto__":2}\n{"n":${'['.repeat(100_000)}}`, columns);
+    expect(values[0]).toStrictEqual({ n: 1_00n });
+    expect(errors).toMatchObject([{ message: expect.stringContaining('limit of 64') }]);
   });
 
   it('reads an array, and refuses one that is cut', async () => {

@@ -38,10 +38,10 @@ it.each(TABLE_KINDS)('%s gives back any text and any number', async (kind) => {
 
 it.each(TABLE_KINDS)('damaged %s gives rows or a FileError, and never a crash', async (kind) => {
   const path = await written(kind, ROWS.slice(0, 6));
-  const sound = readFileSync(path);
-  const damage = fc.array(fc.tuple(fc.nat(sound.length - 1), fc.nat(255)), { minLength: 1, maxLength: 4 });
+  const intact = readFileSync(path);
+  const damage = fc.array(fc.tuple(fc.nat(intact.length - 1), fc.nat(255)), { minLength: 1, maxLength: 4 });
   for (const changes of fc.sample(damage, { seed: 3, numRuns: 250 })) {
-    const bytes = Buffer.from(sound);
+    const bytes = Buffer.from(intact);
     for (const [at, byte] of changes) bytes[at] = byte;
     writeFileSync(path, bytes);
     await readFile(path, COLUMNS).catch((error: unknown) => expect(error).toBeInstanceOf(FileError));

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ExcelJS from 'exceljs';
+import { strToU8, unzipSync, zipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { column } from '../../src/table/model/columns.js';
 import { createTableFile } from '../../src/table/model/write.js';
@@ -46,6 +47,27 @@ it('rejects cells without a sure value, also when their row is read again', asyn
   );
   expect((await read(envelope.head + rows[0]!.source(), CLAIM)).errors).toHaveLength(3);
 });
+
+async function workbookWithSheet(rows: string) {
+  const xml = `<x:worksheet xmlns:x="urn:x"><x:sheetData>${rows}</x:sheetData></x:worksheet>`;
+  return zipSync({ ...unzipSync(await workbook({ A: [] })), 'xl/worksheets/sheet1.xml': strToU8(xml) });
+}
+const textRow = (xml: string) => `<x:row><x:c t='inlineStr'><x:is>${xml}</x:is></x:c></x:row>`;
+
+it('reads prefixes, CDATA and references as other programs write them, without phonetic guides', async () => {
+  const name =
+    '<x:r><x:t><![CDATA[A&amp;]]></x:t></x:r><x:r><x:t>&lt;&#x1F;B</x:t></x:r><x:rPh><x:t>guide</x:t></x:rPh>';
+  const bytes = await workbookWithSheet(textRow('<x:t>name</x:t>') + textRow(name));
+  expect((await read(bytes, { name: column.text() })).values).toEqual([{ name: 'A&amp;<\x1fB' }]);
+});
+
+it.each(['<x:row><x:c>', textRow('<x:t>&own;</x:t>')])(
+  'refuses a sheet with broken XML (%#)',
+  async (row) => {
+    const bytes = await workbookWithSheet(textRow('<x:t>name</x:t>') + row);
+    await expect(read(bytes, { name: column.text() })).rejects.toThrow(/workbook is damaged/);
+  },
+);
 
 it('asks which sheet is meant when two fit', async () => {
   const bytes = await workbook({ March: [HEADER, [1]], April: [HEADER, [2]] });

@@ -14,7 +14,7 @@ export interface FlatTable {
   readonly headings: readonly string[];
   /** The first column under each heading. */
   readonly columns: readonly Column[];
-  /** One for each heading. Throws if the row has a list that is longer than its columns. */
+  /** The cells of a row, one for each heading. Throws if the row has a list that is longer than its columns. */
   cellsOf(row: Row, type: string): readonly FlatCell[];
 }
 
@@ -55,6 +55,7 @@ export function flatten(types: RowTypes): FlatTable {
   };
 }
 
+/** Whether some list states no `max`, and so may have more entries than it has columns. */
 function hasOpenList(columns: Columns): boolean {
   return Object.values(columns).some(
     ({ kind, max, entries = {} }) => (kind === 'list' && max === undefined) || hasOpenList(entries),

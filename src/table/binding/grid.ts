@@ -13,10 +13,10 @@ export interface Grid {
   readonly header: Header;
   readonly indexes: Indexes;
   readonly rows: Iterable<GridRow>;
-  readonly reading: CellContext;
+  readonly context: CellContext;
   /** What stands before a cell's address, such as `DEMOC!`. */
   readonly prefix: string;
-  /** Remarks on a row with fewer cells than the header, where that can be told. */
+  /** Reports a row with fewer cells than the header. A sheet has no such rows. */
   onShortRow?(row: GridRow, expected: number): void;
 }
 
@@ -26,10 +26,11 @@ interface Builder {
   build(cells: readonly Cell[]): unknown;
 }
 
+/** How the rows of one type are read under the header. */
 interface Binding {
   readonly type: string;
   build(cells: readonly Cell[]): Row;
-  positionOf(column: string): number | undefined;
+  findPosition(column: string): number | undefined;
   ahead?(row: GridRow): RowsAhead | undefined;
 }
 
@@ -52,11 +53,13 @@ class BoundRow implements TableRow<Row> {
     this.number = row.number;
     this.type = binding.type;
     this.values = binding.build(row.cells);
-    this.problems = takeIssues(grid.reading);
+    this.problems = takeIssues(grid.context);
   }
 
   cell(column: string): string | undefined {
-    const position = isTypeHeading(column) ? this.grid.header.typePosition : this.binding.positionOf(column);
+    const position = isTypeHeading(column)
+      ? this.grid.header.typePosition
+      : this.binding.findPosition(column);
     return position === undefined || position < 0
       ? undefined
       : `${this.grid.prefix}${columnLetters(position)}${this.number}`;
@@ -72,37 +75,37 @@ class BoundRow implements TableRow<Row> {
 }
 
 export function* readGrid(grid: Grid, types: RowTypes): Iterable<TableRow<Row>> {
-  const { header, reading } = grid;
+  const { header, context } = grid;
   const bindings = new Map<string | undefined, Binding>();
-  const bindingOf = (type: string | undefined): Binding => {
+  const getBinding = (type: string | undefined): Binding => {
     let binding = bindings.get(type);
     if (!binding)
       bindings.set(type, (binding = type === undefined ? bindUnknown(grid, types) : bind(grid, type, types)));
     return binding;
   };
   if (types.usual === undefined) header.demandType();
-  const only = header.typePosition < 0 ? bindingOf(types.usual) : undefined;
-  header.remarkOnSpare(reading);
-  const width = widthOf(header);
+  const only = header.typePosition < 0 ? getBinding(types.usual) : undefined;
+  header.reportUnclaimed(context);
+  const width = countColumns(header);
   const unheaded = header.headings
     .slice(0, width)
     .flatMap((heading, position) => (heading === '' ? position : []));
   for (const row of grid.rows) {
     if (row.number <= header.row.number || repeatsHeader(row, header)) continue;
     if (row.cells.length < width) grid.onShortRow?.(row, width);
-    else if (row.cells.length > width) refuseOverflow(row, width, header, reading);
-    if (header.typePosition !== 0) remarkOnTotals(row, reading);
-    remarkOnUnheaded(row, unheaded, reading);
-    const binding = only ?? bindingOf(findType(types, trimmedText(row.cells[header.typePosition] ?? '')));
+    else if (row.cells.length > width) refuseOverflow(row, width, header, context);
+    if (header.typePosition !== 0) warnOfTotals(row, context);
+    warnOfUnheaded(row, unheaded, context);
+    const binding = only ?? getBinding(findType(types, trimmedText(row.cells[header.typePosition] ?? '')));
     yield new BoundRow(row, binding, grid);
   }
 }
 
-function widthOf({ headings }: Header): number {
+function countColumns({ headings }: Header): number {
   return headings.findLastIndex((heading) => heading !== '') + 1;
 }
 
-/** As it does in files that were joined. With one column, it could as well be data. */
+/** Whether a row repeats the header, as in files that were joined. With only one column it could as well be data. */
 function repeatsHeader({ cells }: GridRow, { headings, claimed }: Header): boolean {
   return (
     cells[0] === headings[0] &&
@@ -111,20 +114,20 @@ function repeatsHeader({ cells }: GridRow, { headings, claimed }: Header): boole
   );
 }
 
-function refuseOverflow({ cells }: GridRow, width: number, header: Header, reading: CellContext): void {
+function refuseOverflow({ cells }: GridRow, width: number, header: Header, context: CellContext): void {
   const position = cells.findIndex((cell, index) => index >= width && trimmedText(cell) !== '');
-  // A comma in an amount shifts the cells after it, which shows no other way if the last of them is empty.
-  const split = cells.length > header.headings.length ? splitAmountIn(cells) : -1;
+  // A comma in an amount shifts the cells after it, and if the last of them is empty, this is the only sign.
+  const split = cells.length > header.headings.length ? findSplitAmount(cells) : -1;
   if (position < 0 && split < 0) return;
   const cause =
     position >= 0
       ? `column ${columnLetters(position)} has a value and no heading`
       : `the row has more cells than the header, and columns ${columnLetters(split)} and ${columnLetters(split + 1)} look like one amount`;
-  reading.refuse('extra-cell', `${cause}; a cell that holds the delimiter must be in quotes`);
+  context.refuse('extra-cell', `${cause}; a cell that holds the delimiter must be in quotes`);
 }
 
 /** Where `1,234.50` or `$1,234` stands as two cells of text, or -1. */
-function splitAmountIn(cells: readonly Cell[]): number {
+function findSplitAmount(cells: readonly Cell[]): number {
   return cells.findIndex((cell, index) => {
     const next = cells[index + 1];
     if (typeof cell !== 'string' || typeof next !== 'string') return false;
@@ -132,16 +135,20 @@ function splitAmountIn(cells: readonly Cell[]): number {
   });
 }
 
-function remarkOnTotals({ cells }: GridRow, reading: CellContext): void {
+function warnOfTotals({ cells }: GridRow, context: CellContext): void {
   const first = cells[0];
   if (typeof first === 'string' && TOTALS.test(first))
-    reading.remark('warning', 'total-row', 'this looks like a row of totals; remove it if it is no record');
+    context.remark(
+      'warning',
+      'total-row',
+      'this looks like a row of totals; remove it if it is not a record',
+    );
 }
 
-function remarkOnUnheaded({ cells }: GridRow, unheaded: readonly number[], reading: CellContext): void {
+function warnOfUnheaded({ cells }: GridRow, unheaded: readonly number[], context: CellContext): void {
   for (const position of unheaded) {
     if ((cells[position] ?? '') === '') continue;
-    reading.remarkOnce(
+    context.remarkOnce(
       'warning',
       'unknown-column',
       `column ${columnLetters(position)} has no heading, and is not read`,
@@ -149,19 +156,20 @@ function remarkOnUnheaded({ cells }: GridRow, unheaded: readonly number[], readi
   }
 }
 
-function bindUnknown({ reading }: Grid, types: RowTypes): Binding {
+/** The binding for a row whose type is unknown, which only refuses it. */
+function bindUnknown({ context }: Grid, types: RowTypes): Binding {
   const build = (): Row => {
-    reading.column = TYPE_COLUMN;
-    reading.refuse('record-type', expectedTypes(types));
+    context.column = TYPE_COLUMN;
+    context.refuse('record-type', expectedTypes(types));
     return {};
   };
-  return { type: '', build, positionOf: () => undefined };
+  return { type: '', build, findPosition: () => undefined };
 }
 
-function bind({ header, indexes, reading }: Grid, type: string, types: RowTypes): Binding {
+function bind({ header, indexes, context }: Grid, type: string, types: RowTypes): Binding {
   header.demand(type);
   const index = indexes.get(type);
-  const positions = header.placings.get(type)?.positions;
+  const positions = header.placements.get(type)?.positions;
   const leaves = new Map(index?.targets.map((leaf) => [JSON.stringify(leaf.path), leaf]));
 
   const scalar = (column: Column, path: Path): Builder => {
@@ -170,8 +178,8 @@ function bind({ header, indexes, reading }: Grid, type: string, types: RowTypes)
     return {
       positions: position === undefined ? [] : [position],
       build(cells) {
-        reading.column = leaf?.heading;
-        return readCell(column, position === undefined ? undefined : (cells[position] ?? ''), reading);
+        context.column = leaf?.heading;
+        return readCell(column, position === undefined ? undefined : (cells[position] ?? ''), context);
       },
     };
   };
@@ -191,26 +199,28 @@ function bind({ header, indexes, reading }: Grid, type: string, types: RowTypes)
 
   const root = group(types.columns.get(type) ?? {}, [], member);
   const own = new Set([...root.positions, header.typePosition]);
+  /** The columns that belong only to other types of row, and must be blank in this one. */
   const foreign = [...header.claimed].filter((position) => !own.has(position));
-  const plainCells: RowsAhead['cells'][number][] = Array.from({ length: widthOf(header) }, (_, position) =>
-    position === header.typePosition ? type : '',
+  const plainCells: RowsAhead['cells'][number][] = Array.from(
+    { length: countColumns(header) },
+    (_, position) => (position === header.typePosition ? type : ''),
   );
   for (const [{ path, column }, position] of positions ?? [])
-    plainCells[position] = { path, column, conventions: reading.conventions };
-  const isUsualFirst = (cell: string): boolean => cell !== header.headings[0] && !TOTALS.test(cell);
+    plainCells[position] = { path, column, conventions: context.conventions };
+  const isOrdinaryStart = (cell: string): boolean => cell !== header.headings[0] && !TOTALS.test(cell);
   let ahead: RowsAhead | undefined;
   return {
     type,
-    ahead: (row) => (ahead ??= row.ahead?.(plainCells, isUsualFirst)),
+    ahead: (row) => (ahead ??= row.ahead?.(plainCells, isOrdinaryStart)),
     build(cells) {
       for (const position of foreign) {
         if ((cells[position] ?? '') === '') continue;
-        reading.column = header.headings[position];
-        reading.refuse('extra-cell', `it has a value, and is no field of the record type ${type}`);
+        context.column = header.headings[position];
+        context.refuse('extra-cell', `it has a value, but is not a field of the record type ${type}`);
       }
       return root.build(cells) as Row;
     },
-    positionOf(column) {
+    findPosition(column) {
       const leaf = index?.find(column)?.target;
       return leaf ? positions?.get(leaf) : header.headings.indexOf(column);
     },
@@ -234,13 +244,13 @@ function group(columns: Columns, path: Path, member: (column: Column, path: Path
   };
 }
 
-function list(entries: readonly Builder[], keepsPlaces: boolean): Builder {
+function list(entries: readonly Builder[], keepsPositions: boolean): Builder {
   return {
     positions: entries.flatMap(({ positions }) => positions),
     build(cells) {
       const isGiven = ({ positions }: Builder): boolean =>
         positions.some((position) => (cells[position] ?? '') !== '');
-      const given = keepsPlaces
+      const given = keepsPositions
         ? entries.slice(0, entries.findLastIndex(isGiven) + 1)
         : entries.filter(isGiven);
       return given.map(({ build }) => build(cells));

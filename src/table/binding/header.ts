@@ -6,12 +6,12 @@ import { type RowsAhead } from '../model/table.js';
 import { HeadingIndex, listNames, missingColumns, nearestHeading } from './headings.js';
 import { isTypeHeading, type Leaf, leavesOf } from './leaves.js';
 
-/** A row of a CSV file or a sheet. A row with nothing in it is never given. */
+/** A row of a CSV file or a sheet. Readers skip rows with nothing in them. */
 export interface GridRow {
   readonly number: number;
   readonly cells: readonly Cell[];
   source(): string;
-  ahead?(cells: RowsAhead['cells'], isUsualFirst: (cell: string) => boolean): RowsAhead;
+  ahead?(cells: RowsAhead['cells'], isOrdinaryStart: (cell: string) => boolean): RowsAhead;
 }
 
 export type Indexes = ReadonlyMap<string, HeadingIndex<Leaf>>;
@@ -26,9 +26,9 @@ export function indexTypes(types: RowTypes): Indexes {
 }
 
 /** Where a type's columns stand, counted from 0. */
-export interface Placing {
+export interface Placement {
   readonly positions: ReadonlyMap<Leaf, number>;
-  readonly twice: readonly Leaf[];
+  readonly repeated: readonly Leaf[];
 }
 
 /** A row, taken as the header. */
@@ -36,7 +36,7 @@ export class Header {
   readonly headings: readonly string[];
   /** -1 if there is no column for the row's type. */
   readonly typePosition: number;
-  readonly placings = new Map<string, Placing>();
+  readonly placements = new Map<string, Placement>();
   /** The positions that some type reads. */
   readonly claimed = new Set<number>();
 
@@ -47,10 +47,10 @@ export class Header {
     this.headings = row.cells.map(trimmedText);
     this.typePosition = indexes.size > 1 ? this.headings.findIndex(isTypeHeading) : -1;
     if (this.typePosition >= 0) this.claimed.add(this.typePosition);
-    for (const [type, index] of indexes) this.placings.set(type, this.place(index));
+    for (const [type, index] of indexes) this.placements.set(type, this.place(index));
   }
 
-  /** It has every column that some type needs. */
+  /** The header has every column that some type needs. */
   get isComplete(): boolean {
     return this.claimed.size > 0 && [...this.indexes.keys()].some((type) => this.missing(type).length === 0);
   }
@@ -58,16 +58,18 @@ export class Header {
   /** Throws if a type's rows cannot be read under this header. */
   demand(type: string): void {
     const missing = this.missing(type);
-    if (missing.length > 0) throw missingColumns(missing, this.spare, this.isSure, this.row.number);
-    const twice = this.placings.get(type)?.twice.map((leaf) => leaf.heading) ?? [];
-    if (twice.length === 0) return;
+    if (missing.length > 0)
+      throw missingColumns(missing, this.unclaimed, this.isSurelyHeader, this.row.number);
+    const repeated = this.placements.get(type)?.repeated.map((leaf) => leaf.heading) ?? [];
+    if (repeated.length === 0) return;
     throw new FileError(
       'duplicate-column',
-      `the header has ${listNames(twice)} more than once; remove or rename one`,
+      `the header has ${listNames(repeated)} more than once; remove or rename one`,
       this.row.number,
     );
   }
 
+  /** Throws unless there is a column for the row's type. */
   demandType(): void {
     if (this.typePosition >= 0) return;
     const types = listNames([...this.indexes.keys()]);
@@ -78,19 +80,19 @@ export class Header {
     );
   }
 
-  /** Says which columns are not read, more loudly where one looks like a column that is absent. */
-  remarkOnSpare(reading: CellContext): void {
-    const { spare } = this;
-    if (spare.length === 0) return;
-    const names = this.isSure ? listNames(spare) : `${spare.length} with other headings`;
-    reading.remarkOnce('note', 'unknown-column', `these columns are not read: ${names}`);
+  /** Notes the columns that are not read, and warns of any that looks like a misspelling of an absent one. */
+  reportUnclaimed(context: CellContext): void {
+    const { unclaimed } = this;
+    if (unclaimed.length === 0) return;
+    const names = this.isSurelyHeader ? listNames(unclaimed) : `${unclaimed.length} with other headings`;
+    context.remarkOnce('note', 'unknown-column', `these columns are not read: ${names}`);
     for (const [type, index] of this.indexes) {
       for (const leaf of index.targets) {
-        if (this.placings.get(type)?.positions.has(leaf) || leaf.path.some((step) => Number(step) > 0))
+        if (this.placements.get(type)?.positions.has(leaf) || leaf.path.some((step) => Number(step) > 0))
           continue;
-        const nearest = nearestHeading(leaf, spare);
+        const nearest = nearestHeading(leaf, unclaimed);
         if (!nearest?.isClose) continue;
-        reading.remarkOnce(
+        context.remarkOnce(
           'warning',
           'unknown-column',
           `the column ${JSON.stringify(nearest.heading)} is not read; did you mean ${leaf.heading}?`,
@@ -99,24 +101,24 @@ export class Header {
     }
   }
 
-  private get spare(): string[] {
+  private get unclaimed(): string[] {
     return this.headings.filter((heading, position) => heading !== '' && !this.claimed.has(position));
   }
 
-  /** So many of its cells name columns that it cannot be a row of data. */
-  private get isSure(): boolean {
+  /** So many cells name columns that this cannot be a row of data, and its cells are safe to quote. */
+  private get isSurelyHeader(): boolean {
     return (
-      this.claimed.size >= this.spare.length ||
+      this.claimed.size >= this.unclaimed.length ||
       [...this.claimed].filter((position) => /\p{L}{3}/u.test(this.headings[position] ?? '')).length >= 2
     );
   }
 
   private missing(type: string): Leaf[] {
-    const positions = this.placings.get(type)?.positions;
+    const positions = this.placements.get(type)?.positions;
     return this.indexes.get(type)?.targets.filter((leaf) => !leaf.optional && !positions?.has(leaf)) ?? [];
   }
 
-  private place(index: HeadingIndex<Leaf>): Placing {
+  private place(index: HeadingIndex<Leaf>): Placement {
     const best = new Map<Leaf, { position: number; rank: number; isTied: boolean }>();
     this.headings.forEach((heading, position) => {
       const match = position === this.typePosition ? undefined : index.find(heading);
@@ -129,7 +131,7 @@ export class Header {
     for (const { position } of best.values()) this.claimed.add(position);
     return {
       positions: new Map([...best].map(([leaf, { position }]) => [leaf, position])),
-      twice: [...best].flatMap(([leaf, { isTied }]) => (isTied ? [leaf] : [])),
+      repeated: [...best].flatMap(([leaf, { isTied }]) => (isTied ? [leaf] : [])),
     };
   }
 }
@@ -143,11 +145,11 @@ export function findHeader(rows: Iterable<GridRow>, indexes: Indexes): Header | 
     if (!best || header.claimed.size > best.claimed.size) best = header;
     if ((best.isComplete && best.claimed.size > 1 && best !== header) || ++seen > LIMITS.titleRows) break;
   }
-  return best?.claimed.size === 0 ? (headerOfBareList(best.row, indexes) ?? best) : best;
+  return best?.claimed.size === 0 ? (impliedHeader(best.row, indexes) ?? best) : best;
 }
 
-/** A list of identifiers needs no heading, since a line that is no identifier is refused as a row. */
-function headerOfBareList(first: GridRow, indexes: Indexes): Header | undefined {
+/** Makes up the header of a bare list of identifiers. It needs none, since any other line is refused as a row. */
+function impliedHeader(first: GridRow, indexes: Indexes): Header | undefined {
   const [leaf, another] = [...indexes.values()].flatMap(({ targets }) => targets);
   const [cell = '', ...others] = first.cells.map(trimmedText);
   if (leaf?.column.kind !== 'identifier' || another || others.some(Boolean) || !/^\d/.test(cell))
@@ -155,6 +157,7 @@ function headerOfBareList(first: GridRow, indexes: Indexes): Header | undefined 
   return new Header({ number: 0, cells: [leaf.heading], source: () => `${leaf.heading}\r\n` }, indexes);
 }
 
+/** The candidate whose header names the most columns. */
 export function fittest<T extends { readonly header?: Header }>(candidates: readonly T[]): T | undefined {
   const fit = ({ header }: T): number => header?.claimed.size ?? -1;
   return candidates.toSorted((a, b) => fit(b) - fit(a))[0];

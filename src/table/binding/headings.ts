@@ -1,7 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { FileError } from '../../common/errors/errors.js';
 
-/** What is left of a heading once case, accents, spacing, punctuation and leading zeros are set aside. */
+/** What is left of a heading once case, accents, spacing, punctuation and leading zeros are ignored. */
 export function headingKey(heading: string): string {
   const words =
     heading
@@ -14,13 +14,13 @@ export function headingKey(heading: string): string {
 
 export interface Named {
   readonly heading: string;
-  /** Other names, which count only where they name nothing else. */
+  /** Other names, which count only if no other column has them. */
   readonly aliases: readonly string[];
 }
 
 export interface Match<T> {
   readonly target: T;
-  /** 0 for the very heading, 1 for another spelling of it, 2 for an alias. */
+  /** 0 for the exact heading, 1 for another spelling of it, 2 for an alias. */
   readonly rank: number;
 }
 
@@ -54,7 +54,7 @@ export class HeadingIndex<T extends Named> {
   }
 }
 
-/** The heading that is most like a column's names, and whether it is near enough to be a slip of the hand. */
+/** The heading that is most like a column's names, and whether it is near enough to be a typing mistake. */
 export function nearestHeading(
   column: Named,
   headings: readonly string[],
@@ -78,15 +78,18 @@ export function listNames(names: readonly string[]): string {
   return names.slice(0, NAMED_IN_A_MESSAGE).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
-/** `spare` are the headings that name no column. A distant one is quoted only if it is surely not data. */
+/**
+ * The error for columns that a table lacks. `unclaimed` are the headings that name no column. One that is not close
+ * to a column's name is quoted only if the row is surely a header, since it might otherwise be personal data.
+ */
 export function missingColumns(
   missing: readonly Named[],
-  spare: readonly string[],
+  unclaimed: readonly string[],
   isSurelyHeader: boolean,
   row?: number,
 ): FileError {
   const names = missing.map((column, index) => {
-    const nearest = index < NAMED_IN_A_MESSAGE ? nearestHeading(column, spare) : undefined;
+    const nearest = index < NAMED_IN_A_MESSAGE ? nearestHeading(column, unclaimed) : undefined;
     const isShown = nearest && (nearest.isClose || isSurelyHeader);
     return isShown
       ? `${column.heading} (the nearest header is ${JSON.stringify(nearest.heading)})`

@@ -8,7 +8,7 @@ export type Path = readonly (string | number)[];
 export interface Leaf extends Named {
   readonly column: Column;
   readonly path: Path;
-  /** It, or something that it lies in, is optional. */
+  /** The column is optional, or lies in a group or list that is. */
   readonly optional: boolean;
 }
 
@@ -32,18 +32,18 @@ interface Found {
 export function leavesOf(columns: Columns, listEntries?: number): Leaf[] {
   const found = [...walk(columns, { path: [], steps: [], optional: false }, listEntries)];
   const uses = new Map<string, number>();
-  for (const heading of found.flatMap(({ steps }) => headingsOf(steps)))
+  for (const heading of found.flatMap(({ steps }) => possibleHeadings(steps)))
     uses.set(heading, (uses.get(heading) ?? 0) + 1);
   return found.map(({ steps, ...leaf }) => {
-    const headings = headingsOf(steps);
+    const headings = possibleHeadings(steps);
     const heading = headings.find((candidate) => uses.get(candidate) === 1) ?? headings.at(-1) ?? '';
-    return { ...leaf, heading, aliases: [...headings, ...aliasesOf(steps)] };
+    return { ...leaf, heading, aliases: [...headings, ...listAliases(steps)] };
   });
 }
 
 function* walk(columns: Columns, above: Omit<Found, 'column'>, listEntries?: number): Iterable<Found> {
   for (const [name, column] of Object.entries(columns)) {
-    const names = namesOf(name, column);
+    const names = listSpellings(name, column);
     const optional = above.optional || column.optional === true;
     const here = { path: [...above.path, name], steps: [...above.steps, { names }], optional };
     if (column.kind === 'group') yield* walk(column.entries ?? {}, here, listEntries);
@@ -59,7 +59,7 @@ function* walk(columns: Columns, above: Omit<Found, 'column'>, listEntries?: num
   }
 }
 
-function namesOf(name: string, column: Column): Step['names'] {
+function listSpellings(name: string, column: Column): Step['names'] {
   const singular =
     column.kind === 'list' && /..s$/i.test(name) ? [name.replace(/ies$/i, 'ys').slice(0, -1)] : [];
   return [name, ...(column.headings ?? []), ...singular];
@@ -70,14 +70,14 @@ function subscript(steps: readonly Step[]): string {
   return entries.length > 0 ? `(${entries.join(' ')})` : '';
 }
 
-/** From the shortest to the fullest. */
-function headingsOf(steps: readonly Step[]): string[] {
+/** The headings that a leaf could have, from the shortest to the fullest. */
+function possibleHeadings(steps: readonly Step[]): string[] {
   const names = steps.map((step) => step.names[0]);
   return names.map((_, index) => names.slice(-index - 1).join('.') + subscript(steps));
 }
 
-/** Such as `income 2 amount`, `income amount 2` and `amount 2`, in every spelling of the last two names. */
-function aliasesOf(steps: readonly Step[]): string[] {
+/** Other headings, such as `income 2 amount`, `income amount 2` and `amount 2`, in every spelling of the last two names. */
+function listAliases(steps: readonly Step[]): string[] {
   const own = steps.at(-1)?.names ?? [];
   const outer = steps.slice(0, -1);
   const parent = outer.findLast(({ entry }) => entry !== undefined) ?? outer.at(-1);

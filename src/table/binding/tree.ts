@@ -15,7 +15,7 @@ export interface Branch {
 
 export interface TreeRow {
   readonly number: number;
-  /** Or why the row could not be parsed. */
+  /** The row's values, or why it could not be parsed. */
   readonly tree: Branch | string;
   source(): string;
 }
@@ -28,7 +28,7 @@ function isBranch(tree: Tree): tree is Branch {
   return typeof tree !== 'string' && 'members' in tree;
 }
 
-/** The columns of a row or of a list's entry, which names reach through any nesting. */
+/** The columns of a row or of a list's entry. A name finds its column however deeply it is nested. */
 export class Scope {
   readonly leaves: readonly Leaf[];
   private readonly index: HeadingIndex<Leaf>;
@@ -39,7 +39,7 @@ export class Scope {
     this.index = new HeadingIndex(this.leaves);
   }
 
-  /** The fullest ending of a dotted path decides, so that `worker.name` finds `workerName` before `name`. */
+  /** Finds the column for a dotted path. The longest ending that matches decides, so that `worker.name` finds `workerName` before `name`. */
   find(path: string): Leaf | undefined {
     if (this.found.has(path)) return this.found.get(path);
     const dot = path.indexOf('.');
@@ -49,10 +49,10 @@ export class Scope {
   }
 }
 
-/** What one branch gives for each column, and the names in it that are no column's. */
+/** What one branch gives for each column, and the names in it that match no column. */
 interface Gathered {
   readonly given: Map<Leaf, { path: string; tree: Tree }[]>;
-  readonly spare: string[];
+  readonly unclaimed: string[];
 }
 
 function gather(scope: Scope, branch: Branch, above: string, into: Gathered): Gathered {
@@ -63,7 +63,7 @@ function gather(scope: Scope, branch: Branch, above: string, into: Gathered): Ga
     if (isBranch(tree) && leaf?.column.kind !== 'list') gather(scope, tree, `${path}.`, into);
     else if (leaf && into.given.has(leaf)) into.given.get(leaf)?.push({ path, tree });
     else if (leaf) into.given.set(leaf, [{ path, tree }]);
-    else if (tree !== '') into.spare.push(name);
+    else if (tree !== '') into.unclaimed.push(name);
   }
   return into;
 }
@@ -74,17 +74,17 @@ class TreeReader {
 
   constructor(
     private readonly types: RowTypes,
-    private readonly reading: CellContext,
+    private readonly context: CellContext,
   ) {}
 
   read({ number, tree, source }: TreeRow): TableRow<Row> {
     this.row = number;
-    const type = typeof tree === 'string' ? undefined : this.typeOf(tree);
-    if (typeof tree === 'string') this.reading.refuse('syntax', tree);
-    const scope = this.scopeOf(this.types.columns.get(type ?? this.types.usual ?? ''));
-    const isSound = typeof tree !== 'string' && type !== undefined;
-    const values = isSound ? this.readBranch(scope, tree, '') : undefined;
-    const problems = takeIssues(this.reading);
+    const type = typeof tree === 'string' ? undefined : this.readType(tree);
+    if (typeof tree === 'string') this.context.refuse('syntax', tree);
+    const scope = this.getScope(this.types.columns.get(type ?? this.types.usual ?? ''));
+    const isValid = typeof tree !== 'string' && type !== undefined;
+    const values = isValid ? this.readBranch(scope, tree, '') : undefined;
+    const problems = takeIssues(this.context);
     return {
       number,
       type: type ?? '',
@@ -97,49 +97,49 @@ class TreeReader {
 
   private blankRow(scope: Scope): Row {
     const values = this.build(scope, new Map(), '');
-    this.reading.takeProblems();
+    this.context.takeProblems();
     return values;
   }
 
-  private typeOf(branch: Branch): string | undefined {
+  private readType(branch: Branch): string | undefined {
     if (this.types.columns.size === 1) return this.types.usual;
     const given = branch.members.find(([name]) => isTypeHeading(name))?.[1] ?? '';
     const type = isCell(given) ? findType(this.types, trimmedText(given)) : undefined;
-    this.reading.column = TYPE_COLUMN;
-    if (type === undefined) this.reading.refuse('record-type', expectedTypes(this.types));
+    this.context.column = TYPE_COLUMN;
+    if (type === undefined) this.context.refuse('record-type', expectedTypes(this.types));
     return type;
   }
 
-  private scopeOf(columns: Columns | undefined): Scope {
+  private getScope(columns: Columns | undefined): Scope {
     let scope = this.scopes.get(columns);
     if (!scope) this.scopes.set(columns, (scope = new Scope(columns ?? {})));
     return scope;
   }
 
-  /** `suffix` numbers the entry, within a list. */
+  /** Within a list, `suffix` is the entry's number, for use in messages. */
   private readBranch(scope: Scope, branch: Branch, suffix: string): Row {
-    const gathered = gather(scope, branch, '', { given: new Map(), spare: [] });
-    this.remarkOnNames(scope, gathered);
+    const gathered = gather(scope, branch, '', { given: new Map(), unclaimed: [] });
+    this.checkNames(scope, gathered);
     return this.build(scope, gathered.given, suffix);
   }
 
   /** Blank values are often left out of XML and JSON, so a column is missing only if it seems misspelt. */
-  private remarkOnNames(scope: Scope, { given, spare }: Gathered): void {
+  private checkNames(scope: Scope, { given, unclaimed }: Gathered): void {
     const absent = given.size === scope.leaves.length ? [] : scope.leaves.filter((leaf) => !given.has(leaf));
-    if (given.size === 0 && spare.length > 0 && this.row === 1)
-      throw missingColumns(absent, spare, false, this.row);
-    for (const name of spare)
-      this.reading.remarkOnce(
+    if (given.size === 0 && unclaimed.length > 0 && this.row === 1)
+      throw missingColumns(absent, unclaimed, false, this.row);
+    for (const name of unclaimed)
+      this.context.remarkOnce(
         'warning',
         'unknown-column',
-        `${JSON.stringify(name)} is no column, and is not read`,
+        `${JSON.stringify(name)} is not a column, and is not read`,
       );
     const needed = absent.filter((leaf) => !leaf.optional && leaf.column.kind !== 'list');
-    const misspelt = needed.filter((leaf) => nearestHeading(leaf, spare)?.isClose);
-    if (misspelt.length > 0) throw missingColumns(misspelt, spare, true, this.row);
+    const misspelt = needed.filter((leaf) => nearestHeading(leaf, unclaimed)?.isClose);
+    if (misspelt.length > 0) throw missingColumns(misspelt, unclaimed, true, this.row);
     const blank = needed.filter((leaf) => !leaf.column.required).map((leaf) => leaf.heading);
     if (blank.length > 0)
-      this.reading.remarkOnce('note', 'absent-column', `not given, and taken as blank: ${listNames(blank)}`);
+      this.context.remarkOnce('note', 'absent-column', `not given, and taken as blank: ${listNames(blank)}`);
   }
 
   private build(scope: Scope, given: Gathered['given'], suffix: string): Row {
@@ -157,31 +157,31 @@ class TreeReader {
   }
 
   private readValue(column: Column, name: string, [tree, ...again]: readonly Tree[]): unknown {
-    this.reading.column = name;
+    this.context.column = name;
     if (again.length > 0)
-      return readCell(column, { is: 'fault', text: 'it is given more than once' }, this.reading);
+      return readCell(column, { is: 'fault', text: 'it is given more than once' }, this.context);
     const isPlain = tree === undefined || isCell(tree);
     return readCell(
       column,
       isPlain ? tree : { is: 'fault', text: 'expected one value, found several' },
-      this.reading,
+      this.context,
     );
   }
 
   private readList({ column, heading }: Leaf, trees: readonly Tree[], suffix: string): unknown[] {
-    const scope = this.scopeOf(column.entries);
-    const all = trees.flatMap((tree) => entriesOf(tree, scope));
+    const scope = this.getScope(column.entries);
+    const all = trees.flatMap((tree) => listEntries(tree, scope));
     const isEmpty = trees.length === 1 && trees[0] === '';
     const entries = isEmpty ? [] : column.max === undefined ? all.filter((tree) => tree !== '') : all;
-    this.reading.column = numbered(heading, suffix);
+    this.context.column = numbered(heading, suffix);
     if (entries.length > (column.max ?? Infinity))
-      this.reading.refuse('too-many', `expected at most ${column.max} entries, found ${entries.length}`);
+      this.context.refuse('too-many', `expected at most ${column.max} entries, found ${entries.length}`);
     return entries.slice(0, column.max).map((tree, index) => {
-      const place = `${suffix} ${index + 1}`.trim();
-      if (column.each) return this.readValue(column.each, numbered(heading, place), [tree]);
-      this.reading.column = numbered(heading, place);
-      if (tree !== '' && !isBranch(tree)) this.reading.refuse('cell', 'expected an entry with named values');
-      return this.readBranch(scope, isBranch(tree) ? tree : { members: [] }, place);
+      const entry = `${suffix} ${index + 1}`.trim();
+      if (column.each) return this.readValue(column.each, numbered(heading, entry), [tree]);
+      this.context.column = numbered(heading, entry);
+      if (tree !== '' && !isBranch(tree)) this.context.refuse('cell', 'expected an entry with named values');
+      return this.readBranch(scope, isBranch(tree) ? tree : { members: [] }, entry);
     });
   }
 }
@@ -190,8 +190,8 @@ function numbered(heading: string, suffix: string): string {
   return suffix ? `${heading}(${suffix})` : heading;
 }
 
-/** An array, an element that only wraps the entries, or one entry. */
-function entriesOf(tree: Tree, scope: Scope): readonly Tree[] {
+/** The entries of a list, which may be given as an array, as an element that only wraps them, or as one entry. */
+function listEntries(tree: Tree, scope: Scope): readonly Tree[] {
   if (isCell(tree)) return [tree];
   if (!isBranch(tree)) return tree.items;
   const [first = ''] = tree.members[0] ?? [];
@@ -205,8 +205,8 @@ function entriesOf(tree: Tree, scope: Scope): readonly Tree[] {
 export function* readTrees(
   rows: Iterable<TreeRow>,
   types: RowTypes,
-  reading: CellContext,
+  context: CellContext,
 ): Iterable<TableRow<Row>> {
-  const reader = new TreeReader(types, reading);
+  const reader = new TreeReader(types, context);
   for (const row of rows) yield reader.read(row);
 }

@@ -1,7 +1,7 @@
 import type { Issue, Severity } from '../../common/errors/findings.js';
 import type { TableOptions } from '../model/table.js';
 
-/** Plain text has no blanks around it. Anything that a file marks as more than that is a `MarkedCell`. */
+/** A cell as a file gives it: plain text without blanks around it, or a value whose kind the file marks. */
 export type Cell = string | MarkedCell;
 
 export interface MarkedCell {
@@ -15,10 +15,10 @@ export interface MarkedCell {
   readonly text: string;
 }
 
-/** What a spreadsheet makes of a long number in a narrow column. */
+/** Text such as `1.23E+11`, which a spreadsheet makes of a long number in a narrow column. */
 export const SCIENTIFIC = /^\d(?:[.,]\d+)?E\+\d\d$/i;
 
-/** What pasting from a web page or a Mac leaves in text: spaces that are no blanks, and accents that stand apart. */
+/** What pasting from a web page or a Mac leaves in text: non-breaking and zero-width spaces, and combining accents. */
 const UNTIDY = /[\u0300-\u036f\xa0\u202f\u200b\ufeff]/;
 
 /** Text as it looks on the screen. */

@@ -5,54 +5,54 @@ import { readDay } from './dates.js';
 import { readFloat, readNumber, refuseScientific } from './numbers.js';
 
 /** The value of a cell, or a blank if it has an error. `undefined` stands for a cell that is not given. */
-export function readCell(column: Column, cell: Cell | undefined, reading: CellContext): unknown {
+export function readCell(column: Column, cell: Cell | undefined, context: CellContext): unknown {
   if (typeof cell === 'object' && cell.is === 'fault') {
-    reading.refuse('cell', cell.text);
-    return readByKind(column, '', reading);
+    context.refuse('cell', cell.text);
+    return readByKind(column, '', context);
   }
   if (column.required && trimmedText(cell ?? '') === '')
-    reading.refuse('required', 'it is required, and is blank');
-  if (!column.read) return readByKind(column, cell ?? '', reading);
-  return cell === undefined ? undefined : column.read(cell, reading);
+    context.refuse('required', 'it is required, and is blank');
+  if (!column.read) return readByKind(column, cell ?? '', context);
+  return cell === undefined ? undefined : column.read(cell, context);
 }
 
-function readByKind(column: Column, cell: Cell, reading: CellContext): unknown {
+function readByKind(column: Column, cell: Cell, context: CellContext): unknown {
   switch (column.kind) {
     case 'number':
-      return readNumber(cell, column.scale ?? 0, reading);
+      return readNumber(cell, column.scale ?? 0, context);
     case 'float':
-      return readFloat(cell, reading);
+      return readFloat(cell, context);
     case 'date':
-      return readDay(cell, reading);
+      return readDay(cell, context);
     case 'identifier':
-      return readIdentifier(cell, column.width, reading);
+      return readIdentifier(cell, column.width, context);
     default:
-      return readPlainText(cell, reading);
+      return readPlainText(cell, context);
   }
 }
 
 /** A cell's text as it looks on the screen, without the blanks around it even if it was quoted. */
-export function readPlainText(cell: Cell, reading: CellContext): string {
-  return tidy(readText(cell, reading)).trim();
+export function readPlainText(cell: Cell, context: CellContext): string {
+  return tidy(readText(cell, context)).trim();
 }
 
 /** A cell's text. A verbatim cell is taken exactly as it is. */
-export function readText(cell: Cell, reading: CellContext): string {
+export function readText(cell: Cell, context: CellContext): string {
   if (typeof cell !== 'string' && cell.is === 'verbatim') return cell.text;
   const text = trimmedText(cell);
   const isScientific = text.charCodeAt(text.length - 3) === 0x2b && SCIENTIFIC.test(text);
-  return isScientific ? (refuseScientific(reading) ?? '') : tidy(text);
+  return isScientific ? (refuseScientific(context) ?? '') : tidy(text);
 }
 
-export function readIdentifier(cell: Cell, width: number | undefined, reading: CellContext): string {
+export function readIdentifier(cell: Cell, width: number | undefined, context: CellContext): string {
   const text = trimmedText(cell);
   if (text === '') return '';
-  const digits = isDigits(text) ? text : digitsOf(cell, width, reading);
+  const digits = isDigits(text) ? text : recoverDigits(cell, width, context);
   if (digits === null) return '';
   if (width === undefined || digits.length === width) return digits;
   if (digits.length > width)
-    return reading.refuse('too-long', `expected at most ${width} digits, found ${digits.length}`) ?? '';
-  reading.remark('note', 'leading-zeros', `leading zeros were restored, to make ${width} digits`);
+    return context.refuse('too-long', `expected at most ${width} digits, found ${digits.length}`) ?? '';
+  context.remark('note', 'leading-zeros', `leading zeros were restored, to make ${width} digits`);
   return digits.padStart(width, '0');
 }
 
@@ -64,18 +64,18 @@ function isDigits(text: string): boolean {
   return true;
 }
 
-function digitsOf(cell: Cell, width: number | undefined, reading: CellContext): string | null {
+function recoverDigits(cell: Cell, width: number | undefined, context: CellContext): string | null {
   if (typeof cell !== 'string' && cell.is === 'date')
-    return reading.refuse('identifier', 'expected digits, found a date');
+    return context.refuse('identifier', 'expected digits, found a date');
   const text = trimmedText(cell);
-  if (/^\d([.,]\d+)?e\+?\d+$/i.test(text)) return refuseScientific(reading);
-  // What a spreadsheet or a data frame adds to digits that it took for a number, or was told not to.
-  const undressed = /^'?(\d+)(?:\.00?)?$/.exec(text)?.[1];
-  if (undressed) return undressed;
+  if (/^\d([.,]\d+)?e\+?\d+$/i.test(text)) return refuseScientific(context);
+  // Programs add `.0` to digits that they took for a number, and people add `'` to stop them doing so.
+  const bare = /^'?(\d+)(?:\.00?)?$/.exec(text)?.[1];
+  if (bare) return bare;
   // A spreadsheet leaves 123-45-6789 alone, so when it is short a digit is missing, not a zero.
   const joined = /^\d+([- ]\d+)+$/.test(text) ? text.replace(/\D/g, '') : undefined;
   if (joined !== undefined && joined.length === width) return joined;
-  return reading.refuse('identifier', width ? `expected ${width} digits` : 'expected only digits');
+  return context.refuse('identifier', width ? `expected ${width} digits` : 'expected only digits');
 }
 
 /** A value as every kind of table writes it; `''` when blank. */

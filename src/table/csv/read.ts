@@ -1,3 +1,4 @@
+import { plural } from '../../common/values/text.js';
 import { FileError } from '../../common/errors/errors.js';
 import { readGrid } from '../binding/grid.js';
 import { demandHeader, findHeader, fittest, type GridRow, indexTypes } from '../binding/header.js';
@@ -19,23 +20,23 @@ export function openCsv(text: Text, options: TableOptions): RowReader {
       const indexes = indexTypes(types);
       const candidates = (stated ? [stated] : DELIMITERS).map((delimiter) => ({
         delimiter,
-        header: findHeader(untilFault(scan(delimiter)), indexes),
+        header: findHeader(untilError(scan(delimiter)), indexes),
       }));
       const { delimiter = ',', header: found } = fittest(candidates) ?? {};
-      // A fault that hides the header says more than a missing header would.
+      // If an error hid the header, scanning again throws it, which says more than a missing header would.
       if (!found) scan(delimiter)[Symbol.iterator]().next();
       const header = demandHeader(found, indexes);
       head = header.row.source();
-      const reading = new CellContext({ ...options, semicolons: delimiter === ';' });
-      if (text.assumption) reading.remarkOnce('note', 'encoding', text.assumption);
-      const onShortRow = (row: GridRow, expected: number): void => remarkOnShortRow(row, expected, reading);
-      yield* readGrid({ header, indexes, reading, rows: scan(delimiter), prefix: '', onShortRow }, types);
+      const context = new CellContext({ ...options, semicolons: delimiter === ';' });
+      if (text.assumption) context.remarkOnce('note', 'encoding', text.assumption);
+      const onShortRow = (row: GridRow, expected: number): void => reportShortRow(row, expected, context);
+      yield* readGrid({ header, indexes, context, rows: scan(delimiter), prefix: '', onShortRow }, types);
     },
   };
 }
 
-/** Under the wrong delimiter, quotes need not pair. The reading proper meets any fault that is real. */
-function* untilFault(rows: Iterable<CsvRow>): Iterable<CsvRow> {
+/** Under the wrong delimiter, quotes need not pair. A real error is met again when the rows are read. */
+function* untilError(rows: Iterable<CsvRow>): Iterable<CsvRow> {
   try {
     yield* rows;
   } catch (error) {
@@ -44,11 +45,11 @@ function* untilFault(rows: Iterable<CsvRow>): Iterable<CsvRow> {
 }
 
 /** Some programs leave out a row's last cells when they are empty, but a cut file or a footer looks alike. */
-function remarkOnShortRow(row: GridRow, expected: number, reading: CellContext): void {
+function reportShortRow(row: GridRow, expected: number, context: CellContext): void {
   const found = row.cells.length;
-  const cause = `the row has ${found} cell${found === 1 ? '' : 's'} and the header has ${expected}`;
+  const cause = `the row has ${plural(found, 'cell')} and the header has ${expected}`;
   if (row instanceof CsvRow && !row.hasLineEnd)
-    reading.refuse('short-row', `${cause}; the file may be cut short`);
-  else if (found === 1) reading.refuse('short-row', `${cause}; remove it if it is a remark`);
-  else reading.remark('warning', 'short-row', `${cause}; the last are taken as blank`);
+    context.refuse('short-row', `${cause}; the file may be cut short`);
+  else if (found === 1) context.refuse('short-row', `${cause}; remove it if it is a comment`);
+  else context.remark('warning', 'short-row', `${cause}; the last are taken as blank`);
 }

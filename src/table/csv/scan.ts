@@ -3,10 +3,16 @@ import type { GridRow } from '../binding/header.js';
 import { type Cell, verbatim } from '../cells/cell.js';
 import { checkRowLength } from '../model/limits.js';
 import { type RowsAhead } from '../model/table.js';
-import { CsvRowsAhead, type ScanPlace } from './ahead.js';
-import { unguard } from './formula-guard.js';
+import { CsvRowsAhead, type ScanState } from './ahead.js';
+import { unguard } from './write.js';
 
-const [TAB, LF, CR, SPACE, QUOTE, APOSTROPHE, EQUALS] = [0x09, 0x0a, 0x0d, 0x20, 0x22, 0x27, 0x3d];
+const TAB = 0x09;
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const APOSTROPHE = 0x27;
+const EQUALS = 0x3d;
 const STRAY_QUOTE: Cell = {
   is: 'fault',
   text: 'text follows the closing quote; a quote inside quotes must be doubled',
@@ -19,11 +25,11 @@ export class CsvRow implements GridRow {
     private readonly text: string,
     private readonly start: number,
     private readonly end: number,
-    private readonly scanner: ScanPlace,
+    private readonly scanner: ScanState,
   ) {}
 
-  ahead(cells: RowsAhead['cells'], isUsualFirst: (cell: string) => boolean): RowsAhead {
-    return new CsvRowsAhead(this.scanner, cells, isUsualFirst);
+  ahead(cells: RowsAhead['cells'], isOrdinaryStart: (cell: string) => boolean): RowsAhead {
+    return new CsvRowsAhead(this.scanner, cells, isOrdinaryStart);
   }
 
   get hasLineEnd(): boolean {
@@ -36,7 +42,7 @@ export class CsvRow implements GridRow {
 }
 
 /**
- * Cuts text into rows. It is our own because it must be quick, and must tell quoted blanks, which are data,
+ * Cuts text into rows. csv-parse takes three times the CPU time, and we must tell quoted blanks, which are data,
  * from the blanks that people type around a cell.
  */
 class Scanner {
@@ -44,6 +50,7 @@ class Scanner {
   piece = 0;
   /** The start of the next row. */
   start = 0;
+  /** The text reaches the end of the file. */
   isFinal = false;
   number = 0;
   private at = 0;
@@ -53,7 +60,7 @@ class Scanner {
     private readonly raw: boolean,
   ) {}
 
-  /** `undefined` when the text in hand holds no whole row. */
+  /** Returns `undefined` when the buffered text holds no whole row. */
   nextRow(): CsvRow | undefined {
     const { text, start, delimiter } = this;
     if (start >= text.length) return undefined;
@@ -87,13 +94,14 @@ class Scanner {
     const text = this.text.slice(from, to);
     const first = text.charCodeAt(0);
     const last = text.charCodeAt(text.length - 1);
+    // Most cells have nothing to trim and no guard, which their first and last characters show.
     if (first > APOSTROPHE && first < 0x80 && first !== EQUALS && last > SPACE && last < 0x80) return text;
     const trimmed = text.trim();
     const bare = this.raw ? trimmed : unguard(trimmed);
     return bare === trimmed ? trimmed : verbatim(bare);
   }
 
-  /** Leaves `at` on the end of the cell. */
+  /** Reads a cell that has a quote in it, and moves `at` to its end. `undefined` means that more text is needed. */
   private cellWithQuote(from: number, quote: number): Cell | undefined {
     const { text } = this;
     if (!this.isBlank(from, quote)) return this.plainCell(from, (this.at = this.endOfCell(quote)));
@@ -130,7 +138,7 @@ class Scanner {
   }
 }
 
-/** An empty row is passed over, but one with `""` in its first cell alone stands for a record of blanks. */
+/** An empty row is skipped, but one with `""` in its first cell alone stands for a record of blanks. */
 function isEmpty(row: CsvRow): boolean {
   return row.cells.every((cell) => cell === '') && !/^""[^"]*$/.test(row.source());
 }
@@ -142,7 +150,7 @@ export function* scanCsv(pieces: Iterable<string>, delimiter: string, raw: boole
     const parts = [scanner.text.slice(scanner.start)];
     const unfinished = parts[0]?.length ?? 0;
     checkRowLength(unfinished, scanner.number + 1, '; a quote may never be closed');
-    // Doubling the text in hand keeps a very long row from being scanned over and over.
+    // Doubling the buffered text keeps a very long row from being scanned over and over.
     for (let added = 0; added <= unfinished && !scanner.isFinal;) {
       const { done, value = '' } = source.next() as IteratorResult<string, undefined>;
       scanner.isFinal = done === true;

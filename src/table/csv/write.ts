@@ -4,11 +4,24 @@ import { valueText } from '../cells/values.js';
 import type { RowTypes } from '../model/columns.js';
 import type { RowWriter } from '../model/table.js';
 import type { TextSink } from '../../common/io/sink.js';
-import { guard } from './formula-guard.js';
 
 /** Text that is surely safe as it stands. Semicolons and tabs are quoted, since Excel may divide cells there. */
 const PLAIN = /^[\dA-Za-z][\w ./:-]*(?<! )$/;
 const NEEDS_QUOTES = /[",;\t\r\n]/;
+
+/** Text that a spreadsheet would run. Apostrophes before it count too, so that text which already begins with the guard comes back as it was. */
+const FORMULA = /^'* *[=+\-@\t\r]/;
+
+/** Puts a `'` before a formula. */
+function guard(text: string): string {
+  return FORMULA.test(text) ? `'${text}` : text;
+}
+
+/** Takes the guard off, and also the `="0123"` with which other programs keep leading zeros. */
+export function unguard(text: string): string {
+  if (text.startsWith("'")) return FORMULA.test(text) ? text.slice(1) : text;
+  return /^="([^"]*)"$/.exec(text)?.[1] ?? text;
+}
 
 export function csvText(text: string, raw = false): string {
   if (text === '' || PLAIN.test(text)) return text;

@@ -7,15 +7,18 @@ const WORD = /true|false|null/y;
 // eslint-disable-next-line no-control-regex -- JSON allows no bare control character in a string
 const NOT_LITERAL = /[\\\x00-\x1f]/;
 
-class JsonFault extends Error {}
+class JsonError extends Error {}
 
-/** `JSON.parse` would turn every number into a float, and keep only the last of a repeated key. */
+/**
+ * A JSON parser that keeps numbers as text and every use of a repeated key. `JSON.parse` does neither. lossless-json
+ * drops a repeated key whose values are equal, and makes `write` take about two thirds more CPU time.
+ */
 class Parser {
   private at = 0;
 
   constructor(private readonly text: string) {}
 
-  whole(): Branch {
+  parse(): Branch {
     if (this.peek() !== '{') this.fail('an object');
     const branch = this.object(1);
     if (this.peek() !== '') this.fail('the end of the line');
@@ -24,7 +27,7 @@ class Parser {
 
   private value(depth: number): Tree {
     if (depth > LIMITS.nesting)
-      throw new JsonFault(`values are nested deeper than the limit of ${LIMITS.nesting}`);
+      throw new JsonError(`values are nested deeper than the limit of ${LIMITS.nesting}`);
     const next = this.peek();
     if (next === '"') return verbatim(this.string());
     if (next === '{') return this.object(depth + 1);
@@ -88,16 +91,16 @@ class Parser {
   }
 
   private fail(expected: string): never {
-    throw new JsonFault(`this is not valid JSON: expected ${expected} at character ${this.at + 1}`);
+    throw new JsonError(`this is not valid JSON: expected ${expected} at character ${this.at + 1}`);
   }
 }
 
-/** An object with its numbers exact, or the cause of failing, which never quotes the data. */
+/** Parses one row's object. A string is the cause of failing, which never quotes the data. */
 export function parseObject(text: string): Branch | string {
   try {
-    return new Parser(text).whole();
+    return new Parser(text).parse();
   } catch (error) {
-    if (error instanceof JsonFault) return error.message;
+    if (error instanceof JsonError) return error.message;
     throw error;
   }
 }

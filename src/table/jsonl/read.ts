@@ -11,18 +11,18 @@ export function openJsonLines(text: Text, options: TableOptions): RowReader {
   return {
     envelope: () => ({ head: '', tail: '', extension: '.jsonl' }),
     rows(types) {
-      const reading = new CellContext(options);
-      if (text.assumption) reading.remarkOnce('note', 'encoding', text.assumption);
-      return readTrees(isDocument ? objects(text.pieces()) : lines(text.pieces()), types, reading);
+      const context = new CellContext(options);
+      if (text.assumption) context.remarkOnce('note', 'encoding', text.assumption);
+      return readTrees(isDocument ? splitObjects(text.pieces()) : splitLines(text.pieces()), types, context);
     },
   };
 }
 
-function rowOf(number: number, json: string): TreeRow {
+function toRow(number: number, json: string): TreeRow {
   return { number, tree: parseObject(json), source: () => `${json.replace(/[\r\n]\s*/g, ' ')}\n` };
 }
 
-function* lines(pieces: Iterable<string>): Iterable<TreeRow> {
+function* splitLines(pieces: Iterable<string>): Iterable<TreeRow> {
   let number = 0;
   let rest = '';
   let endsInCr = false;
@@ -33,36 +33,42 @@ function* lines(pieces: Iterable<string>): Iterable<TreeRow> {
     rest = parts.pop() ?? '';
     for (const line of parts) {
       number++;
-      if (line.trim() !== '') yield rowOf(number, line.trim());
+      if (line.trim() !== '') yield toRow(number, line.trim());
     }
     checkRowLength(rest.length, number + 1);
   }
-  if (rest.trim() !== '') yield rowOf(number + 1, rest.trim());
+  if (rest.trim() !== '') yield toRow(number + 1, rest.trim());
 }
 
-/** The objects of one array, or objects that follow one another over many lines. */
-function* objects(pieces: Iterable<string>): Iterable<TreeRow> {
-  let [number, depth, arrays] = [0, 0, 0];
-  let [inString, isEscaped] = [false, false];
+/** Cuts out the objects of one array, or objects that follow one another over many lines. */
+function* splitObjects(pieces: Iterable<string>): Iterable<TreeRow> {
+  let number = 0;
+  let depth = 0;
+  let openArrays = 0;
+  let inString = false;
+  let isEscaped = false;
+  /** The part of the current object that was in earlier pieces. */
   let held = '';
   for (const piece of pieces) {
     let start = 0;
     for (let at = 0; at < piece.length; at++) {
       const character = piece.charAt(at);
-      if (inString)
-        [inString, isEscaped] = [isEscaped || character !== '"', !isEscaped && character === '\\'];
-      else if (character === '{') start = depth++ === 0 ? at : start;
-      else if (depth === 0) arrays += arrayStep(character, number + 1);
+      if (isEscaped) isEscaped = false;
+      else if (inString) {
+        isEscaped = character === '\\';
+        inString = character !== '"';
+      } else if (character === '{') start = depth++ === 0 ? at : start;
+      else if (depth === 0) openArrays += arrayStep(character, number + 1);
       else if (character === '"') inString = true;
       else if (character === '}' && --depth === 0) {
-        yield rowOf(++number, held + piece.slice(start, at + 1));
+        yield toRow(++number, held + piece.slice(start, at + 1));
         held = '';
       }
     }
     if (depth > 0) held += piece.slice(start);
     checkRowLength(held.length, number + 1);
   }
-  if (depth > 0 || arrays !== 0)
+  if (depth > 0 || openArrays !== 0)
     throw new FileError(
       'truncated',
       'the JSON ends before it is complete; the file may be cut short',
@@ -70,6 +76,7 @@ function* objects(pieces: Iterable<string>): Iterable<TreeRow> {
     );
 }
 
+/** How a character between objects changes the number of open arrays. */
 function arrayStep(character: string, row: number): number {
   if (/[\s,]/.test(character)) return 0;
   if (character === '[' || character === ']') return character === '[' ? 1 : -1;

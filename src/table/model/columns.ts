@@ -11,9 +11,9 @@ export interface Column<T = unknown> extends ListOptions {
   readonly entries?: Columns;
   /** In place of `entries`, for a list of plain values. */
   readonly each?: Column;
-  /** Reads a cell in place of the rule for its kind. Such a column is left out of a row that does not give it. */
-  read?(cell: Cell, reading: CellContext): unknown;
-  /** Never set: it only carries the type. */
+  /** Reads a cell in place of the rule for its kind. It is not called for a row that lacks the column. */
+  read?(cell: Cell, context: CellContext): unknown;
+  /** Never set. It only carries `T` for the type checker. */
   readonly valueType?: T;
 }
 
@@ -28,7 +28,7 @@ export interface ColumnOptions {
 }
 
 export interface ListOptions extends ColumnOptions {
-  /** The most entries that it holds. Entries then keep their places, so a blank one is not closed up. */
+  /** The most entries that the list holds. Entries then keep their positions, so a blank one is not closed up. */
   readonly max?: number;
 }
 
@@ -38,7 +38,7 @@ export type RowOf<C extends Columns> = { readonly [K in keyof C]: C[K] extends C
 
 export type Row = Readonly<Record<string, unknown>>;
 
-/** The column that tells a row's type, in a table that has several. */
+/** The column that gives a row's type, in a table that has several. */
 export const TYPE_COLUMN = '_record';
 
 export interface RowTypes {
@@ -60,7 +60,7 @@ export const column = {
     width,
     ...options,
   }),
-  /** In units of its last decimal place. */
+  /** In minor units: 12.34 is `1234n` at a scale of 2. */
   number: (scale: number, options: ColumnOptions = {}): Column<bigint | null> => ({
     kind: 'number',
     scale,

@@ -26,7 +26,7 @@ export function kindOfText(head: string): TableKind {
   return /^\s*(\[\s*)?(\{\s*["}]|\]\s*$)/.test(head) ? 'jsonl' : 'csv';
 }
 
-/** Whether a file is a table with some of these names as headings, and so no file of records. It reads little. */
+/** Whether a file's first bytes show a table with some of these names as headings, and not a file of records. */
 export function looksLikeTable(path: string, names: readonly string[]): boolean {
   if (!statSync(path).isFile()) return false;
   const source = new ByteSource(path);
@@ -36,11 +36,11 @@ export function looksLikeTable(path: string, names: readonly string[]): boolean 
     const head = decodeRoughly(bytes);
     if (kindOfText(head) !== 'csv') return true;
     const keys = new Set(names.map(headingKey).filter((key) => /\p{L}/u.test(key)));
-    const named = (cells: readonly string[]): number =>
+    const countNamed = (cells: readonly string[]): number =>
       new Set(cells.map(headingKey).filter((key) => keys.has(key))).size;
     const lines = head.split(/[\r\n]+/, LIMITS.titleRows + 1);
     const enough = Math.max(1, Math.min(2, keys.size));
-    return lines.some((line) => DELIMITERS.some((delimiter) => named(line.split(delimiter)) >= enough));
+    return lines.some((line) => DELIMITERS.some((delimiter) => countNamed(line.split(delimiter)) >= enough));
   } finally {
     source.close();
   }

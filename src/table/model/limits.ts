@@ -2,7 +2,7 @@ import { FileError } from '../../common/errors/errors.js';
 
 const MIB = 2 ** 20;
 
-/** Each is well above real use, and keeps a wrong or hostile file from taking all memory. */
+/** Each limit is well above real use, and keeps a wrong or hostile file from taking all memory. */
 export const LIMITS = {
   /** Characters in one CSV row, JSON line, XML record or row of a sheet. */
   rowLength: 16 * MIB,
@@ -18,7 +18,7 @@ export const LIMITS = {
   sharedTextBytes: 128 * MIB,
   /** Unpacked bytes of a workbook's list of sheets, or of its styles. */
   workbookPartBytes: 32 * MIB,
-  /** Excel's own. */
+  /** Excel's own limits. */
   sheet: { rows: 1_048_576, columns: 16_384, cellLength: 32_767, digits: 15 },
 } as const;
 

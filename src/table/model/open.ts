@@ -7,7 +7,7 @@ import { isZip, kindOfText } from './detect.js';
 import { readHead, openText } from '../../common/encoding/decode.js';
 import { ByteSource } from '../../common/io/source.js';
 
-/** Files that people take for tables, by their first bytes. */
+/** Files that people mistake for tables, by their first bytes. */
 const NOT_TABLES: Readonly<Record<string, string>> = {
   d0cf11e0: 'this is an old .xls workbook, or one with a password; save it as xlsx without one, or as CSV',
   '1f8b08': 'this file is compressed with gzip; unpack it first',
@@ -18,7 +18,7 @@ const NOT_TABLES: Readonly<Record<string, string>> = {
 export async function openTable(path: string, options: TableOptions = {}): Promise<Table> {
   const source = new ByteSource(path);
   try {
-    const [kind, reader] = await readerOf(source, path, options);
+    const [kind, reader] = await openReader(source, path, options);
     return {
       kind,
       rows: <C extends Columns>(columns: C) => reader.rows(oneType(columns)) as Iterable<TableRow<RowOf<C>>>,
@@ -33,14 +33,14 @@ export async function openTable(path: string, options: TableOptions = {}): Promi
   }
 }
 
-async function readerOf(
+async function openReader(
   source: ByteSource,
   path: string,
   options: TableOptions,
 ): Promise<[TableKind, RowReader]> {
   const first = source.bytes(0, 4);
-  const refusal = Object.entries(NOT_TABLES).find(([hex]) => first.toString('hex').startsWith(hex))?.[1];
-  if (refusal) throw new FileError('not-a-table', refusal);
+  const reason = Object.entries(NOT_TABLES).find(([hex]) => first.toString('hex').startsWith(hex))?.[1];
+  if (reason) throw new FileError('not-a-table', reason);
   if (options.kind ? options.kind === 'xlsx' : isZip(first))
     return ['xlsx', (await import('../xlsx/read.js')).openXlsx(source, options)];
   const text = await openText(source, options.encoding);

@@ -6,7 +6,7 @@ import type { Column, Columns, Row, RowOf, RowTypes } from './columns.js';
 export type TableKind = 'csv' | 'xlsx' | 'xml' | 'jsonl';
 
 export interface TableOptions {
-  /** Recognised from the bytes when not given, as are the encoding and the delimiter. */
+  /** Detected from the bytes when not given, as are the encoding and the delimiter. */
   readonly kind?: TableKind;
   readonly encoding?: string;
   readonly delimiter?: string;
@@ -32,30 +32,31 @@ export interface TableRow<Row> {
   readonly problems: readonly Issue[];
   /** Where a column's value stands, such as `DEMOC!C12` or `C12`, if the table has cells. */
   cell(column: string): string | undefined;
-  /** The row as it was given, with its line end, to be kept in a file that can be mended and read again. */
+  /** The row as it was given, with its line end, to be kept in a file that can be corrected and read again. */
   source(): string;
-  /** In CSV, a quick way through the rows after this one. It is the same object for every row of a type. */
+  /** In CSV, the fast path through the rows after this one. It is the same object for every row of a type. */
   ahead?(): RowsAhead | undefined;
 }
 
 /**
- * Looks at the next rows without taking them. It finds only plain ones, on which the table has nothing to say: they
- * have a cell for each heading, of printable ASCII that means just what it shows.
+ * Looks at the next rows without consuming them. It finds only plain rows, which can raise no issue in the table
+ * itself: they have a cell for each heading, of printable ASCII that means just what it shows.
  */
 export interface RowsAhead {
-  /** What each cell is read as or, where it gives no value, the text that it has in a plain row of this type. */
+  /** For each cell, the column that it is read as. A cell of no column has the text that a plain row must have there. */
   readonly cells: readonly (string | { path: Path; column: Column; conventions: Conventions })[];
   /** Cell `n` of the row last found is `text` from `bounds[2 * n]` to `bounds[2 * n + 1]`. */
   readonly text: string;
   /** The character codes of `text`, which are quicker to read. */
   readonly codes: Uint16Array;
   readonly bounds: Int32Array;
+  /** Finds one more row, or returns `false` if the next is not plain. */
   next(): boolean;
-  /** Takes the first rows that were found, and leaves the others to be read as usual. */
+  /** Consumes the first rows that were found, and leaves the others to be read as usual. */
   skip(rows: number): void;
 }
 
-/** Opening is asynchronous and reading is not, so that a row costs no promise. It can be read many times. */
+/** An open table, which can be read many times. Only opening is asynchronous, so that a row costs no promise. */
 export interface Table {
   readonly kind: TableKind;
   /** Throws a `FileError` for a missing column or a file that cannot be read further. */
@@ -64,7 +65,7 @@ export interface Table {
   typedRows(types: RowTypes): Iterable<TableRow<Row>>;
   /** How much of the file the latest reading has covered, from 0 to 1. */
   progress(): number;
-  /** What goes around the `source()` of some rows to make a table again, as UTF-8. Known once `rows` has begun. */
+  /** The text to put around the `source()` of some rows to make them a table. Known once `rows` has begun. */
   envelope(): Envelope;
   close(): void;
 }

@@ -23,7 +23,7 @@ export function createTableFile<C extends Columns>(
 }
 
 export interface TypedTableWriter extends TableWriter<Row> {
-  /** Adds rows of CSV or JSON Lines that have been printed already. */
+  /** Adds rows of CSV or JSON Lines that have been serialized already. */
   readonly addLines: (lines: Uint8Array) => void;
   /** Another thread may write lines to it, between calls of `addLines`. */
   readonly descriptor: number;
@@ -37,7 +37,7 @@ export function createTypedTable(
 ): TypedTableWriter {
   const sink = new TextSink(destination);
   try {
-    const writer = writerOf(sink, types, options);
+    const writer = createWriter(sink, types, options);
     return {
       add(row, type = types.usual ?? '') {
         if (!types.columns.has(type)) throw new Error(`the table has no row type ${type}`);
@@ -57,7 +57,7 @@ export function createTypedTable(
   }
 }
 
-function writerOf(sink: TextSink, types: RowTypes, options: TableWriteOptions): RowWriter {
+function createWriter(sink: TextSink, types: RowTypes, options: TableWriteOptions): RowWriter {
   if (options.kind === 'csv') return csvWriter(sink, types, options.raw === true);
   if (options.kind === 'jsonl') return jsonLinesWriter(sink, types);
   if (options.kind === 'xml') return xmlWriter(sink, types, options);
@@ -72,7 +72,7 @@ function writerOf(sink: TextSink, types: RowTypes, options: TableWriteOptions): 
   };
 }
 
-/** A workbook that has only headings, by the name of each sheet. */
+/** Writes a workbook that has only headings. `sheets` has the columns under each sheet's name. */
 export function writeEmptyWorkbook(destination: SinkTarget, sheets: ReadonlyMap<string, RowTypes>): void {
   const sink = new TextSink(destination);
   try {

@@ -5,8 +5,11 @@ const SCHEMAS = 'http://schemas.openxmlformats.org';
 const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
 const RELATION = `${SCHEMAS}/officeDocument/2006/relationships`;
 const MOST_PLACES = 15;
+/** Excel's ids of number formats: its own for text, and the first that a workbook may define. */
+const TEXT = 49;
+const FIRST_CUSTOM = 164;
 
-/** Places in the list of cell formats. The one for a number is `number` plus its decimal places. */
+/** Indexes into the list of cell formats. The one for a number is `number` plus its decimal places. */
 export const STYLE = { general: 0, heading: 1, text: 2, quoted: 3, date: 4, number: 5 } as const;
 
 export function numberStyle(places: number): number {
@@ -17,7 +20,7 @@ export function sheetPart(index: number): string {
   return `xl/worksheets/sheet${index + 1}.xml`;
 }
 
-/** With the header frozen in place. */
+/** A sheet's XML before its first row. The header row is frozen. */
 export function sheetOpening(columns: readonly { width: number; style: number }[]): string {
   const pane = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>';
   const cols = columns.map(
@@ -78,7 +81,6 @@ function relations(parts: Parts): string {
 }
 
 function styleSheet(): string {
-  const [TEXT, FIRST_CUSTOM] = [49, 164];
   const codes = [
     'yyyy\\-mm\\-dd',
     '0',

@@ -27,6 +27,7 @@ export function openXlsx(source: ByteSource, options: TableOptions): RowReader {
   const workbook = readWorkbook(archive);
   let head = '';
 
+  /** The sheet that was asked for, or else the one whose headings fit. A visible sheet comes before a hidden one. */
   function chooseSheet(indexes: Indexes): Candidate | undefined {
     const named =
       workbook.sheets.find(({ name }) => name === options.sheet) ??
@@ -46,8 +47,8 @@ export function openXlsx(source: ByteSource, options: TableOptions): RowReader {
     );
   }
 
-  /** A sheet leaves out its empty cells, and CSV must not. */
-  function* filledOut(sheet: Sheet, width: number): Iterable<GridRow> {
+  /** A sheet leaves out a row's last cells if they are empty, but a rejected row is kept as CSV, which needs them. */
+  function* paddedRows(sheet: Sheet, width: number): Iterable<GridRow> {
     for (const row of sheetRows(archive, workbook, sheet)) {
       while (row.cells.length < width) row.cells.push('');
       yield row;
@@ -63,12 +64,12 @@ export function openXlsx(source: ByteSource, options: TableOptions): RowReader {
       if (!chosen) return;
       const { name } = chosen.sheet;
       head = header.row.source();
-      const reading = new CellContext(options);
+      const context = new CellContext(options);
       if (options.sheet && headingKey(options.sheet) !== headingKey(name))
-        reading.remarkOnce('note', 'sheet', `there is no sheet ${options.sheet}, so ${name} is read`);
+        context.remarkOnce('note', 'sheet', `there is no sheet ${options.sheet}, so ${name} is read`);
       const prefix = /^\w+$/.test(name) ? `${name}!` : `'${name}'!`;
       yield* readGrid(
-        { header, indexes, reading, prefix, rows: filledOut(chosen.sheet, header.headings.length) },
+        { header, indexes, context, prefix, rows: paddedRows(chosen.sheet, header.headings.length) },
         types,
       );
     },

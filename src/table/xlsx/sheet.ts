@@ -3,15 +3,15 @@ import type { Cell } from '../cells/cell.js';
 import { fromExcelSerial } from '../cells/dates.js';
 import { csvText } from '../csv/write.js';
 import { LIMITS } from '../model/limits.js';
-import { attribute, type Element, elementsIn, richText, streamElements, textOf } from './markup.js';
+import { attribute, type Element, elementsIn, richText, streamElements, plainText } from './markup.js';
 import type { Sheet, Style, Workbook } from './workbook.js';
 import { type Archive, damaged } from './zip.js';
 
-/** All that a spreadsheet keeps of a number. Digits beyond these are noise from binary fractions. */
+/** A spreadsheet keeps this many digits of a number. Digits beyond these are noise from binary fractions. */
 const EXCEL_DIGITS = LIMITS.sheet.digits;
 const LAST_EXCEL_DAY = 2_958_465;
 
-const fault = (text: string): Cell => ({ is: 'fault', text });
+const unreadable = (text: string): Cell => ({ is: 'fault', text });
 
 export function* sheetRows(
   archive: Archive,
@@ -25,24 +25,26 @@ export function* sheetRows(
     number = stated;
     const cells: Cell[] = [];
     for (const element of elementsIn(row.content, 'c')) {
-      const position = positionOf(attribute(element, 'r')) ?? cells.length;
+      const position = parseColumn(attribute(element, 'r')) ?? cells.length;
       if (position >= LIMITS.sheet.columns) throw damaged(`${sheet.name} has a cell beyond the last column`);
       while (cells.length < position) cells.push('');
-      cells[position] = cellOf(element, workbook);
+      cells[position] = toCell(element, workbook);
     }
     if (cells.some((cell) => cell !== ''))
       yield { number, cells, source: () => `${cells.map(asCsv).join(',')}\r\n` };
   }
 }
 
+/** A cell as it is kept among the rejected rows, which are CSV. */
 function asCsv(cell: Cell): string {
   if (typeof cell === 'string') return csvText(cell);
-  // A cell without a value must not turn into a blank one, which would pass when the row is read again.
+  // Text after a closing quote is an error in CSV too. A blank would pass when the row is read again.
   if (cell.is === 'fault') return '""#VALUE!';
   return cell.is === 'verbatim' ? csvText(cell.text) : cell.text;
 }
 
-function positionOf(reference: string | undefined): number | undefined {
+/** The column of a reference such as `AB12`, counted from 0. */
+function parseColumn(reference: string | undefined): number | undefined {
   if (!reference) return undefined;
   let position = 0;
   for (let at = 0; reference.charCodeAt(at) >= 0x41; at++)
@@ -50,7 +52,7 @@ function positionOf(reference: string | undefined): number | undefined {
   return position > 0 ? position - 1 : undefined;
 }
 
-function cellOf(element: Element, workbook: Workbook): Cell {
+function toCell(element: Element, workbook: Workbook): Cell {
   const { content } = element;
   if (content === '') return '';
   const type = attribute(element, 't') ?? 'n';
@@ -60,7 +62,9 @@ function cellOf(element: Element, workbook: Workbook): Cell {
   if (value === undefined || (value === '' && type !== 'str')) {
     const isFormula = elementsIn(content, 'f').length > 0;
     return isFormula
-      ? fault('it has a formula that was never calculated; open the workbook in a spreadsheet and save it')
+      ? unreadable(
+          'it has a formula that was never calculated; open the workbook in a spreadsheet and save it',
+        )
       : '';
   }
   switch (type) {
@@ -70,11 +74,11 @@ function cellOf(element: Element, workbook: Workbook): Cell {
       return textCell(text, style);
     }
     case 'str':
-      return textCell(textOf(value), style);
+      return textCell(plainText(value), style);
     case 'b':
       return value === '1' ? 'TRUE' : 'FALSE';
     case 'e':
-      return fault(`it shows the error ${/^#[A-Z/0_]+[!?]?$/.test(value) ? value : 'of a formula'}`);
+      return unreadable(`it shows the error ${/^#[A-Z/0_]+[!?]?$/.test(value) ? value : 'of a formula'}`);
     case 'd':
       return { is: 'date', text: value.replace(/(T00:00:00)?(\.\d+)?Z?$/, '') };
     default:
@@ -87,7 +91,7 @@ function textCell(text: string, style: Style | undefined): Cell {
 }
 
 function numberCell(value: number, style: Style | undefined, dayOffset: number): Cell {
-  if (!Number.isFinite(value)) return fault('it is marked as a number, and is none');
+  if (!Number.isFinite(value)) return unreadable('it is marked as a number, and is none');
   if (style?.isDate && value >= 0 && value + dayOffset <= LAST_EXCEL_DAY) {
     const text =
       value < 1 && dayOffset === 0
@@ -96,7 +100,7 @@ function numberCell(value: number, style: Style | undefined, dayOffset: number):
     return { is: 'date', text };
   }
   if (Math.abs(value) >= 10 ** EXCEL_DIGITS)
-    return fault(
+    return unreadable(
       `a spreadsheet keeps only ${EXCEL_DIGITS} digits of a number, so digits are lost; format the column as text and enter it again`,
     );
   const text = String(Number.isInteger(value) ? value : Number(value.toPrecision(EXCEL_DIGITS)));

@@ -14,7 +14,7 @@ export interface Style {
   readonly isDate: boolean;
   /** The digits that a format such as `00000` or `000-00-0000` always shows. */
   readonly zeroFill: number;
-  /** Entered behind an apostrophe, which is how a spreadsheet quotes text. */
+  /** The cell was entered behind an apostrophe, which is how a spreadsheet quotes text. */
   readonly isQuoted: boolean;
 }
 
@@ -32,7 +32,7 @@ const BUILT_IN_DATE_FORMAT = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
 export function readWorkbook(archive: Archive): Workbook {
   const read = (part: string | undefined): string =>
     part && archive.has(part) ? [...archive.text(part, LIMITS.workbookPartBytes)].join('') : '';
-  const relationsOf = (part: string): { id?: string; type?: string; target: string }[] => {
+  const readRelations = (part: string): { id?: string; type?: string; target: string }[] => {
     const folder = posix.dirname(part);
     return elementsIn(read(posix.join(folder, '_rels', `${posix.basename(part)}.rels`)), 'Relationship').map(
       (relation) => ({
@@ -42,9 +42,9 @@ export function readWorkbook(archive: Archive): Workbook {
       }),
     );
   };
-  const main = relationsOf('').find(({ type }) => type === 'officeDocument')?.target ?? 'xl/workbook.xml';
+  const main = readRelations('').find(({ type }) => type === 'officeDocument')?.target ?? 'xl/workbook.xml';
   const xml = main.endsWith('.xml') ? read(main) : '';
-  const relations = relationsOf(main);
+  const relations = readRelations(main);
   const sheets = elementsIn(xml, 'sheet').flatMap((sheet) => {
     const part = relations.find(
       ({ id, type }) => id === attribute(sheet, 'id') && type === 'worksheet',
@@ -55,20 +55,20 @@ export function readWorkbook(archive: Archive): Workbook {
   if (sheets.length === 0)
     throw new FileError(
       'workbook',
-      'this is a zip file, and no xlsx workbook; unpack it, or save it as xlsx or CSV',
+      'this is a zip file but not an xlsx workbook; unpack it, or save it as xlsx or CSV',
     );
   const shared = relations.find(({ type }) => type === 'sharedStrings')?.target;
   const items =
     shared && archive.has(shared) ? streamElements(archive.text(shared, LIMITS.sharedTextBytes), 'si') : [];
   return {
     sheets,
-    styles: stylesOf(read(relations.find(({ type }) => type === 'styles')?.target)),
+    styles: parseStyles(read(relations.find(({ type }) => type === 'styles')?.target)),
     strings: Array.from(items, ({ content }) => richText(content)),
     dayOffset: isSet(elementsIn(xml, 'workbookPr')[0], 'date1904') ? DAYS_FROM_1900_TO_1904 : 0,
   };
 }
 
-function stylesOf(xml: string): Style[] {
+function parseStyles(xml: string): Style[] {
   const within = (parent: string, name: string) =>
     elementsIn(elementsIn(xml, parent)[0]?.content ?? '', name);
   const codes = new Map(
@@ -79,6 +79,7 @@ function stylesOf(xml: string): Style[] {
   );
   return within('cellXfs', 'xf').map((style) => {
     const id = attribute(style, 'numFmtId') ?? '0';
+    // Quoted or escaped text, and colours or conditions in brackets, say nothing about the kind of value.
     const code = codes.get(id)?.replace(/"[^"]*"|[\\_*].|\[[^\]]*\]/g, '');
     return {
       isDate: code === undefined ? BUILT_IN_DATE_FORMAT.test(id) : /[ymdhs]/i.test(code),

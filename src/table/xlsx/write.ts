@@ -19,7 +19,7 @@ const MODIFIED = new Date(2000, 0, 1);
 
 /** Streams the sheets of a workbook, one after another. */
 export class WorkbookWriter {
-  // Required here, since only a workbook needs it and creating a table is not asynchronous.
+  // fflate is loaded late, since only a workbook needs it, and by `require`, since creating a table is synchronous.
   private readonly fflate = createRequire(import.meta.url)('fflate') as typeof Fflate;
   private readonly zip: Fflate.Zip;
   private sheets = 0;
@@ -36,7 +36,7 @@ export class WorkbookWriter {
   /** Columns are formatted as text, so that what is typed into them stays as it was typed. */
   nextSheet(types: RowTypes): RowWriter {
     const table = flatten(types);
-    if (table.headings.length > LIMITS.sheet.columns) throw tooMuch(`${LIMITS.sheet.columns} columns`);
+    if (table.headings.length > LIMITS.sheet.columns) throw overLimit(`${LIMITS.sheet.columns} columns`);
     return sheetWriter(table, this.part(sheetPart(this.sheets++)));
   }
 
@@ -52,7 +52,7 @@ export class WorkbookWriter {
   }
 }
 
-function tooMuch(limit: string): FileError {
+function overLimit(limit: string): FileError {
   return new FileError('limit', `a sheet holds at most ${limit}; write CSV or JSON Lines`);
 }
 
@@ -62,15 +62,16 @@ function sheetWriter(table: FlatTable, part: Fflate.ZipDeflate): RowWriter {
     Math.min(60, Math.max(12, heading.length + 4, (table.columns[at]?.width ?? 0) + 2)),
   );
   let pending = sheetOpening(widths.map((width) => ({ width, style: STYLE.text })));
-  let [rows, size] = [0, 0];
+  let rows = 0;
+  let size = 0;
   const flush = (isLast: boolean): void => {
     const bytes = Buffer.from(pending);
-    if ((size += bytes.length) > LIMITS.sheetBytes) throw tooMuch(mebibytes(LIMITS.sheetBytes));
+    if ((size += bytes.length) > LIMITS.sheetBytes) throw overLimit(mebibytes(LIMITS.sheetBytes));
     part.push(bytes, isLast);
     pending = '';
   };
   const addRow = (cells: readonly string[]): void => {
-    if (++rows > LIMITS.sheet.rows) throw tooMuch(`${LIMITS.sheet.rows} rows`);
+    if (++rows > LIMITS.sheet.rows) throw overLimit(`${LIMITS.sheet.rows} rows`);
     pending += `<row r="${rows}">${cells.map((cell, at) => cell && `<c r="${letters[at]}${rows}"${cell}</c>`).join('')}</row>`;
     if (pending.length >= BUFFERED_CHARACTERS) flush(false);
   };
@@ -88,7 +89,7 @@ function sheetWriter(table: FlatTable, part: Fflate.ZipDeflate): RowWriter {
   };
 }
 
-/** What follows a cell's address; `''` for a blank. A number that a spreadsheet would round is written as text. */
+/** A cell's XML after its address, or `''` for a blank. A number that a spreadsheet would round is written as text. */
 function valueCell(column: Column, value: unknown): string {
   const text = valueText(column, value);
   if (text === '') return '';
@@ -105,7 +106,8 @@ function valueCell(column: Column, value: unknown): string {
 }
 
 function textCell(text: string, style: number): string {
-  if (text.length > LIMITS.sheet.cellLength) throw tooMuch(`${LIMITS.sheet.cellLength} characters in a cell`);
+  if (text.length > LIMITS.sheet.cellLength)
+    throw overLimit(`${LIMITS.sheet.cellLength} characters in a cell`);
   const space = style === STYLE.quoted ? ' xml:space="preserve"' : '';
   return ` s="${style}" t="inlineStr"><is><t${space}>${escapeXml(spellControls(text))}</t></is>`;
 }

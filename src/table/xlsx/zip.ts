@@ -7,7 +7,10 @@ import type { ByteSource } from '../../common/io/source.js';
 
 const END_OF_DIRECTORY = Buffer.from('PK\x05\x06', 'latin1');
 const ZIP64_END_OF_DIRECTORY = Buffer.from('PK\x06\x06', 'latin1');
+/** A size or offset with this value does not fit in 32 bits, and stands in a ZIP64 field instead. */
 const IN_ZIP64_FIELD = 0xffffffff;
+/** The end record of the directory is followed by a comment of at most 64 KiB. */
+const TAIL_BYTES = 66_000;
 const LARGEST_DIRECTORY = 2 ** 24;
 /** Deflate expands at most about a thousandfold, so this bounds what is in memory at once. */
 const PACKED_CHUNK_BYTES = 16 * 1024;
@@ -50,7 +53,8 @@ export class Archive {
         `${name} in the workbook unpacks to more than the limit of ${mebibytes(limit)}; save the sheet as CSV`,
       );
     const decoder = new StringDecoder('utf8');
-    let [size, crc] = [0, 0];
+    let size = 0;
+    let crc = 0;
     for (const bytes of this.unpack(entry, name)) {
       size += bytes.length;
       if (size > entry.size) throw damaged(`${name} is larger than it says`);
@@ -84,16 +88,15 @@ export class Archive {
   }
 
   private readDirectory(): void {
-    const tail = this.source.bytes(Math.max(0, this.source.size - 66_000), 66_000);
+    const tail = this.source.bytes(Math.max(0, this.source.size - TAIL_BYTES), TAIL_BYTES);
     const end = tail.lastIndexOf(END_OF_DIRECTORY);
     if (end < 0) throw damaged('it has no directory');
-    let [size, start] = [tail.readUInt32LE(end + 12), tail.readUInt32LE(end + 16)];
+    let size = tail.readUInt32LE(end + 12);
+    let start = tail.readUInt32LE(end + 16);
     if (size === IN_ZIP64_FIELD || start === IN_ZIP64_FIELD) {
       const wideEnd = tail.lastIndexOf(ZIP64_END_OF_DIRECTORY, end);
-      [size, start] = [
-        Number(tail.readBigUInt64LE(wideEnd + 40)),
-        Number(tail.readBigUInt64LE(wideEnd + 48)),
-      ];
+      size = Number(tail.readBigUInt64LE(wideEnd + 40));
+      start = Number(tail.readBigUInt64LE(wideEnd + 48));
     }
     const directory = this.source.bytes(start, Math.min(size, LARGEST_DIRECTORY));
     for (let at = 0; at < directory.length;) {
@@ -102,21 +105,26 @@ export class Archive {
       const name = directory.toString('utf8', at + 46, nameEnd).replaceAll('\\', '/');
       this.entries.set(
         name.toLowerCase(),
-        entryOf(directory.subarray(at), directory.subarray(nameEnd, extraEnd)),
+        parseEntry(directory.subarray(at), directory.subarray(nameEnd, extraEnd)),
       );
       at = extraEnd + directory.readUInt16LE(at + 32);
     }
   }
 }
 
-function entryOf(header: Buffer, extra: Buffer): Entry {
-  let wide = 0;
-  while (wide + 4 <= extra.length && extra.readUInt16LE(wide) !== 1) wide += 4 + extra.readUInt16LE(wide + 2);
-  wide -= 4;
-  const [size = 0, packedSize = 0, offset = 0] = [24, 20, 42].map((at) => {
-    const value = header.readUInt32LE(at);
-    return value === IN_ZIP64_FIELD ? Number(extra.readBigUInt64LE((wide += 8))) : value;
-  });
+function parseEntry(header: Buffer, extra: Buffer): Entry {
+  // Each extra field is an id, a length and data. That with id 1 lists, in this order, the values that did not fit.
+  let field = 0;
+  while (field + 4 <= extra.length && extra.readUInt16LE(field) !== 1)
+    field += 4 + extra.readUInt16LE(field + 2);
+  let wideValues = 0;
+  const readValue = (offset: number): number => {
+    const value = header.readUInt32LE(offset);
+    return value === IN_ZIP64_FIELD ? Number(extra.readBigUInt64LE(field + 4 + 8 * wideValues++)) : value;
+  };
+  const size = readValue(24);
+  const packedSize = readValue(20);
+  const offset = readValue(42);
   return {
     isDeflated: header.readUInt16LE(10) !== 0,
     crc: header.readUInt32LE(16),

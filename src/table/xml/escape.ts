@@ -4,7 +4,7 @@ const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>',
 const NOT_IN_XML = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
 const TO_SPELL_OUT = new RegExp(`${NOT_IN_XML.source}|_(?=x[0-9A-Fa-f]{4})`, 'g');
 
-/** Line ends other than LF are written by number, since a parser may turn them into LF. */
+/** Escapes text. Line ends other than LF are written by number, since a parser may turn them into LF. */
 export function escapeXml(text: string): string {
   return text.replace(/[&<>"\r\x85\u2028]/g, (character) => {
     const name = Object.keys(ENTITIES).find((entity) => ENTITIES[entity] === character);
@@ -12,20 +12,20 @@ export function escapeXml(text: string): string {
   });
 }
 
-/** `undefined` if the text has a reference that XML itself does not define. */
+/** Decodes references, or returns `undefined` if the text has a reference that XML itself does not define. */
 export function unescapeXml(text: string): string | undefined {
   if (!text.includes('&')) return text;
-  let isSound = true;
+  let isValid = true;
   const plain = text.replace(
     /&(?:#(\d+|x[\da-fA-F]+);|(amp|lt|gt|quot|apos);)?/g,
     (_, number?: string, name?: string) => {
       if (name) return ENTITIES[name] ?? '';
       const code = Number(`0${number ?? 'none'}`);
-      isSound &&= code <= 0x10ffff;
-      return isSound ? String.fromCodePoint(code) : '';
+      isValid &&= code <= 0x10ffff;
+      return isValid ? String.fromCodePoint(code) : '';
     },
   );
-  return isSound ? plain : undefined;
+  return isValid ? plain : undefined;
 }
 
 export function hasControls(text: string): boolean {
@@ -43,4 +43,9 @@ export function spellControls(text: string): string {
 export function unspellControls(text: string): string {
   if (!text.includes('_x')) return text;
   return text.replace(/_x([0-9A-Fa-f]{4})_/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+}
+
+/** A name without its namespace prefix. */
+export function localName(name: string): string {
+  return name.slice(name.indexOf(':') + 1);
 }

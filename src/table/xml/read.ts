@@ -1,42 +1,47 @@
 import { FileError } from '../../common/errors/errors.js';
-import { readTrees, type TreeRow } from '../binding/tree.js';
-import { CellContext } from '../cells/cell.js';
-import type { RowReader, TableOptions } from '../model/table.js';
-import { checkRowLength } from '../model/limits.js';
 import type { Text } from '../../common/encoding/decode.js';
+import { readTrees, type TreeRow } from '../binding/tree.js';
+import { CellContext, takeIssues } from '../cells/cell.js';
+import { checkRowLength } from '../model/limits.js';
+import type { RowReader, TableOptions } from '../model/table.js';
 import { parseElement } from './parse.js';
 import { findRowElement } from './row-element.js';
-import { type Markup, scanMarkup } from './tags.js';
+import { scanTags, type Tag, tagText } from './tags.js';
 import { XML_DECLARATION } from './write.js';
 
 export function openXml(text: Text, options: TableOptions): RowReader {
   /** The opening tags around the first row. */
   let ancestors: readonly string[] | undefined;
 
-  function* elements(rowName: string | undefined, reading: CellContext): Iterable<TreeRow> {
-    const open: Markup[] = [];
-    let [number, depth, xml] = [0, 0, ''];
-    // Each row waits for the next, so that what follows the last can still be remarked on.
-    let held: TreeRow | undefined;
-    for (const markup of scanMarkup(text.pieces(), () => number + 1)) {
-      const { before, name, opens, closes } = markup;
-      if (depth === 0 && !(opens && name === rowName)) {
-        if (before.trim() !== '') remarkOnStray(open, rowName, reading);
-        if (opens) open.push(markup);
-        if (closes) open.pop();
+  function* cutRows(rowName: string | undefined, context: CellContext): Iterable<TreeRow> {
+    /** The open elements that are outside the rows. */
+    const outer: Tag[] = [];
+    let number = 0;
+    let depth = 0;
+    let xml = '';
+    let hasBrokenAttribute = false;
+    // Each row is held back until the next, so that a warning about text after the last has a row to go with.
+    let previous: TreeRow | undefined;
+    for (const tag of scanTags(text.pieces(), () => number + 1)) {
+      if (depth === 0 && !(tag.opens && tag.name === rowName)) {
+        if (tag.followsText) warnOfStrayText(outer, rowName, context);
+        if (tag.opens) outer.push(tag);
+        else outer.pop();
         continue;
       }
-      xml += depth === 0 ? markup.text : before + markup.text;
+      xml += depth === 0 ? tagText(tag) : tag.source;
       checkRowLength(xml.length, number + 1);
-      depth += Number(opens) - Number(closes);
+      hasBrokenAttribute ||= tag.hasBrokenAttribute;
+      depth += tag.opens ? 1 : -1;
       if (depth > 0) continue;
-      ancestors ??= open.map((tag) => tag.text);
-      if (held) yield held;
-      held = rowOf(++number, xml);
+      ancestors ??= outer.map(tagText);
+      if (previous) yield previous;
+      previous = toRow(++number, xml, hasBrokenAttribute);
       xml = '';
+      hasBrokenAttribute = false;
     }
-    if (held) yield held;
-    else if (reading.takeProblems().some(({ severity }) => severity === 'warning'))
+    if (previous) yield previous;
+    else if (takeIssues(context).some(({ severity }) => severity === 'warning'))
       throw new FileError('no-rows', `the XML has values, and no element ${rowName ?? 'for a row'}`);
   }
 
@@ -50,26 +55,24 @@ export function openXml(text: Text, options: TableOptions): RowReader {
       return { head: `${XML_DECLARATION}${tags.join('\n')}\n`, tail, extension: '.xml' };
     },
     *rows(types) {
-      const reading = new CellContext(options);
-      if (text.assumption) reading.remarkOnce('note', 'encoding', text.assumption);
-      const rowName =
-        options.rowName ??
-        findRowElement(
-          scanMarkup(text.pieces(), () => 1),
-          types,
-        );
-      yield* readTrees(elements(rowName, reading), types, reading);
+      const context = new CellContext(options);
+      if (text.assumption) context.remarkOnce('note', 'encoding', text.assumption);
+      const rowName = options.rowName ?? findRowElement(text, types);
+      yield* readTrees(cutRows(rowName, context), types, context);
     },
   };
 }
 
-function rowOf(number: number, xml: string): TreeRow {
-  return { number, tree: parseElement(xml), source: () => `${xml}\n` };
+function toRow(number: number, xml: string, hasBrokenAttribute: boolean): TreeRow {
+  const tree = hasBrokenAttribute
+    ? 'this is not valid XML: the element has a broken attribute'
+    : parseElement(xml);
+  return { number, tree, source: () => `${xml}\n` };
 }
 
-function remarkOnStray(open: readonly Markup[], rowName: string | undefined, reading: CellContext): void {
-  const path = open.map(({ name }) => name).join('/');
-  reading.remarkOnce(
+function warnOfStrayText(outer: readonly Tag[], rowName: string | undefined, context: CellContext): void {
+  const path = outer.map(({ name }) => name).join('/');
+  context.remarkOnce(
     'warning',
     'outside-rows',
     `text in /${path} is outside every ${rowName ?? 'row'} element, and is not read`,

@@ -7,19 +7,19 @@ import { escapeXml, hasControls, spellControls } from './escape.js';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 
-type Print = (value: unknown) => string;
+type Serialize = (value: unknown) => string;
 
 export function xmlWriter(sink: TextSink, types: RowTypes, options: TableWriteOptions): RowWriter {
   const root = elementName(options.name ?? 'records');
   const rowName = elementName(options.rowName ?? 'record');
-  const printers = new Map(
-    [...types.columns].map(([type, columns]) => [type, membersPrinter(columns, '    ')]),
+  const serializers = new Map(
+    [...types.columns].map(([type, columns]) => [type, membersSerializer(columns, '    ')]),
   );
   sink.text(`${XML_DECLARATION}<${root}>\n`);
   return {
     add(row, type) {
-      const named = printers.size > 1 ? textElement(TYPE_COLUMN, type, '    ') : '';
-      sink.text(`  <${rowName}>\n${named}${printers.get(type)?.(row)}  </${rowName}>\n`);
+      const named = serializers.size > 1 ? textElement(TYPE_COLUMN, type, '    ') : '';
+      sink.text(`  <${rowName}>\n${named}${serializers.get(type)?.(row)}  </${rowName}>\n`);
     },
     end: () => sink.text(`</${root}>\n`),
   };
@@ -29,30 +29,30 @@ function elementName(name: string): string {
   return name.replace(/[^\w.-]/g, '_').replace(/^(?![A-Za-z_])/, '_');
 }
 
-function membersPrinter(columns: Columns, indent: string): Print {
+function membersSerializer(columns: Columns, indent: string): Serialize {
   const members = Object.entries(columns).map(([name, column]) => ({
     name,
-    print: printer(elementName(name), column, indent),
+    serialize: serializer(elementName(name), column, indent),
   }));
   return (row) => {
     let text = '';
-    for (const { name, print } of members) {
+    for (const { name, serialize } of members) {
       const value = (row as Row | null | undefined)?.[name];
-      if (value !== undefined) text += print(value);
+      if (value !== undefined) text += serialize(value);
     }
     return text;
   };
 }
 
-/** A list is its element, repeated. */
-function printer(name: string, column: Column, indent: string): Print {
+/** A list is written as its element, repeated. */
+function serializer(name: string, column: Column, indent: string): Serialize {
   if (column.kind === 'list') {
-    const print = printer(name, column.each ?? { kind: 'group', entries: column.entries }, indent);
-    return (list) => ((list ?? []) as unknown[]).map(print).join('');
+    const serialize = serializer(name, column.each ?? { kind: 'group', entries: column.entries }, indent);
+    return (list) => ((list ?? []) as unknown[]).map(serialize).join('');
   }
   if (column.kind !== 'group') return (value) => textElement(name, valueText(column, value), indent);
-  const print = membersPrinter(column.entries ?? {}, `${indent}  `);
-  return (row) => `${indent}<${name}>\n${print(row)}${indent}</${name}>\n`;
+  const serialize = membersSerializer(column.entries ?? {}, `${indent}  `);
+  return (row) => `${indent}<${name}>\n${serialize(row)}${indent}</${name}>\n`;
 }
 
 function textElement(name: string, text: string, indent: string): string {
