@@ -1,5 +1,5 @@
 import { createTaskThread } from '../console/work/thread.js';
-import type { Services } from '../gateway/runtime/route-context.js';
+import type { Services } from '../gateway/route-context.js';
 import { listUsers } from '../storage/ledger/users.js';
 import type { Site } from './site.js';
 

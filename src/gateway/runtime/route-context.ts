@@ -1,1 +1,0 @@
-export type { RouteContext, Services } from '../route-context.js';
