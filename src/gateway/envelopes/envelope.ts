@@ -30,7 +30,6 @@ export interface OutgoingEnvelope extends Envelope {
 
 // The OpenPGP library is large, so only a route that uses it loads it.
 const loadPgp = () => import('./pgp.js');
-const loadPgpKeys = () => import('./pgp-keys.js');
 
 /** The envelope that a source's files come in, if any. */
 export function incomingEnvelope({ pgp }: Pick<RouteConfig['from'], 'pgp'>): IncomingEnvelope | undefined {
@@ -38,7 +37,7 @@ export function incomingEnvelope({ pgp }: Pick<RouteConfig['from'], 'pgp'>): Inc
   return {
     key: 'pgp',
     action: [pgp.decryptWith && 'decrypted', pgp.verifyWith && 'verified'].filter(Boolean).join(' and '),
-    checkKeys: async (home) => (await loadPgpKeys()).loadIncomingKeys(home, pgp),
+    checkKeys: async (home) => (await loadPgp()).loadIncomingKeys(home, pgp),
     async unwrap(home, file, folder) {
       const path = join(folder, 'plain');
       await (await loadPgp()).decryptAndVerify(home, pgp, file.path, path);
@@ -53,7 +52,7 @@ export function outgoingEnvelope({ pgp }: Pick<DestinationConfig, 'pgp'>): Outgo
   return {
     key: 'pgp',
     suffix: '.pgp',
-    checkKeys: async (home) => (await loadPgpKeys()).loadOutgoingKeys(home, pgp),
+    checkKeys: async (home) => (await loadPgp()).loadOutgoingKeys(home, pgp),
     wrap: async (home, from, to) => (await loadPgp()).encryptAndSign(home, pgp, from, to),
   };
 }
