@@ -7,16 +7,13 @@ import { crsCash } from './formats/cash.js';
 import { crsClientUpdates } from './formats/client-updates.js';
 import { crsClients } from './formats/clients.js';
 import { crsEmploymentMatch } from './formats/employment-match.js';
+import { crsObligations, crsRelations, crsSspsDetail, crsTransactions } from './formats/exports.js';
 import { crsExpungements } from './formats/expungements.js';
 import { crsLottery } from './formats/lottery.js';
 import { crsNotices, crsNoticeText } from './formats/notices.js';
-import { crsObligations } from './formats/obligations.js';
 import { crsRecoupmentRequests } from './formats/recoupment-requests.js';
 import { crsRecoupments } from './formats/recoupments.js';
 import { crsReferrals } from './formats/referrals.js';
-import { crsRelations } from './formats/relations.js';
-import { crsSspsDetail } from './formats/ssps-detail.js';
-import { crsTransactions } from './formats/transactions.js';
 
 /** In the order of the document's interface numbers. */
 export const formats: readonly Format[] = [

@@ -1,5 +1,5 @@
 import { addDays, formatDate, syntheticSsn, type Random, type RecordToWrite } from '#sdk/format';
-import { syntheticPerson, type SyntheticPerson } from '../shared/people.js';
+import { defineSample, syntheticPerson, type SyntheticPerson } from '../shared/people.js';
 import { DAY_PATTERN } from './formats/conventions.js';
 
 /** Ids depend on the index alone, so that samples of the several formats describe the same clients. */
@@ -119,11 +119,10 @@ export function* sampleExpungements(random: Random, count: number): Iterable<Rec
   yield { type: 'trailer', values: { 'TRAILER-RUN-DATE': RUN_DATE } };
 }
 
-export function* sampleActiveClients(_random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    yield { type: 'client', values: { 'WS-OUT-SSN': syntheticSsn(index), 'WS-OUT-CLI-ID': clientId(index) } };
-  }
-}
+export const sampleActiveClients = defineSample('client', (_random, index) => ({
+  'WS-OUT-SSN': syntheticSsn(index),
+  'WS-OUT-CLI-ID': clientId(index),
+}));
 
 export function* sampleRecoupmentRequests(random: Random, count: number): Iterable<RecordToWrite> {
   for (let index = 0; index < count; index++) {
@@ -148,117 +147,88 @@ export function* sampleRecoupmentRequests(random: Random, count: number): Iterab
   yield { type: 'summary', values: { 'CRS-TO-ACES-SUMRY-PRCS-DT': RUN_DATE } };
 }
 
-export function* sampleClientUpdates(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const person = syntheticPerson(random, index);
-    yield {
-      type: 'update',
-      values: {
-        'P43-CL-ID-NUM': clientId(index),
-        'P43-CL-LAST-NAME': person.last,
-        'P43-CL-MID-INIT': person.middleInitial,
-        'P43-CL-FIRST-NAME': person.first,
-        'P43-CL-DOB-DT': formatDate(person.born, DAY_PATTERN),
-        'P43-CL-SSN-NUM': person.ssn,
-        'P43-AU-HOH-STRT-1-ADDR': person.street,
-        'P43-AU-HOH-CTY-ADDR': person.city,
-        'P43-AU-HOH-ST-CD': person.state,
-        'P43-AU-HOH-ZIP-ADDR': person.zip,
-        'P43-AU-NUM': assistanceUnit(index),
-        'P43-AU-PROG-CD': 'FS',
-        'P43-AU-CURR-CSO': random.digits(3),
-        'P43-AU-STS-DT': dayIn(random, 2025),
-        'P43-AU-TEL-NUM': person.phone,
-      },
-    };
-  }
-}
+export const sampleClientUpdates = defineSample('update', (random, index) => {
+  const person = syntheticPerson(random, index);
+  return {
+    'P43-CL-ID-NUM': clientId(index),
+    'P43-CL-LAST-NAME': person.last,
+    'P43-CL-MID-INIT': person.middleInitial,
+    'P43-CL-FIRST-NAME': person.first,
+    'P43-CL-DOB-DT': formatDate(person.born, DAY_PATTERN),
+    'P43-CL-SSN-NUM': person.ssn,
+    'P43-AU-HOH-STRT-1-ADDR': person.street,
+    'P43-AU-HOH-CTY-ADDR': person.city,
+    'P43-AU-HOH-ST-CD': person.state,
+    'P43-AU-HOH-ZIP-ADDR': person.zip,
+    'P43-AU-NUM': assistanceUnit(index),
+    'P43-AU-PROG-CD': 'FS',
+    'P43-AU-CURR-CSO': random.digits(3),
+    'P43-AU-STS-DT': dayIn(random, 2025),
+    'P43-AU-TEL-NUM': person.phone,
+  };
+});
 
-export function* sampleObligations(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const balance = centsUpTo(random, 4000_00);
-    yield {
-      type: 'obligation',
-      values: {
-        'WS-OBL-SSN': syntheticSsn(index),
-        'WS-OBL-ID': obligationId(index),
-        'WS-OBL-ORIG-CSO': random.digits(3),
-        'WS-OBL-LIEN': '00',
-        'WS-OBL-ORIG-AMT': balance + centsUpTo(random, 500_00),
-        'WS-OBL-PRIN-BAL': balance,
-        'WS-OBL-INT-BAL': 0n,
-        'WS-OBL-INT-PD': 0n,
-        'WS-OBL-WRITE-OFF-AMT': 0n,
-        'WS-OBL-CUR-BAL': balance,
-        'WS-OBL-BEG-MO-BAL': balance,
-        'WS-OBL-BEG-QA-BAL': balance,
-        'WS-OBL-BEG-YR-BAL': balance,
-        'WS-OBL-30-DAYS': 0n,
-        'WS-OBL-60-DAYS': 0n,
-        'WS-OBL-90-DAYS': 0n,
-        'WS-OBL-120-PLUS': balance,
-        'WS-OBL-ACES-PGM-CODE': 'FS',
-        'WS-OBL-BEG-DATE': dayIn(random, 2021),
-        'WS-OBL-END-DATE': dayIn(random, 2022),
-        'WS-OBL-OVERPAY-LETTER': dayIn(random, 2023),
-        'WS-OBL-TYPE': '202',
-        'WS-OBL-REASON': '250',
-      },
-    };
-  }
-}
+export const sampleObligations = defineSample('obligation', (random, index) => {
+  const balance = centsUpTo(random, 4000_00);
+  return {
+    'WS-OBL-SSN': syntheticSsn(index),
+    'WS-OBL-ID': obligationId(index),
+    'WS-OBL-ORIG-CSO': random.digits(3),
+    'WS-OBL-LIEN': '00',
+    'WS-OBL-ORIG-AMT': balance + centsUpTo(random, 500_00),
+    'WS-OBL-PRIN-BAL': balance,
+    'WS-OBL-INT-BAL': 0n,
+    'WS-OBL-INT-PD': 0n,
+    'WS-OBL-WRITE-OFF-AMT': 0n,
+    'WS-OBL-CUR-BAL': balance,
+    'WS-OBL-BEG-MO-BAL': balance,
+    'WS-OBL-BEG-QA-BAL': balance,
+    'WS-OBL-BEG-YR-BAL': balance,
+    'WS-OBL-30-DAYS': 0n,
+    'WS-OBL-60-DAYS': 0n,
+    'WS-OBL-90-DAYS': 0n,
+    'WS-OBL-120-PLUS': balance,
+    'WS-OBL-ACES-PGM-CODE': 'FS',
+    'WS-OBL-BEG-DATE': dayIn(random, 2021),
+    'WS-OBL-END-DATE': dayIn(random, 2022),
+    'WS-OBL-OVERPAY-LETTER': dayIn(random, 2023),
+    'WS-OBL-TYPE': '202',
+    'WS-OBL-REASON': '250',
+  };
+});
 
-export function* sampleRelations(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    yield {
-      type: 'relation',
-      values: {
-        'WS-COB-SSN': syntheticSsn(index),
-        'WS-COB-OBL-ID': obligationId(index),
-        'WS-COB-OCC-DATE': dayIn(random, 2021),
-        'WS-COB-SRVD-DATE': dayIn(random, 2024),
-        'WS-COB-AE-RECOUP': 0n,
-        'WS-COB-REPAY-AMT': 0n,
-        'WS-COB-FTROP-CC': '20',
-        'WS-COB-FTROP-YY': '25',
-        'WS-COB-FTROP-CERT-FLAG': random.chance(0.8) ? 'Y' : 'N',
-      },
-    };
-  }
-}
+export const sampleRelations = defineSample('relation', (random, index) => ({
+  'WS-COB-SSN': syntheticSsn(index),
+  'WS-COB-OBL-ID': obligationId(index),
+  'WS-COB-OCC-DATE': dayIn(random, 2021),
+  'WS-COB-SRVD-DATE': dayIn(random, 2024),
+  'WS-COB-AE-RECOUP': 0n,
+  'WS-COB-REPAY-AMT': 0n,
+  'WS-COB-FTROP-CC': '20',
+  'WS-COB-FTROP-YY': '25',
+  'WS-COB-FTROP-CERT-FLAG': random.chance(0.8) ? 'Y' : 'N',
+}));
 
-export function* sampleSspsDetail(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    yield {
-      type: 'detail',
-      values: {
-        'WS-OBAC-OBLIGATION-ID': obligationId(index),
-        'WS-OBAC-SERVICE-CODE': random.digits(5),
-        'WS-OBAC-ORG-INDEX': random.digits(4),
-        'WS-OBAC-OBL-AMOUNT': centsUpTo(random, 4000_00),
-        'WS-SSP-SYS-DATE': dayIn(random, 2025),
-      },
-    };
-  }
-}
+export const sampleSspsDetail = defineSample('detail', (random, index) => ({
+  'WS-OBAC-OBLIGATION-ID': obligationId(index),
+  'WS-OBAC-SERVICE-CODE': random.digits(5),
+  'WS-OBAC-ORG-INDEX': random.digits(4),
+  'WS-OBAC-OBL-AMOUNT': centsUpTo(random, 4000_00),
+  'WS-SSP-SYS-DATE': dayIn(random, 2025),
+}));
 
-export function* sampleTransactions(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const day = dayIn(random, 2025);
-    yield {
-      type: 'transaction',
-      values: {
-        'WS-POS-IDENT': obligationId(index),
-        'WS-POS-BATCH-DATE': day,
-        'WS-POS-BATCH-NUM': random.digits(4),
-        'WS-POS-DESC': 'PAYMENT',
-        'WS-POS-AMOUNT': -centsUpTo(random, 200_00),
-        'WS-POS-TRANS-DATE': day,
-        'WS-POS-INPUT-DATE': day,
-      },
-    };
-  }
-}
+export const sampleTransactions = defineSample('transaction', (random, index) => {
+  const day = dayIn(random, 2025);
+  return {
+    'WS-POS-IDENT': obligationId(index),
+    'WS-POS-BATCH-DATE': day,
+    'WS-POS-BATCH-NUM': random.digits(4),
+    'WS-POS-DESC': 'PAYMENT',
+    'WS-POS-AMOUNT': -centsUpTo(random, 200_00),
+    'WS-POS-TRANS-DATE': day,
+    'WS-POS-INPUT-DATE': day,
+  };
+});
 
 /** The client of `syntheticPerson(random, index)`, owing up to $4,000; about one in ten owes under $50. */
 export function sampleClient(random: Random, index: number) {
@@ -288,9 +258,7 @@ export function sampleClient(random: Random, index: number) {
   };
 }
 
-export function* sampleClients(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) yield { type: 'client', values: sampleClient(random, index) };
-}
+export const sampleClients = defineSample('client', sampleClient);
 
 const BATCH_LINES = 50;
 
@@ -317,40 +285,30 @@ export function* sampleCash(random: Random, count: number): Iterable<RecordToWri
   }
 }
 
-export function* sampleLottery(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const person = syntheticPerson(random, index);
-    yield {
-      type: 'debtor',
-      values: {
-        'OUTPUT-SSN': person.ssn,
-        'OUTPUT-CFS-CASENUM': 'CRS',
-        'OUTPUT-CLIENT-NAME': fullName(person),
-        'OUTPUT-RUN-DATE': '20260102',
-      },
-    };
-  }
-}
+export const sampleLottery = defineSample('debtor', (random, index) => {
+  const person = syntheticPerson(random, index);
+  return {
+    'OUTPUT-SSN': person.ssn,
+    'OUTPUT-CFS-CASENUM': 'CRS',
+    'OUTPUT-CLIENT-NAME': fullName(person),
+    'OUTPUT-RUN-DATE': '20260102',
+  };
+});
 
-export function* sampleNoticeText(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const person = syntheticPerson(random, index);
-    yield {
-      type: 'notice-text',
-      values: {
-        'NOTC-CLI-NAME': fullName(person),
-        'NOTC-ACCOUNT-NBR-1': assistanceUnit(index),
-        'NOTC-CLI-ADDR-1': person.street,
-        'NOTC-CLI-CITY': person.city,
-        'NOTC-CLI-STATE': person.state,
-        'NOTC-CLI-ZIP': person.zip,
-        'NOTC-CLI-SSN': person.ssn.replace(/(...)(..)/, '$1-$2-'),
-        'NOTC-OVPYMT-LTR-DATE': dayIn(random, 2025, 'MM/dd/yy'),
-        'NOTC-ACCOUNT-BAL': centsUpTo(random, 4000_00),
-      },
-    };
-  }
-}
+export const sampleNoticeText = defineSample('notice-text', (random, index) => {
+  const person = syntheticPerson(random, index);
+  return {
+    'NOTC-CLI-NAME': fullName(person),
+    'NOTC-ACCOUNT-NBR-1': assistanceUnit(index),
+    'NOTC-CLI-ADDR-1': person.street,
+    'NOTC-CLI-CITY': person.city,
+    'NOTC-CLI-STATE': person.state,
+    'NOTC-CLI-ZIP': person.zip,
+    'NOTC-CLI-SSN': person.ssn.replace(/(...)(..)/, '$1-$2-'),
+    'NOTC-OVPYMT-LTR-DATE': dayIn(random, 2025, 'MM/dd/yy'),
+    'NOTC-ACCOUNT-BAL': centsUpTo(random, 4000_00),
+  };
+});
 
 export function* sampleNotices(random: Random, count: number): Iterable<RecordToWrite> {
   for (const { values } of sampleNoticeText(random, count)) {
@@ -361,28 +319,23 @@ export function* sampleNotices(random: Random, count: number): Iterable<RecordTo
   }
 }
 
-export function* sampleAccountCodes(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const year = random.integer(2015, 2025);
-    yield {
-      type: 'code',
-      values: {
-        'ROW-ID': String((index + 1) % 1_000_000).padStart(6, '0'),
-        'SERVICE-CODE': `0${random.digits(4)}`,
-        'REASON-CODE': random.pick(['A', 'B', 'C']),
-        'SOURCE-OF-FUNDS': String(random.integer(1, 9)),
-        'EFF-BGN-DATE': `${year}0701`,
-        'EFF-END-DATE': `${year + 2}0630`,
-        FUND: '001',
-        APPN: `A${random.digits(2)}`,
-        PROGIDX: `A${random.digits(4)}`,
-        SO: 'NB',
-        SSO: random.digits(4),
-        ALLOC: random.digits(4),
-      },
-    };
-  }
-}
+export const sampleAccountCodes = defineSample('code', (random, index) => {
+  const year = random.integer(2015, 2025);
+  return {
+    'ROW-ID': String((index + 1) % 1_000_000).padStart(6, '0'),
+    'SERVICE-CODE': `0${random.digits(4)}`,
+    'REASON-CODE': random.pick(['A', 'B', 'C']),
+    'SOURCE-OF-FUNDS': String(random.integer(1, 9)),
+    'EFF-BGN-DATE': `${year}0701`,
+    'EFF-END-DATE': `${year + 2}0630`,
+    FUND: '001',
+    APPN: `A${random.digits(2)}`,
+    PROGIDX: `A${random.digits(4)}`,
+    SO: 'NB',
+    SSO: random.digits(4),
+    ALLOC: random.digits(4),
+  };
+});
 
 export function* sampleEmploymentMatch(random: Random, count: number): Iterable<RecordToWrite> {
   for (let index = 0, left = count; left > 0; index++) {

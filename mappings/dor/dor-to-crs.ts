@@ -1,7 +1,7 @@
 import { defineMapping } from '#sdk/mapping';
 import { demoDebtors, demoExtracts } from '../crs/demo.js';
 import { crsCash } from '../crs/formats/cash.js';
-import { crsObligations } from '../crs/formats/obligations.js';
+import { crsObligations } from '../crs/formats/exports.js';
 import { batchSettings, writeCashBatches } from '../crs/rules/cash-batches.js';
 import { OBLIGATION_FIELDS, toDebt } from '../crs/rules/debts.js';
 import type { Debt } from '../shared/debts.js';

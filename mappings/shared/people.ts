@@ -1,4 +1,4 @@
-import { addDays, syntheticSsn, type Random } from '#sdk/format';
+import { addDays, syntheticSsn, type Random, type RecordToWrite, type Values } from '#sdk/format';
 
 export interface SyntheticPerson {
   readonly ssn: string;
@@ -47,5 +47,12 @@ export function syntheticPerson(random: Random, index: number): SyntheticPerson 
     ...random.pick(TOWNS),
     // 555-0100 to 555-0199 are set aside for fiction.
     phone: `91955501${random.digits(2)}`,
+  };
+}
+
+/** Makes the `sample` of a format whose records are all of one type. */
+export function defineSample(type: string, draw: (random: Random, index: number) => Values) {
+  return function* (random: Random, count: number): Iterable<RecordToWrite> {
+    for (let index = 0; index < count; index++) yield { type, values: draw(random, index) };
   };
 }

@@ -1,5 +1,5 @@
-import { addDays, formatDate, type Random, type RecordToWrite } from '#sdk/format';
-import { syntheticPerson } from '../shared/people.js';
+import { addDays, formatDate } from '#sdk/format';
+import { defineSample, syntheticPerson } from '../shared/people.js';
 import { DAY_PATTERN } from './formats/conventions.js';
 
 const ROSTER = { 'AUTH-AGCY': 'B02', 'RUN-DATE': '20260305', DISTRICT: '66' };
@@ -7,62 +7,56 @@ const ROSTER = { 'AUTH-AGCY': 'B02', 'RUN-DATE': '20260305', DISTRICT: '66' };
 const childId = (index: number): string => `C${index + 1}`;
 const dayFrom = (first: string, days: number): string => formatDate(addDays(first, days), DAY_PATTERN);
 
-export function* sampleChildren(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const child = syntheticPerson(random, index);
-    const parent = syntheticPerson(random, index);
-    const placed = dayFrom('2024-01-01', random.integer(0, 700));
-    const values = {
-      ...ROSTER,
-      'CASE-NO': `S${random.digits(7)}`,
-      'CASE-NAME': `${child.last} ${parent.first}`,
-      'CASE-RESP-LOCAL-OFFICE': 'OCM',
-      'CASE-RESP-UNIT': `${random.digits(2)}B`,
-      'CASE-RESP-WORKER': random.digits(3),
-      'CHILD-LAST-NAME': child.last,
-      'CHILD-FIRST-NAME': child.first,
-      'CHILD-MIDINIT': child.middleInitial,
-      'CHILD-DOB': dayFrom('2010-01-01', random.integer(0, 5000)),
-      'CHILD-CIN': `ZZ${random.digits(5)}Z`,
-      'CHILD-SEX': child.sex,
-      'AGCY-PLACEMNT-DATE': placed,
-      'CHILD-ID': childId(index),
-      'MINOR-CHILD-IND': 'N',
-      'AGCY-UNIT': '39F',
-      'AGCY-WORKER': random.digits(3),
-      CID: placed,
-    };
-    yield { type: 'child', values };
-  }
-}
+export const sampleChildren = defineSample('child', (random, index) => {
+  const child = syntheticPerson(random, index);
+  const parent = syntheticPerson(random, index);
+  const placed = dayFrom('2024-01-01', random.integer(0, 700));
+  return {
+    ...ROSTER,
+    'CASE-NO': `S${random.digits(7)}`,
+    'CASE-NAME': `${child.last} ${parent.first}`,
+    'CASE-RESP-LOCAL-OFFICE': 'OCM',
+    'CASE-RESP-UNIT': `${random.digits(2)}B`,
+    'CASE-RESP-WORKER': random.digits(3),
+    'CHILD-LAST-NAME': child.last,
+    'CHILD-FIRST-NAME': child.first,
+    'CHILD-MIDINIT': child.middleInitial,
+    'CHILD-DOB': dayFrom('2010-01-01', random.integer(0, 5000)),
+    'CHILD-CIN': `ZZ${random.digits(5)}Z`,
+    'CHILD-SEX': child.sex,
+    'AGCY-PLACEMNT-DATE': placed,
+    'CHILD-ID': childId(index),
+    'MINOR-CHILD-IND': 'N',
+    'AGCY-UNIT': '39F',
+    'AGCY-WORKER': random.digits(3),
+    CID: placed,
+  };
+});
 
-export function* sampleMovements(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const parent = syntheticPerson(random, index);
-    const days = random.chance(0.8) ? 28 : random.integer(1, 27);
-    const admin = BigInt(random.integer(20_00, 45_00));
-    const passThrough = BigInt(random.integer(18_00, 60_00));
-    const clothing = 2_15n;
-    const values = {
-      ...ROSTER,
-      'REC-TYPE': 'C',
-      'CHILD-ID': childId(index),
-      'FACILITY-ID': `OA${random.digits(6)}`,
-      LOD: random.pick(['1', '2', '3']),
-      'FROM-DT': '20260201',
-      'TO-DT': dayFrom('2026-02-01', days - 1),
-      'PLACEMNT-DATE': dayFrom('2025-12-01', random.integer(0, 60)),
-      'AGCY-STATUS': days === 28 ? 'ACT' : 'FD',
-      EFBH: 'N',
-      'DRC-GE': 'N',
-      'PROGRAM-TYPE': 'R',
-      'ADMIN-RATE': admin,
-      PASSTHRU: passThrough,
-      CLOTHING: clothing,
-      CAREDAYS: BigInt(days),
-      AMOUNT: (admin + passThrough + clothing) * BigInt(days),
-      'FOSTER-PARENT-NAME': `${parent.last}, ${parent.first}`,
-    };
-    yield { type: 'movement', values };
-  }
-}
+export const sampleMovements = defineSample('movement', (random, index) => {
+  const parent = syntheticPerson(random, index);
+  const days = random.chance(0.8) ? 28 : random.integer(1, 27);
+  const admin = BigInt(random.integer(20_00, 45_00));
+  const passThrough = BigInt(random.integer(18_00, 60_00));
+  const clothing = 2_15n;
+  return {
+    ...ROSTER,
+    'REC-TYPE': 'C',
+    'CHILD-ID': childId(index),
+    'FACILITY-ID': `OA${random.digits(6)}`,
+    LOD: random.pick(['1', '2', '3']),
+    'FROM-DT': '20260201',
+    'TO-DT': dayFrom('2026-02-01', days - 1),
+    'PLACEMNT-DATE': dayFrom('2025-12-01', random.integer(0, 60)),
+    'AGCY-STATUS': days === 28 ? 'ACT' : 'FD',
+    EFBH: 'N',
+    'DRC-GE': 'N',
+    'PROGRAM-TYPE': 'R',
+    'ADMIN-RATE': admin,
+    PASSTHRU: passThrough,
+    CLOTHING: clothing,
+    CAREDAYS: BigInt(days),
+    AMOUNT: (admin + passThrough + clothing) * BigInt(days),
+    'FOSTER-PARENT-NAME': `${parent.last}, ${parent.first}`,
+  };
+});

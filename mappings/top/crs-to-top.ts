@@ -1,6 +1,6 @@
 import { defineMapping, type At, type RecordIn } from '#sdk/mapping';
 import { DEMO_SETTINGS, demoExtracts } from '../crs/demo.js';
-import type { crsObligations } from '../crs/formats/obligations.js';
+import type { crsObligations } from '../crs/formats/exports.js';
 import { toDebt } from '../crs/rules/debts.js';
 import type { Debt } from '../shared/debts.js';
 import { topUpdate } from './formats/update.js';

@@ -1,5 +1,5 @@
 import { addDays, formatDate, type Random, type RecordToWrite, type Values } from '#sdk/format';
-import { syntheticPerson, type SyntheticPerson } from '../shared/people.js';
+import { defineSample, syntheticPerson, type SyntheticPerson } from '../shared/people.js';
 import { OFFSET, REVERSAL, TOP_DAY } from './formats/conventions.js';
 
 /** A synthetic debtor, under the field names that TOP's layouts share. */
@@ -34,20 +34,16 @@ function* endlessUpdates(random: Random): Generator<RecordToWrite, never> {
   }
 }
 
-export function* sampleMissingAddresses(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const { person, key, name } = sampleDebtor(random, index);
-    yield { type: 'debtor', values: { ...key, ...name, TIN: person.ssn } };
-  }
-}
+export const sampleMissingAddresses = defineSample('debtor', (random, index) => {
+  const { person, key, name } = sampleDebtor(random, index);
+  return { ...key, ...name, TIN: person.ssn };
+});
 
-export function* sampleAddressRequests(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const { person, key, name } = sampleDebtor(random, index);
-    const AMOUNT = BigInt(random.integer(25_00, 4000_00));
-    yield { type: 'request', values: { ...key, ...name, TIN: person.ssn, AMOUNT, 'DEBT-TYPE': 'FS' } };
-  }
-}
+export const sampleAddressRequests = defineSample('request', (random, index) => {
+  const { person, key, name } = sampleDebtor(random, index);
+  const AMOUNT = BigInt(random.integer(25_00, 4000_00));
+  return { ...key, ...name, TIN: person.ssn, AMOUNT, 'DEBT-TYPE': 'FS' };
+});
 
 /** A synthetic offset, with a fee of $17.00. */
 function sampleOffset(
@@ -98,18 +94,16 @@ function sampleReversal(offset: Values): Values {
   };
 }
 
-export function* sampleCollections(random: Random, count: number): Iterable<RecordToWrite> {
-  for (let index = 0; index < count; index++) {
-    const { person, key } = sampleDebtor(random, index);
-    const offset = sampleOffset(person, {
-      debt: key['DEBT-NUMBER'],
-      cents: BigInt(random.integer(25_00, 2000_00)),
-      day: '2026-03-04',
-      trace: String(100_000_001 + index),
-    });
-    yield { type: 'collection', values: random.chance(0.1) ? sampleReversal(offset) : offset };
-  }
-}
+export const sampleCollections = defineSample('collection', (random, index) => {
+  const { person, key } = sampleDebtor(random, index);
+  const offset = sampleOffset(person, {
+    debt: key['DEBT-NUMBER'],
+    cents: BigInt(random.integer(25_00, 2000_00)),
+    day: '2026-03-04',
+    trace: String(100_000_001 + index),
+  });
+  return random.chance(0.1) ? sampleReversal(offset) : offset;
+});
 
 interface DemoDebtor {
   readonly person: SyntheticPerson;

@@ -1,7 +1,7 @@
 import { readDate, type ValuesIn } from '#sdk/format';
 import type { Debt } from '../../shared/debts.js';
 import { DAY_PATTERN } from '../formats/conventions.js';
-import type { obligationRecord } from '../formats/obligations.js';
+import type { obligationRecord } from '../formats/exports.js';
 
 export const OBLIGATION_FIELDS = [
   'WS-OBL-ID',
