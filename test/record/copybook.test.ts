@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseCopybook } from '../../src/record/copybook/parse.js';
-import { readCopybook } from '../../src/record/copybook/read.js';
+import { parseCopybook, readCopybook } from '../../src/record/copybook/read.js';
 import { placeFields } from '../../src/record/layout/placement.js';
 import { encodeText } from '../../src/common/encoding/unicode.js';
 import { fileOf, layoutOf } from './files.js';

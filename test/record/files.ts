@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { parseCopybook, type CopybookOptions } from '../../src/record/copybook/parse.js';
+import { parseCopybook, type CopybookOptions } from '../../src/record/copybook/read.js';
 import type { PhysicalFormat, ReadOptions } from '../../src/record/file/file.js';
 import type { RecordLayout, Values } from '../../src/record/layout/layout.js';
 import type { Issue } from '../../src/common/errors/findings.js';

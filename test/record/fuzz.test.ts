@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createRandom, type Random } from '../../src/common/values/random.js';
-import { parseCopybook } from '../../src/record/copybook/parse.js';
+import { parseCopybook } from '../../src/record/copybook/read.js';
 import { FileError, LayoutError } from '../../src/common/errors/errors.js';
 import { FRAMINGS } from '../../src/record/framing/framings.js';
 import { describeFile } from '../../src/record/file/detect/describe.js';

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { inspectRecord } from '../../src/record/file/inspect.js';
 import type { Values } from '../../src/record/layout/layout.js';
-import { placeFields, recordLength } from '../../src/record/layout/placement.js';
-import { withRedefinition } from '../../src/record/layout/redefinitions.js';
+import { placeFields, recordLength, withRedefinition } from '../../src/record/layout/placement.js';
 import { fileOf, hex, layoutOf, MAINFRAME, PC, read, tryWrite, write } from './files.js';
 
 const text = (rows: Values[], layout: Parameters<typeof write>[1], form = PC) =>

@@ -1,4 +1,4 @@
-import type { CopybookOptions } from '../../record/copybook/parse.js';
+import type { CopybookOptions } from '../../record/copybook/read.js';
 import type { PhysicalFormat } from '../../record/file/file.js';
 import type { RecordLayout } from '../../record/layout/layout.js';
 import { compileStructure } from '../../record/layout/structure.js';

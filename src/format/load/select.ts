@@ -1,7 +1,6 @@
 import type { Item, RecordLayout } from '../../record/layout/layout.js';
-import { placeFields, recordLength } from '../../record/layout/placement.js';
+import { placeFields, recordLength, withRedefinition } from '../../record/layout/placement.js';
 import { isFiller } from '../../record/layout/structure.js';
-import { withRedefinition } from '../../record/layout/redefinitions.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType, Selector } from '../model/format.js';
 import { didYouMean } from '../../common/errors/nearest.js';

@@ -1,7 +1,6 @@
 import { encodingNamed } from '../../common/encoding/encodings.js';
 import { LayoutError } from '../../common/errors/errors.js';
-import type { RecordLayout, Values } from '../layout/layout.js';
-import { LIMITS } from '../layout/limits.js';
+import { type RecordLayout, type Values, LIMITS } from '../layout/layout.js';
 import { placeFields } from '../layout/placement.js';
 import { charsetOf, isAll, type Charset, type Units } from '../../common/encoding/charset.js';
 import type { Codec } from './codec.js';

@@ -1,5 +1,5 @@
 import type { Item } from '../layout/layout.js';
-import type { Position } from './notices.js';
+import type { Position } from './lines.js';
 import type { Token, TokenStream } from './tokens.js';
 import { isReserved, isUnsupported, usageNamed } from './words.js';
 

@@ -3,7 +3,7 @@ import type { FloatFormat, Item } from '../layout/layout.js';
 import { checkFits } from '../fields/decimal.js';
 import { resolveStorage, type Storage } from '../layout/storage.js';
 import type { Clauses, Entry } from './entries.js';
-import type { Notices, Position } from './notices.js';
+import type { Notices, Position } from './lines.js';
 
 /** What a copybook leaves to the machine that wrote the file. The defaults are the mainframe's. */
 export interface CopybookOptions {

@@ -1,5 +1,4 @@
-import type { CodeLine } from './lines.js';
-import type { Notices, Position } from './notices.js';
+import type { CodeLine, Notices, Position } from './lines.js';
 
 export interface Token extends Position {
   readonly kind: 'word' | 'literal' | 'period' | 'end';

@@ -153,4 +153,3 @@ export function putDecimal(
   const fits = `typeof value === 'bigint' && (number = ${code.constant(toNumber)}(value)) < ${bound} && number > ${signed ? -bound : -1}`;
   return `(${fits} && (${split}, ${store({ digits, negative: '(number < 0)' }).join(', ')}, true))`;
 }
-export { EXACT_DIGITS };

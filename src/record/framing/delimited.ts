@@ -1,7 +1,7 @@
 import type { Encoding } from '../../common/encoding/encodings.js';
 import { FileError } from '../../common/errors/errors.js';
 import type { Delimiting } from '../file/file.js';
-import { LIMITS } from '../layout/limits.js';
+import { LIMITS } from '../layout/layout.js';
 import { charsetOf } from '../../common/encoding/charset.js';
 import { encodeText } from '../../common/encoding/unicode.js';
 import { Framer } from './framer.js';

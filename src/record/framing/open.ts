@@ -13,8 +13,7 @@ import { DelimitedFramer } from './delimited.js';
 import { DescriptorFramer } from './descriptors.js';
 import { FixedFramer, UnicodeFixedFramer } from './fixed.js';
 import type { Framer } from './framer.js';
-import { endOfFullLines, FullLineFramer } from './full-lines.js';
-import { lineEndBytes, LineFramer } from './lines.js';
+import { endOfFullLines, FullLineFramer, lineEndBytes, LineFramer } from './lines.js';
 import type { InputBytes } from './window.js';
 
 export function openFramer(input: InputBytes, form: KnownForm, options: ReadOptions): Framer {

@@ -1,5 +1,5 @@
 import { LayoutError } from '../../common/errors/errors.js';
-import { LIMITS } from './limits.js';
+import { LIMITS } from './layout.js';
 
 export interface Picture {
   readonly category: 'alphanumeric' | 'alphabetic' | 'numeric' | 'edited';

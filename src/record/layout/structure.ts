@@ -1,7 +1,6 @@
 import { ItemError } from '../errors.js';
 import { LayoutError } from '../../common/errors/errors.js';
-import type { Item, RecordLayout } from './layout.js';
-import { LIMITS } from './limits.js';
+import { type Item, type RecordLayout, LIMITS } from './layout.js';
 import { isComputational, resolveStorage, type Storage } from './storage.js';
 
 /** An item with its position. Offsets count from 0, in the first entry of each array, with every array at full size. */

@@ -118,17 +118,17 @@ function Verdict({ checked: { format, detection, result, findings } }: { checked
     ? `, with records of ${plural(detection.recordLength, 'column')}`
     : '';
   const others = detection?.formats.slice(1) ?? [];
-  const title = result
-    ? `It ${result.status === 'ok' ? 'passes' : 'fails'} as ${format}.`
-    : 'No format fits. Choose one above to see why.';
+  const isBinary = detection?.encoding === 'binary';
+  const noFormat = isBinary ? 'It is not a file of records.' : 'No format fits. Choose one above to see why.';
+  const title = result ? `It ${result.status === 'ok' ? 'passes' : 'fails'} as ${format}.` : noFormat;
   return (
     <>
       <Notice tone={result ? (result.status === 'ok' ? 'good' : 'bad') : 'warn'}>
         <strong>{title}</strong>
         {detection && (
           <p>
-            It looks like {detection.encoding}, {detection.framing}
-            {length}. {others.length > 0 && `It also fits ${others.join(', ')}. `}
+            {!isBinary && `It looks like ${detection.encoding}, ${detection.framing}${length}. `}
+            {others.length > 0 && `It also fits ${others.join(', ')}. `}
             {!result && detection.hints.map((hint) => `${sentence(hint)}. `)}
           </p>
         )}

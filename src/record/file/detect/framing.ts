@@ -2,8 +2,7 @@ import { isEbcdic, type Encoding } from '../../../common/encoding/encodings.js';
 import { FileError } from '../../../common/errors/errors.js';
 import { DescriptorFramer } from '../../framing/descriptors.js';
 import { wholeRecordBytes } from '../../framing/fixed.js';
-import { endOfFullLines } from '../../framing/full-lines.js';
-import { lineEndBytes } from '../../framing/lines.js';
+import { endOfFullLines, lineEndBytes } from '../../framing/lines.js';
 import { InputBytes } from '../../framing/window.js';
 import {
   DESCRIPTORS,
