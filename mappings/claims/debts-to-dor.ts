@@ -1,10 +1,24 @@
 import { z } from 'zod';
-import { defineMapping, filtered, rejected, used, type Collection, type Input } from '#sdk/mapping';
+import {
+  defineMapping,
+  filtered,
+  rejected,
+  used,
+  type Collection,
+  type Input,
+  type RunContext,
+} from '#sdk/mapping';
 import { dorSetoff } from '../dor/formats/setoff.js';
 import { referralSettings, referTo, under } from '../dor/rules/referral.js';
-import type { RunContext } from '../shared/debts.js';
 import { nameOrder, toAlpha } from '../shared/names.js';
-import { debtColumns, hasNoSsn, readDebtId, readDebtor, type DebtRow } from './formats/debt-table.js';
+import {
+  debtColumns,
+  debtsInput,
+  hasNoSsn,
+  readDebtId,
+  readDebtor,
+  type DebtRow,
+} from './formats/debt-table.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
 import { programKey, screen, ssnWorklist } from './rules/screening.js';
 
@@ -14,8 +28,6 @@ const claimKey = (row: DebtRow): string => `${row.ssn}|${readDebtId(row)}`;
 
 /** The rows that count together toward the minimum. */
 const MINIMUM_KEYS = { claim: claimKey, program: programKey, debtor: (row: DebtRow) => row.ssn };
-
-const debtsInput = (columns: typeof debtColumns) => ({ debts: { columns, amount: 'balance' } });
 
 export const debtsToDor = defineMapping({
   id: 'debts-to-dor',

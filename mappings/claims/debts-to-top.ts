@@ -1,5 +1,4 @@
-import { defineMapping, filtered, type Collection, type Input } from '#sdk/mapping';
-import type { RunContext } from '../shared/debts.js';
+import { defineMapping, filtered, type Collection, type Input, type RunContext } from '#sdk/mapping';
 import { nameOrder } from '../shared/names.js';
 import { topUpdate } from '../top/formats/update.js';
 import type { Certification } from '../top/rules/decide.js';
@@ -9,6 +8,7 @@ import { updateSettings } from '../top/rules/update-context.js';
 import { updateTop } from '../top/rules/update.js';
 import {
   debtColumns,
+  debtsInput,
   hasNoSsn,
   readDebt,
   readDebtId,
@@ -19,8 +19,6 @@ import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
 import { screen, ssnWorklist } from './rules/screening.js';
 
 const FIELDS = { id: 'debtId', ssn: 'ssn', balance: 'balance', delinquentSince: 'delinquentSince' } as const;
-
-const debtsInput = (columns: typeof debtColumns) => ({ debts: { columns, amount: 'balance' } });
 
 export const debtsToTop = defineMapping({
   id: 'debts-to-top',

@@ -17,7 +17,7 @@ export function sampleCaseId(index: number): string {
 }
 
 function firstHeader(now: string): RecordToWrite {
-  return { type: 'header', values: { ...headerValues(now, 1, 'NC') } };
+  return { type: 'header', values: headerValues(now, 1, 'NC') };
 }
 
 export function* sampleCases(random: Random, count: number): Iterable<RecordToWrite> {

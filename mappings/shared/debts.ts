@@ -1,5 +1,5 @@
 import { column, daysBetween, formatCents } from '#sdk/format';
-import { setting, type At, type Inputs, type Outcome, type Outputs, type Run } from '#sdk/mapping';
+import { setting, type At, type Outcome, type RunContext } from '#sdk/mapping';
 import type { PersonName } from './names.js';
 
 /** What a claim system says is owed, in terms that belong to no system. TOP's and DOR's rules see only this. */
@@ -59,10 +59,7 @@ export interface DebtCollection {
 /** Hands all of one record's collections to a claim system, or rejects the record and hands over none. */
 export type Post = (collections: readonly DebtCollection[], at: At) => Outcome;
 
-/** What the shared rules need of a run, whichever mapping it belongs to. */
-export type RunContext = Omit<Run<Inputs, Outputs, unknown>, 'inputs' | 'outputs' | 'settings'>;
-
-const collectionColumns = {
+export const collectionColumns = {
   source: column.text(),
   kind: column.text(),
   debtId: column.text(),
@@ -100,16 +97,11 @@ export function postingWindow(now: string, days: number): (date: string) => bool
   return (date) => daysBetween(date, now) <= days;
 }
 
-export interface Totals<Label extends string> {
-  add(label: Label, cents: bigint): void;
-  /** Gives every total to the report, in the order of the labels, even if it is zero. */
-  report(): void;
-}
-
-export function totals<const Label extends string>(run: RunContext, labels: readonly Label[]): Totals<Label> {
+export function totals<const Label extends string>(run: RunContext, labels: readonly Label[]) {
   const sums = new Map(labels.map((label) => [label, 0n]));
   return {
-    add: (label, cents) => sums.set(label, (sums.get(label) ?? 0n) + cents),
+    add: (label: Label, cents: bigint) => sums.set(label, (sums.get(label) ?? 0n) + cents),
+    /** Gives every total to the report, in the order of the labels, even if it is zero. */
     report: () => sums.forEach((cents, label) => run.figure(label, formatCents(cents))),
   };
 }

@@ -1,4 +1,6 @@
 /** `#sdk/mapping`: what a built-in mapping needs beside `#sdk/format`. */
+import type { Inputs, Outputs, Run } from '../engine/mapping/mapping.js';
+
 export type { Catalog, ReturnedReports } from '../catalog/catalog.js';
 export { parseDecimal } from '../common/values/money.js';
 export { defineMapping, filtered, rejected, used } from '../engine/mapping/mapping.js';
@@ -6,11 +8,9 @@ export type {
   At,
   DemoFile,
   Input,
-  Inputs,
   Mapping,
   Outcome,
   Output,
-  Outputs,
   RecordIn,
   Run,
 } from '../engine/mapping/mapping.js';
@@ -25,3 +25,6 @@ export type {
   TableToLoad,
 } from '../engine/mapping/state-editor.js';
 export type { Collection } from '../engine/state/store.js';
+
+/** What a partner's rules need of a run, whichever mapping it belongs to. */
+export type RunContext = Omit<Run<Inputs, Outputs, unknown>, 'inputs' | 'outputs' | 'settings'>;

@@ -39,6 +39,9 @@ export const debtColumns = {
 
 export type DebtRow = RowOf<typeof debtColumns>;
 
+/** A mapping's input of debts, with the columns as its profile has them. */
+export const debtsInput = (columns: typeof debtColumns) => ({ debts: { columns, amount: 'balance' } });
+
 export function readDebtId(row: DebtRow): string {
   return row.debtId + row.lineItem;
 }

@@ -1,7 +1,6 @@
 import { column, daysBetween } from '#sdk/format';
-import { filtered, type At, type Input, type Outcome } from '#sdk/mapping';
+import { filtered, type At, type Input, type Outcome, type RunContext } from '#sdk/mapping';
 import type { dorSetoff } from '../../dor/formats/setoff.js';
-import type { RunContext } from '../../shared/debts.js';
 import { readDebtId, type debtColumns, type DebtRow } from '../formats/debt-table.js';
 
 /** A claim system, as data: what it calls its columns, and which debts it refers to each partner. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { setting } from '#sdk/mapping';
-import { postingWindow, type Debt, type RunContext } from '../../shared/debts.js';
+import { setting, type RunContext } from '#sdk/mapping';
+import { postingWindow, type Debt } from '../../shared/debts.js';
 
 /** A debt that an intercept may pay. A lower rank is paid first, and within a rank the oldest. */
 export type Payable = Debt & { readonly rank?: number };

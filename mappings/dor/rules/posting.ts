@@ -1,7 +1,15 @@
 import { z } from 'zod';
 import { addDays, column, formatCents, NumberSet, readDate } from '#sdk/format';
-import { filtered, rejected, setting, type At, type Input, type Outcome } from '#sdk/mapping';
-import { postingDays, totals, type DebtCollection, type Post, type RunContext } from '../../shared/debts.js';
+import {
+  filtered,
+  rejected,
+  setting,
+  type At,
+  type Input,
+  type Outcome,
+  type RunContext,
+} from '#sdk/mapping';
+import { postingDays, totals, type DebtCollection, type Post } from '../../shared/debts.js';
 import { APPEAL, DOR_DAY, dorIntercepts, INTERCEPT_REVERSAL, type Intercept } from '../formats/intercepts.js';
 import { openBalances, type Payable, type Share } from './allocation.js';
 import { referralSettings } from './referral.js';

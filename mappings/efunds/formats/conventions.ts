@@ -58,14 +58,7 @@ export function header(transactionType: string, length: number) {
   );
 }
 
-export interface HeaderValues {
-  readonly 'CREATION-DATE': string;
-  readonly 'CREATION-TIME': string;
-  readonly 'FILE-SEQUENCE': bigint;
-  readonly 'STATE-CODE': string;
-}
-
-export function headerValues(now: string, sequence: number, state: string): HeaderValues {
+export function headerValues(now: string, sequence: number, state: string) {
   return {
     'CREATION-DATE': formatDate(now, DAY_PATTERN),
     'CREATION-TIME': formatDate(now, TIME_PATTERN),

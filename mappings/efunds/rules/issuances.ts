@@ -1,14 +1,5 @@
 import { column, formatCents } from '#sdk/format';
-import {
-  filtered,
-  rejected,
-  used,
-  type Input,
-  type Inputs,
-  type Outcome,
-  type Outputs,
-  type Run,
-} from '#sdk/mapping';
+import { filtered, rejected, used, type Input, type Outcome, type RunContext } from '#sdk/mapping';
 import { lookUp, type Review } from '../../shared/review.js';
 import {
   readAffidavitDate,
@@ -179,10 +170,8 @@ const waitingColumns = {
   authorizedDate: column.date(),
 };
 
-type Reporting = Pick<Run<Inputs, Outputs, unknown>, 'remark' | 'figure' | 'worklist'>;
-
 /** Sends the waiting benefits whose cases now have an account, and lists the rest. */
-export function releaseWaiting(context: IssuanceContext, run: Reporting): void {
+export function releaseWaiting(context: IssuanceContext, run: RunContext): void {
   const { waiting, accounts } = context.state;
   const list = run.worklist('waiting-benefits', waitingColumns);
   const total = { released: 0n, waiting: 0n, countWaiting: 0 };

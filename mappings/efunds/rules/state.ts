@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { setting, type Collection, type State } from '#sdk/mapping';
+import { setting, type State } from '#sdk/mapping';
 import type { BenefitType } from '../formats/conventions.js';
 
 export const EFUNDS_STATE = 'efunds';
@@ -31,31 +31,24 @@ export interface Benefit extends Issuance {
   readonly parts: readonly { readonly available: string; readonly cents: bigint }[];
 }
 
-export interface EfundsState {
-  /** The accounts, by case id. */
-  readonly accounts: Collection<EbtAccount>;
-  /** Every issuance accepted, by `issuanceKey`. It has gone to eFunds unless it is waiting or canceled. */
-  readonly issuances: Collection<Issuance>;
-  /** Benefits that have no account to go to yet, by `issuanceKey`. */
-  readonly waiting: Collection<Benefit>;
-  /** The day on which a cancellation came, by `issuanceKey`. */
-  readonly canceled: Collection<string>;
-  /** The last file's number in each series: `cases`, `benefits`, `expungements` and `expungements/<day>`. */
-  readonly sequences: Collection<number>;
-  /** The state of each ZIP code, if the site has supplied a table. */
-  readonly zips: Collection<string>;
-}
-
-export function openState(store: State): EfundsState {
+export function openState(state: State) {
   return {
-    accounts: store.collection('accounts'),
-    issuances: store.collection('issuances'),
-    waiting: store.collection('waiting'),
-    canceled: store.collection('canceled'),
-    sequences: store.collection('sequences'),
-    zips: store.collection('zips'),
+    /** The accounts, by case id. */
+    accounts: state.collection<EbtAccount>('accounts'),
+    /** Every issuance accepted, by `issuanceKey`. It has gone to eFunds unless it is waiting or canceled. */
+    issuances: state.collection<Issuance>('issuances'),
+    /** Benefits that have no account to go to yet, by `issuanceKey`. */
+    waiting: state.collection<Benefit>('waiting'),
+    /** The day on which a cancellation came, by `issuanceKey`. */
+    canceled: state.collection<string>('canceled'),
+    /** The last file's number in each series: `cases`, `benefits`, `expungements` and `expungements/<day>`. */
+    sequences: state.collection<number>('sequences'),
+    /** The state of each ZIP code, if the site has supplied a table. */
+    zips: state.collection<string>('zips'),
   };
 }
+
+export type EfundsState = ReturnType<typeof openState>;
 
 export interface IssuanceId {
   readonly caseId: string;

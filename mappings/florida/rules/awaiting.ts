@@ -1,5 +1,5 @@
 import { column, type RowOf } from '#sdk/format';
-import { setting, type Collection, type Inputs, type Outputs, type Run, type State } from '#sdk/mapping';
+import { setting, type Collection, type RunContext, type State } from '#sdk/mapping';
 import type { Action, TransactionType } from '../formats/codes.js';
 
 export const FLORIDA_STATE = 'florida';
@@ -58,15 +58,10 @@ function toKey(personId: string): string {
   return personId.padStart(10, '0');
 }
 
-type Reporting = Pick<
-  Run<Inputs, Outputs, { answerWithinHours: number }>,
-  'settings' | 'now' | 'remark' | 'figure'
->;
-
 /** Hands each overdue submission to `list`, and warns if there are any. */
 export function reportUnanswered(
   awaiting: Awaiting,
-  run: Reporting,
+  run: RunContext & { readonly settings: { readonly answerWithinHours: number } },
   list: (row: RowOf<typeof unansweredColumns>) => void,
 ): void {
   const hours = run.settings.answerWithinHours;

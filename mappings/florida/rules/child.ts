@@ -25,14 +25,8 @@ const RACE_COLUMNS = {
 
 const IS_US_CITIZEN = { C: 'Y', Q: 'N', N: 'N', U: '', '': '' } as const;
 
-export interface SsnToSend {
-  readonly code: string;
-  readonly number: string;
-  readonly appliedOn: string | null;
-}
-
 /** The SSN goes with code 2747 and the date applied with 2748. Either of them implies its code. */
-export function readSsn({ ssnCode, ssn, ssnAppliedDate }: Submission, review: Review): SsnToSend {
+export function readSsn({ ssnCode, ssn, ssnAppliedDate }: Submission, review: Review) {
   const implied = (ssn && SSN_CODES.Yes) || (ssnAppliedDate && SSN_CODES['Applied For']) || '';
   const code = review.code(SSN_CODES, ssnCode || implied, 'ssnCode');
 
@@ -48,16 +42,7 @@ export function readSsn({ ssnCode, ssn, ssnAppliedDate }: Submission, review: Re
   return { code, number: '', appliedOn: ssnAppliedDate };
 }
 
-export interface CitizenshipToSend {
-  readonly code: string;
-  readonly isUsCitizen: string;
-  readonly nonCitizenId: string;
-}
-
-export function readCitizenship(
-  { citizenship, nonCitizenId }: Submission,
-  review: Review,
-): CitizenshipToSend {
+export function readCitizenship({ citizenship, nonCitizenId }: Submission, review: Review) {
   const code = review.code(CITIZENSHIP_CODES, citizenship, 'citizenship');
   const isQualified = code === CITIZENSHIP_CODES['Qualified Non-Citizen'];
   if (isQualified) review.require('a qualified non-citizen', { nonCitizenId });
@@ -87,33 +72,14 @@ export function withoutSeparators(id: string): string {
   return toPlainUpper(id).replace(/[ ().-]/g, '');
 }
 
-/** An address of the leading block. */
-export type Address = Readonly<
-  Record<
-    | 'STREET-NUMBER'
-    | 'STREET-UNIT'
-    | 'DIRECTION'
-    | 'STREET'
-    | 'STREET-SUFFIX'
-    | 'QUADRANT'
-    | 'APARTMENT'
-    | 'LINE2'
-    | 'CITY'
-    | 'STATE'
-    | 'ZIP'
-    | 'PHONE',
-    string
-  >
->;
-
 const SUFFIX_WIDTH = 2;
 
-/** Reads an address. Words are cut to fit; a number that is too long is rejected when it is written. */
+/** An address of the leading block. Words are cut to fit; a number that is too long is rejected when it is written. */
 export function readAddress(
   submission: Submission,
   whose: 'residence' | 'provider' | 'notifications',
   review: Review,
-): Address {
+) {
   const part = (name: AddressPart): string => toPlainUpper(submission[`${whose}${name}`]);
   const suffix = part('StreetSuffix');
   // AVE or BLVD would lose its meaning in two letters, so it stays with the street's name.

@@ -1,4 +1,4 @@
-import { text, type Field } from '#sdk/format';
+import { text } from '#sdk/format';
 
 /** What every file of the Treasury Offset Program has in common. */
 export const TOP_FORMAT = {
@@ -21,15 +21,13 @@ export const RESET = '!';
 
 export const personal = { personal: true } as const;
 
-type DebtKey = [
-  Field<Record<'AGENCY-ID', string>>,
-  Field<Record<'SITE-ID', string>>,
-  Field<Record<'DEBT-NUMBER', string>>,
-];
-
 /** Columns 1-34, which name a debt. */
-export function debtKey(options: { readonly required?: boolean } = {}): DebtKey {
-  return [text('AGENCY-ID', 8, options), text('SITE-ID', 8, options), text('DEBT-NUMBER', 18, options)];
+export function debtKey(options: { readonly required?: boolean } = {}) {
+  return [
+    text('AGENCY-ID', 8, options),
+    text('SITE-ID', 8, options),
+    text('DEBT-NUMBER', 18, options),
+  ] as const;
 }
 
 /** The type indicator of a collection. */

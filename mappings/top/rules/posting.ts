@@ -1,6 +1,6 @@
 import { formatCents, readDate } from '#sdk/format';
-import { rejected, type At, type Input } from '#sdk/mapping';
-import { totals, type DebtCollection, type Post, type RunContext } from '../../shared/debts.js';
+import { rejected, type At, type Input, type RunContext } from '#sdk/mapping';
+import { totals, type DebtCollection, type Post } from '../../shared/debts.js';
 import { BUSINESS, topCollections, type CollectionValues } from '../formats/collections.js';
 import { REVERSAL, TOP_DAY } from '../formats/conventions.js';
 import { afterCollection, heldDebts, type HeldDebt } from './state.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { column } from '#sdk/format';
-import { setting, type Collection, type Output } from '#sdk/mapping';
-import { postingDays, postingWindow, totals, type RunContext } from '../../shared/debts.js';
+import { setting, type Collection, type Output, type RunContext } from '#sdk/mapping';
+import { postingDays, postingWindow, totals } from '../../shared/debts.js';
 import type { UpdateRecord } from './records.js';
 import { heldDebts, type HeldDebt } from './state.js';
 

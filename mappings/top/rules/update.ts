@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { formatCents } from '#sdk/format';
-import { filtered, rejected, used, type At, type Outcome } from '#sdk/mapping';
-import type { Debt, RunContext } from '../../shared/debts.js';
-import { openUpdate, type UpdateContext, type UpdateRun } from './update-context.js';
+import { filtered, rejected, used, type At, type Outcome, type RunContext } from '#sdk/mapping';
+import type { Debt } from '../../shared/debts.js';
 import {
   decideHeld,
   decideNew,
@@ -13,6 +12,7 @@ import {
 } from './decide.js';
 import { addRecords, changeRecords } from './records.js';
 import type { HeldDebt } from './state.js';
+import { openUpdate, type UpdateContext, type UpdateRun } from './update-context.js';
 
 /** One extract of a claim system, as TOP's rules need it. */
 export interface Extract {
