@@ -4,8 +4,7 @@ import { expectSchema } from './alerts.js';
 import { connectDirectSchema } from './connect-direct.js';
 import { isOneEndpoint, tagEndpoint } from './endpoint.js';
 import { destinationPgpSchema, sourcePgpSchema } from './pgp.js';
-import { retentionSchema } from './retention.js';
-import { duration, oneOrMore, someText, timeOfDay, timeZone, weekday } from './values.js';
+import { retentionSchema, duration, oneOrMore, someText, timeOfDay, timeZone, weekday } from './values.js';
 
 const endpointKeys = { folder: someText.optional(), remote: someText.optional(), path: someText.optional() };
 const physicalFormatKeys = { encoding: someText.optional(), framing: someText.optional() };

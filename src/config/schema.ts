@@ -3,10 +3,9 @@ import { customKeys } from '../catalog/registry/entries.js';
 import { ledgerSchema } from './ledger-location.js';
 import { alertsSchema, holidaysSchema } from './alerts.js';
 import { consoleSchema } from './console.js';
-import { retentionSchema } from './retention.js';
+import { retentionSchema, timeZone } from './values.js';
 import { routeSchema } from './route.js';
 import { partnersSchema, remotesSchema, sftpSchema } from './sftp.js';
-import { timeZone } from './values.js';
 
 const routesSchema = z.record(z.string().regex(/^[A-Za-z0-9][\w.-]*$/), routeSchema, {
   error: (issue) =>

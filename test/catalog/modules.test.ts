@@ -4,7 +4,7 @@ import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { CLI, crossdock } from '../support/cli.js';
-import { homeWith } from './support.js';
+import { edited, homeWith } from './support.js';
 
 const CONFIG = `formats: { own.names: names.cpy }
 mappings: { greet: greet.js }
@@ -75,6 +75,31 @@ test.each([
     'greet',
   );
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+});
+
+const MAP = ['map', 'greet', '--in', 'names=in/people', '-o', 'out.csv'];
+const AT_RECORD = 'while processing record 2 of people';
+
+/** A home whose mapping runs a statement, on line 11 of its module, for the second record. */
+function homeThatRuns(statement: string) {
+  const handler = `{ if (NAME === 'BIR') { ${statement} } return used; });`;
+  const source = edited(FILES['greet.js'], [/\(outputs\.list\.write.*/, handler]);
+  return homeWith(CONFIG, { ...FILES, 'greet.js': source, 'in/people': 'ALDER1\nBIRCH1\n' });
+}
+
+test.each([
+  ['BigInt(NAME);', `an unexpected SyntaxError at greet.js, line 11, ${AT_RECORD}`, 'Cannot convert ***'],
+  ['throw `bad ${NAME}`;', `a non-Error value at greet.js, ${AT_RECORD}`, 'bad ***'],
+  ['outputs.list.write({ lime: NAME });', `greet.js, line 11, ${AT_RECORD}`, 'has no field lime'],
+])('%s names its location by command and in a route, and no value', (statement, location, message) => {
+  const home = homeThatRuns(statement);
+  const { stderr } = crossdock(home, ...MAP);
+  expect(stderr).toContain(location);
+  expect(stderr).toContain(message);
+  const served = crossdock(home, 'serve', '--once');
+  const { stdout: shown } = crossdock(home, 'log', 'show', '1');
+  expect(shown).toContain(location);
+  expect(stderr + served.stdout + served.stderr + shown).not.toContain('BIR');
 });
 
 test('a home with no formats or mappings of its own loads no zod for a check', () => {
