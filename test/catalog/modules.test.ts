@@ -3,6 +3,8 @@ import { once } from 'node:events';
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { builtIn } from '../../mappings/index.js';
+import { exportFormat } from '../../src/format/export/export.js';
 import { CLI, crossdock } from '../support/cli.js';
 import { edited, homeWith } from './support.js';
 
@@ -100,6 +102,34 @@ test.each([
   const { stdout: shown } = crossdock(home, 'log', 'show', '1');
   expect(shown).toContain(location);
   expect(stderr + served.stdout + served.stderr + shown).not.toContain('BIR');
+});
+
+test("an exception in a format's check names its line and the record", () => {
+  const check = "check: ({ NAME }) => (NAME === 'CED' ? BigInt(NAME) : [])";
+  const source = edited(
+    FILES['greet.js'],
+    ['{ column,', '{ record, text, column,'],
+    [
+      "await format('own.names')",
+      `{ ...(await format('own.names')), records: [record('r', [text('NAME', 3)], { ${check} })] }`,
+    ],
+  );
+  const home = homeWith(CONFIG, { ...FILES, 'greet.js': source, 'in/people': 'ALD\nBIR\nCED\nELM\n' });
+  expect(crossdock(home, ...MAP).stderr).toContain(
+    'greet.js, line 7, while processing record 3 of people: Cannot convert *** to a BigInt',
+  );
+});
+
+test('a misspelt field name is refused when its format is overridden, too', async () => {
+  const source = edited(
+    FILES['greet.js'],
+    ['{ column,', '{ builtInFormat,'],
+    [/list: \{ columns.*' \}/, "list: { format: await builtInFormat('crs.lottery') }"],
+  );
+  const layout = await exportFormat(await builtIn.format('crs.lottery'), 'yaml');
+  const config = edited(CONFIG, ['names.cpy', 'names.cpy, crs.lottery: a.yaml']);
+  const home = homeWith(config, { ...FILES, 'greet.js': source, 'a.yaml': layout, 'in/people': 'ALDER1\n' });
+  expect(crossdock(home, ...MAP).stderr).toContain('the output list has no field line');
 });
 
 test('a home with no formats or mappings of its own loads no zod for a check', () => {

@@ -1,14 +1,16 @@
 import { LayoutError, UsageError } from '../../common/errors/errors.js';
 import { formatDate } from '../../common/values/dates.js';
+import { createNameCheck, type NameCheck } from '../../engine/mapping/field-names.js';
 import type { At, Inputs, Mapping, Outcome, Output, Outputs, Run } from '../../engine/mapping/mapping.js';
 import { resolveMapping } from '../../engine/mapping/run.js';
 import { type Adapter, type Draft, setValue, toBuiltIn, toCustom } from '../../format/adapt/adapter.js';
-import { findCustomName, listFields, type RecordPair } from '../../format/adapt/pairing.js';
+import { findCustomName, listFields, type RecordPair, type Scope } from '../../format/adapt/pairing.js';
 import { isControl } from '../../format/model/field-facts.js';
-import type { RecordType } from '../../format/model/format.js';
+import { text } from '../../format/model/fields.js';
+import type { Format, RecordType } from '../../format/model/format.js';
 import { isDetail } from '../../format/validate/totals.js';
-import { dateRuleOf, type Values } from '../../record/layout/layout.js';
-import type { Slot } from '../../record/layout/structure.js';
+import { dateRuleOf, type Item, type Values } from '../../record/layout/layout.js';
+import { namesIn, type Slot } from '../../record/layout/structure.js';
 import { addedRecords, type Override } from './override.js';
 import { checkInput, checkOutput, isListed } from './requirements.js';
 
@@ -58,9 +60,24 @@ export function adaptMapping(mapping: Mapping, overrides: ReadonlyMap<string, Ov
         const override = findOverride(declared.inputs[name]);
         return override ? adaptInput(input, override) : input;
       });
+      const seenInputs = mapValues(declared.inputs, (input) => {
+        const override = findOverride(input);
+        return override ? { format: withAddedFields(override) } : input;
+      });
       const outputs = mapValues(run.outputs as Record<string, RecordsOut>, (output, name) => {
         const override = findOverride(declared.outputs[name]);
-        return override ? adaptOutput(output, override, run.now, declared.outputs[name]?.omitEmpty) : output;
+        if (!override) return output;
+        // The adapter drops a name that it does not know, so the engine's own check would never see it.
+        const checkNames = createNameCheck(
+          `the output ${name}`,
+          { format: withAddedFields(override) },
+          seenInputs,
+        );
+        return adaptOutput(output, override, {
+          now: run.now,
+          omitEmpty: declared.outputs[name]?.omitEmpty,
+          checkNames,
+        });
       });
       mapping.run({ ...run, inputs, outputs } as Run<Inputs, Outputs, unknown>);
       for (const output of Object.values(outputs)) output.end?.();
@@ -81,6 +98,19 @@ function withCustomFormat<D extends InputOrOutput>(declared: D, override: Overri
   // `neverRepeats` is a promise about the built-in key, and a custom layout may have another.
   const promise = 'neverRepeats' in declared && { neverRepeats: false };
   return { ...declared, format: override.custom, ...(amount && { amount }), ...promise };
+}
+
+/** The names that a mapping sees: those of the built-in format, and the fields that the custom layout adds. */
+function withAddedFields({ builtIn, pairs }: Override): Format {
+  const extend = ({ root, pairs: fields, added }: Scope): Item[] => {
+    const copy = (item: Item): Item => {
+      const entries = fields.find((field) => field.builtIn.item === item)?.entries;
+      return { ...item, items: entries ? extend(entries) : item.items?.map(copy) };
+    };
+    const names = new Set(added.map(({ item }) => item.name).filter((name) => !namesIn(root).has(name)));
+    return [...(root.item.items ?? []).map(copy), ...[...names].map((name) => text(name, 1))];
+  };
+  return { ...builtIn, records: pairs.map((pair) => ({ ...pair.builtIn, items: extend(pair.scope) })) };
 }
 
 function checkRequirements({ id, inputs, outputs }: Mapping, findOverride: FindOverride): void {
@@ -119,10 +149,15 @@ function adaptInput(input: RecordsIn, { pairs, without }: Override): RecordsIn {
   };
 }
 
-function adaptOutput(output: Output<Values>, override: Override, now: string, omitEmpty = false): RecordsOut {
+function adaptOutput(
+  output: Output<Values>,
+  override: Override,
+  { now, omitEmpty, checkNames }: { now: string; omitEmpty?: boolean; checkNames: NameCheck },
+): RecordsOut {
   const { builtIn, pairs, file } = override;
   const adapters = new Map(pairs.map((pair) => [pair.builtIn.name, createWriteAdapter(override, pair, now)]));
   const adapt = (values: Values): Values[] => {
+    checkNames(values);
     const name = String(builtIn.records.length === 1 ? builtIn.records[0]?.name : values._record);
     const adapter = adapters.get(name);
     if (adapter) return [adapter(values)];

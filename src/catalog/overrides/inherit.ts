@@ -1,4 +1,3 @@
-import { isEbcdic } from '../../common/encoding/encodings.js';
 import { given, type Problems } from '../../common/yaml/problems.js';
 import { inheritCode, listCovered } from '../../format/adapt/code.js';
 import {
@@ -10,9 +9,7 @@ import {
 } from '../../format/adapt/pairing.js';
 import { allowedCodes } from '../../format/model/field-facts.js';
 import type { Control, Format, RecordType, Selector } from '../../format/model/format.js';
-import { outputPhysicalFormat } from '../../format/model/files.js';
 import { recordLength } from '../../record/layout/placement.js';
-import { compileStructure } from '../../record/layout/structure.js';
 import type { FormatEntry } from '../registry/entries.js';
 import { inheritItems } from './inherit-fields.js';
 import { checkNames, checkRecords, HOW_TO_FIX, type Override } from './override.js';
@@ -47,7 +44,7 @@ export function overrideLayout(
   const isEditedExport =
     stated.provenance === 'published' && builtIn.provenance === 'published' && !keepsColumns;
   const layout: Format = {
-    ...inheritFileKeys(builtIn, stated, pairs, keepsColumns),
+    ...inheritFileKeys(builtIn, pairs, keepsColumns),
     ...given(stated),
     id: builtIn.id,
     title: builtIn.title,
@@ -73,13 +70,10 @@ export function overrideLayout(
 
 function inheritFileKeys(
   builtIn: Format,
-  stated: Format,
   pairs: readonly RecordPair[],
   keepsColumns: boolean,
 ): Partial<Format> {
   const { datasetName, sheet, replacesList, movesMoney, refusesEbcdic, amount, whenEmpty } = builtIn;
-  const isText = !stated.records.some((type) => compileStructure(type).computational);
-  const keepsFraming = isEbcdic(builtIn.encoding) && stated.framing === builtIn.framing;
   return given({
     datasetName,
     sheet,
@@ -89,8 +83,6 @@ function inheritFileKeys(
     amount: amount && findCustomName(pairs, amount),
     whenEmpty: pairs.find((pair) => pair.builtIn.name === whenEmpty)?.custom.name,
     fixedLength: keepsColumns ? builtIn.fixedLength : undefined,
-    pcFraming:
-      keepsFraming && isText ? outputPhysicalFormat(builtIn, { encoding: 'ascii' }).framing : undefined,
   });
 }
 

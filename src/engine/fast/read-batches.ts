@@ -28,8 +28,13 @@ export function nextBatchSize(lastCount: number): number {
 
 /** Cuts a batch before the first record that breaks a rule of its type or repeats a key, and adds the other keys. */
 export function keepWithinRules(type: RecordType, keys: UniqueKeys | undefined, batch: RecordBatch): void {
-  for (let index = 0; type.check && index < batch.count; index++)
-    if (type.check(batch.view(index)).length > 0) batch.count = index;
+  let index = 0;
+  try {
+    while (type.check && index < batch.count && type.check(batch.view(index)).length === 0) index++;
+  } catch {
+    // The slow path checks this record again, and names it in the error.
+  }
+  if (type.check) batch.count = index;
   keys?.addBatch(batch);
 }
 

@@ -5,8 +5,8 @@ import { hasContent, isField, namedMembers, namesIn, type Slot } from '../../rec
 import { fixedValue } from '../model/field-facts.js';
 import { areCompatible, type FieldPair, fieldWidth, type RecordPair, type Scope } from './pairing.js';
 
-// Mappings and rules are written for a built-in layout. These adapters copy a record's values between it and a custom
-// one. How each pair of fields is copied is decided once, and a record then takes one pass over that list.
+// Mappings and rules are written for a built-in layout. These adapters translate a record's values between it and a
+// custom one. What to do for each pair of fields is decided once, when the adapter is made.
 
 export type Adapter = (values: Values) => Values;
 export type Draft = Record<string, Value | undefined>;
@@ -17,80 +17,63 @@ export type MayLack = (field: Slot) => boolean;
 type Convert = (value: Value | undefined) => Value | undefined;
 type Getter = (values: Values) => Value | undefined;
 
-/** One member of the built-in values: either copied from the custom record, or a property that throws when read. */
-type Member = { readonly get: Getter } | { readonly missing: PropertyDescriptor };
-
-/** Gives a custom record's values the built-in names, groups and date patterns. */
+/** Shows a custom record's values under the built-in names, groups and date patterns. */
 export function toBuiltIn(record: RecordPair, mayLack: MayLack): Adapter {
   const { scope, builtIn } = record;
-  const builtInNames = namesIn(scope.root);
-  const extras = new Map<string, Member>([['_record', { get: () => builtIn.name }]]);
+  const extras = new Map<string, Getter>([['_record', () => builtIn.name]]);
   // Added fields come along, so that a mapping that copies whole records keeps them.
-  for (const field of scope.added) {
-    const { name } = field.item;
-    if (!builtInNames.has(name)) extras.set(name, { get: (values) => getValue(values, field) });
-  }
-  return groupBuilder(scope.root, planReads(record, scope, mayLack), extras);
+  for (const field of scope.added) extras.set(field.item.name, (values) => getValue(values, field));
+  return createView(scope.root, planReads(record, scope, mayLack), extras);
 }
 
-function planReads(record: RecordPair, scope: Scope, mayLack: MayLack): Map<Slot, Member> {
-  const plan = new Map<Slot, Member>();
+/** For each built-in field of a scope, the function that gets its value from the custom values. */
+function planReads(record: RecordPair, scope: Scope, mayLack: MayLack): Map<Slot, Getter> {
+  const plan = new Map<Slot, Getter>();
   for (const pair of scope.pairs) {
     const { builtIn, entries } = pair;
-    const adaptEntry = entries && groupBuilder(entries.root, planReads(record, entries, mayLack));
+    const adaptEntry = entries && createView(entries.root, planReads(record, entries, mayLack));
     plan.set(builtIn, planRead(record, pair, mayLack(builtIn), adaptEntry));
   }
   return plan;
 }
 
-function planRead(record: RecordPair, pair: FieldPair, mayLack: boolean, adaptEntry?: Adapter): Member {
+function planRead(record: RecordPair, pair: FieldPair, mayLack: boolean, adaptEntry?: Adapter): Getter {
   const { builtIn, custom } = pair;
   const constant = findConstant(record, builtIn);
   if (constant !== undefined && (!custom || fixedValue(record.custom, custom.item) !== undefined))
-    return { get: () => constant };
-  if (!custom || !areCompatible(builtIn, custom)) {
-    if (mayLack) return { get: () => blankValue(builtIn) };
-    return { missing: { enumerable: true, get: () => throwMissing(record, builtIn, 'read') } };
-  }
+    return () => constant;
+  if (!custom || !areCompatible(builtIn, custom))
+    return () => (mayLack ? blankValue(builtIn) : throwMissing(record, builtIn, 'read'));
   const convert = createConverter(custom, builtIn, adaptEntry);
-  return {
-    get(values) {
-      const value = getValue(values, custom);
-      return value === undefined ? blankValue(builtIn) : convert(value);
+  return (values) => {
+    const value = getValue(values, custom);
+    return value === undefined ? blankValue(builtIn) : convert(value);
+  };
+}
+
+/**
+ * Shows a built-in record or group as a lazy record, as the decoder does. Copying every field instead would double the
+ * time of a mapping, and would hide from the writer which fields a rule has read.
+ */
+function createView(
+  group: Slot,
+  plan: ReadonlyMap<Slot, Getter>,
+  extras = new Map<string, Getter>(),
+): Adapter {
+  const getters = new Map<string | symbol, Getter>(extras);
+  for (const [name, slot] of namesIn(group)) getters.set(name, plan.get(slot) ?? createView(slot, plan));
+  // A field of a subgroup can be read by its name alone, but is listed only in its subgroup.
+  const keys = [...new Set([...extras.keys(), ...namedMembers(group).map(({ item }) => item.name)])];
+  const handler: ProxyHandler<{ custom: Values }> = {
+    get: ({ custom }, name) => getters.get(name)?.(custom),
+    has: (_, name) => getters.has(name),
+    ownKeys: () => keys,
+    getOwnPropertyDescriptor({ custom }, name) {
+      const get = getters.get(name);
+      return get && { get: () => get(custom), enumerable: true, configurable: true };
     },
   };
-}
-
-/** Makes the values of a built-in record or group, in the shape that reading the built-in layout gives them. */
-function groupBuilder(group: Slot, plan: ReadonlyMap<Slot, Member>, extras?: Map<string, Member>): Adapter {
-  const members = [...(extras ?? [])];
-  for (const slot of namedMembers(group))
-    members.push([slot.item.name, plan.get(slot) ?? { get: groupBuilder(slot, plan) }]);
-  const prototype = flatNames(group);
-  return (custom) => {
-    const values = Object.create(prototype) as Draft;
-    for (const [name, member] of members) {
-      if ('get' in member) values[name] = member.get(custom);
-      else Object.defineProperty(values, name, member.missing);
-    }
-    return values;
-  };
-}
-
-/** A prototype by which a field in a subgroup can be read by its name alone, and yet is not listed twice. */
-function flatNames(group: Slot): object {
-  const members = namedMembers(group);
-  const prototype = {};
-  for (const [name, slot] of namesIn(group)) {
-    const subgroup = slot.groups.find((outer) => members.includes(outer))?.item.name;
-    if (subgroup === undefined) continue;
-    Object.defineProperty(prototype, name, {
-      get(this: Values) {
-        return (this[subgroup] as Values)[name];
-      },
-    });
-  }
-  return prototype;
+  return (custom) => new Proxy({ custom }, handler) as unknown as Values;
 }
 
 /** Gives the values that a mapping writes the custom names, groups and date patterns. */

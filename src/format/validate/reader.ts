@@ -1,6 +1,7 @@
 import { isEbcdic } from '../../common/encoding/encodings.js';
 import { FileError } from '../../common/errors/errors.js';
 import { Findings, type Issue, type Location } from '../../common/errors/findings.js';
+import { thrownAtRecord } from '../../common/errors/thrown.js';
 import { wallTime } from '../../common/values/dates.js';
 import { plural } from '../../common/values/text.js';
 import type { RecordBatch } from '../../record/codec/batch.js';
@@ -122,15 +123,19 @@ export class FormatReader {
     if (this.options.unchecked) return { number, type, values: {}, problems: [], sound: true };
 
     const values = cursor.record.view(type);
-    const problems = cursor.check(type, values);
-    const record = { number, type, values, problems, sound: !hasError(problems) };
-    for (const issue of problems) this.report(issue, number);
-    this.controlCheck?.add(type, number, values);
-    this.current = record;
-    this.checker?.record(record, cursor.record);
-    this.current = undefined;
-    if (!record.sound && !isDetail(type)) this.failed = true;
-    return record;
+    try {
+      const problems = cursor.check(type, values);
+      const record = { number, type, values, problems, sound: !hasError(problems) };
+      for (const issue of problems) this.report(issue, number);
+      this.controlCheck?.add(type, number, values);
+      this.current = record;
+      this.checker?.record(record, cursor.record);
+      this.current = undefined;
+      if (!record.sound && !isDetail(type)) this.failed = true;
+      return record;
+    } catch (error) {
+      throw thrownAtRecord(error, { file: this.name, record: number }, values);
+    }
   }
 
   /** Rejects a record of an unknown type, unless the format is `ANY_TEXT` and has no types. */
