@@ -1,8 +1,6 @@
 import { LayoutError } from '../common/errors/errors.js';
 import type { Item } from './layout/layout.js';
 
-export { FileError as RecordFileError } from '../common/errors/errors.js';
-
 /** A `LayoutError` about one item, so that a parser can say where that item was declared. */
 export class ItemError extends LayoutError {
   constructor(

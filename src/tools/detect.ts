@@ -1,6 +1,5 @@
+import { FileError, LayoutError } from '../common/errors/errors.js';
 import { countRecords } from '../record/file/count.js';
-import { RecordFileError } from '../record/errors.js';
-import { LayoutError } from '../common/errors/errors.js';
 import type { PhysicalFormat } from '../record/file/file.js';
 import { framingNamed, hasDescriptors } from '../record/framing/framings.js';
 import type { PlacedField } from '../record/layout/layout.js';
@@ -58,7 +57,7 @@ function fitOf(format: Format, path: string, form: PhysicalFormat): Fit | undefi
     cursor = new FormatCursor(format, { path, ...form });
     return tryRecords(cursor);
   } catch (error) {
-    if (error instanceof RecordFileError || error instanceof LayoutError) return undefined;
+    if (error instanceof FileError || error instanceof LayoutError) return undefined;
     throw error;
   } finally {
     cursor?.close();

@@ -216,7 +216,7 @@ function bind({ header, indexes, context }: Grid, type: string, types: RowTypes)
       for (const position of foreign) {
         if ((cells[position] ?? '') === '') continue;
         context.column = header.headings[position];
-        context.refuse('extra-cell', `it has a value, but is not a field of the record type ${type}`);
+        context.refuse('extra-cell', `it has a value, and is no field of the record type ${type}`);
       }
       return root.build(cells) as Row;
     },

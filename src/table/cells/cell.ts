@@ -1,5 +1,4 @@
 import type { Issue, Severity } from '../../common/errors/findings.js';
-import type { TableOptions } from '../model/table.js';
 
 /** A cell as a file gives it: plain text without blanks around it, or a value whose kind the file marks. */
 export type Cell = string | MarkedCell;
@@ -46,7 +45,15 @@ export function trimmedText(cell: Cell): string {
   return typeof cell === 'string' ? cell : cell.text.trim();
 }
 
-export interface Conventions extends Pick<TableOptions, 'dateOrder' | 'decimalMark' | 'centuryStart'> {
+/** How dates and numbers are written. */
+export interface CellOptions {
+  readonly dateOrder?: 'mdy' | 'dmy';
+  readonly decimalMark?: '.' | ',';
+  /** The first of the hundred years that a two-digit year can mean. Without it, such a year is refused. */
+  readonly centuryStart?: number;
+}
+
+export interface Conventions extends CellOptions {
   /** Semicolons divide the cells, as they do where the decimal mark is a comma. */
   readonly semicolons?: boolean;
 }

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { type FileType, identifyFileType } from '../../common/io/file-type.js';
 import { headingKey } from '../binding/headings.js';
 import { DELIMITERS } from '../csv/read.js';
 import { LIMITS } from './limits.js';
@@ -8,14 +9,15 @@ import { ByteSource } from '../../common/io/source.js';
 
 const HEAD_BYTES = 64 * 1024;
 
-export function isZip(head: Buffer): boolean {
-  return head.toString('latin1', 0, 4) === 'PK\x03\x04';
+/** Any zip file is opened as a workbook, since the main part may have another name than the usual one. */
+export function isZip(type: FileType | undefined): boolean {
+  return type?.id === 'xlsx' || type?.id === 'zip';
 }
 
 export function isWorkbook(path: string): boolean {
   const source = new ByteSource(path);
   try {
-    return isZip(source.bytes(0, 4));
+    return isZip(identifyFileType(source));
   } finally {
     source.close();
   }
@@ -31,9 +33,8 @@ export function looksLikeTable(path: string, names: readonly string[]): boolean 
   if (!statSync(path).isFile()) return false;
   const source = new ByteSource(path);
   try {
-    const bytes = source.bytes(0, HEAD_BYTES);
-    if (isZip(bytes)) return true;
-    const head = decodeRoughly(bytes);
+    if (isZip(identifyFileType(source))) return true;
+    const head = decodeRoughly(source.bytes(0, HEAD_BYTES));
     if (kindOfText(head) !== 'csv') return true;
     const keys = new Set(names.map(headingKey).filter((key) => /\p{L}/u.test(key)));
     const countNamed = (cells: readonly string[]): number =>

@@ -1,3 +1,4 @@
+import { describeFileType, identifyFileType } from '../../common/io/file-type.js';
 import { FileError } from '../../common/errors/errors.js';
 import { type Columns, oneType, type RowOf } from './columns.js';
 import { openCsv } from '../csv/read.js';
@@ -6,13 +7,6 @@ import { openJsonLines } from '../jsonl/read.js';
 import { isZip, kindOfText } from './detect.js';
 import { readHead, openText } from '../../common/encoding/decode.js';
 import { ByteSource } from '../../common/io/source.js';
-
-/** Files that people mistake for tables, by their first bytes. */
-const NOT_TABLES: Readonly<Record<string, string>> = {
-  d0cf11e0: 'this is an old .xls workbook, or one with a password; save it as xlsx without one, or as CSV',
-  '1f8b08': 'this file is compressed with gzip; unpack it first',
-  '25504446': 'this is a PDF, not a table',
-};
 
 /** Opens CSV, xlsx, XML or JSON Lines, whichever the bytes show it to be. */
 export async function openTable(path: string, options: TableOptions = {}): Promise<Table> {
@@ -38,10 +32,9 @@ async function openReader(
   path: string,
   options: TableOptions,
 ): Promise<[TableKind, RowReader]> {
-  const first = source.bytes(0, 4);
-  const reason = Object.entries(NOT_TABLES).find(([hex]) => first.toString('hex').startsWith(hex))?.[1];
-  if (reason) throw new FileError('not-a-table', reason);
-  if (options.kind ? options.kind === 'xlsx' : isZip(first))
+  const type = identifyFileType(source);
+  if (type && !isZip(type)) throw new FileError('not-a-table', describeFileType(type));
+  if (options.kind ? options.kind === 'xlsx' : type)
     return ['xlsx', (await import('../xlsx/read.js')).openXlsx(source, options)];
   const text = await openText(source, options.encoding);
   const head = readHead(text, 4096);

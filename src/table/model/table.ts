@@ -1,21 +1,17 @@
 import type { Issue } from '../../common/errors/findings.js';
 import type { Path } from '../binding/leaves.js';
-import type { Conventions } from '../cells/cell.js';
+import type { CellOptions, Conventions } from '../cells/cell.js';
 import type { Column, Columns, Row, RowOf, RowTypes } from './columns.js';
 
 export type TableKind = 'csv' | 'xlsx' | 'xml' | 'jsonl';
 
-export interface TableOptions {
+export interface TableOptions extends CellOptions {
   /** Detected from the bytes when not given, as are the encoding and the delimiter. */
   readonly kind?: TableKind;
   readonly encoding?: string;
   readonly delimiter?: string;
   /** The sheet to read, if the workbook has one of that name; otherwise the one whose headings fit. */
   readonly sheet?: string;
-  readonly dateOrder?: 'mdy' | 'dmy';
-  readonly decimalMark?: '.' | ',';
-  /** The first of the hundred years that a two-digit year can mean. Without it, such a year is refused. */
-  readonly centuryStart?: number;
   /** The element of each row in XML; by default, the one that holds the columns. */
   readonly rowName?: string;
   /** Leaves the `'` before text that looks like a formula alone. */

@@ -1,10 +1,11 @@
+import { XMLParser } from 'fast-xml-parser';
 import { FileError } from '../../common/errors/errors.js';
 import type { Text } from '../../common/encoding/decode.js';
-import { readTrees, type TreeRow } from '../binding/tree.js';
-import { CellContext, takeIssues } from '../cells/cell.js';
+import { readTrees, type TreeRow, type Branch, type Tree } from '../binding/tree.js';
+import { CellContext, takeIssues, verbatim } from '../cells/cell.js';
 import { checkRowLength } from '../model/limits.js';
 import type { RowReader, TableOptions } from '../model/table.js';
-import { parseElement } from './parse.js';
+import { localName, unescapeXml, unspellControls } from './escape.js';
 import { findRowElement } from './row-element.js';
 import { scanTags, type Tag, tagText } from './tags.js';
 import { XML_DECLARATION } from './write.js';
@@ -77,4 +78,82 @@ function warnOfStrayText(outer: readonly Tag[], rowName: string | undefined, con
     'outside-rows',
     `text in /${path} is outside every ${rowName ?? 'row'} element, and is not read`,
   );
+}
+
+/** What fast-xml-parser gives: an element, text or CDATA under its name, and an element's attributes under `:@`. */
+type Node = Readonly<Record<string, unknown>>;
+type Attributes = Readonly<Record<string, string>>;
+
+/** Every value stays text. References are decoded by `unescapeXml`, which expands no entity of the document's own. */
+const parser = new XMLParser({
+  preserveOrder: true,
+  ignoreAttributes: false,
+  attributeNamePrefix: '',
+  parseTagValue: false,
+  parseAttributeValue: false,
+  processEntities: false,
+  trimValues: false,
+  cdataPropName: '#cdata',
+  ignorePiTags: true,
+});
+
+const NOT_DATA = /^(xmlns(:|$)|xml:|xsi:|_escaped$)/;
+const BAD_REFERENCE: Tree = {
+  is: 'fault',
+  text: 'it has an & that should be written &amp;, or an entity that XML does not define',
+};
+
+/** Parses one row's element, whose tags `scanTags` has checked. A string is the cause of failing, which never quotes the data. */
+function parseElement(xml: string): Branch | string {
+  try {
+    const [element = {}] = parser.parse(xml) as Node[];
+    const tree = toTree(element, true);
+    return typeof tree !== 'string' && 'members' in tree ? tree : { members: [] };
+  } catch {
+    return 'the element cannot be parsed: it has a name that is reserved';
+  }
+}
+
+function nodeName(node: Node): string {
+  return Object.keys(node).find((key) => key !== ':@') ?? '';
+}
+
+/** The text directly in an element, or `undefined` if it has a bad reference. */
+function joinText(children: readonly Node[]): string | undefined {
+  let text = '';
+  for (const { '#text': escaped = '', '#cdata': cdata } of children) {
+    const part = cdata ? ((cdata as Node[])[0]?.['#text'] ?? '') : unescapeXml(String(escaped));
+    if (part === undefined) return undefined;
+    text += String(part);
+  }
+  return text;
+}
+
+function toTree(element: Node, isRow = false): Tree {
+  const attributes = (element[':@'] ?? {}) as Attributes;
+  const children = element[nodeName(element)] as Node[];
+  const members: [string, Tree][] = [];
+  for (const child of children) {
+    const name = nodeName(child);
+    if (!name.startsWith('#')) members.push([localName(name), toTree(child)]);
+  }
+  const text = joinText(children);
+  const hasText = text?.trim() !== '';
+  const named = Object.entries(attributes).filter(([name]) => !NOT_DATA.test(name));
+  if (members.length === 0 && !isRow && (hasText || named.length === 0)) return toCell(text, attributes);
+  if (hasText && !isRow) return { is: 'fault', text: 'it mixes text with elements' };
+  return {
+    members: [
+      ...named.map(([name, value]): [string, Tree] => [localName(name), toCell(unescapeXml(value), {})]),
+      ...members,
+    ],
+  };
+}
+
+function toCell(text: string | undefined, attributes: Attributes): Tree {
+  if (text === undefined) return BAD_REFERENCE;
+  const isVerbatim = attributes['xml:space'] === 'preserve';
+  const kept = isVerbatim ? text : text.trim();
+  const plain = attributes._escaped === 'true' ? unspellControls(kept) : kept;
+  return isVerbatim ? verbatim(plain) : plain;
 }
