@@ -6,7 +6,7 @@ import { bundleEntries } from './bundle.js';
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
-// Commands are found by listing a folder, so the build of a deleted file must not linger.
+// The build of a deleted source file must not linger in the package.
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [tsc, '--noCheck'], { stdio: 'inherit' });
 await bundleEntries();

@@ -1,5 +1,4 @@
-import { readdirSync } from 'node:fs';
-import { parse, relative, resolve, sep } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
 import { build } from 'rolldown';
 import { writeLicences } from './licences.js';
 
@@ -7,7 +6,6 @@ import { writeLicences } from './licences.js';
 const ENTRIES = [
   'src/index',
   'src/cli/main',
-  ...readdirSync('src/cli/commands').map((file) => `src/cli/commands/${parse(file).name}`),
   'src/app/worker',
   'src/app/console-worker',
   'src/engine/fast/second-thread/worker',

@@ -14,11 +14,11 @@ import { URL_VARIABLE } from '../config/ledger-location.js';
 import { openLedger } from '../storage/database/open.js';
 import type { Ledger } from '../storage/database/tables.js';
 import { openCatalog } from './catalog.js';
-import { EXIT, print } from './terminal.js';
+import { EXIT, print, tabulateTransfers } from './terminal.js';
 import { createClientKey, type SftpServer } from './sftp.js';
 import { runDaemon } from './daemon.js';
 import { expectationOf, playWeek } from './demo-week.js';
-import { showLog } from '../cli/gateway/log.js';
+import { listTransfers } from '../storage/ledger/transfers.js';
 import { terminalLogger } from './logger.js';
 import { findLastDeliveryTime } from '../storage/ledger/statistics.js';
 import { shellWord } from '../common/values/text.js';
@@ -53,13 +53,14 @@ export async function runDemo({ asOf, once, ...options }: DemoOptions): Promise<
     print(['Playing a week of synthetic files through the gateway...', '']);
     await playWeek(home, mappings, now);
   }
-  await showLog(home, { limit: String(mappings.length) });
-  print(['', 'See all that happened to a file:', `  crossdock log show 1 --home ${shellWord(home)}`]);
   const ledger = await openLedger(home);
-  const [password, silent] = await Promise.all([
+  const [latest, password, silent] = await Promise.all([
+    listTransfers(ledger, { limit: mappings.length }),
     newAdminPassword(ledger, now),
     routesThatSentNothing(ledger, mappings),
   ]).finally(() => ledger.destroy());
+  print(tabulateTransfers(latest, TIME_ZONE));
+  print(['', 'See all that happened to a file:', `  crossdock log show 1 --home ${shellWord(home)}`]);
   const signIn = `  Sign in as ${FIRST_ADMIN}, with the password ${password}`;
   if (silent.length > 0) print(['', `Nothing was delivered on ${silent.join(', ')}.`]);
   if (once) {

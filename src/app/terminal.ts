@@ -1,3 +1,6 @@
+import { wallTime } from '../common/values/dates.js';
+import type { Transfer } from '../storage/database/tables.js';
+
 export const EXIT = { done: 0, dataFailed: 1, wrongUsage: 2 } as const;
 
 /** Escapes control characters. Partners choose file names, and a name must not drive the terminal. */
@@ -23,4 +26,19 @@ export function alignColumns(rows: readonly (readonly string[])[]): string[] {
       .join('  ')
       .trimEnd(),
   );
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** The table of `crossdock log`. */
+export function tabulateTransfers(transfers: readonly Transfer[], zone: string): string[] {
+  if (transfers.length === 0) return ['No transfers.'];
+  const rows = transfers.map(({ id, receivedAt, route, file, status, read, written, rejected, reason }) => {
+    const received = wallTime(new Date(receivedAt), zone).replace('T', ' ');
+    const note = reason ?? (rejected ? `${rejected} rejected and skipped` : '');
+    return [id, received, route, file, status, read, written, note].map((cell) => printable(`${cell ?? ''}`));
+  });
+  return alignColumns([['ID', 'RECEIVED', 'ROUTE', 'FILE', 'STATUS', 'READ', 'WRITTEN', 'NOTE'], ...rows]);
 }

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { isRealDay } from '../common/values/dates.js';
 import { UsageError } from '../common/errors/errors.js';
@@ -19,6 +20,16 @@ export function readGlobals(command: Command): Globals {
   };
 }
 
+/** The home's absolute path. */
+export function readHome(command: Command): string {
+  return resolve(readGlobals(command).home);
+}
+
+/** Gathers the values of a flag that may be repeated. */
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
 export function splitPair(flag: string, pair: string): [key: string, value: string] {
   const equals = pair.indexOf('=');
   if (equals < 1) throw new UsageError(`${flag} takes NAME=VALUE, and was given ${pair}`);
@@ -35,6 +46,13 @@ export function parseWallTime(flag: string, text: string): string {
 
 export function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Expected a whole number.');
+  return Number(text);
+}
+
+/** Parses an id or a limit, which begin at 1. */
+export function parseCount(what: string, text: string): number {
+  if (!/^[1-9]\d{0,14}$/.test(text))
+    throw new UsageError(`${what} is a number such as 42, and was given ${text}`);
   return Number(text);
 }
 

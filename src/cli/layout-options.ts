@@ -4,8 +4,7 @@ import type { Format } from '../format/model/format.js';
 import type { InputFile } from '../engine/mapping/options.js';
 import type { FloatFormat } from '../record/layout/layout.js';
 import { loadLayout, openCatalog } from '../app/catalog.js';
-import { collect } from './collect.js';
-import { readGlobals } from './globals.js';
+import { collect, readGlobals } from './globals.js';
 
 export interface FormOptions {
   readonly encoding?: string;

@@ -1,42 +1,36 @@
 #!/usr/bin/env node
-import { readdirSync, readFileSync } from 'node:fs';
-import { Command } from 'commander';
-import { collect } from './collect.js';
-import { reportError } from './exit.js';
+import { getSystemErrorMap } from 'node:util';
+import { CommanderError } from 'commander';
+import { EXIT } from '../app/terminal.js';
+import { FileError, LayoutError, UsageError } from '../common/errors/errors.js';
+import { describeThrown, isLocated, maskedMessage } from '../common/errors/thrown.js';
+import { createProgram } from './program.js';
 
-interface CommandModule {
-  register(program: Command): void;
+const WRONG_PATH = ['ENOENT', 'ENOTDIR', 'EISDIR'];
+
+/** Prints an error without its stack trace, and returns the exit code for it. */
+function reportError(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongUsage;
+  const { code = '' } = Object(error) as Partial<NodeJS.ErrnoException>;
+  if (code === 'EPIPE') return EXIT.done;
+  process.stderr.write(`crossdock: ${describe(error)}\n`);
+  const isUsage = error instanceof UsageError || error instanceof LayoutError || WRONG_PATH.includes(code);
+  return isUsage ? EXIT.wrongUsage : EXIT.dataFailed;
 }
 
-const COMMANDS = new URL('./commands/', import.meta.url);
-
-/** Each file in `commands/` is one command. Only the one asked for is loaded, which keeps the start quick. */
-function commandsToLoad(words: readonly string[]): string[] {
-  const all = readdirSync(COMMANDS).flatMap((file) => (file.endsWith('.js') ? [file.slice(0, -3)] : []));
-  const [first = ''] = words;
-  if (first === '--version' || first === '-V') return [];
-  return all.includes(first) ? [first] : all;
-}
-
-function version(): string {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
+function describe(error: unknown): string {
+  const { errno = 0, path, message = String(error) } = Object(error) as Partial<NodeJS.ErrnoException>;
+  const systemCause = getSystemErrorMap().get(errno)?.[1];
+  if (path && systemCause) return `${path}: ${systemCause}`;
+  const isWorded = [UsageError, LayoutError, FileError].some((known) => error instanceof known);
+  const isFromCode = error instanceof Error && isLocated(error) && !isWorded && !systemCause;
+  return isFromCode ? `${describeThrown(error)}: ${maskedMessage(error)}` : message;
 }
 
 process.stdout.on('error', (error) => process.exit(reportError(error)));
 
 try {
-  const program = new Command('crossdock')
-    .description('Checks, translates and delivers the files that human-services agencies exchange.')
-    .version(version())
-    .option('--home <dir>', 'the home folder, with config/crossdock.yaml', '.')
-    .option('--set <key=value>', 'a setting; may be repeated', collect)
-    .option('--as-of <time>', "fix the clock, as wall time in the gateway's zone: 2026-03-02T09:30")
-    .configureHelp({ showGlobalOptions: true })
-    .exitOverride();
-  for (const name of commandsToLoad(process.argv.slice(2))) {
-    ((await import(new URL(`${name}.js`, COMMANDS).href)) as CommandModule).register(program);
-  }
+  const program = await createProgram(process.argv.slice(2));
   await program.parseAsync();
 } catch (error) {
   process.exitCode = reportError(error);

@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { Command } from 'commander';
+import { readFileSync } from 'node:fs';
+import type { Command } from 'commander';
 import { expect, test } from 'vitest';
 import { builtIn } from '../../mappings/index.js';
+import { createProgram } from '../../src/cli/program.js';
 import * as library from '../../src/index.js';
 import { consoleHome, openConsole } from '../console/rig.js';
 import { crossdock } from '../support/cli.js';
@@ -17,10 +18,7 @@ async function expectOnlyGrowth(snapshotName: string, lines: readonly string[]) 
 }
 
 async function commands() {
-  const program = new Command('crossdock');
-  for (const file of readdirSync('src/cli/commands')) {
-    (await import(`../../src/cli/commands/${file.replace('.ts', '')}.ts`)).register(program);
-  }
+  const program = await createProgram([]);
   const walk = (command: Command, words: string): [string, Command][] =>
     command.commands.flatMap((each) => [
       [`${words}${each.name()}`, each],
@@ -104,4 +102,12 @@ test('every command shows an example in its help', async () => {
   expect(
     topLevel.filter(([, command]) => !helpOf(command).includes('Example:')).map(([words]) => words),
   ).toEqual([]);
+});
+
+test('each command is found when it alone is loaded', async () => {
+  for (const [name] of (await commands()).filter(([words]) => !words.includes(' '))) {
+    const loaded = (await createProgram(['--home', '.', name])).commands.map((command) => command.name());
+    expect(loaded).toContain(name);
+    expect(loaded.includes('check')).toBe(name === 'check');
+  }
 });

@@ -1,10 +1,21 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { addDecisionOptions } from '../decision.js';
-import { example, readGlobals, wholeNumber } from '../globals.js';
-import type { ListOptions } from '../ops/alerts.js';
+import { UsageError } from '../../common/errors/errors.js';
+import { openChannels } from '../../gateway/alerts/channels.js';
+import { describeInstant } from '../../gateway/alerts/conditions.js';
+import { describeFailingChannels, sendTest } from '../../gateway/alerts/notify.js';
+import { loadConfig } from '../../config/load.js';
+import { dismissAlert, latestAlerts, openAlerts, type Alert } from '../../storage/ledger/alerts.js';
+import { alignColumns, EXIT, print, printJson } from '../../app/terminal.js';
+import { addDecisionOptions, readDecision } from '../decision.js';
+import { example, readHome, wholeNumber } from '../globals.js';
+import { readTimeZone, withHomeLedger, withLedger } from '../home.js';
 
-const homeOf = (command: Command): string => resolve(readGlobals(command).home);
+const LATEST = 200;
+
+interface ListOptions {
+  readonly all?: boolean;
+  readonly json?: boolean;
+}
 
 export function register(program: Command): void {
   const alerts = program
@@ -14,8 +25,7 @@ export function register(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', example('crossdock alerts', 'crossdock alerts test'))
     .action(async (options: ListOptions, command: Command) => {
-      const { listAlerts } = await import('../ops/alerts.js');
-      await listAlerts(homeOf(command), options);
+      await listAlerts(readHome(command), options);
     });
 
   alerts
@@ -23,8 +33,7 @@ export function register(program: Command): void {
     .description('send a test message by e-mail and webhook')
     .addHelpText('after', example('crossdock alerts test'))
     .action(async (_options: unknown, command: Command) => {
-      const { testChannels } = await import('../ops/alerts.js');
-      process.exitCode = await testChannels(homeOf(command));
+      process.exitCode = await testChannels(readHome(command));
     });
 
   addDecisionOptions(alerts.command('dismiss'))
@@ -32,7 +41,43 @@ export function register(program: Command): void {
     .argument('<id>', "the alert's number", wholeNumber)
     .addHelpText('after', example('crossdock alerts dismiss 7 --reason "CRS has no run today"'))
     .action(async (id: number, _options: unknown, command: Command) => {
-      const { dismiss } = await import('../ops/alerts.js');
-      await dismiss(homeOf(command), id, command);
+      await dismiss(readHome(command), id, command);
     });
+}
+
+async function listAlerts(home: string, { all, json }: ListOptions): Promise<void> {
+  const zone = readTimeZone(home);
+  const alerts =
+    (await withLedger(home, (ledger) => (all ? latestAlerts(ledger, LATEST) : openAlerts(ledger)))) ?? [];
+  if (json) return printJson(alerts);
+  const row = ({ id, raisedAt, kind, route, message, resolution }: Alert): string[] => [
+    String(id),
+    describeInstant(raisedAt, zone),
+    kind,
+    route ?? '',
+    resolution === null ? message : `cleared (${resolution}): ${message}`,
+  ];
+  const table = alignColumns([['ID', 'RAISED', 'KIND', 'ROUTE', 'MESSAGE'], ...alerts.map(row)]);
+  const failing = (await withLedger(home, describeFailingChannels)) ?? [];
+  print([...(alerts.length > 0 ? table : [`There are no ${all ? '' : 'open '}alerts.`]), ...failing]);
+}
+
+/** Returns the exit code. */
+async function testChannels(home: string): Promise<number> {
+  const { alerts, timeZone } = loadConfig(home).config;
+  const channels = openChannels(home, alerts);
+  if (channels.length === 0) throw new UsageError('the config has neither alerts.email nor alerts.webhook');
+  let exitCode: number = EXIT.done;
+  for (const channel of channels) {
+    const failure = await sendTest(channel, timeZone);
+    print([`${channel.name}: ${failure ? `failed: ${failure}` : 'accepted'}`]);
+    if (failure) exitCode = EXIT.dataFailed;
+  }
+  return exitCode;
+}
+
+async function dismiss(home: string, id: number, command: Command): Promise<void> {
+  const decision = readDecision(command, readTimeZone(home));
+  await withHomeLedger(home, (ledger) => dismissAlert(ledger, id, decision));
+  print([`Alert ${id} is dismissed. It is not raised again while the same condition lasts.`]);
 }

@@ -1,17 +1,39 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { collect } from '../collect.js';
-import type { LogOptions } from '../gateway/log.js';
-import { example, readGlobals } from '../globals.js';
-import { register as discard } from './discard.js';
-import { register as release } from './release.js';
-import { register as resend } from './resend.js';
-import { register as retry } from './retry.js';
+import { addDays } from '../../common/values/dates.js';
+import { UsageError } from '../../common/errors/errors.js';
+import { didYouMean } from '../../common/errors/nearest.js';
+import { toInstant } from '../../common/values/clock.js';
+import { loadDetails, summarize } from '../../gateway/transfers/details.js';
+import { pauseReason } from '../../storage/ledger/pause.js';
+import { STATUSES, type Status } from '../../storage/database/tables.js';
+import {
+  listEvents,
+  listTransfers,
+  NoSuchTransfer,
+  type TransferFilter,
+} from '../../storage/ledger/transfers.js';
+import { print, printJson, tabulateTransfers } from '../../app/terminal.js';
+import { describeEvents, describeTransfer } from '../describe-transfer.js';
+import { collect, example, parseCount, parseWallTime, readHome } from '../globals.js';
+import { readTimeZone, withLedger } from '../home.js';
+import { addTransferActions } from './transfers.js';
 
-const homeOf = (command: Command): string => resolve(readGlobals(command).home);
-const wantsJson = (command: Command): boolean | undefined => command.optsWithGlobals<LogOptions>().json;
+const PAGE = { forPeople: 50, forScripts: 1_000 } as const;
+
+interface LogOptions {
+  readonly route?: string[];
+  readonly status?: string[];
+  readonly date?: string;
+  readonly since?: string;
+  readonly until?: string;
+  readonly name?: string;
+  readonly limit?: string;
+  readonly after?: string;
+  readonly json?: boolean;
+}
 
 export function register(program: Command): void {
+  const wantsJson = (command: Command): boolean | undefined => command.optsWithGlobals<LogOptions>().json;
   const log = program
     .command('log')
     .description('list transfers, newest first')
@@ -30,8 +52,7 @@ export function register(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', example('crossdock log --status held --since 2026-03-01', 'crossdock log show 42'))
     .action(async (options: LogOptions, command: Command) => {
-      const { showLog } = await import('../gateway/log.js');
-      await showLog(homeOf(command), options);
+      await showLog(readHome(command), options);
     });
 
   log
@@ -39,8 +60,7 @@ export function register(program: Command): void {
     .description("show a transfer's timeline, hashes, counts, amounts and findings")
     .addHelpText('after', example('crossdock log show 42', 'crossdock log show 42 --json'))
     .action(async (id: string, _options: unknown, command: Command) => {
-      const { showTransfer, wholeNumber } = await import('../gateway/log.js');
-      await showTransfer(homeOf(command), wholeNumber("a transfer's ID", id), wantsJson(command));
+      await showTransfer(readHome(command), parseCount("a transfer's ID", id), wantsJson(command));
     });
 
   log
@@ -48,9 +68,89 @@ export function register(program: Command): void {
     .description('list what was done to the gateway as a whole, such as pauses and corrections of state')
     .addHelpText('after', example('crossdock log events'))
     .action(async (_options: unknown, command: Command) => {
-      const { showEvents } = await import('../gateway/log.js');
-      await showEvents(homeOf(command), wantsJson(command));
+      await showEvents(readHome(command), wantsJson(command));
     });
 
-  for (const addOperation of [retry, release, resend, discard]) addOperation(log);
+  addTransferActions(log);
+}
+
+async function showLog(home: string, options: LogOptions): Promise<void> {
+  const zone = readTimeZone(home);
+  const filter = parseFilter(options, zone);
+  const limit = options.limit === undefined ? undefined : parseCount('--limit', options.limit);
+  if (options.json) return printJsonPages(home, filter, limit ?? Infinity);
+
+  const most = limit ?? PAGE.forPeople;
+  const [found = [], paused] =
+    (await withLedger(home, (ledger) =>
+      Promise.all([listTransfers(ledger, { ...filter, limit: most + 1 }), pauseReason(ledger)]),
+    )) ?? [];
+  const shown = found.slice(0, most);
+  print([
+    ...tabulateTransfers(shown, zone),
+    ...(found.length > most ? [`There are more: add --after ${shown.at(-1)?.id}`] : []),
+    ...(paused === undefined ? [] : [`Deliveries are paused: ${paused}`]),
+  ]);
+}
+
+/** Prints page by page, because a script gets every transfer that matches. */
+async function printJsonPages(
+  home: string,
+  filter: Omit<TransferFilter, 'limit'>,
+  limit: number,
+): Promise<void> {
+  let printed = 0;
+  await withLedger(home, async (ledger) => {
+    for (let { after } = filter; printed < limit;) {
+      const page = await listTransfers(ledger, {
+        ...filter,
+        after,
+        limit: Math.min(PAGE.forScripts, limit - printed),
+      });
+      if (page.length === 0) break;
+      const text = `${printed === 0 ? '[' : ','}\n${page.map((each) => JSON.stringify(summarize(each))).join(',\n')}`;
+      await new Promise((resolve) => process.stdout.write(text, resolve));
+      printed += page.length;
+      after = page.at(-1)?.id;
+    }
+  });
+  process.stdout.write(printed === 0 ? '[]\n' : '\n]\n');
+}
+
+function parseFilter(options: LogOptions, zone: string): Omit<TransferFilter, 'limit'> {
+  const { route, status, date, since = date, until = date, name, after } = options;
+  const flag = (own: string): string => (date === undefined ? own : '--date');
+  const parseEnd = (text: string): string => {
+    const time = parseWallTime(flag('--until'), text);
+    return text.includes(':') ? time : `${addDays(time, 1)}T00:00:00`;
+  };
+  return {
+    routes: route?.flatMap((names) => names.split(',')),
+    statuses: status?.flatMap((words) => words.split(',')).map(parseStatus),
+    since: since === undefined ? undefined : toInstant(parseWallTime(flag('--since'), since), zone),
+    until: until === undefined ? undefined : toInstant(parseEnd(until), zone),
+    name,
+    after: after === undefined ? undefined : parseCount('--after', after),
+  };
+}
+
+function parseStatus(word: string): Status {
+  const status = STATUSES.find((known) => known === word);
+  if (!status) throw new UsageError(`there is no status ${word}${didYouMean(word, STATUSES)}`);
+  return status;
+}
+
+async function showTransfer(home: string, id: number, asJson: boolean | undefined): Promise<void> {
+  const zone = readTimeZone(home);
+  const details = await withLedger(home, (ledger) => loadDetails(ledger, id));
+  if (!details) throw new NoSuchTransfer(id);
+  if (asJson) printJson(details);
+  else print(describeTransfer(details, home, zone));
+}
+
+async function showEvents(home: string, asJson: boolean | undefined): Promise<void> {
+  const zone = readTimeZone(home);
+  const events = (await withLedger(home, (ledger) => listEvents(ledger, null))) ?? [];
+  if (asJson) printJson(events);
+  else print(events.length > 0 ? describeEvents(events, zone) : ['No events.']);
 }

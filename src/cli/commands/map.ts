@@ -6,8 +6,7 @@ import { runMap } from '../../tools/map.js';
 import { openScratch } from '../../storage/scratch/scratch.js';
 
 import { openCatalog } from '../../app/catalog.js';
-import { collect } from '../collect.js';
-import { example, readGlobals, splitPair } from '../globals.js';
+import { collect, example, readGlobals, splitPair } from '../globals.js';
 import { addFormOptions, type FormOptions } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
 import { printResult } from '../print-result.js';

@@ -14,7 +14,7 @@ export function register(program: Command): void {
       if (Object.keys(settings).length > 0)
         throw new UsageError("serve takes each route's settings from the config, not from --set");
       if (once) {
-        const { serveOnce } = await import('../gateway/once.js');
+        const { serveOnce } = await import('../../app/once.js');
         process.exitCode = await serveOnce(resolve(home), asOf);
       } else {
         const [{ runDaemon }, { daemonLogger }] = await Promise.all([
@@ -23,5 +23,19 @@ export function register(program: Command): void {
         ]);
         await runDaemon({ home: resolve(home), asOf, log: daemonLogger() });
       }
+    });
+
+  program
+    .command('demo')
+    .description(
+      'run a gateway with synthetic files on every route, in a scratch home or a new one given by --home',
+    )
+    .option('--once', 'start no listeners: deliver the files, then exit')
+    .addHelpText('after', example('crossdock demo', 'crossdock demo --once --home /tmp/tryout'))
+    .action(async ({ once }: { once?: boolean }, command: Command) => {
+      const { home, asOf } = readGlobals(command);
+      const isGiven = command.getOptionValueSourceWithGlobals('home') !== 'default';
+      const { runDemo } = await import('../../app/demo.js');
+      process.exitCode = await runDemo({ home: isGiven ? resolve(home) : undefined, asOf, once });
     });
 }

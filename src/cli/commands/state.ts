@@ -115,7 +115,7 @@ async function readSignature(command: Command, { home, folder }: EditableState):
   if (!command.opts<{ reason?: string }>().reason?.trim())
     throw new UsageError('a change to the state is recorded with its reason, so --reason is required');
   // Only a home has a ledger, which needs the gateway's zone to read --as-of.
-  const timeZone = folder === undefined ? (await import('../gateway/log.js')).readTimeZone(home) : undefined;
+  const timeZone = folder === undefined ? (await import('../home.js')).readTimeZone(home) : undefined;
   const decision = readDecision(command, timeZone);
   return { decision, author: { ...decision, at: await resolveNow(readGlobals(command)) } };
 }

@@ -1,10 +1,10 @@
-import { describeBalance } from '../../engine/results/balance.js';
-import { wallTime } from '../../common/values/dates.js';
-import type { Details, FileDetails } from '../../gateway/transfers/details.js';
-import { plural } from '../../common/values/text.js';
-import { openArchive } from '../../storage/archive/archive.js';
-import { alignColumns } from '../../app/terminal.js';
-import { describeFindings } from '../print-result.js';
+import { describeBalance } from '../engine/results/balance.js';
+import { wallTime } from '../common/values/dates.js';
+import type { Details, FileDetails } from '../gateway/transfers/details.js';
+import { plural } from '../common/values/text.js';
+import { openArchive } from '../storage/archive/archive.js';
+import { alignColumns } from '../app/terminal.js';
+import { describeFindings } from './print-result.js';
 
 export function describeTransfer(details: Details, home: string, zone: string): string[] {
   const { id, route, status, reason, result, findings } = details;

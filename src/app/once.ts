@@ -1,15 +1,15 @@
-import { fixedClock } from '../../common/values/clock.js';
-import { claimHome } from '../../gateway/runtime/home.js';
-import { runOnce } from '../../gateway/runtime/once.js';
-import { createKeyedMutex } from '../../common/io/mutex.js';
-import { listFailedDeliveries } from '../../storage/ledger/deliveries.js';
-import { getRouteHealth } from '../../storage/ledger/routes.js';
-import type { Ledger } from '../../storage/database/tables.js';
-import { listTransfers } from '../../storage/ledger/transfers.js';
-import { EXIT, print } from '../../app/terminal.js';
-import { terminalLogger } from '../../app/logger.js';
-import { stopSignal } from '../../app/signals.js';
-import { loadSite, servicesFor, type Site } from '../../app/site.js';
+import { fixedClock } from '../common/values/clock.js';
+import { claimHome } from '../gateway/runtime/home.js';
+import { runOnce } from '../gateway/runtime/once.js';
+import { createKeyedMutex } from '../common/io/mutex.js';
+import { listFailedDeliveries } from '../storage/ledger/deliveries.js';
+import { getRouteHealth } from '../storage/ledger/routes.js';
+import type { Ledger } from '../storage/database/tables.js';
+import { listTransfers } from '../storage/ledger/transfers.js';
+import { EXIT, print } from './terminal.js';
+import { terminalLogger } from './logger.js';
+import { stopSignal } from './signals.js';
+import { loadSite, servicesFor, type Site } from './site.js';
 
 const MOST_LISTED = 20;
 
