@@ -10,7 +10,7 @@ import { getActor } from '../guard.js';
 import type { Api, Context } from '../context.js';
 import { byId, reason } from '../shapes/common.js';
 import { overview, type RouteSummary } from '../shapes/overview.js';
-import { createVolumeCounter } from '../views/volume.js';
+import { createVolumeCounter } from '../views/transfers.js';
 import { listAttention } from '../../gateway/alerts/attention.js';
 import { countOpen } from '../../storage/ledger/statistics.js';
 
