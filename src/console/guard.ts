@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import type { Actor } from '../storage/ledger/audit.js';
 import { createIdentify, type Caller, type Credentials } from '../auth/sign-in.js';
 import type { Context } from './context.js';
-import { HttpError } from './errors.js';
+import { HttpError } from './replies.js';
 import { PAGE_HEADER, REFRESH } from './shapes/page-header.js';
 import { may, NEEDED_ROLE, type Permission } from '../auth/permissions.js';
 

@@ -4,7 +4,7 @@ import { pauseReason } from '../storage/ledger/pause.js';
 import { getRouteHealth } from '../storage/ledger/routes.js';
 import { isLoopback } from '../auth/sign-in.js';
 import type { Api, Context } from './context.js';
-import { HttpError } from './errors.js';
+import { HttpError } from './replies.js';
 import { countOpen, findLastDeliveryTime, OPEN_STATUSES } from '../storage/ledger/statistics.js';
 
 export function monitoringRoutes(

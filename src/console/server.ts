@@ -14,7 +14,7 @@ import { createGuard } from './guard.js';
 import { isLoopback, matchAddresses } from '../auth/sign-in.js';
 import { apiRoutes } from './api/index.js';
 import type { Api, Context } from './context.js';
-import { errorHandler } from './errors.js';
+import { errorHandler } from './replies.js';
 import { monitoringRoutes } from './monitoring.js';
 
 /** The built pages, made from `web/`. */

@@ -60,6 +60,7 @@ test('a held transfer says why, balances, and takes only an order that has a rea
     filtered: 1,
     rejected: 1,
     amounts: { used: '100.00', filtered: '20.00' },
+    unreadableAmounts: 1,
   });
   expect(held.choices.map(({ action }: { action: string }) => action)).toEqual([
     'release',

@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { wallTime } from '../../common/values/dates.js';
 import { inWorkFolder } from '../../storage/archive/archive.js';
 import type { Api, Context } from '../context.js';
-import { HttpError } from '../errors.js';
+import { HttpError } from '../replies.js';
 import { givenText } from '../shapes/common.js';
 import { checked } from '../shapes/results.js';
 import { orHttpError } from '../work/thread.js';

@@ -6,13 +6,12 @@ import type { FileRow } from '../../storage/database/tables.js';
 import { getActor, demand } from '../guard.js';
 import { downloadNeeds } from '../../auth/permissions.js';
 import type { Api, Context, Site } from '../context.js';
-import { HttpError } from '../errors.js';
+import { HttpError, asAttachment } from '../replies.js';
 import { byId, givenNumber, reason } from '../shapes/common.js';
 import { recordPage, type RecordPage } from '../shapes/records.js';
 import { archivedFile } from '../shapes/transfers.js';
 import { buildRecordPage, loadInspection } from '../views/records.js';
 import { orHttpError, type TaskThread } from '../work/thread.js';
-import { asAttachment } from './attachment.js';
 
 /** After this long unused, the inspector closes its files, so that a purged one frees its space. */
 const IDLE_MS = 5 * 60_000;

@@ -3,7 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
 import { NEEDED_ROLE } from '../../auth/permissions.js';
 import type { Api, Context } from '../context.js';
-import { HttpError } from '../errors.js';
+import { HttpError } from '../replies.js';
 import { failure } from '../shapes/common.js';
 import { checkRoutes } from './checks.js';
 import { fileRoutes } from './files.js';

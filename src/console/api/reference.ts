@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { UsageError } from '../../common/errors/errors.js';
 import { listAudit, verifyAudit } from '../../storage/ledger/audit.js';
 import type { Api, Context } from '../context.js';
-import { HttpError } from '../errors.js';
+import { HttpError } from '../replies.js';
 import { givenText, paging } from '../shapes/common.js';
 import { auditEntry, auditVerdict, formatDetails, formatSummary, partners } from '../shapes/reference.js';
 import { describeFormat, summarizeFormat } from '../views/formats.js';

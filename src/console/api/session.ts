@@ -9,7 +9,7 @@ import { setPassword } from '../../auth/users.js';
 import { getActor, getCaller, cookieName } from '../guard.js';
 import { may, PERMISSIONS } from '../../auth/permissions.js';
 import type { Api, Context } from '../context.js';
-import { HttpError } from '../errors.js';
+import { HttpError } from '../replies.js';
 import { givenText } from '../shapes/common.js';
 import { session, type Session } from '../shapes/session.js';
 import { type Caller } from '../../auth/sign-in.js';

@@ -11,7 +11,7 @@ import { byId, paging } from '../shapes/common.js';
 import { ACTIONS, order, transfer, transferDetails, transferFilter } from '../shapes/transfers.js';
 import { listChoices } from '../views/choices.js';
 import { toLedgerFilter, transfersAsCsv } from '../views/transfers.js';
-import { asAttachment } from './attachment.js';
+import { asAttachment } from '../replies.js';
 
 const SUMMARIES = {
   retry: 'Translate a held file again, or end a back-off',

@@ -26,6 +26,7 @@ const inputResult = z.object({
   records: count.describe('Physical records, as a TAG counts them'),
   ...tally(count),
   amounts: z.object(tally(dollars)).optional(),
+  unreadableAmounts: count.optional().describe('Records whose amount is missing from the amounts'),
   filteredBy: z.record(z.string(), count),
   controls: z.array(z.object({ field: z.string(), stated: z.string(), computed: z.string() })).readonly(),
 });

@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { LocationProvider } from 'preact-iso/router';
 import type { Session } from '../shapes/session.js';
 import { call, SIGNED_OUT, type ApiError } from './lib/api.js';
-import { VisitContext, startVisit, type Visit } from './lib/session.js';
+import { VisitContext, startVisit, type Visit } from './lib/hooks.js';
 import { SignIn } from './pages/sign-in.js';
 import { Shell } from './shell.js';
 

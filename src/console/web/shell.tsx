@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { useLocation } from 'preact-iso/router';
 import type { Permission } from '../../auth/permissions.js';
-import { useVisit } from './lib/session.js';
+import { useVisit } from './lib/hooks.js';
 import { AuditPage } from './pages/audit.js';
 import { CheckPage } from './pages/check.js';
 import { FormatPage, FormatsPage } from './pages/formats.js';

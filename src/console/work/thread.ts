@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import { TaskFailed, Workers } from '../../gateway/process/workers/pool.js';
 import { ArchiveDamaged } from '../../storage/archive/archive.js';
-import { HttpError } from '../errors.js';
+import { HttpError } from '../replies.js';
 import type { ConsoleTasks } from './tasks.js';
 
 /** A single thread, so that closing it stops one user's work and nobody else's. */

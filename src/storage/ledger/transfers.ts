@@ -1,14 +1,6 @@
 import { sql } from 'kysely';
 import { UsageError } from '../../common/errors/errors.js';
-import type {
-  FileRow,
-  Delivery,
-  DeliveryState,
-  Ledger,
-  LedgerEvent,
-  Status,
-  Transfer,
-} from '../database/tables.js';
+import type { FileRow, Delivery, Ledger, LedgerEvent, Status, Transfer } from '../database/tables.js';
 
 export interface TransferFilter {
   readonly routes?: readonly string[];

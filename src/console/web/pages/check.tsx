@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { FormatSummary } from '../../shapes/reference.js';
 import type { Checked } from '../../shapes/results.js';
 import { call, withQuery } from '../lib/api.js';
-import { useData } from '../lib/use-data.js';
+import { useData } from '../lib/hooks.js';
 import { plural, sentence, size, visible } from '../lib/words.js';
 import { Findings } from '../parts/findings.js';
 import { Icon } from '../parts/icon.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { FormatDetails, FormatSummary } from '../../shapes/reference.js';
-import { useData } from '../lib/use-data.js';
+import { useData } from '../lib/hooks.js';
 import { label, plural, span } from '../lib/words.js';
 import { Badge } from '../parts/badge.js';
 import { Choose, Enter, useFilters } from '../parts/filters.js';

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Partner, Partners } from '../../shapes/reference.js';
 import { withQuery } from '../lib/api.js';
-import { useData } from '../lib/use-data.js';
+import { useData } from '../lib/hooks.js';
 import { plural, visible } from '../lib/words.js';
 import { Card, Empty, Heading, Loaded } from '../parts/layout.js';
 import { Table, type Column } from '../parts/table.js';

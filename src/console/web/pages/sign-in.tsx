@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { Session } from '../../shapes/session.js';
 import { call } from '../lib/api.js';
-import { useSubmit } from '../lib/use-submit.js';
+import { useSubmit } from '../lib/hooks.js';
 import { sentence } from '../lib/words.js';
 import { Failure, Heading, Notice } from '../parts/layout.js';
 

@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { call } from '../lib/api.js';
-import { useVisit } from '../lib/session.js';
-import { useSubmit } from '../lib/use-submit.js';
+import { useVisit, useSubmit } from '../lib/hooks.js';
 import { label } from '../lib/words.js';
 import { Dialog } from './dialog.js';
 import { Icon } from './icon.js';

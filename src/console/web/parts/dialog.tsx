@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
-import { useSubmit } from '../lib/use-submit.js';
+import { useSubmit } from '../lib/hooks.js';
 import { Failure } from './layout.js';
 
 interface Props {

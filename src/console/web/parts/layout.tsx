@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useId } from 'preact/hooks';
-import type { Loading } from '../lib/use-data.js';
+import type { Loading } from '../lib/hooks.js';
 import { sentence } from '../lib/words.js';
 import type { Tone } from './badge.js';
 import { Icon, type IconName } from './icon.js';

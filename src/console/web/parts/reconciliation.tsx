@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { InputResult, Result } from '../../shapes/results.js';
-import { dollars, label, number, sentence, visible } from '../lib/words.js';
+import { dollars, label, number, plural, sentence, visible } from '../lib/words.js';
 import { Icon } from './icon.js';
 import { Card, Facts } from './layout.js';
 
@@ -31,7 +31,7 @@ export function Reconciliation({ result: { inputs, figures }, findTagCount }: Pr
 }
 
 function Balance({ input, tagCount }: { input: InputResult; tagCount?: number }): JSX.Element {
-  const { amounts, controls, records, filteredBy } = input;
+  const { amounts, unreadableAmounts, controls, records, filteredBy } = input;
   return (
     <div class="card-body balance">
       <h3>
@@ -58,6 +58,9 @@ function Balance({ input, tagCount }: { input: InputResult; tagCount?: number })
             The TAG states {number(tagCount)} records, and the file has {number(records)}
           </Proof>
         )}
+        {unreadableAmounts ? (
+          <Proof agrees={false}>{plural(unreadableAmounts, 'amount')} could not be read</Proof>
+        ) : null}
         {controls.map(({ field, stated, computed }) => (
           <Proof agrees={stated === computed}>
             <code>{field}</code> states {stated}, and the records come to {computed}

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useVisit } from '../lib/session.js';
+import { useVisit } from '../lib/hooks.js';
 
 const STYLES = {
   clock: { timeStyle: 'short' },

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useLocation } from 'preact-iso/router';
 import type { RecordPage } from '../../../shapes/records.js';
-import { useSubmit } from '../../lib/use-submit.js';
+import { useSubmit } from '../../lib/hooks.js';
 import { number } from '../../lib/words.js';
 import { Icon, type IconName } from '../../parts/icon.js';
 import { Card } from '../../parts/layout.js';

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { AttentionItem, Overview } from '../../../shapes/overview.js';
 import { call, withQuery } from '../../lib/api.js';
-import { useMay } from '../../lib/session.js';
+import { useMay } from '../../lib/hooks.js';
 import { number, plural, sentence, visible } from '../../lib/words.js';
 import { Badge } from '../../parts/badge.js';
 import { Dialog, ReasonField } from '../../parts/dialog.js';

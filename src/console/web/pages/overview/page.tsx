@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import type { DayVolume, Overview } from '../../../shapes/overview.js';
-import { useVisit } from '../../lib/session.js';
-import { useData } from '../../lib/use-data.js';
+import { useVisit, useData } from '../../lib/hooks.js';
 import { number, plural } from '../../lib/words.js';
 import { Card, Heading, Loaded } from '../../parts/layout.js';
 import { Attention } from './attention.js';

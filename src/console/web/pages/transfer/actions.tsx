@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Choice, TransferDetails } from '../../../shapes/transfers.js';
 import { call } from '../../lib/api.js';
-import { useMay } from '../../lib/session.js';
+import { useMay } from '../../lib/hooks.js';
 import { label } from '../../lib/words.js';
 import { Dialog, ReasonField } from '../../parts/dialog.js';
 

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { downloadNeeds } from '../../../../auth/permissions.js';
 import type { ArchivedFile } from '../../../shapes/transfers.js';
 import { call, withQuery } from '../../lib/api.js';
-import { useMay } from '../../lib/session.js';
+import { useMay } from '../../lib/hooks.js';
 import { dollars, plural, size, visible } from '../../lib/words.js';
 import { Dialog, ReasonField } from '../../parts/dialog.js';
 import { Icon } from '../../parts/icon.js';

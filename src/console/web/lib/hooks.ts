@@ -1,5 +1,29 @@
-import { useEffect, useState } from 'preact/hooks';
+import { createContext } from 'preact';
+import { useContext, useEffect, useState } from 'preact/hooks';
+import type { Permission } from '../../../auth/permissions.js';
+import type { Session } from '../../shapes/session.js';
 import { call, type ApiError } from './api.js';
+
+export interface Visit extends Session {
+  /** How far the gateway's clock is ahead of this machine's. */
+  readonly clockLeadMs: number;
+}
+
+export const VisitContext = createContext<Visit | undefined>(undefined);
+
+export function startVisit(session: Session): Visit {
+  return { ...session, clockLeadMs: Date.parse(session.now) - Date.now() };
+}
+
+export function useVisit(): Visit {
+  const visit = useContext(VisitContext);
+  if (!visit) throw new Error('nobody is signed in');
+  return visit;
+}
+
+export function useMay(permission: Permission): boolean {
+  return useVisit().permissions.includes(permission);
+}
 
 export interface Loading<T> {
   /** While a new path loads, this is still the data of the last one, so that the page does not flicker. */
@@ -52,4 +76,31 @@ function fetchOutcome<T>(
     (data) => ({ data }),
     (error: ApiError) => ({ error }),
   );
+}
+
+export interface Submission {
+  readonly isBusy: boolean;
+  readonly error?: string;
+  onSubmit(event: SubmitEvent): void;
+}
+
+/** Submits a form through `act`, ignores a second submit meanwhile, and keeps any error for the form to show. */
+export function useSubmit(act: (readField: (name: string) => string) => Promise<void> | void): Submission {
+  const [state, setState] = useState<Omit<Submission, 'onSubmit'>>({ isBusy: false });
+  async function submit(form: FormData): Promise<void> {
+    setState({ isBusy: true });
+    try {
+      await act((name) => String(form.get(name) ?? ''));
+      setState({ isBusy: false });
+    } catch (error) {
+      setState({ isBusy: false, error: (error as Error).message });
+    }
+  }
+  return {
+    ...state,
+    onSubmit(event) {
+      event.preventDefault();
+      if (!state.isBusy) void submit(new FormData(event.currentTarget as HTMLFormElement));
+    },
+  };
 }
