@@ -3,7 +3,7 @@ import { UsageError } from '../../common/errors/errors.js';
 
 /**
  * Fills a name such as `NDM.{state}.D{yyMMdd}`. What stands in braces is one of the parts given, or else a date
- * form that is filled from the time of sending. An empty part is one that the records failed to show.
+ * pattern that is filled from the time of sending. An empty part is one that could not be found in the records.
  */
 export function fillDatasetName(
   template: string,
@@ -18,7 +18,7 @@ export function fillDatasetName(
     if (Object.hasOwn(parts, token)) return parts[token] ?? '';
     if (isDatePattern(token)) return formatDate(now, token);
     throw new UsageError(
-      `the name ${template} has {${token}}, which is neither a date form nor known of this file`,
+      `the name ${template} has {${token}}, which is neither a date pattern nor known of this file`,
     );
   });
   if (/^\.{0,2}$|[/\\\p{Cc}]/u.test(name))

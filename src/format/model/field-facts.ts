@@ -9,7 +9,7 @@ export function allowedCodes({ rules }: Item): readonly string[] | undefined {
   return rules?.find((rule) => 'oneOf' in rule)?.oneOf;
 }
 
-/** The codes by which this field tells the record's type, if it does. */
+/** The codes by which this field identifies the record's type, if it does. */
 export function recordTypeCodes({ when }: RecordType, item: Item): readonly string[] | undefined {
   return when && 'field' in when && when.field === item.name ? when.oneOf : undefined;
 }

@@ -38,7 +38,7 @@ export function text<N extends string>(
   return item(name, `X(${width})`, options);
 }
 
-/** Digits that name something. The value is a string that keeps its leading zeros, or `''` when blank. */
+/** An identifier made of digits. The value is a string that keeps its leading zeros, or `''` when blank. */
 export function digits<N extends string>(
   name: N,
   width: number,
@@ -47,7 +47,7 @@ export function digits<N extends string>(
   return item(name, `9(${width})`, { identifier: true, ...options });
 }
 
-/** A count or an amount under any numeric picture, in units of its last decimal place: cents for money. */
+/** A count or an amount under any numeric picture, in minor units, those of its last decimal place: cents for money. */
 export function number<N extends string>(
   name: N,
   picture: string,
@@ -56,13 +56,13 @@ export function number<N extends string>(
   return item(name, picture, options);
 }
 
-/** A date as the file has it, in a form such as `yyyyMMdd`; `''` when blank. See `readDate` and `formatDate`. */
+/** A date as the file has it, in a pattern such as `yyyyMMdd`; `''` when blank. See `readDate` and `formatDate`. */
 export function date<N extends string>(
   name: N,
-  form: string,
+  pattern: string,
   { orZeros, ...options }: FieldOptions & { readonly orZeros?: boolean } = {},
 ): Field<Record<N, string>> {
-  return item(name, `X(${form.length})`, options, { date: form, ...(orZeros && { orZeros }) });
+  return item(name, `X(${pattern.length})`, options, { date: pattern, ...(orZeros && { orZeros }) });
 }
 
 /** Text that is always the same, such as a record type. It need not be given when writing. */

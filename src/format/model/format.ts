@@ -7,16 +7,16 @@ import type { Random } from '../../common/values/random.js';
 /** `published` by the partner, `derived` from published widths, or `provisional` because none is public. */
 export type Provenance = 'published' | 'derived' | 'provisional';
 
-/** A kind of file, as data. Writing computes its control records and reading verifies them, both from this. */
+/** Declares a kind of file. Its control totals are computed from this when it is written, and verified when it is read. */
 export interface Format<Types extends readonly RecordType[] = readonly RecordType[]> extends PhysicalFormat {
   readonly id: string;
   readonly title: string;
   /** The title of the document that it comes from. */
   readonly source?: string;
   readonly provenance: Provenance;
-  /** For a declared layout, the built-in format from which it takes the rules that only code can state. */
+  /** For a YAML layout, the built-in format from which it inherits the rules that only code can state. */
   readonly basedOn?: string;
-  /** What the document leaves open and a site should confirm with its partner. */
+  /** What the document leaves open and an agency should confirm with its partner. */
   readonly assumptions?: readonly string[];
   readonly records: Types;
   readonly controls?: readonly Control[];
@@ -39,11 +39,11 @@ export interface Format<Types extends readonly RecordType[] = readonly RecordTyp
   readonly whenEmpty?: string;
   /** The sheet of a workbook that holds these records. */
   readonly sheet?: string;
-  /** Tells record types apart where `when` cannot, such as by section. Called once for each file. */
+  /** Identifies record types where `when` cannot, such as by section. Called once for each file. */
   identify?(): (record: RawRecord) => string | undefined;
-  /** Words a record of the wrong length as the partner does. */
+  /** Gives the partner's own message for a record of the wrong length. */
   describeLength?(type: string, found: number, expected: number): string;
-  /** Words a record of no known type, or a field that fails its picture or its rules, as the partner does. */
+  /** Gives the partner's own issue for an unknown record type, or for a field that fails its picture or its rules. */
   describeFault?(fault: Issue, values: Values): Issue;
   /** Rules that span records, and reports. Called once for each file that is read. */
   checker?(context: CheckContext): FileChecker;
@@ -57,13 +57,13 @@ export interface RecordType<Name extends string = string, V = unknown> extends R
   readonly role: 'detail' | 'header' | 'trailer' | 'marker';
   /** The first type that fits is taken, and a type without `when` only if no other does. */
   readonly when?: Selector;
-  /** A header or trailer stands once in a file, first or last, unless it `repeats` or is `optional`. */
+  /** A header or trailer occurs once in a file, first or last, unless it `repeats` or is `optional`. */
   readonly repeats?: boolean;
   /** It may be absent, and is written only when it is given. */
   readonly optional?: boolean;
-  /** Why the partner passes over records of this type, if it does. They are filtered for this reason. */
+  /** Why the partner ignores records of this type, if it does. They are filtered for this reason. */
   readonly ignored?: string;
-  /** A shorter line was cut, not trimmed. By default a line must reach the last required field. */
+  /** The shortest valid line. A shorter one was cut off, not trimmed. By default it must reach the last required field. */
   readonly shortest?: number;
   /** No two records have the same values in these fields. */
   readonly unique?: readonly string[];
@@ -88,11 +88,11 @@ export interface Control {
   readonly sum?: string;
   /** Only records with one of these values in this field are covered. */
   readonly where?: { readonly field: string; readonly oneOf: readonly string[] };
-  /** Narrows the records covered, or gives each its share where a field alone cannot. */
+  /** What each record adds to the total, where a count or one field cannot say. */
   share?(values: Values): bigint;
   /** The total is stated without its sign. */
   readonly unsigned?: boolean;
-  /** Words an imbalance as the partner does. */
+  /** Gives the partner's own message for a total that is wrong. */
   describe?(stated: string, computed: string): string;
 }
 
@@ -102,14 +102,14 @@ export interface ReadRecord {
   readonly type: RecordType;
   readonly values: Values;
   readonly problems: readonly Issue[];
-  /** It has no error. */
+  /** Whether the record is valid: none of its issues is an error. */
   readonly sound: boolean;
 }
 
 export interface RecordToWrite {
   readonly type: string;
   readonly values: Values;
-  /** See `RecordCursor.residue`. */
+  /** The record's unmapped bytes, as the `_bytes` column gives them. */
   readonly residue?: string;
 }
 
@@ -117,10 +117,10 @@ export interface CheckContext {
   readonly file: string;
   /** Wall time in the gateway's zone, as `yyyy-MM-ddTHH:mm:ss`. */
   readonly now: string;
-  /** As given, so possibly all text. The checker validates those that it knows. */
+  /** The settings as they were given, so possibly all text. The checker validates those that it knows. */
   readonly settings: Readonly<Record<string, unknown>>;
   /** An error with a `record` rejects that record, and one without fails the file. */
-  remark(remark: Issue & { readonly record?: number }): void;
+  remark(issue: Issue & { readonly record?: number }): void;
   /** Gives a part of the dataset name that comes from the records. */
   nameWith(parts: Readonly<Record<string, string>>): void;
   /** Set when reports are wanted. Writes `<file>.<suffix>`. */
@@ -128,7 +128,7 @@ export interface CheckContext {
 }
 
 export interface FileChecker {
-  /** Sees every record of a known type, sound or not, with its raw text. */
+  /** Sees every record of a known type, valid or not, with its raw text. */
   record(record: ReadRecord, raw: RawRecord): void;
   /** Called once the controls are verified, with the errors found in the file so far. */
   end(errors: readonly Finding[]): void;
