@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { NumberSet, RepeatFinder } from '../../src/common/keyset/number-set.js';
 import { createRandom } from '../../src/common/values/random.js';
 
-test('a NumberSet takes runs up to a number that it has, in slots and in bits', () => {
+test('a NumberSet takes batches up to a number that it has, in slots and in bits', () => {
   const numbers = new NumberSet();
   const run = new Float64Array(1_000);
   for (let first = 0; first < 12_800_000; first += run.length) {

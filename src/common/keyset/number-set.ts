@@ -11,48 +11,14 @@ function isSmall(number: number): boolean {
   return number >= 0 && number < SMALL;
 }
 
-/** A set of numbers of up to nine digits, which moves to a larger store whenever one is full. */
-class SmallNumbers {
-  private growths = 0;
-  private store: PackedTable | Bitmap = new PackedTable(FIRST_BITS);
-
-  has(number: number): boolean {
-    return this.store.has(number);
-  }
-
-  add(number: number): boolean {
-    while (!this.store.add(number)) {
-      if (this.store.has(number)) return false;
-      this.grow();
-    }
-    return true;
-  }
-
-  addWhileNew(numbers: Float64Array, start: number, end: number): number {
-    let stop = start;
-    while (stop < end && isSmall(numbers[stop] as number)) stop++;
-    for (let index = start; ; this.grow()) {
-      index = this.store.addWhileNew(numbers, index, stop);
-      if (index === stop || this.store.has((numbers[index] as number) | 0)) return index;
-    }
-  }
-
-  private grow(): void {
-    // A bitmap is never full.
-    const full = this.store as PackedTable;
-    const bits = LATER_BITS[this.growths++];
-    this.store = bits === undefined ? new Bitmap(SMALL) : new PackedTable(bits);
-    full.forEach((number) => this.add(number));
-  }
-}
-
 /**
  * A set of whole numbers below 2^53, with no object for each. Those of up to nine digits never take more than
  * 125 MB, however many they are. A larger one takes 9 to 19 bytes.
  */
 export class NumberSet {
-  private readonly small = new SmallNumbers();
+  private small: PackedTable | Bitmap = new PackedTable(FIRST_BITS);
   private readonly large = new WideTable();
+  private growths = 0;
 
   has(number: number): boolean {
     return isSmall(number) ? this.small.has(number | 0) : this.large.has(number);
@@ -60,7 +26,12 @@ export class NumberSet {
 
   /** Returns `false` if the number was there already. */
   add(number: number): boolean {
-    return isSmall(number) ? this.small.add(number | 0) : this.large.add(number);
+    if (!isSmall(number)) return this.large.add(number);
+    while (!this.small.add(number | 0)) {
+      if (this.small.has(number | 0)) return false;
+      this.grow();
+    }
+    return true;
   }
 
   /**
@@ -68,7 +39,20 @@ export class NumberSet {
    * that one's index, or `end` if it added them all.
    */
   addWhileNew(numbers: Float64Array, start: number, end: number): number {
-    return this.small.addWhileNew(numbers, start, end);
+    let stop = start;
+    while (stop < end && isSmall(numbers[stop] as number)) stop++;
+    for (let index = start; ; this.grow()) {
+      index = this.small.addWhileNew(numbers, index, stop);
+      if (index === stop || this.small.has((numbers[index] as number) | 0)) return index;
+    }
+  }
+
+  /** Moves the small numbers from a full table to the next store. A bitmap is never full. */
+  private grow(): void {
+    const full = this.small as PackedTable;
+    const bits = LATER_BITS[this.growths++];
+    this.small = bits === undefined ? new Bitmap(SMALL) : new PackedTable(bits);
+    full.forEach((number) => this.add(number));
   }
 }
 
