@@ -7,7 +7,8 @@ import { copyState, type StateCopy } from '../../storage/ledger/state.js';
 import type { Route } from '../routes/route.js';
 import type { RouteContext } from '../route-context.js';
 import { isPermanent, type Input } from './inputs.js';
-import type { Job, Translation } from './job.js';
+import type { Translation } from './distribute.js';
+import type { Job } from './job.js';
 
 /** An input, and the path at which the archive has lent its content. */
 interface LentFile {
@@ -52,7 +53,7 @@ export function attempt<T>(
         .catch((error: unknown): Translation => {
           if (!isPermanent(error)) throw error;
           const name = inputs[0]?.file.name ?? route.name;
-          return { result: failedResult(name, 'not-translated', error.message), products: [] };
+          return { result: failedResult(name, 'not-translated', error.message), outputs: [] };
         });
       return use({ ...translation, lent, state });
     });

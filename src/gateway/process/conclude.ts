@@ -28,26 +28,26 @@ export async function conclude(
   inputs: readonly Input[],
   attempt: Attempt,
 ): Promise<void> {
-  const { result, products } = attempt;
+  const { result, outputs } = attempt;
   const holdReason = await findHoldReason(context, transfer, attempt);
   if (holdReason) return holdTransfer(context, transfer, inputs, result, holdReason);
 
-  const outputs = await archiveOutputs(context, transfer, attempt);
+  const archived = await archiveOutputs(context, transfer, attempt);
   const reports = await archiveReports(context, transfer, result);
   const at = context.now().toISOString();
-  const isUncounted = products.some(({ records }) => records === undefined);
+  const isUncounted = outputs.some(({ records }) => records === undefined);
   const message = isUncounted ? 'passed on as it is' : describeTally(result);
-  await insertArchived(context.ledger, context.home, listNewPaths([...outputs, ...reports]), async (trx) => {
+  await insertArchived(context.ledger, context.home, listNewPaths([...archived, ...reports]), async (trx) => {
     const changes = { ...(!isUncounted && pickCounts(result)), fingerprint: computeFingerprint(inputs) };
     const next = { status: 'received', step: 'deliver', reason: null, attempts: 0, dueAt: null } as const;
     await changeTransfer(trx, transfer, at, { ...changes, ...next }, { kind: 'translated', message });
     await attempt.state?.save(trx);
     await saveResult(trx, transfer.id, result);
     await recordInputLayouts(context, trx, inputs);
-    await recordFiles(context, trx, [...outputs, ...reports]);
+    await recordFiles(context, trx, [...archived, ...reports]);
     const { answers } = context.route;
     if (answers) await attachReport(trx, { transferId: transfer.id, answers, quotes: attempt.quotes }, at);
-    if (outputs.every(({ positions }) => positions.length === 0)) await updateStatus(trx, transfer.id, at);
+    if (archived.every(({ positions }) => positions.length === 0)) await updateStatus(trx, transfer.id, at);
   });
   announce(context, transfer, message, result.rejected > 0 ? 'warn' : 'info');
 }
@@ -85,7 +85,7 @@ function checkNames(context: RouteContext, transfer: Transfer, attempt: Attempt)
   const { route } = context;
   const now = wallTime(context.now(), context.config.timeZone);
   try {
-    for (const output of attempt.products) {
+    for (const output of attempt.outputs) {
       const targets = route.to.filter((_, position) => output.positions.includes(position));
       for (const target of targets) nameFor(target, buildNameParts(route, transfer, attempt, output), now);
     }
@@ -104,7 +104,7 @@ async function checkVolume(
 ): Promise<HoldReason | undefined> {
   if (hasOverride(transfer, 'volume')) return undefined;
   const limit = route.maxDropPercent;
-  for (const { name, replacesList, details = 0 } of attempt.products) {
+  for (const { name, replacesList, details = 0 } of attempt.outputs) {
     const earlierLists = replacesList ? await listLastGone(ledger, route.name, name) : [];
     const longer = earlierLists.find((list) => details * 100 < (list.details ?? 0) * (100 - limit));
     if (!longer) continue;

@@ -8,9 +8,10 @@ import type { TableKind } from '../../table/model/table.js';
 import { kindOfName } from '../../table/model/write.js';
 import { recodeFile } from '../../tools/convert/recode.js';
 import { carries } from '../routes/route.js';
+import { withoutEnvelopeSuffix } from '../envelopes/envelope.js';
 
 /** A file to deliver. */
-export interface Product extends Omit<OutputResult, 'records' | 'details'> {
+export interface RoutedOutput extends Omit<OutputResult, 'records' | 'details'> {
   /** Not known of a file that is only moved, with no TAG at either end. */
   readonly records?: number;
   readonly details?: number;
@@ -20,7 +21,7 @@ export interface Product extends Omit<OutputResult, 'records' | 'details'> {
 
 export interface Translation {
   readonly result: RunResult;
-  readonly products: readonly Product[];
+  readonly outputs: readonly RoutedOutput[];
   /** For a returned report: the end of the name of the submission that it quotes. */
   readonly quotes?: string;
 }
@@ -68,7 +69,7 @@ export function planOutput(
 }
 
 function findKind(name: string): TableKind | undefined {
-  return kindOfName(name.replace(/\.(pgp|gpg|asc)$/i, ''));
+  return kindOfName(withoutEnvelopeSuffix(name));
 }
 
 /** Gives each output to its destinations. Records are copied into each further form here; tables already have been. */
@@ -77,25 +78,25 @@ export function distribute(
   plans: ReadonlyMap<string, OutputPlan>,
   { now, settings }: CheckOptions,
 ): Translation {
-  const products: Product[] = [];
+  const outputs: RoutedOutput[] = [];
   for (const output of result.outputs) {
     const { declared, variants } = plans.get(output.name) as OutputPlan;
     const [first, ...others] = variants;
-    products.push({ ...output, positions: first.positions });
+    outputs.push({ ...output, positions: first.positions });
     for (const { file, positions } of others) {
       if (!('format' in declared)) {
         const datasetName = nameTableDataset(declared, file.kind ?? declared.kind);
-        products.push({ ...output, path: file.path, datasetName, positions });
+        outputs.push({ ...output, path: file.path, datasetName, positions });
         continue;
       }
       const written = { ...output.form, path: output.path, name: output.name };
       const recoded = recodeFile(declared.format, written, file, { now, settings });
       const [copy] = recoded.outputs;
-      if (!copy) return { result: holdFor(recoded, result), products: [] };
-      products.push({ ...output, path: copy.path, form: copy.form, records: copy.records, positions });
+      if (!copy) return { result: holdFor(recoded, result), outputs: [] };
+      outputs.push({ ...output, path: copy.path, form: copy.form, records: copy.records, positions });
     }
   }
-  return { result, products };
+  return { result, outputs };
 }
 
 /** Holds a run because one of its copies could not be made. */

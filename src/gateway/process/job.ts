@@ -41,14 +41,12 @@ export interface Job extends Pick<
   readonly statePath?: string;
 }
 
-export type { Product, Translation } from './distribute.js';
-
 export async function performJob(job: Job, catalog: Catalog): Promise<Translation> {
   const translation = await translate(job, catalog);
-  const { result, products } = translation;
+  const { result, outputs } = translation;
   const needsReports = result.findings.length > 0 || job.to.some((target) => target.reports);
   if (!needsReports || result.inputs.length === 0) return translation;
-  return { result: await withStandardReports(result, createReportFolder(job)), products };
+  return { result: await withStandardReports(result, createReportFolder(job)), outputs };
 }
 
 async function translate(job: Job, catalog: Catalog): Promise<Translation> {
@@ -136,12 +134,12 @@ function readReport(job: Job, input: InputFile, reports: ReturnedReports): Trans
 function asOneFile(job: Job, input: InputFile, path: string, records?: number): Translation {
   const mismatch = checkTagCount(input, records ?? 0);
   if (mismatch)
-    return { result: failedResult(input.name ?? '', mismatch.code, mismatch.message), products: [] };
+    return { result: failedResult(input.name ?? '', mismatch.code, mismatch.message), outputs: [] };
   const counts = records === undefined ? {} : { read: records, used: records, written: records };
   const positions = listPositions(job.to, ONLY_FILE);
   return {
     result: { ...EMPTY_RESULT, ...counts },
-    products: [
+    outputs: [
       { name: ONLY_FILE, path, records, nameParts: {}, replacesList: false, movesMoney: false, positions },
     ],
   };

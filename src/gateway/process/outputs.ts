@@ -13,7 +13,7 @@ import { nameFor, namePartsOf, type NameParts } from '../routes/names.js';
 import type { Route } from '../routes/route.js';
 import type { RouteContext } from '../route-context.js';
 import type { Attempt } from './attempt.js';
-import type { Product } from './job.js';
+import type { RoutedOutput } from './distribute.js';
 
 /** A file that is in the archive, and is still to be recorded in the ledger. */
 interface UnrecordedFile {
@@ -29,7 +29,7 @@ export function buildNameParts(
   route: Route,
   transfer: Transfer,
   { lent }: Attempt,
-  output: Product,
+  output: RoutedOutput,
 ): NameParts {
   const origin = {
     transfer: transfer.id,
@@ -41,7 +41,7 @@ export function buildNameParts(
   return namePartsOf(origin, output.nameParts);
 }
 
-function defaultNameTemplate(route: Route, output: Product): string {
+function defaultNameTemplate(route: Route, output: RoutedOutput): string {
   if (route.mapping) return output.datasetName ?? '{output}.D{yyMMdd}.T{HHmmss}';
   return route.answers ? '{transfer}-{file}.txt' : '{file}';
 }
@@ -54,7 +54,7 @@ export async function archiveOutputs(
   const { home, route, config } = context;
   const now = context.now();
   const files: UnrecordedFile[] = [];
-  for (const output of attempt.products) {
+  for (const output of attempt.outputs) {
     const input = attempt.lent.find(({ path }) => path === output.path)?.file;
     const { path, size, sha256 } = input ?? (await openArchive(home).add(output.path, now));
     const parts = buildNameParts(route, transfer, attempt, output);

@@ -1,7 +1,8 @@
 import type { Catalog } from '../../../catalog/catalog.js';
 import type { DestinationConfig, SourceConfig } from '../../../config/route.js';
 import { incomingEnvelope, outgoingEnvelope, type NamedFile } from '../../envelopes/envelope.js';
-import { performJob, type Job, type Translation } from '../job.js';
+import type { Translation } from '../distribute.js';
+import { performJob, type Job } from '../job.js';
 
 /** What the gateway's worker threads do. */
 export interface GatewayTasks {
