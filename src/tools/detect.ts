@@ -80,8 +80,8 @@ function tryRecords(cursor: FormatCursor): Fit | undefined {
   return fits ? { format, evidence: checked / record.number, exact, longest } : undefined;
 }
 
-function isChecked({ kind, item, secondary }: PlacedField): boolean {
-  if (secondary) return false;
+function isChecked({ kind, item, isRedefinition }: PlacedField): boolean {
+  if (isRedefinition) return false;
   return (
     kind !== 'text' || (item.rules ?? []).some((rule) => !('required' in rule || 'leftJustified' in rule))
   );

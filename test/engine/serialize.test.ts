@@ -7,7 +7,7 @@ import { LineSerializer } from '../../src/engine/fast/serialize-lines.js';
 import { BYTES_COLUMN, buildRowTypes } from '../../src/format/tabular/row-types.js';
 import { charsetOf } from '../../src/common/encoding/charset.js';
 import { RecordBatch } from '../../src/record/codec/batch.js';
-import { codecOf } from '../../src/record/codec/codec.js';
+import { getCodec } from '../../src/record/codec/codec.js';
 import { openRecords } from '../../src/record/file/reader.js';
 import { createTypedTable } from '../../src/table/model/write.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -51,8 +51,8 @@ test("lines serialized from bytes are those that the table's writer makes of the
     const cursor = openRecords(fileOf(bytes, folder), { layouts: [type], ...form });
     let serialized = 0;
     while (cursor.next()) {
-      const unmapped = cursor.residue(type);
-      const row = { ...cursor.view(type), [BYTES_COLUMN]: unmapped };
+      const unmapped = cursor.unmappedBytes(type);
+      const row = { ...cursor.lazyRecord(type), [BYTES_COLUMN]: unmapped };
       slow!.add(row, type.name);
       if (serializer.addRecord(cursor, type, unmapped)) serialized++;
       else fast!.add(row, type.name);
@@ -82,7 +82,7 @@ test.each([1, 3, 4, 5, 6, 7, 8, 13, 128, 129])('a batch gives text of %i columns
     texts.push('A'.repeat(column + 1), `${' '.repeat(column)}A`, `${'A'.repeat(column)}"`);
     texts.push(`${'A'.repeat(column)}é`.padEnd(size, 'B'), 'A'.padEnd(column).padEnd(size, 'B'));
   }
-  const batch = new RecordBatch(codecOf(type, charsetOf('latin1')));
+  const batch = new RecordBatch(getCodec(type, charsetOf('latin1')));
   batch.starts.set(texts.map((_, index) => index * size));
   batch.load(Buffer.from(texts.map((text) => text.padEnd(size)).join(''), 'latin1'), texts.length, true);
 

@@ -31,9 +31,9 @@ export function readFile(path: string, layout: RecordLayout, options: Partial<Re
   try {
     while (cursor.next())
       records.push({
-        values: cursor.view(layout),
+        values: cursor.lazyRecord(layout),
         problems: cursor.check(layout),
-        residue: cursor.residue(layout),
+        residue: cursor.unmappedBytes(layout),
       });
   } finally {
     cursor.close();

@@ -183,7 +183,7 @@ describe('writing', () => {
       { layout: LAYOUT, values: { N: 100n } },
     ];
     expect(writer.append([good, bad])).toMatchObject([{ field: 'N' }]);
-    expect(writer.problemsOf([good])).toEqual([]);
+    expect(writer.check([good])).toEqual([]);
     for (let count = 0; count < 60_000; count++) writer.append([good]);
     expect(fill({ COUNT: BigInt(writer.count) })).toEqual([]);
     writer.close();

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createRandom, type Random } from '../../src/common/values/random.js';
-import { codecOf } from '../../src/record/codec/codec.js';
+import { getCodec } from '../../src/record/codec/codec.js';
 import { RecordContext } from '../../src/record/codec/field-set.js';
 import { encodeFull } from '../../src/record/codec/unmapped-bytes.js';
 import type { FieldRule, Item } from '../../src/record/layout/layout.js';
@@ -50,7 +50,7 @@ test('a valid record, however odd, is written back as the same bytes', () => {
   for (let seed = 0; seed < 100; seed++) {
     const random = createRandom(seed);
     const { layout, draw } = randomLayout(random, { computational: true, characters: ASCII });
-    const codec = codecOf(layout, charsetOf('cp037'));
+    const codec = getCodec(layout, charsetOf('cp037'));
     const damaged = Array.from({ length: 20 }, () => {
       const units = encodeFull(codec, draw()) as Buffer;
       for (let count = 0; count < 2; count++)
@@ -100,7 +100,7 @@ test('generated code agrees with the slow path, on bad bytes and bad values too'
       seed % 2
         ? ruledField(random)
         : randomField(random, 'F', { computational: !charset.wide, characters: ASCII });
-    const codec = codecOf({ name: 'R', items: [item] }, charset);
+    const codec = getCodec({ name: 'R', items: [item] }, charset);
     const field = codec.fields.get(codec.structure.fields[0]!);
     const blank = () => charset.allocate(codec.length).fill(charset.blank);
     for (let round = 0; round < 60; round++) {
@@ -118,7 +118,7 @@ test('generated code agrees with the slow path, on bad bytes and bad values too'
       const [fastCheck, slowCheck] = [new RecordContext(), new RecordContext()];
       codec.check(units, 0, fastCheck);
       field.check(units, 0, slowCheck);
-      expect([fastCheck.issues, codec.view(units, 0, false).F], `seed ${seed}`).toEqual([
+      expect([fastCheck.issues, codec.lazyRecord(units, 0, false).F], `seed ${seed}`).toEqual([
         slowCheck.issues,
         field.codec.read(units, 0).value,
       ]);

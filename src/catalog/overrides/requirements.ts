@@ -42,7 +42,7 @@ export function checkInput(mappingId: string, override: Override, input: FormatI
   const isUsed = (field: Slot): boolean =>
     !uses ||
     field.item.name === amount ||
-    [field, ...field.groups, ...field.tables].some(({ item }) => uses.includes(item.name));
+    [field, ...field.groups, ...field.arrays].some(({ item }) => uses.includes(item.name));
   const isVital = (item: Item): boolean => item.name === amount || isRequired(item);
   const shortfall = checkFields(override, { direction: 'reads', isUsed, isVital });
 
@@ -70,8 +70,13 @@ export function checkOutput(mappingId: string, override: Override, alsoReads: bo
   }
 
   const checkAdded = (type: RecordType, fields: readonly Slot[]): void => {
-    for (const { item, secondary } of fields) {
-      if (isRequired(item) && !secondary && !fillsItself(custom, type, item) && !runDate.includes(item.name))
+    for (const { item, isRedefinition } of fields) {
+      if (
+        isRequired(item) &&
+        !isRedefinition &&
+        !fillsItself(custom, type, item) &&
+        !runDate.includes(item.name)
+      )
         shortfall.incompatible.push(
           `${item.name} of the record ${type.name} is required, and nothing gives it a value; make it a constant, or list it under "runDate"`,
         );
@@ -103,7 +108,7 @@ function checkFields(override: Override, { direction, isUsed, isVital }: Require
     const ofRecord = override.pairs.length > 1 ? ` of the record ${record.custom.name}` : '';
     for (const { builtIn, custom, entries } of listPairs(record.scope)) {
       const { item } = builtIn;
-      const isUnused = [builtIn, ...builtIn.tables].some((slot) => UNUSED.test(slot.item.name));
+      const isUnused = [builtIn, ...builtIn.arrays].some((slot) => UNUSED.test(slot.item.name));
       if (entries || isUnused || !isUsed(builtIn) || isControl(override.builtIn, record.builtIn, item))
         continue;
       if (custom) {
@@ -130,7 +135,8 @@ function describeIncompatibility(builtIn: Slot, custom: Slot, direction: Directi
     const picture = custom.item.picture ? ` (${custom.item.picture})` : '';
     return `is ${describeKind(custom)}${picture}, and must be ${describeKind(builtIn)}`;
   }
-  if (custom.secondary) return 'lies in a REDEFINES view that is not the first; choose its view with select';
+  if (custom.isRedefinition)
+    return 'lies in a REDEFINES view that is not the first; choose its view with select';
   const builtInPattern = dateRuleOf(builtIn.item)?.date;
   const customPattern = dateRuleOf(custom.item)?.date;
   if (builtInPattern === undefined) return undefined;

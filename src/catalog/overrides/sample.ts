@@ -46,9 +46,11 @@ function createSampleAdapter(
     ),
   );
   const fields = listFields(type).flatMap((slot) => {
-    const { item, secondary } = slot;
+    const { item, isRedefinition } = slot;
     const placed = placeFields(type).find((field) => field.item === item);
-    return placed && !item.occurs && !secondary && !fillsItself(format, type, item) ? { slot, placed } : [];
+    return placed && !item.occurs && !isRedefinition && !fillsItself(format, type, item)
+      ? { slot, placed }
+      : [];
   });
   return (builtIn, index) => {
     const values: Draft = adapt(builtIn);

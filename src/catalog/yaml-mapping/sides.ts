@@ -65,7 +65,7 @@ export async function resolveSide(
 export function describeFields(format: Format, type: RecordType): FieldInfos {
   const infos = new Map<string, FieldInfo>();
   for (const [name, slot] of namesIn(compileStructure(type).root)) {
-    if (!isField(slot) || slot.item.occurs || slot.secondary) continue;
+    if (!isField(slot) || slot.item.occurs || slot.isRedefinition) continue;
     const { item, storage } = slot;
     const { kind, picture, length, signed } = storage;
     if (kind === 'float') continue;

@@ -33,9 +33,9 @@ export function describeFormat(format: Format): FormatDetails {
   return { ...summarizeFormat(format), source, datasetName, assumptions, records };
 }
 
-function notesOn({ item, scale, secondary }: PlacedField): string[] {
+function notesOn({ item, scale, isRedefinition }: PlacedField): string[] {
   const rules = (item.rules ?? []).map((rule) => describeRule(rule, scale));
-  return [item.description ?? [], secondary ? 'another view of these bytes' : [], rules].flat();
+  return [item.description ?? [], isRedefinition ? 'another view of these bytes' : [], rules].flat();
 }
 
 function describeRule(rule: FieldRule, scale: number): string {

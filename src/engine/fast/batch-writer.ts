@@ -53,10 +53,10 @@ export class BatchWriter extends FormatWriter {
    */
   writeBatch(type: RecordType, fill: (batch: RecordBatch) => void): RecordBatch | undefined {
     this.closeBatch();
-    const batch = this.file.beginRun(type, MAX_BATCH_SIZE);
+    const batch = this.file.beginBatch(type, MAX_BATCH_SIZE);
     if (!batch) return undefined;
     fill(batch);
-    batch.keepFaultless();
+    batch.keepWithoutIssues();
     keepWithinRules(type, this.keys.get(type), batch);
     this.appendBatch(type, batch);
     return batch;
@@ -84,7 +84,7 @@ export class BatchWriter extends FormatWriter {
     if (!open) return false;
     const { batch, keys } = open;
     const { values } = type.when ? this.resolve(given) : given;
-    if (!this.file.makeNext(batch, values)) return false;
+    if (!this.file.encodeNext(batch, values)) return false;
     if (type.check?.(asReadBack(type, values)).length) return false;
     if (keys && !keys.add(values)) return false;
     batch.count += 1;
@@ -94,7 +94,7 @@ export class BatchWriter extends FormatWriter {
   private openBatch(type: RecordType): OpenBatch | undefined {
     const size = nextBatchSize(this.open?.size ?? 0);
     this.closeBatch();
-    const batch = this.file.beginRun(type, size);
+    const batch = this.file.beginBatch(type, size);
     this.open = batch && { type, keys: this.keys.get(type), batch, size };
     return this.open;
   }
@@ -105,7 +105,7 @@ export class BatchWriter extends FormatWriter {
   }
 
   private appendBatch(type: RecordType, batch: RecordBatch): void {
-    this.file.appendRun(batch);
+    this.file.appendBatch(batch);
     this.totals.addBatch(type, batch);
     this.details += batch.count;
     this.amount += this.amounts.sumBatch(type, batch);

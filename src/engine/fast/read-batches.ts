@@ -30,7 +30,7 @@ export function nextBatchSize(lastCount: number): number {
 export function keepWithinRules(type: RecordType, keys: UniqueKeys | undefined, batch: RecordBatch): void {
   let index = 0;
   try {
-    while (type.check && index < batch.count && type.check(batch.view(index)).length === 0) index++;
+    while (type.check && index < batch.count && type.check(batch.lazyRecord(index)).length === 0) index++;
   } catch {
     // The slow path checks this record again, and names it in the error.
   }
@@ -61,7 +61,7 @@ class BatchFinder {
     const batch = record.ahead(type, this.selectors, this.size);
     if (!batch) return undefined;
     if (!this.options.unchecked) {
-      batch.keepFaultless();
+      batch.keepWithoutIssues();
       this.options.narrow?.(type, batch);
       keepWithinRules(type, keys.get(type), batch);
     }
@@ -94,7 +94,7 @@ export function readInBatches(source: RecordSource, step: BatchStep): FastPath<F
         const number = first + index;
         const outcome = decide(index, source.locate({ type, number }));
         if (outcome.is === 'used') continue;
-        const values = batch.view(index);
+        const values = batch.lazyRecord(index);
         const framedBytes = outcome.is === 'rejected' ? source.cursor.framedBytesIn(batch, index) : undefined;
         conclude({ number, type, values, problems: [], sound: true, framedBytes }, outcome);
         usedCount -= 1;
@@ -128,7 +128,7 @@ function* prescanBatches(
     const { type, record } = cursor;
     if (!type || type.ignored || isDetail(type) === (which === 'controls')) continue;
     if (!unchecked && hasError(cursor.check(type))) continue;
-    const values = only ? record.pick(type, only) : record.view(type);
+    const values = only ? record.pick(type, only) : record.lazyRecord(type);
     yield { count: 1, at: () => values };
     finder ??= new BatchFinder(cursor, { unchecked });
     for (let batch = finder.next(type); batch; batch = finder.next(type))

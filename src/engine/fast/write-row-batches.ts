@@ -61,7 +61,8 @@ export function writeRowsInBatches(
 /** Returns `undefined` for a layout in which the bytes of one cell depend on other cells. */
 function compileFiller(codec: Codec, rows: RowsAhead): FillBatch | undefined {
   const isIndependent = codec.structure.fields.every(
-    ({ secondary, tables, item }) => !secondary && (tables.length === 0 || item.initial === undefined),
+    ({ isRedefinition, arrays, item }) =>
+      !isRedefinition && (arrays.length === 0 || item.initial === undefined),
   );
   if (!isIndependent) return undefined;
   const fields = new Map(placeFields(codec.layout).map((field) => [JSON.stringify(field.path), field]));
@@ -92,7 +93,7 @@ function expectText(expected: string): PutCell {
 }
 
 function compilePut(codec: Codec, placed: PlacedField, column: Column, context: CellContext): PutCell {
-  const field = codec.fieldOf(placed);
+  const field = codec.findField(placed);
   const { slot } = field;
   const offset = placed.start - 1;
   const copy = copyText(offset, placed.length, codec.charset.latin1Units);

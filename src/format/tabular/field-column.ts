@@ -86,7 +86,7 @@ function withDates(slot: FieldSlot, read: Read): Read {
   const readDate = dateReader(rule.date);
   const { kind, length } = slot.storage;
   // A file may hold a bad date where the rule only warns, and then it must come back as it was.
-  const mayBeBad = slot.secondary || !isBinding(rule);
+  const mayBeBad = slot.isRedefinition || !isBinding(rule);
   return (cell, reading) => {
     const text = trimmedText(cell);
     const isTyped = (typeof cell !== 'string' && cell.is === 'date') || /^\d+\/\d+\/\d{4}$/.test(text);

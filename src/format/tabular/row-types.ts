@@ -29,11 +29,11 @@ function buildColumns(format: Format, type: RecordType): Columns {
     format.controls?.filter(({ record }) => record === type.name).map(({ field }) => field),
   );
   const selector = type.when && 'field' in type.when ? type.when : undefined;
-  const selecting = fields.find(({ item, tables }) => item.name === selector?.field && tables.length === 0);
+  const selecting = fields.find(({ item, arrays }) => item.name === selector?.field && arrays.length === 0);
 
   /** A column is optional if the writer can fill its field, or if a redefinition may give the same bytes. */
   const isOptional = (slot: Slot): boolean =>
-    slot.secondary ||
+    slot.isRedefinition ||
     slot.item.initial !== undefined ||
     slot.counter !== undefined ||
     counters.has(slot) ||

@@ -38,7 +38,7 @@ export class AmountField {
     for (let index = 0; index < batch.count; index++) {
       const sum = small + (numbers?.[index] ?? NaN);
       if (Math.abs(sum) <= Number.MAX_SAFE_INTEGER) small = sum;
-      else large += this.sum(batch.view(index));
+      else large += this.sum(batch.lazyRecord(index));
     }
     return large + BigInt(small) * (this.fields[0]?.factor ?? 1n);
   }

@@ -9,7 +9,7 @@ import { requireField, toMinorUnits } from './field-access.js';
 import { createRecordCheck } from './record-check.js';
 import { createUniqueKeys, type UniqueKeys } from './unique.js';
 
-type ScannedFile = InputFile & Pick<ReadOptions, 'survey'>;
+type ScannedFile = InputFile & Pick<ReadOptions, 'preScan'>;
 
 /** Stands in for the format of a file that has none. It has no record types, so every record is just text. */
 export const ANY_TEXT: Format = {
@@ -23,7 +23,7 @@ export const ANY_TEXT: Format = {
 
 /** Marks a file that will be opened more than once, so that its encoding is detected only the first time. */
 export function toBeReread(file: InputFile): ScannedFile {
-  return { ...file, survey: {} };
+  return { ...file, preScan: {} };
 }
 
 /**
@@ -42,7 +42,7 @@ export class FormatCursor {
 
   constructor(
     readonly format: Format,
-    { path, encoding, framing, survey }: ScannedFile,
+    { path, encoding, framing, preScan }: ScannedFile,
   ) {
     const { records: layouts, fixedLength, delimiting } = format;
     this.identify = createIdentifier(format);
@@ -50,7 +50,7 @@ export class FormatCursor {
     this.checks = new Map(
       layouts.map((type) => [type, createRecordCheck(format, type, this.keys.get(type))]),
     );
-    this.record = openCursor(path, { layouts, fixedLength, delimiting, encoding, framing, survey });
+    this.record = openCursor(path, { layouts, fixedLength, delimiting, encoding, framing, preScan });
   }
 
   next(): boolean {
@@ -60,7 +60,7 @@ export class FormatCursor {
   }
 
   /** Checks the current record's length, fields, rules and unique key. Call it at most once for a record. */
-  check(type: RecordType, values: Values = this.record.view(type)): readonly Issue[] {
+  check(type: RecordType, values: Values = this.record.lazyRecord(type)): readonly Issue[] {
     return this.checks.get(type)?.(this.record, values) ?? [];
   }
 
@@ -107,7 +107,7 @@ function compileSelector(type: RecordType, when: Selector): (cursor: RecordCurso
   const { kind, start, length } = requireField(type, when.field);
   if (kind === 'number') {
     const numbers = new Set(when.oneOf.map(toMinorUnits));
-    return (cursor) => numbers.has(cursor.view(type)[when.field] as bigint);
+    return (cursor) => numbers.has(cursor.lazyRecord(type)[when.field] as bigint);
   }
   const texts = new Set(
     when.oneOf.map((code) => (kind === 'text' ? code.padEnd(length) : code.padStart(length, '0'))),
@@ -115,7 +115,7 @@ function compileSelector(type: RecordType, when: Selector): (cursor: RecordCurso
   const isStoredAsText = [undefined, 'display'].includes(requireField(type, when.field).item.usage);
   return isStoredAsText
     ? (cursor) => texts.has(cursor.text(start, length))
-    : (cursor) => texts.has(cursor.view(type)[when.field] as string);
+    : (cursor) => texts.has(cursor.lazyRecord(type)[when.field] as string);
 }
 
 /** The message for a record of an unknown type, with the type codes that were expected. */

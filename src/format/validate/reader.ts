@@ -122,7 +122,7 @@ export class FormatReader {
     if (type === UNKNOWN) return this.readUnknown(number);
     if (this.options.unchecked) return { number, type, values: {}, problems: [], sound: true };
 
-    const values = cursor.record.view(type);
+    const values = cursor.record.lazyRecord(type);
     try {
       const problems = cursor.check(type, values);
       const record = { number, type, values, problems, sound: !hasError(problems) };

@@ -88,7 +88,7 @@ function createAdder(counter: Counter, type: RecordType): Adder {
   };
   const addBatch = (batch: RecordBatch): void => {
     if (control.where || control.share)
-      for (let index = 0; index < batch.count; index++) add(batch.view(index));
+      for (let index = 0; index < batch.count; index++) add(batch.lazyRecord(index));
     else counter.units += summed?.sumBatch(batch) ?? BigInt(batch.count);
   };
   return { add, addBatch };

@@ -43,7 +43,7 @@ export function createUniqueKeys(type: RecordType): UniqueKeys | undefined {
         let index = numbers.addWhileNew(keys, 0, batch.count);
         while (index < batch.count) {
           const key = keys[index] as number;
-          if (numbers.add(Number.isNaN(key) ? readKey(batch.view(index)) : key))
+          if (numbers.add(Number.isNaN(key) ? readKey(batch.lazyRecord(index)) : key))
             index = numbers.addWhileNew(keys, index + 1, batch.count);
           else batch.count = index;
         }
@@ -66,7 +66,8 @@ export function createUniqueKeys(type: RecordType): UniqueKeys | undefined {
     has: (values) => one.has(hash53(readKey(values), 1)) && other.has(hash53(readKey(values), 2)),
     add,
     addBatch(batch) {
-      for (let index = 0; index < batch.count; index++) if (!add(batch.view(index))) batch.count = index;
+      for (let index = 0; index < batch.count; index++)
+        if (!add(batch.lazyRecord(index))) batch.count = index;
     },
   };
 }

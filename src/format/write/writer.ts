@@ -152,7 +152,7 @@ export class FormatWriter {
 
   /** Checks only details. A control record is checked when it is appended, because it lacks its totals until then. */
   private checkFields(records: readonly TypedRecord[]): readonly Issue[] {
-    return this.file.problemsOf(records.filter(({ layout }) => isDetail(layout)));
+    return this.file.check(records.filter(({ layout }) => isDetail(layout)));
   }
 
   /** Appends a record, after any header that must come before it. */

@@ -43,7 +43,7 @@ export class RecordBatch {
   }
 
   /** Keeps the records that have no issue, not even a warning. */
-  keepFaultless(): void {
+  keepWithoutIssues(): void {
     const { codec, units, starts, context, count } = this;
     context.issues = undefined;
     let index = 0;
@@ -69,12 +69,12 @@ export class RecordBatch {
   /** A field outside arrays as exact numbers, with `NaN` where it needs the slow path. The next call overwrites them. */
   numbers(field: PlacedField): Float64Array {
     const { codec, units, starts, found, count } = this;
-    codec.fieldOf(field).numbersAt(units, starts, count, found);
+    codec.findField(field).numbersAt(units, starts, count, found);
     return found;
   }
 
   /** A lazy record. Unlike one from a cursor, it is valid only until the batch is loaded again. */
-  view(index: number): Values {
-    return this.codec.view(this.units, this.starts[index] as number, this.context.wellFormed);
+  lazyRecord(index: number): Values {
+    return this.codec.lazyRecord(this.units, this.starts[index] as number, this.context.wellFormed);
   }
 }

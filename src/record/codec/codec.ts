@@ -19,12 +19,13 @@ export class Codec {
   /** The columns of FILLER at the end that only make up the length of a fixed record. */
   readonly slack: number;
   /** The records are in single bytes and all of one length, so they can be processed in batches. */
-  readonly hasRuns: boolean;
+  readonly allowsBatches: boolean;
   private readonly placed = new Map<PlacedField, Field>();
   private readonly pickers = new WeakMap<readonly string[], Picker>();
 
   check: Check = (...args) => (this.check = compileCheck(this.structure.root, this.fields))(...args);
-  view: Decode = (...args) => (this.view = compileLazyRecord(this.structure.root, this.fields))(...args);
+  lazyRecord: Decode = (...args) =>
+    (this.lazyRecord = compileLazyRecord(this.structure.root, this.fields))(...args);
   encode: Encode = (...args) => (this.encode = compileEncode(this.structure, this.fields))(...args);
   checkCanonical: Check = (...args) =>
     (this.checkCanonical = compileCanonicalCheck(this.structure.root, this.fields))(...args);
@@ -44,10 +45,10 @@ export class Codec {
     this.varies = entryVaries(this.structure.root);
     const { fields } = this.structure;
     const trailing = fields.slice(
-      fields.findLastIndex(({ item, tables }) => !item.slack || tables.length > 0) + 1,
+      fields.findLastIndex(({ item, arrays }) => !item.slack || arrays.length > 0) + 1,
     );
     this.slack = trailing.reduce((sum, { size }) => sum + size, 0);
-    this.hasRuns = !charset.wide && !this.varies && this.slack === 0 && this.length > 0;
+    this.allowsBatches = !charset.wide && !this.varies && this.slack === 0 && this.length > 0;
     if (charset.wide && this.structure.computational)
       throw new LayoutError(
         `${layout.name} has packed or binary fields, which ${charset.encoding} text cannot hold; use a single-byte encoding such as latin1 or cp037`,
@@ -57,13 +58,13 @@ export class Codec {
   picker(names: readonly string[]): Picker {
     let picker = this.pickers.get(names);
     if (!picker) {
-      picker = compilePicker(this.structure.root, this.fields, names, (...args) => this.view(...args));
+      picker = compilePicker(this.structure.root, this.fields, names, (...args) => this.lazyRecord(...args));
       this.pickers.set(names, picker);
     }
     return picker;
   }
 
-  fieldOf(placed: PlacedField): Field {
+  findField(placed: PlacedField): Field {
     let field = this.placed.get(placed);
     if (!field) this.placed.set(placed, (field = this.fields.get(findSlot(placed, this.structure))));
     return field;
@@ -79,7 +80,7 @@ function findSlot({ item, start }: PlacedField, { fields }: Structure): FieldSlo
 
 const codecs = new WeakMap<RecordLayout, Map<Charset, Codec>>();
 
-export function codecOf(layout: RecordLayout, charset: Charset): Codec {
+export function getCodec(layout: RecordLayout, charset: Charset): Codec {
   let byCharset = codecs.get(layout);
   if (!byCharset) codecs.set(layout, (byCharset = new Map()));
   let codec = byCharset.get(charset);

@@ -79,7 +79,7 @@ export class Field {
     const code = new CodeBuilder();
     const { codec, slot } = this;
     const site = this.site(code);
-    const wasChecked = !slot.secondary && !isFiller(slot.item);
+    const wasChecked = !slot.isRedefinition && !isFiller(slot.item);
     const isValid =
       codec.hasOneSpelling && wasChecked
         ? `${unitAt(site, 0)} !== ${this.charset.blank}`
@@ -191,7 +191,7 @@ export class FieldSet {
     if (count >= 0 || !counter) return count;
     const at = context.start + counterOffset(counter, shift);
     const isReported =
-      !counter.secondary && this.get(counter).codec.read(units, at).issue?.severity === 'error';
+      !counter.isRedefinition && this.get(counter).codec.read(units, at).issue?.severity === 'error';
     if (!isReported) {
       const range = `from ${item.occurs?.min} to ${item.occurs?.max}`;
       context.report(counter, at, fieldError('bad-count', `expected a count of ${item.name} ${range}`));

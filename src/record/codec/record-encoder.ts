@@ -7,7 +7,7 @@ import type { Issue } from '../../common/errors/findings.js';
 import { placeFields } from '../layout/placement.js';
 import { charsetOf, trimmedEnd, type Charset, type Units } from '../../common/encoding/charset.js';
 import { unicodeBytes } from '../../common/encoding/unicode.js';
-import { codecOf, type Codec } from './codec.js';
+import { getCodec, type Codec } from './codec.js';
 import { RecordContext } from './field-set.js';
 import { applyPatches, parseUnmappedBytes } from './unmapped-bytes.js';
 import { storedLength, storedSpans } from './spans.js';
@@ -52,7 +52,7 @@ export class RecordEncoder {
   /** Adds the record to the output, even if it has issues, and returns those. */
   encode({ layout, values, residue }: EncodedRecord, output: Buffered): Issue[] | undefined {
     const { charset, context } = this;
-    const codec = this.codec?.layout === layout ? this.codec : (this.codec = codecOf(layout, charset));
+    const codec = this.codec?.layout === layout ? this.codec : (this.codec = getCodec(layout, charset));
     const size = Math.max(codec.length, this.options.fixedLength ?? 0);
     const unmapped = residue ? parseUnmappedBytes(residue, charset, size) : undefined;
     const room = Math.max(size, unmapped?.length ?? 0);

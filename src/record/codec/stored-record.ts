@@ -4,7 +4,7 @@ import { type Framing, hasDescriptors } from '../framing/framings.js';
 import type { PlacedField, RecordLayout, Values } from '../layout/layout.js';
 import { placeFields } from '../layout/placement.js';
 import { isFiller } from '../layout/structure.js';
-import { type Codec, codecOf } from './codec.js';
+import { type Codec, getCodec } from './codec.js';
 import { RecordContext } from './field-set.js';
 import { type Span, storedLength, storedOffset, storedSpans } from './spans.js';
 import { describeDifferences, encodeFull } from './unmapped-bytes.js';
@@ -74,10 +74,10 @@ export class StoredRecord {
     return this.length === expected ? issues : this.addLengthIssue(issues, codec, expected);
   }
 
-  view(layout: RecordLayout): Values {
+  lazyRecord(layout: RecordLayout): Values {
     const codec = this.expand(layout);
     if (this.full === this.units) this.isReferenced = true;
-    return codec.view(this.full, this.fullStart, this.wellFormed);
+    return codec.lazyRecord(this.full, this.fullStart, this.wellFormed);
   }
 
   pick(layout: RecordLayout, names: readonly string[]): Values {
@@ -91,7 +91,7 @@ export class StoredRecord {
     return { codec, units: this.full, start: this.fullStart, wellFormed: this.wellFormed };
   }
 
-  residue(layout: RecordLayout): string | undefined {
+  unmappedBytes(layout: RecordLayout): string | undefined {
     const codec = this.expand(layout);
     const { length, start, spans, charset, framing } = this;
     const expected = spans ? storedLength(spans) : codec.length;
@@ -122,7 +122,7 @@ export class StoredRecord {
   private differences(codec: Codec): string[] {
     const { spans, full, fullStart } = this;
     const extra = spans ? 0 : Math.max(0, this.length - codec.length);
-    const written = encodeFull(codec, codec.view(full, fullStart, this.wellFormed), extra);
+    const written = encodeFull(codec, codec.lazyRecord(full, fullStart, this.wellFormed), extra);
     const stored = spans ?? [{ offset: 0, stored: 0, length: written.length }];
     return describeDifferences(full.subarray(fullStart), written, stored, codec);
   }
@@ -150,7 +150,7 @@ export class StoredRecord {
     const isCut = (field: PlacedField): boolean =>
       stored(field.start - 1 + field.length) > Math.max(length, stored(field.start - 1));
     const cut = placeFields(codec.layout).filter(
-      (field) => !field.secondary && !isFiller(field.item) && isCut(field),
+      (field) => !field.isRedefinition && !isFiller(field.item) && isCut(field),
     );
     if (cut.some(({ item }) => (item.usage ?? 'display') !== 'display')) return 'error';
     if (cut.length === 0 || !isDescribed || codec.layout.trimmed) return 'allowed';
@@ -173,7 +173,7 @@ export class StoredRecord {
   /** Makes `full` hold the record at full size. It copies the record only if that is short or has gaps. */
   private expand(layout: RecordLayout): Codec {
     let { codec } = this;
-    if (codec?.layout !== layout) this.codec = codec = codecOf(layout, this.charset);
+    if (codec?.layout !== layout) this.codec = codec = getCodec(layout, this.charset);
     else if (this.isExpanded) return codec;
     this.isExpanded = true;
     const spans = codec.varies && this.framing !== 'fixed' ? this.findSpans(codec) : undefined;

@@ -68,7 +68,9 @@ function fieldStarts(layout: RecordLayout): readonly number[] {
   if (!offsets)
     starts.set(
       layout,
-      (offsets = placeFields(layout).flatMap(({ start, secondary }) => (secondary ? [] : start - 1))),
+      (offsets = placeFields(layout).flatMap(({ start, isRedefinition }) =>
+        isRedefinition ? [] : start - 1,
+      )),
     );
   return offsets;
 }
@@ -115,7 +117,7 @@ function findCharset(name: string): Charset | undefined {
 
 /** Applies those patches to a full-size record that leave it valid and its values unchanged. */
 export function applyPatches(codec: Codec, record: Units, patches: readonly Patch[]): void {
-  const meaning = (units: Units): Units => encodeFull(codec, codec.view(units, 0, false));
+  const meaning = (units: Units): Units => encodeFull(codec, codec.lazyRecord(units, 0, false));
   const intended = meaning(record);
   const attempt = (some: readonly Patch[]): void => {
     const patched = codec.charset.allocate(record.length);

@@ -3,19 +3,19 @@ import { encodingNamed } from '../../common/encoding/encodings.js';
 import { markWrittenFor, unicodeBytes } from '../../common/encoding/unicode.js';
 import { LayoutError } from '../../common/errors/errors.js';
 import type { Issue } from '../../common/errors/findings.js';
-import { codecOf } from '../codec/codec.js';
+import { getCodec } from '../codec/codec.js';
 import { RecordContext } from '../codec/field-set.js';
 import { type Span, storedLength, storedOffset, storedSpans } from '../codec/spans.js';
 import { columnTypes, zonedColumns } from '../fields/zoned.js';
 import { longestRecord } from '../framing/descriptors.js';
-import { type Frames, framesOf, type FrameState } from '../framing/frames.js';
+import { type Frames, createFrames, type FrameState } from '../framing/frames.js';
 import { type Framing, framingNamed, hasDescriptors, isLines } from '../framing/framings.js';
 import { lineEndBytes, lineEndsRead } from '../framing/lines.js';
 import { OutputBytes } from '../framing/output.js';
 import type { PlacedField, RecordLayout, Value } from '../layout/layout.js';
 import { placeFields, recordLength } from '../layout/placement.js';
 import { isComputational, resolveStorage } from '../layout/storage.js';
-import { fixedLengthOf } from './detect/form.js';
+import { resolveFixedLength } from './detect/physical-format.js';
 import type { PhysicalFormat, WriteOptions } from './file.js';
 import { EXPANSION, Translator } from './transcode/translator.js';
 
@@ -54,13 +54,13 @@ export function replaceFields(
   values: ReadonlyMap<PlacedField, Value>,
 ): { record: RecordUnits; issues: readonly Issue[] } {
   const { charset, start, spans } = record;
-  const codec = codecOf(layout, charset);
+  const codec = getCodec(layout, charset);
   const units = charset.allocate(Math.max(record.length, codec.length)).fill(charset.blank);
   units.set(record.units.subarray(start, start + record.length));
   const context = new RecordContext();
   for (const [field, value] of values) {
     const offset = spans ? storedOffset(spans, field.start - 1) : field.start - 1;
-    codec.fieldOf(field).write(units, offset, value, context);
+    codec.findField(field).write(units, offset, value, context);
   }
   const length = Math.max(record.length, trimmedEnd(units, 0, units.length, charset.blank));
   return { record: { charset, units, start: 0, length, spans }, issues: context.issues ?? [] };
@@ -92,14 +92,14 @@ export class RecordCopier {
     const sourceFraming = framingNamed(from.framing);
     this.charset = charsetOf(encoding);
     this.framing = framingNamed(to.framing);
-    this.fixedLength = fixedLengthOf(to);
+    this.fixedLength = resolveFixedLength(to);
     this.keepsLengths = to.delimiting !== undefined || keepsLengths(sourceFraming, this.framing);
     for (const layout of to.layouts) this.requireRoom(layout);
     this.translator = new Translator(encodingNamed(from.encoding), encoding);
     this.lineEnds = this.listLineEnds(sourceFraming);
     this.output = new OutputBytes(path);
     if (!hasDescriptors(this.framing)) this.output.add(markWrittenFor(to.encoding));
-    this.frames = framesOf(this.output, this.framing, encoding, to.delimiting);
+    this.frames = createFrames(this.output, this.framing, encoding, to.delimiting);
   }
 
   /** Appends a record, or says why it cannot be copied. A record with no items in its layout is all text. */
@@ -148,7 +148,7 @@ export class RecordCopier {
   }
 
   private requireRoom(layout: RecordLayout): void {
-    const { length } = codecOf(layout, this.charset);
+    const { length } = getCodec(layout, this.charset);
     if (this.framing === 'fixed' && !this.keepsLengths && length > this.fixedLength)
       throw new LayoutError(
         `${layout.name} has ${length} bytes, more than the fixed record length of ${this.fixedLength}`,
@@ -195,7 +195,7 @@ export class RecordCopier {
   /** Gives a record the length that it has in the new framing: padded if that is fixed, else its layout's own. */
   private resize(record: RecordUnits, layout: RecordLayout): RecordUnits {
     const { charset } = record;
-    const { structure, fields, varies, slack, length: fullLength } = codecOf(layout, charset);
+    const { structure, fields, varies, slack, length: fullLength } = getCodec(layout, charset);
     const units = charset.allocate(Math.max(fullLength, this.fixedLength)).fill(charset.blank);
     const stored = record.units.subarray(record.start, record.start + record.length);
     const whole = [{ offset: 0, stored: 0, length: fullLength }];

@@ -1,7 +1,7 @@
 import type { ReadOptions } from './file.js';
 import { openFramer } from '../framing/open.js';
 import { InputBytes } from '../framing/window.js';
-import { recogniseForm } from './detect/form.js';
+import { detectPhysicalFormat } from './detect/physical-format.js';
 
 /**
  * Counts the physical records of a file, as a TAG does. An encoding or framing that is not given is detected, so a
@@ -11,7 +11,7 @@ export function countRecords(path: string, form: Partial<ReadOptions> = {}): num
   const input = new InputBytes(path);
   try {
     const options = { ...form, layouts: form.layouts ?? [] };
-    const framer = openFramer(input, recogniseForm(input, options), options);
+    const framer = openFramer(input, detectPhysicalFormat(input, options), options);
     return framer.count();
   } finally {
     input.close();

@@ -26,7 +26,7 @@ export interface ReadOptions extends Partial<PhysicalFormat> {
   readonly fixedLength?: number;
   readonly delimiting?: Delimiting;
   /** Pass the same object each time that one file is opened, so that it is pre-scanned only once. */
-  readonly survey?: PreScan;
+  readonly preScan?: PreScan;
 }
 
 export interface WriteOptions extends PhysicalFormat {
@@ -58,14 +58,14 @@ export interface RecordCursor extends RawRecord {
   /** Checks the length, pictures and rules. A short line counts as padded with blanks; the caller may be stricter. */
   check(layout: RecordLayout): readonly Issue[];
   /** Returns a lazy record, which decodes a field when it is read and stays valid after `next`. A bad field is `null`. */
-  view(layout: RecordLayout): Values;
+  lazyRecord(layout: RecordLayout): Values;
   /** Decodes just these fields, at once. It is compiled for each array of names, so pass the same array each time. */
   pick(layout: RecordLayout, names: readonly string[]): Values;
   /**
    * Returns, as a short text, what a valid record holds beyond its values, such as text in FILLER or an unusual sign.
    * With it, `append` writes the same bytes back. An ordinary record has none. It may hold personal data.
    */
-  residue(layout: RecordLayout): string | undefined;
+  unmappedBytes(layout: RecordLayout): string | undefined;
   /** The record's code units with each field at its offset. They are valid only until `next`. */
   atFullSize(layout: RecordLayout): FullRecord;
   /**
@@ -93,13 +93,13 @@ export interface RecordFileWriter {
   /** Appends all of the records or, if any breaks its pictures or rules with an error, none of them. */
   append(records: readonly EncodedRecord[]): readonly Issue[];
   /** Returns an empty batch with room for `most` records in the output's buffer, if the physical format and layout allow it. */
-  beginRun(layout: RecordLayout, most: number): RecordBatch | undefined;
+  beginBatch(layout: RecordLayout, most: number): RecordBatch | undefined;
   /** Encodes the next record of the open batch, without counting it. Returns `false` if it has any issue. */
-  makeNext(batch: RecordBatch, values: Values): boolean;
+  encodeNext(batch: RecordBatch, values: Values): boolean;
   /** Appends the records that remain in the open batch, unchecked. */
-  appendRun(batch: RecordBatch): void;
+  appendBatch(batch: RecordBatch): void;
   /** Returns the issues that `append` would, without appending. */
-  problemsOf(records: readonly EncodedRecord[]): readonly Issue[];
+  check(records: readonly EncodedRecord[]): readonly Issue[];
   /** Appends a record unchecked, to be replaced by one of the same length once its totals are known. */
   reserve(record: EncodedRecord): (values: Values) => readonly Issue[];
   /** Flushes, syncs and closes the file. */

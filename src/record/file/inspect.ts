@@ -49,7 +49,7 @@ export function inspectRecord(
       record.load(units, 0, widener.widen(bytes, 0, bytes.length, units, 0, length), false);
       bytes = bytes.subarray(0, widener.stoppedAt);
     } else record.load(bytes, 0, bytes.length, false);
-    const values = record.view(layout);
+    const values = record.lazyRecord(layout);
     const problems = record.check(layout);
     return { bytes, fields: storedFields(layout, record.spans), values, problems };
   } finally {

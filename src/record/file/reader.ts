@@ -1,6 +1,6 @@
 import { describeFileType, identifyFileType } from '../../common/io/file-type.js';
 import { FileError } from '../../common/errors/errors.js';
-import { codecOf } from '../codec/codec.js';
+import { getCodec } from '../codec/codec.js';
 import { RecordBatch } from '../codec/batch.js';
 import { StoredRecord } from '../codec/stored-record.js';
 import type { PhysicalFormat, ReadOptions, RecordCursor } from './file.js';
@@ -8,7 +8,7 @@ import type { Framer } from '../framing/framer.js';
 import { openFramer } from '../framing/open.js';
 import { InputBytes } from '../framing/window.js';
 import type { PlacedField, RecordLayout, Values } from '../layout/layout.js';
-import { recogniseForm, type KnownForm } from './detect/form.js';
+import { detectPhysicalFormat, type ResolvedFormat } from './detect/physical-format.js';
 import { charsetOf } from '../../common/encoding/charset.js';
 import { Widener } from '../../common/encoding/unicode.js';
 
@@ -19,12 +19,12 @@ export const openRecords: (path: string, options: ReadOptions) => RecordCursor =
 
 /** `openRecords` for the tools of this layer, which need the record's code units. */
 export function openCursor(path: string, options: ReadOptions): Cursor {
-  const input = new InputBytes(path, options.survey);
+  const input = new InputBytes(path, options.preScan);
   try {
     const type = identifyFileType(input);
     if (type) throw new FileError('not-records', describeFileType(type));
-    const form = recogniseForm(input, options);
-    for (const layout of options.layouts) codecOf(layout, charsetOf(form.encoding));
+    const form = detectPhysicalFormat(input, options);
+    for (const layout of options.layouts) getCodec(layout, charsetOf(form.encoding));
     return new Cursor(input, openFramer(input, form, options), form);
   } catch (error) {
     input.close();
@@ -42,7 +42,7 @@ export class Cursor extends StoredRecord implements RecordCursor {
   constructor(
     readonly input: InputBytes,
     private readonly framer: Framer,
-    { encoding, framing, fixedLength }: KnownForm,
+    { encoding, framing, fixedLength }: ResolvedFormat,
   ) {
     super(charsetOf(encoding), framing, fixedLength);
     this.form = { encoding, framing };
@@ -72,8 +72,8 @@ export class Cursor extends StoredRecord implements RecordCursor {
   ahead(layout: RecordLayout, alike: readonly PlacedField[], most: number): RecordBatch | undefined {
     const { framer, charset, length } = this;
     let batch = this.batches.get(layout);
-    if (!batch) this.batches.set(layout, (batch = new RecordBatch(codecOf(layout, charset))));
-    if (!batch.codec.hasRuns || length !== batch.codec.length) return undefined;
+    if (!batch) this.batches.set(layout, (batch = new RecordBatch(getCodec(layout, charset))));
+    if (!batch.codec.allowsBatches || length !== batch.codec.length) return undefined;
     const { window } = framer;
     // The window may move on, and the current record is still needed to compare with those ahead.
     if (this.units === window.bytes) window.pinned = true;
@@ -98,7 +98,7 @@ export class Cursor extends StoredRecord implements RecordCursor {
     if (!pick || pick.isPartlyLazy) this.framer.window.pinned = true;
     return pick
       ? (index) => pick.decode(units, starts[index] as number, wellFormed)
-      : (index) => codec.view(units, starts[index] as number, wellFormed);
+      : (index) => codec.lazyRecord(units, starts[index] as number, wellFormed);
   }
 
   framedBytesIn({ codec, starts }: RecordBatch, index: number): Uint8Array {

@@ -1,7 +1,7 @@
 import type { Encoding } from '../../common/encoding/encodings.js';
 import { LayoutError } from '../../common/errors/errors.js';
 import type { Delimiting } from '../file/file.js';
-import { hasDescriptors, isLines, lineEndOf, type Framing } from './framings.js';
+import { hasDescriptors, isLines, lineEndText, type Framing } from './framings.js';
 import { charsetOf } from '../../common/encoding/charset.js';
 import { encodeText } from '../../common/encoding/unicode.js';
 import { BLOCK_SIZE, WORD, writeDescriptor } from './descriptors.js';
@@ -29,7 +29,7 @@ export interface Frames {
 const NOTHING = (): void => undefined;
 const EMPTY_WORD = Buffer.alloc(WORD);
 
-export function framesOf(
+export function createFrames(
   output: OutputBytes,
   framing: Framing,
   encoding: Encoding,
@@ -59,7 +59,7 @@ function delimitedFrames(
   encoding: Encoding,
   delimiting: Delimiting,
 ): Frames {
-  const lineEnd = isLines(framing) ? lineEndOf(framing, charsetOf(encoding).ebcdic) : '';
+  const lineEnd = isLines(framing) ? lineEndText(framing, charsetOf(encoding).ebcdic) : '';
   const encoded = new Map<string, Buffer | undefined>();
   const add = (state: FrameState, next: string | undefined): void => {
     const text = delimiting.between(state.previous, next);

@@ -38,7 +38,7 @@ export function hasDescriptors(framing: Framing): framing is DescriptorFraming {
 }
 
 /** What is written after each line. */
-export function lineEndOf(framing: LineFraming, ebcdic: boolean): string {
+export function lineEndText(framing: LineFraming, ebcdic: boolean): string {
   if (framing !== 'lines') return LINE_ENDS[framing];
   return ebcdic ? LINE_ENDS.nl : LINE_ENDS.lf;
 }

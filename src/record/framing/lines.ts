@@ -1,6 +1,6 @@
 import { isEbcdic, type Encoding } from '../../common/encoding/encodings.js';
 import { FileError, LayoutError } from '../../common/errors/errors.js';
-import { lineEndOf, type LineFraming } from './framings.js';
+import { lineEndText, type LineFraming } from './framings.js';
 import { LIMITS } from '../layout/layout.js';
 import { encodeText, unitBytes } from '../../common/encoding/unicode.js';
 import { Framer } from './framer.js';
@@ -10,7 +10,7 @@ const END_OF_FILE = 0x1a;
 const TAIL_BYTES = 4096;
 
 export function lineEndBytes(framing: LineFraming, encoding: Encoding): Buffer {
-  const bytes = encodeText(lineEndOf(framing, isEbcdic(encoding)), encoding);
+  const bytes = encodeText(lineEndText(framing, isEbcdic(encoding)), encoding);
   if (bytes) return bytes;
   throw new LayoutError(`${encoding} has no ${framing} character; use --framing lf or crlf`);
 }

@@ -7,8 +7,8 @@ import {
   fullLineFraming,
   refuseWrongFamily,
   refuseWrongFraming,
-  type KnownForm,
-} from '../file/detect/form.js';
+  type ResolvedFormat,
+} from '../file/detect/physical-format.js';
 import { DelimitedFramer } from './delimited.js';
 import { DescriptorFramer } from './descriptors.js';
 import { FixedFramer, UnicodeFixedFramer } from './fixed.js';
@@ -16,7 +16,7 @@ import type { Framer } from './framer.js';
 import { endOfFullLines, FullLineFramer, lineEndBytes, LineFramer } from './lines.js';
 import type { InputBytes } from './window.js';
 
-export function openFramer(input: InputBytes, form: KnownForm, options: ReadOptions): Framer {
+export function openFramer(input: InputBytes, form: ResolvedFormat, options: ReadOptions): Framer {
   const { encoding, framing, first, fixedLength } = form;
   const hint = (): string | undefined => framingHint(input, form, options);
   refuseWrongFamily(input, form, options);
@@ -31,7 +31,7 @@ export function openFramer(input: InputBytes, form: KnownForm, options: ReadOpti
     : new FixedFramer(input, first, fixedLength, hint);
 }
 
-function fullLineFramer(input: InputBytes, form: KnownForm): Framer | undefined {
+function fullLineFramer(input: InputBytes, form: ResolvedFormat): Framer | undefined {
   const framing = form.mayBeText ? undefined : fullLineFraming(input, form);
   if (!framing) return undefined;
   const lineEnd = lineEndBytes(framing, form.lineEncoding);

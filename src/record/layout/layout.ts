@@ -96,7 +96,7 @@ export interface PlacedField {
   readonly digits: number;
   readonly signed: boolean;
   /** It lies in a redefinition, so its bytes need not be valid. */
-  readonly secondary: boolean;
+  readonly isRedefinition: boolean;
 }
 
 /** The rule that makes a field a date, if it has one. */

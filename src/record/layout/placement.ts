@@ -39,7 +39,11 @@ function placeEntry(slot: Slot, path: Path, shift: number): PlacedField[] {
   });
 }
 
-function placeField({ item, offset, storage, secondary }: FieldSlot, path: Path, shift: number): PlacedField {
+function placeField(
+  { item, offset, storage, isRedefinition }: FieldSlot,
+  path: Path,
+  shift: number,
+): PlacedField {
   const { length, kind, signed, picture } = storage;
   const digits = picture.digits + picture.impliedZeros;
   return {
@@ -51,7 +55,7 @@ function placeField({ item, offset, storage, secondary }: FieldSlot, path: Path,
     scale: picture.scale,
     digits,
     signed,
-    secondary,
+    isRedefinition,
   };
 }
 

@@ -14,13 +14,13 @@ export interface Slot {
   /** A group's members. The members of one area share their bytes, by REDEFINES. */
   readonly areas: readonly Area[];
   /** The arrays that it lies in, outermost first, itself included. */
-  readonly tables: readonly Slot[];
+  readonly arrays: readonly Slot[];
   /** The named groups around the item, outermost first, up to its record or array entry. */
   readonly groups: readonly Slot[];
   /** The field that DEPENDING ON names. */
   readonly counter?: FieldSlot;
   /** It lies in a redefinition, so its bytes need not be valid. */
-  readonly secondary: boolean;
+  readonly isRedefinition: boolean;
 }
 
 export type FieldSlot = Slot & { readonly storage: Storage };
@@ -96,7 +96,7 @@ export function namesIn(group: Slot): Map<string, Slot> {
 
 /** Returns the index in each of a slot's arrays, given that they move it by `shift` from its offset. */
 export function entryIndexes(slot: Slot, shift: number): number[] {
-  return slot.tables.map(({ size }) => {
+  return slot.arrays.map(({ size }) => {
     const index = Math.floor(shift / size);
     shift -= index * size;
     return index;
@@ -105,9 +105,9 @@ export function entryIndexes(slot: Slot, shift: number): number[] {
 
 /** The offset of an array's counter, given that the indexes of outer arrays move the array by `shift`. */
 export function counterOffset(counter: Slot, shift: number): number {
-  if (counter.tables.length === 0) return counter.offset;
+  if (counter.arrays.length === 0) return counter.offset;
   const indexes = entryIndexes(counter, shift);
-  return counter.tables.reduce(
+  return counter.arrays.reduce(
     (offset, { size }, depth) => offset + size * (indexes[depth] ?? 0),
     counter.offset,
   );
@@ -129,16 +129,16 @@ class Placer {
 
   private place(item: Item, offset: number, groups: readonly Slot[], redefining: boolean): Slot {
     const parent = groups.at(-1);
-    const outer = parent?.tables ?? [];
-    const secondary = redefining || (parent?.secondary ?? false);
+    const outer = parent?.arrays ?? [];
+    const isRedefinition = redefining || (parent?.isRedefinition ?? false);
     const slot: Draft = {
       item,
       offset,
       size: 0,
       areas: [],
-      tables: outer,
+      arrays: outer,
       groups: namedGroups(groups),
-      secondary,
+      isRedefinition,
     };
     this.groupsAround.set(slot, groups);
     if (groups.length > LIMITS.nesting)
@@ -163,7 +163,7 @@ class Placer {
     if (!slot.item.redefines) slot.offset = roundUp(slot.offset, slot.storage.alignment);
     slot.size = slot.storage.length;
     this.fields.push(slot as FieldSlot);
-    this.expandedFields += slot.tables.reduce((count, { item }) => count * (item.occurs?.max ?? 1), 1);
+    this.expandedFields += slot.arrays.reduce((count, { item }) => count * (item.occurs?.max ?? 1), 1);
     if (this.expandedFields > LIMITS.fields)
       this.refuse(slot.item, `OCCURS gives the record more fields than the limit of ${LIMITS.fields}`);
   }
@@ -206,7 +206,7 @@ class Placer {
   private makeArray(array: Draft, { min, max, dependingOn }: NonNullable<Item['occurs']>): void {
     if (!Number.isInteger(min) || !Number.isInteger(max) || min < 0 || max < Math.max(min, 1))
       this.refuse(array.item, `it cannot occur from ${min} to ${max} times`);
-    array.tables = [...array.tables, array];
+    array.arrays = [...array.arrays, array];
     if (dependingOn === undefined) return;
     array.counter = this.counterNamed(array, dependingOn);
     this.counters.add(array.counter);
@@ -231,7 +231,7 @@ class Placer {
       refuse('which names several fields; qualify it with OF');
     if (counter.storage.picture.digits === 0 || counter.storage.picture.scale > 0)
       refuse('which is not a whole number');
-    if (!counter.tables.every((outer) => array.tables.includes(outer))) refuse('which lies in another array');
+    if (!counter.arrays.every((outer) => array.arrays.includes(outer))) refuse('which lies in another array');
     return counter;
   }
 

@@ -113,7 +113,7 @@ async function writeTable(
     takesControls: true,
     process({ type, values }, at) {
       showProgress();
-      const unmapped = bytes === false ? undefined : source.cursor.residue(type);
+      const unmapped = bytes === false ? undefined : source.cursor.unmappedBytes(type);
       if (unmapped !== undefined && !withBytes) at.remark(BYTES_DROPPED);
       if (!serializer.addRecord(source.cursor, type, unmapped))
         table.add(unmapped === undefined ? values : { ...values, [BYTES_COLUMN]: unmapped }, type.name);
@@ -146,7 +146,7 @@ async function writeTable(
 function hasUnmappedBytes(format: Format, file: InputFile): boolean {
   for (const { record, type } of prescan(format, file)) {
     if (record.number > RECORDS_PRESCANNED) break;
-    if (type && record.residue(type) !== undefined) return true;
+    if (type && record.unmappedBytes(type) !== undefined) return true;
   }
   return false;
 }

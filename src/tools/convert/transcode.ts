@@ -9,7 +9,7 @@ import { RecordSource } from '../../engine/sources/record-source.js';
 import type { Format, ReadRecord, RecordType } from '../../format/model/format.js';
 import { ANY_TEXT } from '../../format/validate/cursor.js';
 import { RecordCopier } from '../../record/file/copier.js';
-import { descriptorFramingOf } from '../../record/file/detect/framing.js';
+import { detectDescriptors } from '../../record/file/detect/framing.js';
 import { transcodeFile, type TranscodeOptions } from '../../record/file/transcode/whole-file.js';
 import { placeFields } from '../../record/layout/placement.js';
 import { isComputational, resolveStorage } from '../../record/layout/storage.js';
@@ -106,7 +106,7 @@ function showsWrongLayout({ severity, code, field }: Issue, type: RecordType): b
 }
 
 function warnOfDescriptors(path: string): string[] {
-  const framing = descriptorFramingOf(path);
+  const framing = detectDescriptors(path);
   if (!framing) return [];
   return [
     `${basename(path)} seems to have descriptor words, which were recoded as text; pass --framing ${framing} to keep them`,

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { workerData } from 'node:worker_threads';
-import { codecOf } from '../../../record/codec/codec.js';
+import { getCodec } from '../../../record/codec/codec.js';
 import { RecordBatch } from '../../../record/codec/batch.js';
 import { type Encoding, ENCODINGS } from '../../../common/encoding/encodings.js';
 import { charsetOf } from '../../../common/encoding/charset.js';
@@ -29,7 +29,7 @@ function perform({ header, start }: ReturnType<Ring['slot']>): void {
   const type = format.records[kind];
   if (!type) return serializer.flush();
   const charset = charsetOf(ENCODINGS[header[HEADER.encoding] as number] as Encoding);
-  const batch = (batches[kind] ??= new RecordBatch(codecOf(type, charset)));
+  const batch = (batches[kind] ??= new RecordBatch(getCodec(type, charset)));
   batch.starts.set(header.subarray(HEADER.starts));
   batch.load(ring.bytes, count, header[HEADER.wellFormed] === 1);
   serializer.addBatch(batch, type);

@@ -9,7 +9,7 @@ import { InputBytes } from '../../framing/window.js';
 import { hasDescriptors } from '../../framing/framings.js';
 import { charsetOf } from '../../../common/encoding/charset.js';
 import { Widener } from '../../../common/encoding/unicode.js';
-import { recogniseForm, type KnownForm } from './form.js';
+import { detectPhysicalFormat, type ResolvedFormat } from './physical-format.js';
 import { describedRecords, headText } from './framing.js';
 
 const SAMPLE_BYTES = 96 * 1024;
@@ -39,7 +39,7 @@ export function describeFile(path: string): FileDescription {
   try {
     const type = identifyFileType(input);
     if (type) return { ...NOT_RECORDS, hints: [describeFileType(type)] };
-    const form = recogniseForm(input, { layouts: [] });
+    const form = detectPhysicalFormat(input, { layouts: [] });
     const sample = input.bytes(form.first, SAMPLE_BYTES);
     const records = hasDescriptors(form.framing) ? describedRecords(input, form.framing) : undefined;
     const text = headText(records ? Buffer.concat(records) : sample, form.encoding);
@@ -71,7 +71,7 @@ export function describeFile(path: string): FileDescription {
   }
 }
 
-function measureRecords(input: InputBytes, form: KnownForm, hints: string[]): FileDescription {
+function measureRecords(input: InputBytes, form: ResolvedFormat, hints: string[]): FileDescription {
   const { encoding, framing } = form;
   const framer = openFramer(input, form, { layouts: [] });
   const widener = charsetOf(encoding).wide ? new Widener(encoding) : undefined;

@@ -55,7 +55,7 @@ export function descriptorFraming(input: InputBytes): DescriptorFraming | undefi
   return DESCRIPTOR_FRAMINGS.find((framing) => describedRecords(input, framing));
 }
 
-export function descriptorFramingOf(path: string): DescriptorFraming | undefined {
+export function detectDescriptors(path: string): DescriptorFraming | undefined {
   const input = new InputBytes(path);
   try {
     return descriptorFraming(input);

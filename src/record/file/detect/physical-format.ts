@@ -36,7 +36,7 @@ import {
 const HEAD_BYTES = 32 * 1024;
 
 /** A file's physical format, with all that its framer needs to know. */
-export interface KnownForm extends Expectation {
+export interface ResolvedFormat extends Expectation {
   readonly encoding: Encoding;
   readonly framing: Framing;
   /** Where the first record begins: after any byte-order mark. */
@@ -45,7 +45,7 @@ export interface KnownForm extends Expectation {
   readonly lineEncoding: Encoding;
 }
 
-export function fixedLengthOf({
+export function resolveFixedLength({
   layouts,
   fixedLength,
 }: Pick<ReadOptions, 'layouts' | 'fixedLength'>): number {
@@ -53,10 +53,10 @@ export function fixedLengthOf({
 }
 
 /** Detects whatever the options leave out of a file's physical format. */
-export function recogniseForm(input: InputBytes, options: ReadOptions): KnownForm {
+export function detectPhysicalFormat(input: InputBytes, options: ReadOptions): ResolvedFormat {
   const { layouts } = options;
   const expected = {
-    fixedLength: fixedLengthOf(options),
+    fixedLength: resolveFixedLength(options),
     computational: layouts.some((layout) => compileStructure(layout).computational),
     mayBeText: layouts.every((layout) => !placeFields(layout).some(isAlwaysComputational)),
   };
@@ -86,19 +86,23 @@ export function recogniseForm(input: InputBytes, options: ReadOptions): KnownFor
   return { ...expected, encoding, framing, first, lineEncoding };
 }
 
-function isAlwaysComputational({ item, secondary }: PlacedField): boolean {
-  return !secondary && (item.usage ?? 'display') !== 'display';
+function isAlwaysComputational({ item, isRedefinition }: PlacedField): boolean {
+  return !isRedefinition && (item.usage ?? 'display') !== 'display';
 }
 
 /** Returns the line end that follows each of the first records at their full length, if one does. */
-export function fullLineFraming(input: InputBytes, form: KnownForm): LineFraming | undefined {
+export function fullLineFraming(input: InputBytes, form: ResolvedFormat): LineFraming | undefined {
   return fullLines(headText(readHead(input, form.first, form), form.lineEncoding), form.fixedLength);
 }
 
 /** Returns advice for an error message, if the file seems to have another framing than the one stated. */
-export function framingHint(input: InputBytes, form: KnownForm, options: ReadOptions): string | undefined {
+export function framingHint(
+  input: InputBytes,
+  form: ResolvedFormat,
+  options: ReadOptions,
+): string | undefined {
   if (options.framing === undefined) return undefined;
-  const { framing, first, fixedLength } = recogniseForm(input, {
+  const { framing, first, fixedLength } = detectPhysicalFormat(input, {
     ...options,
     encoding: form.encoding,
     framing: undefined,
@@ -112,7 +116,7 @@ export function framingHint(input: InputBytes, form: KnownForm, options: ReadOpt
 }
 
 /** Refuses a stated framing under which the file would be cut in the wrong places without any other sign of it. */
-export function refuseWrongFraming(input: InputBytes, form: KnownForm, options: ReadOptions): void {
+export function refuseWrongFraming(input: InputBytes, form: ResolvedFormat, options: ReadOptions): void {
   const { framing, fixedLength } = form;
   if (options.framing === undefined || options.delimiting || input.size === 0) return;
   const found = unstatedDescriptors(input, form);
@@ -132,7 +136,7 @@ export function refuseWrongFraming(input: InputBytes, form: KnownForm, options: 
 }
 
 /** Whether the file is several whole records with no line end between them. */
-function isUnbrokenRecords(input: InputBytes, form: KnownForm): boolean {
+function isUnbrokenRecords(input: InputBytes, form: ResolvedFormat): boolean {
   const { first, fixedLength, lineEncoding } = form;
   if (fixedLength === 0 || wholeRecordBytes(input, first, fixedLength) !== input.size - first) return false;
   const text = headText(readHead(input, first, form), lineEncoding);
@@ -140,7 +144,7 @@ function isUnbrokenRecords(input: InputBytes, form: KnownForm): boolean {
 }
 
 /** Refuses ASCII stated as EBCDIC, and the reverse. Any bytes are text in either, so the wrong one might pass every check. */
-export function refuseWrongFamily(input: InputBytes, form: KnownForm, options: ReadOptions): void {
+export function refuseWrongFamily(input: InputBytes, form: ResolvedFormat, options: ReadOptions): void {
   if (options.encoding === undefined || form.computational || unitBytes(form.encoding) > 1) return;
   const family = certainFamily(readHead(input, form.first, form));
   if (family === undefined || (family === 'EBCDIC') === isEbcdic(form.encoding)) return;
