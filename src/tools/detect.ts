@@ -11,19 +11,19 @@ import { hasError } from '../format/validate/record-check.js';
 
 const RECORDS_TRIED = 200;
 /** A file with a few bad records is still of its format. */
-const LEAST_SOUND_SHARE = 0.75;
-/** Any text passes a layout of free text. It takes this many checked columns to a record to tell a format by content. */
+const LEAST_VALID_SHARE = 0.75;
+/** Any text passes a layout of free text. Identifying a format by content takes this many checked columns in each record. */
 const LEAST_EVIDENCE = 8;
 const LEAST_EVIDENCE_IF_SHORT = 24;
 
 export interface Detection extends FileDescription {
-  /** The ids of those that fit, the best first. */
+  /** The ids of the formats that fit, the best first. */
   readonly formats: readonly string[];
 }
 
 interface Fit {
   readonly format: Format;
-  /** Columns to a record that are not blank and passed a real check. */
+  /** The mean number of columns in a record that are not blank and passed a real check. */
   readonly evidence: number;
   /** Some record has the full length of its type, which says more than a short line that was padded to pass. */
   readonly exact: boolean;
@@ -33,8 +33,9 @@ interface Fit {
 export function detectFile(path: string, formats: readonly Format[]): Detection {
   const description = describeFile(path);
   const { encoding, framing } = description;
+  if (encoding === 'binary') return { ...description, formats: [] };
   const all = formats
-    .flatMap((format) => fitOf(format, path, { encoding, framing }) ?? [])
+    .flatMap((format) => tryFormat(format, path, { encoding, framing }) ?? [])
     .filter(
       ({ evidence, exact, longest }) =>
         evidence >= (exact ? LEAST_EVIDENCE : LEAST_EVIDENCE_IF_SHORT) ||
@@ -50,7 +51,7 @@ export function detectFile(path: string, formats: readonly Format[]): Detection 
   return { ...detection, recordLength: best.longest, shortestRecord: best.longest, records };
 }
 
-function fitOf(format: Format, path: string, form: PhysicalFormat): Fit | undefined {
+function tryFormat(format: Format, path: string, form: PhysicalFormat): Fit | undefined {
   if (format.delimiting && hasDescriptors(framingNamed(form.framing))) return undefined;
   let cursor: FormatCursor | undefined;
   try {
@@ -66,17 +67,20 @@ function fitOf(format: Format, path: string, form: PhysicalFormat): Fit | undefi
 
 function tryRecords(cursor: FormatCursor): Fit | undefined {
   const { format, record } = cursor;
-  let [sound, checked, longest, exact] = [0, 0, 0, false];
+  let valid = 0;
+  let checked = 0;
+  let longest = 0;
+  let exact = false;
   while (record.number < RECORDS_TRIED && cursor.next()) {
     const { type } = cursor;
     if (!type || hasError(cursor.check(type))) continue;
-    sound++;
+    valid++;
     for (const { start, length } of placeFields(type).filter(isChecked))
       checked += record.text(start, length).trim().length;
     longest = Math.max(longest, record.length);
     exact ||= record.length >= recordLength(type);
   }
-  const fits = sound > 0 && sound >= LEAST_SOUND_SHARE * record.number;
+  const fits = valid > 0 && valid >= LEAST_VALID_SHARE * record.number;
   return fits ? { format, evidence: checked / record.number, exact, longest } : undefined;
 }
 

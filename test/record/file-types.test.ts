@@ -55,6 +55,7 @@ test.each(SAMPLES)('detect and check name a file that is %s', async (name, make)
   const path = fileOf((await make()) as Uint8Array);
   expect(detectFile(path, FORMATS)).toMatchObject({
     encoding: 'binary',
+    framing: 'none',
     formats: [],
     hints: [expect.stringMatching(name)],
   });

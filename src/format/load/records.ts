@@ -1,4 +1,4 @@
-import { ItemError } from '../../record/errors.js';
+import { ItemError } from '../../record/layout/structure.js';
 import type { RecordLayout } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
 import type { Control, RecordType, Selector } from '../model/format.js';

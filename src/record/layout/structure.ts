@@ -1,4 +1,3 @@
-import { ItemError } from '../errors.js';
 import { LayoutError } from '../../common/errors/errors.js';
 import { type Item, type RecordLayout, LIMITS } from './layout.js';
 import { isComputational, resolveStorage, type Storage } from './storage.js';
@@ -252,4 +251,15 @@ function sameName(a: string, b: string): boolean {
 
 function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
+}
+
+/** A `LayoutError` about one item, so that a parser can say where that item was declared. */
+export class ItemError extends LayoutError {
+  constructor(
+    readonly item: Item,
+    readonly reason: string,
+    layoutName: string,
+  ) {
+    super(`${layoutName}, ${item.name}: ${reason}`);
+  }
 }

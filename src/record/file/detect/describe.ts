@@ -28,7 +28,7 @@ export interface FileDescription extends PhysicalFormat {
 
 const NOT_RECORDS = {
   encoding: 'binary',
-  framing: 'fixed',
+  framing: 'none',
   recordLength: null,
   shortestRecord: null,
   records: null,
