@@ -1,7 +1,6 @@
 import { UsageError } from '../src/common/errors/errors.js';
 import type { Adapters, Endpoint, RemoteConfig, Transport } from '../src/gateway/transport.js';
-import { folderDestination } from './folder/destination.js';
-import { folderSource } from './folder/source.js';
+import { folderTransport } from './folder/transport.js';
 
 /** The transport for each protocol that a remote can speak. Each is loaded only for a config that has such a remote. */
 const PROTOCOLS = {
@@ -14,10 +13,6 @@ export async function loadAdapters(
   remotes: Readonly<Record<string, RemoteConfig>>,
   inUse: readonly Endpoint[],
 ): Promise<Adapters> {
-  const folders: Transport = {
-    source: (folder, link) => folderSource(home, folder, link),
-    destination: (folder) => folderDestination(home, folder),
-  };
   const openers = new Map<string, () => Transport>();
   for (const [name, remote] of Object.entries(remotes)) {
     const open = await PROTOCOLS[remote.protocol]();
@@ -25,7 +20,7 @@ export async function loadAdapters(
   }
 
   function locate(endpoint: Endpoint): { transport: Transport; path: string } {
-    if (endpoint.kind === 'folder') return { transport: folders, path: endpoint.folder };
+    if (endpoint.kind === 'folder') return { transport: folderTransport(home), path: endpoint.folder };
     const open = openers.get(endpoint.remote);
     // A staged file keeps its destination, so the config may have dropped the remote since.
     if (!open) throw new UsageError(`${endpoint.remote} is no longer listed under remotes`);

@@ -13,7 +13,7 @@ import {
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Coverage } from '../../adapters/sftp-server/files/coverage.js';
+import { Coverage } from '../../adapters/sftp-server/files/context.js';
 import { sweepInbox } from '../../adapters/sftp-server/files/inbox.js';
 import { isTemporaryName } from '../../src/gateway/transport.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -1,6 +1,6 @@
 import { renameSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { FOLDER_TRAITS } from '../../adapters/folder/files.js';
+import { FOLDER_TRAITS } from '../../adapters/folder/transport.js';
 import type { Destination, Adapters } from '../../src/gateway/transport.js';
 import { openArchive } from '../../src/storage/archive/archive.js';
 import { pauseDeliveries, resumeDeliveries } from '../../src/storage/ledger/pause.js';

@@ -2,10 +2,44 @@ import { DAY_MS } from '../../../src/common/values/dates.js';
 import type { Partner } from '../access/partner.js';
 import { Recent } from '../recent.js';
 import type { Attributes } from './attributes.js';
-import type { Progress } from './coverage.js';
 
 const MINUTE_MS = 60_000;
 const WEEK_MS = 7 * DAY_MS;
+const MAX_RANGES = 1024;
+
+/** Which bytes of a file have been read or written, in whatever order. */
+export class Coverage {
+  /** In order, and none touching another. */
+  #ranges: [start: number, end: number][] = [];
+
+  add(start: number, end: number): void {
+    if (start === end) return;
+    const before = this.#ranges.filter(([, rangeEnd]) => rangeEnd < start);
+    const after = this.#ranges.filter(([rangeStart]) => rangeStart > end);
+    const touched = this.#ranges.slice(before.length, this.#ranges.length - after.length).flat();
+    const merged: [number, number] = [Math.min(start, ...touched), Math.max(end, ...touched)];
+    // Forgetting a range errs on the safe side: the file does not count as whole.
+    this.#ranges = [...before, merged, ...after].slice(0, MAX_RANGES);
+  }
+
+  cutAt(size: number): void {
+    this.#ranges = this.#ranges.flatMap(([start, end]) =>
+      start < size ? [[start, Math.min(end, size)]] : [],
+    );
+  }
+
+  isWhole(size: number): boolean {
+    const [start, end] = this.#ranges[0] ?? [0, 0];
+    return start === 0 && end >= size;
+  }
+}
+
+/** How far a partner has got with one file. It outlives a connection, so that a resumed download counts. */
+export class Progress {
+  readonly served = new Coverage();
+  /** Bytes that were sent may not have arrived. A close after the last of them shows that they did. */
+  closedAtEnd = false;
+}
 
 /** What the server remembers of files from one connection to the next. */
 export class FileMemory {

@@ -2,9 +2,8 @@ import { constants, lstatSync, type Stats, unlinkSync } from 'node:fs';
 import { type FileHandle, lstat, open } from 'node:fs/promises';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import { type Attributes, fileAttributes } from './attributes.js';
-import { Progress } from './coverage.js';
+import { Progress, type FileContext } from './context.js';
 import { lstatIfThere, noSuchFile, type MailboxPath } from './paths.js';
-import type { FileContext } from './context.js';
 
 const TAG_SUFFIX = /\.tag$/i;
 

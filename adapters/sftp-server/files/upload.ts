@@ -1,7 +1,7 @@
 import { type FileHandle, rm } from 'node:fs/promises';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import { type Attributes, fileAttributes } from './attributes.js';
-import { Coverage } from './coverage.js';
+import { Coverage } from './context.js';
 
 /** An upload is synced in the background this often, so that little is left to sync at the close. */
 const SYNC_EVERY_BYTES = 8 * 2 ** 20;

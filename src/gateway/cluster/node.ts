@@ -22,8 +22,7 @@ import { endpointKey } from '../../config/endpoint.js';
 import type { Route } from '../routes/route.js';
 import { createKeyedMutex } from '../../common/io/mutex.js';
 import { routeLock } from '../runtime/lease.js';
-import { Assignments, MAINTENANCE_LOCK, type LockOwners } from './assignments.js';
-import { Balancer } from './balancer.js';
+import { Assignments, MAINTENANCE_LOCK, type LockOwners, Balancer } from './assignments.js';
 
 const TICK_MS = 400;
 

@@ -11,8 +11,9 @@ import type { RouteContext } from '../route-context.js';
 import { nameFor, type NameParts } from '../routes/names.js';
 import { partnerAt } from '../transfers/partners.js';
 import type { Destination } from '../transport.js';
-import { listSidecars, type Sidecar } from './sidecars.js';
 import {
+  listSidecars,
+  type Sidecar,
   fenceStaged,
   listFormerTokens,
   reserveName,

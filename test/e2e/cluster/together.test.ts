@@ -7,7 +7,7 @@ import { text } from 'node:stream/consumers';
 import SftpClient from 'ssh2-sftp-client';
 import { expect, onTestFinished, test } from 'vitest';
 import { createClientKey } from '../../../src/app/sftp.js';
-import { Balancer } from '../../../src/gateway/cluster/balancer.js';
+import { Balancer } from '../../../src/gateway/cluster/assignments.js';
 import { verifyAudit } from '../../../src/storage/ledger/audit.js';
 import { addToken } from '../../../src/auth/tokens.js';
 import { addUser } from '../../../src/auth/users.js';
