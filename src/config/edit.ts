@@ -1,12 +1,12 @@
 import {
+  chmodSync,
   chownSync,
+  readFileSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
-  readFileSync,
-  chmodSync,
 } from 'node:fs';
 import type { Document } from 'yaml';
 import { toConfigFile } from './file.js';

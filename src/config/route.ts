@@ -105,4 +105,3 @@ export const routeSchema = z
 export type RouteConfig = z.output<typeof routeSchema>;
 export type SourceConfig = z.output<typeof sourceSchema>;
 export type DestinationConfig = z.output<typeof destinationSchema>;
-export type Collation = z.output<typeof collateSchema>;

@@ -15,7 +15,7 @@ import {
 import { Problems } from '../../common/yaml/problems.js';
 import type { Mapping } from '../../engine/mapping/mapping.js';
 import type { HookData } from './hooks.js';
-import type { ModuleSources } from './sources.js';
+import type { ModuleSources } from '../registry/files.js';
 
 const LIBRARY = new URL('../../index.js', import.meta.url).href;
 

@@ -1,5 +1,6 @@
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { encodingNamed } from '../../common/encoding/encodings.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { YamlFile } from '../../common/yaml/file.js';
@@ -10,8 +11,12 @@ import { readText } from '../../format/load/yaml-layout.js';
 import type { Format } from '../../format/model/format.js';
 import { framingNamed } from '../../record/framing/framings.js';
 import type { Catalog } from '../catalog.js';
-import { type ModuleSources, readModule } from '../modules/sources.js';
 import { type CustomEntries, customEntriesSchema, type FormatEntry, isYaml } from './entries.js';
+
+/** The text of a module and of those that it imports by relative path, by URL. The module itself is first. */
+export type ModuleSources = Readonly<Record<string, string>>;
+
+const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.\.?\/[^"'\n]+\.m?js)["']/g;
 
 /**
  * The content of a home's custom formats and mappings, as plain data. It is read once and handed to each worker
@@ -70,6 +75,21 @@ function resolveFile(home: string, file: string): string {
 async function readMapping(home: string, file: string): Promise<string | ModuleSources> {
   const path = resolveFile(home, file);
   return isYaml(file) ? readText(path) : readModule(path);
+}
+
+function readModule(path: string): ModuleSources {
+  const sources: Record<string, string> = {};
+  const add = (url: URL): void => {
+    if (url.href in sources) return;
+    const source = readFileSync(url, 'utf8');
+    sources[url.href] = source;
+    for (const [, specifier = ''] of source.matchAll(RELATIVE_IMPORT)) {
+      const neighbour = new URL(specifier, url);
+      if (statSync(neighbour, { throwIfNoEntry: false })?.isFile()) add(neighbour);
+    }
+  };
+  add(pathToFileURL(path));
+  return sources;
 }
 
 async function readLayout(home: string, entry: FormatEntry, options: LoadOptions): Promise<Format> {
