@@ -8,11 +8,36 @@ import {
 import type { FileRow, Delivery, Ledger, LedgerEvent, Transfer } from '../../storage/database/tables.js';
 import { listDeliveries, listEvents, listFiles, getTransfer } from '../../storage/ledger/transfers.js';
 
-/** A transfer as scripts see it. These keys are released, and never change. */
-export type Summary = Omit<
-  Transfer,
-  'names' | 'step' | 'version' | 'fingerprint' | 'waived' | 'attempts' | 'dueAt'
->;
+// These are the keys that scripts see. They are released, so none is ever renamed or removed.
+const COUNT_KEYS = ['read', 'used', 'filtered', 'rejected', 'written'] as const;
+const TIME_KEYS = ['receivedAt', 'updatedAt', 'deliveredAt'] as const;
+const SUMMARY_KEYS = [
+  'id',
+  'route',
+  'file',
+  'status',
+  'cause',
+  'reason',
+  ...COUNT_KEYS,
+  ...TIME_KEYS,
+] as const;
+const EVENT_KEYS = ['at', 'kind', 'message', 'who', 'why'] as const;
+const DELIVERY_KEYS = [
+  'id',
+  'fileId',
+  'destination',
+  'state',
+  'name',
+  'size',
+  'partner',
+  'attempts',
+  'dueAt',
+  'error',
+  'deliveredAt',
+  'collectedAt',
+] as const;
+
+export type Summary = Pick<Transfer, (typeof SUMMARY_KEYS)[number]>;
 
 export type FileDetails = Omit<FileRow, 'transferId' | 'nameParts' | 'replacesList' | 'movesMoney'> & {
   readonly replacesList: boolean;
@@ -20,46 +45,18 @@ export type FileDetails = Omit<FileRow, 'transferId' | 'nameParts' | 'replacesLi
 };
 
 export interface Details extends Summary {
-  readonly events: readonly Omit<LedgerEvent, 'id' | 'transferId'>[];
+  readonly events: readonly Pick<LedgerEvent, (typeof EVENT_KEYS)[number]>[];
   readonly inputs: readonly FileDetails[];
   readonly outputs: readonly FileDetails[];
   /** Reports and files of rejected records, from the latest run that made each. */
   readonly reports: readonly FileDetails[];
-  readonly deliveries: readonly Omit<
-    Delivery,
-    | 'transferId'
-    | 'route'
-    | 'position'
-    | 'target'
-    | 'token'
-    | 'holder'
-    | 'formerTokens'
-    | 'version'
-    | 'replaced'
-  >[];
+  readonly deliveries: readonly Pick<Delivery, (typeof DELIVERY_KEYS)[number]>[];
   readonly result: StoredResult | null;
   readonly findings: readonly Finding[];
 }
 
 export function summarize(transfer: Transfer): Summary {
-  const { id, route, file, status, cause, reason, read, used, filtered, rejected, written } = transfer;
-  const { receivedAt, updatedAt, deliveredAt } = transfer;
-  return {
-    id,
-    route,
-    file,
-    status,
-    cause,
-    reason,
-    read,
-    used,
-    filtered,
-    rejected,
-    written,
-    receivedAt,
-    updatedAt,
-    deliveredAt,
-  };
+  return pick(transfer, SUMMARY_KEYS);
 }
 
 /** All that the ledger knows of a transfer. */
@@ -67,29 +64,23 @@ export async function loadDetails(ledger: Ledger, id: number): Promise<Details> 
   const transfer = await getTransfer(ledger, id);
   const result = await findResult(ledger, id);
   const rows = await listFiles(ledger, id);
-  const files = rows.map((file) => fileDetails(file, findInputResult(result, file, rows)));
+  const files = rows.map((file) => toFileDetails(file, findInputResult(result, file, rows)));
   const withRole = (...roles: FileRow['role'][]): FileDetails[] =>
     files.filter(({ role }) => roles.includes(role));
   return {
     ...summarize(transfer),
-    events: (await listEvents(ledger, id)).map(({ at, kind, message, who, why }) => ({
-      at,
-      kind,
-      message,
-      who,
-      why,
-    })),
+    events: (await listEvents(ledger, id)).map((event) => pick(event, EVENT_KEYS)),
     inputs: withRole('encrypted', 'input'),
     outputs: withRole('output'),
     reports: [...new Map(withRole('report', 'rejects').map((file) => [file.name, file])).values()],
-    deliveries: (await listDeliveries(ledger, id)).map(deliveryDetails),
+    deliveries: (await listDeliveries(ledger, id)).map((delivery) => pick(delivery, DELIVERY_KEYS)),
     result: result ?? null,
     findings: await listFindings(ledger, id),
   };
 }
 
 /** An input's row is written when it arrives, so its format, counts and amount come from the run that read it. */
-function fileDetails(
+function toFileDetails(
   { transferId: _transfer, nameParts: _parts, ...file }: FileRow,
   read: StoredResult['inputs'][number] | undefined,
 ): FileDetails {
@@ -104,21 +95,6 @@ function fileDetails(
   return { ...file, ...asRead, replacesList: file.replacesList === 1, movesMoney: file.movesMoney === 1 };
 }
 
-function deliveryDetails(delivery: Delivery): Details['deliveries'][number] {
-  const { id, fileId, destination, state, name, size, partner } = delivery;
-  const { attempts, dueAt, error, deliveredAt, collectedAt } = delivery;
-  return {
-    id,
-    fileId,
-    destination,
-    state,
-    name,
-    size,
-    partner,
-    attempts,
-    dueAt,
-    error,
-    deliveredAt,
-    collectedAt,
-  };
+function pick<Row, Key extends keyof Row>(row: Row, keys: readonly Key[]): Pick<Row, Key> {
+  return Object.fromEntries(keys.map((key) => [key, row[key]])) as Pick<Row, Key>;
 }
