@@ -1,7 +1,7 @@
 import { FileError } from '../../common/errors/errors.js';
 import type { Issue } from '../../common/errors/findings.js';
 import type { ReadOptions, RecordCursor } from '../../record/file/file.js';
-import { type Cursor, openCursor } from '../../record/file/reader.js';
+import { type Cursor, openRecords } from '../../record/file/reader.js';
 import type { Values } from '../../record/layout/layout.js';
 import type { InputFile } from '../model/files.js';
 import type { Format, RecordType, Selector } from '../model/format.js';
@@ -50,7 +50,7 @@ export class FormatCursor {
     this.checks = new Map(
       layouts.map((type) => [type, createRecordCheck(format, type, this.keys.get(type))]),
     );
-    this.record = openCursor(path, { layouts, fixedLength, delimiting, encoding, framing, preScan });
+    this.record = openRecords(path, { layouts, fixedLength, delimiting, encoding, framing, preScan });
   }
 
   next(): boolean {

@@ -15,10 +15,7 @@ import { Widener } from '../../common/encoding/unicode.js';
 const ARENA_UNITS = 64 * 1024;
 
 /** Throws a `FileError` if the file is not in the physical format given, and a `LayoutError` if that format is unknown. */
-export const openRecords: (path: string, options: ReadOptions) => RecordCursor = openCursor;
-
-/** `openRecords` for the tools of this layer, which need the record's code units. */
-export function openCursor(path: string, options: ReadOptions): Cursor {
+export function openRecords(path: string, options: ReadOptions): Cursor {
   const input = new InputBytes(path, options.preScan);
   try {
     const type = identifyFileType(input);
