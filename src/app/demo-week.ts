@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pino } from 'pino';
 import { crsClients } from '../../mappings/crs/formats/clients.js';
 import { wallTime } from '../common/values/dates.js';
-import { writeDemoFiles } from '../tools/sample/demo-files.js';
+import { writeDemoFiles } from '../tools/sample.js';
 import type { Mapping } from '../engine/mapping/mapping.js';
 import { requireField } from '../format/validate/field-access.js';
 import { weekday } from '../config/values.js';

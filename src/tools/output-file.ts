@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { fillDatasetName } from '../format/model/dataset-name.js';
+import { fillDatasetName } from '../format/model/files.js';
 import { UsageError } from '../common/errors/errors.js';
 import type { OutputResult } from '../engine/results/result.js';
 

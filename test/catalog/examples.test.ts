@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { openCatalog } from '../../src/app/catalog.js';
 import { loadSite } from '../../src/app/site.js';
 import { checkFile } from '../../src/tools/check.js';
-import { writeSample } from '../../src/tools/sample/sample.js';
+import { writeSample } from '../../src/tools/sample.js';
 import { crossdock } from '../support/cli.js';
 import { map } from '../support/mappings.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fillDatasetName } from '../../src/format/model/dataset-name.js';
+import { fillDatasetName } from '../../src/format/model/files.js';
 import { addMonths, formatDate, readDate, wallTime } from '../../src/common/values/dates.js';
 import { Findings, FINDINGS_KEPT } from '../../src/common/errors/findings.js';
 import { formatDecimal, parseDecimal } from '../../src/common/values/money.js';

@@ -5,7 +5,7 @@ import { builtIn } from '../../mappings/index.js';
 import { exportFormat } from '../../src/format/export/export.js';
 import { loadFormat } from '../../src/format/load/load.js';
 import type { Format } from '../../src/format/model/format.js';
-import { writeSample } from '../../src/tools/sample/sample.js';
+import { writeSample } from '../../src/tools/sample.js';
 import { recordsToTable } from '../../src/tools/convert/to-table.js';
 import { placeFields } from '../../src/record/layout/placement.js';
 import { check, readValues } from '../support/mappings.js';

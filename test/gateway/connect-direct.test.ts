@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { builtIn } from '../../mappings/index.js';
 import { loadSite } from '../../src/app/site.js';
-import { writeSample } from '../../src/tools/sample/sample.js';
+import { writeSample } from '../../src/tools/sample.js';
 import { dcbFor } from '../../src/gateway/deliver/connect-direct/dcb.js';
 import type { Adapters } from '../../src/gateway/transport.js';
 import { openArchive } from '../../src/storage/archive/archive.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { builtIn } from '../../mappings/index.js';
-import { writeDemoFiles } from '../../src/tools/sample/demo-files.js';
+import { writeDemoFiles } from '../../src/tools/sample.js';
 import { placeFields } from '../../src/record/layout/placement.js';
 import { scratchFolder } from '../support/scratch.js';
 import { MORNING } from './rig.js';

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { builtIn } from '../../mappings/index.js';
 import { checkFile } from '../../src/tools/check.js';
 import type { RunResult } from '../../src/engine/results/result.js';
-import { writeSample } from '../../src/tools/sample/sample.js';
+import { writeSample } from '../../src/tools/sample.js';
 import { tableToRecords } from '../../src/tools/convert/from-table.js';
 import { recordsToTable } from '../../src/tools/convert/to-table.js';
 import { TABLE_KINDS } from '../../src/table/model/write.js';

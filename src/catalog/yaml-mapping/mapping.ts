@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Values } from '../../record/layout/layout.js';
 import type { Catalog } from '../catalog.js';
-import { fillDatasetName } from '../../format/model/dataset-name.js';
+import { fillDatasetName } from '../../format/model/files.js';
 import { Problems } from '../../common/yaml/problems.js';
 import type { RecordType } from '../../format/model/format.js';
 import {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { writeSample } from '../../tools/sample/sample.js';
+import { writeSample } from '../../tools/sample.js';
 import { openCatalog } from '../../app/catalog.js';
 import { example, readGlobals, wholeNumber } from '../globals.js';
 import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';

@@ -7,7 +7,7 @@ import type { RecordLayout } from '../../record/layout/layout.js';
 import { recordLength } from '../../record/layout/placement.js';
 import { openText } from '../../common/encoding/decode.js';
 import { ByteSource } from '../../common/io/source.js';
-import { fillDatasetName } from '../model/dataset-name.js';
+import { fillDatasetName } from '../model/files.js';
 import type { Format, RecordType } from '../model/format.js';
 import { YamlFile } from '../../common/yaml/file.js';
 import { baseOn } from '../adapt/code.js';

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { isEbcdic } from '../../common/encoding/encodings.js';
 import { UsageError } from '../../common/errors/errors.js';
+import { formatDate, isDatePattern } from '../../common/values/dates.js';
 import type { PhysicalFormat } from '../../record/file/file.js';
 import { compileStructure } from '../../record/layout/structure.js';
 import type { TableKind } from '../../table/model/table.js';
@@ -43,4 +44,29 @@ function usualFraming(format: Format, encoding: string): string {
   if (isEbcdic(encoding)) return 'fixed';
   // Packed and binary records never become lines, because a byte of a number could be read as a line end.
   return format.pcFraming ?? (hasPackedOrBinary(format) ? format.framing : 'crlf');
+}
+
+/**
+ * Fills a name such as `NDM.{state}.D{yyMMdd}`. What stands in braces is one of the parts given, or else a date
+ * pattern that is filled from the time of sending. An empty part is one that could not be found in the records.
+ */
+export function fillDatasetName(
+  template: string,
+  now: string,
+  parts: Readonly<Record<string, string>> = {},
+): string {
+  const name = template.replace(/\{([^{}]*)\}/g, (_, token: string) => {
+    if (parts[token] === '')
+      throw new UsageError(
+        `the file's name needs the ${token}, and no record shows it: give the setting ${token}`,
+      );
+    if (Object.hasOwn(parts, token)) return parts[token] ?? '';
+    if (isDatePattern(token)) return formatDate(now, token);
+    throw new UsageError(
+      `the name ${template} has {${token}}, which is neither a date pattern nor known of this file`,
+    );
+  });
+  if (/^\.{0,2}$|[/\\\p{Cc}]/u.test(name))
+    throw new UsageError(`the name ${template} does not give a plain file name`);
+  return name;
 }

@@ -1,6 +1,6 @@
 import { parse } from 'node:path';
 import { outgoingEnvelope } from '../envelopes/envelope.js';
-import { fillDatasetName } from '../../format/model/dataset-name.js';
+import { fillDatasetName } from '../../format/model/files.js';
 import type { DestinationConfig } from '../../config/route.js';
 import { checkDatasetName } from '../deliver/connect-direct/jcl.js';
 

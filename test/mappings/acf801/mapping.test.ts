@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { acf801Submission as mapping } from '../../../mappings/acf801/acf801-submission.js';
 import { createRandom } from '../../../src/common/values/random.js';
-import { fillDatasetName } from '../../../src/format/model/dataset-name.js';
+import { fillDatasetName } from '../../../src/format/model/files.js';
 import { map } from '../../support/mappings.js';
 import { csv, errorsOf, type Elements } from '../shared/federal/support.js';
 import { april, C, caseRow, F, family, M, month, NOW, S } from './support.js';

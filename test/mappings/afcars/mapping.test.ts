@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { afcarsSubmission as mapping } from '../../../mappings/afcars/afcars-submission.js';
 import { createRandom } from '../../../src/common/values/random.js';
-import { fillDatasetName } from '../../../src/format/model/dataset-name.js';
+import { fillDatasetName } from '../../../src/format/model/files.js';
 import { map } from '../../support/mappings.js';
 import { csv, each, errorsOf } from '../shared/federal/support.js';
 import {

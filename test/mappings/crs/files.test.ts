@@ -10,7 +10,7 @@ import { Findings } from '../../../src/common/errors/findings.js';
 import type { Format } from '../../../src/format/model/format.js';
 import { readFormat } from '../../../src/format/validate/reader.js';
 import { checkFile } from '../../../src/tools/check.js';
-import { writeSample } from '../../../src/tools/sample/sample.js';
+import { writeSample } from '../../../src/tools/sample.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { fileOf, line } from './records.js';
 

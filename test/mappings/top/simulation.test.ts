@@ -9,7 +9,7 @@ import { createRandom } from '../../../src/common/values/random.js';
 import type { Mapping } from '../../../src/engine/mapping/mapping.js';
 import { runMapping, openStore } from '../../../src/index.js';
 import { column } from '../../../src/table/model/columns.js';
-import { writeDemoFiles } from '../../../src/tools/sample/demo-files.js';
+import { writeDemoFiles } from '../../../src/tools/sample.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { columns, linesOf, offset, reversal, worklist } from '../shared/debt-files.js';
 import { newSite } from '../shared/debt-site.js';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { acf801 } from '../../../../mappings/acf801/formats/submission.js';
 import { afcars } from '../../../../mappings/afcars/formats/submission.js';
 import { checkFile } from '../../../../src/tools/check.js';
-import { writeSample } from '../../../../src/tools/sample/sample.js';
+import { writeSample } from '../../../../src/tools/sample.js';
 import { scratchFolder } from '../../../support/scratch.js';
 
 test.each([afcars, acf801])('a sample of $id meets every standard', (format) => {
