@@ -3,7 +3,8 @@ import type { Inputs, Outputs, Run } from '../engine/mapping/mapping.js';
 
 export type { Catalog, ReturnedReports } from '../catalog/catalog.js';
 export { parseDecimal } from '../common/values/money.js';
-export { defineMapping, filtered, rejected, used } from '../engine/mapping/mapping.js';
+export { defineBuiltInMapping as defineMapping } from '../engine/fast/prefetch.js';
+export { filtered, rejected, used } from '../engine/mapping/mapping.js';
 export type {
   At,
   DemoFile,

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { defineMapping, rejected, used } from '../../src/engine/mapping/mapping.js';
+import { defineBuiltInMapping } from '../../src/engine/fast/prefetch.js';
 import { describeBalance } from '../../src/engine/results/balance.js';
 import { constant, digits, filler, group, number, text } from '../../src/format/model/fields.js';
 import { outputPhysicalFormat } from '../../src/format/model/files.js';
@@ -150,6 +151,27 @@ describe('the tally', () => {
     });
     expect(result.inputs[0].filteredBy).toEqual({});
   });
+});
+
+test('a mapping can read fields that it does not list in uses, and a custom one can spread them', async () => {
+  const layout = format([record('r', [digits('ID', 1), text('OTHER', 1)])]);
+  const input = '1a\n2b\n3c\n4d\n5e\n';
+  const copying = (copy) =>
+    mappingOf(
+      { format: layout, uses: ['ID'] },
+      { format: layout },
+      (values, write) => (write(copy(values)), used),
+    );
+  const builtIn = defineBuiltInMapping(copying(({ ID, OTHER }) => ({ ID, OTHER })));
+  expect((await map(builtIn, { input })).text()).toBe(input);
+  expect(
+    (
+      await map(
+        copying((values) => ({ ...values })),
+        { input },
+      )
+    ).text(),
+  ).toBe(input);
 });
 
 function mappingOf(input, output, handle) {

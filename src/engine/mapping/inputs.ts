@@ -7,6 +7,7 @@ import { placeFields } from '../../record/layout/placement.js';
 import type { Table } from '../../table/model/table.js';
 import { isWorkbook, looksLikeTable } from '../../table/model/detect.js';
 import { prescanRecords, readInBatches, type ScanOptions } from '../fast/read-batches.js';
+import { allowsPrefetch, compilePrefetch } from '../fast/prefetch.js';
 import { runPipeline, type Step } from '../pipeline.js';
 import { ResultBuilder } from '../results/builder.js';
 import { rejectAll } from '../results/tally.js';
@@ -49,6 +50,7 @@ export class MappingInputs {
   private readonly tables: Table[] = [];
 
   constructor(
+    private readonly mapping: Mapping,
     private readonly options: RunOptions,
     private readonly scratch: Scratch,
     private readonly results: ResultBuilder,
@@ -85,13 +87,11 @@ export class MappingInputs {
   }
 
   private async openFile(name: string, declared: Inputs[string], file: InputFile): Promise<OpenFile> {
-    if ('format' in declared && !isTable(file, declared.format))
-      return openRecordFile({
-        name,
-        format: declared.format,
-        amount: declared.amount,
-        file: toBeReread(file),
-      });
+    if ('format' in declared && !isTable(file, declared.format)) {
+      const { format, amount, uses } = declared;
+      const prefetched = allowsPrefetch(this.mapping) ? uses : undefined;
+      return openRecordFile({ name, format, amount, file: toBeReread(file) }, prefetched);
+    }
 
     // The table readers are loaded only when they are needed, to keep start-up short.
     const tables = await import('../sources/table-source.js');
@@ -168,7 +168,10 @@ function createStep(
   };
 }
 
-function openRecordFile(input: RecordInput): OpenFile {
+function openRecordFile(input: RecordInput, prefetched: Only): OpenFile {
+  const prefetchers = new Map(
+    prefetched && input.format.records.map((type) => [type, compilePrefetch(type, prefetched)] as const),
+  );
   return {
     scan: (options) => prescanRecords(input.format, input.file, options),
     process(handle, results, only) {
@@ -177,7 +180,8 @@ function openRecordFile(input: RecordInput): OpenFile {
       const fastPath = readInBatches(source, {
         process(type, batch) {
           if (type.ignored) return filtered(type.ignored);
-          const readValues = source.cursor.valuesIn(batch, only);
+          const readValues =
+            prefetchers.get(type)?.(source.cursor, batch) ?? source.cursor.valuesIn(batch, only);
           return (index, at) => handle(readValues(index) as never, at);
         },
       });

@@ -67,7 +67,9 @@ class MappingRun {
   ) {
     this.results = new ResultBuilder(options);
     this.outputs = new MappingOutputs(mapping, this.results);
-    this.inputs = new MappingInputs(options, scratch, this.results, (handle) => this.outputs.guard(handle));
+    this.inputs = new MappingInputs(mapping, options, scratch, this.results, (handle) =>
+      this.outputs.guard(handle),
+    );
     this.worklists = new Worklists(this.results);
   }
 
