@@ -10,7 +10,7 @@ const ON_BOTH_DATABASES = [
 ];
 
 /** These change nothing global, so they can share their loaded modules, which is most of their time. */
-const SELF_CONTAINED = ['test/{common,record,table,format,engine,tools,mappings}/**/*.test.ts'];
+const SELF_CONTAINED = ['test/{common,record,table,format,engine,tools,mappings,simulation}/**/*.test.ts'];
 
 export default defineConfig({
   // Tests load the source, so the mappings must find the kit there too, and not in the build.

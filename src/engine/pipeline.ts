@@ -39,6 +39,8 @@ export interface Source<R extends ReadRecord> {
 export interface Step<R extends ReadRecord> {
   /** Decides what becomes of a valid record. */
   process(record: R, at: At): Outcome;
+  /** Decides what becomes of an invalid detail record. Without it, such a record is rejected. */
+  processInvalid?(record: R, at: At): Outcome;
   /** Whether it is given the control records too. If not, the tally leaves them out. */
   readonly takesControls?: boolean;
 }
@@ -96,7 +98,7 @@ export function runPipeline<R extends ReadRecord>(pipeline: Pipeline<R>, results
         conclude(record, step.process(record, source.locate(record)));
         fastPath?.(record, tally, conclude);
       } else {
-        conclude(record, invalid);
+        conclude(record, step.processInvalid?.(record, source.locate(record)) ?? invalid);
       }
     }
   } catch (error) {

@@ -13,6 +13,7 @@ export type {
   Outcome,
   Output,
   RecordIn,
+  RowHooks,
   Run,
 } from '../engine/mapping/mapping.js';
 export { setting } from '../common/yaml/schemas.js';
@@ -25,6 +26,7 @@ export type {
   StateView,
   TableToLoad,
 } from '../engine/mapping/state-editor.js';
+export { OpenItems, type OpenItem, type OpenItemKind } from '../engine/state/open-items.js';
 export type { Collection } from '../engine/state/store.js';
 
 /** What a partner's rules need of a run, whichever mapping it belongs to. */

@@ -1,7 +1,16 @@
 import { LayoutError, UsageError } from '../../common/errors/errors.js';
 import { formatDate } from '../../common/values/dates.js';
 import { createNameCheck, type NameCheck } from '../../engine/mapping/field-names.js';
-import type { At, Inputs, Mapping, Outcome, Output, Outputs, Run } from '../../engine/mapping/mapping.js';
+import type {
+  At,
+  Inputs,
+  Mapping,
+  Outcome,
+  Output,
+  Outputs,
+  RowHooks,
+  Run,
+} from '../../engine/mapping/mapping.js';
 import { resolveMapping } from '../../engine/mapping/run.js';
 import { type Adapter, type Draft, setValue, toBuiltIn, toCustom } from '../../format/adapt/adapter.js';
 import { findCustomName, listFields, type RecordPair, type Scope } from '../../format/adapt/pairing.js';
@@ -21,7 +30,7 @@ interface RecordsIn {
   readonly given: boolean;
   scan(options?: { readonly unchecked?: boolean }): Iterable<Values>;
   controls(): Iterable<Values>;
-  each(handle: (values: Values, at: At) => Outcome): void;
+  each(handle: (values: Values, at: At) => Outcome, hooks?: RowHooks<Values>): void;
 }
 
 interface RecordsOut extends Output<Values> {
@@ -52,7 +61,7 @@ export function adaptMapping(mapping: Mapping, overrides: ReadonlyMap<string, Ov
     vary(settings) {
       const resolved = resolveMapping(mapping, settings);
       checkRequirements(resolved, findOverride);
-      return withCustomFormats(resolved);
+      return { ...withCustomFormats(resolved), openItems: resolved.openItems };
     },
     run(run) {
       const declared = resolveMapping(mapping, run.settings);
@@ -140,12 +149,24 @@ function adaptInput(input: RecordsIn, { pairs, without }: Override): RecordsIn {
     given: input.given,
     scan: ({ unchecked } = {}) => adaptAll(input.scan({ unchecked })),
     controls: () => adaptAll(input.controls()),
-    each: (handle) =>
-      input.each((custom, at) => {
-        const values = adapters.get(at.type)?.(custom);
-        if (!values) throw new LayoutError(`the mapping does not know the site's record ${at.type}`);
-        return handle(values, { ...at, type: String(values._record) });
-      }),
+    each: (handle, hooks = {}) =>
+      input.each(
+        (custom, at) => {
+          const values = adapters.get(at.type)?.(custom);
+          if (!values) throw new LayoutError(`the mapping does not know the site's record ${at.type}`);
+          return handle(values, { ...at, type: String(values._record) });
+        },
+        adaptHooks(hooks, (custom) => adapters.get(custom._record)?.(custom) ?? {}),
+      ),
+  };
+}
+
+/** A record of an unknown type is given to the hooks without any field. */
+function adaptHooks({ person, protect, onRejected }: RowHooks<Values>, adapt: Adapter): RowHooks<Values> {
+  return {
+    person: person && ((row) => person(adapt(row))),
+    protect: protect && ((row, at, why) => protect(adapt(row), at, why)),
+    onRejected: onRejected && ((row, at, errors) => onRejected(adapt(row), at, errors)),
   };
 }
 

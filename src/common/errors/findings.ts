@@ -78,8 +78,21 @@ export class Findings {
     for (const { severity, code, field, count } of other.counts()) this.tally(severity, code, field, count);
   }
 
+  /** Turns the errors among the `issues` of one record into warnings, because the record was used after all. */
+  soften({ file, record }: Location, issues: readonly Issue[]): void {
+    for (const { severity, code, field = null } of issues) {
+      if (severity !== 'error') continue;
+      this.tally('error', code, field, -1);
+      this.tally('warning', code, field, 1);
+    }
+    this.kept.forEach((finding, index) => {
+      if (finding.record === record && finding.file === file && finding.severity === 'error')
+        this.kept[index] = { ...finding, severity: 'warning' };
+    });
+  }
+
   counts(): FindingCount[] {
-    return [...this.causes.values()];
+    return [...this.causes.values()].filter(({ count }) => count > 0);
   }
 
   private tally(severity: Severity, code: string, field: string | null, count: number): FindingCount {

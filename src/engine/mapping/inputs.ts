@@ -8,21 +8,22 @@ import type { Table } from '../../table/model/table.js';
 import { isWorkbook, looksLikeTable } from '../../table/model/detect.js';
 import { prescanRecords, readInBatches, type ScanOptions } from '../fast/read-batches.js';
 import { allowsPrefetch, compilePrefetch } from '../fast/prefetch.js';
-import { runPipeline, type Step } from '../pipeline.js';
+import { invalid, runPipeline, type Step } from '../pipeline.js';
 import { ResultBuilder } from '../results/builder.js';
 import { rejectAll } from '../results/tally.js';
 import { type RecordInput, RecordSource } from '../sources/record-source.js';
 import type { Scratch } from '../state/store.js';
-import { filtered, type Handler, type Inputs, type Mapping, used } from './mapping.js';
+import { filtered, type Handler, type Inputs, type Mapping, type RowHooks, used } from './mapping.js';
 import type { InputFile, RunOptions } from './options.js';
+import type { RowHandlers, WaitingRows } from './waiting.js';
 
 type Only = ScanOptions['only'];
 
 /** One open file of an input, which can be read any number of times. */
 interface OpenFile {
   scan(options: ScanOptions): Iterable<unknown>;
-  /** Puts the file through the pipeline, with the handler as its step. */
-  process(handle: Handler, results: ResultBuilder, only?: Only): void;
+  /** Puts the file through the pipeline, with the handlers as its step. */
+  process(handlers: RowHandlers, results: ResultBuilder, only?: Only): void;
 }
 
 /** The files of each input. Throws a `UsageError` if an input is unknown, or a required one is missing. */
@@ -54,7 +55,7 @@ export class MappingInputs {
     private readonly options: RunOptions,
     private readonly scratch: Scratch,
     private readonly results: ResultBuilder,
-    private readonly guard: (handle: Handler) => Handler,
+    private readonly waiting: WaitingRows,
   ) {}
 
   /** Opens the files of an input, and returns what the mapping is given for it. */
@@ -74,10 +75,15 @@ export class MappingInputs {
       scan: ({ unchecked, only }: { unchecked?: boolean; only?: Only } = {}) =>
         scanFiles(files, { which: unchecked ? 'unchecked' : 'valid', only }),
       controls: () => scanFiles(files, { which: 'controls' }),
-      each: (handle: Handler, { only }: { only?: Only } = {}) => {
+      each: (handle: Handler, options: { only?: Only } & RowHooks<never> = {}) => {
         if (files.length > 0 && !this.unprocessed.delete(name))
           throw new Error(`the input ${name} cannot be processed with each again`);
-        for (const file of files) file.process(this.guard(handle), this.results, only);
+        for (const [index, file] of files.entries())
+          file.process(
+            this.waiting.createHandlers(`${name}/${index}`, handle, options),
+            this.results,
+            options.only,
+          );
       },
     };
   }
@@ -102,20 +108,23 @@ export class MappingInputs {
       const input = { name, file, table, schema: tables.createColumnSchema(declared) };
       return {
         scan: ({ which }) => (which === 'controls' ? [] : tables.prescanRows(input, which === 'unchecked')),
-        process: (handle, results) =>
-          runPipeline({ source: new tables.TableSource(input, results), step: createStep(handle) }, results),
+        process: (handlers, results) =>
+          runPipeline(
+            { source: new tables.TableSource(input, results), step: createStep(handlers) },
+            results,
+          ),
       };
     }
 
-    const { ConvertedSource, convertTable } = await import('../sources/converted-source.js');
+    const { ConvertedSource, convertTable, prescanConverted } =
+      await import('../sources/converted-source.js');
     const { format, amount } = declared;
     const input = { name, file, table, schema: tables.createRecordSchema(format, amount) };
     const converted = convertTable(input, format, amount, this.scratch.newPath());
     return {
-      scan: ({ which }) =>
-        converted.records ? prescanRecords(format, converted.records.file, { which }) : [],
-      process: (handle, results) =>
-        runPipeline({ source: new ConvertedSource(converted, results), step: createStep(handle) }, results),
+      scan: ({ which }) => prescanConverted(converted, which),
+      process: (handlers, results) =>
+        runPipeline({ source: new ConvertedSource(converted, results), step: createStep(handlers) }, results),
     };
   }
 
@@ -123,7 +132,7 @@ export class MappingInputs {
   private validate(file: OpenFile): ResultBuilder {
     const { now, settings } = this.options;
     const trial = new ResultBuilder({ now, settings });
-    file.process(() => used, trial);
+    file.process({ valid: () => used }, trial);
     return trial;
   }
 
@@ -159,12 +168,14 @@ function isTable({ path, framing }: InputFile, format: Format): boolean {
 }
 
 function createStep(
-  handle: Handler,
+  handlers: RowHandlers,
   readValues = ({ values }: ReadRecord): unknown => values,
 ): Step<ReadRecord> {
   return {
     process: (record, at) =>
-      record.type.ignored ? filtered(record.type.ignored) : handle(readValues(record) as never, at),
+      record.type.ignored ? filtered(record.type.ignored) : handlers.valid(readValues(record) as never, at),
+    processInvalid: ({ values, problems }, at) =>
+      handlers.invalid?.(values as never, at, problems) ?? invalid,
   };
 }
 
@@ -174,15 +185,17 @@ function openRecordFile(input: RecordInput, prefetched: Only): OpenFile {
   );
   return {
     scan: (options) => prescanRecords(input.format, input.file, options),
-    process(handle, results, only) {
+    process(handlers, results, only) {
       const source = new RecordSource(input, results);
-      const step = createStep(handle, ({ type, values }) => (only ? source.cursor.pick(type, only) : values));
+      const step = createStep(handlers, ({ type, values }) =>
+        only ? source.cursor.pick(type, only) : values,
+      );
       const fastPath = readInBatches(source, {
         process(type, batch) {
           if (type.ignored) return filtered(type.ignored);
           const readValues =
             prefetchers.get(type)?.(source.cursor, batch) ?? source.cursor.valuesIn(batch, only);
-          return (index, at) => handle(readValues(index) as never, at);
+          return (index, at) => handlers.valid(readValues(index) as never, at);
         },
       });
       runPipeline({ source, step, fastPath }, results);

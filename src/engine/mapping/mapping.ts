@@ -4,6 +4,7 @@ import type { TableKind } from '../../table/model/table.js';
 import type { Issue } from '../../common/errors/findings.js';
 import type { Format, RecordToWrite, RecordType, ValuesIn } from '../../format/model/format.js';
 import type { Random } from '../../common/values/random.js';
+import type { OpenItemKind, OpenItems } from '../state/open-items.js';
 import type { Collection, Store } from '../state/store.js';
 import type { StateEditor } from './state-editor.js';
 
@@ -19,13 +20,20 @@ export interface Mapping<I extends Inputs = Inputs, O extends Outputs = Outputs,
   readonly state?: string;
   /** Offers that state to `crossdock state`. */
   readonly stateEditor?: StateEditor;
+  /** The kinds of open item in that state that its reports, its routes' alerts and `crossdock state` show. */
+  readonly openItems?: readonly OpenItemKind[];
   /**
    * What a rejected record does unless the route says otherwise: `hold` the file, which is the default, or `skip`.
    * `always-hold` is for a file that must be complete, and cannot be overridden.
    */
   readonly onError?: 'hold' | 'skip' | 'always-hold';
-  /** Inputs and outputs that depend on the settings. They take the place of those of the same names. */
-  vary?(settings: S): { readonly inputs?: Partial<I>; readonly outputs?: Partial<O> };
+  /** What depends on the settings. Inputs and outputs take the place of those of the same names. */
+  vary?(settings: S): {
+    readonly inputs?: Partial<I>;
+    readonly outputs?: Partial<O>;
+    readonly openItems?: readonly OpenItemKind[];
+  };
+  /** If it names the `person` of its rows, it may be called again from the start, so it keeps nothing outside `run`. */
   run(run: Run<I, O, S>): void;
   /** A route for `crossdock demo`, with a synthetic file for each input. */
   readonly demo?: Demo;
@@ -61,6 +69,8 @@ export interface FormatInput<F extends Format = Format> extends InputOptions {
 export interface TableInput<C extends Columns = Columns> extends InputOptions {
   readonly columns: C;
   readonly sheet?: string;
+  /** The table states how things stand. One that repeats an earlier one, after a different one, holds the run. */
+  readonly snapshot?: boolean;
 }
 export type Inputs = Readonly<Record<string, FormatInput | TableInput>>;
 
@@ -107,12 +117,27 @@ export interface At<Type extends string = string> {
   readonly file: string;
   readonly number: number;
   readonly type: Type;
+  /** The record is a row of CSV or xlsx, from which a spreadsheet may have dropped leading zeros. */
+  readonly fromSpreadsheet?: boolean;
   /** Reports a warning or a note on this record. */
   remark(issue: Issue): void;
 }
 
 /** The function that a mapping gives to `each`, whatever the type of its values. */
 export type Handler = (values: never, at: At) => Outcome;
+
+/** What a mapping does about rejected rows. A row may be invalid here, and a field that is unreadable is then blank. */
+export interface RowHooks<Row> {
+  /** Whose row it is, in any input. When a row of a person is rejected, all their other rows in the run wait. */
+  person?(row: Row): string | readonly string[] | undefined;
+  /**
+   * Takes the handler's place for a row that is invalid or must wait. It may send what only protects the person, such
+   * as a withdrawal, or filter the row. If it returns nothing, the row is rejected.
+   */
+  protect?(row: Row, at: At, why: 'invalid' | 'waiting'): Outcome | undefined;
+  /** Is told of every row that is rejected, for any reason. It may change state, but must not write. */
+  onRejected?(row: Row, at: At, errors: readonly Issue[]): void;
+}
 
 /** Limits the values to these fields. No mapping needs it. */
 interface Only<K> {
@@ -132,8 +157,11 @@ export interface Input<V> {
    * Calls the handler once for every valid detail record, in order. An invalid record is rejected without a call,
    * and so is one for which an output refuses a write. Rejecting a record after writing for it holds the run.
    */
-  each(handle: (values: V, at: At) => Outcome): void;
-  each<K extends keyof V>(handle: (values: Pick<V, K>, at: At) => Outcome, options: Only<K>): void;
+  each(handle: (values: V, at: At) => Outcome, hooks?: RowHooks<Partial<V>>): void;
+  each<K extends keyof V>(
+    handle: (values: Pick<V, K>, at: At) => Outcome,
+    options: Only<K> & RowHooks<Partial<Pick<V, K>>>,
+  ): void;
 }
 
 type Detail<F extends Format> = F['records'][number];
@@ -189,6 +217,10 @@ export interface Run<I extends Inputs, O extends Outputs, S> {
   readonly now: string;
   /** Committed together with the outputs, and never by a run that is held. */
   readonly state: Pick<Store, 'collection'>;
+  /** What is owed and not yet done. They are part of the state. */
+  readonly openItems: Pick<OpenItems, 'open' | 'close' | 'get' | 'list'>;
+  /** Whether a row of this person is rejected somewhere in the run. */
+  isWaiting(person: string): boolean;
   /** A new, empty collection on disk, for joins and sorts of any size. */
   spill<T>(): Collection<T>;
   /** Reports an issue with the run as a whole. An error holds the run, whatever `onError` says. */

@@ -22,6 +22,8 @@ export interface RunOptions extends PipelineOptions {
   readonly outputs: Readonly<Record<string, OutputFile>>;
   /** Needed by a mapping that keeps state. The caller commits it if the run passes. */
   readonly state?: Store;
+  /** Goes on with a table that repeats an earlier one after a different one was processed. */
+  readonly allowRepeat?: boolean;
   /** Where joins spill; by default, the system's folder for temporary files. */
   readonly scratchFolder?: string;
   readonly table?: TableOptions;

@@ -42,6 +42,7 @@ export class MappingOutputs {
   private current: At | undefined;
   /** The number of records written to all outputs. */
   private written = 0;
+  private refusal: readonly Issue[] | undefined;
 
   constructor(
     private readonly mapping: Mapping,
@@ -98,6 +99,16 @@ export class MappingOutputs {
     };
   }
 
+  /** Calls a guarded handler while every write is refused with these errors. */
+  refuseWrites(errors: readonly Issue[], handle: () => Outcome): Outcome {
+    this.refusal = errors;
+    try {
+      return handle();
+    } finally {
+      this.refusal = undefined;
+    }
+  }
+
   /** Finishes the files even when rejected records hold the run, so that all that is wrong is reported at once. */
   async finish(): Promise<OutputResult[]> {
     const finished: OutputResult[] = [];
@@ -114,6 +125,7 @@ export class MappingOutputs {
   }
 
   private write(output: OpenOutput, records: readonly Values[]): void {
+    if (this.refusal) throw new OutputRefused(this.refusal);
     const issues = output.writer.write(records);
     if (issues.length > 0) this.report(output.writer.label, issues);
     this.written += records.length;

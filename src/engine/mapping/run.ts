@@ -1,15 +1,20 @@
 import { UsageError } from '../../common/errors/errors.js';
 import { wallTime } from '../../common/values/dates.js';
+import { fileName } from '../../format/model/files.js';
 import { ResultBuilder } from '../results/builder.js';
 import type { RunResult } from '../results/result.js';
 import { Worklists } from '../sinks/worklists.js';
+import { OpenItems, totalItems } from '../state/open-items.js';
+import { type UndoableState, withSavepoints } from '../state/savepoints.js';
 import type { OpenScratch, Scratch } from '../state/store.js';
 import { createNameCheck } from './field-names.js';
 import { assignFiles, MappingInputs } from './inputs.js';
-import type { Inputs, Mapping, Outputs, Run } from './mapping.js';
+import type { Input, Inputs, Mapping, Outputs, Run } from './mapping.js';
 import type { InputFile, OutputFile, RunOptions } from './options.js';
 import { MappingOutputs, OutputRefused } from './outputs.js';
 import { parseSettings } from './settings.js';
+import { rememberSnapshot } from './snapshots.js';
+import { Rejections, WaitingRows } from './waiting.js';
 
 interface MappingOptions extends RunOptions {
   /** By the name of a table output, further files that get the same rows, each as its own kind of table. */
@@ -28,18 +33,27 @@ export async function runMapping(
   const settings = parseSettings(declared.settings, options.settings ?? {});
   const mapping = resolveMapping(declared, settings);
   const files = assignFiles(mapping, options.inputs);
-  const run = new MappingRun(mapping, openScratch(options.scratchFolder), {
+  const state = options.state && withSavepoints(options.state);
+  const passOptions = {
     ...options,
     now: options.now ?? wallTime(new Date()),
     onError: mapping.onError === 'always-hold' ? 'hold' : (options.onError ?? mapping.onError),
-  });
+  };
+  const rejections = new Rejections();
+
   let result: RunResult | undefined;
-  try {
-    result = await run.execute(files, settings);
-    return mapping.onError === 'always-hold' ? { ...result, skippable: false } : result;
-  } finally {
-    run.close({ keepOutputs: result?.status === 'ok' });
+  while (!result) {
+    const savepoint = state?.savepoint();
+    const pass = new Pass(mapping, openScratch(options.scratchFolder), passOptions, state, rejections);
+    try {
+      result = await pass.execute(files, settings);
+    } finally {
+      pass.close({ keepOutputs: result?.status === 'ok' });
+    }
+    if (result) savepoint?.keep();
+    else savepoint?.rollBack();
   }
+  return mapping.onError === 'always-hold' ? { ...result, skippable: false } : result;
 }
 
 /** A mapping with the inputs and outputs that it has under these parsed settings. */
@@ -49,31 +63,39 @@ export function resolveMapping(declared: Mapping, settings: unknown): Mapping {
     ...declared,
     inputs: { ...declared.inputs, ...resolved?.inputs } as Inputs,
     outputs: { ...declared.outputs, ...resolved?.outputs } as Outputs,
+    openItems: resolved?.openItems ?? declared.openItems,
   };
 }
 
 type AnyRun = Run<Inputs, Outputs, unknown>;
 
-class MappingRun {
+/** One call of a mapping's `run`. A run has one pass, and more only if rows must wait. */
+class Pass {
   private readonly results: ResultBuilder;
   private readonly inputs: MappingInputs;
   private readonly outputs: MappingOutputs;
+  private readonly waiting: WaitingRows;
   private readonly worklists: Worklists;
 
   constructor(
     private readonly mapping: Mapping,
     private readonly scratch: Scratch,
     private readonly options: MappingOptions & { readonly now: string },
+    private readonly state: UndoableState | undefined,
+    rejections: Rejections,
   ) {
     this.results = new ResultBuilder(options);
     this.outputs = new MappingOutputs(mapping, this.results);
-    this.inputs = new MappingInputs(mapping, options, scratch, this.results, (handle) =>
-      this.outputs.guard(handle),
-    );
+    this.waiting = new WaitingRows(rejections, this.outputs, this.results.findings, state);
+    this.inputs = new MappingInputs(mapping, options, scratch, this.results, this.waiting);
     this.worklists = new Worklists(this.results);
   }
 
-  async execute(files: ReadonlyMap<string, readonly InputFile[]>, settings: unknown): Promise<RunResult> {
+  /** Returns `undefined` if the pass must be thrown away. */
+  async execute(
+    files: ReadonlyMap<string, readonly InputFile[]>,
+    settings: unknown,
+  ): Promise<RunResult | undefined> {
     const { mapping, options, results } = this;
     const inputs: Record<string, unknown> = {};
     const outputs: Record<string, unknown> = {};
@@ -94,8 +116,13 @@ class MappingRun {
     const { unprocessed } = this.inputs;
     if (unprocessed.size > 0 && !results.failed)
       throw new Error(`${mapping.id} did not account for its input ${[...unprocessed].join(' and ')}`);
+    if (this.waiting.needsAnotherPass && !results.failed) {
+      results.discardReports();
+      return undefined;
+    }
+    this.checkSnapshots(inputs, files);
     await this.worklists.finish();
-    return results.build(await this.outputs.finish());
+    return this.addOpenItems(results.build(await this.outputs.finish()));
   }
 
   close({ keepOutputs }: { keepOutputs: boolean }): void {
@@ -105,6 +132,30 @@ class MappingRun {
     this.scratch.close();
   }
 
+  private checkSnapshots(
+    inputs: Record<string, unknown>,
+    files: ReadonlyMap<string, readonly InputFile[]>,
+  ): void {
+    const { mapping, options, results, state } = this;
+    for (const [name, declared] of Object.entries(mapping.inputs)) {
+      const [file] = files.get(name) ?? [];
+      if (!state || !file || results.failed || !('snapshot' in declared && declared.snapshot)) continue;
+      const rows = (inputs[name] as Input<unknown>).scan({ unchecked: true });
+      const repeat = rememberSnapshot(state, `${mapping.id}/${name}`, rows, options.now);
+      if (repeat && !options.allowRepeat) results.report({ file: fileName(file) }, repeat);
+    }
+  }
+
+  private addOpenItems(result: RunResult): RunResult {
+    const { mapping, options, state } = this;
+    if (!state || result.status !== 'ok') return result;
+    const items = new OpenItems(state, options.now);
+    const totals = (mapping.openItems ?? []).flatMap(
+      (kind) => totalItems(kind, items.list(kind), options.now) ?? [],
+    );
+    return totals.length > 0 ? { ...result, openItems: totals } : result;
+  }
+
   private createServices(): Omit<AnyRun, 'inputs' | 'outputs' | 'settings'> {
     const { mapping, options, results } = this;
     if (mapping.state && !options.state)
@@ -112,9 +163,12 @@ class MappingRun {
     const stateless = (): never => {
       throw new Error(`${mapping.id} uses state without naming it`);
     };
+    const state = this.state ?? { collection: stateless };
     return {
       now: options.now,
-      state: options.state ?? { collection: stateless },
+      state,
+      openItems: new OpenItems(state, options.now),
+      isWaiting: (person) => this.waiting.isWaiting(person),
       spill: () => this.scratch.collection(),
       remark: (issue) => results.report({ file: mapping.id }, issue),
       figure: (label, value) => void (results.figures[label] = value),

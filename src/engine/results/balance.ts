@@ -1,21 +1,23 @@
 import { plural } from '../../common/values/text.js';
 import type { ControlResult } from '../../format/validate/totals.js';
+import { describeTotals } from '../state/open-items.js';
 import type { InputResult, OutputResult, RunResult } from './result.js';
 
-type Balance = Pick<RunResult, 'inputs' | 'figures'> & {
+type Balance = Pick<RunResult, 'inputs' | 'figures' | 'openItems'> & {
   readonly outputs: readonly Omit<OutputResult, 'path'>[];
 };
 
 const FEW_CONTROLS = 6;
 
 /** Describes the tally of a run's records and amounts, as lines of text. */
-export function describeBalance({ inputs, outputs, figures }: Balance): string[] {
+export function describeBalance({ inputs, outputs, figures, openItems = [] }: Balance): string[] {
   return [
     ...inputs.flatMap(describeInput),
     ...outputs.map(({ name, format = name, details, amount }) => {
       return `${format}: ${details} written${amount === undefined ? '' : `, for ${amount}`}`;
     }),
     ...Object.entries(figures).map(([label, value]) => `${label}: ${value}`),
+    ...openItems.map((totals) => `Open: ${describeTotals(totals)}`),
   ];
 }
 

@@ -1,4 +1,4 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Findings, type Location, type Issue } from '../../common/errors/findings.js';
 import type { ReaderOptions } from '../../format/validate/reader.js';
@@ -37,6 +37,13 @@ export class ResultBuilder {
     for (let copy = 2; this.namesTaken.has(name); copy++) name = `${copy}.${wanted}`;
     this.namesTaken.add(name);
     return { name, path: join(reportFolder, name) };
+  }
+
+  /** Removes every report that has been begun. */
+  discardReports(): void {
+    const { reportFolder } = this.options;
+    if (reportFolder === undefined) return;
+    for (const name of this.namesTaken) rmSync(join(reportFolder, name), { force: true });
   }
 
   /** The options with which to read a file, so that its findings and its format's reports come here. */

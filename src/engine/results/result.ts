@@ -1,6 +1,7 @@
 import type { PhysicalFormat } from '../../record/file/file.js';
 import type { Finding, FindingCount } from '../../common/errors/findings.js';
 import type { ControlResult } from '../../format/validate/totals.js';
+import type { OpenItemTotals } from '../state/open-items.js';
 
 /** Every record read is used, filtered or rejected. */
 export interface Tally<T> {
@@ -25,6 +26,8 @@ export interface RunResult extends Tally<number> {
   readonly outputs: readonly OutputResult[];
   readonly reports: readonly ReportFile[];
   readonly figures: Readonly<Record<string, string>>;
+  /** What is open after a run that passed. Not set if nothing is. */
+  readonly openItems?: readonly OpenItemTotals[];
 }
 
 export interface InputResult extends Tally<number> {

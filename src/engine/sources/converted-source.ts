@@ -1,7 +1,9 @@
 import { hasPackedOrBinary } from '../../format/model/files.js';
 import type { Format, ReadRecord } from '../../format/model/format.js';
 import { isDetail } from '../../format/validate/totals.js';
+import type { Values } from '../../record/layout/layout.js';
 import { BatchWriter } from '../fast/batch-writer.js';
+import { prescanRecords, type ScanOptions } from '../fast/read-batches.js';
 import type { At } from '../mapping/mapping.js';
 import { runPipeline, type Sink, type Source } from '../pipeline.js';
 import { ResultBuilder } from '../results/builder.js';
@@ -9,7 +11,13 @@ import { copyRejectedRows, type RejectsCopier } from '../sinks/rejects.js';
 import { WriteRows } from '../steps/write-rows.js';
 import { type RecordInput, RecordSource } from './record-source.js';
 import type { RowLocations } from './row-locations.js';
-import { checkRowCount, type RowRecord, type TableFile, TableSource } from './table-source.js';
+import {
+  checkRowCount,
+  isSpreadsheetKind,
+  type RowRecord,
+  type TableFile,
+  TableSource,
+} from './table-source.js';
 
 /** A table that has been written as a working file of records, so that every check of the format applies to it. */
 export interface ConvertedTable {
@@ -20,7 +28,7 @@ export interface ConvertedTable {
   /** Holds the findings of the conversion. */
   readonly results: ResultBuilder;
   /** The rows that could not be written as records, in order. */
-  readonly refused: readonly { readonly number: number; readonly amount: bigint | undefined }[];
+  readonly refused: readonly ConvertedRow[];
 }
 
 /** Writes a table as a file of records at `path`. */
@@ -37,12 +45,15 @@ export function convertTable(
   const encoding = hasPackedOrBinary(format) ? format.encoding : 'utf8';
   const writer = new BatchWriter(format, { path, encoding, framing: format.framing });
   const step = new WriteRows(format, source, writer, { isReadAgain: true });
-  const refused: ConvertedTable['refused'][number][] = [];
+  const refused: ConvertedRow[] = [];
   let lacksControlRecord = false;
   const noteRefused: Sink<RowRecord> = {
     add(record, outcome) {
       if (outcome?.is !== 'rejected') return;
-      refused.push({ number: record.number, amount: source.readAmount(record) });
+      const { number, type } = record;
+      const values = { ...record.values, _record: type.name };
+      const problems = [...record.problems, ...outcome.remarks];
+      refused.push({ number, type, values, problems, sound: false, amount: source.readAmount(record) });
       lacksControlRecord ||= !isDetail(record.type);
     },
   };
@@ -67,18 +78,22 @@ export function convertTable(
   };
 }
 
+/** Looks through a converted table without a tally. The rows that could not be written as records come last. */
+export function* prescanConverted(
+  { records, refused }: ConvertedTable,
+  which: ScanOptions['which'],
+): Iterable<Values> {
+  if (!records) return;
+  yield* prescanRecords(records.format, records.file, { which });
+  if (which !== 'unchecked') return;
+  for (const { type, values } of refused) if (records.format.records.includes(type)) yield values;
+}
+
 /** A row of a converted table, under its row number. `record` is not set if it could not be written as one. */
 export interface ConvertedRow extends ReadRecord {
   readonly record?: ReadRecord;
   readonly amount: bigint | undefined;
 }
-
-const REFUSED = {
-  type: { name: 'row', role: 'detail', items: [] },
-  values: {},
-  problems: [],
-  sound: false,
-} as const;
 
 /** The detail records of a converted table, with the refused rows among them. Findings and rejects go by row. */
 export class ConvertedSource implements Source<ConvertedRow> {
@@ -109,11 +124,11 @@ export class ConvertedSource implements Source<ConvertedRow> {
     for (const record of working?.records() ?? []) {
       if (!isDetail(record.type)) continue;
       const number = locations.findRow(record.number) ?? record.number;
-      for (; next && next.number < number; next = refusedRows.next().value) yield { ...REFUSED, ...next };
+      for (; next && next.number < number; next = refusedRows.next().value) yield next;
       const { type, values, problems, sound } = record;
       yield { number, type, values, problems, sound, record, amount: working?.readAmount(record) };
     }
-    for (; next; next = refusedRows.next().value) yield { ...REFUSED, ...next };
+    for (; next; next = refusedRows.next().value) yield next;
   }
 
   isControl(): boolean {
@@ -129,7 +144,11 @@ export class ConvertedSource implements Source<ConvertedRow> {
       file: this.file,
       number,
       type: type.name,
-      remark: (issue) => this.working?.reader.report(issue, record?.number),
+      fromSpreadsheet: isSpreadsheetKind(this.converted.original.table),
+      remark: (issue) =>
+        record
+          ? this.working?.reader.report(issue, record.number)
+          : this.results.findings.add({ file: this.file, record: number }, issue),
     };
   }
 

@@ -129,7 +129,13 @@ export class TableSource implements Source<RowRecord> {
 
   locate(record: RowRecord): At {
     const { number, type } = record;
-    return { file: this.file, number, type: type.name, remark: (issue) => this.report(record, issue) };
+    return {
+      file: this.file,
+      number,
+      type: type.name,
+      fromSpreadsheet: isSpreadsheetKind(this.input.table),
+      remark: (issue) => this.report(record, issue),
+    };
   }
 
   finish(read: number): ReturnType<Source<RowRecord>['finish']> {
@@ -142,6 +148,11 @@ export class TableSource implements Source<RowRecord> {
     const location = { file: this.file, record: row.number, cell: findCell(row, type, issue) };
     this.results.findings.add(location, { ...issue, columns: undefined });
   }
+}
+
+/** Whether a spreadsheet can have saved the table. */
+export function isSpreadsheetKind({ kind }: Table): boolean {
+  return kind === 'csv' || kind === 'xlsx';
 }
 
 /** Compares a table with its TAG. Senders differ on whether the header row counts, so either count passes. */

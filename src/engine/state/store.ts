@@ -14,6 +14,12 @@ export interface StoredEntry {
   readonly value: string | null;
 }
 
+/** A point to which a store can go back. Savepoints nest, and each is ended by one of its two functions. */
+export interface Savepoint {
+  keep(): void;
+  rollBack(): void;
+}
+
 /** Holds mapping state in a file of its own. Nothing is saved until `commit`. */
 export interface Store {
   collection<T>(name: string): Collection<T>;
@@ -21,6 +27,7 @@ export interface Store {
   load(entries: Iterable<StoredEntry>): void;
   /** Every entry that was set or deleted in this file, other than by `load`. */
   changes(): Iterable<StoredEntry>;
+  savepoint?(): Savepoint;
   commit(): void;
   /** Drops what was not committed. */
   close(): void;

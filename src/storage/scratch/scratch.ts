@@ -126,6 +126,13 @@ function createStore(database: BetterSqlite3.Database): Store {
       for (const entry of entries) put.run(entry.collection, entry.key, entry.value, 0);
     },
     changes: () => changed.iterate(),
+    savepoint() {
+      database.exec('savepoint pass');
+      return {
+        keep: () => void database.exec('release pass'),
+        rollBack: () => void database.exec('rollback to pass; release pass'),
+      };
+    },
     commit: () => void database.exec('commit; begin immediate'),
     close: () => void database.close(),
   };

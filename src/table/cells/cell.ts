@@ -56,6 +56,8 @@ export interface CellOptions {
 export interface Conventions extends CellOptions {
   /** Semicolons divide the cells, as they do where the decimal mark is a comma. */
   readonly semicolons?: boolean;
+  /** The file is XML or JSON, whose text no spreadsheet has taken for a number. */
+  readonly keepsZeros?: boolean;
 }
 
 /** An `Issue` in the shape that the library has released to a column's own `read`: its field is called `column`. */

@@ -25,7 +25,7 @@ function readByKind(column: Column, cell: Cell, context: CellContext): unknown {
     case 'date':
       return readDay(cell, context);
     case 'identifier':
-      return readIdentifier(cell, column.width, context);
+      return readIdentifier(cell, column.width, context, column.exact);
     default:
       return readPlainText(cell, context);
   }
@@ -44,7 +44,12 @@ export function readText(cell: Cell, context: CellContext): string {
   return isScientific ? (refuseScientific(context) ?? '') : tidy(text);
 }
 
-export function readIdentifier(cell: Cell, width: number | undefined, context: CellContext): string {
+export function readIdentifier(
+  cell: Cell,
+  width: number | undefined,
+  context: CellContext,
+  isExact = false,
+): string {
   const text = trimmedText(cell);
   if (text === '') return '';
   const digits = isDigits(text) ? text : recoverDigits(cell, width, context);
@@ -52,6 +57,9 @@ export function readIdentifier(cell: Cell, width: number | undefined, context: C
   if (width === undefined || digits.length === width) return digits;
   if (digits.length > width)
     return context.refuse('too-long', `expected at most ${width} digits, found ${digits.length}`) ?? '';
+  const isNumber = typeof cell !== 'string' && cell.is === 'number';
+  if (isExact && context.conventions.keepsZeros && !isNumber)
+    return context.refuse('too-short', `expected ${width} digits, found ${digits.length}`) ?? '';
   context.remark('note', 'leading-zeros', `leading zeros were restored, to make ${width} digits`);
   return digits.padStart(width, '0');
 }

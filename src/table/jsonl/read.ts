@@ -10,7 +10,7 @@ export function openJsonLines(text: Text, options: TableOptions): RowReader {
   return {
     envelope: () => ({ head: '', tail: '', extension: '.jsonl' }),
     rows(types) {
-      const context = new CellContext(options);
+      const context = new CellContext({ ...options, keepsZeros: true });
       if (text.assumption) context.remarkOnce('note', 'encoding', text.assumption);
       return readTrees(isDocument ? splitObjects(text.pieces()) : splitLines(text.pieces()), types, context);
     },

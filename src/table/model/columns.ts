@@ -5,6 +5,8 @@ export interface Column<T = unknown> extends ListOptions {
   readonly kind: 'text' | 'identifier' | 'number' | 'float' | 'date' | 'list' | 'group';
   /** Digits of an identifier, by which dropped leading zeros are restored. */
   readonly width?: number;
+  /** The identifier always has all its digits, so a short one is an error unless a spreadsheet can have cut it. */
+  readonly exact?: boolean;
   /** Decimal places of a number. */
   readonly scale?: number;
   /** The members of a group, or the columns of each entry of a list. */
@@ -55,7 +57,7 @@ export const column = {
   /** Without the blanks around it; `''` when blank. */
   text: (options: ColumnOptions = {}): Column<string> => ({ kind: 'text', ...options }),
   /** Digits that name something, zero-filled to `width` if one is given; `''` when blank. */
-  identifier: (width?: number, options: ColumnOptions = {}): Column<string> => ({
+  identifier: (width?: number, options: ColumnOptions & Pick<Column, 'exact'> = {}): Column<string> => ({
     kind: 'identifier',
     width,
     ...options,

@@ -56,7 +56,7 @@ export function openXml(text: Text, options: TableOptions): RowReader {
       return { head: `${XML_DECLARATION}${tags.join('\n')}\n`, tail, extension: '.xml' };
     },
     *rows(types) {
-      const context = new CellContext(options);
+      const context = new CellContext({ ...options, keepsZeros: true });
       if (text.assumption) context.remarkOnce('note', 'encoding', text.assumption);
       const rowName = options.rowName ?? findRowElement(text, types);
       yield* readTrees(cutRows(rowName, context), types, context);
