@@ -93,7 +93,6 @@ export const alertsSchema = z.strictObject({
   minFreeDisk: diskFloor.prefault('5%'),
 });
 
-export type Expectation = z.output<typeof expectSchema>;
 export type AlertsConfig = z.output<typeof alertsSchema>;
 export type EmailConfig = z.output<typeof emailSchema>;
 export type WebhookConfig = z.output<typeof webhookSchema>;

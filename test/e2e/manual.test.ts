@@ -27,6 +27,15 @@ test('the README gives each format its true provenance', async () => {
   }
 });
 
+test('every source path that the manual names exists', () => {
+  const missing = pages.flatMap((page) =>
+    [...readFileSync(page, 'utf8').matchAll(/`((?:src|adapters|scripts|bench|test)\/[\w./-]*)`/g)]
+      .filter(([, path]) => !existsSync(path!))
+      .map(([, path]) => `${page}: ${path}`),
+  );
+  expect(missing).toEqual([]);
+});
+
 test('every link in the manual leads to a page and a heading', () => {
   const anchorsOf = (path: string) =>
     [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>

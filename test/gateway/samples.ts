@@ -37,7 +37,7 @@ export function clients(count: number, dollars = 100) {
   return Array.from({ length: count }, (_, index) => client(String(219_090_001 + index), dollars)).join('');
 }
 
-export async function demoFile(mapping: string) {
+async function demoFile(mapping: string) {
   const folder = scratchFolder();
   const [file] = writeDemoFiles(await builtIn.mapping(mapping), folder, { now: MORNING });
   return readFileSync(join(folder, file!.name), 'utf8');
