@@ -1,5 +1,5 @@
 import { column, daysBetween, formatCents } from '#sdk/format';
-import { setting, type At, type Outcome, type RunContext } from '#sdk/mapping';
+import { setting, type At, type Input, type OpenItemKind, type Outcome, type RunContext } from '#sdk/mapping';
 import type { PersonName } from './names.js';
 
 /** What a claim system says is owed, in terms that belong to no system. TOP's and DOR's rules see only this. */
@@ -105,3 +105,44 @@ export function totals<const Label extends string>(run: RunContext, labels: read
     report: () => sums.forEach((cents, label) => run.figure(label, formatCents(cents))),
   };
 }
+
+/** A mapping's optional input of the people from whom nothing is to be taken. */
+export const exclusionInput = {
+  columns: {
+    ssn: column.identifier(9, {
+      required: true,
+      exact: true,
+      headings: ['Social Security Number', 'WS-CLI-SSN-NO'],
+    }),
+  },
+  optional: true,
+  lookup: true,
+} as const;
+
+export type ExclusionList = Input<{ readonly ssn: string }>;
+
+export const ON_EXCLUSION_LIST = 'on the exclusion list';
+
+/** Gives the test of whether an SSN is on the list. */
+export function readExclusions(list: ExclusionList): (ssn: string) => boolean {
+  const excluded = new Set(Array.from(list.scan(), ({ ssn }) => ssn));
+  return (ssn) => excluded.has(ssn);
+}
+
+/** As `readExclusions`, for a mapping with state: a list stays in force until another one is given. */
+export function rememberExclusions({ state }: RunContext, list: ExclusionList): (ssn: string) => boolean {
+  const stored = state.collection<true>('excluded');
+  const before = new Set(Array.from(stored.entries(), ([ssn]) => ssn));
+  if (!list.given) return (ssn) => before.has(ssn);
+  const isExcluded = readExclusions(list);
+  for (const ssn of before) if (!isExcluded(ssn)) stored.delete(ssn);
+  for (const { ssn } of list.scan()) if (!before.has(ssn)) stored.set(ssn, true);
+  return isExcluded;
+}
+
+/** Money that a partner took and that was not owed. */
+export const REFUND_DUE: OpenItemKind = {
+  name: 'refund-due',
+  title: 'refunds that are due to debtors',
+  alertAfterHours: 7 * 24,
+};
