@@ -158,10 +158,7 @@ export interface Input<V> {
    * and so is one for which an output refuses a write. Rejecting a record after writing for it holds the run.
    */
   each(handle: (values: V, at: At) => Outcome, hooks?: RowHooks<Partial<V>>): void;
-  each<K extends keyof V>(
-    handle: (values: Pick<V, K>, at: At) => Outcome,
-    options: Only<K> & RowHooks<Partial<Pick<V, K>>>,
-  ): void;
+  each<K extends keyof V>(handle: (values: Pick<V, K>, at: At) => Outcome, options: Only<K>): void;
 }
 
 type Detail<F extends Format> = F['records'][number];
