@@ -7,7 +7,7 @@ import { collectionsInput, postCollections } from '../top/rules/posting.js';
 import { TOP_STATE } from '../top/rules/state.js';
 import { debtColumns, readDebt } from './formats/debt-table.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
-import { firstFailure } from './rules/screening.js';
+import { findBar } from './rules/screening.js';
 
 function postTo(payments: Output<DebtCollection>, method: string | undefined): Post {
   return (collections) => {
@@ -50,7 +50,7 @@ export const dorToPayments = defineMapping({
 
     function* debts(): Iterable<Payable> {
       for (const row of run.inputs.debts.scan()) {
-        if (firstFailure(eligible, row, run.now)) continue;
+        if (findBar({ eligible, due: [] }, row, run.now)) continue;
         const place = paysFirst.indexOf(row.claimType.toUpperCase());
         yield { ...readDebt(row), rank: place < 0 ? paysFirst.length : place };
       }

@@ -10,21 +10,23 @@ import {
 } from '#sdk/mapping';
 import { dorSetoff } from '../dor/formats/setoff.js';
 import { referralSettings, referTo, under } from '../dor/rules/referral.js';
-import { nameOrder, toAlpha } from '../shared/names.js';
+import { nameOrder } from '../shared/names.js';
 import {
   debtColumns,
   debtsInput,
   hasNoSsn,
-  readDebtId,
+  readClaimKey,
   readDebtor,
   type DebtRow,
 } from './formats/debt-table.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
-import { programKey, screen, ssnWorklist } from './rules/screening.js';
+import { findRepeats, findSharedSsns, ssnWorklist } from './rules/identity.js';
+import { filterBarred, screen } from './rules/screening.js';
 
 const FIELDS = { ssn: 'ssn', cents: 'balance', zip: 'zip' } as const;
 
-const claimKey = (row: DebtRow): string => `${row.ssn}|${readDebtId(row)}`;
+const claimKey = (row: DebtRow): string => `${row.ssn}|${readClaimKey(row)}`;
+const programKey = (row: DebtRow): string => `${row.ssn}|${row.program.toUpperCase()}`;
 
 /** The rows that count together toward the minimum. */
 const MINIMUM_KEYS = { claim: claimKey, program: programKey, debtor: (row: DebtRow) => row.ssn };
@@ -44,7 +46,8 @@ export const debtsToDor = defineMapping({
     const { debts } = run.inputs;
     const rules = PROFILES[run.settings.profile].dor;
     const whyNot = screen(run, debts, rules);
-    const { isShared, isRepeated } = findDoubles(run, debts);
+    const isShared = findSharedSsns(run, debts);
+    const isRepeated = findRepeats(run, debts);
 
     const minimumKey = MINIMUM_KEYS[rules.minimumPer];
     const isOwed = (row: DebtRow): boolean => (row.balance ?? 0n) > 0n;
@@ -63,8 +66,8 @@ export const debtsToDor = defineMapping({
       if (isShared(row.ssn)) return duplicateSsn(row, at);
       if (isRepeated(row))
         return rejected('repeated-debt', 'debtId', 'another row has the same claim and SSN');
-      const reason = whyNot(row);
-      if (reason) return filtered(reason);
+      const bar = whyNot(row);
+      if (bar) return filterBarred(bar, at);
       if (!isOwed(row)) return filtered('owes nothing');
       if (!reachesMinimum(row)) return under(rules.minimum);
 
@@ -82,21 +85,6 @@ export const debtsToDor = defineMapping({
     });
   },
 });
-
-/** Unreadable rows are looked at too, since they may be what shows that an SSN is doubtful. */
-function findDoubles(run: RunContext, debts: Input<DebtRow>) {
-  const people = run.spill<string | false>();
-  const repeats = run.spill<boolean>();
-  for (const row of debts.scan({ unchecked: true })) {
-    const person = row.personId || toAlpha(row.lastName ? `${row.lastName} ${row.firstName}` : row.name);
-    people.set(row.ssn, (people.get(row.ssn) ?? person) === person && person);
-    repeats.set(claimKey(row), repeats.get(claimKey(row)) !== undefined);
-  }
-  return {
-    isShared: (ssn: string): boolean => people.get(ssn) === false,
-    isRepeated: (row: DebtRow): boolean => repeats.get(claimKey(row)) === true,
-  };
-}
 
 function addUp(
   run: RunContext,

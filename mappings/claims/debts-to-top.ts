@@ -16,7 +16,8 @@ import {
   type DebtRow,
 } from './formats/debt-table.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
-import { screen, ssnWorklist } from './rules/screening.js';
+import { ssnWorklist } from './rules/identity.js';
+import { screen } from './rules/screening.js';
 
 const FIELDS = { id: 'debtId', ssn: 'ssn', balance: 'balance', delinquentSince: 'delinquentSince' } as const;
 
@@ -34,7 +35,8 @@ export const debtsToTop = defineMapping({
 
   run(run) {
     const { debts } = run.inputs;
-    const whyNot = screen(run, debts, PROFILES[run.settings.profile].top);
+    const findBar = screen(run, debts, PROFILES[run.settings.profile].top);
+    const whyNot = (row: DebtRow): string | undefined => findBar(row)?.reason;
     const debtors = chooseDebtors(run, debts, whyNot);
     const isChosen = (row: DebtRow): boolean => debtors.get(readDebtId(row))?.ssn === row.ssn;
     const zeroSsn = ssnWorklist(run, 'zero-ssn');

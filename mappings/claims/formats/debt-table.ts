@@ -1,7 +1,9 @@
 import { column, type RowOf } from '#sdk/format';
 import type { At } from '#sdk/mapping';
 import type { Debt, Debtor } from '../../shared/debts.js';
+import { canonicalId, joinIds } from '../../shared/identity.js';
 import { readName, type NameOrder } from '../../shared/names.js';
+import { asOfColumn, readAsOf } from '../../shared/stamps.js';
 
 const optional = true;
 
@@ -35,6 +37,7 @@ export const debtColumns = {
   paidLast60Days: column.money({ optional, description: 'Cash that this debtor paid on this claim.' }),
   dunningNotices: column.number(0, { optional }),
   stopReason: column.text({ optional, description: 'Anything here stops the referral.' }),
+  ...asOfColumn,
 };
 
 export type DebtRow = RowOf<typeof debtColumns>;
@@ -42,15 +45,27 @@ export type DebtRow = RowOf<typeof debtColumns>;
 /** A mapping's input of debts, with the columns as its profile has them. */
 export const debtsInput = (columns: typeof debtColumns) => ({ debts: { columns, amount: 'balance' } });
 
+/** The id that the partners know. Two claims can have the same one, so tell claims apart by `readClaimKey`. */
 export function readDebtId(row: DebtRow): string {
   return row.debtId + row.lineItem;
+}
+
+/** The same for every spelling of a claim's id, and never the same for two claims. */
+export function readClaimKey(row: DebtRow): string {
+  return joinIds(canonicalId(row.debtId), canonicalId(row.lineItem));
 }
 
 export function hasNoSsn(row: DebtRow): boolean {
   return /^0*$/.test(row.ssn);
 }
 
-export function readDebt(row: DebtRow): Debt {
+/** The keys under which a row's debtor is known. The claim system's id finds a row whose SSN is missing or unreadable. */
+export function readDebtorKeys(row: DebtRow): string[] {
+  const keys = hasNoSsn(row) ? [] : [row.ssn];
+  return /^0*$/.test(row.personId) ? keys : [...keys, `id ${canonicalId(row.personId)}`];
+}
+
+export function readDebt(row: DebtRow, settings: { readonly asOf?: string } = {}): Debt {
   return {
     id: readDebtId(row),
     ssn: row.ssn,
@@ -58,6 +73,7 @@ export function readDebt(row: DebtRow): Debt {
     balance: row.balance,
     began: row.established ?? undefined,
     delinquentSince: row.delinquentSince ?? undefined,
+    stamp: readAsOf(row, settings),
   };
 }
 

@@ -2,7 +2,10 @@ import { column } from '#sdk/format';
 import { dorSetoff, SETOFF_MINIMUM } from '../../dor/formats/setoff.js';
 import type { Profile, Rule } from './screening.js';
 
-const FOOD = ['FS'];
+/** The manual calls the food program by both codes. */
+const FOOD = ['FS', 'FNS'];
+/** Food, Work First, and the categories of Medicaid, each with or without its letter of classification. */
+const knownPrograms = /^(FS|FNS|TANF|AFDC|(MAA|MAB|MAD|MAF|MIC|MPW|MQB|MRF|MSB)[A-Z]?)$/;
 const EXEMPT = ['H', 'L', 'S', 'X', 'F'];
 
 const noRecoupment: Rule = {
@@ -10,6 +13,12 @@ const noRecoupment: Rule = {
   notWithinDays: 60,
   otherwise: 'recouped in the last 60 days',
 };
+const knownCodes = (flag: 'topAppeal' | 'dorFlag', oneOf: readonly string[]): Rule => ({
+  column: flag,
+  oneOf,
+  kind: 'unknown',
+  otherwise: 'has an unknown flag',
+});
 const paying = { programs: FOOD, percent: 10n, atLeast: 25_00n };
 
 /** North Carolina's Enterprise Program Integrity Control System, from the Claims chapter of its manual. */
@@ -26,16 +35,20 @@ export const ncEpics: Profile = {
     dorFlag: column.text({ optional: true, headings: ['NC Debt Setoff Ind', 'NC Debt Setoff'] }),
   },
   top: {
+    knownPrograms,
     eligible: [
       { column: 'program', oneOf: FOOD, otherwise: 'not a food claim' },
       { column: 'status', oneOf: ['CO', 'TE'], otherwise: 'not in collection' },
       { column: 'claimType', oneOf: ['IPV', 'IHE', 'AE'], otherwise: 'not a claim type that TOP collects' },
-      { column: 'topFlag', noneOf: EXEMPT, otherwise: 'exempt' },
+      { column: 'topFlag', noneOf: EXEMPT, kind: 'stop', otherwise: 'exempt' },
+      { column: 'topFlag', noneOf: ['P'], kind: 'closed', otherwise: 'closed for good' },
     ],
     due: [
       // Only at C has the 60-day notice run its course, with no hold entered since.
       { column: 'topFlag', oneOf: ['C'], otherwise: 'not certified' },
-      { column: 'topAppeal', oneOf: ['', 'W', 'N'], otherwise: 'under appeal, or won on appeal' },
+      { column: 'topAppeal', noneOf: ['R'], kind: 'appeal', otherwise: 'under appeal' },
+      { column: 'topAppeal', noneOf: ['Y'], kind: 'refund', otherwise: 'won on appeal' },
+      knownCodes('topAppeal', ['', 'W', 'N', 'R', 'Y']),
       { column: 'agreementCurrent', oneOf: ['', 'N'], otherwise: 'keeping a repayment agreement' },
       { column: 'delinquentSince', daysAgo: 60, otherwise: 'not 60 days delinquent' },
       noRecoupment,
@@ -44,11 +57,14 @@ export const ncEpics: Profile = {
     method: 'T',
   },
   dor: {
+    knownPrograms,
     eligible: [
       { column: 'status', oneOf: ['CO', 'TE'], programs: FOOD, otherwise: 'not in collection' },
       { column: 'status', oneOf: ['CO'], exceptPrograms: FOOD, otherwise: 'not in collection' },
       { column: 'claimType', oneOf: ['IPV', 'IHE'], otherwise: 'not a claim type that DOR collects' },
-      { column: 'dorFlag', noneOf: EXEMPT, otherwise: 'exempt' },
+      { column: 'dorFlag', noneOf: EXEMPT, kind: 'stop', otherwise: 'exempt' },
+      // Y is selected for setoff, and D is within the 30 days of the notice.
+      knownCodes('dorFlag', ['', 'Y', 'D', ...EXEMPT]),
     ],
     due: [
       { column: 'delinquentSince', daysAgo: 0, otherwise: 'not delinquent' },
@@ -58,6 +74,7 @@ export const ncEpics: Profile = {
     format: dorSetoff,
     minimum: SETOFF_MINIMUM,
     minimumPer: 'program',
+    sameProgram: FOOD,
     method: 'N',
   },
 };

@@ -3,7 +3,7 @@ import { column } from '#sdk/format';
 import { dorSetoff, SETOFF_MINIMUM } from '../../dor/formats/setoff.js';
 import { debtColumns } from '../formats/debt-table.js';
 import { ncEpics } from './nc-epics.js';
-import type { Profile, Rule, Rules } from './screening.js';
+import { dependsOnProgram, notStopped, type Profile, type Rule, type Rules } from './screening.js';
 import { wiBenefitRecovery } from './wi-benefit-recovery.js';
 
 /** A claim system that applies its own rules, and lists the debts that it refers. */
@@ -17,7 +17,7 @@ function listing(columns: Profile['columns'], eligible: readonly Rule[]): Profil
 }
 
 export const PROFILES = {
-  neutral: listing({}, [{ column: 'stopReason', oneOf: [''], otherwise: 'recovery is stopped' }]),
+  neutral: listing({}, [notStopped]),
   'nc-epics': ncEpics,
   'wi-benefit-recovery': wiBenefitRecovery,
   // The headings of CAPS's Overpayment Recovery screen. Its manual has no rules for referral.
@@ -43,7 +43,7 @@ export function columnsFor(
 ): typeof debtColumns {
   const columns = { ...debtColumns, ...profile.columns };
   const tested = [...eligible, ...due].flatMap((rule) =>
-    rule.programs || rule.exceptPrograms ? [rule.column, 'program' as const] : [rule.column],
+    dependsOnProgram(rule) ? [rule.column, 'program' as const] : [rule.column],
   );
   const needed = [...tested, ...(paying ? (['paidLast60Days'] as const) : []), ...alsoNeeded];
   return {

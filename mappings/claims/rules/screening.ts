@@ -1,7 +1,7 @@
-import { column, daysBetween } from '#sdk/format';
+import { daysBetween } from '#sdk/format';
 import { filtered, type At, type Input, type Outcome, type RunContext } from '#sdk/mapping';
 import type { dorSetoff } from '../../dor/formats/setoff.js';
-import { readDebtId, type debtColumns, type DebtRow } from '../formats/debt-table.js';
+import { readDebtorKeys, type debtColumns, type DebtRow } from '../formats/debt-table.js';
 
 /** A claim system, as data: what it calls its columns, and which debts it refers to each partner. */
 export interface Profile {
@@ -14,10 +14,14 @@ export interface Profile {
     readonly minimumPer: 'claim' | 'program' | 'debtor';
     /** An intercept pays claim types in this order, and then any others. Within each, the oldest is first. */
     readonly paysFirst?: readonly string[];
+    /** Codes that stand for one program, so that an intercept under one pays claims under any. */
+    readonly sameProgram?: readonly string[];
   };
 }
 
 export interface Rules {
+  /** The system's programs, if rules depend on them. A claim in any other is not referred, and skips no test. */
+  readonly knownPrograms?: RegExp;
   /** Which claims the partner may collect at all. An intercept pays only these. */
   readonly eligible: readonly Rule[];
   /** Which of the eligible claims are referred now. */
@@ -32,11 +36,30 @@ export interface Rules {
   readonly method?: string;
 }
 
+/** Why a claim is not referred. */
+export interface Bar {
+  readonly kind: BarKind;
+  readonly reason: string;
+  readonly column: keyof DebtRow;
+}
+
+/**
+ * - `closed`: for good, whatever a later table says.
+ * - `stop`: by a person's decision, such as for bankruptcy.
+ * - `appeal`: until it is decided.
+ * - `refund`: the debtor won, so what was taken is due back.
+ * - `unknown`: the row has a code that the profile does not know.
+ * - `not-due`: any other test.
+ */
+export type BarKind = 'closed' | 'stop' | 'appeal' | 'refund' | 'unknown' | 'not-due';
+
 type ColumnOf<T> = { [K in keyof DebtRow]: DebtRow[K] extends T ? K : never }[keyof DebtRow];
 
 /** A row that fails the test is filtered, with `otherwise` as the reason. Codes are compared in upper case. */
 export type Rule = Test & {
   readonly otherwise: string;
+  /** By default, `not-due`. */
+  readonly kind?: BarKind;
   /** The programs that the rule applies to; by default, all. */
   readonly programs?: readonly string[];
   readonly exceptPrograms?: readonly string[];
@@ -51,12 +74,51 @@ export type Test =
   /** The date is blank, or is older than this. */
   | { readonly column: ColumnOf<string | null>; readonly notWithinDays: number };
 
-/** The reason of the first rule that a row fails. */
-export function firstFailure(rules: readonly Rule[], row: DebtRow, now: string): string | undefined {
+/** This holds in every profile. One that lists it among its own rules also demands the column. */
+export const notStopped: Rule = {
+  column: 'stopReason',
+  oneOf: [''],
+  kind: 'stop',
+  otherwise: 'recovery is stopped',
+};
+
+const UNKNOWN_PROGRAM: Bar = {
+  kind: 'unknown',
+  reason: 'its program is blank or unknown',
+  column: 'program',
+};
+const PAYING: Bar = { kind: 'not-due', reason: 'paid enough in the last 60 days', column: 'paidLast60Days' };
+
+/** Of several bars the weightiest is given, so that a routine one never hides a stop or an appeal. */
+const WEIGHTIEST_FIRST: readonly BarKind[] = ['closed', 'refund', 'stop', 'appeal', 'not-due', 'unknown'];
+
+/** Tests one row by itself. */
+export function findBar(rules: Rules, row: DebtRow, now: string): Bar | undefined {
   const program = row.program.toUpperCase();
+  const isKnown = hasKnownProgram(rules, row);
   const applies = (rule: Rule): boolean =>
     (rule.programs?.includes(program) ?? true) && !rule.exceptPrograms?.includes(program);
-  return rules.find((rule) => applies(rule) && !passes(rule, row, now))?.otherwise;
+  // Without a known program, no test of the program can say anything.
+  const failed = [notStopped, ...rules.eligible, ...rules.due].filter(
+    (rule) => (isKnown ? applies(rule) : !dependsOnProgram(rule)) && !passes(rule, row, now),
+  );
+  const bars = failed.map(({ kind = 'not-due', otherwise, column }): Bar => ({
+    kind,
+    reason: otherwise,
+    column,
+  }));
+  if (!isKnown) bars.push(UNKNOWN_PROGRAM);
+  return bars.sort(
+    (one, other) => WEIGHTIEST_FIRST.indexOf(one.kind) - WEIGHTIEST_FIRST.indexOf(other.kind),
+  )[0];
+}
+
+function hasKnownProgram({ knownPrograms }: Rules, row: DebtRow): boolean {
+  return knownPrograms?.test(row.program.toUpperCase()) ?? true;
+}
+
+export function dependsOnProgram(rule: Rule): boolean {
+  return rule.column === 'program' || rule.programs !== undefined || rule.exceptPrograms !== undefined;
 }
 
 function passes(rule: Rule, row: DebtRow, now: string): boolean {
@@ -68,85 +130,66 @@ function passes(rule: Rule, row: DebtRow, now: string): boolean {
   return date === null || daysBetween(date, now) > rule.notWithinDays;
 }
 
-export function programKey(row: DebtRow): string {
-  return `${row.ssn}|${row.program.toUpperCase()}`;
+/** Filters a barred row. An unknown code also gets a warning, since staff have to correct it. */
+export function filterBarred({ kind, reason, column }: Bar, at: At): Outcome {
+  if (kind === 'unknown')
+    at.remark({
+      severity: 'warning',
+      code: 'unknown-code',
+      field: column,
+      message: `not referred: ${reason}`,
+    });
+  return filtered(reason);
 }
 
-/** Gives the function that says why a profile does not refer a row, if it does not. */
+/** What all of one debtor's rows say together. */
+interface Account {
+  readonly lastRecoupment: string | null;
+  /** These two are of the programs whose payments count. */
+  readonly owed: bigint;
+  readonly paid: bigint;
+}
+
+const EMPTY_ACCOUNT: Account = { lastRecoupment: null, owed: 0n, paid: 0n };
+
+/**
+ * Gives the function that says why a profile does not refer a row, if it does not. A recoupment or a payment is
+ * posted to one claim but protects the debtor, so it counts for all of their claims, even from an invalid row.
+ */
 export function screen(
   run: RunContext,
   debts: Input<DebtRow>,
   rules: Rules,
-): (row: DebtRow) => string | undefined {
-  const { eligible, due, paying } = rules;
-  const all = [...eligible, ...due];
-  if (!paying) return (row) => firstFailure(all, row, run.now);
+): (row: DebtRow) => Bar | undefined {
+  const { paying } = rules;
+  if (!paying && !rules.due.some(({ column }) => column === 'lastRecoupment'))
+    return (row) => findBar(rules, row, run.now);
 
-  const accounts = run.spill<{ owed: bigint; paid: bigint }>();
-  for (const row of debts.scan()) {
-    if (!paying.programs.includes(row.program.toUpperCase())) continue;
-    const { owed, paid } = accounts.get(programKey(row)) ?? { owed: 0n, paid: 0n };
+  const countsPayments = (row: DebtRow): boolean =>
+    paying?.programs.includes(row.program.toUpperCase()) || !hasKnownProgram(rules, row);
+  const isEligible = (row: DebtRow): boolean => !findBar({ ...rules, due: [] }, row, run.now);
+  const accounts = run.spill<Account>();
+  for (const row of debts.scan({ unchecked: true })) {
     const balance = row.balance ?? 0n;
-    const counts = balance > 0n && !firstFailure(eligible, row, run.now);
-    accounts.set(programKey(row), {
-      owed: counts ? owed + balance : owed,
-      paid: paid + (row.paidLast60Days ?? 0n),
-    });
+    const owed = countsPayments(row) && (balance < 0n || isEligible(row)) ? balance : 0n;
+    const paid = countsPayments(row) ? (row.paidLast60Days ?? 0n) : 0n;
+    for (const key of readDebtorKeys(row)) {
+      const account = accounts.get(key) ?? EMPTY_ACCOUNT;
+      const lastRecoupment = later(account.lastRecoupment, row.lastRecoupment);
+      accounts.set(key, { lastRecoupment, owed: account.owed + owed, paid: account.paid + paid });
+    }
   }
-  const isPaying = (row: DebtRow): boolean => {
-    const account = accounts.get(programKey(row));
-    return (
-      !!account && account.paid >= paying.atLeast && account.paid * 100n >= account.owed * paying.percent
-    );
+
+  const isPaying = ({ owed, paid }: Account): boolean =>
+    paying !== undefined && paid >= paying.atLeast && paid * 100n >= owed * paying.percent;
+  return (row) => {
+    const own = readDebtorKeys(row).map((key) => accounts.get(key) ?? EMPTY_ACCOUNT);
+    const lastRecoupment = own.map((account) => account.lastRecoupment).reduce(later, row.lastRecoupment);
+    const bar = findBar(rules, { ...row, lastRecoupment }, run.now);
+    return bar ?? (countsPayments(row) && own.some(isPaying) ? PAYING : undefined);
   };
-  return (row) =>
-    firstFailure(all, row, run.now) ?? (isPaying(row) ? 'paid enough in the last 60 days' : undefined);
 }
 
-/** These worklists follow EPICS's reports FRD240 and FRD214. */
-const WORKLISTS = {
-  'zero-ssn': 'has no SSN',
-  'duplicate-ssn': 'shares its SSN with another person',
-} as const;
-
-const COLUMNS = {
-  County: column.text(),
-  Name: column.text(),
-  SSN: column.identifier(9),
-  'Individual ID': column.text(),
-  Claim: column.text(),
-  Program: column.text(),
-  'Claim type': column.text(),
-  Status: column.text(),
-  Established: column.date(),
-  Balance: column.money(),
-  'TOP flag': column.text(),
-  'DOR flag': column.text(),
-};
-
-/** Gives the function that filters a row whose SSN cannot be relied on, and lists it for staff to correct. */
-export function ssnWorklist(
-  run: RunContext,
-  name: keyof typeof WORKLISTS,
-): (row: DebtRow, at: At) => Outcome {
-  const add = run.worklist(name, COLUMNS);
-  return (row, at) => {
-    add({
-      County: row.county,
-      Name: row.lastName ? `${row.lastName}, ${row.firstName} ${row.middleInitial}`.trim() : row.name,
-      SSN: row.ssn,
-      'Individual ID': row.personId,
-      Claim: readDebtId(row),
-      Program: row.program,
-      'Claim type': row.claimType,
-      Status: row.status,
-      Established: row.established,
-      Balance: row.balance,
-      'TOP flag': row.topFlag,
-      'DOR flag': row.dorFlag,
-    });
-    const message = `${WORKLISTS[name]}, so it is not referred and is on the worklist`;
-    at.remark({ severity: 'warning', code: name, field: 'ssn', message });
-    return filtered(WORKLISTS[name]);
-  };
+function later(one: string | null, other: string | null): string | null {
+  return (other ?? '') > (one ?? '') ? other : one;
 }

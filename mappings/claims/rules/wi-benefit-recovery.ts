@@ -1,8 +1,9 @@
 import { column } from '#sdk/format';
 import { WISCONSIN_MINIMUM, wisconsinSetoff } from '../../dor/formats/setoff.js';
-import type { Profile, Rule } from './screening.js';
+import { notStopped, type Profile, type Rule } from './screening.js';
 
-const notStopped: Rule = { column: 'stopReason', oneOf: [''], otherwise: 'recovery is stopped' };
+/** Any other category is known not to be collected, so only a blank one is in doubt. */
+const knownPrograms = /./;
 const dunned: Rule = { column: 'dunningNotices', atLeast: 3n, otherwise: 'fewer than three dunning notices' };
 
 /** The Benefit Recovery subsystem of Wisconsin's CARES, from the Benefit Recovery Accounting Manual. */
@@ -14,11 +15,13 @@ export const wiBenefitRecovery: Profile = {
     stopReason: column.text({ headings: ['Stop Recovery'] }),
   },
   top: {
+    knownPrograms,
     eligible: [{ column: 'program', oneOf: ['FS'], otherwise: 'not a FoodShare claim' }, notStopped],
     due: [dunned],
     method: 'ITI',
   },
   dor: {
+    knownPrograms,
     eligible: [
       {
         column: 'program',
