@@ -4,6 +4,9 @@ import { fixedClock } from '../common/values/clock.js';
 import type { Decision } from '../storage/ledger/audit.js';
 import { readGlobals } from './globals.js';
 
+/** Says when a decision takes effect. */
+export const NEXT = 'A running gateway acts on it at once; otherwise the next "crossdock serve" does.';
+
 /** The options of every command whose effect the ledger records with who and why. */
 export function addDecisionOptions(command: Command): Command {
   return command

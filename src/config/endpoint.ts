@@ -1,4 +1,5 @@
-import { posix, resolve } from 'node:path';
+import { posix, resolve, sep } from 'node:path';
+import { HOME } from './home.js';
 
 /** Where a route takes files from or sends them to: a folder of this machine, or a path on one of the remotes. */
 export type Endpoint =
@@ -49,4 +50,11 @@ export function localFolders(endpoints: readonly Endpoint[]): string[] {
 /** The source and the destinations of some routes. */
 export function listEndpoints(routes: readonly { from: Endpoint; to: readonly Endpoint[] }[]): Endpoint[] {
   return routes.flatMap(({ from, to }) => [from, ...to]);
+}
+
+/** Whether an endpoint lies in a partner's inbox or outbox, or on a remote of that name. */
+export function belongsTo(home: string, endpoint: Endpoint, partner: string): boolean {
+  if (endpoint.kind === 'remote') return endpoint.remote === partner;
+  const folder = resolve(home, endpoint.folder) + sep;
+  return [HOME.inbox, HOME.outbox].some((side) => folder.startsWith(resolve(home, side, partner) + sep));
 }

@@ -14,6 +14,11 @@ const ENDPOINT_RULE = 'give either folder, or remote with path';
 
 const pattern = someText.regex(/^[^/]*$/, 'a pattern is for names within the folder, so it has no "/"');
 
+const percent = z
+  .string()
+  .regex(/^\d{1,6}(\.\d\d?)?$/, 'expected a percentage such as 20 or 2.5')
+  .transform(Number);
+
 const TAG_WORDS = {
   required: 'required',
   optional: 'optional',
@@ -81,6 +86,17 @@ const collateSchema = z.strictObject({
   whenEmpty: z.enum(['send', 'skip']).default('skip'),
 });
 
+const holdIfSchema = z
+  .strictObject({
+    amountOver: setting.money().optional(),
+    amountChangePercent: percent.optional(),
+    recordsChangePercent: percent.optional(),
+  })
+  .refine(
+    (limits) => Object.keys(limits).length > 0,
+    'give amountOver, amountChangePercent or recordsChangePercent',
+  );
+
 export const routeSchema = z
   .strictObject({
     from: sourceSchema,
@@ -90,6 +106,8 @@ export const routeSchema = z
     settings: z.record(z.string(), z.unknown()).default({}),
     onError: z.enum(['hold', 'skip']).optional(),
     duplicates: z.enum(['refuse', 'allow']).default('refuse'),
+    holdIf: holdIfSchema.optional(),
+    approval: z.enum(['required', 'none']).default('none'),
     layoutConfirmed: setting.flag().default(false),
     collate: collateSchema.optional(),
     to: oneOrMore(destinationSchema),

@@ -2,9 +2,8 @@ import type { Command } from 'commander';
 import { addDays } from '../../common/values/dates.js';
 import { UsageError } from '../../common/errors/errors.js';
 import { didYouMean } from '../../common/errors/nearest.js';
-import { toInstant } from '../../common/values/clock.js';
+import { fixedClock, toInstant } from '../../common/values/clock.js';
 import { loadDetails, summarize } from '../../gateway/transfers/details.js';
-import { pauseReason } from '../../storage/ledger/pause.js';
 import { STATUSES, type Status } from '../../storage/database/tables.js';
 import {
   listEvents,
@@ -14,8 +13,9 @@ import {
 } from '../../storage/ledger/transfers.js';
 import { print, printJson, tabulateTransfers } from '../../app/terminal.js';
 import { describeEvents, describeTransfer } from '../describe-transfer.js';
-import { collect, example, parseCount, parseWallTime, readHome } from '../globals.js';
+import { collect, example, parseCount, parseWallTime, readGlobals, readHome } from '../globals.js';
 import { readTimeZone, withLedger } from '../home.js';
+import { describePauses } from './pause.js';
 import { addTransferActions } from './transfers.js';
 
 const PAGE = { forPeople: 50, forScripts: 1_000 } as const;
@@ -52,7 +52,7 @@ export function register(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', example('crossdock log --status held --since 2026-03-01', 'crossdock log show 42'))
     .action(async (options: LogOptions, command: Command) => {
-      await showLog(readHome(command), options);
+      await showLog(readHome(command), options, readGlobals(command).asOf);
     });
 
   log
@@ -74,22 +74,23 @@ export function register(program: Command): void {
   addTransferActions(log);
 }
 
-async function showLog(home: string, options: LogOptions): Promise<void> {
+async function showLog(home: string, options: LogOptions, asOf?: string): Promise<void> {
   const zone = readTimeZone(home);
   const filter = parseFilter(options, zone);
   const limit = options.limit === undefined ? undefined : parseCount('--limit', options.limit);
   if (options.json) return printJsonPages(home, filter, limit ?? Infinity);
 
   const most = limit ?? PAGE.forPeople;
-  const [found = [], paused] =
+  const now = fixedClock(asOf, zone)();
+  const [found = [], pauses = []] =
     (await withLedger(home, (ledger) =>
-      Promise.all([listTransfers(ledger, { ...filter, limit: most + 1 }), pauseReason(ledger)]),
+      Promise.all([listTransfers(ledger, { ...filter, limit: most + 1 }), describePauses(ledger, now, zone)]),
     )) ?? [];
   const shown = found.slice(0, most);
   print([
     ...tabulateTransfers(shown, zone),
     ...(found.length > most ? [`There are more: add --after ${shown.at(-1)?.id}`] : []),
-    ...(paused === undefined ? [] : [`Deliveries are paused: ${paused}`]),
+    ...pauses,
   ]);
 }
 

@@ -4,34 +4,15 @@ import { print } from '../../app/terminal.js';
 import { loadConfig } from '../../config/load.js';
 import { planRoutes } from '../../gateway/routes/plan.js';
 import { discard, type Order, release, resend, retry } from '../../gateway/transfers/operations.js';
-import { openLedger, whileOpen } from '../../storage/database/open.js';
-import { pauseDeliveries, resumeDeliveries } from '../../storage/ledger/pause.js';
 import { listEvents, NoSuchTransfer } from '../../storage/ledger/transfers.js';
-import { addDecisionOptions, readDecision } from '../decision.js';
+import { addDecisionOptions, NEXT, readDecision } from '../decision.js';
 import { example, parseCount, readHome } from '../globals.js';
-import { readTimeZone, withLedger } from '../home.js';
+import { withLedger } from '../home.js';
 
-const NEXT = 'A running gateway acts on it at once; otherwise the next "crossdock serve" does.';
 const NEVER_PROCESSED = 'state that the partner never processed it; a file that moves money needs this';
 
 export function register(program: Command): void {
   addTransferActions(program);
-
-  addDecisionOptions(program.command('pause'))
-    .description('stop all deliveries until resume; files are still received and translated')
-    .addHelpText('after', example('crossdock pause --reason "partners are being told of a restore"'))
-    .action(async (_options: unknown, command: Command) => {
-      await applyDecision(pauseDeliveries, command);
-      print(['Deliveries are paused. Files are still received and translated.']);
-    });
-
-  addDecisionOptions(program.command('resume'))
-    .description('let deliveries go on, after pause or a restore')
-    .addHelpText('after', example('crossdock resume --reason "checked with every partner"'))
-    .action(async (_options: unknown, command: Command) => {
-      await applyDecision(resumeDeliveries, command);
-      print([`Deliveries are resumed. ${NEXT}`]);
-    });
 }
 
 /** The commands that act on one transfer. They stand under `log` too. */
@@ -71,10 +52,4 @@ async function operate(operation: typeof retry, idText: string, command: Command
   });
   if (!lines) throw new NoSuchTransfer(id);
   print(lines);
-}
-
-async function applyDecision(apply: typeof pauseDeliveries, command: Command): Promise<void> {
-  const home = readHome(command);
-  const decision = readDecision(command, readTimeZone(home));
-  await whileOpen(openLedger(home), (ledger) => apply(ledger, decision));
 }

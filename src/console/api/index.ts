@@ -8,11 +8,20 @@ import { failure } from '../shapes/common.js';
 import { checkRoutes } from './checks.js';
 import { fileRoutes } from './files.js';
 import { overviewRoutes } from './overview.js';
+import { pauseRoutes } from './pauses.js';
 import { referenceRoutes } from './reference.js';
 import { sessionRoutes } from './session.js';
 import { transferRoutes } from './transfers.js';
 
-const ROUTES = [sessionRoutes, overviewRoutes, transferRoutes, fileRoutes, checkRoutes, referenceRoutes];
+const ROUTES = [
+  sessionRoutes,
+  overviewRoutes,
+  pauseRoutes,
+  transferRoutes,
+  fileRoutes,
+  checkRoutes,
+  referenceRoutes,
+];
 
 /** Everything under `/api`, behind the guard. */
 export async function apiRoutes(

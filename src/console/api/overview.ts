@@ -41,7 +41,9 @@ export function overviewRoutes(api: Api, context: Context): void {
       const total = (status: string): number =>
         counts.reduce((sum, each) => sum + (each.status === status ? each.count : 0), 0);
       const open = { held: total('held'), retrying: total('retrying'), received: total('received') };
-      return { attention: await listAttention(ledger, context.site().routes), open, routes };
+      const site = context.site();
+      const attention = await listAttention({ ...context, config: site.config }, site.routes);
+      return { attention, open, routes };
     },
   );
 

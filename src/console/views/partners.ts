@@ -1,22 +1,15 @@
 import { createHash } from 'node:crypto';
-import { resolve, sep } from 'node:path';
-import type { Endpoint } from '../../config/endpoint.js';
+import { belongsTo } from '../../config/endpoint.js';
 import { findLastPartnerEvent, listLatestWaiting } from '../../storage/ledger/collection.js';
 import type { Context } from '../context.js';
 import type { Partner, Partners } from '../shapes/reference.js';
-import { HOME } from '../../config/home.js';
 
 const MOST_WAITING = 20;
 
 /** The routes that begin or end in a partner's folders, or on a remote of that name. */
 export function routesOfPartner({ home, site }: Context, partner: string): string[] {
-  const folders = [HOME.inbox, HOME.outbox].map((side) => resolve(home, side, partner) + sep);
-  const isTheirs = (endpoint: Endpoint): boolean =>
-    endpoint.kind === 'remote'
-      ? endpoint.remote === partner
-      : folders.some((own) => (resolve(home, endpoint.folder) + sep).startsWith(own));
   return site()
-    .routes.filter(({ from, to }) => [from, ...to].some(isTheirs))
+    .routes.filter(({ from, to }) => [from, ...to].some((endpoint) => belongsTo(home, endpoint, partner)))
     .map(({ name }) => name);
 }
 

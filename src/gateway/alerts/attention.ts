@@ -1,8 +1,10 @@
-import type { Ledger, Transfer } from '../../storage/database/tables.js';
+import type { Transfer } from '../../storage/database/tables.js';
 import { openAlerts, type Alert } from '../../storage/ledger/alerts.js';
-import { pauseReason } from '../../storage/ledger/pause.js';
+import { listPauses, pauseReason } from '../../storage/ledger/pause.js';
 import { listTransfersWith } from '../../storage/ledger/transfers.js';
 import type { Route } from '../routes/route.js';
+import { describePause } from '../transfers/pause.js';
+import type { AlertContext } from './conditions.js';
 import { listFailingSources } from './failing.js';
 
 /** Only this many held transfers, and as many retrying ones, are listed: the oldest. */
@@ -25,11 +27,19 @@ const ABOUT_NOTHING = { route: null, transferId: null, file: null, since: null }
  * What an operator should look at, the most urgent first: the open alerts, and the conditions that will become alerts
  * if they last. Held transfers stand in for their alerts, so that dismissing one does not hide a file that is still held.
  */
-export async function listAttention(ledger: Ledger, routes: readonly Route[]): Promise<AttentionItem[]> {
+export async function listAttention(
+  { ledger, config, now }: Pick<AlertContext, 'ledger' | 'config' | 'now'>,
+  routes: readonly Route[],
+): Promise<AttentionItem[]> {
   const items: AttentionItem[] = [];
   const paused = await pauseReason(ledger);
   if (paused !== undefined)
     items.push({ ...ABOUT_NOTHING, kind: 'paused', message: `Nothing is being sent: ${paused}` });
+  for (const pause of await listPauses(ledger, now())) {
+    const message = `${describePause(pause, config.timeZone)}: ${pause.reason}`;
+    const route = pause.kind === 'route' ? pause.name : null;
+    items.push({ ...ABOUT_NOTHING, kind: 'paused', route, message, since: pause.since });
+  }
 
   for (const status of ['held', 'retrying'] as const)
     items.push(...(await listTransfersWith(ledger, { status }, MOST_TRANSFERS)).map(fromTransfer));

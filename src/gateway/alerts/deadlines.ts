@@ -7,6 +7,7 @@ import { weekday } from '../../config/values.js';
 import { NO_FILES } from '../receive/scheduled-batch.js';
 import { describeEndpoint } from '../../config/endpoint.js';
 import type { Route } from '../routes/route.js';
+import { describePause, findRoutePause } from '../transfers/pause.js';
 import { isHoliday, dayOfWeek } from './holidays.js';
 import {
   describeInstant,
@@ -79,14 +80,18 @@ export const overdueFiles: CreateCheck = (context, routes) => ({
   scope: 'overdue',
   async find(active) {
     const conditions: Condition[] = [];
-    for (const route of routes.filter(({ expect }) => expect?.by))
+    for (const route of routes.filter(({ expect }) => expect?.by)) {
+      if (await findRoutePause(context, route)) continue;
       conditions.push(...(await findMisses(context, route, active)));
+    }
     return conditions;
   },
-  explainEnd: (alert) =>
-    routes.find(({ name }) => name === alert.route)?.expect?.by
-      ? 'a file has come'
-      : 'the route no longer expects a file',
+  async explainEnd(alert) {
+    const route = routes.find(({ name }) => name === alert.route);
+    if (!route?.expect?.by) return 'the route no longer expects a file';
+    const pause = await findRoutePause(context, route);
+    return pause ? describePause(pause, context.config.timeZone) : 'a file has come';
+  },
 });
 
 /** Each miss is an alert of its own, and all of them are active until a file comes. */

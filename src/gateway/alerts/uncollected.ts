@@ -6,6 +6,7 @@ import type { Delivery } from '../../storage/database/tables.js';
 import { listDeliveries } from '../../storage/ledger/transfers.js';
 import { describeDuration } from '../../config/values.js';
 import { partnerAt } from '../transfers/partners.js';
+import { describePause, findDeliveryPause } from '../transfers/pause.js';
 import type { Route } from '../routes/route.js';
 import {
   describeInstant,
@@ -30,12 +31,14 @@ export const uncollectedFiles: CreateCheck = (context, routes) => ({
     }
     return conditions;
   },
-  async explainEnd({ route, transferId, standingKey }) {
-    if (routes.find(({ name }) => name === route)?.expect?.collectedWithin === undefined)
-      return 'the route no longer expects collection';
+  async explainEnd({ route: routeName, transferId, standingKey }) {
+    const route = routes.find(({ name }) => name === routeName);
+    if (route?.expect?.collectedWithin === undefined) return 'the route no longer expects collection';
     const deliveries = await listDeliveries(context.ledger, transferId ?? 0);
     const delivery = deliveries.find((each) => conditionKey(each) === standingKey);
     if (delivery?.collectedAt) return 'it has been collected';
+    const pause = delivery && (await findDeliveryPause(context, route, delivery));
+    if (pause) return describePause(pause, context.config.timeZone);
     return delivery?.replaced ? 'it is being sent again' : 'it is no longer waiting there';
   },
 });
@@ -48,7 +51,11 @@ async function findLate(context: AlertContext, route: Route): Promise<Condition[
   const withinMs = route.expect?.collectedWithin;
   if (withinMs === undefined) return [];
   const cutoff = new Date(context.now().getTime() - withinMs).toISOString();
-  const late = (await listWaiting(context, route)).filter(({ deliveredAt }) => (deliveredAt ?? '') <= cutoff);
+  const late: Delivery[] = [];
+  for (const delivery of await listWaiting(context, route)) {
+    const isLate = (delivery.deliveredAt ?? '') <= cutoff;
+    if (isLate && !(await findDeliveryPause(context, route, delivery))) late.push(delivery);
+  }
   return late.map((delivery) => {
     const { transferId, name, destination, deliveredAt } = delivery;
     const message =

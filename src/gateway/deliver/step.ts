@@ -16,6 +16,7 @@ import { listDeliveries } from '../../storage/ledger/transfers.js';
 import { describeError, nextAttemptAt } from '../retry.js';
 import type { RouteContext } from '../route-context.js';
 import { carries, type Route } from '../routes/route.js';
+import { describePause, findDeliveryPause } from '../transfers/pause.js';
 import { updateStatus, announce, explainWait } from '../transfers/status.js';
 import { DeliveryAttempt, type SendResult } from './send.js';
 
@@ -33,6 +34,13 @@ export async function deliverDue(context: RouteContext): Promise<number> {
       break;
     }
     const { id, state, dueAt, destination, transferId } = delivery;
+    const pause = await findDeliveryPause(context, route, delivery);
+    if (pause) {
+      stuck.push(destination);
+      const reason = `waiting, because ${describePause(pause, context.config.timeZone)}: ${pause.reason}`;
+      await explainWait(context, 'deliver', reason);
+      continue;
+    }
     const mayTry = state !== 'unconfirmed' && context.isDue(`delivery ${id}`, dueAt);
     const after = mayTry ? await tryDelivery(context, delivery) : delivery;
     if (after.state === 'delivered') delivered += 1;

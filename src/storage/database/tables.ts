@@ -2,6 +2,7 @@ import type { Generated, Kysely, Selectable } from 'kysely';
 import type { Severity } from '../../common/errors/findings.js';
 import type { AccessTables } from './access-tables.js';
 import type { AlertTables } from './alert-tables.js';
+import type { GuardTables } from './guard-tables.js';
 
 /** The ledger, or a transaction on it. Every time in it is an ISO instant in UTC, as text. */
 export type Ledger = Kysely<Tables>;
@@ -24,6 +25,8 @@ export type Step = 'gather' | 'translate' | 'deliver';
 export type Cause =
   | 'rejects'
   | 'volume'
+  | 'unusual'
+  | 'approval'
   | 'bad-file'
   | 'incomplete'
   | 'unreadable'
@@ -255,7 +258,7 @@ interface FlagsTable {
   reason: string;
 }
 
-export interface Tables extends AccessTables, AlertTables {
+export interface Tables extends AccessTables, AlertTables, GuardTables {
   transfers: TransfersTable;
   files: FilesTable;
   layouts: LayoutsTable;

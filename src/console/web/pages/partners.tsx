@@ -4,6 +4,7 @@ import { withQuery } from '../lib/api.js';
 import { useData } from '../lib/hooks.js';
 import { plural, visible } from '../lib/words.js';
 import { Card, Empty, Heading, Loaded } from '../parts/layout.js';
+import { usePauseColumn } from '../parts/pause.js';
 import { Table, type Column } from '../parts/table.js';
 import { Time } from '../parts/time.js';
 
@@ -38,6 +39,7 @@ const REMOTE_COLUMNS: readonly Column<Partners['remotes'][number]>[] = [
 ];
 
 export function PartnersPage(): JSX.Element {
+  const pauseColumn = usePauseColumn('partner');
   return (
     <>
       <Heading title="Partners" about="Who exchanges files with this gateway, and with which keys." />
@@ -57,7 +59,7 @@ export function PartnersPage(): JSX.Element {
               {partners.length > 0 ? (
                 <Table
                   label="Partners"
-                  columns={PARTNER_COLUMNS}
+                  columns={[...PARTNER_COLUMNS, pauseColumn]}
                   rows={partners}
                   rowKey={({ name }) => name}
                 />
@@ -69,7 +71,7 @@ export function PartnersPage(): JSX.Element {
             </Card>
             {remotes.length > 0 && (
               <Card title="Where the gateway signs in">
-                <Table label="Remotes" columns={REMOTE_COLUMNS} rows={remotes} />
+                <Table label="Remotes" columns={[...REMOTE_COLUMNS, pauseColumn]} rows={remotes} />
               </Card>
             )}
           </>

@@ -4,7 +4,7 @@ import { describeUrl, ledgerUrl } from '../../../config/ledger-location.js';
 import { hasLedger, openLedger, openLedgerAt, whileOpen } from '../../../storage/database/open.js';
 import type { Ledger } from '../../../storage/database/tables.js';
 import { openAlerts } from '../../../storage/ledger/alerts.js';
-import { pauseReason } from '../../../storage/ledger/pause.js';
+import { listPauses, pauseReason } from '../../../storage/ledger/pause.js';
 import { describeFailingChannels } from '../../alerts/notify.js';
 import { refuseIfMoved, refuseIfNotCopied } from '../../runtime/home.js';
 import { describeError } from '../../retry.js';
@@ -69,6 +69,10 @@ async function findLedgerWarnings(ledger: Ledger): Promise<Diagnosis[]> {
   const paused = await pauseReason(ledger);
   if (paused !== undefined)
     found.push(warning(`deliveries are paused: ${paused}`, 'crossdock resume --reason "..."'));
+  for (const { kind, name, reason } of await listPauses(ledger, new Date()))
+    found.push(
+      warning(`${kind} ${name} is paused: ${reason}`, `crossdock resume --${kind} ${name} --reason "..."`),
+    );
   const open = await openAlerts(ledger);
   if (open.length > 0) found.push(warning(`it has ${plural(open.length, 'open alert')}`, 'crossdock alerts'));
   for (const message of await describeFailingChannels(ledger))

@@ -29,7 +29,7 @@ export function Attention({ overview: { attention, open } }: { overview: Overvie
         <ul class="concerns">
           {attention.slice(0, MOST_LISTED).map((item) => (
             <AttentionLine
-              key={`${item.kind} ${item.route} ${item.transferId} ${item.alertId}`}
+              key={`${item.kind} ${item.route} ${item.transferId} ${item.alertId ?? item.since}`}
               item={item}
             />
           ))}

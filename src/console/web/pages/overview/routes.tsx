@@ -4,6 +4,7 @@ import { withQuery } from '../../lib/api.js';
 import { plural, visible } from '../../lib/words.js';
 import { Badge } from '../../parts/badge.js';
 import { Card, Empty } from '../../parts/layout.js';
+import { usePauseColumn } from '../../parts/pause.js';
 import { Table, type Column } from '../../parts/table.js';
 import { Time } from '../../parts/time.js';
 import { Sparkline } from './charts.js';
@@ -48,6 +49,7 @@ const COLUMNS: readonly Column<Row>[] = [
 ];
 
 export function Routes({ overview: { routes, attention } }: { overview: Overview }): JSX.Element {
+  const columns = [...COLUMNS, usePauseColumn('route')];
   const rows = routes
     .map((route) => ({
       ...route,
@@ -57,7 +59,7 @@ export function Routes({ overview: { routes, attention } }: { overview: Overview
   return (
     <Card title="Routes" aside={plural(rows.length, 'route')}>
       {rows.length > 0 ? (
-        <Table label="Routes" columns={COLUMNS} rows={rows} rowKey={({ name }) => name} />
+        <Table label="Routes" columns={columns} rows={rows} rowKey={({ name }) => name} />
       ) : (
         <Empty icon="transfers" title="No routes yet">
           Add one under <code>routes</code> in <code>config/crossdock.yaml</code>.
