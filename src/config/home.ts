@@ -14,6 +14,8 @@ export const HOME = {
   /** Marks a home whose ledger has been moved to PostgreSQL. */
   ledgerMoved: 'data/ledger.moved',
   lock: 'data/gateway.lock',
+  /** Working copies of the mappings' state. Each can be made again from the ledger. */
+  stateCopies: 'data/state-copies',
   archive: 'data/archive',
   /** Files that are still being made. It is inside the archive, so that archiving one is a rename. */
   work: 'data/archive/work',

@@ -1,10 +1,8 @@
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
-import { openScratchStore } from '../../src/storage/scratch/scratch.js';
 import { changeTransfer, ConflictError } from '../../src/storage/ledger/changes.js';
 import { ledgerUrl } from '../../src/config/ledger-location.js';
 import { openLedger } from '../../src/storage/database/open.js';
-import { copyState } from '../../src/storage/ledger/state.js';
 import type { Ledger, Status } from '../../src/storage/database/tables.js';
 import {
   listEvents,
@@ -63,35 +61,6 @@ test('a change is made only to the row as it was read, and leaves no event other
   ).rejects.toThrow(ConflictError);
   expect(await getTransfer(ledger, 1)).toMatchObject({ status: 'failed' });
   expect(await listEvents(ledger, 1)).toMatchObject([{ kind: 'discarded' }]);
-});
-
-test('state is copied whole, and a copy that has gone stale cannot be committed', async () => {
-  const ledger = await newLedger();
-  const copy = async () => {
-    const { path, save } = await copyState(ledger, 'top', scratchFolder());
-    const store = openScratchStore(path);
-    onTestFinished(() => store.close());
-    const commit = () => {
-      store.commit();
-      store.close();
-      return ledger.transaction().execute(save);
-    };
-    return { debts: store.collection<bigint>('debts'), commit };
-  };
-  const first = await copy();
-  for (let debt = 0; debt < 1_001; debt++) first.debts.set(`debt ${debt}`, BigInt(debt));
-  await first.commit();
-
-  const [second, stale] = [await copy(), await copy()];
-  second.debts.delete('debt 7');
-  second.debts.set('debt 8', -8n);
-  await second.commit();
-  stale.debts.set('debt 9', 0n);
-  await expect(stale.commit()).rejects.toThrow(ConflictError);
-
-  const { debts } = await copy();
-  expect([...debts.entries()]).toHaveLength(1_000);
-  expect(['debt 7', 'debt 8', 'debt 9'].map((key) => debts.get(key))).toEqual([undefined, -8n, 9n]);
 });
 
 test('a ledger that is opened again still syncs every commit', async ({ skip }) => {

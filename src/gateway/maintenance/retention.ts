@@ -4,12 +4,13 @@ import { openAlerts } from '../../storage/ledger/alerts.js';
 import { openArchive } from '../../storage/archive/archive.js';
 import { inBatches } from '../../storage/database/batches.js';
 import { atomically, changeTransfer, ConflictError } from '../../storage/ledger/changes.js';
-import type { FileRow, Ledger, Transfer } from '../../storage/database/tables.js';
+import type { DeliveryState, FileRow, Ledger, Transfer } from '../../storage/database/tables.js';
 import { listDeliveries, listFiles } from '../../storage/ledger/transfers.js';
 import type { AlertContext } from '../alerts/conditions.js';
 import type { Route } from '../routes/route.js';
 import { plural } from '../../common/values/text.js';
 import { findNewerGone } from '../../storage/ledger/gone.js';
+import { purgeJournal } from '../../storage/ledger/journal.js';
 import {
   isContentInUse,
   listEndedBefore,
@@ -20,6 +21,8 @@ import { DAY_MS } from '../../common/values/dates.js';
 
 /** Transfers purged in one transaction. It is few, because a transaction holds up the routes. */
 const BATCH_TRANSFERS = 50;
+
+const ENDED: readonly DeliveryState[] = ['delivered', 'cancelled', 'recalled'];
 
 /** Removes the content of the files of transfers that ended long enough ago. All that the ledger says of them stays. */
 export async function purgeExpired(
@@ -76,7 +79,7 @@ async function listExpired(
 /** A transfer is needed while one of its reports is undelivered, or while it is the partner's current list and may be resent. */
 async function isStillNeeded(ledger: Ledger, transfer: Transfer): Promise<boolean> {
   const deliveries = await listDeliveries(ledger, transfer.id);
-  if (deliveries.some(({ state }) => state !== 'delivered' && state !== 'cancelled')) return true;
+  if (deliveries.some(({ state }) => !ENDED.includes(state))) return true;
   const isList =
     transfer.deliveredAt !== null && (await listFiles(ledger, transfer.id)).some((file) => file.replacesList);
   return isList && (await findNewerGone(ledger, transfer, { skipDiscarded: true })) === undefined;
@@ -95,6 +98,7 @@ async function markPurged(trx: Ledger, transfers: readonly Transfer[], now: Date
     { who: 'retention', at: now },
     { action: 'purged', target: `transfers ${ids.join(', ')}` },
   );
+  await purgeJournal(trx, ids);
   return markTransfersPurged(trx, ids, at);
 }
 

@@ -1,9 +1,12 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { wallTime } from '../../common/values/dates.js';
+import { homePath } from '../../config/home.js';
 import type { InputFile } from '../../engine/mapping/options.js';
 import { failedResult } from '../../engine/results/faults.js';
 import { inWorkFolder, openArchive, type Archive } from '../../storage/archive/archive.js';
 import type { FileRow } from '../../storage/database/tables.js';
-import { copyState, type StateCopy } from '../../storage/ledger/state.js';
+import { updateCopy } from '../../storage/ledger/state-copy.js';
 import type { Route } from '../routes/route.js';
 import type { RouteContext } from '../route-context.js';
 import { isPermanent, type Input } from './inputs.js';
@@ -19,8 +22,8 @@ interface LentFile {
 export interface Attempt extends Translation {
   /** An output whose path is among these is an input that is passed on unchanged. */
   readonly lent: readonly LentFile[];
-  /** The mapping's state with the run's changes, which are still to be saved. */
-  readonly state?: StateCopy;
+  /** The change file with what the run did to the mapping's state, which is still to be saved. */
+  readonly changeFile?: string;
 }
 
 /** Translates inputs on a worker thread, without changing anything. The files that it made last while `use` runs. */
@@ -30,10 +33,10 @@ export function attempt<T>(
   onError: Job['onError'],
   use: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
-  const { home, ledger, route } = context;
+  const { home, route } = context;
   const { mapping, format, answers, settings, from, to } = route;
   return inWorkFolder(context.lease, async (folder) => {
-    const state = route.state === undefined ? undefined : await copyState(ledger, route.state, folder);
+    const state = await prepareState(context, folder);
     const now = wallTime(context.now(), context.config.timeZone);
     const job = {
       mapping,
@@ -45,7 +48,7 @@ export function attempt<T>(
       onError,
       now,
       folder,
-      statePath: state?.path,
+      state,
     };
     return withInputs(openArchive(home), inputs, async (lent) => {
       const translation = await context.workers
@@ -55,9 +58,20 @@ export function attempt<T>(
           const name = inputs[0]?.file.name ?? route.name;
           return { result: failedResult(name, 'not-translated', error.message), outputs: [] };
         });
-      return use({ ...translation, lent, state });
+      return use({ ...translation, lent, changeFile: state?.changeFile });
     });
   });
+}
+
+async function prepareState(
+  { home, ledger, route, lease }: RouteContext,
+  folder: string,
+): Promise<Job['state']> {
+  if (route.state === undefined) return undefined;
+  // With several nodes each lease has a copy of its own, since a node that was paused may still write to its copy.
+  const copies = lease.id === null ? homePath(home, 'stateCopies') : lease.workFolder;
+  if (lease.id === null) await mkdir(copies, { recursive: true, mode: 0o700 });
+  return { copy: await updateCopy(ledger, route.state, copies), changeFile: join(folder, 'changes') };
 }
 
 /** Borrows every input from the archive at once, for as long as `use` runs. */

@@ -5,6 +5,7 @@ import { insertArchived } from '../../storage/archive/archive.js';
 import { changeTransfer } from '../../storage/ledger/changes.js';
 import { listLastGone } from '../../storage/ledger/gone.js';
 import { saveResult } from '../../storage/ledger/results.js';
+import { saveChanges } from '../../storage/ledger/state.js';
 import type { Cause, Transfer } from '../../storage/database/tables.js';
 import { attachReport } from '../deliver/connect-direct/attach.js';
 import { updateStatus, announce, hold } from '../transfers/status.js';
@@ -41,7 +42,7 @@ export async function conclude(
     const changes = { ...(!isUncounted && pickCounts(result)), fingerprint: computeFingerprint(inputs) };
     const next = { status: 'received', step: 'deliver', reason: null, attempts: 0, dueAt: null } as const;
     await changeTransfer(trx, transfer, at, { ...changes, ...next }, { kind: 'translated', message });
-    await attempt.state?.save(trx);
+    if (attempt.changeFile) await saveChanges(trx, attempt.changeFile, { transferId: transfer.id, at });
     await saveResult(trx, transfer.id, result);
     await recordInputLayouts(context, trx, inputs);
     await recordFiles(context, trx, [...archived, ...reports]);

@@ -10,7 +10,9 @@ import type { RunResult } from '../../engine/results/result.js';
 import { withStandardReports } from '../../engine/results/reports.js';
 import { resolveMapping, runMapping } from '../../engine/mapping/run.js';
 import { parseSettings } from '../../engine/mapping/settings.js';
-import { openScratch, openScratchStore } from '../../storage/scratch/scratch.js';
+import type { Store } from '../../engine/state/store.js';
+import { recordChanges, type StateCopy } from '../../storage/scratch/change-file.js';
+import { openScratch } from '../../storage/scratch/scratch.js';
 import { countRecords } from '../../record/file/count.js';
 import type { RouteConfig } from '../../config/route.js';
 import { makeReadable } from '../deliver/connect-direct/readable.js';
@@ -37,8 +39,8 @@ export interface Job extends Pick<
   readonly now: string;
   /** An empty folder for every file that the job makes. */
   readonly folder: string;
-  /** A working copy of the mapping's state. It is committed if the run passes. */
-  readonly statePath?: string;
+  /** A working copy of the mapping's state, and where to write what the run does to it. */
+  readonly state?: { readonly copy: StateCopy; readonly changeFile: string };
 }
 
 export async function performJob(job: Job, catalog: Catalog): Promise<Translation> {
@@ -69,16 +71,11 @@ async function mapFiles(job: Job, mapping: Mapping): Promise<Translation> {
     outputs[name] = first.file;
     if (!('format' in declared)) tableCopies[name] = others.map(({ file }) => file);
   }
-  const state = job.statePath === undefined ? undefined : openScratchStore(job.statePath);
-  try {
-    const { inputs, onError, folder: scratchFolder } = job;
-    const options = { ...checkOptions(job), inputs, outputs, tableCopies, onError, state, scratchFolder };
-    const result = await runMapping(mapping, options, openScratch);
-    if (result.status === 'ok') state?.commit();
-    return distribute(result, plans, job);
-  } finally {
-    state?.close();
-  }
+  const { inputs, onError, folder: scratchFolder } = job;
+  const options = { ...checkOptions(job), inputs, outputs, tableCopies, onError, scratchFolder };
+  const run = (state?: Store): Promise<RunResult> => runMapping(mapping, { ...options, state }, openScratch);
+  const result = await (job.state ? recordChanges(job.state.copy, job.state.changeFile, run) : run());
+  return distribute(result, plans, job);
 }
 
 /** Checks a file of a format and passes it on. A destination that asks for no encoding or framing gets it as it came. */

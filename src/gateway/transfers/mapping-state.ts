@@ -1,12 +1,14 @@
 import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Store } from '../../engine/state/store.js';
 import { inWorkFolder, workFolder } from '../../storage/archive/archive.js';
 import { addEvent, atomically } from '../../storage/ledger/changes.js';
 import { openLedger, whileOpen } from '../../storage/database/open.js';
 import type { Decision } from '../../storage/ledger/audit.js';
-import { copyState, type StateCopy } from '../../storage/ledger/state.js';
+import { saveChanges } from '../../storage/ledger/state.js';
+import { updateCopy } from '../../storage/ledger/state-copy.js';
 import type { Ledger } from '../../storage/database/tables.js';
-import { withScratchStore } from '../../storage/scratch/scratch.js';
+import { recordChanges, type StateCopy } from '../../storage/scratch/change-file.js';
 
 export interface Correction extends Decision {
   /** What was changed, for the ledger. It holds no personal data. */
@@ -17,7 +19,7 @@ type Use<T> = (state: Pick<Store, 'collection'>) => T | Promise<T>;
 
 /** Lends a copy of a home's mapping state. Changes to it are dropped. */
 export function readMappingState<T>(home: string, name: string, use: Use<T>): Promise<T> {
-  return withCopy(home, name, (copy) => withScratchStore(copy.path, use));
+  return withCopy(home, name, (copy, changeFile) => recordChanges(copy, changeFile, use));
 }
 
 /** Saves the changes together with who made them and why. A translation that was under way is run again. */
@@ -27,10 +29,10 @@ export function correctMappingState<T>(
   { who, why, at, what }: Correction,
   change: Use<T>,
 ): Promise<T> {
-  return withCopy(home, name, async (copy, ledger) => {
-    const outcome = await withScratchStore(copy.path, change);
+  return withCopy(home, name, async (copy, changeFile, ledger) => {
+    const outcome = await recordChanges(copy, changeFile, change);
     await atomically(ledger, async (trx) => {
-      await copy.save(trx);
+      await saveChanges(trx, changeFile, { transferId: null, at: at.toISOString() });
       const message = `state ${name}: ${what}`;
       await addEvent(trx, null, at.toISOString(), { kind: 'state-corrected', message, who, why });
     });
@@ -41,10 +43,12 @@ export function correctMappingState<T>(
 function withCopy<T>(
   home: string,
   name: string,
-  use: (copy: StateCopy, ledger: Ledger) => Promise<T>,
+  use: (copy: StateCopy, changeFile: string, ledger: Ledger) => Promise<T>,
 ): Promise<T> {
   return whileOpen(openLedger(home), async (ledger) => {
     await mkdir(workFolder(home), { recursive: true, mode: 0o700 });
-    return inWorkFolder(home, async (folder) => use(await copyState(ledger, name, folder), ledger));
+    return inWorkFolder(home, async (folder) =>
+      use(await updateCopy(ledger, name, folder), join(folder, 'changes'), ledger),
+    );
   });
 }

@@ -37,7 +37,7 @@ type Routes = readonly Pick<Route, 'name' | 'state' | 'replacesList' | 'movesMon
 
 export type Operation = (ledger: Ledger, routes: Routes, id: number, order: Order) => Promise<Transfer>;
 
-interface OperationContext {
+export interface OperationContext {
   readonly trx: Ledger;
   readonly transfer: Transfer;
   readonly route?: Routes[number];
@@ -49,7 +49,7 @@ interface OperationContext {
 }
 
 /** Wraps an operation in what all share: the route's lock, one transaction, the audit entry and the new status. */
-function operation(done: string, perform: (context: OperationContext) => Promise<unknown>): Operation {
+export function operation(done: string, perform: (context: OperationContext) => Promise<unknown>): Operation {
   return async (ledger, routes, id, order) => {
     const { who, why } = order;
     if (!who.trim() || !why.trim()) throw new UsageError('say who decides this, and why');

@@ -8,6 +8,7 @@ import * as access from './migrations/005-access.js';
 import * as upkeep from './migrations/006-upkeep.js';
 import * as holders from './migrations/007-holders.js';
 import * as layouts from './migrations/008-layouts.js';
+import * as journal from './migrations/009-journal.js';
 import * as guards from './migrations/010-guards.js';
 import type { Ledger } from './tables.js';
 
@@ -21,6 +22,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '006-upkeep': upkeep,
   '007-holders': holders,
   '008-layouts': layouts,
+  '009-journal': journal,
   '010-guards': guards,
 };
 

@@ -2,6 +2,7 @@ import type { Generated, Kysely, Selectable } from 'kysely';
 import type { Severity } from '../../common/errors/findings.js';
 import type { AccessTables } from './access-tables.js';
 import type { AlertTables } from './alert-tables.js';
+import type { StateTables } from './state-tables.js';
 import type { GuardTables } from './guard-tables.js';
 
 /** The ledger, or a transaction on it. Every time in it is an ISO instant in UTC, as text. */
@@ -15,6 +16,7 @@ export const STATUSES = [
   'delivered',
   'collected',
   'failed',
+  'recalled',
 ] as const;
 export type Status = (typeof STATUSES)[number];
 
@@ -146,9 +148,18 @@ interface ReceiptsTable {
  * - `renamed`: it has, and its TAG or its Connect:Direct job is to follow.
  * - `unconfirmed`: nothing can show whether the partner got it.
  * - `withdrawn`: given up, and its temporary files are still to be removed; then `cancelled`.
+ * - `recalled`: it was delivered, and its transfer has been undone.
  */
 export type DeliveryState =
-  'pending' | 'staged' | 'renaming' | 'renamed' | 'delivered' | 'unconfirmed' | 'withdrawn' | 'cancelled';
+  | 'pending'
+  | 'staged'
+  | 'renaming'
+  | 'renamed'
+  | 'delivered'
+  | 'unconfirmed'
+  | 'withdrawn'
+  | 'cancelled'
+  | 'recalled';
 
 /** One sending of one file to one destination. */
 interface DeliveriesTable {
@@ -183,6 +194,14 @@ interface DeliveriesTable {
   replaced: Generated<0 | 1>;
   deliveredAt: string | null;
   collectedAt: string | null;
+  /** When a partner first opened it over SFTP. */
+  openedAt: string | null;
+  /** It was given up while in doubt, and may have arrived even if no name is recorded. */
+  mayHaveArrived: Generated<0 | 1>;
+  /** Since when it counts as never sent: it was taken back unread, or the partner never processed it. */
+  revokedAt: string | null;
+  /** Its files may lie under hidden names. While `begun` they are to be put back, and once `decided` to be removed. */
+  takeBack: 'begun' | 'decided' | null;
 }
 
 /** What happened, to a transfer or to the gateway as a whole. Rows are only ever added. */
@@ -217,18 +236,6 @@ interface FindingsTable {
   message: string;
 }
 
-interface StatesTable {
-  name: string;
-  version: number;
-}
-
-interface StateEntriesTable {
-  state: string;
-  collection: string;
-  key: string;
-  value: string;
-}
-
 interface PartnerEventsTable {
   id: Generated<number>;
   at: string;
@@ -258,7 +265,7 @@ interface FlagsTable {
   reason: string;
 }
 
-export interface Tables extends AccessTables, AlertTables, GuardTables {
+export interface Tables extends AccessTables, AlertTables, StateTables, GuardTables {
   transfers: TransfersTable;
   files: FilesTable;
   layouts: LayoutsTable;
@@ -268,8 +275,6 @@ export interface Tables extends AccessTables, AlertTables, GuardTables {
   events: EventsTable;
   results: ResultsTable;
   findings: FindingsTable;
-  states: StatesTable;
-  stateEntries: StateEntriesTable;
   partnerEvents: PartnerEventsTable;
   routes: RoutesTable;
   flags: FlagsTable;

@@ -17,21 +17,18 @@ export function openStore(path: string): Store {
   return open(path, ['synchronous = FULL']);
 }
 
-/** Opens a working copy of state. It need not survive a crash, so nothing is synced. */
-export function openScratchStore(path: string): Store {
-  return open(path, ['journal_mode = MEMORY', 'synchronous = OFF']);
+/**
+ * Opens or makes the working copy of a state that the ledger keeps. It lasts from run to run, so its commits are
+ * synced, and an index finds a run's few changes among its many entries.
+ */
+export function openStateCopy(path: string): Store {
+  const index = 'create index if not exists changed_entries on entries (collection, key) where changed';
+  return open(path, ['synchronous = FULL'], index);
 }
 
-/** Lends the scratch store at `path`, and commits it if `use` succeeds. */
-export async function withScratchStore<T>(path: string, use: (store: Store) => T | Promise<T>): Promise<T> {
-  const store = openScratchStore(path);
-  try {
-    const outcome = await use(store);
-    store.commit();
-    return outcome;
-  } finally {
-    store.close();
-  }
+/** Scratch data need not survive a crash, so nothing is synced. */
+function openScratchStore(path: string): Store {
+  return open(path, ['journal_mode = MEMORY', 'synchronous = OFF']);
 }
 
 /** The space is a private folder, since it holds personal data. All of its collections share one database. */
@@ -58,7 +55,7 @@ export function openScratch(parent = tmpdir()): Scratch {
   };
 }
 
-function open(path: string, pragmas: readonly string[]): Store {
+function open(path: string, pragmas: readonly string[], moreSchema = ''): Store {
   // SQLite is loaded here, so that a run with no state and no join does not pay for it.
   const Database = createRequire(import.meta.url)('better-sqlite3') as typeof BetterSqlite3;
   const database = new Database(path);
@@ -66,6 +63,7 @@ function open(path: string, pragmas: readonly string[]): Store {
     for (const pragma of [...pragmas, `cache_size = -${CACHE_KIB}`]) database.pragma(pragma);
     database.exec('begin immediate');
     prepareFile(database, path);
+    database.exec(moreSchema);
     return createStore(database);
   } catch (error) {
     database.close();
@@ -90,6 +88,7 @@ function prepareFile(database: BetterSqlite3.Database, path: string): void {
 
 function createStore(database: BetterSqlite3.Database): Store {
   const put = database.prepare('insert or replace into entries values (?, ?, ?, ?)');
+  const remove = database.prepare('delete from entries where collection = ? and key = ?');
   const get = database.prepare<[string, string], string | null>(
     'select value from entries where collection = ? and key = ?',
   );
@@ -123,7 +122,10 @@ function createStore(database: BetterSqlite3.Database): Store {
   return {
     collection,
     load(entries) {
-      for (const entry of entries) put.run(entry.collection, entry.key, entry.value, 0);
+      for (const { collection: name, key, value } of entries) {
+        if (value === null) remove.run(name, key);
+        else put.run(name, key, value, 0);
+      }
     },
     changes: () => changed.iterate(),
     savepoint() {
