@@ -112,6 +112,7 @@ export const routeSchema = z
     collate: collateSchema.optional(),
     to: oneOrMore(destinationSchema),
     expect: expectSchema.optional(),
+    alertAfter: z.record(z.string(), duration).optional(),
     retention: retentionSchema.optional(),
   })
   .refine(({ mapping, format }) => !(mapping && format), 'give mapping or format, not both')

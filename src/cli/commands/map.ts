@@ -20,6 +20,7 @@ interface Options extends FormOptions {
   readonly state?: string;
   readonly onError?: 'hold' | 'skip';
   readonly dryRun?: boolean;
+  readonly allowRepeat?: boolean;
   readonly json?: boolean;
   readonly report?: string;
 }
@@ -37,6 +38,7 @@ export function register(program: Command): void {
       new Option('--on-error <action>', 'what a rejected record does to the file').choices(['hold', 'skip']),
     )
     .option('--dry-run', 'write the output, but commit no state')
+    .option('--allow-repeat', 'go on with a table that repeats an earlier one after a different one')
     .option('--json', 'print the result as JSON')
     .option('--report <dir>', 'write the reports, the worklists and the rejected records')
     .addHelpText(
@@ -57,6 +59,7 @@ async function map(id: string, options: Options, command: Command): Promise<void
     output: { path, encoding, framing },
     now: await resolveNow(globals),
     settings: globals.settings,
+    allowRepeat: options.allowRepeat,
     table: readTableOptions(command),
   };
   const state = mapping.state && options.state ? openStateFolder(options.state, mapping.state) : undefined;

@@ -41,6 +41,19 @@ export const result = z.object({
     .array(z.object({ severity, code: z.string(), field: z.string().nullable(), count }))
     .readonly(),
   figures: z.record(z.string(), z.string()),
+  openItems: z
+    .array(
+      z.object({
+        kind: z.string(),
+        title: z.string(),
+        count,
+        amount: dollars.optional(),
+        oldestHours: count,
+      }),
+    )
+    .readonly()
+    .optional()
+    .describe('What was open after the run'),
 });
 export type Result = z.output<typeof result>;
 

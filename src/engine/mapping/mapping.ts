@@ -18,6 +18,8 @@ export interface Mapping<I extends Inputs = Inputs, O extends Outputs = Outputs,
   readonly settings: z.ZodType<S>;
   /** Names the state that it keeps. Mappings that give the same name share it. */
   readonly state?: string;
+  /** It can also run without its state, and then starts from an empty one that is thrown away. */
+  readonly stateIsOptional?: boolean;
   /** Offers that state to `crossdock state`. */
   readonly stateEditor?: StateEditor;
   /** The kinds of open item in that state that its reports, its routes' alerts and `crossdock state` show. */
@@ -60,6 +62,8 @@ interface InputOptions {
   readonly amount?: string;
   /** Names another input. If this one is not given and that one is a workbook, this one is read from a sheet of it. */
   readonly orSheetOf?: string;
+  /** It states how things stand, without stamps. One that repeats an earlier one, after a different one, holds the run. */
+  readonly snapshot?: boolean;
 }
 export interface FormatInput<F extends Format = Format> extends InputOptions {
   readonly format: F;
@@ -69,8 +73,6 @@ export interface FormatInput<F extends Format = Format> extends InputOptions {
 export interface TableInput<C extends Columns = Columns> extends InputOptions {
   readonly columns: C;
   readonly sheet?: string;
-  /** The table states how things stand. One that repeats an earlier one, after a different one, holds the run. */
-  readonly snapshot?: boolean;
 }
 export type Inputs = Readonly<Record<string, FormatInput | TableInput>>;
 
@@ -214,6 +216,8 @@ export interface Run<I extends Inputs, O extends Outputs, S> {
   readonly now: string;
   /** Committed together with the outputs, and never by a run that is held. */
   readonly state: Pick<Store, 'collection'>;
+  /** Whether the state outlasts the run. */
+  readonly keepsState: boolean;
   /** What is owed and not yet done. They are part of the state. */
   readonly openItems: Pick<OpenItems, 'open' | 'close' | 'get' | 'list'>;
   /** Whether a row of this person is rejected somewhere in the run. */

@@ -6,7 +6,7 @@ import type { RunResult } from '../results/result.js';
 import { Worklists } from '../sinks/worklists.js';
 import { OpenItems, totalItems } from '../state/open-items.js';
 import { type UndoableState, withSavepoints } from '../state/savepoints.js';
-import type { OpenScratch, Scratch } from '../state/store.js';
+import type { Collection, OpenScratch, Scratch } from '../state/store.js';
 import { createNameCheck } from './field-names.js';
 import { assignFiles, MappingInputs } from './inputs.js';
 import type { Input, Inputs, Mapping, Outputs, Run } from './mapping.js';
@@ -14,6 +14,7 @@ import type { InputFile, OutputFile, RunOptions } from './options.js';
 import { MappingOutputs, OutputRefused } from './outputs.js';
 import { parseSettings } from './settings.js';
 import { rememberSnapshot } from './snapshots.js';
+import type { State } from './state-editor.js';
 import { Rejections, WaitingRows } from './waiting.js';
 
 interface MappingOptions extends RunOptions {
@@ -139,8 +140,8 @@ class Pass {
     const { mapping, options, results, state } = this;
     for (const [name, declared] of Object.entries(mapping.inputs)) {
       const [file] = files.get(name) ?? [];
-      if (!state || !file || results.failed || !('snapshot' in declared && declared.snapshot)) continue;
-      const rows = (inputs[name] as Input<unknown>).scan({ unchecked: true });
+      if (!state || !file || results.failed || !declared.snapshot) continue;
+      const rows = (inputs[name] as Input<object>).scan({ unchecked: true });
       const repeat = rememberSnapshot(state, `${mapping.id}/${name}`, rows, options.now);
       if (repeat && !options.allowRepeat) results.report({ file: fileName(file) }, repeat);
     }
@@ -156,17 +157,26 @@ class Pass {
     return totals.length > 0 ? { ...result, openItems: totals } : result;
   }
 
+  private createTemporaryState(): State {
+    const collections = new Map<string, Collection<unknown>>();
+    return {
+      collection: <T>(name: string) => {
+        if (!this.mapping.state) throw new Error(`${this.mapping.id} uses state without naming it`);
+        if (!collections.has(name)) collections.set(name, this.scratch.collection());
+        return collections.get(name) as Collection<T>;
+      },
+    };
+  }
+
   private createServices(): Omit<AnyRun, 'inputs' | 'outputs' | 'settings'> {
     const { mapping, options, results } = this;
-    if (mapping.state && !options.state)
+    if (mapping.state && !mapping.stateIsOptional && !options.state)
       throw new UsageError(`${mapping.id} keeps state, so it needs --state DIR`);
-    const stateless = (): never => {
-      throw new Error(`${mapping.id} uses state without naming it`);
-    };
-    const state = this.state ?? { collection: stateless };
+    const state = this.state ?? this.createTemporaryState();
     return {
       now: options.now,
       state,
+      keepsState: this.state !== undefined,
       openItems: new OpenItems(state, options.now),
       isWaiting: (person) => this.waiting.isWaiting(person),
       spill: () => this.scratch.collection(),

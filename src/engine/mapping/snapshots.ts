@@ -12,7 +12,7 @@ const SNAPSHOTS = 'snapshots';
 export function rememberSnapshot(
   state: State,
   name: string,
-  rows: Iterable<unknown>,
+  rows: Iterable<object>,
   now: string,
 ): Issue | undefined {
   const digest = digestRows(rows);
@@ -27,16 +27,18 @@ export function rememberSnapshot(
     severity: 'error',
     code: 'repeated-input',
     message:
-      `it has the same rows as the table of ${processedAt.slice(0, 10)}, and a different one has been processed ` +
+      `it has the same content as the file of ${processedAt.slice(0, 10)}, and a different one has been processed ` +
       'since. If it is true of today, release it, or give map --allow-repeat',
   };
 }
 
 /** The digest is of the values and ignores their order, so a table that was sorted or saved again is still known. */
-function digestRows(rows: Iterable<unknown>): string {
+function digestRows(rows: Iterable<object>): string {
   let sum = 0n;
   for (const row of rows) {
-    const text = JSON.stringify(row, (_, value: unknown) => (typeof value === 'bigint' ? `${value}` : value));
+    const text = JSON.stringify({ ...row }, (_, value: unknown) =>
+      typeof value === 'bigint' ? `${value}` : value,
+    );
     sum += BigInt(`0x${createHash('sha256').update(text).digest('hex')}`);
   }
   return BigInt.asUintN(128, sum).toString(16);

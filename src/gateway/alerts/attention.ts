@@ -1,7 +1,8 @@
+import { DAY_MS } from '../../common/values/dates.js';
 import type { Transfer } from '../../storage/database/tables.js';
 import { openAlerts, type Alert } from '../../storage/ledger/alerts.js';
 import { listPauses, pauseReason } from '../../storage/ledger/pause.js';
-import { listTransfersWith } from '../../storage/ledger/transfers.js';
+import { listTransfers, listTransfersWith } from '../../storage/ledger/transfers.js';
 import type { Route } from '../routes/route.js';
 import { describePause } from '../transfers/pause.js';
 import type { AlertContext } from './conditions.js';
@@ -9,6 +10,8 @@ import { listFailingSources } from './failing.js';
 
 /** Only this many held transfers, and as many retrying ones, are listed: the oldest. */
 const MOST_TRANSFERS = 10;
+/** A duplicate is listed for long enough to be seen after a weekend. */
+const DUPLICATE_DAYS = 3;
 const DEADLINE_KINDS = ['overdue', 'uncollected'];
 
 interface AttentionItem {
@@ -53,7 +56,10 @@ export async function listAttention(
     if (alerts.some((alert) => alert.kind === 'failing' && alert.route === route.name)) continue;
     items.push({ ...ABOUT_NOTHING, kind: 'source', route: route.name, message: error, since: polledAt });
   }
-  return items;
+
+  const since = new Date(now().getTime() - DUPLICATE_DAYS * DAY_MS);
+  const duplicates = await listTransfers(ledger, { statuses: ['duplicate'], since, limit: MOST_TRANSFERS });
+  return [...items, ...duplicates.map(fromTransfer)];
 }
 
 function fromTransfer({ id, status, route, file, reason, receivedAt }: Transfer): AttentionItem {

@@ -146,6 +146,7 @@ const HEADLINES: Readonly<Record<Notification['kind'], string>> = {
   unconfirmed: 'a delivery is unconfirmed',
   skipped: 'records were skipped',
   'left-alone': 'a file is unclaimed',
+  'open-items': 'open items are overdue',
   failing: 'transfers keep failing',
   disk: 'a disk is filling',
   test: 'alerts reach you',

@@ -1,6 +1,12 @@
 import { wallTime } from '../../common/values/dates.js';
 import type { AlertKind, AlertRow } from '../../storage/database/alert-tables.js';
-import { endAlert, insertAlert, listActiveAlerts, raiseAlert } from '../../storage/ledger/alerts.js';
+import {
+  endAlert,
+  insertAlert,
+  listActiveAlerts,
+  raiseAlert,
+  rewordAlert,
+} from '../../storage/ledger/alerts.js';
 import type { Route } from '../routes/route.js';
 import type { Services } from '../route-context.js';
 
@@ -16,6 +22,8 @@ export interface Condition {
   readonly graceMs?: number;
   /** When it began, if that is known to be before it was first found. */
   readonly since?: string;
+  /** Its alert takes each new message, without being sent again. */
+  readonly isReworded?: boolean;
 }
 
 export type AlertContext = Pick<Services, 'home' | 'config' | 'ledger' | 'now' | 'log'>;
@@ -56,6 +64,8 @@ export async function updateAlerts(context: AlertContext, check: AlertCheck): Pr
   for (const condition of conditions.values()) {
     const alert = known.get(condition.key) ?? (await begin(context, condition, check.scope));
     if (alert?.raisedAt === null) await raiseAfterGrace(context, alert, condition);
+    else if (alert && condition.isReworded && alert.message !== redact(condition.message))
+      await rewordAlert(context.ledger, alert.id, redact(condition.message));
   }
 }
 

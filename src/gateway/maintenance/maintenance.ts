@@ -5,6 +5,7 @@ import { fillingDisks } from '../alerts/disk.js';
 import { failingEndpoints } from '../alerts/failing.js';
 import { forgetFormerRoutes } from '../alerts/unclaimed-files.js';
 import { sendNotifications, type NotifyOptions } from '../alerts/notify.js';
+import { overdueItems } from '../alerts/open-items.js';
 import { heldFiles, skippedRecords } from '../alerts/transfers.js';
 import { updateAlerts, type AlertContext } from '../alerts/conditions.js';
 import { describeError } from '../retry.js';
@@ -14,7 +15,15 @@ import { purgeExpired } from './retention.js';
 const EVERY_MS = 2_000;
 const PURGE_EVERY_MS = 3_600_000;
 
-const CHECKS = [heldFiles, skippedRecords, overdueFiles, uncollectedFiles, failingEndpoints, fillingDisks];
+const CHECKS = [
+  heldFiles,
+  skippedRecords,
+  overdueItems,
+  overdueFiles,
+  uncollectedFiles,
+  failingEndpoints,
+  fillingDisks,
+];
 
 interface MaintenanceOptions extends NotifyOptions {
   /** Also apply retention, which is enough to do every hour or so. */

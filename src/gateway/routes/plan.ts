@@ -13,6 +13,7 @@ import { findEarlierClaims, planInputs } from './plan-inputs.js';
 import { carries, ONLY_FILE, type Route } from './route.js';
 
 const MAX_DROP_PERCENT = 25;
+const HOUR_MS = 3_600_000;
 
 export interface Plan {
   readonly config: Config;
@@ -50,6 +51,7 @@ function planRoute(
   const inputs = planInputs(given, step.mapping, context);
   const outputs = listOutputs(step);
   const formats = outputs.flatMap(({ format }) => format ?? []);
+  const replacesList = formats.length > 0 && formats.every((format) => format.replacesList);
   return {
     ...given,
     name,
@@ -57,7 +59,9 @@ function planRoute(
     yieldsTo: findEarlierClaims(given, inputs, earlier, context),
     onError: chooseOnError(given, step, context),
     state: step.mapping?.state,
-    replacesList: formats.length > 0 && formats.every((format) => format.replacesList),
+    replacesList,
+    repeatable: replacesList ? 'snapshot' : findRepeatable(step),
+    openItems: planOpenItems(given, step, context),
     movesMoney: outputs.some((output) => output.movesMoney),
     maxDropPercent: checkSettings(given, step, context),
     formats: listFormats(step),
@@ -114,6 +118,30 @@ function chooseOnError(
   if (onError === 'skip')
     problems.add(['onError'], `the file of ${mapping.id} must be complete, so no record can be skipped`);
   return 'hold';
+}
+
+function findRepeatable({ mapping }: Step): Route['repeatable'] {
+  if (mapping?.state === undefined) return undefined;
+  const tables = Object.values(mapping.inputs)
+    .filter((input) => 'columns' in input)
+    .filter(({ lookup }) => !lookup);
+  if (tables.length === 0) return undefined;
+  return tables.some(({ snapshot }) => snapshot) ? 'snapshot' : 'changes';
+}
+
+function planOpenItems(
+  { alertAfter = {} }: RouteConfig,
+  { mapping }: Step,
+  { problems }: PlanContext,
+): Route['openItems'] {
+  const kinds = mapping?.openItems ?? [];
+  const names = kinds.map(({ name }) => name);
+  for (const name of Object.keys(alertAfter))
+    problems.knows(['alertAfter', name], 'kind of open item', name, names);
+  return kinds.map((kind) => {
+    const ms = alertAfter[kind.name];
+    return { ...kind, alertAfterHours: ms === undefined ? kind.alertAfterHours : ms / HOUR_MS };
+  });
 }
 
 function listFormats({ mapping, format }: Step): Route['formats'] {

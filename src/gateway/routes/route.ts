@@ -1,4 +1,5 @@
 import type { RouteConfig, DestinationConfig } from '../../config/route.js';
+import type { OpenItemKind } from '../../engine/state/open-items.js';
 import type { Format } from '../../format/model/format.js';
 
 type FormatsByName = Readonly<Record<string, Format | undefined>>;
@@ -24,6 +25,13 @@ export interface Route extends RouteConfig {
   /** Every output replaces the partner's list, so a newer file supersedes an older one. */
   readonly replacesList: boolean;
   readonly movesMoney: boolean;
+  /**
+   * Set if content that the route has had before may be news when it comes again after other content. A `snapshot`
+   * states how things stand, as a list does, and `changes` are rows without stamps that may set a value back.
+   */
+  readonly repeatable?: 'snapshot' | 'changes';
+  /** The kinds of open item that it raises alerts for, each with the time that applies on this route. */
+  readonly openItems: readonly OpenItemKind[];
   readonly maxDropPercent: number;
   /** The format of each input and output by its name. A table has none, nor has a file that is only moved. */
   readonly formats: { readonly inputs: FormatsByName; readonly outputs: FormatsByName };

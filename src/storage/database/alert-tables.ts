@@ -1,7 +1,15 @@
 import type { Generated, Selectable } from 'kysely';
 
 export type AlertKind =
-  'overdue' | 'uncollected' | 'held' | 'unconfirmed' | 'skipped' | 'left-alone' | 'failing' | 'disk';
+  | 'overdue'
+  | 'uncollected'
+  | 'held'
+  | 'unconfirmed'
+  | 'skipped'
+  | 'left-alone'
+  | 'failing'
+  | 'disk'
+  | 'open-items';
 
 /** One occurrence of a condition: first seen, raised once it has lasted long enough, and then cleared. */
 interface AlertsTable {

@@ -78,6 +78,10 @@ export function raiseAlert(
   });
 }
 
+export async function rewordAlert(ledger: Ledger, id: number, message: string): Promise<void> {
+  await ledger.updateTable('alerts').set({ message }).where('id', '=', id).execute();
+}
+
 /** Records that an alert's condition has ended, and returns whether the alert was open. One never raised is deleted. */
 export function endAlert(ledger: Ledger, id: number, at: Date, resolution: string): Promise<boolean> {
   return atomically(ledger, async (trx) => {

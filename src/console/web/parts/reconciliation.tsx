@@ -12,18 +12,26 @@ interface Props {
   findTagCount?(input: InputResult): number | null | undefined;
 }
 
-export function Reconciliation({ result: { inputs, figures }, findTagCount }: Props): JSX.Element | null {
+export function Reconciliation({
+  result: { inputs, figures, openItems = [] },
+  findTagCount,
+}: Props): JSX.Element | null {
   if (inputs.length === 0) return null;
+  const facts = [
+    ...Object.entries(figures).map(([name, value]) => [sentence(name), value]),
+    ...openItems.map(({ title, count, amount }) => [
+      `Open: ${title}`,
+      amount === undefined ? number(count) : `${number(count)}, for ${dollars(amount)}`,
+    ]),
+  ];
   return (
     <Card title="Reconciliation">
       {inputs.map((input) => (
         <Balance input={input} tagCount={findTagCount?.(input) ?? undefined} />
       ))}
-      {Object.keys(figures).length > 0 && (
+      {facts.length > 0 && (
         <div class="card-body">
-          <Facts
-            of={Object.fromEntries(Object.entries(figures).map(([name, value]) => [sentence(name), value]))}
-          />
+          <Facts of={Object.fromEntries(facts)} />
         </div>
       )}
     </Card>

@@ -1,0 +1,35 @@
+/** Reads one collection of a mapping's state in the ledger, where a copy of the whole state would cost too much. */
+import { BATCH_ROWS } from '../database/batches.js';
+import type { Ledger } from '../database/tables.js';
+import { fromJson } from '../json.js';
+
+/** The version rises with every change to the state. */
+export async function findStateVersion(ledger: Ledger, state: string): Promise<number> {
+  const row = await ledger
+    .selectFrom('states')
+    .select('version')
+    .where('name', '=', state)
+    .executeTakeFirst();
+  return row?.version ?? 0;
+}
+
+export async function readCollection(
+  ledger: Ledger,
+  state: string,
+  collection: string,
+): Promise<[key: string, value: unknown][]> {
+  const inOrder = ledger
+    .selectFrom('stateEntries')
+    .select(['key', 'value'])
+    .where((row) => row.and({ state, collection }))
+    .orderBy('key')
+    .limit(BATCH_ROWS);
+  const entries: [string, unknown][] = [];
+  let last: string | undefined;
+  do {
+    const page = await (last === undefined ? inOrder : inOrder.where('key', '>', last)).execute();
+    for (const { key, value } of page) entries.push([key, fromJson(value)]);
+    last = page[BATCH_ROWS - 1]?.key;
+  } while (last !== undefined);
+  return entries;
+}
