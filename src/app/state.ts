@@ -20,11 +20,14 @@ import type { Table, TableKind } from '../table/model/table.js';
 import { createTableFile } from '../table/model/write.js';
 
 /** A mapping's state. It is in `folder`, which `map` was given, or else in the ledger of the gateway's home. */
-export interface EditableState {
+export interface StateLocation {
   readonly name: string;
-  readonly editor: StateEditor;
   readonly home: string;
   readonly folder?: string;
+}
+
+export interface EditableState extends StateLocation {
+  readonly editor: StateEditor;
 }
 
 /** Who makes a change, as the state itself and as the ledger record it. */
@@ -36,11 +39,15 @@ export interface Signature {
 export async function findState(mapping: string, home: string, folder?: string): Promise<EditableState> {
   const { state: name, stateEditor: editor } = await builtIn.mapping(mapping);
   if (!name || !editor) throw new UsageError(`${mapping} has no state that can be edited`);
+  checkLocation(home, folder);
+  return { name, editor, home, folder };
+}
+
+export function checkLocation(home: string, folder: string | undefined): void {
   if (folder === undefined && !hasConfig(home))
     throw new UsageError(
       `${home} is not a gateway's home; pass --home DIR, or --state DIR for the state of map`,
     );
-  return { name, editor, home, folder };
 }
 
 export function showState(target: EditableState, key: string | undefined): Promise<StateView> {
@@ -107,7 +114,7 @@ function toTableToLoad(table: Table, file: string, report: (findings: Findings) 
 
 /** Commits all that the change does or, if it throws, none of it. */
 export async function changeState(
-  { name, home, folder }: EditableState,
+  { name, home, folder }: StateLocation,
   { author, decision }: Signature,
   change: StateChange,
 ): Promise<string> {
@@ -126,8 +133,8 @@ export async function changeState(
   }
 }
 
-async function readState<T>(
-  { name, home, folder }: EditableState,
+export async function readState<T>(
+  { name, home, folder }: StateLocation,
   read: (state: State) => T | Promise<T>,
 ): Promise<T> {
   if (folder === undefined) {

@@ -161,3 +161,32 @@ describe('a table that states how things stand', () => {
     expect([await run(rows, true), await run(rows)]).toEqual([[], []]);
   });
 });
+
+describe('a file of records that states how things stand', () => {
+  const copy = defineMapping({
+    id: 'copy',
+    title: 'Copy',
+    inputs: { payments: { format: payments, snapshot: true } },
+    outputs: {},
+    settings: z.strictObject({}),
+    state: 'copy',
+    stateIsOptional: true,
+    run(run) {
+      run.state.collection('seen').set('key', true);
+      run.figure('Kept', `${run.keepsState} ${run.state.collection('seen').get('key')}`);
+      run.inputs.payments.each(() => used);
+    },
+  }) as Mapping;
+
+  it('is known by its values', async () => {
+    const stateFolder = scratchFolder();
+    const codes = [];
+    for (const cents of [1, 2, 3, 1])
+      codes.push((await map(copy, { payments: `ANN001\nBOB00${cents}\n` }, { stateFolder })).codes);
+    expect(codes).toEqual([[], [], [], ['repeated-input']]);
+  });
+
+  it('can do without a state that is optional', async () => {
+    expect((await map(copy, { payments: 'ANN001\n' }, { state: undefined })).figures.Kept).toBe('false true');
+  });
+});

@@ -7,10 +7,13 @@ import {
   showState,
   type EditableState,
   type Signature,
+  type StateLocation,
 } from '../../app/state.js';
+import { dismissOpenItem, findItemKinds, listOpenItems, type ItemKinds } from '../../app/open-items.js';
 import { alignColumns } from '../../app/terminal.js';
 import { UsageError } from '../../common/errors/errors.js';
 import { resolveNow } from '../../config/now.js';
+import type { StateView } from '../../engine/mapping/state-editor.js';
 import { kindOfName } from '../../table/model/write.js';
 import { addDecisionOptions, readDecision } from '../decision.js';
 import { example, readGlobals } from '../globals.js';
@@ -23,7 +26,7 @@ const MAPPINGS = ['crs-to-top', 'debts-to-top'];
 export function register(program: Command): void {
   const state = program
     .command('state')
-    .description('show, load or correct the record of the debts that TOP holds')
+    .description('show or correct what a mapping remembers: its open items, and the debts that TOP holds')
     .addHelpText('after', example('crossdock state show --state state/'));
 
   addStateOptions(state.command('show [debt]'))
@@ -59,6 +62,54 @@ export function register(program: Command): void {
       example('crossdock state correct 004100200101 --balance 500.00 --reason "offset refunded at TOP"'),
     )
     .action(correct);
+
+  addItemOptions(state.command('items [kind]'))
+    .description('list what is owed and not yet done, with the keys, which are personal data')
+    .option('--json', 'print them as JSON')
+    .addHelpText('after', example('crossdock state items', 'crossdock state items unanswered --state state/'))
+    .action(listItems);
+
+  addDecisionOptions(addItemOptions(state.command('dismiss <kind> <key>')))
+    .description('close an open item that has been settled in another way')
+    .addHelpText('after', example('crossdock state dismiss KIND KEY --reason "keyed at the partner by hand"'))
+    .action(dismiss);
+}
+
+function addItemOptions(command: Command): Command {
+  return command
+    .option('--state <dir>', "the folder that map was given, in place of the gateway's home")
+    .option('--mapping <id>', 'whose items they are; by default, those of every mapping');
+}
+
+async function listItems(
+  kind: string | undefined,
+  { json }: { json?: boolean },
+  command: Command,
+): Promise<void> {
+  const view = await listOpenItems(
+    await readItemKinds(command, kind),
+    await resolveNow(readGlobals(command)),
+  );
+  printView(view, json);
+}
+
+async function dismiss(kind: string, key: string, _options: unknown, command: Command): Promise<void> {
+  const states = await readItemKinds(command, kind);
+  const location = { home: readGlobals(command).home, folder: command.opts<{ state?: string }>().state };
+  console.log(await dismissOpenItem(states, key, await readSignature(command, location)));
+}
+
+function readItemKinds(command: Command, kind: string | undefined): Promise<ItemKinds[]> {
+  const { mapping, state: folder } = command.opts<{ mapping?: string; state?: string }>();
+  return findItemKinds({ home: readGlobals(command).home, folder, mapping, kind });
+}
+
+function printView(view: StateView, asJson: boolean | undefined): void {
+  console.log(
+    asJson
+      ? JSON.stringify(view.json, undefined, 2)
+      : [...alignColumns(view.table), ...view.notes].join('\n'),
+  );
 }
 
 function addStateOptions(command: Command): Command {
@@ -74,10 +125,7 @@ async function show(
 ): Promise<void> {
   const target = await readTarget(command);
   if (output) return exportTo(output, target, key);
-  const view = await showState(target, key);
-  console.log(
-    json ? JSON.stringify(view.json, undefined, 2) : [...alignColumns(view.table), ...view.notes].join('\n'),
-  );
+  printView(await showState(target, key), json);
 }
 
 async function exportTo(file: string, target: EditableState, key: string | undefined): Promise<void> {
@@ -111,7 +159,10 @@ function readTarget(command: Command): Promise<EditableState> {
   return findState(mapping, readGlobals(command).home, state);
 }
 
-async function readSignature(command: Command, { home, folder }: EditableState): Promise<Signature> {
+async function readSignature(
+  command: Command,
+  { home, folder }: Omit<StateLocation, 'name'>,
+): Promise<Signature> {
   if (!command.opts<{ reason?: string }>().reason?.trim())
     throw new UsageError('a change to the state is recorded with its reason, so --reason is required');
   // Only a home has a ledger, which needs the gateway's zone to read --as-of.

@@ -1,3 +1,4 @@
+import { couldPayTwice } from '../../gateway/transfers/operations.js';
 import { currentDeliveries } from '../../storage/ledger/deliveries.js';
 import type { Transfer } from '../../storage/database/tables.js';
 import { getTransfer } from '../../storage/ledger/transfers.js';
@@ -9,7 +10,7 @@ export async function listChoices({ ledger, site }: Context, id: number): Promis
   const transfer = await getTransfer(ledger, id);
   const route = site().routes.find(({ name }) => name === transfer.route);
   const hasDeliveries = (await currentDeliveries(ledger, id)).length > 0;
-  const goesAgain = route?.movesMoney ? 'neverProcessed' : undefined;
+  const goesAgain = couldPayTwice(route, transfer) ? 'neverProcessed' : undefined;
   const discard: Choice = {
     action: 'discard',
     effect: 'Gives it up. Nothing more is sent, and its files stay in the archive.',
@@ -36,6 +37,8 @@ function listRemedies(
   if (status !== 'held') return step === null && hasDeliveries && cause !== 'superseded' ? [resend] : [];
   if (cause === 'rejects')
     return [release('Sends it without the rejected records, which are kept as a file to fix.'), retry];
+  if (cause === 'repeat')
+    return [{ ...release('Sends it as true of today, although the route has had it before.'), statement }];
   if (cause === 'volume')
     return [release("Sends the shorter list, which replaces the partner's whole list."), retry];
   if (cause === 'unconfirmed')

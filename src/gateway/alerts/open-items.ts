@@ -7,7 +7,8 @@ import {
   readItems,
   totalItems,
 } from '../../engine/state/open-items.js';
-import { findStateVersion, readCollection } from '../../storage/ledger/collections.js';
+import { readCollection } from '../../storage/ledger/collections.js';
+import { readStateVersion } from '../../storage/ledger/state.js';
 import type { Route } from '../routes/route.js';
 import type { AlertContext, Condition, CreateCheck } from './conditions.js';
 
@@ -37,7 +38,7 @@ async function countOverdue(
 ): Promise<OpenItemTotals | undefined> {
   if (state === undefined) return undefined;
   const time = wallTime(now(), config.timeZone);
-  const when = `${time.slice(0, -3)} ${await findStateVersion(ledger, state)}`;
+  const when = `${time.slice(0, -3)} ${await readStateVersion(ledger, state)}`;
   if (counted.get(kind)?.when !== when) {
     const items = readItems(kind, await readCollection(ledger, state, nameCollection(kind)));
     counted.set(kind, { when, totals: totalItems(kind, items, time, kind.alertAfterHours) });

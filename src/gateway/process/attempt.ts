@@ -30,7 +30,7 @@ export interface Attempt extends Translation {
 export function attempt<T>(
   context: RouteContext,
   inputs: readonly Input[],
-  onError: Job['onError'],
+  options: Pick<Job, 'onError' | 'allowRepeat'>,
   use: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
   const { home, route } = context;
@@ -45,7 +45,7 @@ export function attempt<T>(
       settings,
       from,
       to,
-      onError,
+      ...options,
       now,
       folder,
       state,

@@ -119,6 +119,8 @@ async function checkVolume(
 
 function explainFailure({ skippable, rejected, read, findings, findingCounts }: RunResult): HoldReason {
   const errors = findings.filter(({ severity }) => severity === 'error');
+  const repeat = errors.find(({ code }) => code === 'repeated-input');
+  if (repeat) return { cause: 'repeat', reason: repeat.message };
   if (skippable) {
     return {
       cause: 'rejects',

@@ -7,7 +7,7 @@ import type { FileRow, Ledger, Transfer } from '../../storage/database/tables.js
 import { addEvent } from '../../storage/ledger/changes.js';
 import { insertFile, type NewFile } from '../../storage/ledger/files.js';
 import { recordLayout } from '../../storage/ledger/layouts.js';
-import { findGoneWithContent } from '../../storage/ledger/processing.js';
+import { findGoneBetween, findGoneWithContent } from '../../storage/ledger/processing.js';
 import { listFiles } from '../../storage/ledger/transfers.js';
 import { incomingEnvelope } from '../envelopes/envelope.js';
 import type { RouteContext } from '../route-context.js';
@@ -110,13 +110,19 @@ export function computeFingerprint(inputs: readonly Input[]): string {
   return createHash('sha256').update(members.join('\n')).digest('hex');
 }
 
-/** The id of the transfer in which the route already sent this content. Scheduled batches are compared file by file. */
+/** Whether content that the route has had before may go again, by its config or on an operator's word. */
+export function allowsRepeat({ route }: RouteContext, transfer: Transfer): boolean {
+  return route.duplicates === 'allow' || hasOverride(transfer, 'duplicate');
+}
+
+/** The id of the last transfer in which the route already sent this content. Scheduled batches are compared file by file. */
 export async function findOriginal(
-  { ledger, route }: RouteContext,
+  context: RouteContext,
   transfer: Transfer,
   inputs: readonly Input[],
 ): Promise<number | undefined> {
-  if (route.duplicates === 'allow' || hasOverride(transfer, 'duplicate')) return undefined;
+  const { ledger, route } = context;
+  if (allowsRepeat(context, transfer)) return undefined;
   const [first] = inputs;
   if (!first || inputs.every(({ file }) => file.size === 0)) return undefined;
   const content = route.collate
@@ -129,4 +135,17 @@ export async function findOriginal(
     ? original.read === 0
     : route.format && original.written === 0 && !original.rejected;
   return wasEmpty ? undefined : original.id;
+}
+
+/** The id of a transfer that has gone with other content since the original of these inputs came. */
+export async function findIntervening(
+  { ledger, route }: RouteContext,
+  originalId: number,
+  inputs: readonly Input[],
+): Promise<number | undefined> {
+  const files = inputs.map(({ file }) => file);
+  const original = (await listFiles(ledger, originalId)).findLast(
+    ({ role, sha256 }) => role === 'input' && files.some((file) => file.sha256 === sha256),
+  );
+  return original && findGoneBetween(ledger, route.name, original.id, Math.min(...files.map(({ id }) => id)));
 }

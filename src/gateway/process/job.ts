@@ -35,6 +35,7 @@ export interface Job extends Pick<
   'mapping' | 'format' | 'answers' | 'settings' | 'onError' | 'from' | 'to'
 > {
   readonly inputs: Readonly<Record<string, readonly InputFile[]>>;
+  readonly allowRepeat?: boolean;
   /** Wall time. */
   readonly now: string;
   /** An empty folder for every file that the job makes. */
@@ -71,8 +72,8 @@ async function mapFiles(job: Job, mapping: Mapping): Promise<Translation> {
     outputs[name] = first.file;
     if (!('format' in declared)) tableCopies[name] = others.map(({ file }) => file);
   }
-  const { inputs, onError, folder: scratchFolder } = job;
-  const options = { ...checkOptions(job), inputs, outputs, tableCopies, onError, scratchFolder };
+  const { inputs, onError, allowRepeat, folder: scratchFolder } = job;
+  const options = { ...checkOptions(job), inputs, outputs, tableCopies, onError, allowRepeat, scratchFolder };
   const run = (state?: Store): Promise<RunResult> => runMapping(mapping, { ...options, state }, openScratch);
   const result = await (job.state ? recordChanges(job.state.copy, job.state.changeFile, run) : run());
   return distribute(result, plans, job);

@@ -40,7 +40,12 @@ export async function findFailing(
   for (const { file, rejected } of result.inputs) if (rejected > 0) suspects.add(file);
   const failing: Input[] = [];
   for (const input of inputs.filter(({ file }) => suspects.has(file.name))) {
-    const alone = await attempt(context, [input], context.route.onError, async (trial) => trial.result);
+    const alone = await attempt(
+      context,
+      [input],
+      { onError: context.route.onError },
+      async (trial) => trial.result,
+    );
     if (hasFailed(alone)) failing.push(input);
   }
   return failing;

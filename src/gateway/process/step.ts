@@ -6,10 +6,17 @@ import { listTransfersWith } from '../../storage/ledger/transfers.js';
 import { describeError, nextAttemptAt } from '../retry.js';
 import type { RouteContext } from '../route-context.js';
 import { hasOverride, isIsolated } from '../transfers/overrides.js';
-import { announce, explainWait } from '../transfers/status.js';
+import { announce, explainWait, hold } from '../transfers/status.js';
 import { attempt } from './attempt.js';
 import { conclude, holdTransfer } from './conclude.js';
-import { findOriginal, openInputs, recordInputLayouts, type Input } from './inputs.js';
+import {
+  allowsRepeat,
+  findIntervening,
+  findOriginal,
+  openInputs,
+  recordInputLayouts,
+  type Input,
+} from './inputs.js';
 import { findFailing, findUnusable, splitOut } from './split-out.js';
 
 /** Translates the route's oldest waiting transfer. Gives whether to come back for another. */
@@ -19,7 +26,9 @@ export async function translateNext(context: RouteContext): Promise<boolean> {
   if (!transfer) return false;
 
   const goesInOrder = route.state !== undefined && !route.replacesList;
-  const [blocker] = goesInOrder ? await listHeldBefore(context, transfer) : [];
+  const held = goesInOrder ? await listHeldBefore(context, transfer) : [];
+  // A repeat is most often a file that was dropped twice, which must not stop the route.
+  const blocker = held.find(({ cause }) => cause !== 'repeat');
   if (blocker) {
     const reason = `waiting behind transfer ${blocker.id}, which is held: this route keeps state, so its files go in order`;
     await explainWait(context, 'translate', reason, blocker.id);
@@ -51,7 +60,7 @@ async function translate(context: RouteContext, transfer: Transfer): Promise<voi
     const failure = inputs.find((input) => input.failure)?.failure;
     if (failure) return holdTransfer(context, transfer, inputs, failure);
     const original = await findOriginal(context, transfer, inputs);
-    if (original !== undefined) return endAsDuplicate(context, transfer, original, inputs);
+    if (original !== undefined) return refuseRepeat(context, transfer, original, inputs);
   }
   if (route.replacesList) {
     const newer = await findNewerGone(ledger, transfer);
@@ -62,7 +71,10 @@ async function translate(context: RouteContext, transfer: Transfer): Promise<voi
     }
   }
 
-  return attempt(context, inputs, chooseOnError(context, transfer), async (outcome) => {
+  await supersedeRepeats(context, transfer);
+
+  const options = { onError: chooseOnError(context, transfer), allowRepeat: allowsRepeat(context, transfer) };
+  return attempt(context, inputs, options, async (outcome) => {
     const failing = isBatch ? await findFailing(context, inputs, outcome.result) : [];
     return failing.length > 0
       ? splitOut(context, transfer, inputs, failing)
@@ -80,6 +92,35 @@ function chooseOnError({ route }: RouteContext, transfer: Transfer): 'hold' | 's
 async function listHeldBefore({ ledger, route }: RouteContext, transfer: Transfer): Promise<Transfer[]> {
   const held = await listTransfersWith(ledger, { route: route.name, status: 'held' });
   return held.filter((each) => each.id < transfer.id && !isIsolated(each)).sort((a, b) => a.id - b.id);
+}
+
+/** Content that comes again after other content may mean that things are back as they were. Only a person can tell. */
+async function refuseRepeat(
+  context: RouteContext,
+  transfer: Transfer,
+  originalId: number,
+  inputs: readonly Input[],
+): Promise<void> {
+  const intervening = context.route.repeatable && (await findIntervening(context, originalId, inputs));
+  if (intervening === undefined) {
+    await supersedeRepeats(context, transfer);
+    return endAsDuplicate(context, transfer, originalId, inputs);
+  }
+  const reason =
+    `it repeats a file of transfer ${originalId}, and a different one has gone since, in transfer ${intervening}. ` +
+    'If it is true of today, release it; if it was sent again by mistake, discard it';
+  await atomically(context.ledger, async (trx) => {
+    await hold(trx, transfer, context.now().toISOString(), { cause: 'repeat', reason });
+    await recordInputLayouts(context, trx, inputs);
+  });
+  announce(context, transfer, `held: ${reason}`, 'warn');
+}
+
+/** A newer snapshot settles whether a held repeat is true of today. */
+async function supersedeRepeats(context: RouteContext, newer: Transfer): Promise<void> {
+  if (context.route.repeatable !== 'snapshot') return;
+  for (const older of await listHeldBefore(context, newer))
+    if (older.cause === 'repeat') await supersede(context, older, newer.id);
 }
 
 async function endAsDuplicate(

@@ -33,7 +33,7 @@ export interface Order extends Decision {
 }
 
 /** The routes of the present config. */
-type Routes = readonly Pick<Route, 'name' | 'state' | 'replacesList' | 'movesMoney'>[];
+type Routes = readonly Pick<Route, 'name' | 'state' | 'replacesList' | 'movesMoney' | 'repeatable'>[];
 
 export type Operation = (ledger: Ledger, routes: Routes, id: number, order: Order) => Promise<Transfer>;
 
@@ -112,11 +112,12 @@ export const release = operation('released', async (context) => {
     return decide('the partner confirms that it has the file', {});
   }
   refuseIfPurged(context, await listFiles(trx, transfer.id));
-  const override = status === 'duplicate' ? status : cause;
+  const override = status === 'duplicate' || cause === 'repeat' ? 'duplicate' : cause;
   if (override !== 'rejects' && override !== 'volume' && override !== 'duplicate')
     throw refuse('the file is bad as a whole. Fix it and drop it again, or fix the config and retry it');
   if (route?.replacesList) await refuseIfNewer(context);
-  const statement = override === 'duplicate' && route?.movesMoney ? requireNeverProcessed(context) : '';
+  const statement =
+    override === 'duplicate' && couldPayTwice(route, transfer) ? requireNeverProcessed(context) : '';
   const message = {
     rejects: 'to go without its rejected records',
     volume: 'to go although the list has shrunk',
@@ -188,6 +189,14 @@ export const discard = operation('discarded', async ({ trx, transfer, route, del
     why: order.why,
   });
 });
+
+/** Whether releasing a duplicate or a repeat could move money twice. A snapshot cannot: only its difference from the state goes. */
+export function couldPayTwice(route: Routes[number] | undefined, { cause }: Transfer): boolean {
+  return (
+    !!route?.movesMoney &&
+    !(cause === 'repeat' && route.repeatable === 'snapshot' && route.state !== undefined)
+  );
+}
 
 /** A file that moves money goes again only on the operator's statement. Returns the words for the timeline. */
 function requireNeverProcessed({ order, refuse }: OperationContext): string {

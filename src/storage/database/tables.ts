@@ -27,6 +27,7 @@ export type Step = 'gather' | 'translate' | 'deliver';
 export type Cause =
   | 'rejects'
   | 'volume'
+  | 'repeat'
   | 'unusual'
   | 'approval'
   | 'bad-file'

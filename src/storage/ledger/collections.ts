@@ -3,16 +3,6 @@ import { BATCH_ROWS } from '../database/batches.js';
 import type { Ledger } from '../database/tables.js';
 import { fromJson } from '../json.js';
 
-/** The version rises with every change to the state. */
-export async function findStateVersion(ledger: Ledger, state: string): Promise<number> {
-  const row = await ledger
-    .selectFrom('states')
-    .select('version')
-    .where('name', '=', state)
-    .executeTakeFirst();
-  return row?.version ?? 0;
-}
-
 export async function readCollection(
   ledger: Ledger,
   state: string,

@@ -16,7 +16,7 @@ export function findNextToTranslate(ledger: Ledger, route: string): Promise<Tran
 /** The fingerprint of all of a transfer's inputs, or the SHA-256 of any one of them. */
 export type SoughtContent = { readonly fingerprint: string } | { readonly inputSha256: string };
 
-/** Another transfer of the same route that had this content and has gone. */
+/** The latest other transfer of the same route that had this content and has gone. */
 export async function findGoneWithContent(
   ledger: Ledger,
   transfer: Transfer,
@@ -31,7 +31,7 @@ export async function findGoneWithContent(
           .where('sha256', '=', content.inputSha256)
           .where('role', '=', 'input');
   // Candidates are looked up one by one, so that the database cannot choose to scan the route's whole history.
-  for (const { id } of await sameContent.execute()) {
+  for (const { id } of (await sameContent.execute()).sort((one, other) => other.id - one.id)) {
     if (id === transfer.id) continue;
     const other = await ledger
       .selectFrom('transfers')
@@ -42,4 +42,25 @@ export async function findGoneWithContent(
     if (other?.route === transfer.route) return other;
   }
   return undefined;
+}
+
+/** The id of a transfer of the route that has gone with an input that came between two files, given by their ids. */
+export async function findGoneBetween(
+  ledger: Ledger,
+  route: string,
+  earlierFile: number,
+  laterFile: number,
+): Promise<number | undefined> {
+  const between = await ledger
+    .selectFrom('files')
+    .innerJoin('transfers', 'transfers.id', 'files.transferId')
+    .select('transfers.id')
+    .where('files.id', '>', earlierFile)
+    .where('files.id', '<', laterFile)
+    .where('files.role', '=', 'input')
+    .where('transfers.route', '=', route)
+    .where(gone)
+    .limit(1)
+    .executeTakeFirst();
+  return between?.id;
 }
