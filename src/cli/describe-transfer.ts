@@ -3,6 +3,8 @@ import { wallTime } from '../common/values/dates.js';
 import type { Details, FileDetails } from '../gateway/transfers/details.js';
 import { plural } from '../common/values/text.js';
 import { openArchive } from '../storage/archive/archive.js';
+import type { RunTotals } from '../storage/ledger/held-runs.js';
+import { describeInstant } from '../gateway/alerts/conditions.js';
 import { alignColumns } from '../app/terminal.js';
 import { describeFindings } from './print-result.js';
 
@@ -12,6 +14,9 @@ export function describeTransfer(details: Details, home: string, zone: string): 
   return [
     `Transfer ${id} on ${route}: ${status}`,
     ...(reason === null ? [] : [`  ${reason}`]),
+    ...details.totals.flatMap(({ output, runs }) =>
+      section(`Totals of ${output}`, describeTotals(id, runs, zone)),
+    ),
     ...section('Timeline', describeEvents(details.events, zone)),
     ...section('Inputs', files(details.inputs)),
     ...section('Outputs', files(details.outputs)),
@@ -31,6 +36,16 @@ export function describeEvents(events: Details['events'], zone: string): string[
     const by = why === null ? '' : ` (by ${who}: ${why})`;
     return `${wallTime(new Date(at), zone).replace('T', ' ')}  ${kind.padEnd(10)}  ${message}${by}`;
   });
+}
+
+function describeTotals(id: number, runs: readonly RunTotals[], zone: string): string[] {
+  const rows = runs.map(({ transferId, receivedAt, records, amount }) => [
+    transferId === id ? 'this file' : `transfer ${transferId}`,
+    describeInstant(receivedAt, zone),
+    String(records ?? ''),
+    amount ?? '',
+  ]);
+  return alignColumns([['', 'Received', 'Records', 'Amount'], ...rows]);
 }
 
 function section(title: string, lines: readonly string[]): string[] {
@@ -79,6 +94,8 @@ function describeChoices({ id, status, cause }: Details): string[] {
   const choices: Partial<Record<NonNullable<typeof cause>, string[][]>> = {
     rejects: [command('release', 'sends it without the rejected records')],
     volume: [command('release', 'sends the shorter list')],
+    unusual: [command('release', 'accepts its totals')],
+    approval: [command('release', 'approves the output as it is')],
     'bad-file': [command('retry', 'translates it again, under the present config')],
     unconfirmed: [command('release', 'if the partner has the file'), command('resend', 'if it has not')],
   };

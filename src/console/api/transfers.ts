@@ -78,7 +78,7 @@ export function transferRoutes(api: Api, context: Context): void {
         const { reason: why, seen, ...statements } = request.body;
         if (seen !== undefined && seen !== (await getTransfer(ledger, id)).updatedAt)
           throw new ConflictError(`transfer ${id}`);
-        const given = { ...getActor(request, context), ...statements, why };
+        const given = { ...getActor(request, context), ...statements, why, isSignedIn: true };
         return summarize(await operations[action](ledger, context.site().routes, id, given));
       },
     );

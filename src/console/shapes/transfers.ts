@@ -40,7 +40,7 @@ export type Transfer = z.output<typeof transfer>;
 
 export const archivedFile = z.object({
   id: count,
-  role: z.enum(['input', 'encrypted', 'output', 'report', 'rejects']),
+  role: z.enum(['input', 'encrypted', 'output', 'report', 'rejects', 'changes', 'abandoned']),
   label: z.string(),
   name: z.string(),
   size: count,
@@ -83,9 +83,27 @@ export const ACTIONS = ['retry', 'release', 'resend', 'discard'] as const;
 const choice = z.object({
   action: z.enum(ACTIONS),
   effect: z.string(),
-  statement: z.enum(['neverProcessed', 'keepState']).optional().describe('What the order must also state'),
+  statement: z
+    .enum(['allowEmpty', 'neverProcessed', 'keepState'])
+    .optional()
+    .describe('What the order must also state'),
 });
 export type Choice = z.output<typeof choice>;
+
+const outputTotals = z.object({
+  output: z.string(),
+  runs: z
+    .array(
+      z.object({
+        transferId: count,
+        receivedAt: instant,
+        records: count.nullable(),
+        amount: dollars.nullable(),
+      }),
+    )
+    .readonly()
+    .describe('This transfer, and then the last that went and were not empty'),
+});
 
 export const transferDetails = transfer.extend({
   events: z.array(event).readonly(),
@@ -95,6 +113,7 @@ export const transferDetails = transfer.extend({
   deliveries: z.array(delivery).readonly(),
   result: result.nullable(),
   findings: z.array(finding).readonly(),
+  totals: z.array(outputTotals).readonly().describe('Empty unless a guard holds it'),
   choices: z.array(choice).describe('What an operator can do with it now, the likeliest first'),
 });
 export type TransferDetails = z.output<typeof transferDetails>;
@@ -104,6 +123,7 @@ export const order = z.strictObject({
   seen: instant
     .optional()
     .describe("The transfer's updatedAt. If it has changed since, the order is refused"),
+  allowEmpty: z.boolean().optional().describe('Release it although nothing of a file would be left'),
   neverProcessed: z.boolean().optional().describe('The partner states that it never processed the file'),
   keepState: z.boolean().optional().describe("Discard it although the mapping's state counts it as sent"),
   to: givenText(500).optional().describe('Resend to this destination only'),

@@ -1,5 +1,6 @@
 import type { Transfer } from '../../storage/database/tables.js';
 import { getTransfer, listTransfersWith } from '../../storage/ledger/transfers.js';
+import { isGuard } from '../../storage/ledger/held-runs.js';
 import { plural } from '../../common/values/text.js';
 import { hasOverride } from '../transfers/overrides.js';
 import { stillActive, type CreateCheck, type Condition } from './conditions.js';
@@ -22,14 +23,16 @@ export const heldFiles: CreateCheck = ({ ledger }) => ({
     // The transfer's reason is left out, because it may quote an operator, and so hold personal data.
     const { id, status, cause } = await getTransfer(ledger, transferId ?? 0);
     if (status === 'failed') return `transfer ${id} was ${cause}`;
+    if (status === 'held' && isGuard(cause)) return `transfer ${id} is held again`;
     if (status === 'held') return `transfer ${id} is now held for another cause`;
     return `transfer ${id} is no longer held; its status is ${status}`;
   },
 });
 
-function describeHold({ id, route, file, cause, reason }: Transfer): Condition {
+function describeHold({ id, route, file, cause, reason, version }: Transfer): Condition {
   return {
-    key: `held ${id} ${cause}`,
+    // A file that a guard holds again has new bytes to approve, and whoever released it believes that it has gone.
+    key: isGuard(cause) ? `held ${id} ${cause} ${version}` : `held ${id} ${cause}`,
     kind: cause === 'unconfirmed' ? cause : 'held',
     route,
     transferId: id,

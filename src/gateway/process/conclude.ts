@@ -2,55 +2,70 @@ import { wallTime } from '../../common/values/dates.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { RunResult } from '../../engine/results/result.js';
 import { insertArchived } from '../../storage/archive/archive.js';
-import { changeTransfer } from '../../storage/ledger/changes.js';
 import { listLastGone } from '../../storage/ledger/gone.js';
+import { abandonHeldRun } from '../../storage/ledger/held-runs.js';
 import { saveResult } from '../../storage/ledger/results.js';
-import { saveChanges } from '../../storage/ledger/state.js';
-import type { Cause, Transfer } from '../../storage/database/tables.js';
-import { attachReport } from '../deliver/connect-direct/attach.js';
-import { updateStatus, announce, hold } from '../transfers/status.js';
+import type { Cause, Ledger, Transfer } from '../../storage/database/tables.js';
+import { announce, hold } from '../transfers/status.js';
 import type { RouteContext } from '../route-context.js';
 import { nameFor } from '../routes/names.js';
 import { plural } from '../../common/values/text.js';
 import { hasOverride } from '../transfers/overrides.js';
 import type { Attempt } from './attempt.js';
-import { computeFingerprint, recordInputLayouts, type Input } from './inputs.js';
-import { archiveOutputs, archiveReports, buildNameParts, listNewPaths, recordFiles } from './outputs.js';
+import { commitRun } from './commit.js';
+import { checkGuards, type GuardHold } from './guards.js';
+import { computeBasis, holdRun } from './held-run.js';
+import { recordInputLayouts, type Input } from './inputs.js';
+import {
+  archiveChanges,
+  archiveOutputs,
+  archiveReports,
+  buildNameParts,
+  listNewPaths,
+  queueDeliveries,
+  recordFiles,
+} from './outputs.js';
 
 interface HoldReason {
   readonly cause: Cause;
   readonly reason: string;
 }
 
-/** Records how a translation ended. The outputs, their deliveries and the mapping's state share one transaction. */
+/**
+ * Records how a translation ended. The outputs, their deliveries and the mapping's state share one transaction.
+ * `holdAgain` is given for a run that replaces one that was released: nobody has seen this one, so it too is held.
+ */
 export async function conclude(
   context: RouteContext,
   transfer: Transfer,
   inputs: readonly Input[],
   attempt: Attempt,
+  holdAgain?: GuardHold,
 ): Promise<void> {
-  const { result, outputs } = attempt;
+  const { result, outputs, quotes, changeFile } = attempt;
   const holdReason = await findHoldReason(context, transfer, attempt);
   if (holdReason) return holdTransfer(context, transfer, inputs, result, holdReason);
 
-  const archived = await archiveOutputs(context, transfer, attempt);
-  const reports = await archiveReports(context, transfer, result);
-  const at = context.now().toISOString();
+  const guardHold = await checkGuards(context, attempt, holdAgain);
+  const held = guardHold && { ...guardHold, basis: await computeBasis(context, transfer, inputs) };
+  const archived = [
+    ...(await archiveOutputs(context, transfer, attempt)),
+    ...(await archiveReports(context, transfer, result)),
+  ];
+  const changes = held ? await archiveChanges(context, transfer, attempt) : [];
   const isUncounted = outputs.some(({ records }) => records === undefined);
   const message = isUncounted ? 'passed on as it is' : describeTally(result);
-  await insertArchived(context.ledger, context.home, listNewPaths([...archived, ...reports]), async (trx) => {
-    const changes = { ...(!isUncounted && pickCounts(result)), fingerprint: computeFingerprint(inputs) };
-    const next = { status: 'received', step: 'deliver', reason: null, attempts: 0, dueAt: null } as const;
-    await changeTransfer(trx, transfer, at, { ...changes, ...next }, { kind: 'translated', message });
-    if (attempt.changeFile) await saveChanges(trx, attempt.changeFile, { transferId: transfer.id, at });
-    await saveResult(trx, transfer.id, result);
-    await recordInputLayouts(context, trx, inputs);
-    await recordFiles(context, trx, [...archived, ...reports]);
-    const { answers } = context.route;
-    if (answers) await attachReport(trx, { transferId: transfer.id, answers, quotes: attempt.quotes }, at);
-    if (archived.every(({ positions }) => positions.length === 0)) await updateStatus(trx, transfer.id, at);
+  const counts = isUncounted ? {} : pickCounts(result);
+  await insertArchived(context.ledger, context.home, listNewPaths([...archived, ...changes]), async (trx) => {
+    await recordResult(context, trx, transfer, inputs, result);
+    const run = { message, counts, quotes, files: await recordFiles(trx, archived) };
+    if (!held) return commitRun(context, trx, transfer, inputs, { ...run, changeFile });
+    const [kept] = await recordFiles(trx, changes);
+    const at = context.now().toISOString();
+    return holdRun(trx, transfer, at, { ...run, basis: held.basis, changesId: kept?.id }, held);
   });
-  announce(context, transfer, message, result.rejected > 0 ? 'warn' : 'info');
+  if (held) announce(context, transfer, `held: ${held.reason}`, 'warn');
+  else announce(context, transfer, message, result.rejected > 0 ? 'warn' : 'info');
 }
 
 /** Holds a transfer, and records its findings, reports and rejected records for the operator. */
@@ -65,11 +80,23 @@ export async function holdTransfer(
   await insertArchived(context.ledger, context.home, listNewPaths(reports), async (trx) => {
     const counts = result.inputs.length > 0 ? { ...pickCounts(result), written: 0 } : {};
     await hold(trx, transfer, context.now().toISOString(), holdReason, counts);
-    await saveResult(trx, transfer.id, result);
-    await recordInputLayouts(context, trx, inputs);
-    await recordFiles(context, trx, reports);
+    await recordResult(context, trx, transfer, inputs, result);
+    await queueDeliveries(context, trx, transfer.id, await recordFiles(trx, reports));
   });
   announce(context, transfer, `held: ${holdReason.reason}`, 'warn');
+}
+
+/** Replaces what any earlier run of the transfer left. */
+async function recordResult(
+  context: RouteContext,
+  trx: Ledger,
+  transfer: Transfer,
+  inputs: readonly Input[],
+  result: RunResult,
+): Promise<void> {
+  await abandonHeldRun(trx, transfer.id);
+  await saveResult(trx, transfer.id, result);
+  await recordInputLayouts(context, trx, inputs);
 }
 
 async function findHoldReason(

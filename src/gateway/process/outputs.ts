@@ -7,6 +7,7 @@ import type { Format } from '../../format/model/format.js';
 import { openArchive } from '../../storage/archive/archive.js';
 import type { Ledger, Transfer } from '../../storage/database/tables.js';
 import { insertFile, type NewFile } from '../../storage/ledger/files.js';
+import type { RunFile } from '../../storage/ledger/held-runs.js';
 import { recordLayout } from '../../storage/ledger/layouts.js';
 import { queueDelivery } from '../../storage/ledger/deliveries.js';
 import { nameFor, namePartsOf, type NameParts } from '../routes/names.js';
@@ -126,22 +127,50 @@ export function listNewPaths(files: readonly UnrecordedFile[]): string[] {
   return files.filter(({ isInput }) => !isInput).map(({ row }) => row.path);
 }
 
-export async function recordFiles(
-  { route, lease }: RouteContext,
-  trx: Ledger,
-  files: readonly UnrecordedFile[],
-): Promise<void> {
+/** Archives a held run's changes to the mapping's state, if it has any. */
+export async function archiveChanges(
+  { home, now }: RouteContext,
+  transfer: Transfer,
+  { changeFile }: Attempt,
+): Promise<UnrecordedFile[]> {
+  if (changeFile === undefined) return [];
+  const row: NewFile = {
+    ...(await openArchive(home).add(changeFile, now())),
+    transferId: transfer.id,
+    role: 'changes',
+    label: 'state',
+    name: 'state-changes',
+    createdAt: now().toISOString(),
+  };
+  return [{ row, positions: [] }];
+}
+
+export async function recordFiles(trx: Ledger, files: readonly UnrecordedFile[]): Promise<RunFile[]> {
+  const recorded: RunFile[] = [];
   for (const { row, format, positions } of files) {
     const { id } = await insertFile(trx, row);
     if (format) await recordLayout(trx, id, format);
+    recorded.push({ id, positions });
+  }
+  return recorded;
+}
+
+export async function queueDeliveries(
+  { route, lease }: RouteContext,
+  trx: Ledger,
+  transferId: number,
+  files: readonly RunFile[],
+): Promise<void> {
+  for (const { id: fileId, positions } of files) {
     for (const [position, target] of route.to.entries()) {
       if (!positions.includes(position)) continue;
+      const destination = describeEndpoint(target);
       await queueDelivery(trx, {
-        transferId: row.transferId,
-        fileId: id,
+        transferId,
+        fileId,
         route: route.name,
         position,
-        destination: describeEndpoint(target),
+        destination,
         holder: lease.id,
       });
     }

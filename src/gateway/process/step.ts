@@ -1,6 +1,7 @@
 import type { Transfer } from '../../storage/database/tables.js';
 import { atomically, changeTransfer, ConflictError } from '../../storage/ledger/changes.js';
 import { findNewerGone } from '../../storage/ledger/gone.js';
+import { findReleasedRun } from '../../storage/ledger/held-runs.js';
 import { findNextToTranslate } from '../../storage/ledger/processing.js';
 import { listTransfersWith } from '../../storage/ledger/transfers.js';
 import { describeError, nextAttemptAt } from '../retry.js';
@@ -9,6 +10,7 @@ import { hasOverride, isIsolated } from '../transfers/overrides.js';
 import { announce, explainWait, hold } from '../transfers/status.js';
 import { attempt } from './attempt.js';
 import { conclude, holdTransfer } from './conclude.js';
+import { checkReleasedRun, passReleasedRun } from './held-run.js';
 import {
   allowsRepeat,
   findIntervening,
@@ -73,12 +75,16 @@ async function translate(context: RouteContext, transfer: Transfer): Promise<voi
 
   await supersedeRepeats(context, transfer);
 
+  const released = await findReleasedRun(ledger, transfer.id);
+  const holdAgain = released && (await checkReleasedRun(context, transfer, inputs, released));
+  if (released && !holdAgain) return passReleasedRun(context, transfer, inputs, released);
+
   const options = { onError: chooseOnError(context, transfer), allowRepeat: allowsRepeat(context, transfer) };
   return attempt(context, inputs, options, async (outcome) => {
     const failing = isBatch ? await findFailing(context, inputs, outcome.result) : [];
     return failing.length > 0
       ? splitOut(context, transfer, inputs, failing)
-      : conclude(context, transfer, inputs, outcome);
+      : conclude(context, transfer, inputs, outcome, holdAgain);
   });
 }
 

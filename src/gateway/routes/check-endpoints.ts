@@ -31,6 +31,8 @@ export interface PlannedOutput {
   readonly format?: Format;
   readonly datasetName?: string;
   readonly movesMoney?: boolean;
+  /** The field or column whose sum is the output's amount. */
+  readonly amount?: string;
 }
 
 /** Checks a route's `from` and `to`. */

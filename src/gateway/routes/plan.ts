@@ -34,6 +34,7 @@ export async function planRoutes(home: string, loaded: LoadedConfig, catalog: Ca
     const route = planRoute(name, given, step, routes, context);
     const outputs = listOutputs(step);
     checkEndpoints(route, outputs, context);
+    checkLimits(route, outputs, context);
     routes.push(route);
     warnings.push(...listWarnings(route, outputs));
   }
@@ -160,9 +161,15 @@ function listOutputs({ mapping, format }: Step): PlannedOutput[] {
   const outputs = mapping?.outputs ?? { [ONLY_FILE]: { format } };
   return Object.entries(outputs).map(([name, output]) => {
     if (!('format' in output))
-      return { name, datasetName: output.datasetName, movesMoney: output.movesMoney };
+      return { name, datasetName: output.datasetName, movesMoney: output.movesMoney, amount: output.amount };
     const { format } = output;
-    return { name, format, datasetName: format?.datasetName, movesMoney: format?.movesMoney };
+    return {
+      name,
+      format,
+      datasetName: format?.datasetName,
+      movesMoney: format?.movesMoney,
+      amount: format?.amount,
+    };
   });
 }
 
@@ -181,6 +188,23 @@ function checkSettings(
   if (!/^(100|\d\d?)$/.test(percent))
     problems.add(['settings', 'maxDropPercent'], 'expected a number from 0 to 100');
   return Number(percent);
+}
+
+/** A limit on an amount that the route never has would look like a guard, and stop nothing. */
+function checkLimits(
+  { holdIf, to }: Route,
+  outputs: readonly PlannedOutput[],
+  { problems }: PlanContext,
+): void {
+  const sent = outputs.filter(({ name }) => to.some((target) => carries(target, name)));
+  if (sent.some(({ amount }) => amount !== undefined)) return;
+  for (const key of ['amountOver', 'amountChangePercent'] as const) {
+    if (holdIf?.[key] !== undefined)
+      problems.add(
+        ['holdIf', key],
+        'no output of this route has an amount; use recordsChangePercent or approval',
+      );
+  }
 }
 
 function listWarnings(route: Route, outputs: readonly PlannedOutput[]): string[] {

@@ -7,6 +7,7 @@ import {
 } from '../../storage/ledger/results.js';
 import type { FileRow, Delivery, Ledger, LedgerEvent, Transfer } from '../../storage/database/tables.js';
 import { listDeliveries, listEvents, listFiles, getTransfer } from '../../storage/ledger/transfers.js';
+import { compareTotals, type OutputTotals } from './guards.js';
 
 // These are the keys that scripts see. They are released, so none is ever renamed or removed.
 const COUNT_KEYS = ['read', 'used', 'filtered', 'rejected', 'written'] as const;
@@ -53,6 +54,8 @@ export interface Details extends Summary {
   readonly deliveries: readonly Pick<Delivery, (typeof DELIVERY_KEYS)[number]>[];
   readonly result: StoredResult | null;
   readonly findings: readonly Finding[];
+  /** Empty unless a guard holds it. */
+  readonly totals: readonly OutputTotals[];
 }
 
 export function summarize(transfer: Transfer): Summary {
@@ -76,6 +79,7 @@ export async function loadDetails(ledger: Ledger, id: number): Promise<Details> 
     deliveries: (await listDeliveries(ledger, id)).map((delivery) => pick(delivery, DELIVERY_KEYS)),
     result: result ?? null,
     findings: await listFindings(ledger, id),
+    totals: await compareTotals(ledger, transfer, rows),
   };
 }
 

@@ -69,8 +69,11 @@ interface TransfersTable {
   deliveredAt: string | null;
 }
 
-/** An `encrypted` file came in an envelope, such as OpenPGP, and its content becomes an `input`. */
-export type FileRole = 'input' | 'encrypted' | 'output' | 'report' | 'rejects';
+/**
+ * An `encrypted` file came in an envelope, such as OpenPGP, and its content becomes an `input`. `changes` are those of
+ * a held run to the mapping's state. An `abandoned` file was the output of a held run that was then made again.
+ */
+export type FileRole = 'input' | 'encrypted' | 'output' | 'report' | 'rejects' | 'changes' | 'abandoned';
 
 /** A file in the archive. Several rows may share a path, as a file that is only moved does. */
 interface FilesTable {

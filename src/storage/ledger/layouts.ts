@@ -17,6 +17,11 @@ function toRow(format: Format): Tables['layouts'] {
   return row;
 }
 
+/** Differs for any two versions of a format's layout. */
+export function hashLayout(format: Format): string {
+  return toRow(format).sha256;
+}
+
 /** Records the layout with which a file was read or written. A retry may record another for the same file. */
 export async function recordLayout(trx: Ledger, fileId: number, format: Format): Promise<void> {
   const row = toRow(format);

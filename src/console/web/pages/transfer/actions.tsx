@@ -7,6 +7,7 @@ import { label } from '../../lib/words.js';
 import { Dialog, ReasonField } from '../../parts/dialog.js';
 
 const STATEMENTS = {
+  allowEmpty: 'Nothing of a file is left without its rejected records. Release it all the same.',
   neverProcessed: 'This file moves money. The partner has stated that it never processed it.',
   keepState: "The mapping's state already counts this file as sent. I will correct the state.",
 } as const;

@@ -12,6 +12,7 @@ import { Time } from '../../parts/time.js';
 import { Actions } from './actions.js';
 import { Files } from './files.js';
 import { Deliveries, Timeline } from './timeline.js';
+import { Totals } from './totals.js';
 
 export function TransferPage({ id }: { id: string }): JSX.Element {
   const details = useData<TransferDetails>(`/transfers/${id}`, 1500);
@@ -86,6 +87,7 @@ function Results({ transfer }: { transfer: TransferDetails }): JSX.Element {
   };
   return (
     <div class="stack">
+      <Totals transfer={transfer} />
       {result && findings.length > 0 && <Findings result={result} findings={findings} linkTo={linkTo} />}
       {result && <Reconciliation result={result} findTagCount={({ file }) => inputNamed(file)?.tagCount} />}
       <Files title="Inputs" files={inputs} />
