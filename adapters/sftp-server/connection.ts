@@ -127,7 +127,7 @@ export class Connection {
   #serve(channel: ServerChannel | undefined): void {
     const admitted = this.#admitted;
     if (!channel || !admitted) return;
-    const { onEvent, onProblem, maxFileSize, wasCollected } = this.server.options;
+    const { onEvent, onProblem, maxFileSize, wasCollected, onOpen } = this.server.options;
     const origin = { partner: admitted.partner.name, address: this.address };
     const mailbox = new Mailbox({
       partner: () => admitted.partner,
@@ -135,6 +135,7 @@ export class Connection {
       maxFileSize,
       record: (kind, path, bytes) => onEvent({ ...origin, kind, path, bytes }),
       wasCollected: async (path) => (await wasCollected?.(path)) ?? false,
+      noteOpened: async (path) => onOpen?.(path),
       onProblem,
     });
     const onActivity = (): void => void (this.socket.destroyed || this.#timer.refresh());

@@ -1,5 +1,5 @@
 import type { ParsedKey } from 'ssh2';
-import type { PartnerEventSink } from '../../src/gateway/transport.js';
+import type { OpenedFile, PartnerEventSink } from '../../src/gateway/transport.js';
 import type { Partner } from './access/partner.js';
 
 export interface ServerOptions {
@@ -16,6 +16,8 @@ export interface ServerOptions {
   readonly onEvent: PartnerEventSink;
   /** Whether the ledger has the file now at this path as collected. The server forgets at a restart. */
   readonly wasCollected?: (path: string) => Promise<boolean>;
+  /** Resolves once the ledger knows that a partner has opened a file. Not a byte is served before. */
+  readonly onOpen?: (path: string) => Promise<OpenedFile | undefined>;
   /** A failure of this machine, such as a full disk, as opposed to a partner's mistake. */
   readonly onProblem: (error: Error) => void;
 }

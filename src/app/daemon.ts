@@ -5,7 +5,7 @@ import type { Logger } from 'pino';
 import { runningClock } from '../common/values/clock.js';
 import { Gateway, type Driver } from '../gateway/runtime/gateway.js';
 import { claimHome, type ClaimedHome } from '../gateway/runtime/home.js';
-import { wasCollected } from '../gateway/transfers/partners.js';
+import { noteOpened, wasCollected } from '../gateway/transfers/partners.js';
 import { describeError } from '../gateway/retry.js';
 import type { Services } from '../gateway/route-context.js';
 import { createKeyedMutex } from '../common/io/mutex.js';
@@ -111,6 +111,7 @@ async function listenForPartners(services: Services, gateway: Driver): Promise<S
     partners: config.partners,
     onEvent: (event) => gateway.partnerEvent(event),
     onProblem: (error) => log.error(`the SFTP server: ${error.message}`),
+    onOpen: (path) => noteOpened(services, path),
     wasCollected: (path) => wasCollected(ledger, home, path),
   });
   const { host, port } = server.address;

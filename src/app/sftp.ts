@@ -23,7 +23,10 @@ export interface HostKey {
   readonly fingerprint: string;
 }
 
-export interface SftpOptions extends Pick<ServerOptions, 'onEvent' | 'onProblem' | 'wasCollected'> {
+export interface SftpOptions extends Pick<
+  ServerOptions,
+  'onEvent' | 'onProblem' | 'onOpen' | 'wasCollected'
+> {
   readonly home: string;
   readonly sftp: SftpConfig;
   readonly partners: PartnersConfig;

@@ -93,6 +93,11 @@ export type PartnerEvent = PartnerVisit &
 /** Resolves once the event is in the ledger. `downloaded` means that the file was read to its end. */
 export type PartnerEventSink = (event: PartnerEvent) => Promise<void>;
 
+/** A delivered file that a partner has open on the SFTP server. */
+export interface OpenedFile {
+  isTakenBack(): Promise<boolean>;
+}
+
 const TEMPORARY_NAME = /^[.~]|\.(tmp|temp|part|partial|filepart|crdownload|swp)$|~$/i;
 
 /** Hidden and temporary names are never ready, and never shown to a partner in its outbox. */

@@ -138,13 +138,19 @@ describe('a route that keeps state', () => {
     );
   });
 
-  test('does not quietly discard what its state counts as sent', async () => {
-    const home = new Home({ r: { ...EBT, to: { folder: 'config/crossdock.yaml/wrong' } } });
-    home.drop('in/E', await expungements(1));
-    await home.once();
-    await expect(home.order('discard', 1)).rejects.toThrow(/counts it as sent/);
-    expect(await home.order('discard', 1, { keepState: true })).toMatchObject({ status: 'failed' });
-  });
+  test.each([
+    [{}, undefined],
+    [{ keepState: true }, 1],
+  ])(
+    'forgets a file that is discarded before it goes, unless told to keep the state: %o',
+    async (order, sequence) => {
+      const home = new Home({ r: { ...EBT, to: { folder: 'config/crossdock.yaml/wrong' } } });
+      home.drop('in/E', await expungements(1));
+      await home.once();
+      expect(await home.order('discard', 1, order)).toMatchObject({ status: 'failed' });
+      expect(await lastSequence(home)).toBe(sequence);
+    },
+  );
 });
 
 test('a discarded file is never sent, and its content may come again', async () => {
@@ -171,7 +177,7 @@ test('a duplicate can be released, and a resend can be to one destination', asyn
   await home.once('2026-03-02T10:00:00');
   expect([home.list('out'), home.list('copy')]).toEqual([
     ['1', '2'],
-    ['1.0930', '1.1000', '2.1000'],
+    ['1.1000', '2.1000'],
   ]);
   expect(await home.statuses()).toEqual(['delivered', 'delivered']);
 });

@@ -10,7 +10,10 @@ import { fixedClock } from '../../src/common/values/clock.js';
 import { loadDetails } from '../../src/gateway/transfers/details.js';
 import { claimHome } from '../../src/gateway/runtime/home.js';
 import { runOnce } from '../../src/gateway/runtime/once.js';
-import * as operations from '../../src/gateway/transfers/operations.js';
+import { discard } from '../../src/gateway/transfers/discard.js';
+import { release, retry, type Order } from '../../src/gateway/transfers/operations.js';
+import { recall } from '../../src/gateway/transfers/recall.js';
+import { resend } from '../../src/gateway/transfers/resend.js';
 import type { Adapters } from '../../src/gateway/transport.js';
 import { createKeyedMutex } from '../../src/common/io/mutex.js';
 import { Workers } from '../../src/gateway/process/workers/pool.js';
@@ -25,6 +28,8 @@ export const MORNING = '2026-03-02T09:30:00';
 /** One pool for a whole test file, since starting a thread takes longer than most tests. Keys need absolute paths. */
 const workers = new Workers(new URL('../../dist/src/app/worker.js', import.meta.url), { home: '/' });
 afterAll(() => workers.close());
+
+const OPERATIONS = { retry, release, resend, recall, discard };
 
 export const eventually = <T>(check: () => T | Promise<T>) =>
   vi.waitFor(check, { timeout: 90_000, interval: 25 });
@@ -103,14 +108,10 @@ export class Home {
     return this.ledger((ledger) => loadDetails(ledger, id));
   }
 
-  async order(
-    name: 'retry' | 'release' | 'resend' | 'discard',
-    id: number,
-    further: Partial<operations.Order> = {},
-  ) {
+  async order(name: keyof typeof OPERATIONS, id: number, further: Partial<Order> = {}) {
     const { routes } = await loadSite(this.dir);
-    const order = { who: 'admin', why: 'a test', at: new Date(), ...further };
-    return this.ledger((ledger) => operations[name](ledger, routes, id, order));
+    const order = { who: 'admin', why: 'a test', at: new Date(), home: this.dir, ...further };
+    return this.ledger((ledger) => OPERATIONS[name](ledger, routes, id, order));
   }
 
   cli(...args: string[]) {

@@ -1,4 +1,5 @@
 import { DAY_MS } from '../../../src/common/values/dates.js';
+import type { OpenedFile } from '../../../src/gateway/transport.js';
 import type { Partner } from '../access/partner.js';
 import { Recent } from '../recent.js';
 import type { Attributes } from './attributes.js';
@@ -57,5 +58,6 @@ export interface FileContext {
   readonly maxFileSize: number;
   record(kind: 'uploaded' | 'downloaded' | 'deleted', path: string, bytes: number): Promise<void>;
   wasCollected(path: string): Promise<boolean>;
+  noteOpened(path: string): Promise<OpenedFile | undefined>;
   onProblem(error: Error): void;
 }

@@ -1,5 +1,6 @@
 import { constants, lstatSync, type Stats, unlinkSync } from 'node:fs';
 import { type FileHandle, lstat, open } from 'node:fs/promises';
+import type { OpenedFile } from '../../../src/gateway/transport.js';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import { type Attributes, fileAttributes } from './attributes.js';
 import { Progress, type FileContext } from './context.js';
@@ -21,6 +22,7 @@ export class Download {
     private readonly file: FileHandle,
     stats: Stats,
     private readonly progress: Progress,
+    private readonly opened: OpenedFile | undefined,
     private readonly onWhole: () => Promise<void>,
   ) {
     this.attributes = fileAttributes(stats.size, stats.mtimeMs);
@@ -29,13 +31,17 @@ export class Download {
 
   async read(into: Buffer, offset: number): Promise<number> {
     const { bytesRead } = await this.file.read(into, 0, into.length, offset);
+    if (bytesRead > 0 && offset + bytesRead >= this.attributes.size) {
+      await this.#refuseIfTakenBack();
+      this.#reachedEnd = true;
+    }
     this.progress.served.add(offset, offset + bytesRead);
-    if (bytesRead > 0 && offset + bytesRead >= this.attributes.size) this.#reachedEnd = true;
     return bytesRead;
   }
 
   async finish(): Promise<void> {
     await this.file.close();
+    await this.#refuseIfTakenBack();
     this.progress.closedAtEnd ||= this.#reachedEnd;
     if (!this.progress.closedAtEnd || !this.progress.served.isWhole(this.attributes.size)) return;
     this.progress.closedAtEnd = false;
@@ -44,6 +50,12 @@ export class Download {
 
   abandon(): Promise<void> {
     return this.file.close();
+  }
+
+  /** A file that is taken back while it is open never arrives whole: its last bytes and its close are refused. */
+  async #refuseIfTakenBack(): Promise<void> {
+    if (await this.opened?.isTakenBack())
+      throw new Refusal(STATUS.failure, 'The sender has taken this file back');
   }
 }
 
@@ -54,9 +66,13 @@ export async function startDownload(context: FileContext, { path }: MailboxPath)
     const stats = await file.stat();
     if (!stats.isFile()) throw noSuchFile();
     const identity = identify(path, stats);
+    const opened = await context.noteOpened(path);
+    // It may have been taken back between the open and the ledger's note of it.
+    const now = await lstatIfThere(path);
+    if (!now || identify(path, now) !== identity) throw noSuchFile();
     const progress = context.memory.downloads.get(identity) ?? new Progress();
     context.memory.downloads.set(identity, progress);
-    return new Download(file, stats, progress, () => collect(context, path, stats));
+    return new Download(file, stats, progress, opened, () => collect(context, path, stats));
   } catch (error) {
     await file.close();
     throw error;

@@ -40,7 +40,7 @@ export function register(program: Command): void {
     .option('--route <name>', 'only of this route; may be repeated', collect)
     .option(
       '--status <status>',
-      'received, held, duplicate, retrying, delivered, collected or failed; may be repeated',
+      'received, held, duplicate, retrying, delivered, collected, failed or recalled; may be repeated',
       collect,
     )
     .option('--date <day>', "received on this day, in the gateway's zone")

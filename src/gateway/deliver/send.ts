@@ -11,6 +11,7 @@ import type { RouteContext } from '../route-context.js';
 import { nameFor, type NameParts } from '../routes/names.js';
 import { partnerAt } from '../transfers/partners.js';
 import type { Destination } from '../transport.js';
+import { removeReplacedCopies } from './replaced.js';
 import {
   listSidecars,
   type Sidecar,
@@ -64,6 +65,8 @@ export class DeliveryAttempt {
       this.delivery = await takeOver(this.context, this.delivery);
       this.delivery = await fenceStaged(this.context, this.delivery, this.target, this.sidecars);
     }
+    if (this.delivery.state === 'pending' && this.target.kind === 'remote')
+      await removeReplacedCopies(this.context, this.delivery);
     let result = await this.placeFile();
     for (const sidecar of this.sidecars) {
       if (result.is === 'done') result = await this.placeSidecar(sidecar);

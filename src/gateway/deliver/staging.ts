@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
-import { describeEndpoint } from '../../config/endpoint.js';
+import { describeEndpoint, tagEndpoint, type EndpointKeys } from '../../config/endpoint.js';
 import type { DestinationConfig } from '../../config/route.js';
 import type { Delivery, FileRow } from '../../storage/database/tables.js';
 import { changeDelivery } from '../../storage/ledger/changes.js';
 import { listOtherReservations } from '../../storage/ledger/deliveries.js';
+import { listHiddenNamesakes } from '../../storage/ledger/take-back.js';
 import { outgoingEnvelope } from '../envelopes/envelope.js';
 import type { RouteContext } from '../route-context.js';
 import { partnerAt } from '../transfers/partners.js';
@@ -22,6 +23,19 @@ export interface Sidecar {
   text(name: string, now: string): string;
 }
 
+const PROCESS_SUFFIX = '.PROC';
+const JOB_SUFFIX = '.JCL';
+
+/** A delivery's destination, which is fixed once its file is staged. */
+export function readFixedTarget({ target }: Delivery): DestinationConfig | undefined {
+  return target === null ? undefined : tagEndpoint(JSON.parse(target) as DestinationConfig & EndpointKeys);
+}
+
+/** The suffixes of the sidecars that `listSidecars` gives for a destination. */
+export function listSuffixes({ connectDirect, tag }: DestinationConfig): string[] {
+  return [...(connectDirect ? [PROCESS_SUFFIX, JOB_SUFFIX] : []), ...(tag ? [TAG_SUFFIX] : [])];
+}
+
 /** A file's sidecars, in the order in which they get their names: a job after the process that it submits, and the TAG last of all. */
 export function listSidecars(
   route: Route,
@@ -37,8 +51,8 @@ export function listSidecars(
       return copyProcess(connectDirect, dcbFor(file.framing, format));
     };
     sidecars.push(
-      { suffix: '.PROC', text: processText },
-      { suffix: '.JCL', text: (name) => submitJob(connectDirect, name) },
+      { suffix: PROCESS_SUFFIX, text: processText },
+      { suffix: JOB_SUFFIX, text: (name) => submitJob(connectDirect, name) },
     );
   }
   if (tag) sidecars.push({ suffix: TAG_SUFFIX, text: (_, now) => formatTag(file.records ?? 0, now) });
@@ -104,21 +118,24 @@ export async function fenceStaged(
 
 /**
  * Calls `record` to enter a final name in the ledger, unless another route has entered it for the same folder. That
- * route's node may be paused just before its rename, which would replace this file.
+ * route's node may be paused just before its rename, which would replace this file. Nor is a name free
+ * whose file an undecided take-back has hidden.
  */
-export function reserveName(
+export async function reserveName(
   context: RouteContext,
   target: DestinationConfig,
   name: string,
   record: () => Promise<void>,
 ): Promise<boolean> {
   const { home, ledger, route, lease } = context;
-  if (lease.id === null) return record().then(() => true);
   const folder = resolve(home, describeEndpoint(target));
   const partner = partnerAt(context, target);
+  const isHere = (destination: string): boolean => resolve(home, destination) === folder;
+  if ((await listHiddenNamesakes(ledger, partner, name)).some(isHere)) return false;
+  if (lease.id === null) return record().then(() => true);
   return lease.withLock(`name ${folder}/${name}`, async () => {
     const reservedIn = await listOtherReservations(ledger, { route: route.name, partner, name });
-    if (reservedIn.some((destination) => resolve(home, destination) === folder)) return false;
+    if (reservedIn.some(isHere)) return false;
     await record();
     return true;
   });

@@ -1,5 +1,5 @@
 import { UsageError } from '../../common/errors/errors.js';
-import { describeEndpoint, tagEndpoint, type EndpointKeys } from '../../config/endpoint.js';
+import { describeEndpoint } from '../../config/endpoint.js';
 import type { DestinationConfig } from '../../config/route.js';
 import type { Delivery, DeliveryState, FileRow } from '../../storage/database/tables.js';
 import {
@@ -19,12 +19,15 @@ import { carries, type Route } from '../routes/route.js';
 import { describePause, findDeliveryPause } from '../transfers/pause.js';
 import { updateStatus, announce, explainWait } from '../transfers/status.js';
 import { DeliveryAttempt, type SendResult } from './send.js';
+import { readFixedTarget } from './staging.js';
+import { settleTakeBacks } from './take-back.js';
 
 /** Sends what is due. Each destination gets its files in order, and one that is stuck does not stop another. */
 export async function deliverDue(context: RouteContext): Promise<number> {
   const { ledger, route } = context;
   const stuck: string[] = [];
   let delivered = 0;
+  await settleTakeBacks(ledger, context.home, route.name, context.now());
   while (context.phase() !== 'halted') {
     const delivery = await findNextDelivery(ledger, route.name, queuedStates(route), stuck);
     if (!delivery) break;
@@ -163,8 +166,8 @@ async function findTarget(
   delivery: Delivery,
   file: FileRow,
 ): Promise<DestinationConfig> {
-  if (delivery.target !== null)
-    return tagEndpoint(JSON.parse(delivery.target) as DestinationConfig & EndpointKeys);
+  const fixed = readFixedTarget(delivery);
+  if (fixed) return fixed;
   const fits = (target: DestinationConfig): boolean =>
     file.role === 'report' ? target.reports : carries(target, file.label);
   const atPosition = route.to.filter((target, position) => position === delivery.position && fits(target));

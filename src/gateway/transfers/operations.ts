@@ -16,7 +16,7 @@ import { withOverride } from './overrides.js';
 import { findNewerGone, hasGone } from '../../storage/ledger/gone.js';
 
 /**
- * What an operator can do to a transfer. Each only changes the ledger, in one transaction with who and why, and
+ * What an operator can do to a transfer. Each changes the ledger in one transaction with who and why, and
  * the gateway acts on that when it next looks. Each returns the updated transfer.
  */
 
@@ -28,12 +28,15 @@ export interface Order extends Decision {
   readonly neverProcessed?: boolean;
   /** For `resend`: only to the destination of this label. */
   readonly to?: string;
-  /** For `discard`: the operator knows that the mapping's state counts the file as sent. */
+  /** For `recall` and `discard`: the mapping's state is left as it is, and goes on counting the file as sent. */
   readonly keepState?: boolean;
 }
 
 /** The routes of the present config. */
-type Routes = readonly Pick<Route, 'name' | 'state' | 'replacesList' | 'movesMoney' | 'repeatable'>[];
+type Routes = readonly Pick<
+  Route,
+  'name' | 'state' | 'replacesList' | 'formats' | 'movesMoney' | 'repeatable'
+>[];
 
 export type Operation = (ledger: Ledger, routes: Routes, id: number, order: Order) => Promise<Transfer>;
 
@@ -81,8 +84,8 @@ const TRANSLATE_AGAIN = {
   dueAt: null,
 } as const;
 
-function describeStatus({ status, reason }: Transfer): string {
-  return status === 'failed' ? `it was ${reason}` : `its status is ${status}`;
+export function describeStatus({ status, reason }: Transfer): string {
+  return status === 'failed' || status === 'recalled' ? `it was ${reason}` : `its status is ${status}`;
 }
 
 /** Translates a held file again, under the present config, or ends a back-off. */
@@ -199,19 +202,19 @@ export function couldPayTwice(route: Routes[number] | undefined, { cause }: Tran
 }
 
 /** A file that moves money goes again only on the operator's statement. Returns the words for the timeline. */
-function requireNeverProcessed({ order, refuse }: OperationContext): string {
+export function requireNeverProcessed({ order, refuse }: OperationContext): string {
   if (order.neverProcessed) return '; the operator states that the partner never processed it';
   throw refuse(
     'it moves money. Ask the partner, and pass --never-processed to state that it never processed the file',
   );
 }
 
-function refuseIfPurged({ refuse }: OperationContext, files: readonly FileRow[]): void {
+export function refuseIfPurged({ refuse }: OperationContext, files: readonly FileRow[]): void {
   if (files.some(({ purgedAt }) => purgedAt !== null))
     throw refuse('its files were purged, at the end of their retention');
 }
 
-async function refuseIfNewer({ trx, transfer, refuse }: OperationContext): Promise<void> {
+export async function refuseIfNewer({ trx, transfer, refuse }: OperationContext): Promise<void> {
   const newer = await findNewerGone(trx, transfer);
   if (newer !== undefined) throw refuse(`it is superseded by transfer ${newer}, whose list is newer`);
 }

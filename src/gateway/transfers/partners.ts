@@ -4,9 +4,15 @@ import { lockRoute } from '../../storage/database/locks.js';
 import type { Delivery, Ledger } from '../../storage/database/tables.js';
 import type { Endpoint } from '../../config/endpoint.js';
 import { updateStatus } from './status.js';
-import type { PartnerEvent } from '../transport.js';
+import type { OpenedFile, PartnerEvent } from '../transport.js';
 import type { Services } from '../route-context.js';
-import { insertPartnerEvent, listDeliveriesNamed, markCollected } from '../../storage/ledger/collection.js';
+import {
+  insertPartnerEvent,
+  listDeliveriesNamed,
+  markCollected,
+  markOpened,
+} from '../../storage/ledger/collection.js';
+import { isRevoked } from '../../storage/ledger/deliveries.js';
 import { homePath } from '../../config/home.js';
 
 /** The partner whose outbox an endpoint is, or lies in. */
@@ -56,6 +62,20 @@ export function recordPartnerEvent(
     await addEvent(trx, delivery.transferId, at, { kind: 'collected', message, who: partner });
     await updateStatus(trx, delivery.transferId, at);
   });
+}
+
+/** Records that a partner has opened a file. The route's lock puts that either before a recall or after it. */
+export async function noteOpened(
+  { ledger, home, now }: Pick<Services, 'ledger' | 'home' | 'now'>,
+  path: string,
+): Promise<OpenedFile | undefined> {
+  const delivery = await findDelivery(ledger, home, path);
+  if (!delivery || delivery.revokedAt !== null) return undefined;
+  await atomically(ledger, async (trx) => {
+    await lockRoute(trx, delivery.route);
+    await markOpened(trx, delivery.id, now().toISOString());
+  });
+  return { isTakenBack: () => isRevoked(ledger, delivery.id) };
 }
 
 export async function wasCollected(ledger: Ledger, home: string, path: string): Promise<boolean> {

@@ -21,7 +21,8 @@ export async function updateStatus(trx: Ledger, transferId: number, at: string):
   const sent = deliveries.filter(({ state }) => state === 'delivered');
   const names = sent.reduce((all, { name }) => (name ? withName(all, name) : all), transfer.names);
   const derived = deriveStatus(deliveries, sent);
-  const deliveredAt = derived.step ? null : (transfer.deliveredAt ?? at);
+  // A resend keeps the time of the first delivery.
+  const deliveredAt = transfer.deliveredAt ?? (derived.step ? null : at);
   return changeTransfer(trx, transfer, at, {
     ...derived,
     cause: null,

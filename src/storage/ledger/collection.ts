@@ -22,12 +22,17 @@ export async function findLastPartnerEvent(ledger: Ledger, partner: string, kind
   return event ?? null;
 }
 
-/** The deliveries to a partner's outbox under one name, newest first. */
-export function listDeliveriesNamed(ledger: Ledger, partner: string, name: string): Promise<Delivery[]> {
+/** The deliveries under one name to a partner's outbox or, with `null`, to anywhere else. Newest first. */
+export function listDeliveriesNamed(
+  ledger: Ledger,
+  partner: string | null,
+  name: string,
+): Promise<Delivery[]> {
   return ledger
     .selectFrom('deliveries')
     .selectAll()
-    .where((row) => row.and({ partner, name }))
+    .where('partner', partner === null ? 'is' : '=', partner)
+    .where('name', '=', name)
     .orderBy('id', 'desc')
     .execute();
 }
@@ -35,6 +40,15 @@ export function listDeliveriesNamed(ledger: Ledger, partner: string, name: strin
 /** Leaves the delivery's version alone, because a partner may collect a file before its state is `delivered`. */
 export async function markCollected(ledger: Ledger, id: number, collectedAt: string): Promise<void> {
   await ledger.updateTable('deliveries').set({ collectedAt }).where('id', '=', id).execute();
+}
+
+/** Records the first time that a partner opened a file, unless it has been taken back. */
+export async function markOpened(ledger: Ledger, id: number, openedAt: string): Promise<void> {
+  await ledger
+    .updateTable('deliveries')
+    .set({ openedAt })
+    .where((row) => row.and({ id, openedAt: null, revokedAt: null }))
+    .execute();
 }
 
 function selectDeliveredOutputs(ledger: Ledger, route: string) {

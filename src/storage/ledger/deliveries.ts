@@ -48,6 +48,28 @@ export function currentDeliveries(ledger: Ledger, transferId: number): Promise<D
     .execute();
 }
 
+/** All deliveries of a transfer's outputs, those that were sent again included. Oldest first. */
+export function listOutputDeliveries(ledger: Ledger, transferId: number): Promise<Delivery[]> {
+  return selectOutputDeliveries(ledger)
+    .where('deliveries.transferId', '=', transferId)
+    .orderBy('deliveries.id')
+    .execute();
+}
+
+/** Counts a delivery as never sent. It changes no state. */
+export async function markRevoked(ledger: Ledger, id: number, revokedAt: string): Promise<void> {
+  await ledger.updateTable('deliveries').set({ revokedAt }).where('id', '=', id).execute();
+}
+
+export async function isRevoked(ledger: Ledger, id: number): Promise<boolean> {
+  const row = await ledger
+    .selectFrom('deliveries')
+    .select('revokedAt')
+    .where('id', '=', id)
+    .executeTakeFirst();
+  return Boolean(row?.revokedAt);
+}
+
 /** A route's last delivery of an output whose name has an ending (with no `%` or `_`), or that had arrived by a time. */
 export function findLastSent(
   ledger: Ledger,
@@ -56,6 +78,7 @@ export function findLastSent(
 ): Promise<Delivery | undefined> {
   const last = selectOutputDeliveries(ledger)
     .where('route', '=', route)
+    .where('revokedAt', 'is', null)
     .orderBy('deliveries.id', 'desc')
     .limit(1);
   return 'nameEndsWith' in test

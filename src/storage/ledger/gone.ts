@@ -4,7 +4,7 @@ import type { Ledger, Tables, Transfer } from '../database/tables.js';
 /**
  * The one definition of a transfer that has gone: its output is with the partner, is on its way there, or may have
  * arrived before an operator discarded it. Doubt counts as gone, so that nothing is sent twice and no old list
- * follows a newer one. In a query on `transfers`, write `.where(gone)`.
+ * follows a newer one. A recalled transfer has not gone. In a query on `transfers`, write `.where(gone)`.
  */
 export function gone(row: ExpressionBuilder<Tables, 'transfers'>): Expression<SqlBool> {
   // A delivery records its final name just before the partner can see the file.
@@ -14,7 +14,10 @@ export function gone(row: ExpressionBuilder<Tables, 'transfers'>): Expression<Sq
     .select('deliveries.id')
     .whereRef('deliveries.transferId', '=', 'transfers.id')
     .where('sent.role', '=', 'output')
-    .where('deliveries.name', 'is not', null);
+    .where(({ or, eb }) =>
+      or([eb('deliveries.name', 'is not', null), eb('deliveries.mayHaveArrived', '=', 1)]),
+    )
+    .where('deliveries.revokedAt', 'is', null);
   return row.or([
     row('transfers.status', 'in', ['delivered', 'collected']),
     row('transfers.step', '=', 'deliver'),

@@ -54,7 +54,7 @@ export async function findLastDeliveryTime(ledger: Ledger, route: string): Promi
     .at(-1);
 }
 
-/** When a route last received a file that was no duplicate. Transfers whose file is named `except` do not count. */
+/** When a route last received a file that was no duplicate and has not been recalled. Transfers whose file is named `except` do not count. */
 export async function findLastArrivalTime(
   ledger: Ledger,
   route: string,
@@ -64,7 +64,7 @@ export async function findLastArrivalTime(
     .selectFrom('transfers')
     .select(['id', 'receivedAt'])
     .where('route', '=', route)
-    .where('status', '!=', 'duplicate')
+    .where('status', 'not in', ['duplicate', 'recalled'])
     .where('file', '!=', except)
     .$if(wholeSetsOnly, (query) => query.where('step', 'is distinct from', 'gather'))
     .orderBy('receivedAt', 'desc')

@@ -14,7 +14,9 @@ import { Time } from '../parts/time.js';
 
 /** The actions that the filter always offers. It adds any others that are on the page. */
 const USUAL_ACTIONS =
-  'revealed downloaded exported released retried resent discarded signed-in sign-in-failed'.split(' ');
+  'revealed downloaded exported released retried resent recalled discarded signed-in sign-in-failed'.split(
+    ' ',
+  );
 
 const COLUMNS: readonly Column<AuditEntry>[] = [
   {

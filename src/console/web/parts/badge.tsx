@@ -7,7 +7,7 @@ const KINDS_BY_TONE: Record<Exclude<Tone, 'plain'>, string> = {
   good: 'collected published passes released signed-in',
   info: 'delivered received derived resent retried',
   bad: 'held error fails source sign-in-failed',
-  warn: 'retrying overdue uncollected paused warning provisional revealed downloaded',
+  warn: 'recalled retrying overdue uncollected paused warning provisional revealed downloaded',
 };
 
 const WORDS: Record<string, string> = {
