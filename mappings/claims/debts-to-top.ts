@@ -28,7 +28,7 @@ export const debtsToTop = defineMapping({
   outputs: { update: { format: topUpdate } },
   settings: updateSettings.extend({ profile: profileSetting, nameOrder }),
   state: TOP_STATE.claims,
-  stateEditor: topStateEditor,
+  stateEditors: [topStateEditor],
   vary: ({ profile }) => ({
     inputs: debtsInput(columnsFor(PROFILES[profile], PROFILES[profile].top, 'delinquentSince')),
   }),

@@ -18,7 +18,7 @@ export const crsToTop = defineMapping({
   outputs: { update: { format: topUpdate } },
   settings: updateSettings.extend(crsSettings.shape),
   state: TOP_STATE.crs,
-  stateEditor: topStateEditor,
+  stateEditors: [topStateEditor],
 
   run(run) {
     const { obligations } = run.inputs;

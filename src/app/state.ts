@@ -1,9 +1,9 @@
 /** Opens a mapping's state for `crossdock state`, and runs the mapping's state editor on it. */
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { builtIn } from '../../mappings/index.js';
 import { UsageError } from '../common/errors/errors.js';
 import { Findings, type Issue } from '../common/errors/findings.js';
+import { didYouMean } from '../common/errors/nearest.js';
 import { hasConfig } from '../config/home.js';
 import type {
   Author,
@@ -18,6 +18,7 @@ import { openStateFolder } from '../storage/scratch/state-folder.js';
 import { openTable } from '../table/model/open.js';
 import type { Table, TableKind } from '../table/model/table.js';
 import { createTableFile } from '../table/model/write.js';
+import { openCatalog } from './catalog.js';
 
 /** A mapping's state. It is in `folder`, which `map` was given, or else in the ledger of the gateway's home. */
 export interface StateLocation {
@@ -28,6 +29,8 @@ export interface StateLocation {
 
 export interface EditableState extends StateLocation {
   readonly editor: StateEditor;
+  /** What the state's other kinds of entry are called. */
+  readonly otherKinds: readonly string[];
 }
 
 /** Who makes a change, as the state itself and as the ledger record it. */
@@ -36,11 +39,23 @@ export interface Signature {
   readonly decision: Decision;
 }
 
-export async function findState(mapping: string, home: string, folder?: string): Promise<EditableState> {
-  const { state: name, stateEditor: editor } = await builtIn.mapping(mapping);
-  if (!name || !editor) throw new UsageError(`${mapping} has no state that can be edited`);
+/** Mappings that share a state share its editors. Without a `kind`, the named mapping's first is taken. */
+export async function findState(
+  { mapping: id, kind }: { mapping: string; kind?: string },
+  home: string,
+  folder?: string,
+): Promise<EditableState> {
+  const catalog = await openCatalog(home);
+  const mapping = await catalog.mapping(id);
+  const { state: name } = mapping;
+  const sharers = (await catalog.mappings()).filter(({ state }) => state === name);
+  const editors = [mapping, ...sharers].flatMap(({ stateEditors = [] }) => stateEditors);
+  if (!name || editors.length === 0) throw new UsageError(`${id} has no state that can be edited`);
+  const kinds = [...new Set(editors.map(({ entriesName }) => entriesName))];
+  const editor = editors.find((each) => !kind || kind === each.entriesName || kind === each.entryName);
+  if (!editor) throw new UsageError(`the state of ${id} has no ${kind}${didYouMean(kind ?? '', kinds)}`);
   checkLocation(home, folder);
-  return { name, editor, home, folder };
+  return { name, editor, otherKinds: kinds.filter((each) => each !== editor.entriesName), home, folder };
 }
 
 export function checkLocation(home: string, folder: string | undefined): void {
@@ -76,13 +91,13 @@ export function exportState(
 /** Loads every row of a table or, if one has an error, none. `report` is given the findings in either case. */
 export async function loadState(
   target: EditableState,
-  path: string,
+  { path, replace }: { path: string; replace: boolean },
   signature: Signature,
   report: (findings: Findings) => void,
 ): Promise<string> {
   const table = await openTable(path, {});
   try {
-    const rows = toTableToLoad(table, basename(path), report);
+    const rows = { file: basename(path), replace, each: checkRows(table, basename(path), report) };
     return await changeState(target, signature, {
       description: `${target.editor.entriesName} loaded from ${rows.file}`,
       apply: (state, author) => target.editor.load(state, rows, author),
@@ -92,23 +107,20 @@ export async function loadState(
   }
 }
 
-function toTableToLoad(table: Table, file: string, report: (findings: Findings) => void): TableToLoad {
+function checkRows(table: Table, file: string, report: (findings: Findings) => void): TableToLoad['each'] {
   const isError = ({ severity }: Issue): boolean => severity === 'error';
-  return {
-    file,
-    each(columns, enter) {
-      const findings = new Findings();
-      let invalid = 0;
-      for (const row of table.rows(columns)) {
-        const objection = row.problems.some(isError) ? undefined : enter(row.values);
-        const issues = objection ? [...row.problems, objection] : row.problems;
-        for (const issue of issues)
-          findings.add({ file, record: row.number, cell: issue.field && row.cell(issue.field) }, issue);
-        if (issues.some(isError)) invalid += 1;
-      }
-      report(findings);
-      if (invalid > 0) throw new Error(`nothing was loaded; rows with errors: ${invalid}`);
-    },
+  return (columns, enter) => {
+    const findings = new Findings();
+    let invalid = 0;
+    for (const row of table.rows(columns)) {
+      const objection = row.problems.some(isError) ? undefined : enter(row.values);
+      const issues = objection ? [...row.problems, objection] : row.problems;
+      for (const issue of issues)
+        findings.add({ file, record: row.number, cell: issue.field && row.cell(issue.field) }, issue);
+      if (issues.some(isError)) invalid += 1;
+    }
+    report(findings);
+    if (invalid > 0) throw new Error(`nothing was loaded; rows with errors: ${invalid}`);
   };
 }
 

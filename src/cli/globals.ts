@@ -36,6 +36,14 @@ export function splitPair(flag: string, pair: string): [key: string, value: stri
   return [pair.slice(0, equals), pair.slice(equals + 1)];
 }
 
+/** Reads the values of `--field`. They may be personal data, so no error repeats them. */
+export function readFieldFlags(pairs: readonly string[]): Record<string, string> {
+  if (pairs.some((pair) => pair.indexOf('=') < 1)) throw new UsageError('--field takes NAME=VALUE');
+  const fields = Object.fromEntries(pairs.map((pair) => splitPair('--field', pair)));
+  if (Object.keys(fields).length < pairs.length) throw new UsageError('--field names one field twice');
+  return fields;
+}
+
 export function parseWallTime(flag: string, text: string): string {
   const [, day = '', minute = '00:00', second = ':00'] =
     /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d)(:[0-5]\d)?)?$/.exec(text) ?? [];

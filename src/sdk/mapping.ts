@@ -19,6 +19,7 @@ export type {
 export { setting } from '../common/yaml/schemas.js';
 export type {
   Author,
+  Correction,
   State,
   StateChange,
   StateEditor,
@@ -26,6 +27,7 @@ export type {
   StateView,
   TableToLoad,
 } from '../engine/mapping/state-editor.js';
+export { editCounters, editEntries } from '../engine/state/editors.js';
 export { OpenItems, type OpenItem, type OpenItemKind } from '../engine/state/open-items.js';
 export type { Collection } from '../engine/state/store.js';
 

@@ -4,6 +4,7 @@ import {
   parseDecimal,
   type Author,
   type Collection,
+  type Correction,
   type State,
   type StateChange,
   type StateEditor,
@@ -23,7 +24,7 @@ export const topStateEditor: StateEditor = {
 };
 
 /** This is stored. It holds no personal data, unless `why` was given some. */
-interface Correction extends Author {
+interface StoredCorrection extends Author {
   readonly what: string;
   /** Absent for a load. */
   readonly debt?: string;
@@ -126,24 +127,28 @@ const LOAD_COLUMNS = {
   status: column.text({ optional: true }),
 };
 
-/** Enters debts that TOP holds already. */
+/** Enters debts that TOP holds already. A debt that is replaced keeps what the table does not give. */
 function loadDebts(state: State, table: TableToLoad, author: Author): string {
   const debts = heldDebts(state);
-  const total = { count: 0, cents: 0n };
+  const loaded = new Set<string>();
+  let cents = 0n;
   table.each(LOAD_COLUMNS, ({ debt, ssn, balance, status }) => {
     const isInactive = /^(inactive|I)$/i.test(status);
     if (!/^[!-~][ -~]{0,17}$/.test(debt)) return notLoaded('debt', 'expected at most 18 plain characters');
-    if (debts.get(debt)) return notLoaded('debt', 'the state, or an earlier row, has this debt already');
+    const before = debts.get(debt);
+    if (table.replace ? loaded.has(debt) : before)
+      return notLoaded('debt', 'the state, or an earlier row, has this debt already');
     if (!isValidSsn(ssn)) return notLoaded('ssn', 'not a valid Social Security number');
     if (balance === null) return notLoaded('balance', 'is required');
     if (!isInactive && !/^(active|A|)$/i.test(status))
       return notLoaded('status', 'expected active or inactive');
-    debts.set(debt, { ssn, balance, active: !isInactive });
-    total.count += 1;
-    total.cents += balance;
+    const active = status === '' ? (before?.active ?? true) : !isInactive;
+    debts.set(debt, { ...before, ssn, balance, active, stamp: undefined });
+    loaded.add(debt);
+    cents += balance;
     return undefined;
   });
-  const what = `loaded ${total.count} from ${table.file}, for ${formatCents(total.cents)}`;
+  const what = `loaded ${loaded.size} from ${table.file}, for ${formatCents(cents)}`;
   return recordCorrection(state, { ...author, what });
 }
 
@@ -151,18 +156,10 @@ function notLoaded(field: string, message: string): Issue {
   return { severity: 'error', code: 'not-loaded', field, message };
 }
 
-type CorrectionFlags = {
-  readonly balance?: string;
-  readonly status?: string;
-  readonly ssn?: string;
-  readonly site?: string;
-  readonly forget?: boolean;
-};
-
 type DebtChange = Partial<Pick<HeldDebt, 'balance' | 'ssn' | 'active' | 'site'>>;
 
-function parseCorrection(debt: string, flags: CorrectionFlags): StateChange {
-  const change = flags.forget ? undefined : parseChange(flags);
+function parseCorrection(debt: string, { fields, forget }: Correction): StateChange {
+  const change = forget ? undefined : parseChange(fields);
   const description = change ? describeChange(change) : 'forgotten';
   return {
     description: `debt ${debt}: ${description}`,
@@ -177,7 +174,11 @@ function parseCorrection(debt: string, flags: CorrectionFlags): StateChange {
   };
 }
 
-function parseChange({ balance, status, ssn, site }: CorrectionFlags): DebtChange {
+function parseChange({ balance, status, ssn, site, ...others }: Correction['fields']): DebtChange {
+  const [other] = Object.keys(others);
+  if (other) throw new UsageError(`debts have no field ${other}; they have balance, status, ssn and site`);
+  if (status !== undefined && !['active', 'inactive'].includes(status))
+    throw new UsageError('--status takes active or inactive');
   const cents = balance === undefined ? undefined : parseDecimal(balance, 2);
   if (balance !== undefined && (cents === undefined || cents < 0n))
     throw new UsageError('--balance takes an amount such as 125.00');
@@ -210,20 +211,20 @@ function describeStatus(active: boolean): string {
   return active ? 'active' : 'inactive';
 }
 
-function openCorrections(state: State): Collection<Correction> {
+function openCorrections(state: State): Collection<StoredCorrection> {
   return state.collection('corrections');
 }
 
-function listCorrections(state: State): Correction[] {
+function listCorrections(state: State): StoredCorrection[] {
   return Array.from(openCorrections(state).entries(), ([, correction]) => correction);
 }
 
 /** Stores a correction, and gives its description. */
-function recordCorrection(state: State, correction: Correction): string {
+function recordCorrection(state: State, correction: StoredCorrection): string {
   openCorrections(state).set(String(listCorrections(state).length).padStart(9, '0'), correction);
   return describeCorrection(correction);
 }
 
-function describeCorrection({ at, who, why, what, debt }: Correction): string {
+function describeCorrection({ at, who, why, what, debt }: StoredCorrection): string {
   return `${at.replace('T', ' ')} ${who}: ${debt === undefined ? '' : `${debt} `}${what}. Reason: ${why}`;
 }

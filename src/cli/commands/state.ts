@@ -16,50 +16,55 @@ import { resolveNow } from '../../config/now.js';
 import type { StateView } from '../../engine/mapping/state-editor.js';
 import { kindOfName } from '../../table/model/write.js';
 import { addDecisionOptions, readDecision } from '../decision.js';
-import { example, readGlobals } from '../globals.js';
+import { collect, example, readFieldFlags, readGlobals } from '../globals.js';
 import { pendingOutput } from '../../tools/output-file.js';
 import { describeFindings } from '../print-result.js';
 
-/** The mappings that have a state editor. The first is the default. */
-const MAPPINGS = ['crs-to-top', 'debts-to-top'];
+/** The fields of a debt at TOP, each of which has a flag of its own beside `--field`. */
+const DEBT_FLAGS = ['balance', 'status', 'ssn', 'site'];
 
 export function register(program: Command): void {
   const state = program
     .command('state')
-    .description('show or correct what a mapping remembers: its open items, and the debts that TOP holds')
+    .description('show or correct what a mapping remembers: debts, issuances, file numbers and open items')
     .addHelpText('after', example('crossdock state show --state state/'));
 
-  addStateOptions(state.command('show [debt]'))
-    .description('show the balances, and the corrections made to them')
+  addStateOptions(state.command('show [debt]').usage('[options] [key]'))
+    .description('show the entries, and the corrections made to them')
     .option('--json', 'print them as JSON')
     .addOption(
-      new Option('-o, --output <file>', 'write every debt, with its SSN, as a table').conflicts('json'),
+      new Option('-o, --output <file>', 'write every entry, with its personal data, as a table').conflicts(
+        'json',
+      ),
     )
     .addHelpText('after', example('crossdock state show 004100200101', 'crossdock state show -o debts.xlsx'))
     .action(show);
 
   addDecisionOptions(addStateOptions(state.command('load <table>')))
-    .description('enter debts that TOP holds already, from the columns debt, ssn, balance and status')
+    .description('enter what the partner holds already, from a table such as "state show -o" writes')
+    .option('--replace', 'correct the entries that the state has already; those not listed are kept')
     .addHelpText('after', example('crossdock state load balances.xlsx --reason "balances at TOP on 2 March"'))
     .action(load);
 
-  addDecisionOptions(addStateOptions(state.command('correct <debt>')))
-    .description('record a change that was made directly at TOP')
+  addDecisionOptions(addStateOptions(state.command('correct <debt>').usage('[options] <key>')))
+    .description('record a change that was made directly at the partner')
+    .option('--field <name=value>', 'a field of the entry, and what it now is; may be repeated', collect)
     .option('--balance <dollars>', 'the balance that TOP now holds')
     .addOption(new Option('--status <status>', 'its status at TOP').choices(['active', 'inactive']))
     .option('--ssn <digits>', 'the SSN that TOP now holds')
     .option('--site <agency/site>', 'the site under which TOP now holds it')
     .addOption(
-      new Option('--forget', 'TOP does not hold it, so that it is added if it is certified').conflicts([
-        'balance',
-        'status',
-        'ssn',
-        'site',
+      new Option('--forget', 'the partner does not hold it, so that it is sent as new').conflicts([
+        'field',
+        ...DEBT_FLAGS,
       ]),
     )
     .addHelpText(
       'after',
-      example('crossdock state correct 004100200101 --balance 500.00 --reason "offset refunded at TOP"'),
+      example(
+        'crossdock state correct 004100200101 --balance 500.00 --reason "offset refunded at TOP"',
+        'crossdock state correct benefits --mapping fsis-to-efunds --kind counter --field last=21 --reason "21 went"',
+      ),
     )
     .action(correct);
 
@@ -115,17 +120,20 @@ function printView(view: StateView, asJson: boolean | undefined): void {
 function addStateOptions(command: Command): Command {
   return command
     .option('--state <dir>', "the folder that map was given, in place of the gateway's home")
-    .addOption(new Option('--mapping <id>', 'whose state it is').choices(MAPPINGS).default(MAPPINGS[0]));
+    .option('--mapping <id>', 'whose state it is', 'crs-to-top')
+    .option('--kind <name>', 'which entries, where the state has several kinds');
 }
 
 async function show(
   key: string | undefined,
-  { json, output }: { json?: boolean; output?: string },
+  { json, output, kind }: { json?: boolean; output?: string; kind?: string },
   command: Command,
 ): Promise<void> {
   const target = await readTarget(command);
   if (output) return exportTo(output, target, key);
   printView(await showState(target, key), json);
+  if (!json && !kind && !key && target.otherKinds.length > 0)
+    process.stderr.write(`Pass --kind for the state's ${target.otherKinds.join(', ')}.\n`);
 }
 
 async function exportTo(file: string, target: EditableState, key: string | undefined): Promise<void> {
@@ -140,23 +148,41 @@ async function exportTo(file: string, target: EditableState, key: string | undef
   }
 }
 
-async function load(path: string, _options: unknown, command: Command): Promise<void> {
+async function load(
+  path: string,
+  { replace = false }: { replace?: boolean },
+  command: Command,
+): Promise<void> {
   const target = await readTarget(command);
-  const outcome = await loadState(target, path, await readSignature(command, target), (findings) => {
-    for (const line of describeFindings(findings.kept, findings.counts())) process.stderr.write(`${line}\n`);
-  });
+  const outcome = await loadState(
+    target,
+    { path, replace },
+    await readSignature(command, target),
+    (findings) => {
+      for (const line of describeFindings(findings.kept, findings.counts()))
+        process.stderr.write(`${line}\n`);
+    },
+  );
   console.log(outcome);
 }
 
-async function correct(key: string, flags: Record<string, unknown>, command: Command): Promise<void> {
+async function correct(
+  key: string,
+  { field = [], forget = false }: { field?: string[]; forget?: boolean },
+  command: Command,
+): Promise<void> {
   const target = await readTarget(command);
-  const change = target.editor.parseCorrection(key, flags);
+  const flags = Object.entries(command.opts<Record<string, string>>()).filter(([name]) =>
+    DEBT_FLAGS.includes(name),
+  );
+  const fields = { ...Object.fromEntries(flags), ...readFieldFlags(field) };
+  const change = target.editor.parseCorrection(key, { fields, forget });
   console.log(await changeState(target, await readSignature(command, target), change));
 }
 
 function readTarget(command: Command): Promise<EditableState> {
-  const { mapping, state } = command.opts<{ mapping: string; state?: string }>();
-  return findState(mapping, readGlobals(command).home, state);
+  const { mapping, kind, state } = command.opts<{ mapping: string; kind?: string; state?: string }>();
+  return findState({ mapping, kind }, readGlobals(command).home, state);
 }
 
 async function readSignature(

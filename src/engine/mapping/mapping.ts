@@ -20,8 +20,8 @@ export interface Mapping<I extends Inputs = Inputs, O extends Outputs = Outputs,
   readonly state?: string;
   /** It can also run without its state, and then starts from an empty one that is thrown away. */
   readonly stateIsOptional?: boolean;
-  /** Offers that state to `crossdock state`. */
-  readonly stateEditor?: StateEditor;
+  /** Offers that state to `crossdock state`, with one editor for each kind of entry. The first is the default. */
+  readonly stateEditors?: readonly StateEditor[];
   /** The kinds of open item in that state that its reports, its routes' alerts and `crossdock state` show. */
   readonly openItems?: readonly OpenItemKind[];
   /**

@@ -5,8 +5,9 @@ import type { Store } from '../state/store.js';
 export type State = Pick<Store, 'collection'>;
 
 /**
- * Lets staff see and change a mapping's state with `crossdock state`, for when the partner came to hold something
+ * Lets staff see and change one kind of entry in a mapping's state with `crossdock state`, for when the partner came to hold something
  * other than through Crossdock. Like its mapping it does no I/O. A `key` names one entry, such as a debt.
+ * `editEntries` and `editCounters` make one from a declaration.
  */
 export interface StateEditor {
   /** What the entries are called, and one of them: `debts` and `debt`. */
@@ -18,8 +19,23 @@ export interface StateEditor {
   export(state: State, key: string | undefined): StateTable;
   /** Enters the rows of a table. Gives the line to print. */
   load(state: State, table: TableToLoad, author: Author): string;
-  /** Reads the flags of `state correct`. Throws a `UsageError` if they make no correction. */
-  parseCorrection(key: string, flags: Readonly<Record<string, unknown>>): StateChange;
+  /** Throws a `UsageError` if what was typed makes no correction. */
+  parseCorrection(key: string, correction: Correction): StateChange;
+  /** For entries that number files or batches. They are to be confirmed after a restore. */
+  counters?(state: State): readonly Counter[];
+}
+
+/** What `state correct` was given: the text of some fields, or else the word to forget the entry. */
+export interface Correction {
+  readonly fields: Readonly<Record<string, string>>;
+  readonly forget: boolean;
+}
+
+export interface Counter {
+  readonly key: string;
+  readonly title: string;
+  /** The last number that was used, if any was. */
+  readonly last: number | null;
 }
 
 /** Who changes the state, why, and when, in wall time. */
@@ -44,6 +60,8 @@ export interface StateTable {
 
 export interface TableToLoad {
   readonly file: string;
+  /** A row may correct an entry that the state has already. Entries that the table does not list are kept. */
+  readonly replace: boolean;
   /** Hands each valid row to `enter`, which may object. Throws at the end if any row had an error. */
   each<C extends Columns>(columns: C, enter: (row: RowOf<C>) => Issue | undefined): void;
 }
