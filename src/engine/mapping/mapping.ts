@@ -228,8 +228,15 @@ export interface Run<I extends Inputs, O extends Outputs, S> {
   remark(issue: Issue): void;
   /** Adds a named metric to the report, such as the total of fees. */
   figure(label: string, value: string): void;
-  /** A workbook for staff, kept with the reports if it has any rows. It may hold personal data. */
-  worklist<C extends Columns>(name: string, columns: C): (row: Partial<RowOf<C>>) => void;
+  /**
+   * A workbook for staff, kept with the reports if it has any rows. It may hold personal data. A warning points to
+   * it, unless it is only `forInformation`.
+   */
+  worklist<C extends Columns>(
+    name: string,
+    columns: C,
+    options?: { readonly forInformation?: boolean },
+  ): (row: Partial<RowOf<C>>) => void;
 }
 
 export function defineMapping<const I extends Inputs, const O extends Outputs, S>(

@@ -182,9 +182,9 @@ class Pass {
       spill: () => this.scratch.collection(),
       remark: (issue) => results.report({ file: mapping.id }, issue),
       figure: (label, value) => void (results.figures[label] = value),
-      worklist: (name, columns) => {
+      worklist: (name, columns, listOptions) => {
         const checkNames = createNameCheck(`the worklist ${name}`, { columns }, mapping.inputs);
-        const add = this.worklists.open(name, columns);
+        const add = this.worklists.open(name, columns, listOptions);
         return (row) => {
           checkNames(row);
           add(row);

@@ -5,7 +5,12 @@ import { createTableFile } from '../../table/model/write.js';
 import type { ReportFile } from '../results/result.js';
 import type { ResultBuilder } from '../results/builder.js';
 
-interface Worklist {
+interface WorklistOptions {
+  /** The list asks nothing of staff, so no warning points to it. */
+  readonly forInformation?: boolean;
+}
+
+interface Worklist extends WorklistOptions {
   readonly name: string;
   rows: number;
   file?: ReportFile;
@@ -18,8 +23,8 @@ export class Worklists {
 
   constructor(private readonly results: ResultBuilder) {}
 
-  open(name: string, columns: Columns): (row: object) => void {
-    const list: Worklist = { name, rows: 0 };
+  open(name: string, columns: Columns, options: WorklistOptions = {}): (row: object) => void {
+    const list: Worklist = { ...options, name, rows: 0 };
     this.lists.push(list);
     return (row) => {
       list.rows += 1;
@@ -32,10 +37,11 @@ export class Worklists {
   }
 
   async finish(): Promise<void> {
-    for (const { name, rows, file, table } of this.lists.splice(0)) {
+    for (const { name, rows, file, table, forInformation } of this.lists.splice(0)) {
       if (rows === 0) continue;
       await table?.close();
       if (file) this.results.reports.push(file);
+      if (forInformation) continue;
       const where = file ? `see ${file.name}` : 'pass --report DIR to get it';
       const message = `${plural(rows, 'entry needs', 'entries need')} staff attention: ${where}`;
       this.results.report({ file: `worklist ${name}` }, { severity: 'warning', code: 'worklist', message });
