@@ -128,13 +128,18 @@ function partnerOf({ id }: Mapping, all: readonly Mapping[]): string {
   return all.filter((other) => receiverOf(other.id) === receiverOf(id)).length === 1 ? receiverOf(id) : id;
 }
 
+/** A table's pattern also takes its rejected rows, as in `fsis-issuances.csv.rejected.csv`. */
+function toPattern(fileName: string): string {
+  return fileName.replace(/\.csv$/, '*.csv');
+}
+
 function routeFor({ id, demo, outputs }: Mapping, partner: string, now: Date): unknown {
   const files = Object.entries(demo?.files(createRandom(1), wallTime(now, TIME_ZONE)) ?? {});
   const readiness = files.every(([, file]) => 'records' in file) ? { tag: 'required' } : { stillFor: '0s' };
   return {
     from: {
       folder: `inbox/${id}`,
-      match: Object.fromEntries(files.map(([input, { name }]) => [input, name])),
+      match: Object.fromEntries(files.map(([input, { name }]) => [input, toPattern(name)])),
       ...readiness,
     },
     mapping: id,

@@ -30,7 +30,7 @@ export async function assignTransfer(
   file: NewFile,
 ): Promise<number> {
   const at = now().toISOString();
-  const waitsForMore = route.collate !== undefined || route.inputs.length > 1;
+  const waitsForMore = route.collate !== undefined || (route.inputs.length > 1 && !goesAlone(route, file));
   const joined = waitsForMore ? await findTransferToJoin(trx, route, file) : undefined;
   // A file that was held as unreadable takes over that transfer, and so keeps its place in the queue.
   const placeholder = await findHeldAsUnreadable(trx, route.name, file.name);
@@ -48,6 +48,16 @@ export async function assignTransfer(
   const known = joined ?? placeholder;
   if (!known) return (await insertTransfer(trx, route.name, file.name, at, next)).id;
   return (await changeTransfer(trx, known, at, { ...next, names: withName(known.names, file.name) })).id;
+}
+
+const CORRECTED_ROWS = /[._-](rejected|fixed|corrected)(?![a-z])/i;
+
+/** Corrected rows are no part of an extract, so they neither wait for a set nor take a place in the next one. */
+function goesAlone({ inputs }: Route, file: NewFile): boolean {
+  return (
+    CORRECTED_ROWS.test(file.name) &&
+    inputs.some(({ name, standsAlone }) => standsAlone && name === file.input)
+  );
 }
 
 /** The next scheduled batch, or else the oldest set that lacks this input and came near enough in time. */

@@ -37,8 +37,9 @@ export function planInputs(
   return Object.entries(patterns).flatMap(([name, pattern]) => {
     const path = ['from', 'match', ...(typeof from.match === 'string' ? [] : [name])];
     if (!declared.includes(name)) problems.add(path, `there is no such input${didYouMean(name, declared)}`);
+    const standsAlone = needed.length === 0 && !mapping?.inputs[name]?.lookup;
     try {
-      return { name, pattern: patternToRegExp(pattern), awaited: !from.optional.includes(name) };
+      return { name, pattern: patternToRegExp(pattern), awaited: !from.optional.includes(name), standsAlone };
     } catch {
       problems.add(path, `${pattern} has a range that runs backward`);
       return [];

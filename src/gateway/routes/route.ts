@@ -12,6 +12,8 @@ export interface RouteInput {
   readonly pattern: RegExp;
   /** A set of files is not complete without this input. */
   readonly awaited: boolean;
+  /** The mapping can run on this input and no other. */
+  readonly standsAlone: boolean;
 }
 
 /** A route's config, with what it takes from its mapping or format. */
