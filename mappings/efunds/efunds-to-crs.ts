@@ -1,16 +1,28 @@
 import { z } from 'zod';
 import { formatDate, readDate, type Issue } from '#sdk/format';
-import { defineMapping, used, type RecordIn } from '#sdk/mapping';
+import { defineMapping, type RecordIn } from '#sdk/mapping';
 import { DAY_PATTERN as CRS_DAY_PATTERN } from '../crs/formats/conventions.js';
 import { crsExpungements } from '../crs/formats/expungements.js';
+import { flagFarDate } from '../shared/dates.js';
 import { collectionTable, type DebtCollection } from '../shared/debts.js';
 import { DAY_PATTERN, TIME_PATTERN } from './formats/conventions.js';
 import { efundsExpungements } from './formats/expungements.js';
-import { EFUNDS_STATE, filesAhead, openState, sequenceAfter, sequenceSetting } from './rules/state.js';
+import { passOnce, type Transaction } from './rules/debits.js';
+import { CHANGED_DEBITS } from './rules/open-items.js';
+import {
+  EFUNDS_STATE,
+  filesAhead,
+  openState,
+  sequenceAfter,
+  sequenceSetting,
+  stateCode,
+} from './rules/state.js';
 import { sampleExpungements } from './samples.js';
 
 type Debit = Extract<RecordIn<typeof efundsExpungements>, { _record: 'expungement' | 'repayment' }>;
 type CrsDetail = Partial<Extract<RecordIn<typeof crsExpungements>, { _record: 'detail' }>>;
+
+const TRANSACTION_DATE_LIMITS = { daysBefore: 365, daysAfter: 1 };
 
 export const efundsToCrs = defineMapping({
   id: 'efunds-to-crs',
@@ -21,17 +33,24 @@ export const efundsToCrs = defineMapping({
     repayments: { ...collectionTable('EBT-REPAYMENTS.D{yyMMdd}.T{HHmm}.csv'), omitEmpty: true },
   },
   settings: z.strictObject({
+    stateCode: stateCode.optional(),
     skipToFile: sequenceSetting.optional(),
     renumberedOn: z.iso.date('expected a day such as 2026-03-02').optional(),
   }),
   state: EFUNDS_STATE,
+  openItems: [CHANGED_DEBITS],
   // Skipped records could never be sent later, because their file's sequence number would have been used.
   onError: 'always-hold',
 
-  run({ inputs, outputs, settings, now, state, remark }) {
+  run(run) {
+    const { inputs, outputs, settings, now, state, remark } = run;
     const { sequences } = openState(state);
     for (const control of inputs.expungements.controls()) {
       if (control._record !== 'header') continue;
+      if (settings.stateCode && control['STATE-CODE'] !== settings.stateCode) {
+        const message = `the file is not for ${settings.stateCode}`;
+        remark({ severity: 'error', code: 'other-state', field: 'STATE-CODE', message });
+      }
       const sequence = Number(control['FILE-SEQUENCE']);
       const series = nameSeries(readDate(control['CREATION-DATE'], DAY_PATTERN) ?? '', settings.renumberedOn);
       const issue = checkSequence(sequences.get(series), sequence, settings.skipToFile);
@@ -42,11 +61,15 @@ export const efundsToCrs = defineMapping({
     const day = formatDate(now, CRS_DAY_PATTERN);
     const time = formatDate(now, TIME_PATTERN);
     outputs.expungements.write({ _record: 'header', 'HEADER-RUN-DATE': day, 'HEADER-RUN-TIME': time });
-    inputs.expungements.each((debit) => {
-      if (debit._record === 'repayment') outputs.repayments.write(toCollection(debit));
-      if (debit._record === 'expungement')
-        outputs.expungements.write({ ...toCrsDetail(debit), _record: 'detail' });
-      return used;
+    inputs.expungements.each((record, at) => {
+      // Only detail records come here.
+      const debit = record as Debit;
+      const pass = (): void =>
+        debit._record === 'repayment'
+          ? outputs.repayments.write(toCollection(debit))
+          : outputs.expungements.write({ ...toCrsDetail(debit), _record: 'detail' });
+      flagFarDate(transactionDay(debit), now, TRANSACTION_DATE_LIMITS, 'TRANSACTION-DATE', at);
+      return passOnce(toTransaction(debit), pass, run, at);
     });
     outputs.expungements.write({ _record: 'trailer', 'TRAILER-RUN-DATE': day, 'TRAILER-RUN-TIME': time });
   },
@@ -86,6 +109,16 @@ function checkSequence(last: number | undefined, sequence: number, skipToFile?: 
   }
   const remedy = `Get what is missing from the vendor or, if it will never come, set skipToFile to ${sequence}`;
   return { severity: 'error', code: 'sequence-gap', field, message: `${seen}: there is a gap. ${remedy}` };
+}
+
+function toTransaction(debit: Debit): Transaction {
+  return {
+    id: debit['TRANSACTION-ID'],
+    kind: debit._record,
+    caseId: debit['CASE-ID'],
+    cents: debit.AMOUNT ?? 0n,
+    day: transactionDay(debit),
+  };
 }
 
 function toCrsDetail(debit: Debit): CrsDetail {

@@ -1,32 +1,37 @@
 import { z } from 'zod';
 import { formatDate } from '#sdk/format';
 import { defineMapping, setting, type RecordIn } from '#sdk/mapping';
-import { Review } from '../shared/review.js';
+import { Corrections } from '../shared/corrections.js';
 import { demoCases, demoIssuances } from './demo.js';
 import { efundsBenefits } from './formats/benefits.js';
 import { efundsCases } from './formats/cases.js';
 import { DAY_PATTERN, headerValues } from './formats/conventions.js';
 import { zipColumns, zipLookup } from './rules/address.js';
 import { addressErrorColumns, caseColumns } from './rules/cardholder.js';
-import { processCase, type CaseContext } from './rules/cases.js';
+import { processCases } from './rules/case-rows.js';
+import { WHEN_ISSUED, type IssuanceContext } from './rules/issuance-claim.js';
 import { issuanceColumns } from './rules/issuance-row.js';
+import { processIssuances } from './rules/issuances.js';
 import {
-  applyCancellations,
-  processIssuance,
-  releaseWaiting,
-  WHEN_ISSUED,
-  type IssuanceContext,
-} from './rules/issuances.js';
+  EXPIRED_BENEFITS,
+  ISSUED_ELSEWHERE,
+  LATE_CANCELLATIONS,
+  REJECTED_CASE_ROWS,
+  REJECTED_ISSUANCES,
+  WAITING_BENEFITS,
+} from './rules/open-items.js';
+import { reportCenterBenefits, reportMonthEndCards } from './rules/pending.js';
 import {
   EFUNDS_STATE,
   openState,
   sequenceAfter,
   sequenceSetting,
+  splitIssuanceKey,
+  stateCode,
   type Benefit,
   type IssuanceId,
 } from './rules/state.js';
-
-const stateCode = z.string().regex(/^[A-Z]{2}$/, 'expected two capital letters');
+import { expireOldBenefits, releaseWaiting } from './rules/waiting.js';
 
 export const fsisToEfunds = defineMapping({
   id: 'fsis-to-efunds',
@@ -35,7 +40,7 @@ export const fsisToEfunds = defineMapping({
   inputs: {
     cases: { columns: caseColumns, sheet: 'cases', optional: true },
     issuances: { columns: issuanceColumns, sheet: 'issuances', amount: 'amount', optional: true },
-    zips: { columns: zipColumns, optional: true, lookup: true },
+    zips: { columns: zipColumns, optional: true, lookup: true, snapshot: true },
   },
   outputs: { cases: { format: efundsCases }, benefits: { format: efundsBenefits } },
   settings: z.strictObject({
@@ -47,43 +52,60 @@ export const fsisToEfunds = defineMapping({
     firstBenefitsFile: sequenceSetting.default(1),
   }),
   state: EFUNDS_STATE,
+  openItems: [
+    REJECTED_ISSUANCES,
+    ISSUED_ELSEWHERE,
+    WAITING_BENEFITS,
+    EXPIRED_BENEFITS,
+    LATE_CANCELLATIONS,
+    REJECTED_CASE_ROWS,
+  ],
   onError: 'skip',
 
   run(run) {
-    const { inputs, outputs, settings } = run;
+    const { inputs, outputs, settings, now, openItems } = run;
     const state = openState(run.state);
-    const today = run.now.slice(0, 10);
+    const today = now.slice(0, 10);
 
     const firstFiles = { cases: settings.firstCasesFile, benefits: settings.firstBenefitsFile };
     for (const name of ['cases', 'benefits'] as const) {
       const last = state.sequences.get(name);
       const sequence = last === undefined ? firstFiles[name] : sequenceAfter(last);
-      outputs[name].write({ _record: 'header', ...headerValues(run.now, sequence, settings.stateCode) });
+      outputs[name].write({ _record: 'header', ...headerValues(now, sequence, settings.stateCode) });
       state.sequences.set(name, sequence);
     }
 
-    const caseContext: CaseContext = {
+    processCases(inputs.cases, {
+      now,
       today,
-      accounts: state.accounts,
+      state,
+      openItems,
+      corrections: new Corrections(run),
       addresses: {
         validStates: settings.validStates,
         stateOf: zipLookup(inputs.zips, state.zips),
         report: run.worklist('address-errors', addressErrorColumns),
       },
       send: (record) => outputs.cases.write({ _record: 'cardholder', ...record }),
-    };
-    inputs.cases.each((row, at) => processCase(row, caseContext, new Review(at)));
+    });
 
     const issuanceContext: IssuanceContext = {
       today,
       state,
+      openItems,
       dailyLimit: settings.dailyLimit,
       whenIssued: settings.whenIssued,
-      send: (id, benefit) => outputs.benefits.write(...benefitRecords(id, benefit)),
+      send(key, benefit) {
+        outputs.benefits.write(...benefitRecords(splitIssuanceKey(key), benefit));
+        if (benefit.parts.length > 1) state.centerBenefits.set(key, benefit);
+      },
     };
-    applyCancellations(inputs.issuances, issuanceContext);
-    inputs.issuances.each((row, at) => processIssuance(row, issuanceContext, new Review(at)));
+    expireOldBenefits(issuanceContext, run);
+    processIssuances(inputs.issuances, issuanceContext, run);
     releaseWaiting(issuanceContext, run);
+
+    reportCenterBenefits(state, today, run);
+    reportMonthEndCards(state, today, run);
   },
 
   demo: {

@@ -49,7 +49,12 @@ export async function expungements(sequence: number) {
   const header = records.find(({ name }) => name === 'header')!;
   const { start, length } = placeFields(header).find(({ item }) => item.name === 'FILE-SEQUENCE')!;
   const text = await demoFile('efunds-to-crs');
-  return text.slice(0, start - 1) + String(sequence).padStart(length, '0') + text.slice(start - 1 + length);
+  const number = String(sequence).padStart(length, '0');
+  // Each file has transactions of its own, whose ids begin in column 89.
+  const details = text
+    .slice(start - 1 + length)
+    .replace(/^((?:EX|RP).{86}).{6}/gm, (_, before: string) => before + number);
+  return text.slice(0, start - 1) + number + details;
 }
 
 /** One child's submission from FSFN, as a document of its own. */

@@ -10,14 +10,16 @@ const optional = { optional: true };
 export const caseColumns = {
   caseId: column.identifier(9, { required: true, headings: ['FSIS case id', 'case number'] }),
   action: column.text({ required: true }),
+  keyedDate: column.date(optional),
   card: column.text(optional),
   source: column.text(optional),
   closed: column.text(optional),
   treatmentCenter: column.text({ ...optional, headings: ['ADTC'] }),
-  representative: column.identifier(2, optional),
+  // Text, so that an unreadable number is never taken for a blank, which means 02.
+  representative: column.text(optional),
   issuanceType: column.text(optional),
   county: column.identifier(undefined, optional),
-  ssn: column.identifier(9, optional),
+  ssn: column.identifier(9, { ...optional, exact: true }),
   firstName: column.text(optional),
   middleName: column.text({ ...optional, headings: ['middle initial'] }),
   lastName: column.text(optional),
@@ -94,10 +96,14 @@ function localityFields(row: CaseRow, context: AddressContext, review: Review): 
     : {};
 }
 
+export function endOfMonth(day: string): string {
+  return `${day.slice(0, 8)}${daysInMonth(day)}`;
+}
+
 export function cardFields(card: CardIssue, today: string): CardholderValues {
   const days: Partial<Record<CardIssue, string>> = {
     tonight: today,
-    monthEnd: `${today.slice(0, 8)}${daysInMonth(today)}`,
+    monthEnd: endOfMonth(today),
   };
   const day = days[card];
   return { 'CARD-ISSUE': CARD_ISSUES[card], 'CARD-DATE': day ? formatDate(day, DAY_PATTERN) : '' };
@@ -110,6 +116,8 @@ export interface Household {
   readonly hasCard: boolean;
   readonly inTreatmentCenter: boolean;
   readonly closed: boolean;
+  /** The row's name or address is known to differ from the last that was sent. */
+  readonly hasChanged: boolean;
 }
 
 /** What the answer on the card issuance screen (SLIC) means for the head of household's card. */
@@ -122,9 +130,24 @@ export function cardForHead(action: Action, row: CaseRow, household: Household, 
     return (answer || byDefault) === 'Y' ? 'tonight' : 'none';
   }
 
-  // A replacement voids the card in the client's hand, so it is never made by default.
-  if (action !== 'name') return answer === 'Y' ? 'tonight' : 'none';
-  if (BY_BATCH[review.choice(BY_BATCH, row.source, 'source') ?? 'FSIS']) return 'cancel';
+  if (action === 'name' && BY_BATCH[review.choice(BY_BATCH, row.source, 'source') ?? 'FSIS']) return 'cancel';
+
+  // A replacement voids the card in the client's hand, so it is made only where FSIS asks about one.
+  const obstacle = findObstacleToReplacement(action, household);
+  if (obstacle) {
+    if (answer === 'Y')
+      review.warn('card-not-replaced', 'card', `the card is not replaced, because ${obstacle}`);
+    return 'none';
+  }
+  if (answer === 'Y') return 'tonight';
+  if (action !== 'name') return 'none';
   review.require('a change to the name on a card', { card: answer });
-  return answer === 'Y' ? 'tonight' : 'monthEnd';
+  return 'monthEnd';
+}
+
+function findObstacleToReplacement(action: Action, { closed, hasChanged }: Household): string | undefined {
+  if (closed) return 'the case is closed';
+  if (action === 'card' || (action === 'open' && !hasChanged))
+    return `${action} orders only a first card. To replace one, give address or name with card Y`;
+  return undefined;
 }

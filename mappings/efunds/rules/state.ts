@@ -1,5 +1,8 @@
+import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { setting, type State } from '#sdk/mapping';
+import { isSameId } from '../../shared/identity.js';
+import { NewestStamps } from '../../shared/stamps.js';
 import type { BenefitType } from '../formats/conventions.js';
 
 export const EFUNDS_STATE = 'efunds';
@@ -14,6 +17,23 @@ export interface EbtAccount {
   readonly hasCard: boolean;
   /** The cardholder numbers of its active representatives. */
   readonly representatives: readonly string[];
+  readonly closed?: boolean;
+  /** Absent until a row has said. */
+  readonly inTreatmentCenter?: boolean;
+}
+
+/** What has been sent for a cardholder, as digests. */
+export interface CardholderHistory {
+  /** The name and address that eFunds has. */
+  readonly details: string;
+  readonly rows: readonly string[];
+  /** The wall time of the run that sent the last row. */
+  readonly sentAt: string;
+}
+
+export interface MonthEndCard {
+  readonly asked: string;
+  readonly due: string;
 }
 
 export interface Issuance {
@@ -29,18 +49,38 @@ export interface Issuance {
 export interface Benefit extends Issuance {
   readonly affidavit: string | null;
   readonly parts: readonly { readonly available: string; readonly cents: bigint }[];
+  /** The day on which it began to wait for an account. */
+  readonly keptSince?: string;
+}
+
+/** Money that the vendor took off an account. */
+export interface VendorDebit {
+  readonly cents: bigint;
+  readonly day: string;
 }
 
 export function openState(state: State) {
   return {
     /** The accounts, by case id. */
     accounts: state.collection<EbtAccount>('accounts'),
-    /** Every issuance accepted, by `issuanceKey`. It has gone to eFunds unless it is waiting or canceled. */
+    /** Every issuance accepted, by `issuanceKey`. It has gone to eFunds unless it is waiting, canceled or dropped. */
     issuances: state.collection<Issuance>('issuances'),
     /** Benefits that have no account to go to yet, by `issuanceKey`. */
     waiting: state.collection<Benefit>('waiting'),
     /** The day on which a cancellation came, by `issuanceKey`. */
     canceled: state.collection<string>('canceled'),
+    /** The day on which a cancellation came for an issuance that had gone, by `issuanceKey`. */
+    canceledLate: state.collection<string>('canceled-late'),
+    /** Why a benefit that was not canceled will never be sent, by `issuanceKey`. */
+    dropped: state.collection<'expired' | 'dismissed'>('dropped'),
+    /** What has gone for treatment centers and is not all available yet, by `issuanceKey`. */
+    centerBenefits: state.collection<Benefit>('center-benefits'),
+    /** By `cardholderKey`, as are the next two. */
+    cardholders: state.collection<CardholderHistory>('cardholders'),
+    keyedDates: new NewestStamps(state, 'keyed-dates'),
+    monthEndCards: state.collection<MonthEndCard>('month-end-cards'),
+    /** The vendor's transactions that have been passed on, by their id, kind and case. */
+    debits: state.collection<VendorDebit>('debits'),
     /** The last file's number in each series: `cases`, `benefits`, `expungements` and `expungements/<day>`. */
     sequences: state.collection<number>('sequences'),
     /** The state of each ZIP code, if the site has supplied a table. */
@@ -68,6 +108,36 @@ export function splitIssuanceKey(key: string): IssuanceId {
 export function casePrefix(caseId: string): string {
   return issuanceKey({ caseId, issuanceId: '' });
 }
+
+/** The key under which an issuance is known, though its id may have lost its zeros or changed case since. */
+export function findIssuanceKey(state: EfundsState, id: IssuanceId): string {
+  const keys = [state.issuances, state.canceled, state.dropped].flatMap((collection) =>
+    Array.from<readonly [string, unknown], string>(collection.entries(casePrefix(id.caseId)), ([key]) => key),
+  );
+  const exact = issuanceKey(id);
+  if (keys.includes(exact)) return exact;
+  return keys.find((key) => isSameId(splitIssuanceKey(key).issuanceId, id.issuanceId)) ?? exact;
+}
+
+export type Fate = 'sent' | 'waiting' | 'canceled' | 'expired' | 'dismissed';
+
+/** What became of an issuance. One that was paid without Crossdock counts as sent. */
+export function findFate(state: EfundsState, key: string): Fate | undefined {
+  if (state.canceled.get(key)) return 'canceled';
+  if (state.waiting.get(key)) return 'waiting';
+  return state.dropped.get(key) ?? (state.issuances.get(key) && 'sent');
+}
+
+export function cardholderKey(caseId: string, cardholder: string): string {
+  return `${caseId}/${cardholder}`;
+}
+
+/** Stands for values that must be known again and may not be kept. */
+export function digest(...values: readonly unknown[]): string {
+  return createHash('sha256').update(values.join('\n')).digest('hex').slice(0, 12);
+}
+
+export const stateCode = z.string().regex(/^[A-Z]{2}$/, 'expected two capital letters');
 
 const LAST_SEQUENCE = 999_999;
 

@@ -112,8 +112,8 @@ describe('representatives', () => {
     const cases = [
       head('add-representative'),
       { ...leaving, closed: 'Y' },
-      head('open'),
-      { ...leaving, representative: '01' },
+      head('open', { caseId: '2' }),
+      { ...leaving, caseId: '3', representative: '01' },
     ];
     expect((await site()({ cases })).errorCodes).toEqual(['no-account', 'no-account', 'range']);
   });
@@ -128,7 +128,7 @@ test('an account that eFunds already has takes benefits, and gets no second card
 
 test('only the issuance types 3, 8 and 9 are allowed', async () => {
   const result = await site()({
-    cases: ['3', '8', '9', '1'].map((issuanceType) => head('open', { issuanceType })),
+    cases: ['3', '8', '9', '1'].map((issuanceType) => head('open', { caseId: issuanceType, issuanceType })),
   });
   expect([result.cardholders('ISSUANCE-TYPE'), result.rejected]).toEqual([['3', '8', '9'], 1]);
 });

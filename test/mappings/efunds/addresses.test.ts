@@ -60,7 +60,7 @@ test('the valid states are a setting', async () => {
 
 test("a site's own ZIP table stays in force until it gives another", async () => {
   const night = site();
-  const cases = [at('RALEIGH NC', '27603'), at('RALEIGH NC', '27699')];
+  const cases = [at('RALEIGH NC', '27603'), { ...at('RALEIGH NC', '27699'), caseId: '2' }];
   expect((await night({ cases, zips: 'zip,state\n27603,NC\n' })).errorCodes).toEqual(['23']);
   expect((await night({ cases })).errorCodes).toEqual(['23']);
   expect((await night({ cases, zips: 'zip,state\n27603,VA\n27699,NC\n' })).errorCodes).toEqual(['24']);
@@ -69,7 +69,11 @@ test("a site's own ZIP table stays in force until it gives another", async () =>
 
 test('the address error report has the addresses, and the findings do not', async () => {
   const result = await site()({
-    cases: [at('RALEIGH SC', '27603'), at('RALEIGH XX', '27603'), at('RALEIGH NC', '27603')],
+    cases: [
+      { ...at('RALEIGH SC', '27603'), caseId: '2' },
+      at('RALEIGH XX', '27603'),
+      at('RALEIGH NC', '27603'),
+    ],
   });
   const workbook = await new ExcelJS.Workbook().xlsx.readFile(
     result.reports.find(({ name }) => name.includes('address-errors'))!.path,

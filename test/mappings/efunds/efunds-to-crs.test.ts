@@ -20,12 +20,12 @@ const debit = (type: string, cents: string, id: string) =>
     id,
   ].join('');
 
-function vendorFile(sequence: number, expunged = '0000000012845') {
+function vendorFile(sequence: number, expunged = '0000000012845', batch = sequence) {
   const lines = [
     `HDEXPUNGE 2026030121000000${String(sequence).padStart(6, '0')}NC`,
-    debit('EX', '0012345', 'A1'),
-    debit('RP', '0002500', 'A2'),
-    debit('EX', '0000500', 'A3'),
+    debit('EX', '0012345', `A${batch}1`),
+    debit('RP', '0002500', `A${batch}2`),
+    debit('EX', '0000500', `A${batch}3`),
     `TR000000002${expunged}0000000010000000002500`,
   ];
   return lines.map((line) => `${line.padEnd(120)}\r\n`).join('');
@@ -64,13 +64,59 @@ test('repayments become collections', async () => {
       ssn: '899010001',
       amount: '25.00',
       date: '2026-02-15',
-      reference: 'A2',
+      reference: 'A72',
     },
   ]);
 });
 
 test('a trailer that does not balance holds the file', async () => {
   expect((await map(efundsToCrs, { expungements: vendorFile(7, '0000000012846') })).status).toBe('held');
+});
+
+describe('a transaction that comes again in a later file', () => {
+  async function sendAgain(change: (file: string) => string) {
+    const stateFolder = scratchFolder();
+    await map(efundsToCrs, { expungements: vendorFile(7) }, { stateFolder });
+    const expungements = change(vendorFile(8, undefined, 7));
+    const result = await map(efundsToCrs, { expungements }, { stateFolder });
+    return { ...result, codes: [...new Set(result.codes)] };
+  }
+
+  test('is left out, whatever the case of its id', async () => {
+    expect(await sendAgain((file) => file.replace('FA72 ', 'F0a72'))).toMatchObject({
+      status: 'ok',
+      written: 0,
+      codes: ['transaction-repeated'],
+    });
+  });
+
+  test('with other values is left out, and stays open', async () => {
+    expect(await sendAgain((file) => file.replaceAll('20260215', '20260216'))).toMatchObject({
+      written: 0,
+      codes: ['transaction-changed'],
+      openItems: [{ kind: 'changed-transaction', count: 3, amount: '153.45' }],
+    });
+  });
+
+  test("is another case's own, though the id is the same", async () => {
+    expect(await sendAgain((file) => file.replaceAll('900000001', '900000002'))).toMatchObject({
+      written: 3,
+      codes: ['transaction-id-reused'],
+    });
+  });
+});
+
+test('a date far from the run is flagged', async () => {
+  const result = await map(efundsToCrs, { expungements: vendorFile(7).replace('20260215', '20620215') });
+  expect(result).toMatchObject({ written: 3, codes: ['date-far-from-run'] });
+});
+
+test.each([
+  ['NC', 'ok'],
+  ['SC', 'held'],
+])("North Carolina's file, with stateCode %s, is %s", async (stateCode, status) => {
+  const result = await map(efundsToCrs, { expungements: vendorFile(7) }, { settings: { stateCode } });
+  expect(result.status).toBe(status);
 });
 
 describe("the vendor's file sequence", () => {
@@ -83,7 +129,7 @@ describe("the vendor's file sequence", () => {
         { expungements: vendorFile(sequence) },
         { stateFolder, settings, onError: 'skip' },
       );
-      seen.push([result.status, ...result.codes].join(' '));
+      seen.push([result.status, ...result.codes.filter((code) => code.startsWith('sequence'))].join(' '));
     }
     return seen;
   }

@@ -177,7 +177,7 @@ describe('nothing is paid twice', () => {
   });
 
   test.each([
-    ['reject', ['2'], ['issued-elsewhere']],
+    ['reject', [], ['issued-elsewhere', 'second-regular']],
     ['remember', [], ['second-regular']],
     ['send', ['1'], ['second-regular']],
   ])('one that FSIS already shows as issued, with whenIssued %s', async (whenIssued, sent, errorCodes) => {
@@ -232,7 +232,7 @@ test('bad cases delay no other household, and leave nothing behind in state', as
   const result = await night({
     cases: [...faults.map((fault) => head('open', { caseId: '2', ...fault })), head('open')],
     issuances: [
-      regular('1', { amount: '1O0' }),
+      regular('1', { caseId: '3', amount: '1O0' }),
       regular('1', { caseId: 'X' }),
       regular('1', { caseId: '2' }),
       regular('1'),
