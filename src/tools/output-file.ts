@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import {
   existsSync,
   mkdirSync,
@@ -25,9 +26,9 @@ export interface PendingOutput {
   keep(datasetName?: string): string;
   /** Does nothing after `keep`, so it can stand in a `finally`. */
   discard(): void;
+  /** Keeps the temporary file from being removed when the process ends. */
+  spare(): void;
 }
-
-let outputsBegun = 0;
 
 export function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
@@ -43,16 +44,11 @@ export function refuseReplacing(input: string, target: string): void {
 
 export function pendingOutput(target: string): PendingOutput {
   if (target.endsWith('/')) mkdirSync(target, { recursive: true });
-  const found = statSync(target, { throwIfNoEntry: false });
-  const inFolder = found?.isDirectory() ?? false;
-  // A rename would replace a device or a pipe, such as /dev/stdout, where it should be written to.
-  const isDevice = found !== undefined && !inFolder && !found.isFile();
-  // It would also replace a link, where the file behind it is meant.
-  const file = found?.isFile() ? realpathSync(target) : target;
-  const parent = isDevice ? tmpdir() : dirname(file);
+  const inFolder = isFolder(target);
+  const parent = isDevice(target) ? tmpdir() : dirname(followLink(target));
   const folder = inFolder ? target : parent;
   if (!isFolder(folder)) throw new UsageError(`there is no folder ${folder} to write ${basename(target)} in`);
-  const path = join(folder, `.crossdock-${process.pid}-${outputsBegun++}.tmp`);
+  const path = join(folder, `.crossdock-${process.pid}-${randomBytes(4).toString('hex')}.tmp`);
   const discard = (): void => rmSync(path, { force: true });
   process.once('exit', discard);
 
@@ -66,11 +62,25 @@ export function pendingOutput(target: string): PendingOutput {
   };
   const keep = (datasetName?: string): string => {
     const final = finalPath(datasetName);
-    if (isDevice) writeFileSync(final, readFileSync(path));
-    else renameSync(path, inFolder ? final : file);
+    placeFile(path, final);
     return final;
   };
-  return { path, inFolder, finalPath, keep, discard };
+  return { path, inFolder, finalPath, keep, discard, spare: () => process.off('exit', discard) };
+}
+
+/** A rename would replace a device or a pipe, such as /dev/stdout, and a link where the file behind it is meant. */
+export function placeFile(temporary: string, target: string): void {
+  if (isDevice(target)) writeFileSync(target, readFileSync(temporary));
+  else renameSync(temporary, followLink(target));
+}
+
+function isDevice(path: string): boolean {
+  const found = statSync(path, { throwIfNoEntry: false });
+  return found !== undefined && !found.isDirectory() && !found.isFile();
+}
+
+function followLink(path: string): string {
+  return existsSync(path) ? realpathSync(path) : path;
 }
 
 /** The name to `keep` an output under, where `-o` named a folder. */
