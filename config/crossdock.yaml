@@ -19,4 +19,6 @@ routes:
       agencyCode: '1234'
       # This states that the extract holds all the clients whom you refer to DOR, and no others.
       referralList: true
+    # A list whose total differs this much from the last one waits for someone to release it.
+    holdIf: { amountChangePercent: 50 }
     to: { folder: outbox/dor, name: 'SETOFF.D{yyMMdd}.T{HHmm}', tag: true }

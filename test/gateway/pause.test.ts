@@ -14,7 +14,8 @@ function order(home: Home, ...words: string[]) {
 }
 
 async function listAlertKinds(home: Home) {
-  return (await home.ledger(openAlerts)).map(({ kind, route }) => `${kind} ${route}`).sort();
+  const alerts = await home.ledger(openAlerts);
+  return [...new Set(alerts.map(({ kind, route }) => `${kind} ${route}`))].sort();
 }
 
 test('a paused route waits and says why, while others go on, until its time has come', async () => {

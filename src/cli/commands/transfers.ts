@@ -27,8 +27,9 @@ export function addTransferActions(parent: Command): void {
   );
   add('release', release, '--reason "rejects go in the next extract"')
     .description(
-      'let a held file go: without its rejected records, despite a volume hold, or as confirmed by the partner',
+      'let a held file go: without its rejected records, past a guard or a volume hold, or as confirmed by the partner',
     )
+    .option('--allow-empty', 'release it although nothing of a file is left without its rejected records')
     .option('--never-processed', NEVER_PROCESSED);
   add('resend', resend, '--reason "lost at the partner" --never-processed')
     .description("send a transfer's output again")
@@ -43,8 +44,8 @@ async function operate(operation: typeof retry, idText: string, command: Command
   const id = parseCount("a transfer's ID", idText);
   const home = readHome(command);
   const { config, routes } = await planRoutes(home, loadConfig(home), await openCatalog(home));
-  const { neverProcessed, to, keepState } = command.opts<Partial<Order>>();
-  const order = { ...readDecision(command, config.timeZone), neverProcessed, to, keepState };
+  const { allowEmpty, neverProcessed, to, keepState } = command.opts<Partial<Order>>();
+  const order = { ...readDecision(command, config.timeZone), allowEmpty, neverProcessed, to, keepState };
   const lines = await withLedger(home, async (ledger) => {
     const { step } = await operation(ledger, routes, id, order);
     const decided = (await listEvents(ledger, id)).findLast(({ why }) => why !== null);

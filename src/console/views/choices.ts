@@ -1,3 +1,4 @@
+import { wouldLeaveNothing } from '../../gateway/transfers/guards.js';
 import { couldPayTwice } from '../../gateway/transfers/operations.js';
 import { currentDeliveries } from '../../storage/ledger/deliveries.js';
 import type { Transfer } from '../../storage/database/tables.js';
@@ -11,12 +12,14 @@ export async function listChoices({ ledger, site }: Context, id: number): Promis
   const route = site().routes.find(({ name }) => name === transfer.route);
   const hasDeliveries = (await currentDeliveries(ledger, id)).length > 0;
   const goesAgain = couldPayTwice(route, transfer) ? 'neverProcessed' : undefined;
+  const leavesNothing = (await wouldLeaveNothing(ledger, transfer, route)) ? 'allowEmpty' : undefined;
+  const statement = transfer.cause === 'rejects' ? leavesNothing : goesAgain;
   const discard: Choice = {
     action: 'discard',
     effect: 'Gives it up. Nothing more is sent, and its files stay in the archive.',
     statement: route?.state !== undefined && hasDeliveries ? 'keepState' : undefined,
   };
-  return [...listRemedies(transfer, hasDeliveries, goesAgain), ...(transfer.step === null ? [] : [discard])];
+  return [...listRemedies(transfer, hasDeliveries, statement), ...(transfer.step === null ? [] : [discard])];
 }
 
 function listRemedies(
@@ -36,9 +39,14 @@ function listRemedies(
     return [{ ...release('Sends it although the route has had this content before.'), statement }];
   if (status !== 'held') return step === null && hasDeliveries && cause !== 'superseded' ? [resend] : [];
   if (cause === 'rejects')
-    return [release('Sends it without the rejected records, which are kept as a file to fix.'), retry];
+    return [
+      { ...release('Sends it without the rejected records, which are kept as a file to fix.'), statement },
+      retry,
+    ];
   if (cause === 'repeat')
     return [{ ...release('Sends it as true of today, although the route has had it before.'), statement }];
+  if (cause === 'unusual') return [release('Accepts its totals, for the output as it is shown here.'), retry];
+  if (cause === 'approval') return [release('Approves the output as it is shown here.'), retry];
   if (cause === 'volume')
     return [release("Sends the shorter list, which replaces the partner's whole list."), retry];
   if (cause === 'unconfirmed')

@@ -12,6 +12,8 @@ import {
 } from '../../storage/ledger/deliveries.js';
 import { updateStatus } from './status.js';
 import type { Route } from '../routes/route.js';
+import { hasRepaired, wouldLeaveNothing } from './guards.js';
+import { isGuard, markReleased } from '../../storage/ledger/held-runs.js';
 import { withOverride } from './overrides.js';
 import { findNewerGone, hasGone } from '../../storage/ledger/gone.js';
 
@@ -26,6 +28,10 @@ export class Refused extends Error {}
 export interface Order extends Decision {
   /** The operator states that the partner never processed the file. A file that moves money needs it to go again. */
   readonly neverProcessed?: boolean;
+  /** For `release`: the operator knows that nothing of a file is left without its rejected records. */
+  readonly allowEmpty?: boolean;
+  /** `who` has signed in to the console. A command's user can give any name, so only here can two people be told apart. */
+  readonly isSignedIn?: boolean;
   /** For `resend`: only to the destination of this label. */
   readonly to?: string;
   /** For `recall` and `discard`: the mapping's state is left as it is, and goes on counting the file as sent. */
@@ -115,6 +121,12 @@ export const release = operation('released', async (context) => {
     return decide('the partner confirms that it has the file', {});
   }
   refuseIfPurged(context, await listFiles(trx, transfer.id));
+  if (isGuard(cause) && status === 'held') return releaseGuarded(context);
+  const leavesNothing = await wouldLeaveNothing(trx, transfer, route);
+  if (leavesNothing && !context.order.allowEmpty)
+    throw refuse(
+      'nothing would be left of a file without its rejected records. If that is meant, pass --allow-empty',
+    );
   const override = status === 'duplicate' || cause === 'repeat' ? 'duplicate' : cause;
   if (override !== 'rejects' && override !== 'volume' && override !== 'duplicate')
     throw refuse('the file is bad as a whole. Fix it and drop it again, or fix the config and retry it');
@@ -122,7 +134,7 @@ export const release = operation('released', async (context) => {
   const statement =
     override === 'duplicate' && couldPayTwice(route, transfer) ? requireNeverProcessed(context) : '';
   const message = {
-    rejects: 'to go without its rejected records',
+    rejects: `to go without its rejected records${leavesNothing ? ', although nothing of a file is left' : ''}`,
     volume: 'to go although the list has shrunk',
     duplicate: `to go although it is a duplicate${statement}`,
   }[override];
@@ -217,4 +229,16 @@ export function refuseIfPurged({ refuse }: OperationContext, files: readonly Fil
 export async function refuseIfNewer({ trx, transfer, refuse }: OperationContext): Promise<void> {
   const newer = await findNewerGone(trx, transfer);
   if (newer !== undefined) throw refuse(`it is superseded by transfer ${newer}, whose list is newer`);
+}
+
+/** The release is of the held run, and not of the transfer, so it does not carry over to a run that is made again. */
+async function releaseGuarded(context: OperationContext): Promise<Transfer> {
+  const { trx, transfer, route, order, decide, refuse } = context;
+  if (order.isSignedIn && (await hasRepaired(trx, transfer.id, order.who)))
+    throw refuse('you repaired it, so someone else must approve it');
+  if (route?.replacesList) await refuseIfNewer(context);
+  await markReleased(trx, transfer.id);
+  const message =
+    transfer.cause === 'approval' ? 'approved to go as it is' : 'to go although its totals are unusual';
+  return decide(message, TRANSLATE_AGAIN);
 }

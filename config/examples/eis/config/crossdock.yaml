@@ -14,6 +14,7 @@ routes:
     from: { folder: inbox/county, match: '*.csv', stableFor: 1s }
     mapping: county-to-eis
     settings: { county: '30' }
+    holdIf: { amountOver: 250000 }
     to: { folder: outbox/eis, tag: true }
   mma-to-eis:
     from: { folder: inbox/cms, match: 'MMA*', stableFor: 1s }

@@ -13,6 +13,7 @@ routes:
   ewisacwis-to-county:
     from: { folder: inbox/ewisacwis, match: 'CHECKWRITE*', stableFor: 1s }
     mapping: ewisacwis-to-county
+    holdIf: { amountOver: 250000 }
     to: { folder: outbox/county }
   county-to-ewisacwis:
     from: { folder: inbox/county, match: '*.csv', stableFor: 1s }

@@ -2,6 +2,7 @@ import { plural } from '../../../common/values/text.js';
 import { homePath } from '../../../config/home.js';
 import { loadConfig } from '../../../config/load.js';
 import { planRoutes } from '../../routes/plan.js';
+import type { Route } from '../../routes/route.js';
 import { describeError } from '../../retry.js';
 import { checkDatabase, checkLedger } from './database.js';
 import { ok, problem, warning, type Diagnosis, type DoctorContext, type Probes } from './diagnosis.js';
@@ -47,9 +48,21 @@ export async function runChecks(home: string, probes: Probes): Promise<CheckResu
 
 function checkConfig({ config, routes, warnings }: DoctorContext): Diagnosis[] {
   const found = warnings.map((message) => warning(message, 'see docs/config.md'));
+  for (const { name } of routes.filter(lacksGuard)) {
+    const fix = 'give it holdIf or approval; see docs/operations.md';
+    found.push(
+      warning(`route ${name} moves money and is unguarded: a wrong file would go with no hold`, fix),
+    );
+  }
   if (!config.alerts.email && !config.alerts.webhook) {
     const fix = 'set alerts.email or alerts.webhook; see docs/alerts.md';
     found.push(warning('alerts reach nobody: they are only logged', fix));
   }
   return [ok(`it is valid, with ${plural(routes.length, 'route')}`), ...found];
+}
+
+/** A list with amounts counts as moving money: it may be sent twice, but the partner collects what it says. */
+function lacksGuard({ holdIf, approval, movesMoney, formats }: Route): boolean {
+  if (holdIf || approval === 'required') return false;
+  return movesMoney || Object.values(formats.outputs).some((format) => format?.replacesList && format.amount);
 }
