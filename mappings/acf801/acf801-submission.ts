@@ -62,7 +62,7 @@ export const acf801Submission = defineMapping({
   run({ inputs, outputs: { submission }, settings, spill, remark }) {
     if (settings.sample && !settings.familiesServed)
       throw new UsageError('setting familiesServed: a sample must state how many families were served');
-    const caseload = new Caseload(spill(), spill());
+    const caseload = new Caseload(spill(), spill(), spill());
     inputs.cases.each((row, at) => caseload.add(row, at));
     const months = [...caseload.months.keys()].filter((month) => month !== UNDATED).sort();
     const footnotes = readFootnotes(inputs.footnotes, months);

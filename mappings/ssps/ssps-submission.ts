@@ -1,17 +1,11 @@
 import { z } from 'zod';
-import { defineMapping, used, type Outcome, type Output } from '#sdk/mapping';
+import { defineMapping, used } from '#sdk/mapping';
 import { democ } from './formats/democ.js';
 import { movec } from './formats/movec.js';
-import { sampleChildren, sampleMovements } from './samples.js';
+import { childKey, Roster } from './rules/roster.js';
+import { sampleChildrenOn, sampleMovementsOn } from './samples.js';
 
-const copyTo =
-  <V>(output: Output<V>) =>
-  (values: V): Outcome => {
-    output.write(values);
-    return used;
-  };
-
-/** All of the rules are the formats' own, so the mapping only gives each sheet its file. */
+/** The rules on a single row are the formats' own. The mapping gives each sheet its file, and compares the rows. */
 export const sspsSubmission = defineMapping({
   id: 'ssps-submission',
   title: "An agency's workbook to the DEMOC and MOVEC files",
@@ -21,15 +15,32 @@ export const sspsSubmission = defineMapping({
   },
   outputs: { democ: { format: democ }, movec: { format: movec, omitEmpty: true } },
   settings: z.strictObject({}),
-  run({ inputs, outputs }) {
-    inputs.workbook.each(copyTo(outputs.democ));
-    inputs.movec.each(copyTo(outputs.movec));
+
+  run(run) {
+    const roster = new Roster(run);
+    run.inputs.workbook.each(
+      (child, at) => {
+        run.outputs.democ.write(child);
+        roster.addChild(child, at);
+        return used;
+      },
+      { person: childKey },
+    );
+    run.inputs.movec.each(
+      (movement, at) => {
+        run.outputs.movec.write(movement);
+        roster.addMovement(movement, at);
+        return used;
+      },
+      { person: childKey },
+    );
   },
+
   demo: {
     settings: {},
-    files: (random) => ({
-      workbook: { name: 'DEMOC.txt', records: sampleChildren(random, 40) },
-      movec: { name: 'MOVEC.txt', records: sampleMovements(random, 40) },
+    files: (random, now) => ({
+      workbook: { name: 'DEMOC.txt', records: sampleChildrenOn(now)(random, 40) },
+      movec: { name: 'MOVEC.txt', records: sampleMovementsOn(now)(random, 40) },
     }),
   },
 });

@@ -1,8 +1,9 @@
 import type { Issue } from '#sdk/format';
 import { rejected, used, type At, type Collection, type Outcome } from '#sdk/mapping';
-import { fitRow, isError, type Row } from '../../shared/federal/cells.js';
+import { findColumn, fitRow, isError, type Row } from '../../shared/federal/cells.js';
 import type { ElementField } from '../../shared/federal/elements.js';
 import { isMonth } from '../../shared/federal/ranges.js';
+import { canonicalId } from '../../shared/identity.js';
 import { FIELDS, type Level } from './elements.js';
 
 /** The values of a record in the order of its fields, as one string, which is far cheaper to store than a list. */
@@ -29,6 +30,13 @@ export const UNDATED = 'undated';
 /** One digit nine times over is what a system enters when it has no number. */
 const PLACEHOLDER = /^(\d)\1{8}$/;
 
+/** What it means when an identifying element comes again in a month. */
+const CLASHES = {
+  2: { code: 'split-family', problem: 'but 02 and 03 are not both alike, so they are sent as two families' },
+  3: { code: 'split-family', problem: 'but another case number (02), so they are sent as two families' },
+  17: { code: 'duplicate-child', problem: 'for another family or child, so the child may be counted twice' },
+} as const;
+
 /** Gathers rows, in any order, into families. Each month keeps its families in the order of their first rows. */
 export class Caseload {
   /** The number of families in each month. */
@@ -38,6 +46,8 @@ export class Caseload {
     private readonly families: Collection<Family>,
     /** Each family's key in `families`, by its month and identifiers. */
     private readonly places: Collection<string>,
+    /** The row that first had each case number and SSN, by month. */
+    private readonly firstRows: Collection<number>,
   ) {}
 
   add(row: Row, at: At): Outcome {
@@ -52,7 +62,7 @@ export class Caseload {
     const setting = fitCells(FIELDS.setting);
     if (remarks.some(isError)) return { is: 'rejected', remarks };
 
-    const [period = '', caseNumber, ssn] = familyCells.split(BETWEEN, 3);
+    const [period = '', caseNumber = '', ssn = ''] = familyCells.split(BETWEEN, 3);
     if (!caseNumber && !ssn)
       return rejected(
         'no-identifier',
@@ -75,11 +85,15 @@ export class Caseload {
       conflictWith(family, familyCells, 'family') ?? (child && conflictWith(child, childCells, 'child'));
     if (conflict) return conflict;
 
+    if (child?.settings.includes(setting)) at.remark(repeatedSetting(child));
     if (child) child.settings.push(setting);
     else family.children.push({ key, row: at.number, cells: childCells, settings: [setting] });
     if (child && key === childCells) at.remark(takenAsOneChild(child));
     this.families.set(place, family);
+    if (!child) this.claim(month, 17, childCells.split(BETWEEN, 1).join(), at);
     if (!known) {
+      this.claim(month, 2, caseNumber, at);
+      this.claim(month, 3, ssn, at);
       this.places.set(identity, place);
       this.months.set(month, (this.months.get(month) ?? 0) + 1);
     }
@@ -90,12 +104,23 @@ export class Caseload {
   *familiesIn(month: string): Iterable<Family> {
     for (const [, family] of this.families.entries(`${month} `)) yield family;
   }
+
+  /** Warns when a new family or child has the identifier of another, since it is then probably reported twice. */
+  private claim(month: string, element: keyof typeof CLASHES, id: string, at: At): void {
+    if (id === '' || (element !== 2 && PLACEHOLDER.test(id))) return;
+    const key = `${month} ${element} ${canonicalId(id)}`;
+    const row = this.firstRows.get(key);
+    if (row === undefined) return this.firstRows.set(key, at.number);
+    const { code, problem } = CLASHES[element];
+    const field = findColumn([...FIELDS.family, ...FIELDS.child], element);
+    at.remark({ severity: 'warning', code, field, message: `row ${row} has the same one, ${problem}` });
+  }
 }
 
 /** A child is known by the column `child`, or else by element 17, or else by all of its elements. */
 function childKey(given: string | undefined, cells: Cells): string {
   const [ssn = ''] = cells.split(BETWEEN, 1);
-  if (given) return `child ${given}`;
+  if (given) return `child ${canonicalId(given)}`;
   return ssn === '' || PLACEHOLDER.test(ssn) ? cells : ssn;
 }
 
@@ -113,6 +138,11 @@ function conflictWith(earlier: Family | Child, cells: Cells, level: 'family' | '
 function takenAsOneChild({ row }: Child): Issue {
   const message = `taken as another setting of the child in row ${row}; twins need element 17 or a column "child" to tell them apart`;
   return { severity: 'note', code: 'same-child', message };
+}
+
+function repeatedSetting({ row }: Child): Issue {
+  const message = `the child of row ${row} already has a setting with this type, amount and hours; both are sent`;
+  return { severity: 'warning', code: 'repeated-setting', message };
 }
 
 type CaseRecord = Row & { readonly _record: Level };

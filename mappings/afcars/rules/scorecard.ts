@@ -7,6 +7,7 @@ import {
   type ErrorCounts,
 } from '../../shared/federal/elements.js';
 import { percent } from '../../shared/federal/reports.js';
+import { canonicalId } from '../../shared/identity.js';
 import type { Submission } from './ranges.js';
 import {
   daysFrom,
@@ -90,7 +91,7 @@ export class Scorecard {
 
   private repeats(recordNumber: string): Issue[] {
     if (recordNumber === '') return [];
-    const isNew = this.recordNumbers.size < this.recordNumbers.add(recordNumber).size;
+    const isNew = this.recordNumbers.size < this.recordNumbers.add(canonicalId(recordNumber)).size;
     const message = 'an earlier record has the same record number, and a child has one record';
     return isNew ? [] : [{ severity: 'warning', code: 'duplicate', message }];
   }

@@ -9,6 +9,7 @@ import {
   type ErrorKind,
 } from '../../shared/federal/elements.js';
 import { isoDay } from '../../shared/federal/ranges.js';
+import { ADOPTION_DATES, checkDates, FOSTER_CARE_DATES, type DateCheck } from './chronology.js';
 import { ADOPTION_RULES, FOSTER_CARE_RULES, type Lookup, type Rules } from './consistency.js';
 import { ADOPTION, AGGREGATE, FOOTNOTE, FOSTER_CARE } from './elements.js';
 import { NO_YEAR, year, type AfcarsRange, type Submission } from './ranges.js';
@@ -17,6 +18,7 @@ import { NO_YEAR, year, type AfcarsRange, type Submission } from './ranges.js';
 export interface Standards extends Rules {
   readonly title: string;
   readonly elements: readonly Element<Submission>[];
+  readonly dates: readonly DateCheck[];
   /** The elements of a record that count towards compliance. `undefined` stands for all of them. */
   scored(e: Lookup): readonly number[] | undefined;
 }
@@ -52,6 +54,7 @@ export const FOSTER_CARE_STANDARDS: DetailStandards = {
   title: 'Foster Care',
   elements: FOSTER_CARE,
   ...FOSTER_CARE_RULES,
+  dates: FOSTER_CARE_DATES,
   recordNumber: 4,
   transactions: [
     { event: 21, entered: 22 },
@@ -68,12 +71,13 @@ export const ADOPTION_STANDARDS: DetailStandards = {
   title: 'Adoption',
   elements: ADOPTION,
   ...ADOPTION_RULES,
+  dates: ADOPTION_DATES,
   recordNumber: 3,
   transactions: [],
   scored: (e) => (e(4) === '1' ? undefined : []),
 };
 
-const RANGES_ONLY = { requirements: [], consistency: [], scored: () => undefined };
+const RANGES_ONLY = { requirements: [], consistency: [], dates: [], scored: () => undefined };
 export const AGGREGATE_STANDARDS: Standards = {
   title: 'Adoption Aggregate',
   elements: AGGREGATE,
@@ -97,7 +101,7 @@ export interface Assessment {
   isScored(element: number): boolean;
 }
 
-/** Checks one record's values: first their ranges, then for missing data, then for consistency. */
+/** Checks one record's values: first their ranges, then for missing data, then for consistency, then its dates. */
 export function assess(standards: Standards, record: string, submission: Submission): Assessment {
   const values: string[] = [];
   const lookup: Lookup = (number) => values[number] ?? '';
@@ -141,5 +145,6 @@ export function assess(standards: Standards, record: string, submission: Submiss
     if (first) warnings.push(warningOn(first, 'inconsistent', `inconsistent with check ${check}: ${rule}`));
   }
 
+  warnings.push(...checkDates(standards.dates, standards.elements, lookup, errors));
   return { lookup, errors, warnings, isScored };
 }

@@ -1,5 +1,5 @@
 import { defineFormat, digits, record, type FieldOptions, type Issue } from '#sdk/format';
-import { sampleChildren } from '../samples.js';
+import { SAMPLE_RUN_DAY, sampleChildrenOn } from '../samples.js';
 import { day, SSPS_FORMAT, typed, YES_OR_NO } from './conventions.js';
 
 const required = true;
@@ -65,5 +65,5 @@ export const democ = defineFormat({
   datasetName: 'DEMOC-Formatted.txt',
   sheet: 'DEMOC',
   records: [childRecord],
-  sample: sampleChildren,
+  sample: sampleChildrenOn(SAMPLE_RUN_DAY),
 });

@@ -8,7 +8,8 @@ import {
   record,
   type Issue,
 } from '#sdk/format';
-import { sampleMovements } from '../samples.js';
+import { checkServicePeriod } from '../rules/service-period.js';
+import { SAMPLE_RUN_DAY, sampleMovementsOn } from '../samples.js';
 import { day, DAY_PATTERN, SSPS_FORMAT, typed, YES_OR_NO } from './conventions.js';
 
 /** For each roster type, whether its line bills the days of its period. */
@@ -32,10 +33,6 @@ type Billed = Readonly<
 
 function error(code: string, field: keyof Billed, message: string): Issue[] {
   return [{ severity: 'error', code, field, message }];
-}
-
-function checkBilling(line: Billed): Issue[] {
-  return [...checkCareDays(line), ...checkAmount(line)];
 }
 
 function checkCareDays(line: Billed): Issue[] {
@@ -99,7 +96,13 @@ const movementRecord = record(
     number('AMOUNT', '99999.99'),
     typed('FOSTER-PARENT-NAME', 28, 'FOSTER PARENT', { personal }),
   ],
-  { check: checkBilling },
+  {
+    check(line) {
+      // A check that looks at an unreadable cell is dropped whole, so the errors are kept apart from the warnings.
+      const errors = [...checkCareDays(line), ...checkAmount(line)];
+      return errors.length > 0 ? errors : checkServicePeriod(line);
+    },
+  },
 );
 
 export const movec = defineFormat({
@@ -119,5 +122,5 @@ export const movec = defineFormat({
   amount: 'AMOUNT',
   movesMoney: true,
   records: [movementRecord],
-  sample: sampleMovements,
+  sample: sampleMovementsOn(SAMPLE_RUN_DAY),
 });

@@ -14,7 +14,8 @@ type Rule = [name: string, passing: Elements, failing: Elements, ...warnings: st
 
 const removedOn = (day: string): Elements => ({ 18: day, 21: day, 22: day, 23: day });
 const LONG_STAY = removedOn('20000629');
-const TWICE = { 19: '02', 20: '20001031' };
+const EARLY = { ...removedOn('20000101'), 5: '20000701', 58: '1' };
+const TWICE = { 18: '20000101', 19: '02', 20: '20001031' };
 const DISCHARGED = { 56: '20010301', 57: '20010301', 58: '1' };
 const GROUP_HOME = { 41: '4', 49: '0', 50: '', 51: '0000', 52: '000000', 53: '0', 54: '', 55: '0' };
 const SINGLE = { 49: '3', 51: '', 54: '000000', 55: '0' };
@@ -26,7 +27,7 @@ const FOSTER_RULES: Rule[] = [
   ['check 2', removedOn('20000630'), LONG_STAY, 'missing 5'],
   ['check 3', { ...LONG_STAY, 5: '20000630' }, { ...LONG_STAY, 5: '20000629' }, 'inconsistent 5'],
   ['check 4', { 10: '1', 14: '1' }, { 10: '1' }, 'inconsistent 10'],
-  ['check 5', TWICE, { 20: '20001031' }, 'inconsistent 20'],
+  ['check 5', TWICE, { ...TWICE, 19: '01' }, 'inconsistent 20'],
   ['check 6', TWICE, { 19: '02' }, 'missing 20'],
   ['check 7', TWICE, { ...TWICE, 20: '20001101' }, 'inconsistent 20'],
   ['check 8', { 23: '20001101' }, { 23: '20001031' }, 'inconsistent 23'],
@@ -49,6 +50,14 @@ const FOSTER_RULES: Rule[] = [
   ['a foster home', { ...each(49, 55, ''), 41: '7' }, each(49, 55, ''), 'missing 49'],
   ['principal caretakers', { 44: '5', 45: '' }, { 44: '1', 45: '0000' }, 'missing 45', 'missing 46'],
   ['timeliness', { 22: '20001231' }, { 22: '20010101' }, 'late-entry 22'],
+  ['a discharge after the period', { 56: '20010331', 57: '20010402', 58: '1' }, { 56: '20010401', 57: '20010402', 58: '1' }, 'outside-period 56'],
+  ['a removal after the period', removedOn('20010331'), removedOn('20010401'), 'outside-period 18', 'outside-period 21', 'outside-period 23'],
+  ['a review and a termination after the period', { 5: '20010331', 47: '20010331' }, { 5: '20010401', 47: '20010401' }, 'outside-period 5', 'outside-period 47'],
+  ['a discharge before the previous period', { ...EARLY, 56: '20000401', 57: '20000401' }, { ...EARLY, 56: '20000331', 57: '20000401' }, 'outside-period 56'],
+  ['a removal before the birth', { 18: '19960110' }, { 18: '19960109' }, 'date-order 18'],
+  ['a first removal after the latest', {}, { 18: '20001102' }, 'date-order 21'],
+  ['a discharge before the first removal', TWICE, { ...TWICE, 20: '19991231' }, 'date-order 20'],
+  ['a placement after the discharge', { ...DISCHARGED, 23: '20010301' }, { ...DISCHARGED, 23: '20010302' }, 'date-order 56'],
   ['a blank code', {}, { 7: '' }, 'missing 7'],
   ['a letter for a code', { 7: '2' }, { 7: 'F' }, 'out-of-range 7'],
   ['a date', { 18: '20000229' }, { 18: '19990229' }, 'out-of-range 18'],
@@ -76,6 +85,7 @@ const ADOPTION_RULES: Rule[] = [
   ['check 7', { 36: '00000' }, { ...PRIVATE, 35: '1' }, 'inconsistent 4'],
   ['check 8, mother', { ...NO_MOTHER, 22: '4' }, { ...NO_MOTHER, 22: '3' }, 'missing 23', 'missing 25', 'missing 26'],
   ['check 8, father', { ...NO_FATHER, 22: '3' }, { ...NO_FATHER, 22: '2' }, 'missing 24', 'missing 27', 'missing 28'],
+  ['an adoption after the period', { 21: '20010331' }, { 21: '20010401' }, 'outside-period 21'],
   ['check 9', { 22: '3', 27: '000000' }, { 7: '000011', 25: '000000', 27: '000000' }, 'inconsistent 7', 'inconsistent 25', 'inconsistent 27'],
 ];
 
@@ -119,6 +129,7 @@ test("a record of another state than the submission's is pointed out", () => {
 
 test('a repeated record number is pointed out', () => {
   expect(warnings(fosterFile(foster(), foster()))).toEqual(['duplicate']);
+  expect(warnings(fosterFile(foster({ 4: '00000000000A' }), foster({ 4: 'a' })))).toEqual(['duplicate']);
 });
 
 test('a missing or impossible birth date counts in the total and in no age group', () => {

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import ExcelJS from 'exceljs';
 import { describe, expect, test } from 'vitest';
 import { movec } from '../../../mappings/ssps/formats/movec.js';
+import { sspsSubmission } from '../../../mappings/ssps/ssps-submission.js';
 import { crossdock } from '../../support/cli.js';
-import { check } from '../../support/mappings.js';
+import { check, map } from '../../support/mappings.js';
 import { scratchFolder } from '../../support/scratch.js';
 
 /** Each column's heading, a value as it is typed, and that value in the file at the document's width. */
@@ -119,19 +120,69 @@ test('a sheet saved as CSV is written by itself', () => {
 });
 
 describe('billing', () => {
-  const unbilled = { CAREDAYS: '000', AMOUNT: '00000.00' };
+  const noRates = { 'ADMIN RATE': '000.00', PASSTHRU: '      ' };
+  const unbilled = { ...noRates, CAREDAYS: '000', AMOUNT: '00000.00' };
   test.each([
     [{ 'REC TYPE': 'R' }, []],
     [{ 'REC TYPE': 'T', 'OCFS JDPINS': 'P' }, []],
     [{ 'REC TYPE': 'A', ...unbilled }, []],
-    [{ 'REC TYPE': 'W', CAREDAYS: '   ', AMOUNT: '        ' }, []],
+    [{ 'REC TYPE': 'W', ...noRates, CAREDAYS: '   ', AMOUNT: '        ' }, []],
     [{ 'REC TYPE': 'W' }, ['care-days']],
     [{ 'REC TYPE': 'D', ...unbilled }, ['care-days']],
     [{ 'TO DT': '20040228' }, ['care-days']],
     [{ 'TO DT': '20040131' }, ['date-order']],
+    [{ 'REC TYPE': 'W', ...unbilled, CLOTHING: '001.00' }, ['unbilled-rate']],
+    [{ 'RUN DATE': '20040401' }, ['service-month']],
+    [{ 'RUN DATE': '20040401', 'REC TYPE': 'H', ...unbilled }, ['service-month']],
+    [{ 'RUN DATE': '20040401', 'REC TYPE': 'R' }, []],
+    [{ 'RUN DATE': '20040229', 'REC TYPE': 'R' }, ['service-month']],
+    [{ 'FROM DT': '20040202', 'TO DT': '20040301' }, ['service-month']],
+    [{ 'RUN DATE': '20040105', 'FROM DT': '20031201', 'TO DT': '20031229' }, []],
+    [{ 'PLACEMNT DATE': '20040202' }, ['date-order']],
+    [{ EFBH: 'Y', 'PLACEMNT DATE': '20031202' }, []],
+    [{ EFBH: 'Y', 'PLACEMNT DATE': '20031201' }, ['emergency-stay']],
+    [{ EFBH: 'Y', 'PLACEMNT DATE': '        ' }, ['emergency-stay']],
+    [{ EFBH: 'Y', 'REC TYPE': 'D' }, []],
     [{ AMOUNT: '01148.41' }, ['amount']],
     [{ CLOTHING: '001.00', AMOUNT: '01177.40' }, []],
   ])('%j gives %j', (changes, codes) => {
     expect(check(movec, lineOf(MOVEMENT, changes)).findings.map(({ code }) => code)).toEqual(codes);
+  });
+});
+
+describe('rows that are compared', () => {
+  const child = { 'AUTH AGCY': 'B06' };
+  const run = (children: Changes[], movements: Changes[], now = '2004-03-26T09:00:00') => {
+    const workbook = children.map((changes) => lineOf(CHILD, { ...child, ...changes })).join('');
+    const movec = movements.map((changes) => lineOf(MOVEMENT, changes)).join('');
+    return map(sspsSubmission, { workbook, movec }, { now, onError: 'skip' });
+  };
+  const withCin = { 'CHILD CIN': 'CX12345W' };
+
+  test.each<[string, Changes[], Changes[], string[]]>([
+    ['an id that differs in zeros and case', [{}], [{ 'CHILD ID': '0c1765a   ' }], []],
+    ['a movement of no child', [{}], [{ 'CHILD ID': 'C2        ' }], ['unknown-child']],
+    ['an id twice', [{}, {}], [{}], ['duplicate']],
+    ['a CIN twice', [withCin, { ...withCin, 'CHILD ID': 'C2        ' }], [{}], ['duplicate']],
+    ['days billed twice', [{}], [{}, { 'REC TYPE': 'R' }], ['days-overlap']],
+    ['a deletion and its replacement', [{}], [{ 'REC TYPE': 'D' }, { 'REC TYPE': 'R' }], []],
+    [
+      'days before the birth',
+      [{ 'CHILD DOB': '20040202', 'AGCY PLACEMNT DATE': '20040202' }],
+      [{}],
+      ['date-order'],
+    ],
+    ['two run dates', [{}], [{ 'RUN DATE': '20040324' }], ['run-date']],
+  ])('%s', async (_, children, movements, codes) => {
+    expect((await run(children, movements)).codes).toEqual(codes);
+  });
+
+  test("last month's roster is flagged once", async () => {
+    expect((await run([{}], [{}], '2004-04-26T09:00:00')).codes).toEqual(['date-far-from-run']);
+  });
+
+  test('a replacement waits with its rejected deletion', async () => {
+    const result = await run([{}], [{ 'REC TYPE': 'R' }, { 'REC TYPE': 'D', LOD: '4 ' }]);
+    expect(result).toMatchObject({ written: 0, rejected: 3 });
   });
 });
