@@ -1,17 +1,28 @@
 import { z } from 'zod';
 import { column, readDate } from '#sdk/format';
-import { defineMapping, setting, used, type RecordIn } from '#sdk/mapping';
+import {
+  defineMapping,
+  filtered,
+  setting,
+  used,
+  type At,
+  type OpenItemKind,
+  type Outcome,
+  type RecordIn,
+} from '#sdk/mapping';
+import { flagFarDate } from '../shared/dates.js';
+import { joinIds } from '../shared/identity.js';
 import { demoReturn } from './demo.js';
 import { DAY_PATTERN } from './formats/codes.js';
 import { PROGRAMS } from './formats/program-codes.js';
-import { FLORIDA_CHANGE, floridaReturn } from './formats/return.js';
-import {
-  Awaiting,
-  FLORIDA_STATE,
-  reportUnanswered,
-  unansweredColumns,
-  unansweredSettings,
-} from './rules/awaiting.js';
+import { FLORIDA_CHANGE, floridaReturn, floridaReturnWithParents } from './formats/return.js';
+import { Answers } from './rules/answers.js';
+import { unansweredSettings } from './rules/awaiting.js';
+import { FLORIDA_STATE } from './rules/by-person.js';
+import { fingerprint, toFullId } from './rules/identity.js';
+import { reportUnanswered, unansweredColumns } from './rules/open-list.js';
+
+type Returned = RecordIn<typeof floridaReturn>;
 
 /** `config/examples/fsfn/results.xsd` says the same for XML. */
 const resultColumns = {
@@ -37,10 +48,24 @@ const resultColumns = {
   submittedAction: column.text(),
   submittedAt: column.text(),
   notice: column.text(),
+  parent1PersonId: column.identifier(10),
+  parent1Pin: column.identifier(10),
+  parent2PersonId: column.identifier(10),
+  parent2Pin: column.identifier(10),
 };
 
 /** The program codes that complete each kind of determination, from section 1.3.2. */
 const COMPLETES = { fosterCare: ['MCFE', 'MCFN'], adoption: ['MCAE', 'MCAN'] };
+
+/** Benefits may have begun many years ago, but nothing is decided far ahead. */
+const DATE_LIMITS = { daysBefore: Infinity, daysAfter: 366 };
+
+/** There are any only where a route skips bad records. By default their file is held. */
+const UNDELIVERED: OpenItemKind = {
+  name: 'undelivered-result',
+  title: 'records from FLORIDA that were rejected and have not reached FSFN',
+  alertAfterHours: 4,
+};
 
 export const floridaToFsfn = defineMapping({
   id: 'florida-to-fsfn',
@@ -55,56 +80,60 @@ export const floridaToFsfn = defineMapping({
       rowName: 'result',
     },
   },
-  settings: z.strictObject({ ncfnCompletesFosterCare: setting.flag().default(true), ...unansweredSettings }),
+  settings: z.strictObject({
+    ncfnCompletesFosterCare: setting.flag().default(true),
+    parents: setting.flag().default(false),
+    ...unansweredSettings,
+  }),
   state: FLORIDA_STATE,
+  openItems: [UNDELIVERED],
+
+  vary: ({ parents }) => ({
+    inputs: parents ? { return: { format: floridaReturnWithParents } } : {},
+  }),
 
   run(run) {
-    const awaiting = new Awaiting(run.state);
+    const answers = new Answers(run.state, run.now);
     const fosterCareCodes = [
       ...COMPLETES.fosterCare,
       ...(run.settings.ncfnCompletesFosterCare ? ['NCFN'] : []),
     ];
 
-    run.inputs.return.each((result, at) => {
-      const personId = result['PERSON-ID'];
-      const program = result['PROGRAM-CODE'];
-      const isChange = result['RECORD-TYPE'] === FLORIDA_CHANGE;
-      const sent = awaiting.of(personId);
-      const answered = sent.find(({ recordType }) => recordType === result['RECORD-TYPE']);
-      if (!isChange && !answered) {
-        const message = `no ${result['RECORD-TYPE']} for this person awaits an answer; it is passed on all the same`;
-        at.remark({ severity: 'warning', code: 'unmatched-answer', field: 'PERSON-ID', message });
-      }
+    function passOn(returned: Returned, at: At): Outcome {
+      const recordType = returned['RECORD-TYPE'];
+      const result = { ...toResult(returned), ...(run.settings.parents && readParents(returned)) };
+      const personId = toFullId(result.personId) ?? result.personId;
+      const answer = { ...result, personId, recordType, fingerprint: fingerprint({ recordType, ...result }) };
+      const match = answers.match(answer, at);
+      if (match.isOutdated) return filtered('received before');
+      flagFarDate(result.effectiveFrom, run.now, DATE_LIMITS, 'EFFECTIVE-FROM', at);
+      flagFarDate(result.closureDate, run.now, DATE_LIMITS, 'CLOSURE-DATE', at);
 
+      const isChange = recordType === FLORIDA_CHANGE;
       run.outputs.results.write({
+        ...result,
         kind: isChange ? 'change' : 'answer',
-        personId,
-        caseId: result['CASE-ID'] || (answered?.caseId ?? ''),
-        floridaCaseNumber: result['FLORIDA-CASE-NUMBER'],
-        previousPin: result['PREVIOUS-PIN'],
-        floridaPin: result['FLORIDA-PIN'],
-        medicaidNumber: result['MEDICAID-NUMBER'],
-        programCode: program,
-        programDescription: PROGRAMS[program] ?? '',
-        programSubCode: result['PROGRAM-SUB-CODE'],
-        programSequence: result['PROGRAM-SEQUENCE'],
-        status: result['PROGRAM-STATUS'],
-        reasonCode: result['REASON-CODE'],
-        reasonText: result['REASON-TEXT'],
-        effectiveFrom: readDate(result['EFFECTIVE-FROM'], DAY_PATTERN) ?? null,
-        effectiveTo: readDate(result['EFFECTIVE-TO'], DAY_PATTERN) ?? null,
-        closureDate: readDate(result['CLOSURE-DATE'], DAY_PATTERN) ?? null,
-        completesFosterCare: fosterCareCodes.includes(program) ? 'Y' : 'N',
-        completesAdoption: COMPLETES.adoption.includes(program) ? 'Y' : 'N',
-        submittedAction: answered?.action ?? '',
-        submittedAt: answered?.sentAt ?? '',
-        notice: isChange ? changeNotice(result) : '',
+        caseId: result.caseId || (match.settles?.caseId ?? ''),
+        programDescription: PROGRAMS[result.programCode] ?? '',
+        completesFosterCare: fosterCareCodes.includes(result.programCode) ? 'Y' : 'N',
+        completesAdoption: COMPLETES.adoption.includes(result.programCode) ? 'Y' : 'N',
+        submittedAction: match.settles?.action ?? '',
+        submittedAt: match.settles?.sentAt ?? '',
+        notice: isChange ? changeNotice(returned) : '',
       });
-      if (answered) awaiting.set(personId, sent.toSpliced(sent.indexOf(answered), 1));
+      answers.settle(answer, match, at);
+      run.openItems.close(UNDELIVERED, joinIds(personId, recordType));
       return used;
-    });
+    }
 
-    reportUnanswered(awaiting, run, run.worklist('unanswered', unansweredColumns));
+    run.inputs.return.each(passOn, {
+      person: (returned) => toFullId(returned['PERSON-ID']),
+      onRejected(returned, at) {
+        const whose = toFullId(returned['PERSON-ID']) ?? `${at.file}, record ${at.number}`;
+        run.openItems.open(UNDELIVERED, joinIds(whose, returned['RECORD-TYPE'] ?? ''));
+      },
+    });
+    reportUnanswered(run, run.worklist('unanswered', unansweredColumns));
   },
 
   demo: {
@@ -113,8 +142,37 @@ export const floridaToFsfn = defineMapping({
   },
 });
 
+function toResult(returned: Returned) {
+  return {
+    personId: returned['PERSON-ID'],
+    caseId: returned['CASE-ID'],
+    floridaCaseNumber: returned['FLORIDA-CASE-NUMBER'],
+    previousPin: returned['PREVIOUS-PIN'],
+    floridaPin: returned['FLORIDA-PIN'],
+    medicaidNumber: returned['MEDICAID-NUMBER'],
+    programCode: returned['PROGRAM-CODE'],
+    programSubCode: returned['PROGRAM-SUB-CODE'],
+    programSequence: returned['PROGRAM-SEQUENCE'],
+    status: returned['PROGRAM-STATUS'],
+    reasonCode: returned['REASON-CODE'],
+    reasonText: returned['REASON-TEXT'],
+    effectiveFrom: readDate(returned['EFFECTIVE-FROM'], DAY_PATTERN) ?? null,
+    effectiveTo: readDate(returned['EFFECTIVE-TO'], DAY_PATTERN) ?? null,
+    closureDate: readDate(returned['CLOSURE-DATE'], DAY_PATTERN) ?? null,
+  };
+}
+
+function readParents(returned: Partial<RecordIn<typeof floridaReturnWithParents>>) {
+  return {
+    parent1PersonId: returned['PARENT-1-ID'],
+    parent1Pin: returned['PARENT-1-PIN'],
+    parent2PersonId: returned['PARENT-2-ID'],
+    parent2Pin: returned['PARENT-2-PIN'],
+  };
+}
+
 /** The fixed wording of the message to the worker and the supervisor. */
-function changeNotice(result: RecordIn<typeof floridaReturn>): string {
+function changeNotice(result: Returned): string {
   const caseId = result['CASE-ID'] || result['FLORIDA-CASE-NUMBER'];
   return (
     `A change has been received from FLORIDA for Person ID ${result['PERSON-ID']} in Case ID ${caseId}. ` +

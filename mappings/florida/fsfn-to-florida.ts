@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineMapping, used } from '#sdk/mapping';
+import { defineMapping, setting, used, type At, type Outcome } from '#sdk/mapping';
 import { Review } from '../shared/review.js';
 import { demoSubmissions } from './demo.js';
 import {
@@ -9,23 +9,25 @@ import {
   type Action,
   type TransactionType,
 } from './formats/codes.js';
-import { floridaEligibility } from './formats/eligibility.js';
+import { floridaEligibility, floridaEligibilityWithParents } from './formats/eligibility.js';
 import { submissionColumns, type Submission } from './formats/fsfn-submission.js';
-import {
-  Awaiting,
-  FLORIDA_STATE,
-  reportUnanswered,
-  unansweredColumns,
-  unansweredSettings,
-} from './rules/awaiting.js';
-import { checkSubmission, toRecord, type Transaction } from './rules/record.js';
+import { UNANSWERED, unansweredSettings } from './rules/awaiting.js';
+import { FLORIDA_STATE } from './rules/by-person.js';
+import { toFullId } from './rules/identity.js';
+import { reportUnanswered, unansweredColumns } from './rules/open-list.js';
+import { readFamily } from './rules/parents.js';
+import { toRecord, type Transaction } from './rules/record.js';
 import { chooseRequest } from './rules/request.js';
+import { Sequence } from './rules/sequence.js';
+import { checkSubmission, flagFarDates, spellAction, withFullIds } from './rules/submission.js';
+import { UNSENT } from './rules/unsent.js';
 
 const settings = z.strictObject({
   redeterminationType: z.enum(RECORD_TYPES).default('CHG'),
   independentLivingArrangement: z
     .enum(Object.values(LIVING_ARRANGEMENTS))
     .default(LIVING_ARRANGEMENTS.fosterCare),
+  parents: setting.flag().default(false),
   ...unansweredSettings,
 });
 type Settings = z.infer<typeof settings>;
@@ -37,26 +39,49 @@ export const fsfnToFlorida = defineMapping({
   outputs: { eligibility: { format: floridaEligibility } },
   settings,
   state: FLORIDA_STATE,
+  openItems: [UNSENT, UNANSWERED],
   onError: 'skip',
 
-  run(run) {
-    const awaiting = new Awaiting(run.state);
+  vary: ({ parents, answerWithinHours }) => ({
+    outputs: parents ? { eligibility: { format: floridaEligibilityWithParents } } : {},
+    openItems: [UNSENT, { ...UNANSWERED, alertAfterHours: answerWithinHours }],
+  }),
 
-    run.inputs.submissions.each((submission, at) => {
+  run(run) {
+    const { settings, now } = run;
+    const sequence = new Sequence(run);
+
+    function send(submission: Submission, at: At): Outcome {
       const review = new Review(at);
-      const transaction = readTransaction(submission, run.settings, run.now, review);
-      const record = toRecord(submission, transaction, review);
-      checkSubmission(submission, transaction, review);
+      const transaction = readTransaction(submission, settings, now, review);
+      const { action, recordType, submittedOn } = transaction;
+      const record = toRecord(withFullIds(submission, at), transaction, review);
+      const family = readFamily(submission, review);
+      checkSubmission(submission, action, submittedOn, review);
+      flagFarDates(submission, now, at);
       if (review.hasErrors) return review.rejection;
 
-      run.outputs.eligibility.write(record);
-      const { personId, caseId } = submission;
-      const { recordType, action } = transaction;
-      awaiting.set(personId, [...awaiting.of(personId), { recordType, action, caseId, sentAt: run.now }]);
-      return used;
-    });
+      // An id that is no id is refused when the record is written.
+      const candidate = { personId: toFullId(submission.personId) ?? '', submission, action, recordType };
+      const refusal = sequence.refuse(candidate, at);
+      if (refusal) return refusal;
 
-    reportUnanswered(awaiting, run, run.worklist('unanswered', unansweredColumns));
+      run.outputs.eligibility.write({ ...record, ...family.screen, ...(settings.parents && family.block) });
+      if (!settings.parents && submission.parent.length > 0)
+        review.warn(
+          'parents-not-sent',
+          'parent',
+          'only the first absent parent goes, unless the setting parents is on',
+        );
+      sequence.noteSent(candidate, at);
+      return used;
+    }
+
+    run.inputs.submissions.each(send, {
+      person: (row) => toFullId(row.personId),
+      onRejected: (row, at, errors) => sequence.noteRejected(row, errors, at),
+    });
+    reportUnanswered(run, run.worklist('unanswered', unansweredColumns));
   },
 
   demo: {
@@ -71,10 +96,8 @@ function readTransaction(
   now: string,
   review: Review,
 ): Transaction {
-  // The document calls a closure both Close and Closure.
-  const given = submission.action.replace(/^close$/i, 'Closure');
   // If the action is unknown, the rest of the row is checked as a change, which requires the least.
-  const action = review.choice(ACTION_CODES, given, 'action') ?? 'Change';
+  const action = review.choice(ACTION_CODES, spellAction(submission.action), 'action') ?? 'Change';
   const recordTypes: Record<Action, TransactionType> = {
     Initial: 'APP',
     Change: 'CHG',

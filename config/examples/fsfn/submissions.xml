@@ -120,6 +120,7 @@
       <lastName>Specimen</lastName>
       <birthDate>2025-01-30</birthDate>
       <gender>M</gender>
+      <race>Unknown</race>
       <ssnCode>2748</ssnCode>
       <ssnAppliedDate>2026-02-21</ssnAppliedDate>
       <citizenship>US Citizen</citizenship>

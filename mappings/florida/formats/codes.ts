@@ -1,7 +1,13 @@
+import { formatDate } from '#sdk/format';
+
 export const DOCUMENT = 'IN15: FLORIDA Interface';
 
 /** FLORIDA's screens print months as MMCCYY, so their days are taken to be MMDDCCYY. */
 export const DAY_PATTERN = 'MMddyyyy';
+
+export function formatDay(date: string | null): string {
+  return date === null ? '' : formatDate(date, DAY_PATTERN);
+}
 
 export const RECORD_TYPES = ['APP', 'CHG', 'CLS'] as const;
 export type TransactionType = (typeof RECORD_TYPES)[number];
@@ -17,6 +23,8 @@ export const ACTION_CODES = {
 export type Action = keyof typeof ACTION_CODES;
 
 export const SSN_CODES = { Yes: '2747', 'Applied For': '2748', Exempt: '2749', Ineligible: '2750' } as const;
+
+export const GENDER_CODES = { Female: 'F', Male: 'M', Unknown: 'U' } as const;
 
 export const HISPANIC_CODES = { Yes: 'Y', No: 'N', Declined: 'D', Undetermined: 'U' } as const;
 

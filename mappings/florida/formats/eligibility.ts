@@ -24,6 +24,7 @@ import {
 import { financeScreens, placementScreens, registrationScreens, supportScreens } from './screens.js';
 
 export const INCOMES_HELD = 10;
+export const PARENTS_HELD = 2;
 
 const personal = { personal: true };
 const yesOrNo = { oneOf: ['Y', 'N'] };
@@ -61,8 +62,8 @@ const leadingBlock = [
   text('MEDICARE-NUMBER', 12, personal),
   text('RECEIVES-MEDICAID', 1, yesOrNo),
   text('IV-E-ELIGIBLE', 1, yesOrNo),
-  date('REMOVAL-END-DATE', DAY_PATTERN, personal),
-  date('PLACEMENT-END-DATE', DAY_PATTERN, personal),
+  date('REMOVAL-END-DATE', DAY_PATTERN, { ...personal, orZeros: true }),
+  date('PLACEMENT-END-DATE', DAY_PATTERN, { ...personal, orZeros: true }),
   address('RESIDENCE'),
   address('NOTIFICATIONS'),
   text('HAS-INCOME', 1, yesOrNo),
@@ -76,24 +77,65 @@ const leadingBlock = [
   text('COMMENTS', 500, personal),
 ] as const;
 
-const eligibilityRecord = record(
-  'submission',
-  [...leadingBlock, ...registrationScreens, ...placementScreens, ...supportScreens, ...financeScreens],
-  {
-    check({ 'SSN-CODE': ssnCode, CITIZENSHIP: citizenship, CRIR, AIIA, 'AIIA-AICZ': AICZ }) {
-      const issues: Issue[] = [];
-      if (ssnCode === SSN_CODES.Yes && !CRIR['TPO-SSN-CHAR'])
-        issues.push(neededBy('SSN code 2747', 'TPO-SSN-CHAR'));
-      if (ssnCode === SSN_CODES['Applied For'] && !AIIA['TPO-DSS5'])
-        issues.push(neededBy('SSN code 2748', 'TPO-DSS5'));
-      if (citizenship === 'Q' && !AICZ['TPO-NBRDOC'])
-        issues.push(neededBy('a qualified non-citizen', 'TPO-NBRDOC'));
-      return issues;
-    },
-  },
-);
+const fields = [
+  ...leadingBlock,
+  ...registrationScreens,
+  ...placementScreens,
+  ...supportScreens,
+  ...financeScreens,
+] as const;
+
+/** The people of section 1.3 who are submitted with the child. The screens have room for only one of them. */
+const familyBlock = [
+  repeat('PARENT', PARENTS_HELD, [
+    digits('PARENT-ID', 10, { description: 'The FSFN person id of a parent or caregiver' }),
+    digits('PARENT-PIN', 10, personal),
+    text('FIRST-NAME', 15, personal),
+    text('LAST-NAME', 15, personal),
+    digits('SSN', 9, personal),
+    date('BIRTH-DATE', DAY_PATTERN, personal),
+    text('GENDER', 1, personal),
+    text('RACE', 1, personal),
+    text('IS-ABSENT', 1, { ...personal, ...yesOrNo }),
+  ]),
+  repeat('RELATIONSHIP', PARENTS_HELD * (PARENTS_HELD + 1), [
+    digits('FROM-PERSON-ID', 10),
+    digits('TO-PERSON-ID', 10),
+    text('RELATIONSHIP-TYPE', 20, { ...personal, description: 'What the first person is to the second' }),
+  ]),
+] as const;
+
+/** The values that one code or another makes required. */
+interface Dependent {
+  readonly 'SSN-CODE': string;
+  readonly CITIZENSHIP: string;
+  readonly CRIR: { readonly 'TPO-SSN-CHAR'?: string };
+  readonly AIIA: { readonly 'TPO-DSS5'?: string };
+  readonly 'AIIA-AICZ': { readonly 'TPO-NBRDOC'?: string };
+}
+
+function check({
+  'SSN-CODE': ssnCode,
+  CITIZENSHIP: citizenship,
+  CRIR,
+  AIIA,
+  'AIIA-AICZ': AICZ,
+}: Dependent): Issue[] {
+  const issues: Issue[] = [];
+  if (ssnCode === SSN_CODES.Yes && !CRIR['TPO-SSN-CHAR'])
+    issues.push(neededBy('SSN code 2747', 'TPO-SSN-CHAR'));
+  if (ssnCode === SSN_CODES['Applied For'] && !AIIA['TPO-DSS5'])
+    issues.push(neededBy('SSN code 2748', 'TPO-DSS5'));
+  if (citizenship === 'Q' && !AICZ['TPO-NBRDOC'])
+    issues.push(neededBy('a qualified non-citizen', 'TPO-NBRDOC'));
+  return issues;
+}
+
+const eligibilityRecord = record('submission', fields, { check });
+const recordWithParents = record('submission', [...fields, ...familyBlock], { check });
 
 export type EligibilityValues = Partial<ValuesIn<typeof eligibilityRecord>>;
+export type FamilyValues = Pick<ValuesIn<typeof recordWithParents>, 'PARENT' | 'RELATIONSHIP'>;
 
 export const floridaEligibility = defineFormat({
   id: 'florida.eligibility',
@@ -109,7 +151,8 @@ export const floridaEligibility = defineFormat({
     'The request type INDLIV, the citizenship codes, and the race letters in TPO-ETHNIC are ours.',
     'A record holds up to ten incomes. The first employment is also on the AFEQ-AFEI screen, whose amount has its point written.',
     'The board rate is whole dollars, zero-filled.',
-    'In a change, a blank field has not changed.',
+    'In a change, a blank field has not changed. One that is cleared holds an asterisk, or zeros if it is a day.',
+    'The AIAP screen holds the first absent parent.',
     'The document names no dataset, and gives no layout for the TAG file: both are ours.',
   ],
   encoding: 'cp037',
@@ -117,4 +160,15 @@ export const floridaEligibility = defineFormat({
   datasetName: 'FSFN.ELIG.D{yyMMdd}.T{HHmm}',
   records: [eligibilityRecord],
   sample: sampleEligibility,
+});
+
+export const floridaEligibilityWithParents = defineFormat({
+  ...floridaEligibility,
+  id: 'florida.eligibility-parents',
+  title: "Medicaid submissions with each child's parents, from FSFN to FLORIDA",
+  assumptions: [
+    'It is florida.eligibility, with all of its assumptions, and then a block of ours for two parents or caregivers and six relationships.',
+    "FLORIDA's relationship codes are not published, so a relationship is sent in FSFN's words.",
+  ],
+  records: [recordWithParents],
 });

@@ -3,8 +3,11 @@ import { column, type Column, type Columns, type RowOf } from '#sdk/format';
 const optional = { optional: true };
 const text = (): Column<string> => column.text(optional);
 const day = (): Column<string | null> => column.date(optional);
+const exactly = (digits: number): Column<string> => column.identifier(digits, { ...optional, exact: true });
 
-const ADDRESS_PARTS = [
+export const ADDRESSES = ['residence', 'provider', 'notifications'] as const;
+
+export const ADDRESS_PARTS = [
   'StreetNumber',
   'Unit',
   'Direction',
@@ -45,14 +48,32 @@ const incomeColumns = {
   hoursPerWeek: column.number(2, optional),
 };
 
+const parentColumns = {
+  parentPersonId: column.identifier(undefined, { required: true }),
+  parentPin: exactly(10),
+  parentFirstName: column.text({ required: true }),
+  parentLastName: column.text({ required: true }),
+  parentBirthDate: day(),
+  parentSsn: exactly(9),
+  parentGender: text(),
+  parentRace: text(),
+  absentParent: text(),
+};
+
+const relationshipColumns = {
+  fromPersonId: column.identifier(undefined, { required: true }),
+  toPersonId: column.identifier(undefined, { required: true }),
+  relationshipType: column.text({ required: true }),
+};
+
 /** One submission from FSFN. `config/examples/fsfn/submissions.xsd` says the same for XML. */
 export const submissionColumns = {
   action: column.text({ required: true }),
   // FSFN's ids are numbers of any length, so a short one has lost no zeros.
   personId: column.identifier(undefined, { required: true }),
   caseId: column.identifier(undefined, optional),
-  floridaPin: column.identifier(10, optional),
-  floridaCaseNumber: column.identifier(10, optional),
+  floridaPin: column.identifier(undefined, optional),
+  floridaCaseNumber: column.identifier(undefined, optional),
   submittedOn: day(),
   effectiveDate: day(),
   systemGenerated: text(),
@@ -60,6 +81,7 @@ export const submissionColumns = {
   workerFirstName: text(),
   cicIntervention: text(),
   comments: text(),
+  clear: text(),
 
   firstName: text(),
   middleInitial: text(),
@@ -71,7 +93,7 @@ export const submissionColumns = {
   race: text(),
   hispanic: text(),
   ssnCode: text(),
-  ssn: column.identifier(9, optional),
+  ssn: exactly(9),
   ssnAppliedDate: day(),
   citizenship: text(),
   nonCitizenId: text(),
@@ -98,8 +120,15 @@ export const submissionColumns = {
   removal: column.list(removalColumns, { headings: ['removals'] }),
   agreement: column.list({ agreementDate: column.date({ required: true }) }, { headings: ['agreements'] }),
   income: column.list(incomeColumns, { headings: ['incomes'] }),
+  parent: column.list(parentColumns, { headings: ['parents'] }),
+  relationship: column.list(relationshipColumns, { headings: ['relationships'] }),
 };
+
+export function isElement(name: string): name is keyof Submission {
+  return Object.hasOwn(submissionColumns, name);
+}
 
 export type Submission = RowOf<typeof submissionColumns>;
 export type Removal = RowOf<typeof removalColumns>;
+export type Parent = RowOf<typeof parentColumns>;
 export type Income = RowOf<typeof incomeColumns>;

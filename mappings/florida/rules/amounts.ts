@@ -17,6 +17,8 @@ const MONTHLY_FACTORS = {
   Hourly: [43n, 10n],
 } as const;
 
+const EMPLOYMENT = /^(employment|earned)( income)?$|^wages$/i;
+
 const BOARD_RATE_FREQUENCIES = { Daily: 'D', Monthly: 'M' } as const;
 
 export interface CountedIncome {
@@ -29,13 +31,20 @@ export interface CountedIncome {
 /** The incomes that FLORIDA is told of, as things stood on the day of the submission. */
 export function countedIncomes(incomes: readonly Income[], day: string, review: Review): CountedIncome[] {
   return incomes.flatMap((income): CountedIncome[] => {
-    const isEmployment = /^employment$/i.test(income.incomeType);
+    const isEmployment = EMPLOYMENT.test(income.incomeType);
+    if (!isEmployment && income.wages !== null)
+      review.warn(
+        'wages-not-sent',
+        'incomeType',
+        'an income has wages, which are sent only for the type Employment',
+      );
     if (!isEmployment && review.flag(income.adultType, 'adultType') === 'Y') return [];
     if (!isOpenOrRecentlyEnded(income, day, review)) return [];
 
     const { incomeType: type, incomeStartDate: start, incomeEndDate: end, employerName: employer } = income;
     if (!isEmployment) return [{ type, start, end }];
-    return [{ type, start, end, employment: { employer, monthlyCents: monthlyCents(income, review) } }];
+    const employment = { employer, monthlyCents: monthlyCents(income, review) };
+    return [{ type: 'Employment', start, end, employment }];
   });
 }
 

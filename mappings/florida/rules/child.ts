@@ -2,7 +2,8 @@ import { isValidSsn } from '#sdk/format';
 import type { Review } from '../../shared/review.js';
 import { toPlainUpper } from '../../shared/text.js';
 import { CITIZENSHIP_CODES, SSN_CODES } from '../formats/codes.js';
-import type { AddressPart, Submission } from '../formats/fsfn-submission.js';
+import type { ADDRESSES, AddressPart, Submission } from '../formats/fsfn-submission.js';
+import type { Clearing } from './clearing.js';
 
 const RACE_CODES = {
   White: 'W',
@@ -57,9 +58,9 @@ export interface RaceToSend {
   readonly flags: Partial<Record<keyof typeof RACE_COLUMNS, string>>;
 }
 
-export function readRace({ race }: Submission, review: Review): RaceToSend {
+export function readRace(race: string, field: string, review: Review): RaceToSend {
   const named = race.split(/[,;]/).filter((name) => name.trim() !== '');
-  const codes = named.map((name) => review.code(RACE_CODES, name, 'race'));
+  const codes = named.map((name) => review.code(RACE_CODES, name, field));
   const [first] = codes;
   if (first === undefined) return { first: '', flags: {} };
   const flags = Object.entries(RACE_COLUMNS).map(
@@ -77,15 +78,17 @@ const SUFFIX_WIDTH = 2;
 /** An address of the leading block. Words are cut to fit; a number that is too long is rejected when it is written. */
 export function readAddress(
   submission: Submission,
-  whose: 'residence' | 'provider' | 'notifications',
+  whose: (typeof ADDRESSES)[number],
+  clearing: Clearing,
   review: Review,
 ) {
-  const part = (name: AddressPart): string => toPlainUpper(submission[`${whose}${name}`]);
+  const part = (name: AddressPart): string =>
+    clearing.text(`${whose}${name}`, toPlainUpper(submission[`${whose}${name}`]));
   const suffix = part('StreetSuffix');
   // AVE or BLVD would lose its meaning in two letters, so it stays with the street's name.
   const suffixFits = suffix.length <= SUFFIX_WIDTH;
   const zip = withoutSeparators(part('Zip'));
-  if (!/^(\d{5}|\d{9})?$/.test(zip))
+  if (!clearing.has(`${whose}Zip`) && !/^(\d{5}|\d{9})?$/.test(zip))
     review.reject('invalid-zip', `${whose}Zip`, 'expected five or nine digits');
   return {
     'STREET-NUMBER': part('StreetNumber'),

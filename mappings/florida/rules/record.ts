@@ -1,9 +1,10 @@
-import { formatCents, formatDate } from '#sdk/format';
+import { formatCents } from '#sdk/format';
 import type { Review } from '../../shared/review.js';
 import { toPlainUpper } from '../../shared/text.js';
 import {
   ACTION_CODES,
-  DAY_PATTERN,
+  formatDay,
+  GENDER_CODES,
   HISPANIC_CODES,
   REQUESTS,
   type Action,
@@ -14,9 +15,8 @@ import { INCOMES_HELD, type EligibilityValues } from '../formats/eligibility.js'
 import type { Submission } from '../formats/fsfn-submission.js';
 import { boardDollars, countedIncomes } from './amounts.js';
 import { readAddress, readCitizenship, readRace, readSsn, withoutSeparators } from './child.js';
+import { Clearing } from './clearing.js';
 import { chooseRemoval } from './request.js';
-
-const GENDER_CODES = { Female: 'F', Male: 'M', Unknown: 'U' } as const;
 
 /** The FLORIDA driver that an action starts. The other actions start none. */
 const DRIVERS: Partial<Record<Action, string>> = { Initial: 'ASCC', Redetermination: 'ASRE' };
@@ -38,13 +38,15 @@ export function toRecord(
 ): EligibilityValues {
   const { action, request } = transaction;
   const isPostAdoptive = review.flag(submission.postAdoptive, 'postAdoptive') === 'Y';
+  const clearing = new Clearing(submission, action, review);
   const ssn = readSsn(submission, review);
   const citizenship = readCitizenship(submission, review);
-  const race = readRace(submission, review);
+  const race = readRace(submission.race, 'race', review);
   const removal = chooseRemoval(submission, isPostAdoptive, review);
 
   // Section 1.3.1: a post-adoptive Initial on an existing case always goes to a CIC worker.
   const needsWorker = isPostAdoptive && action === 'Initial' && submission.floridaCaseNumber !== '';
+  const hasIncomeNews = action !== 'Change' || submission.income.length > 0 || clearing.has('income');
 
   return {
     'RECORD-TYPE': transaction.recordType,
@@ -52,48 +54,54 @@ export function toRecord(
     'PERSON-ID': submission.personId,
     'CASE-ID': submission.caseId,
     'FLORIDA-PIN': submission.floridaPin,
-    'EFFECTIVE-DATE': day(submission.effectiveDate),
+    'EFFECTIVE-DATE': formatDay(submission.effectiveDate),
     'REQUEST-TYPE': request ? REQUESTS[request] : '',
     'CIC-INTERVENTION': needsWorker ? 'Y' : review.flag(submission.cicIntervention, 'cicIntervention'),
     'SSN-CODE': ssn.code,
     CITIZENSHIP: citizenship.code,
-    'MEDICARE-NUMBER': withoutSeparators(submission.medicareNumber),
+    'MEDICARE-NUMBER': clearing.text('medicareNumber', withoutSeparators(submission.medicareNumber)),
     'RECEIVES-MEDICAID': review.flag(submission.receivesMedicaid, 'receivesMedicaid'),
     'IV-E-ELIGIBLE': review.flag(submission.ivEEligible, 'ivEEligible'),
-    'REMOVAL-END-DATE': day(removal.ended),
-    'PLACEMENT-END-DATE': day(submission.placementEndDate),
-    RESIDENCE: readAddress(submission, 'residence', review),
-    NOTIFICATIONS: readAddress(submission, 'notifications', review),
+    'REMOVAL-END-DATE': clearing.day('removal', formatDay(removal.ended)),
+    'PLACEMENT-END-DATE': clearing.day('placementEndDate', formatDay(submission.placementEndDate)),
+    RESIDENCE: readAddress(submission, 'residence', clearing, review),
+    NOTIFICATIONS: readAddress(submission, 'notifications', clearing, review),
     COMMENTS: readComments(submission, review),
-    ...incomeFields(submission, transaction, review),
+    ...(hasIncomeNews && incomeFields(submission, transaction, review)),
 
     MNCR: { 'TPO-NEXTTR': DRIVERS[action] ?? '', 'TPO-PARMS': submission.floridaCaseNumber },
-    CRCC: { ...workerColumns(submission, review), ...placedColumns(submission, review) },
+    CRCC: { ...workerColumns(submission, review), ...placedColumns(submission, clearing, review) },
     CRIR: {
       'TPO-CASEC-CHAR': submission.floridaCaseNumber,
       'TPO-N1ST': review.fit(submission.firstName, 15, 'firstName'),
-      'TPO-NMI': review.fit(submission.middleInitial.replaceAll('.', ''), 1, 'middleInitial'),
+      'TPO-NMI': clearing.text(
+        'middleInitial',
+        review.fit(submission.middleInitial.replaceAll('.', ''), 1, 'middleInitial'),
+      ),
       'TPO-NLST': review.fit(submission.lastName, 15, 'lastName'),
-      'TPO-SUFIX': review.fit(submission.suffix.replaceAll('.', ''), 3, 'suffix'),
-      'TPO-SSN-CHAR': ssn.number,
-      'TPO-DOB-CHAR': day(submission.birthDate),
+      'TPO-SUFIX': clearing.text('suffix', review.fit(submission.suffix.replaceAll('.', ''), 3, 'suffix')),
+      'TPO-SSN-CHAR': clearing.text('ssn', ssn.number),
+      'TPO-DOB-CHAR': formatDay(submission.birthDate),
       'TPO-INDSEX': review.code(GENDER_CODES, submission.gender, 'gender'),
       'TPO-ETHNIC': race.first,
     },
     AIRE: { 'TPO-HISP': review.code(HISPANIC_CODES, submission.hispanic, 'hispanic'), ...race.flags },
     AIIC: { 'TPO-ARRLV-CHAR': transaction.livingArrangement },
     ACFC: {
-      'TPO-DTEREM': day(removal.began),
-      'TPO-DTEPLA': day(submission.placementBeginDate),
+      'TPO-DTEREM': clearing.day('removal', formatDay(removal.began)),
+      'TPO-DTEPLA': clearing.day('placementBeginDate', formatDay(submission.placementBeginDate)),
       'TPO-SWPLAC': removal.voluntary,
-      'TPO-AMTFUL': boardDollars(submission, review)?.toString().padStart(8, '0') ?? '',
+      'TPO-AMTFUL': clearing.text(
+        'boardRate',
+        boardDollars(submission, review)?.toString().padStart(8, '0') ?? '',
+      ),
     },
     AIIA: {
-      'TPO-POB': toPlainUpper(submission.birthPlace),
+      'TPO-POB': clearing.text('birthPlace', toPlainUpper(submission.birthPlace)),
       'TPO-SWCPUI': citizenship.isUsCitizen,
-      'TPO-DSS5': day(ssn.appliedOn),
+      'TPO-DSS5': clearing.day('ssnAppliedDate', formatDay(ssn.appliedOn)),
     },
-    'AIIA-AICZ': { 'TPO-NBRDOC': citizenship.nonCitizenId },
+    'AIIA-AICZ': { 'TPO-NBRDOC': clearing.text('nonCitizenId', citizenship.nonCitizenId) },
   };
 }
 
@@ -105,8 +113,12 @@ function workerColumns(submission: Submission, review: Review): EligibilityValue
   };
 }
 
-function placedColumns(submission: Submission, review: Review): EligibilityValues['CRCC'] {
-  const provider = readAddress(submission, 'provider', review);
+function placedColumns(
+  submission: Submission,
+  clearing: Clearing,
+  review: Review,
+): EligibilityValues['CRCC'] {
+  const provider = readAddress(submission, 'provider', clearing, review);
   return {
     'TPO-STNBRP': provider['STREET-NUMBER'],
     'TPO-ADUNITP': provider['STREET-UNIT'],
@@ -124,7 +136,6 @@ function placedColumns(submission: Submission, review: Review): EligibilityValue
 }
 
 function incomeFields(submission: Submission, transaction: Transaction, review: Review): EligibilityValues {
-  if (transaction.action === 'Change' && submission.income.length === 0) return {};
   const counted = countedIncomes(submission.income, transaction.submittedOn, review);
   if (counted.length > INCOMES_HELD) {
     review.reject(
@@ -135,8 +146,8 @@ function incomeFields(submission: Submission, transaction: Transaction, review: 
   }
   const incomes = counted.map(({ type, start, end, employment }) => ({
     'INCOME-TYPE': review.fit(type, 40, 'incomeType'),
-    'INCOME-START-DATE': day(start),
-    'INCOME-END-DATE': day(end),
+    'INCOME-START-DATE': formatDay(start),
+    'INCOME-END-DATE': formatDay(end),
     'EMPLOYER-NAME': review.fit(employment?.employer ?? '', 30, 'employerName'),
     'MONTHLY-AMOUNT': employment?.monthlyCents ?? null,
   }));
@@ -162,42 +173,4 @@ function readComments({ comments }: Submission, review: Review): string {
   const sendable = plain.replace(/[^ -~]/gu, '?');
   if (sendable !== plain) review.warn('character', 'comments', 'a character with no plain form is sent as ?');
   return review.fit(sendable, 500, 'comments');
-}
-
-function day(date: string | null): string {
-  return date === null ? '' : formatDate(date, DAY_PATTERN);
-}
-
-/** The elements that say whose submission it is and who made it, and so are no change in themselves. */
-const HEADING: readonly string[] = [
-  'action',
-  'personId',
-  'caseId',
-  'submittedOn',
-  'effectiveDate',
-  'systemGenerated',
-  'workerFirstName',
-  'workerLastName',
-] satisfies (keyof Submission)[];
-
-/** The rules on a submission as a whole. */
-export function checkSubmission(
-  submission: Submission,
-  { action, submittedOn }: Transaction,
-  review: Review,
-): void {
-  const { firstName, lastName, birthDate, effectiveDate } = submission;
-  if (birthDate !== null && birthDate > submittedOn)
-    review.reject('range', 'birthDate', 'it is after the submission');
-
-  if (action !== 'Change') {
-    const ssnCode = submission.ssnCode || submission.ssn || submission.ssnAppliedDate;
-    review.require('any action but a change', { firstName, lastName, birthDate, effectiveDate, ssnCode });
-  } else if (Object.entries(submission).every(([name, value]) => HEADING.includes(name) || isBlank(value))) {
-    review.reject('empty-change', 'action', 'it is a change, and gives nothing that has changed');
-  }
-}
-
-function isBlank(value: unknown): boolean {
-  return value === '' || value === null || (Array.isArray(value) && value.length === 0);
 }

@@ -40,10 +40,20 @@ export function chooseRequest(
   return 'medicaidOnly';
 }
 
+/** A removal or a placement that began after the adoption shows that the child has come back into care. */
 function approvedAfterPlacement(submission: Submission, review: Review): boolean {
-  const { adoptionApprovalDate, placementApprovalDate } = submission;
+  const { adoptionApprovalDate, placementApprovalDate, placementBeginDate, removal } = submission;
   review.require('an approved adoption eligibility', { adoptionApprovalDate });
-  return (adoptionApprovalDate ?? '') > (placementApprovalDate ?? '');
+  if (adoptionApprovalDate === null || (placementApprovalDate ?? '') >= adoptionApprovalDate) return false;
+
+  const beginnings = [placementBeginDate, ...removal.map(({ removalBeginDate }) => removalBeginDate)];
+  if (!beginnings.some((began) => began !== null && began > adoptionApprovalDate)) return true;
+  const isKnown = placementApprovalDate !== null;
+  const message = isKnown
+    ? 'is before the adoption, so adoption is requested; but a removal or a placement began after the adoption'
+    : 'is blank, and a removal or a placement began after the adoption, so adoption is not requested';
+  review.warn('back-in-care', 'placementApprovalDate', message);
+  return isKnown;
 }
 
 export interface RemovalToSend {

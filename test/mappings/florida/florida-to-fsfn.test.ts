@@ -1,33 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { parse } from 'csv-parse/sync';
-import { XMLParser } from 'fast-xml-parser';
 import { describe, expect, test } from 'vitest';
 import { floridaToFsfn } from '../../../mappings/florida/florida-to-fsfn.js';
 import { floridaUnanswered } from '../../../mappings/florida/florida-unanswered.js';
 import { floridaReturn } from '../../../mappings/florida/formats/return.js';
-import type { Values } from '../../../src/record/layout/layout.js';
 import { map, writeContent } from '../../support/mappings.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { change, errorCodes, initial, submit } from './support.js';
-
-type Options = Parameters<typeof map>[2];
-
-const answer = (more: Values = {}): Values => ({
-  'RECORD-TYPE': 'APP',
-  'PERSON-ID': '0007000001',
-  'CASE-ID': '0100000001',
-  'FLORIDA-CASE-NUMBER': '1007000001',
-  'FLORIDA-PIN': '9007000001',
-  'PROGRAM-CODE': 'MCFE',
-  'PROGRAM-STATUS': 'O',
-  ...more,
-});
-
-async function receive(records: Values[], options: Options = {}) {
-  const run = await map(floridaToFsfn, { return: records }, options);
-  const parser = new XMLParser({ parseTagValue: false, isArray: (name) => name === 'result' });
-  return { ...run, results: parser.parse(run.text()).results.result as Record<string, string>[] };
-}
+import { answer, change, errorCodes, initial, listed, receive, submit } from './support.js';
 
 test('all that FLORIDA returns reaches FSFN', async () => {
   const { results } = await receive([
@@ -106,12 +84,6 @@ test('a TAG with another count holds the file', async () => {
 });
 
 describe('answers and submissions', () => {
-  const listed = async (options: Options, inputs = {}) =>
-    parse((await map(floridaUnanswered, inputs, options)).text(), { columns: true, bom: true }) as Record<
-      string,
-      string
-    >[];
-
   test('an answer settles the oldest submission of its type for its person', async () => {
     const stateFolder = scratchFolder();
     await submit([initial(), initial({ action: 'Card Request' }), initial({ personId: '2' })], {
@@ -143,9 +115,9 @@ describe('answers and submissions', () => {
     });
   });
 
-  test('a submission is listed once the set time has passed, and a rejected one never', async () => {
+  test('a submission is listed once the set time has passed', async () => {
     const stateFolder = scratchFolder();
-    await submit([initial(), initial({ personId: '2', ssnCode: '2747' })], { stateFolder });
+    await submit([initial()], { stateFolder });
     expect(await listed({ stateFolder, now: '2026-03-05T09:29:00' })).toEqual([]);
     expect(await listed({ stateFolder, now: '2026-03-05T09:30:00' })).toHaveLength(1);
     expect(

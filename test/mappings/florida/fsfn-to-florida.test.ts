@@ -189,7 +189,7 @@ describe('the child', () => {
   test('a long name is cut with a note, and a long id is refused', async () => {
     const result = await submit([
       initial({ lastName: 'Placeholder-Specimen', comments: 'Fine \u{1F44D}' }),
-      initial({ citizenship: 'Q', nonCitizenId: '12345678901' }),
+      initial({ personId: '2', citizenship: 'Q', nonCitizenId: '12345678901' }),
     ]);
     expect(result).toMatchObject({ written: 1, rejected: 1 });
     expect(result.codes).toEqual(expect.arrayContaining(['cut', 'character']));

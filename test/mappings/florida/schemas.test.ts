@@ -82,7 +82,8 @@ test('the mapping knows every code that the schema allows', async () => {
     }),
   );
   expect(rows.length).toBeGreaterThan(30);
-  expect(errorCodes(await submit(rows)).filter((finding) => !finding.startsWith('required'))).toEqual([]);
+  const children = rows.map((row, index) => ({ ...row, personId: String(index + 1) }));
+  expect(errorCodes(await submit(children)).filter((finding) => !finding.startsWith('required'))).toEqual([]);
 });
 
 test.skipIf(!xmllint)('the sample and the demo are valid, and a misspelt element is not', () => {
