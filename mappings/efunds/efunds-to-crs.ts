@@ -17,6 +17,7 @@ import {
   sequenceSetting,
   stateCode,
 } from './rules/state.js';
+import { sequenceEditor, transactionEditor } from './rules/state-editors.js';
 import { sampleExpungements } from './samples.js';
 
 type Debit = Extract<RecordIn<typeof efundsExpungements>, { _record: 'expungement' | 'repayment' }>;
@@ -38,6 +39,7 @@ export const efundsToCrs = defineMapping({
     renumberedOn: z.iso.date('expected a day such as 2026-03-02').optional(),
   }),
   state: EFUNDS_STATE,
+  stateEditors: [transactionEditor, sequenceEditor],
   openItems: [CHANGED_DEBITS],
   // Skipped records could never be sent later, because their file's sequence number would have been used.
   onError: 'always-hold',

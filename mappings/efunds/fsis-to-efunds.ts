@@ -31,6 +31,7 @@ import {
   type Benefit,
   type IssuanceId,
 } from './rules/state.js';
+import { accountEditor, issuanceEditor, sequenceEditor } from './rules/state-editors.js';
 import { expireOldBenefits, releaseWaiting } from './rules/waiting.js';
 
 export const fsisToEfunds = defineMapping({
@@ -52,6 +53,7 @@ export const fsisToEfunds = defineMapping({
     firstBenefitsFile: sequenceSetting.default(1),
   }),
   state: EFUNDS_STATE,
+  stateEditors: [issuanceEditor, accountEditor, sequenceEditor],
   openItems: [
     REJECTED_ISSUANCES,
     ISSUED_ELSEWHERE,

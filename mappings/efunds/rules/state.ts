@@ -139,7 +139,7 @@ export function digest(...values: readonly unknown[]): string {
 
 export const stateCode = z.string().regex(/^[A-Z]{2}$/, 'expected two capital letters');
 
-const LAST_SEQUENCE = 999_999;
+export const LAST_SEQUENCE = 999_999;
 
 export const sequenceSetting = setting.count().pipe(z.int().min(1).max(LAST_SEQUENCE));
 

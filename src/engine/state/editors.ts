@@ -25,7 +25,7 @@ export interface EntryKind<C extends Columns, T> {
   readonly columns: C;
   /** The columns, `key` among them, that are never printed and go only into a file. */
   readonly personal?: readonly ((keyof C & string) | 'key')[];
-  toRow(entry: T, key: string): RowOf<C>;
+  toRow(entry: T, key: string, state: State): RowOf<C>;
   /**
    * Makes the entry from a whole row, and may keep other collections in step. `before` is absent for a new entry.
    * Throws a `UsageError`, which quotes no value, to refuse the row.
@@ -119,11 +119,11 @@ function withKey<C extends Columns>(columns: C) {
 function* readRows<C extends Columns, T>(kind: EntryKind<C, T>, state: State, key?: string): Iterable<Row> {
   const entries = state.collection<T>(kind.collection);
   if (key === undefined) {
-    for (const [each, entry] of entries.entries()) yield { key: each, ...kind.toRow(entry, each) };
+    for (const [each, entry] of entries.entries()) yield { key: each, ...kind.toRow(entry, each, state) };
     return;
   }
   const entry = entries.get(key);
-  if (entry !== undefined) yield { key, ...kind.toRow(entry, key) };
+  if (entry !== undefined) yield { key, ...kind.toRow(entry, key, state) };
   else if (listCorrections(state, kind.collection, key).length === 0) throw noSuchEntry(kind.entryName);
 }
 
@@ -211,7 +211,7 @@ function parseCorrection<C extends Columns, T>(
         entries.delete(key);
         kind.onForget?.(before, key, state);
       } else {
-        const kept = before === undefined ? undefined : kind.toRow(before, key);
+        const kept = before === undefined ? undefined : kind.toRow(before, key, state);
         entries.set(
           key,
           kind.fromRow(readFields(kind.columns, fields, kept), { key, before, state, author }),
