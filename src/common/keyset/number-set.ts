@@ -3,8 +3,8 @@ import { Bitmap, PackedTable, WideTable } from './hash-tables.js';
 
 /** Every key of nine digits is below this. */
 const SMALL = 1e9;
-/** The sizes that the table grows through, as bits of a slot's index: 0.5, 8 and 32 MB. After those comes a bitmap. */
-const [FIRST_BITS, ...LATER_BITS] = [18, 22, 24] as const;
+/** The sizes that the table grows through, as bits of a slot's index: 0.5, 4, 8 and 32 MB. After those comes a bitmap. */
+const [FIRST_BITS, ...LATER_BITS] = [18, 21, 22, 24] as const;
 const BATCH_SIZE = 1024;
 
 function isSmall(number: number): boolean {

@@ -7,7 +7,7 @@ import { placeFields } from '../../record/layout/placement.js';
 import type { Table } from '../../table/model/table.js';
 import { isWorkbook, looksLikeTable } from '../../table/model/detect.js';
 import { prescanRecords, readInBatches, type ScanOptions } from '../fast/read-batches.js';
-import { allowsPrefetch, compilePrefetch } from '../fast/prefetch.js';
+import { allowsPrefetch, createPrefetch } from '../fast/prefetch.js';
 import { invalid, runPipeline, type Step } from '../pipeline.js';
 import { ResultBuilder } from '../results/builder.js';
 import { rejectAll } from '../results/tally.js';
@@ -180,9 +180,7 @@ function createStep(
 }
 
 function openRecordFile(input: RecordInput, prefetched: Only): OpenFile {
-  const prefetchers = new Map(
-    prefetched && input.format.records.map((type) => [type, compilePrefetch(type, prefetched)] as const),
-  );
+  const prefetch = prefetched && createPrefetch(prefetched);
   return {
     scan: (options) => prescanRecords(input.format, input.file, options),
     process(handlers, results, only) {
@@ -193,8 +191,7 @@ function openRecordFile(input: RecordInput, prefetched: Only): OpenFile {
       const fastPath = readInBatches(source, {
         process(type, batch) {
           if (type.ignored) return filtered(type.ignored);
-          const readValues =
-            prefetchers.get(type)?.(source.cursor, batch) ?? source.cursor.valuesIn(batch, only);
+          const readValues = prefetch?.(source.cursor, batch) ?? source.cursor.valuesIn(batch, only);
           return (index, at) => handlers.valid(readValues(index) as never, at);
         },
       });

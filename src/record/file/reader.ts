@@ -92,10 +92,15 @@ export class Cursor extends StoredRecord implements RecordCursor {
     names?: readonly string[],
   ): (index: number) => Values {
     const pick = names && codec.picker(names);
-    if (!pick || pick.isPartlyLazy) this.framer.window.pinned = true;
+    if (!pick || pick.isPartlyLazy) this.keepUnits();
     return pick
       ? (index) => pick.decode(units, starts[index] as number, wellFormed)
       : (index) => codec.lazyRecord(units, starts[index] as number, wellFormed);
+  }
+
+  /** Keeps the current batch's code units from being overwritten, because records go on referring to them. */
+  keepUnits(): void {
+    this.framer.window.pinned = true;
   }
 
   framedBytesIn({ codec, starts }: RecordBatch, index: number): Uint8Array {
