@@ -125,6 +125,33 @@ describe('waiting rows', () => {
     ).toEqual(['error bad 1', 'warning number 1', 'warning protective-only 2']);
   });
 
+  it.each([
+    ['records', 'ANN001\nBOB002\nBOB003\nANN0x4\n'],
+    ['a table in their place', 'WHO,CENTS\nANN,1\nBOB,2\nBOB,3\nANN,x\n'],
+  ])('knows whose an invalid record is, in %s', async (_, content) => {
+    const copy = defineMapping({
+      id: 'copy',
+      title: 'Copy',
+      inputs: { payments: { format: payments } },
+      outputs: { payments: { format: payments } },
+      settings: z.strictObject({}),
+      onError: 'skip',
+      run({ inputs, outputs, figure }) {
+        figure('Listed', Array.from(inputs.payments.scan({ unchecked: true }), ({ WHO }) => WHO).join());
+        inputs.payments.each(
+          ({ WHO, CENTS }) => {
+            outputs.payments.write({ WHO, CENTS });
+            return used;
+          },
+          { person: ({ WHO }) => WHO },
+        );
+      },
+    });
+    const result = await map(copy as Mapping, { payments: content });
+    expect([result.text(), result.rejected]).toEqual(['BOB002\nBOB003\n', 2]);
+    expect(result.figures.Listed).toBe('ANN,BOB,BOB,ANN');
+  });
+
   it('takes changes back in a store that has no savepoints', async () => {
     const entries = new Map<string, Map<string, unknown>>();
     const collection = (name: string) => entries.get(name) ?? entries.set(name, new Map()).get(name);

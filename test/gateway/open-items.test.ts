@@ -26,7 +26,7 @@ export default defineMapping({
       run.state.collection('sent').set(row.who, run.now);
       run.openItems.close(UNREAD, row.who);
       return used;
-    }, { onRejected: ({ who, amount }) => run.openItems.open(UNREAD, who, { amount }) });
+    }, { person: ({ who }) => who, onRejected: ({ who, amount }) => run.openItems.open(UNREAD, who, { amount }) });
   },
 });`;
 const ROWS = 'who,amount,day\nQUIMBY,10.00,soon\nZELDA,2.50,soon\nWALDO,1.00,2026-03-01\n';
@@ -84,6 +84,14 @@ test('map reports open items, and state lists them', () => {
     ].map((item) => ({ mapping: 'pay', since: '2026-03-02T09:00:00', ...item })),
   );
   expect(home.list('state')).toEqual(['pay.db']);
+});
+
+test('in a scheduled batch, a row waits for a rejected one of its person in another file', async () => {
+  const home = createHome({ collate: { at: '10:00' } });
+  home.drop('in/a.csv', 'who,amount,day\nQUIMBY,10.00,soon\n');
+  home.drop('in/b.csv', 'who,amount,day\nQUIMBY,3.00,2026-03-01\nWALDO,1.00,2026-03-01\n');
+  for (const time of ['02T09:00', '02T10:01']) await alertsAt(home, time);
+  expect(await home.transfers()).toMatchObject([{ status: 'delivered', rejected: 2, written: 1 }]);
 });
 
 test('a route that names an unknown kind is refused', () => {
