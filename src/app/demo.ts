@@ -144,6 +144,7 @@ function routeFor({ id, demo, outputs }: Mapping, partner: string, now: Date): u
     },
     mapping: id,
     settings: demo?.settings,
+    holdIf: chooseLimits(outputs),
     expect: expectationOf(id, now, TIME_ZONE),
     // Nothing here reaches a real partner.
     layoutConfirmed: true,
@@ -153,6 +154,13 @@ function routeFor({ id, demo, outputs }: Mapping, partner: string, now: Date): u
       connectDirect: CONNECT_DIRECT[id],
     },
   };
+}
+
+/** Guards every route that has amounts or moves money, with limits that the synthetic week stays within. */
+function chooseLimits(outputs: Mapping['outputs']): object | undefined {
+  const sent = Object.values(outputs).map((output) => ('format' in output ? output.format : output));
+  if (sent.some(({ amount }) => amount)) return { amountOver: 1_000_000 };
+  return sent.some(({ movesMoney }) => movesMoney) ? { recordsChangePercent: 100 } : undefined;
 }
 
 function invite(home: string, { address: { host, port }, hostKey }: SftpServer): void {

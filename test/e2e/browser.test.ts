@@ -1,29 +1,26 @@
 import { readFileSync } from 'node:fs';
-import axe from 'axe-core';
-import { type Browser, chromium, type Locator, type Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { addUser } from '../../src/auth/users.js';
+import { describe, expect, test } from 'vitest';
+import type { Role } from '../../src/config/roles.js';
+import { consoleHome, spoiltExtract, SSN } from '../console/rig.js';
 import { DOR, MOVE } from '../gateway/samples.js';
-import { findProgram } from '../support/programs.js';
-import { consoleHome, PASSWORD, SETUP, spoiltExtract, SSN } from '../console/rig.js';
-import { ROLES } from '../../src/config/roles.js';
+import {
+  button,
+  byKeyboard,
+  expectAccessible,
+  giveReason,
+  hasChromium,
+  link,
+  signIn,
+  useBrowser,
+} from './browser-rig.js';
 
-const executablePath = findProgram('chromium');
-const OFFLINE = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--disable-background-networking',
-  '--disable-component-update',
-];
 const MARKUP = '<img src=x onerror=alert(1)>.txt';
 
-describe.skipIf(!executablePath)('in Chromium', () => {
-  let browser: Browser;
-  beforeAll(async () => void (browser = await chromium.launch({ executablePath, args: OFFLINE })));
-  afterAll(() => browser.close());
+describe.skipIf(!hasChromium)('in Chromium', () => {
+  const openPage = useBrowser();
 
   /** A running gateway with a held file (transfer 1), a delivered one and an overdue route. */
-  async function start(...roles: (typeof ROLES)[number][]) {
+  async function start(...roles: Role[]) {
     const late = { from: { folder: 'late' }, to: { folder: 'out' }, expect: { by: '00:00' } };
     const move = { ...MOVE, from: { ...MOVE.from, folder: 'any' } };
     const routes = { dor: { ...DOR, to: { ...DOR.to, folder: 'outbox/dor' } }, move };
@@ -32,52 +29,8 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     home.drop(`any/${MARKUP}`, 'a\n');
     await home.once();
     home.configure({ ...routes, late }, { console: { listen: '127.0.0.1:0' }, partners: { dor: {} } });
-    await home.ledger((ledger) =>
-      Promise.all(roles.map((role) => addUser(ledger, SETUP, { name: role, role, password: PASSWORD }))),
-    );
-    const [, url] = await (await home.serve()).says(/the console is at (http[^"]+)/);
-    const context = await browser.newContext({ baseURL: url });
-    context.setDefaultTimeout(60_000);
-    const page = await context.newPage();
-    const faults: string[] = [];
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on(
-      'console',
-      (message) => /Content.Security|Trusted/i.test(message.text()) && faults.push(message.text()),
-    );
-    page.on('request', (request) => request.url().startsWith(url!) || faults.push(request.url()));
-    onTestFinished(async () => {
-      await context.close();
-      expect(faults).toEqual([]);
-    });
-    await page.goto('/');
-    return { home, page };
+    return { home, page: await openPage(home, ...roles) };
   }
-
-  async function signIn(page: Page, name: string, password = PASSWORD) {
-    await page.getByLabel('User name').fill(name);
-    await page.getByLabel('Password', { exact: true }).fill(password);
-    await page.keyboard.press('Enter');
-  }
-
-  /** Tabs to something and presses Enter on it. */
-  async function byKeyboard(page: Page, target: Locator) {
-    const element = await target.elementHandle();
-    for (let presses = 0; !(await element!.evaluate((node) => node.matches(':focus'))); presses++) {
-      expect(presses).toBeLessThan(60);
-      await page.keyboard.press('Tab');
-    }
-    await page.keyboard.press('Enter');
-  }
-
-  async function giveReason(page: Page, reason: string) {
-    await page.getByRole('dialog').waitFor();
-    await page.keyboard.type(reason);
-    await page.keyboard.press('Enter');
-  }
-
-  const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name });
-  const link = (page: Page, name: string) => page.getByRole('link', { name });
 
   test('an operator finds the held file, inspects it and releases it, by keyboard alone', async () => {
     const { page, home } = await start('operator');
@@ -142,17 +95,7 @@ describe.skipIf(!executablePath)('in Chromium', () => {
 
   test("an admin's every page passes axe, and fits a phone", async () => {
     const { page } = await start('admin');
-    async function audit(sign: string) {
-      await page.getByText(sign).first().waitFor();
-      await page.evaluate(axe.source);
-      const found = await page.evaluate(
-        'axe.run().then((r) => r.violations.map((v) => [v.id, v.nodes[0].html]))',
-      );
-      expect([sign, found]).toEqual([sign, []]);
-      await page.setViewportSize({ width: 360, height: 700 });
-      expect([sign, await page.evaluate('document.documentElement.scrollWidth')]).toEqual([sign, 360]);
-      await page.setViewportSize({ width: 1280, height: 720 });
-    }
+    const audit = (sign: string) => expectAccessible(page, sign);
     await audit('Lost your password?');
     await signIn(page, 'admin');
     await audit('is overdue');

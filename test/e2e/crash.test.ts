@@ -1,35 +1,14 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { createRandom } from '../../src/common/values/random.js';
 import { hasSshd, startSshd } from '../support/sshd.js';
 import { eagerPartner } from '../gateway/eager-partner.js';
-import { eventually, Home, MORNING } from '../gateway/rig.js';
+import { eventually, Home } from '../gateway/rig.js';
 import { EBT, expungements, MOVE } from '../gateway/samples.js';
+import { atEveryStep } from './crash-rig.js';
 
-const HOOK = fileURLToPath(new URL('./crash-after.js', import.meta.url));
 const SLOW = { timeout: 900_000 };
-
-/** Calls `check` for a crash after the first effect, the second and so on, two at a time, until a run has no more. */
-async function atEveryStep(check: (crash: (home: Home) => Promise<void>, step: number) => Promise<void>) {
-  let [next, crashes, isPastTheEnd] = [1, 0, false];
-  const lane = async () => {
-    while (!isPastTheEnd) {
-      const step = next++;
-      await check(async (home) => {
-        const options = { before: [process.execPath, '--import', HOOK], env: { CRASH_AFTER: step } };
-        const { signal, status, output } = await home.start(['serve', '--once', '--as-of', MORNING], options)
-          .ended;
-        if (signal === 'SIGKILL') return void crashes++;
-        expect(status, output).toBe(0);
-        isPastTheEnd = true;
-      }, step);
-    }
-  };
-  await Promise.all([lane(), lane()]);
-  return crashes;
-}
 
 /** Does what the manual tells an operator to do with an unconfirmed file: asks the partner. */
 async function askPartner(home: Home, has: (file: string) => boolean) {

@@ -20,17 +20,15 @@ async function listAlertKinds(home: Home) {
 
 test('a paused route waits and says why, while others go on, until its time has come', async () => {
   const home = new Home({ a: route('in/a', 'out/a'), b: route('in/b', 'out/b') });
-  await order(home, 'pause', '--route', 'a', '--until', '2026-03-03T06:00');
+  order(home, 'pause', '--route', 'a', '--until', '2026-03-03T06:00');
   for (const folder of ['a', 'b']) home.drop(`in/${folder}/F`, 'x\n');
   await home.once('2026-03-03T05:59:00');
   expect(await home.transfers()).toMatchObject([
     { status: 'received', reason: 'waiting, because route a is paused until 2026-03-03 06:00: maintenance' },
     { status: 'delivered' },
   ]);
-  expect((await order(home, 'resume')).output, 'resuming everything leaves it').toContain(
-    'route a is paused',
-  );
-  expect((await home.cli('log', '--as-of', '2026-03-03T05:59')).output).toContain('The route a is paused');
+  expect(order(home, 'resume').output, 'resuming everything leaves it').toContain('route a is paused');
+  expect(home.cli('log', '--as-of', '2026-03-03T05:59').output).toContain('The route a is paused');
   await home.once('2026-03-03T06:00:00');
   expect(await home.statuses()).toEqual(['delivered', 'delivered']);
 });
@@ -38,12 +36,12 @@ test('a paused route waits and says why, while others go on, until its time has 
 test("a partner's pause stops the files to and from it, and no others", async () => {
   const routes = { to: route('in', 'outbox/bank', 'outbox/county'), from: route('inbox/bank', 'out') };
   const home = new Home(routes, PARTNERS);
-  await order(home, 'pause', '--partner', 'bank');
+  order(home, 'pause', '--partner', 'bank');
   for (const path of ['in/A', 'in/B', 'inbox/bank/C']) home.drop(path, `${path}\n`);
   const listAll = () => ['outbox/bank', 'outbox/county', 'out'].map((folder) => home.list(folder));
   await home.once();
   expect(listAll()).toEqual([[], ['A', 'B'], []]);
-  await order(home, 'resume', '--partner', 'bank');
+  order(home, 'resume', '--partner', 'bank');
   await home.once();
   expect(listAll()).toEqual([['A', 'B'], ['A', 'B'], ['C']]);
   expect(await home.ledger((ledger) => listAudit(ledger, { limit: 9 }))).toMatchObject([
@@ -61,7 +59,7 @@ test('alerts for late files are quiet during a pause, and raised after it', asyn
   const home = new Home(routes, PARTNERS);
   home.drop('in/a/F', 'x\n');
   await home.once();
-  await order(home, 'pause', '--partner', 'bank', '--until', '2026-03-03T12:00');
+  order(home, 'pause', '--partner', 'bank', '--until', '2026-03-03T12:00');
   await home.once('2026-03-03T11:00:00');
   expect(await listAlertKinds(home)).toEqual(['overdue county']);
   await home.once('2026-03-03T12:00:00');
@@ -76,7 +74,7 @@ test('an order that does not fit is refused, and leaves no trace', async () => {
     ['resume --route move', 1, /no pause of its own/],
     ['pause --until 2026-03-04', 2, /needs --route or --partner/],
   ] as const)
-    expect(await order(home, ...words.split(' '))).toMatchObject({
+    expect(order(home, ...words.split(' '))).toMatchObject({
       status,
       output: expect.stringMatching(reason),
     });
