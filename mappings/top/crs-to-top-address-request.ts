@@ -1,10 +1,15 @@
 import { addMonths, isValidSsn } from '#sdk/format';
-import { defineMapping, filtered, rejected, used } from '#sdk/mapping';
+import { defineMapping, filtered, rejected, used, type State } from '#sdk/mapping';
+import { toDebt } from '../crs/rules/debts.js';
+import { exclusionInput, ON_EXCLUSION_LIST, rememberExclusions, type Debt } from '../shared/debts.js';
+import { canonicalId, joinIds } from '../shared/identity.js';
+import { NewestStamps, stale } from '../shared/stamps.js';
 import { topAddressRequest } from './formats/address-lists.js';
 import { TOP_MINIMUM } from './formats/conventions.js';
 import { CRS_FIELDS, crsInputs, crsSettings, joinExtracts } from './rules/crs-extract.js';
 import { noBalance, noDebtor, underMinimum } from './rules/decide.js';
 import { nameFields, toTopName } from './rules/records.js';
+import { readStamp } from './rules/survey.js';
 import { updateSettings } from './rules/update-context.js';
 
 const MONTHS_BETWEEN_REQUESTS = 6;
@@ -12,7 +17,7 @@ const MONTHS_BETWEEN_REQUESTS = 6;
 export const crsToTopAddressRequest = defineMapping({
   id: 'crs-to-top-address-request',
   title: 'CRS obligations that could be certified to a request for addresses from TOP',
-  inputs: crsInputs,
+  inputs: { ...crsInputs, exclude: exclusionInput },
   outputs: { request: { format: topAddressRequest } },
   settings: updateSettings
     .pick({ agencyId: true, siteId: true, debtType: true })
@@ -24,12 +29,19 @@ export const crsToTopAddressRequest = defineMapping({
     const { agencyId, siteId, debtType } = run.settings;
     const today = run.now.slice(0, 10);
     const crs = joinExtracts(run);
-    /** The day of the last request, by SSN. */
-    const requested = run.state.collection<string>('requested');
+    const isExcluded = rememberExclusions(run, run.inputs.exclude);
+    const stamps = new NewestStamps(run.state, 'debt-stamps');
+    const requests = openRequests(run.state, today);
 
     run.inputs.obligations.each((obligation, at) => {
-      const relation = crs.findRelation(obligation['WS-OBL-ID'], obligation['WS-OBL-SSN']);
+      const { id, ssn, ...alone } = toDebt(obligation);
+      const stamp = readStamp(alone.stamp, today);
+      if (stamps.isStale(canonicalId(id), stamp)) return stale();
+      stamps.see(canonicalId(id), stamp);
+      if (isExcluded(ssn)) return filtered(ON_EXCLUSION_LIST);
+      const relation = crs.findRelation(id, ssn);
       if (!relation) return filtered('no relation to its primary client');
+      if (relation.isStale) return stale();
       if (relation.certified) return filtered('already certified');
       const kindBar = crs.kindBar(obligation);
       if (kindBar) return filtered(kindBar);
@@ -41,23 +53,45 @@ export const crsToTopAddressRequest = defineMapping({
       if (!debt.debtor) return noDebtor(CRS_FIELDS);
       const ineligible = bar ?? doubt;
       if (ineligible) return filtered(ineligible);
-      if (!isValidSsn(debt.ssn))
+      if (!isValidSsn(ssn))
         return rejected('invalid-ssn', CRS_FIELDS.ssn, 'not a valid Social Security number');
-      const last = requested.get(debt.ssn);
-      if (last && today <= addMonths(last, MONTHS_BETWEEN_REQUESTS))
-        return filtered("the client's address was requested in the last six months");
+      if (!requests.isDue(debt)) return filtered("the client's address was requested in the last six months");
 
       run.outputs.request.write({
         'AGENCY-ID': agencyId,
         'SITE-ID': siteId,
-        'DEBT-NUMBER': debt.id,
-        TIN: debt.ssn,
+        'DEBT-NUMBER': id,
+        TIN: ssn,
         ...nameFields(toTopName(debt.debtor.name, at)),
         AMOUNT: debt.balance,
         'DEBT-TYPE': debtType,
       });
-      requested.set(debt.ssn, today);
+      requests.note(debt);
       return used;
     });
   },
 });
+
+/**
+ * A debt's first request enters it at TOP, so each newly eligible debt has one. It is asked about again only when its
+ * client has not been for six months.
+ */
+function openRequests(state: State, today: string) {
+  /** The day of the last request, by SSN and debt. */
+  const byDebt = state.collection<string>('requested-debts');
+  /** An earlier version kept the day by SSN alone, so it stands for all of that client's debts. */
+  const byClient = state.collection<string>('requested');
+  const toKey = ({ ssn, id }: Debt): string => joinIds(ssn, canonicalId(id));
+  const isRecent = (day: string | undefined): boolean =>
+    !!day && today <= addMonths(day, MONTHS_BETWEEN_REQUESTS);
+
+  return {
+    isDue(debt: Debt): boolean {
+      const last = byDebt.get(toKey(debt));
+      if (isRecent(last) || isRecent(byClient.get(debt.ssn))) return false;
+      const days = Array.from(byDebt.entries(joinIds(debt.ssn, '')), ([, day]) => day);
+      return !last || !days.some((day) => day !== today && isRecent(day));
+    },
+    note: (debt: Debt): void => byDebt.set(toKey(debt), today),
+  };
+}

@@ -3,7 +3,12 @@ import { defineMapping } from '#sdk/mapping';
 import { demoDebtors } from '../crs/demo.js';
 import { crsCash } from '../crs/formats/cash.js';
 import { batchSettings, writeCashBatches } from '../crs/rules/cash-batches.js';
-import { collectionsInput, postCollections } from './rules/posting.js';
+import {
+  collectionSettings,
+  collectionsInput,
+  postCollections,
+  UNPOSTED_COLLECTION,
+} from './rules/posting.js';
 import { TOP_STATE } from './rules/state.js';
 import { demoCollections } from './samples.js';
 
@@ -12,8 +17,9 @@ export const topToCrs = defineMapping({
   title: "TOP's offsets and reversals to CRS's cash file",
   inputs: { collections: collectionsInput },
   outputs: { cash: { format: crsCash } },
-  settings: z.strictObject(batchSettings(1, 499)),
+  settings: z.strictObject({ ...batchSettings(1, 499), ...collectionSettings }),
   state: TOP_STATE.crs,
+  openItems: [UNPOSTED_COLLECTION],
 
   run(run) {
     writeCashBatches(run, (post) => postCollections(run, run.inputs.collections, post));

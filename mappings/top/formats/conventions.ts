@@ -15,6 +15,8 @@ export const TOP_ASSUMPTIONS = [
 ] as const;
 
 export const TOP_MINIMUM = 25_00n;
+/** Money that is dated further from the run than this is flagged. */
+export const COLLECTION_DATES = { daysBefore: 180, daysAfter: 7 } as const;
 export const TOP_DAY = 'yyyyMMdd';
 /** In an update, a blank field keeps its value, and this mark empties it. */
 export const RESET = '!';

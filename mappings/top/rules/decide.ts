@@ -1,16 +1,20 @@
-import { formatCents, isValidSsn } from '#sdk/format';
+import { formatCents, isValidSsn, type Issue } from '#sdk/format';
 import { filtered, rejected, type At, type Outcome } from '#sdk/mapping';
-import type { Debt, Debtor } from '../../shared/debts.js';
+import type { Address, Debt, Debtor } from '../../shared/debts.js';
+import type { PersonName } from '../../shared/names.js';
 import { TOP_MINIMUM } from '../formats/conventions.js';
 import { checkAddress } from '../formats/update-records.js';
-import { addressFields, toTopAddress, toTopName } from './records.js';
-import { reconcile, type HeldDebt } from './state.js';
+import { atLeastZero, leastOwed, lower, mostOwed } from './balances.js';
+import { addressFields, nameFields, toTopAddress, toTopName } from './records.js';
+import type { HeldDebt } from './state.js';
 
 /** What the claim system's own rules say of a debt. */
 export type Certification =
-  /** A doubt keeps a debt from being added, and changes nothing for a debt that TOP holds. */
+  /** A doubt keeps a debt from being added, raised or reactivated. */
   | { readonly is: 'certified'; readonly doubt?: string }
   | { readonly is: 'barred'; readonly reason: string }
+  /** It may never be collected through TOP again. */
+  | { readonly is: 'closed'; readonly reason: string }
   /** The extract does not say, so the debt stays as active or inactive as it is. */
   | { readonly is: 'unknown'; readonly reason: string };
 
@@ -23,7 +27,8 @@ export interface Facts {
   readonly at: At;
   readonly fields: DebtFields;
   readonly today: string;
-  mayBeUnposted(date: string): boolean;
+  /** The debt with the record's balance taken in, if it has one. */
+  observe(held: HeldDebt): HeldDebt;
 }
 
 export interface NewDebt {
@@ -57,55 +62,144 @@ export function decideNew({ debt, certification, at, fields, today }: Facts): Ne
 
   const name = toTopName(debtor.name, at);
   const address = toTopAddress(debtor.address, at);
-  return { is: 'new', delinquentSince, held: { ssn, balance, active: true, name, address, owed: balance } };
-}
-
-/** The rules for a debt that TOP holds. While it is inactive, nothing else about it changes. */
-export function decideHeld(held: HeldDebt, facts: Facts): KeptDebt | Outcome {
-  const { debt, certification, fields } = facts;
-  const inactive = (otherwise: string): KeptDebt => ({ is: 'kept', held: inactivated(held), otherwise });
-  if (debt.ssn !== held.ssn) return inactive('inactive at TOP because its SSN changed');
-  if (certification.is === 'barred') return inactive(certification.reason);
-  if (certification.is === 'unknown' && !held.active) return inactive(certification.reason);
-  if (certification.is === 'certified' && !debt.debtor) return noDebtor(fields);
-  if (debt.balance === null) return noBalance(fields);
-
-  const reconciled = reconcile(held, debt.balance, facts.mayBeUnposted);
-  const isLevel = reconciled.balance === reconciled.owed;
   return {
-    is: 'kept',
-    held: { ...reconciled, active: true, ...(debt.debtor && currentDebtor(debt.debtor, facts.at)) },
-    otherwise: isLevel
-      ? 'unchanged'
-      : "differs from TOP's balance by what may be an unposted offset or reversal",
+    is: 'new',
+    delinquentSince,
+    held: { ssn, balance, active: true, name, address, owed: balance, offsets: [] },
   };
 }
 
-export function inactivated(held: HeldDebt): HeldDebt {
-  return { ...held, active: false, gapSince: undefined };
+/**
+ * Applies only what protects the debtor: a closure, a withdrawal or a decrease. It needs no more of a record than
+ * the field that says so. While a debt is inactive, TOP hears of nothing but its closure.
+ */
+export function protectDebtor(held: HeldDebt, facts: Facts): HeldDebt {
+  const { debt, certification, today } = facts;
+  if (debt.ssn !== held.ssn) return inactivated(held, today);
+  const next = facts.observe(held);
+  if (certification.is === 'closed') return { ...inactivated(next, today), closed: true };
+  if (certification.is === 'barred') return inactivated(next, today);
+  return next.active && debt.balance !== null ? lowered(next) : next;
+}
+
+/** The rules for a debt that TOP holds. */
+export function decideHeld(held: HeldDebt, facts: Facts): KeptDebt | Outcome {
+  const { debt, certification, fields, at } = facts;
+  const next = protectDebtor(held, facts);
+  const kept = (otherwise: string, change?: Partial<HeldDebt>): KeptDebt => ({
+    is: 'kept',
+    held: { ...next, ...change },
+    otherwise,
+  });
+  if (debt.ssn !== held.ssn) return kept('inactive at TOP because its SSN changed');
+  if (certification.is === 'barred' || certification.is === 'closed') return kept(certification.reason);
+  if (certification.is === 'unknown' && !held.active) return kept(certification.reason);
+  if (held.closed) return kept(withhold('reactivated', 'it was closed for good', at));
+  if (debt.balance === null) return noBalance(fields);
+
+  const least = leastOwed(next);
+  if (!held.active) {
+    const doubt = whyNotNew(facts) ?? whyNotCertain(lowered(next), least);
+    if (doubt) return kept(withhold('reactivated', doubt, at));
+    return kept('unchanged', {
+      ...currentDebtor(facts),
+      active: true,
+      withdrawnOn: undefined,
+      balance: least,
+    });
+  }
+  const debtor = currentDebtor(facts);
+  if (least <= atLeastZero(next.balance)) {
+    const isLevel = atLeastZero(next.balance) === atLeastZero(debt.balance);
+    return kept(isLevel ? 'unchanged' : MAY_BE_UNPOSTED, debtor);
+  }
+  const doubt = whyNotNew(facts) ?? whyNotCertain(next, least);
+  return doubt
+    ? kept(withhold('raised', doubt, at), debtor)
+    : kept('unchanged', { ...debtor, balance: least });
+}
+
+const MAY_BE_UNPOSTED = "differs from TOP's balance by what may be an unposted offset or reversal";
+
+export function inactivated(held: HeldDebt, today: string): HeldDebt {
+  return held.active ? { ...held, active: false, withdrawnOn: today, gapSince: undefined } : held;
+}
+
+/** The same facts for a trial of the rules, which reports nothing. */
+export function quietly(facts: Facts): Facts {
+  return { ...facts, at: { ...facts.at, remark: () => {} } };
+}
+
+function lowered(held: HeldDebt): HeldDebt {
+  return { ...held, balance: lower(held.balance, mostOwed(held)) };
+}
+
+/** A debt is raised or reactivated only if it could be added today. */
+function whyNotNew(facts: Facts): string | undefined {
+  const decision = decideNew(quietly(facts));
+  if (decision.is === 'filtered') return decision.reason;
+  if (decision.is !== 'new') return facts.debt.debtor ? 'it has no valid SSN or delinquency date' : NO_CLIENT;
+  const { name, address } = decision.held;
+  return findNameError(name) || findAddressError(address)
+    ? 'TOP would refuse its name or address'
+    : undefined;
+}
+
+function whyNotCertain({ balance }: HeldDebt, least: bigint): string | undefined {
+  if (balance > least) return 'an offset or a reversal may be unposted';
+  return least < TOP_MINIMUM ? `less than $${formatCents(TOP_MINIMUM)} is certain to be owed` : undefined;
+}
+
+/** Warns that a change against the debtor is not sent, and gives the reason for which the record is filtered. */
+function withhold(change: 'raised' | 'reactivated', why: string, at: At): string {
+  const message = `not ${change}: ${why}`;
+  if (why !== UNDER_MINIMUM) at.remark({ severity: 'warning', code: `not-${change}`, message });
+  return message;
 }
 
 /** Leaves out a name or an address that TOP would refuse, so that it cannot keep a payment from reaching TOP. */
-function currentDebtor(debtor: Debtor, at: At): Partial<Debtor> {
+function currentDebtor({ debt: { debtor }, at }: Facts): Partial<Debtor> {
+  if (!debtor) return {};
   const name = toTopName(debtor.name, at);
   const address = toTopAddress(debtor.address, at);
-  const [addressError] = checkAddress({ ACTION: 'A', ...addressFields(address) });
+  const nameError = findNameError(name);
+  const addressError = findAddressError(address);
   const keep = (part: string, field: string | undefined, problem: string): undefined => {
     const message = `${problem}, so TOP keeps the ${part} that it has`;
     at.remark({ severity: 'warning', code: `${part}-kept`, field, message });
     return undefined;
   };
   return {
-    ...(name.last === '' ? keep('name', 'LAST-NAME', 'is blank') : { name }),
+    ...(nameError ? keep('name', nameError.field, nameError.message) : { name }),
     ...(addressError ? keep('address', addressError.field, addressError.message) : { address }),
   };
 }
 
-export const underMinimum = filtered(`under $${formatCents(TOP_MINIMUM)}`);
+type Fault = Pick<Issue, 'field' | 'message'>;
+
+function findNameError(name: PersonName): Fault | undefined {
+  if (name.last === '') return { field: 'LAST-NAME', message: 'is blank' };
+  if (!/^[A-Z]?$/.test(name.middleInitial)) return { field: 'MIDDLE-INITIAL', message: 'is not one letter' };
+  return findUnwritable(nameFields(name));
+}
+
+function findAddressError(address: Address): Fault | undefined {
+  const fields = addressFields(address);
+  return checkAddress({ ACTION: 'A', ...fields })[0] ?? findUnwritable(fields);
+}
+
+function findUnwritable(fields: Readonly<Record<string, string>>): Fault | undefined {
+  const [field] = Object.entries(fields).find(([, text]) => /[^ -~]/.test(text)) ?? [];
+  return field === undefined ? undefined : { field, message: 'has a character with no plain form' };
+}
+
+const UNDER_MINIMUM = `under $${formatCents(TOP_MINIMUM)}`;
+const NO_CLIENT = 'the debt has no current client record, or has several that differ';
+
+export const underMinimum = filtered(UNDER_MINIMUM);
 
 export function noDebtor(fields: DebtFields): Outcome {
-  const message = 'the debt has no client record, or has several that differ';
-  return rejected('no-client', fields.ssn, message);
+  return rejected('no-client', fields.ssn, NO_CLIENT);
 }
 
 export function noBalance(fields: DebtFields): Outcome {

@@ -80,7 +80,7 @@ export function changeRecords(before: HeldDebt, after: HeldDebt): UpdateRecord[]
   const debt = { _record: 'debt', TIN: before.ssn } as const;
   const records: UpdateRecord[] = [];
 
-  const status = before.active !== after.active && { 'STATUS-INDICATOR': after.active ? RESET : 'I' };
+  const status = toStatus(before) !== toStatus(after) && { 'STATUS-INDICATOR': toStatus(after) };
   const name = differs(before.name, after.name) && nameFields(after.name, before.name);
   if (status || name) records.push({ ...debt, ACTION: 'U', ...status, ...name });
 
@@ -91,6 +91,17 @@ export function changeRecords(before: HeldDebt, after: HeldDebt): UpdateRecord[]
   if (change < 0n) records.push({ ...debt, ACTION: 'S', AMOUNT: -change });
   if (change > 0n) records.push({ ...debt, ACTION: 'I', AMOUNT: change });
   return records;
+}
+
+function toStatus({ active, closed }: HeldDebt): string {
+  if (closed) return 'C';
+  return active ? RESET : 'I';
+}
+
+/** The agency's refund of an offset of 2001 or later or, with an amount below zero, its reversal. */
+export function refundRecord({ ssn }: HeldDebt, trace: string, amount: bigint): UpdateRecord {
+  const action = amount > 0n ? { ACTION: '1', AMOUNT: amount } : { ACTION: 'R', AMOUNT: -amount };
+  return { _record: 'debt', TIN: ssn, ...action, 'TRACE-NUMBER': `T${trace}` };
 }
 
 /** A value that was never known, as in a loaded debt, is assumed to be at TOP already. */

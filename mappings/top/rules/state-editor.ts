@@ -1,6 +1,7 @@
 /** What staff see of the record of TOP's debts, and how they change it after a change made directly at TOP. */
 import { column, formatCents, isValidSsn, UsageError, type Issue, type RowOf } from '#sdk/format';
 import {
+  OpenItems,
   parseDecimal,
   type Author,
   type Collection,
@@ -13,6 +14,7 @@ import {
   type TableToLoad,
 } from '#sdk/mapping';
 import { heldDebts, type HeldDebt } from './state.js';
+import { UNSENT_WITHDRAWAL } from './update-context.js';
 
 export const topStateEditor: StateEditor = {
   entriesName: 'debts',
@@ -76,7 +78,7 @@ function showDebts(state: State, debt: string | undefined): StateView {
 function viewDebt(debt: string, held: HeldDebt) {
   return {
     debt,
-    status: describeStatus(held.active),
+    status: describeStatus(held),
     balance: formatCents(held.balance),
     owed: held.owed === undefined ? null : formatCents(held.owed),
     site: held.site ?? null,
@@ -98,8 +100,10 @@ const EXPORT_COLUMNS = {
 
 function exportDebts(state: State, debt: string | undefined): StateTable {
   function* rows(): Iterable<Partial<RowOf<typeof EXPORT_COLUMNS>>> {
-    for (const [id, { ssn, balance, active, site, owed, gapSince }] of selectDebts(state, debt))
-      yield { debt: id, ssn, balance, status: describeStatus(active), site, owed, gapSince };
+    for (const [id, held] of selectDebts(state, debt)) {
+      const { ssn, balance, site, owed, gapSince } = held;
+      yield { debt: id, ssn, balance, status: describeStatus(held), site, owed, gapSince };
+    }
   }
   return { columns: EXPORT_COLUMNS, rows: rows() };
 }
@@ -133,7 +137,8 @@ function loadDebts(state: State, table: TableToLoad, author: Author): string {
   const loaded = new Set<string>();
   let cents = 0n;
   table.each(LOAD_COLUMNS, ({ debt, ssn, balance, status }) => {
-    const isInactive = /^(inactive|I)$/i.test(status);
+    const isClosed = /^(closed|C)$/i.test(status);
+    const isInactive = isClosed || /^(inactive|I)$/i.test(status);
     if (!/^[!-~][ -~]{0,17}$/.test(debt)) return notLoaded('debt', 'expected at most 18 plain characters');
     const before = debts.get(debt);
     if (table.replace ? loaded.has(debt) : before)
@@ -141,9 +146,9 @@ function loadDebts(state: State, table: TableToLoad, author: Author): string {
     if (!isValidSsn(ssn)) return notLoaded('ssn', 'not a valid Social Security number');
     if (balance === null) return notLoaded('balance', 'is required');
     if (!isInactive && !/^(active|A|)$/i.test(status))
-      return notLoaded('status', 'expected active or inactive');
-    const active = status === '' ? (before?.active ?? true) : !isInactive;
-    debts.set(debt, { ...before, ssn, balance, active, stamp: undefined });
+      return notLoaded('status', 'expected active, inactive or closed');
+    const given = status === '' ? {} : { active: !isInactive, closed: isClosed || undefined };
+    debts.set(debt, correct(before ?? { ssn, balance, active: true }, { ssn, balance, ...given }));
     loaded.add(debt);
     cents += balance;
     return undefined;
@@ -156,7 +161,7 @@ function notLoaded(field: string, message: string): Issue {
   return { severity: 'error', code: 'not-loaded', field, message };
 }
 
-type DebtChange = Partial<Pick<HeldDebt, 'balance' | 'ssn' | 'active' | 'site'>>;
+type DebtChange = Partial<Pick<HeldDebt, 'balance' | 'ssn' | 'active' | 'closed' | 'site'>>;
 
 function parseCorrection(debt: string, { fields, forget }: Correction): StateChange {
   const change = forget ? undefined : parseChange(fields);
@@ -165,20 +170,28 @@ function parseCorrection(debt: string, { fields, forget }: Correction): StateCha
     description: `debt ${debt}: ${description}`,
     apply(state, author) {
       const before = requireDebt(state, debt);
-      // The stamp is dropped, so that a correction also frees a debt from an extract that was dated in the future.
-      if (change) heldDebts(state).set(debt, { ...before, ...change, stamp: undefined });
+      if (change) heldDebts(state).set(debt, correct(before, change));
       else heldDebts(state).delete(debt);
-      const what = `${description}; it was ${describeStatus(before.active)} at ${formatCents(before.balance)}`;
+      if (!change || change.active === false || change.balance !== undefined)
+        new OpenItems(state, author.at).close(UNSENT_WITHDRAWAL, debt);
+      const what = `${description}; it was ${describeStatus(before)} at ${formatCents(before.balance)}`;
       return recordCorrection(state, { ...author, debt, what });
     },
   };
 }
 
+function correct(before: HeldDebt, change: DebtChange): HeldDebt {
+  // The next update works the offsets out again, so that it does not put back a balance that staff have lowered.
+  const offsets = change.balance === undefined ? before.offsets : undefined;
+  // The stamp is dropped, so that a correction also frees a debt from an extract that was dated in the future.
+  return { ...before, ...change, offsets, stamp: undefined };
+}
+
 function parseChange({ balance, status, ssn, site, ...others }: Correction['fields']): DebtChange {
   const [other] = Object.keys(others);
   if (other) throw new UsageError(`debts have no field ${other}; they have balance, status, ssn and site`);
-  if (status !== undefined && !['active', 'inactive'].includes(status))
-    throw new UsageError('--status takes active or inactive');
+  if (status !== undefined && !['active', 'inactive', 'closed'].includes(status))
+    throw new UsageError('--status takes active, inactive or closed');
   const cents = balance === undefined ? undefined : parseDecimal(balance, 2);
   if (balance !== undefined && (cents === undefined || cents < 0n))
     throw new UsageError('--balance takes an amount such as 125.00');
@@ -188,7 +201,7 @@ function parseChange({ balance, status, ssn, site, ...others }: Correction['fiel
     throw new UsageError('--site takes the agency id and the site id, as in FS/WA');
   const change = {
     ...(cents !== undefined && { balance: cents }),
-    ...(status && { active: status === 'active' }),
+    ...(status && { active: status === 'active', closed: status === 'closed' || undefined }),
     ...(ssn && { ssn }),
     ...(site && { site }),
   };
@@ -197,17 +210,18 @@ function parseChange({ balance, status, ssn, site, ...others }: Correction['fiel
   return change;
 }
 
-function describeChange({ balance, active, site, ssn }: DebtChange): string {
+function describeChange({ balance, active, closed, site, ssn }: DebtChange): string {
   const parts = [
     balance !== undefined && `balance set to ${formatCents(balance)}`,
-    active !== undefined && `made ${describeStatus(active)}`,
+    active !== undefined && `made ${describeStatus({ active, closed })}`,
     site && `moved to ${site}`,
     ssn && 'SSN replaced',
   ];
   return parts.filter(Boolean).join(', ');
 }
 
-function describeStatus(active: boolean): string {
+function describeStatus({ active, closed }: Pick<HeldDebt, 'active' | 'closed'>): string {
+  if (closed) return 'closed';
   return active ? 'active' : 'inactive';
 }
 

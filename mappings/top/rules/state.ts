@@ -1,5 +1,6 @@
 import type { Collection, State } from '#sdk/mapping';
-import type { Address, DebtCollection } from '../../shared/debts.js';
+import type { Address } from '../../shared/debts.js';
+import { knownSpellings } from '../../shared/identity.js';
 import type { PersonName } from '../../shared/names.js';
 
 /** The states that record what TOP holds: one for CRS's debts, and one for those of other claim systems. */
@@ -11,6 +12,10 @@ export interface HeldDebt {
   /** What was sent, less TOP's own offsets, plus its reversals. Below zero if TOP took too much. */
   readonly balance: bigint;
   readonly active: boolean;
+  /** It is inactive for good. */
+  readonly closed?: boolean;
+  /** The day on which an update made it inactive. */
+  readonly withdrawnOn?: string;
   /** The site, as `agency/site`. A loaded debt lacks this and the next three until an extract lists it. */
   readonly site?: string;
   readonly name?: PersonName;
@@ -19,16 +24,35 @@ export interface HeldDebt {
   readonly owed?: bigint;
   /** The time stamp of the record that last changed this entry. */
   readonly stamp?: string;
-  /** The reversals that the claim system may not have posted by the last update. */
+  /** The offsets that `owed` may not reflect. Where this is absent, the next update works them out. */
+  readonly offsets?: readonly Offset[];
+  /** The reversals that `owed` may not reflect. */
   readonly reversals?: readonly Reversal[];
   readonly lastOffset?: string;
   /** Since when TOP's balance has been below the claim system's. */
   readonly gapSince?: string;
+  /** How much had been over-collected when that was last worked out. */
+  readonly overCollected?: bigint;
 }
 
 export interface Reversal {
+  /** TOP's effective date. */
   readonly date: string;
   readonly amount: bigint;
+  readonly trace?: string;
+}
+
+export interface Offset extends Reversal {
+  /** The day from which the posting window counts. */
+  readonly since: string;
+  /**
+   * - `unposted`: the claim system's transactions account for its balance without this offset.
+   * - `unseen`: nothing shows whether it is posted.
+   * - `likely`: the balance has fallen by enough, though a payment would look the same.
+   * - `matched`: the balance has fallen by just this amount.
+   * - `unexplained`: no known offset, but a difference between the two balances that may be one.
+   */
+  readonly status: 'unposted' | 'unseen' | 'likely' | 'matched' | 'unexplained';
 }
 
 /** The debts that TOP holds, by debt number. */
@@ -36,50 +60,14 @@ export function heldDebts(state: State): Collection<HeldDebt> {
   return state.collection('debts');
 }
 
-/**
- * Brings TOP's balance toward what is owed, without taking TOP's own offsets and reversals, which the claim
- * system posts days later, for payments and increases.
- */
-export function reconcile(
-  held: HeldDebt,
-  claimed: bigint,
-  mayBeUnposted: (date: string) => boolean,
-): HeldDebt {
-  const owed = atLeastZero(claimed);
-  const all = held.reversals ?? [];
-  const recent = all.filter(({ date }) => mayBeUnposted(date));
-
-  let change: bigint;
-  if (held.balance >= owed) {
-    change = -atLeastZero(held.balance - owed - sum(recent));
-  } else {
-    // A reversal that has left the window since the last update may have been posted since then too. While
-    // a later offset is unposted, that rise would pass for new debt, and the offset would be taken twice.
-    const reversed = sum(held.lastOffset && mayBeUnposted(held.lastOffset) ? all : recent);
-    const rise = atLeastZero(owed - (held.owed ?? owed) - reversed);
-    const gap = owed - held.balance;
-    change = rise < gap ? rise : gap;
+/** Gives the function that finds a debt's number as TOP has it, whatever became of its zeros and letter case. */
+export function heldNumbers(
+  run: Parameters<typeof knownSpellings>[0] & { readonly state: State },
+): (id: string) => string | undefined {
+  const debts = heldDebts(run.state);
+  function* numbers(): Iterable<string> {
+    for (const [id] of debts.entries()) yield id;
   }
-  const reversals = recent.length > 0 ? recent : undefined;
-  return { ...held, balance: held.balance + change, owed, reversals };
-}
-
-/** The debt after TOP's own offset or reversal. */
-export function afterCollection(held: HeldDebt, { kind, amount, date }: DebtCollection): HeldDebt {
-  if (kind === 'reversal')
-    return {
-      ...held,
-      balance: held.balance + amount,
-      reversals: [...(held.reversals ?? []), { date, amount }],
-    };
-  const lastOffset = held.lastOffset && held.lastOffset > date ? held.lastOffset : date;
-  return { ...held, balance: held.balance - amount, lastOffset };
-}
-
-function sum(reversals: readonly Reversal[]): bigint {
-  return reversals.reduce((total, { amount }) => total + amount, 0n);
-}
-
-function atLeastZero(cents: bigint): bigint {
-  return cents < 0n ? 0n : cents;
+  let findSpelling: ReturnType<typeof knownSpellings> | undefined;
+  return (id) => (debts.get(id) ? id : (findSpelling ??= knownSpellings(run, numbers()))(id));
 }

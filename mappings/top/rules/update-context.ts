@@ -1,9 +1,20 @@
 import { z } from 'zod';
 import { column } from '#sdk/format';
-import { setting, type Collection, type Output, type RunContext } from '#sdk/mapping';
-import { postingDays, postingWindow, totals } from '../../shared/debts.js';
+import {
+  rejected,
+  setting,
+  type Collection,
+  type OpenItemKind,
+  type Outcome,
+  type Output,
+  type RunContext,
+} from '#sdk/mapping';
+import { postingDays, postingWindow, REFUND_DUE, totals } from '../../shared/debts.js';
+import type { Calendar } from './balances.js';
 import type { UpdateRecord } from './records.js';
-import { heldDebts, type HeldDebt } from './state.js';
+import { RefundsDue } from './refunds-due.js';
+import { heldDebts, heldNumbers, type HeldDebt } from './state.js';
+import { Traces } from './traces.js';
 
 function code(width: number) {
   const expected = `expected the code that TOP assigned: up to ${width} capital letters or digits`;
@@ -26,43 +37,63 @@ export type UpdateRun = RunContext & {
   readonly settings: UpdateSettings;
 };
 
+export const UNSENT_WITHDRAWAL: OpenItemKind = {
+  name: 'unsent-withdrawal',
+  title: 'withdrawals and decreases that have not reached TOP',
+  alertAfterHours: 24,
+};
+
+export const UPDATE_ITEMS = [UNSENT_WITHDRAWAL, REFUND_DUE] as const;
+
+export function openCalendar(now: string, days: number): Calendar {
+  return { today: now.slice(0, 10), mayBeUnposted: postingWindow(now, days) };
+}
+
 /** What the rules share during one update of one site's debts. */
-export interface UpdateContext {
+export interface UpdateContext extends Calendar {
   /** As `agency/site`. */
   readonly site: string;
-  readonly today: string;
   readonly debts: Collection<HeldDebt>;
+  readonly findNumber: ReturnType<typeof heldNumbers>;
+  readonly traces: Traces;
+  readonly refundsDue: RefundsDue;
   readonly list: ReturnType<typeof topWorklist>;
   isOurs(held: HeldDebt): boolean;
-  mayBeUnposted(date: string): boolean;
   /** Puts the key into the records. Throws if TOP would refuse a record, so change `debts` only afterwards. */
   send(id: string, records: readonly UpdateRecord[]): void;
   reportTotals(): void;
 }
 
-const TOTALS = { A: 'Added', S: 'Decreased', I: 'Increased' } as const;
+const TOTALS: Readonly<Record<string, string>> = { A: 'Added', S: 'Decreased', I: 'Increased' };
 
 export function openUpdate(run: UpdateRun): UpdateContext {
   const { agencyId, siteId, postingDays } = run.settings;
   const site = `${agencyId}/${siteId}`;
+  const calendar = openCalendar(run.now, postingDays);
   const sent = totals(run, Object.values(TOTALS));
   return {
+    ...calendar,
     site,
-    today: run.now.slice(0, 10),
     debts: heldDebts(run.state),
+    findNumber: heldNumbers(run),
+    traces: new Traces(run.state),
+    refundsDue: new RefundsDue(run, calendar),
     list: topWorklist(run),
     isOurs: (held) => (held.site ?? site) === site,
-    mayBeUnposted: postingWindow(run.now, postingDays),
     send(id, records) {
       const key = { 'AGENCY-ID': agencyId, 'SITE-ID': siteId, 'DEBT-NUMBER': id };
       run.outputs.update.write(...records.map((record) => Object.assign(record, key)));
       for (const record of records) {
-        if (record._record === 'debt' && record.AMOUNT)
-          sent.add(TOTALS[record.ACTION as keyof typeof TOTALS], record.AMOUNT);
+        const label = TOTALS[record.ACTION ?? ''];
+        if (label && record._record === 'debt' && record.AMOUNT) sent.add(label, record.AMOUNT);
       }
     },
     reportTotals: sent.report,
   };
+}
+
+export function otherSite(field: string, held: HeldDebt, { site }: UpdateContext): Outcome {
+  return rejected('other-site', field, `TOP holds this debt number for ${held.site}, not for ${site}`);
 }
 
 const COLUMNS = {
@@ -85,7 +116,7 @@ const PROBLEMS = {
   'balance-gap': {
     Problem: "TOP's balance has been the lower for longer than postingDays",
     'What to do':
-      'Post the missing offset. If none is missing, raise the debt at TOP and record that with crossdock state correct',
+      'Post the missing offset. If none is missing and the debt is still certified, raise the debt at TOP and record that with crossdock state correct',
   },
   'balance-high': {
     Problem: "TOP's balance is the higher, and no extract has listed the debt since that could be put right",

@@ -50,7 +50,7 @@ export function register(program: Command): void {
     .description('record a change that was made directly at the partner')
     .option('--field <name=value>', 'a field of the entry, and what it now is; may be repeated', collect)
     .option('--balance <dollars>', 'the balance that TOP now holds')
-    .addOption(new Option('--status <status>', 'its status at TOP').choices(['active', 'inactive']))
+    .addOption(new Option('--status <status>', 'its status at TOP').choices(['active', 'inactive', 'closed']))
     .option('--ssn <digits>', 'the SSN that TOP now holds')
     .option('--site <agency/site>', 'the site under which TOP now holds it')
     .addOption(

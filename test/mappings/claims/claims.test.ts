@@ -227,7 +227,7 @@ describe('debts-to-top and top-to-payments', () => {
       codes: expect.arrayContaining(['zero-ssn']),
     });
     await toTop('nc-epics', [{}], state);
-    expect((await toTop('nc-epics', zero, state)).sent).toEqual(['U1 I']);
+    expect((await toTop('nc-epics', [{ ...zero[0], County: '92' }], state)).sent).toEqual(['U1 I']);
   });
 
   test("CAPS's debt number is the payment number and the line item, with their zeros", async () => {

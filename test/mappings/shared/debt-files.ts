@@ -22,6 +22,7 @@ const ACCOUNT = {
   reason: '250',
   began: '20230101',
   stamp: '20260301',
+  relationStamp: '',
   certified: 'Y',
   served: '20240115',
   born: '19800214',
@@ -54,7 +55,9 @@ export function extracts(accounts: readonly Account[]) {
       }),
     ),
     relations: fileOf(
-      full.map(({ ssn, id, served, certified }) => line(93, { 1: ssn, 10: id, 36: served, 77: certified })),
+      full.map(({ ssn, id, served, certified, relationStamp }) =>
+        line(93, { 1: ssn, 10: id, 36: served, 77: certified, 78: relationStamp }),
+      ),
     ),
   };
 }
@@ -69,14 +72,26 @@ export function offset({
   trace = '100000001',
   fee = '01700',
   last = 'DOE',
+  site = 'FSWA',
 } = {}) {
   return line(250, {
-    ...{ 1: `${type}FSWA0${ssn}${zeroFilled(cents, 12)}`, 28: type === '1' ? '00001' : '20261F' },
+    ...{ 1: `${type}${site}0${ssn}${zeroFilled(cents, 12)}`, 28: type === '1' ? '00001' : '20261F' },
     ...{ 34: last, 54: 'JANE', 69: id, 199: `${cycle}${date}2026${trace}`, 237: fee, 249: 'FS' },
   });
 }
 
 export const reversal = (given: Parameters<typeof offset>[0] = {}) => offset({ ...given, type: '0' });
+
+/** A line of CRS's posted transactions. A payment is below zero. */
+export function transaction({
+  id = ACCOUNT.id,
+  cents = -30_00,
+  description = 'CHECK',
+  date = '',
+  stamp = '20260306',
+}) {
+  return line(129, { 1: id, 27: description.slice(0, 25), 56: signed(cents, 8), 68: date, 114: stamp });
+}
 
 export function intercept({
   type = 'I',

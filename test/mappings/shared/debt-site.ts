@@ -5,7 +5,7 @@ import { map } from '../../support/mappings.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { actions, extracts, fileOf, TOP_SETTINGS, type Account } from './debt-files.js';
 
-type Options = Pick<RunOptions, 'settings' | 'onError'> & { files?: Partial<ReturnType<typeof extracts>> };
+type Options = Pick<RunOptions, 'settings' | 'onError'> & { files?: Readonly<Record<string, string>> };
 
 /** A site that exchanges files with TOP. Days are given as `MM-dd`, in 2026. */
 export function newSite(stateFolder = scratchFolder()) {

@@ -166,16 +166,17 @@ describe('the balance of a debt that TOP holds', () => {
 
   test('a payment that waited behind a reversal is on the worklist if the debt is not listed again', async () => {
     const site = await siteWithReversal();
-    expect((await site.update('03-16', [{ cents: 470_00 }])).sent).toEqual([]);
+    expect((await site.update('03-16', [{ cents: 430_00 }])).sent).toEqual([]);
     expect((await site.update('04-01', [])).codes).toEqual([]);
     expect(await site.update('04-02', [])).toMatchObject({ sent: [], codes: ['balance-high', 'worklist'] });
-    expect(await site.update('04-03', [{ cents: 470_00 }])).toMatchObject({ sent: ['S1 3000'], codes: [] });
+    expect(await site.update('04-03', [{ cents: 430_00 }])).toMatchObject({ sent: ['S1 7000'], codes: [] });
   });
 
-  test('a posted reversal is no increase, though a rise beyond it is', async () => {
+  test('a posted reversal is no increase, and a rise beyond it waits until the offsets are posted', async () => {
     const site = await siteWithReversal();
     await site.collect('03-13', [offset({ cents: 200_00, trace: '2', date: '20260312' })]);
-    expect((await site.update('03-16', [{ cents: 530_00 }])).sent).toEqual(['I1 3000']);
+    expect((await site.update('03-16', [{ cents: 530_00 }])).sent).toEqual([]);
+    expect((await site.update('03-30', [{ cents: 330_00 }])).sent).toEqual(['I1 3000']);
   });
 
   test('a reversal posted on its last day does not bring back a later offset', async () => {
@@ -282,14 +283,23 @@ describe('address requests', () => {
       settings: { agencyId: 'FS', siteId: 'WA' },
     });
 
-  test('a client is asked about once in six months, however many debts there are', async () => {
+  test('each debt is asked about once in six months', async () => {
     const state = scratchFolder();
     const debts = [{}, { id: '004100200102' }];
     expect(linesOf((await request(state, '2026-03-02', debts)).text())).toEqual([
       line(150, { ...KEY, 35: '219090001', 47: 'DOE', 82: 'JANE', 117: 'K000000050000' }),
+      line(150, { ...KEY, 17: '004100200102', 35: '219090001', 47: 'DOE', 82: 'JANE', 117: 'K000000050000' }),
     ]);
     expect((await request(state, '2026-09-02', debts)).written).toBe(0);
-    expect((await request(state, '2026-09-03', debts)).written).toBe(1);
+    expect((await request(state, '2026-09-03', debts)).written).toBe(2);
+  });
+
+  test("a client's new debt is asked about at once, and puts off the next request for the older one", async () => {
+    const state = scratchFolder();
+    const debts = [{}, { id: '004100200102' }];
+    await request(state, '2026-03-02', [{}]);
+    expect(columns((await request(state, '2026-06-01', debts)).text(), 17, 34)).toBe('004100200102');
+    expect((await request(state, '2026-09-03', debts)).written).toBe(0);
   });
 
   test.each<Account>([

@@ -59,10 +59,14 @@ test('an unknown debt, and the reversal of an unknown offset, post with warnings
   expect(codes).toEqual(['unknown-debt', 'unknown-offset']);
 });
 
-test('an offset beyond the balance, or from another person, posts with a warning', async () => {
+test('an offset beyond the balance posts with a warning, and one from another person is rejected', async () => {
   const site = await siteWithDebt();
-  const result = await site.collect('03-05', [offset({ cents: 500_01, ssn: '219090002' })]);
-  expect(result).toMatchObject({ written: 1, codes: ['other-debtor', 'over-collection'] });
+  expect(await site.collect('03-05', [offset({ ssn: '219090002' })])).toMatchObject({
+    status: 'held',
+    codes: ['other-debtor'],
+  });
+  const result = await site.collect('03-05', [offset({ cents: 500_01 })]);
+  expect(result).toMatchObject({ written: 1, codes: ['over-collection', 'worklist'] });
 });
 
 test('what was posted is rejected when it comes again, in the same file or a later one', async () => {
