@@ -10,7 +10,7 @@
  */
 import { FileError } from '../common/errors/errors.js';
 import type { ReadRecord } from '../format/model/format.js';
-import type { At, Outcome } from './mapping/mapping.js';
+import { type At, filtered, type Outcome } from './mapping/mapping.js';
 import type { ResultBuilder } from './results/builder.js';
 import type { InputResult } from './results/result.js';
 import { type Counts, TallyCounter } from './results/tally.js';
@@ -24,6 +24,8 @@ export interface Source<R extends ReadRecord> {
   readonly amountScale: number | undefined;
   /** How its rejected records are copied into a file that can be corrected and sent in again. */
   readonly rejects: RejectsCopier<R>;
+  /** The numbers of the records that a repair has dropped. They are filtered, and the step never sees them. */
+  readonly dropped?: ReadonlySet<number>;
   /** Yields every record, valid or not, and reports what is wrong with it. */
   records(): Iterable<R>;
   /** Whether a record is a header, trailer or marker of the file. */
@@ -71,10 +73,12 @@ export interface Pipeline<R extends ReadRecord> {
 /** The outcome of a record that failed validation. The source has already reported why. */
 export const invalid: Outcome = { is: 'rejected', remarks: [] };
 
+const DROPPED = filtered('dropped by an operator');
+
 /** Puts every record of the source through the step, and adds the file's tally to the results. */
 export function runPipeline<R extends ReadRecord>(pipeline: Pipeline<R>, results: ResultBuilder): void {
   const { source, step } = pipeline;
-  const { file } = source;
+  const { file, dropped } = source;
   const tally = new TallyCounter(source.amountScale);
   const rejects = new RejectsSink(file, source.rejects, results);
   const sinks = [rejects, ...(pipeline.sinks ?? [])];
@@ -92,7 +96,9 @@ export function runPipeline<R extends ReadRecord>(pipeline: Pipeline<R>, results
 
   try {
     for (const record of source.records()) {
-      if (source.isControl(record) && !step.takesControls) {
+      if (dropped?.has(record.number)) {
+        conclude(record, DROPPED);
+      } else if (source.isControl(record) && !step.takesControls) {
         for (const sink of sinks) sink.add(record, undefined);
       } else if (record.sound) {
         conclude(record, step.process(record, source.locate(record)));

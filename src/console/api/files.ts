@@ -107,7 +107,7 @@ const auditTarget = ({ transferId }: FileRow): string => `transfer ${transferId}
 
 async function getArchivedFile({ ledger, home }: Context, id: number): Promise<FileRow> {
   const file = await findFile(ledger, id);
-  // Changes to a mapping's state have no layout by which to mask them.
+  // Repairs and changes to a mapping's state have no layout by which to mask them.
   if (!file || file.role === 'changes') throw new HttpError(404, `there is no file ${id}`);
   if (!openArchive(home).has(file.path))
     throw new HttpError(410, `the contents of ${file.name} are no longer in the archive`);

@@ -55,7 +55,8 @@ class BatchFinder {
 
   /** The cursor must stand on a record of this type. It is moved to the end of the batch. */
   next(type: RecordType): RecordBatch | undefined {
-    const { format, record, keys } = this.cursor;
+    const { format, record, keys, dropped } = this.cursor;
+    if (dropped) return undefined;
     // A format's own code must see every record, and the first record may be identified by its position.
     if (format.checker || format.identify || !isDetail(type) || record.number === 1) return undefined;
     const batch = record.ahead(type, this.selectors, this.size);

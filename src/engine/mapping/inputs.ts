@@ -63,7 +63,8 @@ export class MappingInputs {
     const canSkipFiles = given.length > 1 && this.options.onError === 'skip';
     const files: OpenFile[] = [];
     for (const file of given) {
-      const opened = await this.openFile(name, declared, file);
+      const edits = file.edits?.filter(({ input }) => input === name);
+      const opened = await this.openFile(name, declared, { ...file, edits });
       if (declared.lookup) this.verifyLookup(opened, declared.lookup === 'skippable');
       else if (canSkipFiles && this.rejectIfInvalid(opened, file)) continue;
       files.push(opened);
@@ -160,7 +161,7 @@ export class MappingInputs {
 }
 
 /** An input of records may be given as a table, whose headings are the names of the format's fields. */
-function isTable({ path, framing }: InputFile, format: Format): boolean {
+export function isTable({ path, framing }: InputFile, format: Format): boolean {
   const headings = format.records
     .flatMap(placeFields)
     .flatMap(({ item }) => [item.name, ...(item.headings ?? [])]);

@@ -1,5 +1,6 @@
-import { hasPackedOrBinary } from '../../format/model/files.js';
+import { hasPackedOrBinary, listDropped } from '../../format/model/files.js';
 import type { Format, ReadRecord } from '../../format/model/format.js';
+import { asReadBack } from '../../format/validate/field-access.js';
 import { isDetail } from '../../format/validate/totals.js';
 import type { Values } from '../../record/layout/layout.js';
 import { BatchWriter } from '../fast/batch-writer.js';
@@ -27,7 +28,7 @@ export interface ConvertedTable {
   readonly locations: RowLocations;
   /** Holds the findings of the conversion. */
   readonly results: ResultBuilder;
-  /** The rows that could not be written as records, in order. */
+  /** The rows that could not be written as records, or that a repair has dropped, in order. */
   readonly refused: readonly ConvertedRow[];
 }
 
@@ -49,10 +50,11 @@ export function convertTable(
   let lacksControlRecord = false;
   const noteRefused: Sink<RowRecord> = {
     add(record, outcome) {
-      if (outcome?.is !== 'rejected') return;
       const { number, type } = record;
+      if (source.dropped?.has(number)) step.statedTotals?.add(type, number, asReadBack(type, record.values));
+      else if (outcome?.is !== 'rejected') return;
       const values = { ...record.values, _record: type.name };
-      const problems = [...record.problems, ...outcome.remarks];
+      const problems = [...record.problems, ...(outcome?.is === 'rejected' ? outcome.remarks : [])];
       refused.push({ number, type, values, problems, sound: false, amount: source.readAmount(record) });
       lacksControlRecord ||= !isDetail(record.type);
     },
@@ -80,13 +82,15 @@ export function convertTable(
 
 /** Looks through a converted table without a tally. The rows that could not be written as records come last. */
 export function* prescanConverted(
-  { records, refused }: ConvertedTable,
+  { original, records, refused }: ConvertedTable,
   which: ScanOptions['which'],
 ): Iterable<Values> {
   if (!records) return;
   yield* prescanRecords(records.format, records.file, { which });
   if (which !== 'unchecked') return;
-  for (const { type, values } of refused) if (records.format.records.includes(type)) yield values;
+  const dropped = listDropped(original.file);
+  for (const { number, type, values } of refused)
+    if (records.format.records.includes(type) && !dropped?.has(number)) yield values;
 }
 
 /** A row of a converted table, under its row number. `record` is not set if it could not be written as one. */
@@ -100,6 +104,7 @@ export class ConvertedSource implements Source<ConvertedRow> {
   readonly file: string;
   readonly amountScale: number | undefined;
   readonly rejects: RejectsCopier<ConvertedRow>;
+  readonly dropped: ReadonlySet<number> | undefined;
   private readonly working: RecordSource | undefined;
   /** A second pass over the table, which moves only as far as the last rejected row. */
   private rows: Iterator<RowRecord['row'], undefined> | undefined;
@@ -110,6 +115,7 @@ export class ConvertedSource implements Source<ConvertedRow> {
   ) {
     const { original, records, locations } = converted;
     this.file = locations.file;
+    this.dropped = listDropped(original.file);
     this.amountScale = original.schema.amountScale;
     this.rejects = copyRejectedRows(original.table, ({ number }) => this.findRowText(number));
     this.working = records && new RecordSource(records, results);

@@ -1,4 +1,4 @@
-import { fileName, type InputFile } from '../../format/model/files.js';
+import { fileName, type InputFile, listDropped } from '../../format/model/files.js';
 import type { Format, ReadRecord } from '../../format/model/format.js';
 import { Amounts } from '../../format/validate/amounts.js';
 import { type FormatReader, type ReaderOptions, readFormat } from '../../format/validate/reader.js';
@@ -22,6 +22,7 @@ export interface RecordInput extends Pick<ReaderOptions, 'locate' | 'unchecked'>
 /** A file of records, read with every check of its format. */
 export class RecordSource implements Source<FileRecord> {
   readonly file: string;
+  readonly dropped: ReadonlySet<number> | undefined;
   readonly reader: FormatReader;
   readonly amounts: Amounts;
   readonly amountScale: number | undefined;
@@ -33,6 +34,7 @@ export class RecordSource implements Source<FileRecord> {
   ) {
     const { format, file, locate, unchecked } = input;
     this.file = fileName(file);
+    this.dropped = listDropped(file);
     this.reader = readFormat(format, file, { ...results.readerOptions(this.file), locate, unchecked });
     this.amounts = new Amounts(format, input.amount);
     this.amountScale = this.amounts.scale;

@@ -1,6 +1,6 @@
 import { FileError } from '../../common/errors/errors.js';
 import type { Issue } from '../../common/errors/findings.js';
-import { fileName, type InputFile } from '../../format/model/files.js';
+import { fileName, type InputFile, listDropped } from '../../format/model/files.js';
 import type { Format, ReadRecord, RecordType } from '../../format/model/format.js';
 import { buildRowTypes } from '../../format/tabular/row-types.js';
 import { Amounts } from '../../format/validate/amounts.js';
@@ -8,6 +8,7 @@ import { checkTagCount } from '../../format/validate/reader.js';
 import { hasError } from '../../format/validate/record-check.js';
 import type { Values } from '../../record/layout/layout.js';
 import type { Row } from '../../table/model/columns.js';
+import { withEdits } from '../../table/model/edits.js';
 import { openTable } from '../../table/model/open.js';
 import type { Table, TableOptions, TableRow } from '../../table/model/table.js';
 import type { At, TableInput } from '../mapping/mapping.js';
@@ -74,7 +75,8 @@ export async function openInputTable(
 ): Promise<Table> {
   try {
     const encoding = file.encoding ?? options.encoding;
-    return await openTable(file.path, { ...options, sheet: options.sheet ?? sheet, encoding });
+    const table = await openTable(file.path, { ...options, sheet: options.sheet ?? sheet, encoding });
+    return file.edits?.length ? withEdits(table, file.edits) : table;
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
     const fail = (): never => {
@@ -97,6 +99,7 @@ export class TableSource implements Source<RowRecord> {
   readonly file: string;
   readonly amountScale: number | undefined;
   readonly rejects: RejectsCopier<RowRecord>;
+  readonly dropped: ReadonlySet<number> | undefined;
   private isComplete = false;
 
   constructor(
@@ -104,6 +107,7 @@ export class TableSource implements Source<RowRecord> {
     private readonly results: ResultBuilder,
   ) {
     this.file = fileName(input.file);
+    this.dropped = listDropped(input.file);
     this.amountScale = input.schema.amountScale;
     this.rejects = copyRejectedRows(input.table, ({ row }) => row.source());
   }
@@ -112,7 +116,7 @@ export class TableSource implements Source<RowRecord> {
     const { table, schema } = this.input;
     for (const row of schema.rows(table)) {
       const record = schema.toRecord(row);
-      for (const issue of row.problems) this.report(record, issue);
+      if (!this.dropped?.has(row.number)) for (const issue of row.problems) this.report(record, issue);
       yield record;
     }
     this.isComplete = true;
@@ -162,9 +166,11 @@ export function checkRowCount(file: InputFile, rows: number, results: ResultBuil
 }
 
 /** Looks through a table without a tally. It stops silently at an unreadable table, which the full read then reports. */
-export function* prescanRows({ table, schema }: TableFile, unchecked: boolean): Iterable<Row> {
+export function* prescanRows({ file, table, schema }: TableFile, unchecked: boolean): Iterable<Row> {
+  const dropped = listDropped(file);
   try {
-    for (const row of schema.rows(table)) if (unchecked || !hasError(row.problems)) yield row.values;
+    for (const row of schema.rows(table))
+      if ((unchecked || !hasError(row.problems)) && !dropped?.has(row.number)) yield row.values;
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
   }

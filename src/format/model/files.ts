@@ -4,6 +4,7 @@ import { UsageError } from '../../common/errors/errors.js';
 import { formatDate, isDatePattern } from '../../common/values/dates.js';
 import type { PhysicalFormat } from '../../record/file/file.js';
 import { compileStructure } from '../../record/layout/structure.js';
+import type { RowEdit } from '../../table/model/edits.js';
 import type { TableKind } from '../../table/model/table.js';
 import type { Format } from './format.js';
 
@@ -13,6 +14,21 @@ export interface InputFile extends Partial<PhysicalFormat> {
   readonly name?: string;
   /** The number of records that its TAG states. Any other count holds the run. */
   readonly tagCount?: number;
+  /** What operators have repaired in it. */
+  readonly edits?: readonly RecordEdit[];
+}
+
+/** The repair of one record or row. Its fields are personal data. */
+export interface RecordEdit extends RowEdit {
+  /** The name of the input in its mapping, since the sheets of one workbook can be several inputs. */
+  readonly input: string;
+  /** The record is read for the TAG and the control totals only, and is counted as filtered. */
+  readonly drop: boolean;
+}
+
+export function listDropped({ edits = [] }: InputFile): ReadonlySet<number> | undefined {
+  const dropped = edits.filter(({ drop }) => drop).map(({ record }) => record);
+  return dropped.length > 0 ? new Set(dropped) : undefined;
 }
 
 export interface OutputFile extends Partial<PhysicalFormat> {

@@ -3,7 +3,7 @@ import type { Issue } from '../../common/errors/findings.js';
 import type { ReadOptions, RecordCursor } from '../../record/file/file.js';
 import { type Cursor, openRecords } from '../../record/file/reader.js';
 import type { Values } from '../../record/layout/layout.js';
-import type { InputFile } from '../model/files.js';
+import { type InputFile, listDropped } from '../model/files.js';
 import type { Format, RecordType, Selector } from '../model/format.js';
 import { requireField, toMinorUnits } from './field-access.js';
 import { createRecordCheck } from './record-check.js';
@@ -37,13 +37,17 @@ export class FormatCursor {
   type: RecordType | undefined;
   /** The unique keys of the records that have been checked. */
   readonly keys: ReadonlyMap<RecordType, UniqueKeys | undefined>;
+  /** The numbers of the records that a repair has dropped, if it has dropped any. */
+  readonly dropped: ReadonlySet<number> | undefined;
   private readonly identify: (record: RecordCursor) => RecordType | undefined;
   private readonly checks: ReadonlyMap<RecordType, ReturnType<typeof createRecordCheck>>;
 
   constructor(
     readonly format: Format,
-    { path, encoding, framing, preScan }: ScannedFile,
+    file: ScannedFile,
   ) {
+    const { path, encoding, framing, preScan } = file;
+    this.dropped = listDropped(file);
     const { records: layouts, fixedLength, delimiting } = format;
     this.identify = createIdentifier(format);
     this.keys = new Map(layouts.map((type) => [type, createUniqueKeys(type)]));
@@ -69,12 +73,12 @@ export class FormatCursor {
   }
 }
 
-/** Yields the cursor at each record. It stops silently at an unreadable file, which the full read then reports. */
+/** Yields the cursor at each record that is not dropped. It stops silently at an unreadable file, which the full read then reports. */
 export function* prescan(format: Format, file: InputFile): Generator<FormatCursor, void> {
   let cursor: FormatCursor | undefined;
   try {
     cursor = new FormatCursor(format, file);
-    while (cursor.next()) yield cursor;
+    while (cursor.next()) if (!cursor.dropped?.has(cursor.record.number)) yield cursor;
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
   } finally {

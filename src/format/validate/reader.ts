@@ -119,6 +119,7 @@ export class FormatReader {
     const { number } = cursor.record;
     this.count += 1;
     if (isDetail(type)) this.details += 1;
+    if (cursor.dropped?.has(number)) return this.readDropped(cursor, type);
     if (type === UNKNOWN) return this.readUnknown(number);
     if (this.options.unchecked) return { number, type, values: {}, problems: [], sound: true };
 
@@ -136,6 +137,15 @@ export class FormatReader {
     } catch (error) {
       throw thrownAtRecord(error, { file: this.name, record: number }, values);
     }
+  }
+
+  /** A dropped record counts toward the sender's totals. It raises no finding, and claims no unique key. */
+  private readDropped({ record }: FormatCursor, type: RecordType): ReadRecord {
+    const { number } = record;
+    if (type === UNKNOWN) return { number, type, values: {}, problems: [], sound: false };
+    const values = record.lazyRecord(type);
+    this.controlCheck?.add(type, number, values);
+    return { number, type, values, problems: record.check(type), sound: false };
   }
 
   /** Rejects a record of an unknown type, unless the format is `ANY_TEXT` and has no types. */

@@ -5,7 +5,6 @@ import { homePath } from '../../config/home.js';
 import type { InputFile } from '../../engine/mapping/options.js';
 import { failedResult } from '../../engine/results/faults.js';
 import { inWorkFolder, openArchive, type Archive } from '../../storage/archive/archive.js';
-import type { FileRow } from '../../storage/database/tables.js';
 import { updateCopy } from '../../storage/ledger/state-copy.js';
 import type { Route } from '../routes/route.js';
 import type { RouteContext } from '../route-context.js';
@@ -14,8 +13,7 @@ import type { Translation } from './distribute.js';
 import type { Job } from './job.js';
 
 /** An input, and the path at which the archive has lent its content. */
-interface LentFile {
-  readonly file: FileRow;
+interface LentFile extends Input {
   readonly path: string;
 }
 
@@ -82,10 +80,10 @@ function withInputs<T>(
 ): Promise<T> {
   const lent: LentFile[] = [];
   function borrowNext(): Promise<T> {
-    const file = inputs[lent.length]?.file;
-    if (!file) return use(lent);
-    return archive.withFile(file, (path) => {
-      lent.push({ file, path });
+    const input = inputs[lent.length];
+    if (!input) return use(lent);
+    return archive.withFile(input.file, (path) => {
+      lent.push({ ...input, path });
       return borrowNext();
     });
   }
@@ -97,9 +95,9 @@ function groupByInput(route: Route, lent: readonly LentFile[]): Record<string, I
   const { encoding, framing } = route.from;
   const byName: Record<string, InputFile[]> = {};
   if (route.collate) for (const { name } of route.inputs) byName[name] = [];
-  for (const { file, path } of lent) {
+  for (const { file, path, edits } of lent) {
     const tagCount = file.tagCount ?? undefined;
-    (byName[file.label] ??= []).push({ path, name: file.name, tagCount, encoding, framing });
+    (byName[file.label] ??= []).push({ path, name: file.name, tagCount, encoding, framing, edits });
   }
   return byName;
 }

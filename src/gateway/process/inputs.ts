@@ -1,7 +1,9 @@
 /** Readies a transfer's input files for translation, and finds out whether the route has had them before. */
 import { createHash } from 'node:crypto';
+import { json } from 'node:stream/consumers';
 import { failedResult } from '../../engine/results/faults.js';
 import type { RunResult } from '../../engine/results/result.js';
+import type { RecordEdit } from '../../format/model/files.js';
 import { ArchiveDamaged, inWorkFolder, insertArchived, openArchive } from '../../storage/archive/archive.js';
 import type { FileRow, Ledger, Transfer } from '../../storage/database/tables.js';
 import { addEvent } from '../../storage/ledger/changes.js';
@@ -16,6 +18,7 @@ import { TaskFailed } from './workers/pool.js';
 
 export interface Input {
   readonly file: FileRow;
+  readonly edits?: readonly RecordEdit[];
   /** Set if the file cannot be translated at all: the result that says why. */
   readonly failure?: RunResult;
 }
@@ -35,7 +38,7 @@ export async function openInputs(context: RouteContext, transfer: Transfer): Pro
     } else if (contents.length === 0) {
       inputs.push(...(await unwrap(context, file)));
     } else {
-      for (const content of contents) inputs.push(await verifyInput(context, content));
+      for (const content of contents) inputs.push(await verifyInput(context, content, files));
     }
   }
   return inputs;
@@ -45,13 +48,24 @@ function failedInput(file: FileRow, code: string, message: string): Input {
   return { file, failure: failedResult(file.name, code, message) };
 }
 
-async function verifyInput({ home }: RouteContext, file: FileRow): Promise<Input> {
+async function verifyInput({ home }: RouteContext, file: FileRow, files: readonly FileRow[]): Promise<Input> {
   try {
-    return await openArchive(home).withFile(file, () => ({ file }));
+    const edits = await readEdits(home, file, files);
+    return await openArchive(home).withFile(file, () => ({ file, edits }));
   } catch (error) {
     if (!(error instanceof ArchiveDamaged)) throw error;
     return failedInput(file, 'not-translated', error.message);
   }
+}
+
+/** What has been repaired in an input, given its transfer's files. The latest repair has the edits of all. */
+export async function readEdits(
+  home: string,
+  input: FileRow,
+  files: readonly FileRow[],
+): Promise<RecordEdit[] | undefined> {
+  const latest = files.findLast(({ repairOf }) => repairOf === input.id);
+  return latest && ((await json(await openArchive(home).read(latest))) as RecordEdit[]);
 }
 
 /** Archives the files within an envelope as inputs of the same transfer, so that a retry need not unwrap it again. */

@@ -1,8 +1,11 @@
 import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Catalog, ReturnedReports } from '../../catalog/catalog.js';
 import { checkFile } from '../../tools/check.js';
+import { writeRepaired } from '../../tools/repair/records.js';
+import { listDropped } from '../../format/model/files.js';
 import type { Format } from '../../format/model/format.js';
+import { isTable } from '../../engine/mapping/inputs.js';
 import type { Mapping } from '../../engine/mapping/mapping.js';
 import type { CheckOptions, InputFile, OutputFile, PipelineOptions } from '../../engine/mapping/options.js';
 import { recodeFile } from '../../tools/convert/recode.js';
@@ -72,15 +75,30 @@ async function mapFiles(job: Job, mapping: Mapping): Promise<Translation> {
     outputs[name] = first.file;
     if (!('format' in declared)) tableCopies[name] = others.map(({ file }) => file);
   }
-  const { inputs, onError, allowRepeat, folder: scratchFolder } = job;
+  const inputs: Record<string, InputFile[]> = {};
+  for (const [name, files] of Object.entries(job.inputs)) {
+    const declared = resolved.inputs[name];
+    inputs[name] = files.map((file) =>
+      file.edits && declared && 'format' in declared && !isTable(file, declared.format)
+        ? applyEdits(job, declared.format, file)
+        : file,
+    );
+  }
+  const { onError, allowRepeat, folder: scratchFolder } = job;
   const options = { ...checkOptions(job), inputs, outputs, tableCopies, onError, allowRepeat, scratchFolder };
   const run = (state?: Store): Promise<RunResult> => runMapping(mapping, { ...options, state }, openScratch);
   const result = await (job.state ? recordChanges(job.state.copy, job.state.changeFile, run) : run());
   return distribute(result, plans, job);
 }
 
+/** A file of records with its repairs in it. A table needs no copy, since its reader applies them. */
+function applyEdits({ folder }: Job, format: Format, file: InputFile): InputFile {
+  return writeRepaired(format, file, join(folder, `repaired-${basename(file.path)}`));
+}
+
 /** Checks a file of a format and passes it on. A destination that asks for no encoding or framing gets it as it came. */
-function passOn(job: Job, format: Format, input: InputFile): Translation {
+function passOn(job: Job, format: Format, received: InputFile): Translation {
+  const input = applyEdits(job, format, received);
   const { variants } = planOutput(job.to, ONLY_FILE, { format }, join(job.folder, 'output'));
   const asItCame = variants.find(({ file }) => file.encoding === undefined && file.framing === undefined);
   const first = asItCame ?? variants[0];
@@ -95,7 +113,7 @@ function passOn(job: Job, format: Format, input: InputFile): Translation {
   return distribute(result, new Map([[ONLY_FILE, plan]]), job);
 }
 
-/** The output is the input file itself or, if records are skipped, a copy without them in the same physical format. */
+/** The output is the input file itself or, if records are skipped or dropped, a copy without them in the same physical format. */
 function checkOrSkip(
   format: Format,
   input: InputFile,
@@ -106,8 +124,9 @@ function checkOrSkip(
   const [read] = checked.inputs;
   if (!read?.form) return checked;
   const { form, records, details, amounts, nameParts = {} } = read;
-  if (checked.skippable && options.onError === 'skip')
-    return recodeFile(format, input, { ...file, ...form }, options);
+  const leavesOut =
+    checked.status === 'ok' ? listDropped(input) : checked.skippable && options.onError === 'skip';
+  if (leavesOut) return recodeFile(format, input, { ...file, ...form }, options);
   if (checked.status === 'held') return checked;
   const written = { path: input.path, form, records, details, amount: amounts?.read };
   return { ...checked, written: details, outputs: [describeOutput(ONLY_FILE, format, written, nameParts)] };

@@ -40,7 +40,10 @@ const DELIVERY_KEYS = [
 
 export type Summary = Pick<Transfer, (typeof SUMMARY_KEYS)[number]>;
 
-export type FileDetails = Omit<FileRow, 'transferId' | 'nameParts' | 'replacesList' | 'movesMoney'> & {
+export type FileDetails = Omit<
+  FileRow,
+  'transferId' | 'repairOf' | 'nameParts' | 'replacesList' | 'movesMoney'
+> & {
   readonly replacesList: boolean;
   readonly movesMoney: boolean;
 };
@@ -85,7 +88,7 @@ export async function loadDetails(ledger: Ledger, id: number): Promise<Details> 
 
 /** An input's row is written when it arrives, so its format, counts and amount come from the run that read it. */
 function toFileDetails(
-  { transferId: _transfer, nameParts: _parts, ...file }: FileRow,
+  { transferId: _transfer, repairOf: _repaired, nameParts: _parts, ...file }: FileRow,
   read: StoredResult['inputs'][number] | undefined,
 ): FileDetails {
   const asRead = read && {

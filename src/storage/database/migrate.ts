@@ -10,6 +10,7 @@ import * as holders from './migrations/007-holders.js';
 import * as layouts from './migrations/008-layouts.js';
 import * as journal from './migrations/009-journal.js';
 import * as guards from './migrations/010-guards.js';
+import * as repairs from './migrations/011-repairs.js';
 import type { Ledger } from './tables.js';
 
 /** A migration that has been released is never changed: add the next number. */
@@ -24,6 +25,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '008-layouts': layouts,
   '009-journal': journal,
   '010-guards': guards,
+  '011-repairs': repairs,
 };
 
 function migrator(ledger: Ledger): Migrator {

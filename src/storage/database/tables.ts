@@ -99,6 +99,8 @@ interface FilesTable {
   amount: string | null;
   /** The `encrypted` file that it came out of. */
   decryptedFrom: number | null;
+  /** For `changes` that a repair made, the input that they are to. */
+  repairOf: number | null;
   /** When the sender finished writing it. */
   arrivedAt: string | null;
   tagCount: number | null;

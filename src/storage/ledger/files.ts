@@ -11,11 +11,11 @@ export function findFile(ledger: Ledger, id: number): Promise<FileRow | undefine
   return ledger.selectFrom('files').selectAll().where('id', '=', id).executeTakeFirst();
 }
 
-/** Moves an input to another transfer, together with the envelope that it came in. */
+/** Moves an input to another transfer, together with the envelope that it came in and its repairs. */
 export async function moveInput(ledger: Ledger, file: FileRow, transferId: number): Promise<void> {
   await ledger
     .updateTable('files')
     .set({ transferId })
-    .where('id', 'in', [file.id, file.decryptedFrom ?? file.id])
+    .where((row) => row('id', 'in', [file.id, file.decryptedFrom ?? file.id]).or('repairOf', '=', file.id))
     .execute();
 }
