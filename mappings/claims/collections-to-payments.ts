@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { defineMapping, used, type Output } from '#sdk/mapping';
-import { programsPaidBy, programsSetting, type Payable } from '../dor/rules/allocation.js';
-import { interceptsInput, postingSettings, postIntercepts } from '../dor/rules/posting.js';
+import { programsPaidBy, programsSetting } from '../dor/rules/allocation.js';
+import { interceptsInput, POSTING_ITEMS, postingSettings, postIntercepts } from '../dor/rules/posting.js';
+import { interceptEditor } from '../dor/rules/state-editor.js';
 import { collectionTable, type DebtCollection, type Post } from '../shared/debts.js';
 import { collectionsInput, postCollections } from '../top/rules/posting.js';
 import { TOP_STATE } from '../top/rules/state.js';
-import { debtColumns, readDebt } from './formats/debt-table.js';
+import { debtColumns } from './formats/debt-table.js';
+import { readPayables } from './rules/payables.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
-import { findBar } from './rules/screening.js';
 
 function postTo(payments: Output<DebtCollection>, method: string | undefined): Post {
   return (collections) => {
@@ -31,7 +32,7 @@ export const topToPayments = defineMapping({
 });
 
 const interceptInputs = (columns: typeof debtColumns) =>
-  ({ intercepts: interceptsInput, debts: { columns, lookup: true } }) as const;
+  ({ intercepts: interceptsInput, debts: { columns, lookup: true, snapshot: true } }) as const;
 
 export const dorToPayments = defineMapping({
   id: 'dor-to-payments',
@@ -40,26 +41,23 @@ export const dorToPayments = defineMapping({
   outputs: { payments: collectionTable('DOR-PAYMENTS.D{yyMMdd}.T{HHmm}.csv') },
   settings: postingSettings.extend({ profile: profileSetting, programs: programsSetting([]) }),
   state: 'claims-dor',
+  stateEditors: [interceptEditor],
+  openItems: POSTING_ITEMS,
   vary({ profile }) {
     const { eligible } = PROFILES[profile].dor;
     return { inputs: interceptInputs(columnsFor(PROFILES[profile], { eligible, due: [] }, 'established')) };
   },
 
   run(run) {
-    const { eligible, paysFirst = [], method } = PROFILES[run.settings.profile].dor;
-
-    function* debts(): Iterable<Payable> {
-      for (const row of run.inputs.debts.scan()) {
-        if (findBar({ eligible, due: [] }, row, run.now)) continue;
-        const place = paysFirst.indexOf(row.claimType.toUpperCase());
-        yield { ...readDebt(row), rank: place < 0 ? paysFirst.length : place };
-      }
-    }
+    const { dor } = PROFILES[run.settings.profile];
+    const findPrograms = (code: string): readonly string[] =>
+      programsPaidBy(code, run.settings.programs) ??
+      (dor.sameProgram?.includes(code) ? dor.sameProgram : [code]);
 
     postIntercepts(run, {
-      debts: debts(),
-      findPrograms: (code) => programsPaidBy(code, run.settings.programs) ?? [code],
-      post: postTo(run.outputs.payments, method),
+      debts: readPayables(run, run.inputs.debts, dor),
+      findPrograms,
+      post: postTo(run.outputs.payments, dor.method),
     });
   },
 });

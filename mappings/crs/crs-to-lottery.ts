@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import { formatCents, formatDate } from '#sdk/format';
-import { defineMapping, filtered, rejected, setting, used, type At } from '#sdk/mapping';
+import { defineMapping, filtered, rejected, setting, used, type At, type Outcome } from '#sdk/mapping';
+import { exclusionInput, ON_EXCLUSION_LIST, rememberExclusions } from '../shared/debts.js';
 import { cutToWidth, toPlainUpper } from '../shared/text.js';
-import { crsClients } from './formats/clients.js';
+import { crsClients, readSsn, type Client } from './formats/clients.js';
 import { DAY_PATTERN } from './formats/conventions.js';
 import { crsLottery, LOTTERY_NAME_WIDTH } from './formats/lottery.js';
+import { checkExtractAge, STAMP_FIELDS } from './rules/extract-age.js';
 
 const SSN = 'WS-CLI-SSN-NO';
 const NAME = 'WS-CLI-NAME-1';
@@ -13,19 +15,30 @@ const BALANCE = 'WS-CLI-BAL-DUE';
 export const crsToLottery = defineMapping({
   id: 'crs-to-lottery',
   title: "CRS clients to the lottery's list of debtors",
-  inputs: { clients: { format: crsClients, amount: BALANCE, uses: [SSN, NAME, BALANCE] } },
+  inputs: {
+    clients: { format: crsClients, amount: BALANCE, uses: [SSN, NAME, BALANCE], usesIfPresent: STAMP_FIELDS },
+    exclude: exclusionInput,
+  },
   outputs: { lottery: { format: crsLottery } },
   // The program in the document lists every client, whatever the balance, so there is no default.
   settings: z.strictObject({ minimumBalance: setting.money().optional() }),
+  state: 'lottery-list',
+  stateIsOptional: true,
 
-  run({ inputs, outputs, settings: { minimumBalance }, now }) {
-    const runDate = formatDate(now, DAY_PATTERN);
+  run(run) {
+    const { inputs, outputs } = run;
+    const { minimumBalance } = run.settings;
+    const runDate = formatDate(run.now, DAY_PATTERN);
+    const isExcluded = rememberExclusions(run, inputs.exclude);
+    const age = checkExtractAge(run, 'lottery');
 
-    inputs.clients.each((client, at) => {
+    function list(client: Client, at: At): Outcome {
+      age.see(client);
+      if (isExcluded(client[SSN])) return filtered(ON_EXCLUSION_LIST);
       const balance = client[BALANCE] ?? 0n;
       if (minimumBalance !== undefined && balance < minimumBalance)
         return filtered(`owes under $${formatCents(minimumBalance)}`);
-      if (client[SSN] === '') return filtered('has no SSN');
+      if (!readSsn(client)) return filtered('has no SSN');
       if (!/^\d{9}$/.test(client[SSN])) return rejected('invalid-ssn', SSN, 'expected nine digits');
 
       outputs.lottery.write({
@@ -39,7 +52,10 @@ export const crsToLottery = defineMapping({
         at.remark({ severity: 'note', code: 'owes-nothing', field: BALANCE, message });
       }
       return used;
-    });
+    }
+
+    inputs.clients.each(list, { person: readSsn });
+    age.finish();
   },
 });
 

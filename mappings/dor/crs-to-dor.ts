@@ -1,8 +1,10 @@
 import { z } from 'zod';
-import { column, RepeatFinder, ssnNumber } from '#sdk/format';
+import { RepeatFinder, ssnNumber } from '#sdk/format';
 import { defineMapping, filtered, rejected, type Input } from '#sdk/mapping';
 import { demoExtracts } from '../crs/demo.js';
 import { crsClients, type Client } from '../crs/formats/clients.js';
+import { checkExtractAge, STAMP_FIELDS } from '../crs/rules/extract-age.js';
+import { exclusionInput, ON_EXCLUSION_LIST, rememberExclusions } from '../shared/debts.js';
 import { nameOrder, readName } from '../shared/names.js';
 import { dorSetoff, SETOFF_MINIMUM } from './formats/setoff.js';
 import { referralSettings, referTo, under } from './rules/referral.js';
@@ -28,14 +30,8 @@ export const crsToDor = defineMapping({
   id: 'crs-to-dor',
   title: "CRS clients to DOR's setoff list",
   inputs: {
-    clients: { format: crsClients, amount: FIELDS.cents, uses: USES },
-    exclude: {
-      columns: {
-        ssn: column.identifier(9, { required: true, headings: ['Social Security Number', FIELDS.ssn] }),
-      },
-      optional: true,
-      lookup: true,
-    },
+    clients: { format: crsClients, amount: FIELDS.cents, uses: USES, usesIfPresent: STAMP_FIELDS },
+    exclude: exclusionInput,
   },
   outputs: { setoff: { format: dorSetoff } },
   settings: z.strictObject({
@@ -43,16 +39,22 @@ export const crsToDor = defineMapping({
     nameOrder,
     referralList: z.literal([true, 'true'], WHY_REFERRAL_LIST),
   }),
+  state: 'dor-list',
+  stateIsOptional: true,
 
-  run({ inputs: { clients, exclude }, outputs, settings }) {
-    const excluded = new Set(Array.from(exclude.scan(), (row) => row.ssn));
+  run(run) {
+    const { inputs, outputs, settings } = run;
+    const { clients } = inputs;
+    const isExcluded = rememberExclusions(run, inputs.exclude);
+    const age = checkExtractAge(run, settings.agencyCode);
     const isRepeated = findRepeatedSsns(clients);
     const refer = referTo(outputs.setoff, settings, FIELDS);
 
     clients.each((client, at) => {
+      age.see(client);
       const ssn = client['WS-CLI-SSN-NO'];
       const cents = client['WS-CLI-BAL-DUE'] ?? 0n;
-      if (excluded.size > 0 && excluded.has(ssn)) return filtered('on the exclusion list');
+      if (isExcluded(ssn)) return filtered(ON_EXCLUSION_LIST);
       // Adding the balances up could seize a refund twice for one debt, and choosing one would be a guess.
       if (isRepeated(ssn)) return rejected('repeated-ssn', FIELDS.ssn, 'another record has the same SSN');
       if (cents < SETOFF_MINIMUM) return underMinimum;
@@ -63,6 +65,7 @@ export const crsToDor = defineMapping({
       const street = secondLine === '' ? firstLine : `${firstLine} ${secondLine}`;
       return refer({ ssn, name, street, city, state, zip, cents }, at);
     });
+    age.finish();
   },
 
   demo: {

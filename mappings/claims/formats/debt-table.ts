@@ -55,14 +55,14 @@ export function readClaimKey(row: DebtRow): string {
   return joinIds(canonicalId(row.debtId), canonicalId(row.lineItem));
 }
 
-export function hasNoSsn(row: DebtRow): boolean {
+export function hasNoSsn(row: Pick<DebtRow, 'ssn'>): boolean {
   return /^0*$/.test(row.ssn);
 }
 
 /** The keys under which a row's debtor is known. The claim system's id finds a row whose SSN is missing or unreadable. */
-export function readDebtorKeys(row: DebtRow): string[] {
-  const keys = hasNoSsn(row) ? [] : [row.ssn];
-  return /^0*$/.test(row.personId) ? keys : [...keys, `id ${canonicalId(row.personId)}`];
+export function readDebtorKeys({ ssn = '', personId = '' }: Partial<DebtRow>): string[] {
+  const keys = hasNoSsn({ ssn }) ? [] : [ssn];
+  return /^0*$/.test(personId) ? keys : [...keys, `id ${canonicalId(personId)}`];
 }
 
 export function readDebt(row: DebtRow, settings: { readonly asOf?: string } = {}): Debt {

@@ -35,10 +35,14 @@ export const idCollision = rejected(
 
 /** Gives the test of whether an SSN is that of several people, by the claim system's id or else by name. */
 export function findSharedSsns(run: RunContext, debts: Input<DebtRow>): (ssn: string) => boolean {
-  return findConflicts(run, debts, (row) => [row.ssn, canonicalId(row.personId) || readFullName(row)]);
+  return findConflicts(run, debts, (row) => [row.ssn, readPerson(row)]);
 }
 
-function readFullName(row: DebtRow): string {
+export function readPerson(row: DebtRow): string {
+  return canonicalId(row.personId) || readFullName(row);
+}
+
+export function readFullName(row: DebtRow): string {
   return toAlpha(row.lastName ? `${row.lastName} ${row.firstName}` : row.name);
 }
 

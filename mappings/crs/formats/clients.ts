@@ -66,6 +66,11 @@ export const clientRecord = record(
 
 export type Client = ValuesIn<typeof clientRecord>;
 
+/** Blanks and zeros are nobody's SSN. */
+export function readSsn({ 'WS-CLI-SSN-NO': ssn }: Partial<Client>): string | undefined {
+  return ssn && !/^0+$/.test(ssn) ? ssn : undefined;
+}
+
 export const crsClients = defineFormat({
   ...CRS_FORMAT,
   id: 'crs.clients',

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { formatCents, formatDate } from '#sdk/format';
-import { rejected, setting, used, type At, type Run } from '#sdk/mapping';
+import { editCounters, rejected, setting, used, type At, type Run } from '#sdk/mapping';
 import type { DebtCollection, Post } from '../../shared/debts.js';
 import { cutToWidth, toPlainUpper } from '../../shared/text.js';
 import { CASH_BATCH_LINES, CASH_DATE_PATTERN, NEGATIVE_FLAG, type crsCash } from '../formats/cash.js';
@@ -19,6 +19,12 @@ export function batchSettings(first: number, last: number) {
   const batchNumber = setting.count().pipe(z.number().min(1).max(999));
   return { firstBatch: batchNumber.default(first), lastBatch: batchNumber.default(last) };
 }
+
+export const batchEditor = editCounters({
+  collection: 'counters',
+  titles: { batch: 'the last cash batch that went to CRS' },
+  max: 999,
+});
 
 /**
  * Writes what `collect` posts as CRS's cash file: the payments, then the reversals. They never share a batch,

@@ -8,6 +8,8 @@ export const DOR_DAY = 'yyyyMMdd';
 /** What the appeal flag of an intercept can say. */
 export const APPEAL = { waived: ['W'], open: ['R', 'N'], refund: ['D', 'Y', 'O'] } as const;
 
+export const NAME_WIDTHS = { 'LAST-NAME': 15, 'FIRST-NAME': 10 } as const;
+
 const personal = true;
 const required = true;
 
@@ -16,8 +18,8 @@ export const interceptRecord = record('intercept', [
   digits('AGENCY-CODE', 4, { required }),
   text('INTERCEPT-ID', 12, { required, rules: [{ leftJustified: true }] }),
   digits('SSN', 9, { required, personal, rules: [{ ssn: true }] }),
-  text('LAST-NAME', 15, { personal }),
-  text('FIRST-NAME', 10, { personal }),
+  text('LAST-NAME', NAME_WIDTHS['LAST-NAME'], { personal }),
+  text('FIRST-NAME', NAME_WIDTHS['FIRST-NAME'], { personal }),
   text('PROGRAM-CODE', 4, { required, rules: [{ leftJustified: true }] }),
   number('AMOUNT', '9(7)V99', { required, rules: [{ min: 1n }] }),
   number('FEE', '9(3)V99'),
@@ -37,7 +39,7 @@ export const dorIntercepts = defineFormat({
   assumptions: [
     'No layout is public. The manual says only that intercepts come back by SSN and program.',
     'An intercept is listed, with its current notice date and appeal flag, until it has been posted or refunded.',
-    'INTERCEPT-ID, SSN and PROGRAM-CODE together name an intercept. A reversal (RECORD-TYPE R) repeats them, and gives back the whole amount.',
+    'INTERCEPT-ID, SSN and PROGRAM-CODE together name an intercept within a tax season. A reversal (RECORD-TYPE R) repeats them, and gives back the whole amount.',
     'APPEAL is blank for none, W for waived, R or N while the payment is on hold, and D, Y or O for a refund. The manual has no letter for a waiver.',
     'The amount is the full intercept. The fee is reported and never deducted.',
   ],

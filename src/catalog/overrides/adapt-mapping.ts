@@ -66,8 +66,11 @@ export function adaptMapping(mapping: Mapping, overrides: ReadonlyMap<string, Ov
     run(run) {
       const declared = resolveMapping(mapping, run.settings);
       const inputs = mapValues(run.inputs as Record<string, RecordsIn>, (input, name) => {
-        const override = findOverride(declared.inputs[name]);
-        return override ? adaptInput(input, override) : input;
+        const given = declared.inputs[name];
+        const override = findOverride(given);
+        return override && given && 'format' in given
+          ? adaptInput(input, override, given.usesIfPresent)
+          : input;
       });
       const seenInputs = mapValues(declared.inputs, (input) => {
         const override = findOverride(input);
@@ -135,9 +138,14 @@ function checkRequirements({ id, inputs, outputs }: Mapping, findOverride: FindO
   if (lines.length > 0) throw new UsageError(lines.join('\n'));
 }
 
-function adaptInput(input: RecordsIn, { pairs, without }: Override): RecordsIn {
+function adaptInput(
+  input: RecordsIn,
+  { pairs, without }: Override,
+  optional: readonly string[] = [],
+): RecordsIn {
+  const mayLack = (field: Slot): boolean => isListed(without, field) || optional.includes(field.item.name);
   const adapters = new Map<unknown, Adapter>(
-    pairs.map((pair) => [pair.custom.name, toBuiltIn(pair, (field) => isListed(without, field))]),
+    pairs.map((pair) => [pair.custom.name, toBuiltIn(pair, mayLack)]),
   );
   function* adaptAll(records: Iterable<Values>): Iterable<Values> {
     for (const values of records) {

@@ -69,6 +69,8 @@ export interface FormatInput<F extends Format = Format> extends InputOptions {
   readonly format: F;
   /** The fields that the mapping reads, which a custom layout must have to override the format. By default, all. */
   readonly uses?: readonly string[];
+  /** Further fields that it reads, which are blank if a custom layout lacks them. */
+  readonly usesIfPresent?: readonly string[];
 }
 export interface TableInput<C extends Columns = Columns> extends InputOptions {
   readonly columns: C;

@@ -29,7 +29,10 @@ test("an intercept is spread over the client's obligations in its program, oldes
 });
 
 test('an excess is reported as an over-collection, and the figures add up to what was used', async () => {
-  const result = await newSite()([intercept(), intercept({ ssn: '219090003', cents: 7_00 })]);
+  const result = await newSite({ fullExtract: true })([
+    intercept(),
+    intercept({ reference: '2', ssn: '219090003', cents: 7_00 }),
+  ]);
   expect(result.cash).toEqual(['CR 2 9333', 'PMT 3333 OLDER', 'PMT 6000 NEWER']);
   expect(result.inputs[0]!.amounts!.used).toBe('107.00');
   expect(result.figures).toMatchObject({ Posted: '93.33', 'Over-collected': '13.67', Fees: '10.00' });
@@ -62,6 +65,7 @@ test('an intercept that is listed week after week is posted once, when it is rel
   expect((await post([intercept({ cents: 11_00 })], '03-16')).codes).toEqual(['amount-changed']);
   expect((await post([intercept({ cents: 10_00, appeal: 'Y' })], '03-16')).codes).toEqual([
     'refund-after-posting',
+    'worklist',
   ]);
 });
 
