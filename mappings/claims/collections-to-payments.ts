@@ -4,7 +4,12 @@ import { programsPaidBy, programsSetting } from '../dor/rules/allocation.js';
 import { interceptsInput, POSTING_ITEMS, postingSettings, postIntercepts } from '../dor/rules/posting.js';
 import { interceptEditor } from '../dor/rules/state-editor.js';
 import { collectionTable, type DebtCollection, type Post } from '../shared/debts.js';
-import { collectionsInput, postCollections } from '../top/rules/posting.js';
+import {
+  collectionSettings,
+  collectionsInput,
+  postCollections,
+  UNPOSTED_COLLECTION,
+} from '../top/rules/posting.js';
 import { TOP_STATE } from '../top/rules/state.js';
 import { debtColumns } from './formats/debt-table.js';
 import { readPayables } from './rules/payables.js';
@@ -22,8 +27,9 @@ export const topToPayments = defineMapping({
   title: "TOP's offsets and reversals to a table of payments for any claim system",
   inputs: { collections: collectionsInput },
   outputs: { payments: collectionTable('TOP-PAYMENTS.D{yyMMdd}.T{HHmm}.csv') },
-  settings: z.strictObject({ profile: profileSetting.default('neutral') }),
+  settings: z.strictObject({ profile: profileSetting.default('neutral'), ...collectionSettings }),
   state: TOP_STATE.claims,
+  openItems: [UNPOSTED_COLLECTION],
 
   run(run) {
     const { method } = PROFILES[run.settings.profile].top;

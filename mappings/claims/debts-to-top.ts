@@ -75,7 +75,7 @@ export const debtsToTop = defineMapping({
     updateTop(run, {
       fields: FIELDS,
       input: debts,
-      skim: (row) => (isChosen(row) ? toDebt(row) : undefined),
+      skim: (row: DebtRow) => (isChosen(row) ? toDebt(row) : undefined),
       listPersons: readDebtorKeys,
       assess,
     });

@@ -42,9 +42,6 @@ export const debtColumns = {
 
 export type DebtRow = RowOf<typeof debtColumns>;
 
-/** A mapping's input of debts, with the columns as its profile has them. */
-export const debtsInput = (columns: typeof debtColumns) => ({ debts: { columns, amount: 'balance' } });
-
 /** The id that the partners know. Two claims can have the same one, so tell claims apart by `readClaimKey`. */
 export function readDebtId(row: DebtRow): string {
   return row.debtId + row.lineItem;

@@ -174,9 +174,9 @@ describe('debts-to-dor', () => {
     expect(await claims('duplicate-ssn')).toEqual(['0000000002', '0000000003']);
   });
 
-  test('a claim that is listed twice is not added up', async () => {
+  test("a claim that is listed twice is not added up, and the debtor's other claims wait", async () => {
     const result = await toDor('nc-epics', [{}, {}, claim(2, 'FS', '60')], 'skip');
-    expect(result).toMatchObject({ rejected: 2, referred: ['219090001 6000'] });
+    expect(result).toMatchObject({ rejected: 3, referred: [] });
   });
 
   test("a total beyond DOR's largest amount rejects all of the debtor's rows", async () => {
