@@ -12,10 +12,10 @@ import {
 } from '#sdk/mapping';
 import { dorSetoff } from '../dor/formats/setoff.js';
 import { referralSettings, referTo, under } from '../dor/rules/referral.js';
-import { flagFarDate, isFarFromRun } from '../shared/dates.js';
+import { flagFarDate } from '../shared/dates.js';
 import { exclusionInput, ON_EXCLUSION_LIST, rememberExclusions } from '../shared/debts.js';
 import { nameOrder } from '../shared/names.js';
-import { asOfSetting, newest, NewestStamps, readAsOf, stale } from '../shared/stamps.js';
+import { asOfSetting, dropFutureStamps, newest, NewestStamps, readAsOf, stale } from '../shared/stamps.js';
 import {
   debtColumns,
   hasNoSsn,
@@ -38,7 +38,7 @@ const MINIMUM_KEYS = {
 };
 
 /** DOR takes a list every week, so a table that is a month old is likely the wrong one. */
-const USUAL_DATES = { daysBefore: 31, daysAfter: 7 };
+const USUAL_DATES = { daysBefore: 31, daysAfter: 1 };
 
 const listInputs = (columns: typeof debtColumns) =>
   ({ debts: { columns, amount: 'balance', snapshot: true }, exclude: exclusionInput }) as const;
@@ -109,11 +109,10 @@ function checkDates(
   const { agencyCode } = run.settings;
   const stamps = new NewestStamps(run.state, 'stamps');
   const key = (row: DebtRow): string => `${agencyCode}|${MINIMUM_KEYS.claim(row)}`;
+  const dropFuture = dropFutureStamps(run.now);
   let tableDate: string | undefined;
   for (const row of run.keepsState ? debts.scan({ unchecked: true }) : []) {
-    const day = readAsOf(row, run.settings);
-    // Were a date in the future kept, every later table would seem old.
-    if (isFarFromRun(day, run.now, { ...USUAL_DATES, daysBefore: Infinity })) continue;
+    const day = dropFuture(readAsOf(row, run.settings));
     stamps.see(key(row), day);
     tableDate = newest(tableDate, day);
   }

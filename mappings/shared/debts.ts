@@ -147,3 +147,19 @@ export const REFUND_DUE: OpenItemKind = {
   title: 'refunds that are due to debtors',
   alertAfterHours: 7 * 24,
 };
+
+const REFUND_COLUMNS = {
+  'Debt number': column.text(),
+  SSN: column.identifier(9),
+  'Last name': column.text(),
+  'First name': column.text(),
+  Amount: column.money(),
+  'Trace number': column.text(),
+  Since: column.date(),
+  Why: column.text(),
+  'What to do': column.text(),
+};
+
+export function refundsWorklist(run: RunContext) {
+  return run.worklist('refunds-due', REFUND_COLUMNS);
+}

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { column, isRealDay } from '#sdk/format';
+import { addDays, column, isRealDay } from '#sdk/format';
 import { rejected, type Collection, type Outcome, type State } from '#sdk/mapping';
 
 /** When a system wrote a record, as text that sorts in order of time. */
@@ -15,6 +15,17 @@ export function isOlder(stamp: Stamp, than: Stamp): boolean {
 export function newest(first: Stamp, second: Stamp): string | undefined {
   if (!first || !second) return first || second || undefined;
   return second > first ? second : first;
+}
+
+/** The day with which a stamp begins, as `yyyy-MM-dd`. */
+export function readStampDay(stamp: string): string {
+  return stamp.replace(/^(\d{4})-?(\d\d)-?(\d\d).*/, '$1-$2-$3');
+}
+
+/** Gives the function that drops a stamp from after tomorrow. Were one kept, every true record would seem old. */
+export function dropFutureStamps(now: string): (stamp: Stamp) => string | undefined {
+  const tomorrow = addDays(now.slice(0, 10), 1);
+  return (stamp) => (stamp && readStampDay(stamp) <= tomorrow ? stamp : undefined);
 }
 
 /** The newest stamp seen for each debt or person, whatever became of the record that had it. */

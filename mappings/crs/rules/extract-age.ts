@@ -1,6 +1,6 @@
-import { daysBetween, readDate } from '#sdk/format';
+import { readDate } from '#sdk/format';
 import type { RunContext } from '#sdk/mapping';
-import { NewestStamps } from '../../shared/stamps.js';
+import { dropFutureStamps, NewestStamps } from '../../shared/stamps.js';
 import type { Client } from '../formats/clients.js';
 import { DAY_PATTERN } from '../formats/conventions.js';
 
@@ -15,14 +15,14 @@ export function checkExtractAge(
   run: RunContext,
   list: string,
 ): { see(client: Client): void; finish(): void } {
+  const dropFuture = dropFutureStamps(run.now);
   let newest = '';
   return {
     see(client) {
       if (!run.keepsState) return;
       const day = client['WS-CLI-DATE-STAMP'];
       const stamp = day + client['WS-CLI-TIME-STAMP'];
-      if (stamp <= newest) return;
-      if (isPlausibleStamp(readDate(day, DAY_PATTERN), run.now)) newest = stamp;
+      if (stamp > newest && readDate(day, DAY_PATTERN) && dropFuture(stamp)) newest = stamp;
     },
     finish() {
       const stamps = new NewestStamps(run.state, 'stamps');
@@ -34,9 +34,4 @@ export function checkExtractAge(
       stamps.see(list, newest);
     },
   };
-}
-
-/** Were a stamp from the future kept, every later extract would seem old. */
-function isPlausibleStamp(day: string | undefined, now: string): boolean {
-  return day !== undefined && daysBetween(now, day) <= 7;
 }

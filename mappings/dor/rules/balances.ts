@@ -3,7 +3,7 @@ import { daysBetween, NumberSet } from '#sdk/format';
 import type { Collection, RunContext } from '#sdk/mapping';
 import type { Debt } from '../../shared/debts.js';
 import { canonicalId } from '../../shared/identity.js';
-import { isOlder, NewestStamps } from '../../shared/stamps.js';
+import { dropFutureStamps, isOlder, NewestStamps, readStampDay } from '../../shared/stamps.js';
 import type { Share } from './state.js';
 import {
   addMovement,
@@ -110,14 +110,15 @@ export class Balances {
     }
     const isIntercepted = (ssn: string): boolean => /^\d{9}$/.test(ssn) && ssns.has(Number(ssn));
 
+    const dropFuture = dropFutureStamps(run.now);
     for (const given of extract.relations ?? []) {
-      const relation = dropFutureStamp(given, run.now);
+      const relation = { ...given, stamp: dropFuture(given.stamp) };
       if (isIntercepted(relation.ssn)) this.relate(relation);
       if (isIntercepted(relation.ssn) || !relation.isLiable)
         this.relationStamps.see(debtorKey(relation.ssn, relation.debtId), relation.stamp);
     }
     for (const given of extract.debts) {
-      const debt = dropFutureStamp(given, run.now);
+      const debt = { ...given, stamp: dropFuture(given.stamp) };
       this.remember(debt);
       const debtors = new Set(this.relatedSsns.get(canonicalId(debt.id)));
       if (isIntercepted(debt.ssn)) debtors.add(debt.ssn);
@@ -248,15 +249,4 @@ export class Balances {
 
 function debtorKey(ssn: string, debtId: string): string {
   return `${ssn}|${canonicalId(debtId)}`;
-}
-
-/** A stamp more than a week ahead is a slip. Were it kept, every later extract would seem old. */
-function dropFutureStamp<T extends { readonly stamp?: string }>(record: T, now: string): T {
-  const isAhead = record.stamp !== undefined && daysBetween(now, readStampDay(record.stamp)) > 7;
-  return isAhead ? { ...record, stamp: undefined } : record;
-}
-
-/** A stamp begins with its day, with hyphens or without. */
-function readStampDay(stamp: string): string {
-  return stamp.replace(/^(\d{4})-?(\d\d)-?(\d\d).*/, '$1-$2-$3');
 }

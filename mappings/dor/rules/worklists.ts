@@ -1,7 +1,7 @@
 /** What staff are told of the money that DOR took and that pays no debt. */
 import { column } from '#sdk/format';
 import type { Collection, RunContext } from '#sdk/mapping';
-import { REFUND_DUE } from '../../shared/debts.js';
+import { REFUND_DUE, refundsWorklist } from '../../shared/debts.js';
 import { canonicalId, joinIds, splitIds } from '../../shared/identity.js';
 import type { Intercept } from '../formats/intercepts.js';
 import type { Overpayment } from './balances.js';
@@ -35,18 +35,6 @@ export function interceptWorklist(
       Reason: reason,
     });
 }
-
-const REFUND_COLUMNS = {
-  'Debt number': column.text(),
-  SSN: column.identifier(9),
-  'Last name': column.text(),
-  'First name': column.text(),
-  Amount: column.money(),
-  'Trace number': column.text(),
-  Since: column.date(),
-  Why: column.text(),
-  'What to do': column.text(),
-};
 
 const CAUSES = {
   excess: { Why: 'More was intercepted than was owed', 'What to do': 'Refund the amount' },
@@ -111,7 +99,7 @@ export class Refunds {
 
   /** Puts every refund that is due on a worklist. */
   list(): void {
-    const add = this.run.worklist('refunds-due', REFUND_COLUMNS);
+    const add = refundsWorklist(this.run);
     for (const [key, { cause, ssn, last, first, reference, debtId }] of this.details.entries()) {
       const item = this.run.openItems.get(REFUND_DUE, key);
       if (!item) {

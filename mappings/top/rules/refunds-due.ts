@@ -1,21 +1,8 @@
-import { column } from '#sdk/format';
 import type { RunContext } from '#sdk/mapping';
-import { REFUND_DUE } from '../../shared/debts.js';
+import { REFUND_DUE, refundsWorklist } from '../../shared/debts.js';
 import { canonicalId, joinIds, splitIds } from '../../shared/identity.js';
 import { lower, overCollected, type Calendar } from './balances.js';
 import { heldDebts, type HeldDebt } from './state.js';
-
-const COLUMNS = {
-  'Debt number': column.text(),
-  SSN: column.identifier(9),
-  'Last name': column.text(),
-  'First name': column.text(),
-  Amount: column.money(),
-  'Trace number': column.text(),
-  Since: column.date(),
-  Why: column.text(),
-  'What to do': column.text(),
-};
 
 const OVER_COLLECTED = {
   Why: 'More was collected than was owed',
@@ -62,7 +49,7 @@ export class RefundsDue {
   /** Puts every refund that is due on a worklist. */
   list(): void {
     const debts = heldDebts(this.run.state);
-    const add = this.run.worklist('refunds-due', COLUMNS);
+    const add = refundsWorklist(this.run);
     for (const { key, amount, since } of this.run.openItems.list(REFUND_DUE)) {
       const [id = '', trace] = splitIds(key);
       const held = debts.get(id);
