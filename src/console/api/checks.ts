@@ -12,7 +12,7 @@ import { checked } from '../shapes/results.js';
 import { orHttpError } from '../work/thread.js';
 
 const MOST_AT_ONCE = 3;
-const BYTES = 'application/octet-stream';
+export const BYTES = 'application/octet-stream';
 
 const options = z.strictObject({
   name: givenText(255).default('file').describe('What the findings call it'),
@@ -57,18 +57,18 @@ export function checkRoutes(api: Api, context: Context): void {
   });
 }
 
-/** Passes the body on, and throws once it has more than `most` bytes. */
-async function* limitSize(most: number, body: Readable): AsyncGenerator<Buffer> {
+/** Passes the body on, and throws once it has more than `most` bytes. The error names a command that has no limit. */
+export async function* limitSize(most: number, body: Readable, command = 'check'): AsyncGenerator<Buffer> {
   let size = 0;
   for await (const chunk of body.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > most) throw tooLarge(most);
+    if ((size += chunk.length) > most) throw tooLarge(most, command);
     yield chunk;
   }
 }
 
-function tooLarge(most: number): HttpError {
+function tooLarge(most: number, command = 'check'): HttpError {
   return new HttpError(
     413,
-    `the file is larger than console.maxUpload (${most} bytes); use "crossdock check"`,
+    `the file is larger than console.maxUpload (${most} bytes); use "crossdock ${command}"`,
   );
 }

@@ -10,6 +10,7 @@ import { fileRoutes } from './files.js';
 import { overviewRoutes } from './overview.js';
 import { pauseRoutes } from './pauses.js';
 import { referenceRoutes } from './reference.js';
+import { repairRoutes } from './repairs.js';
 import { sessionRoutes } from './session.js';
 import { transferRoutes } from './transfers.js';
 
@@ -18,6 +19,7 @@ const ROUTES = [
   overviewRoutes,
   pauseRoutes,
   transferRoutes,
+  repairRoutes,
   fileRoutes,
   checkRoutes,
   referenceRoutes,

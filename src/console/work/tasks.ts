@@ -3,6 +3,7 @@ import { checkFile } from '../../tools/check.js';
 import { detectFile } from '../../tools/detect.js';
 import type { InputFile } from '../../engine/mapping/options.js';
 import { createPager, type Page, type PageRequest } from '../../tools/inspect/page.js';
+import { createRepairTasks, type RepairTasks } from '../../tools/repair/repair.js';
 import type { Checked } from '../shapes/results.js';
 
 interface CheckRequest {
@@ -14,14 +15,18 @@ interface CheckRequest {
 }
 
 /** The console's work on the contents of files, which would stall the gateway if the main thread did it. */
-export interface ConsoleTasks {
+export interface ConsoleTasks extends RepairTasks {
   page(request: PageRequest): Promise<Page>;
   check(request: CheckRequest): Promise<Checked>;
 }
 
 export async function createConsoleTasks(catalog: Catalog, scratchFolder: string): Promise<ConsoleTasks> {
   const readPage = createPager(scratchFolder, await catalog.formats());
-  return { page: async (request) => readPage(request), check: (request) => check(request, catalog) };
+  return {
+    ...createRepairTasks(catalog),
+    page: async (request) => readPage(request),
+    check: (request) => check(request, catalog),
+  };
 }
 
 async function check({ file, format: given, now }: CheckRequest, catalog: Catalog): Promise<Checked> {

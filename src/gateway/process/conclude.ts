@@ -74,7 +74,7 @@ export async function holdTransfer(
   transfer: Transfer,
   inputs: readonly Input[],
   result: RunResult,
-  holdReason = explainFailure(result),
+  holdReason = explainFailure(context, result),
 ): Promise<void> {
   const reports = await archiveReports(context, transfer, result);
   await insertArchived(context.ledger, context.home, listNewPaths(reports), async (trx) => {
@@ -104,7 +104,7 @@ async function findHoldReason(
   transfer: Transfer,
   attempt: Attempt,
 ): Promise<HoldReason | undefined> {
-  if (attempt.result.status === 'held') return explainFailure(attempt.result);
+  if (attempt.result.status === 'held') return explainFailure(context, attempt.result);
   return checkNames(context, transfer, attempt) ?? (await checkVolume(context, transfer, attempt));
 }
 
@@ -144,14 +144,20 @@ async function checkVolume(
   return undefined;
 }
 
-function explainFailure({ skippable, rejected, read, findings, findingCounts }: RunResult): HoldReason {
+function explainFailure(
+  { route }: RouteContext,
+  { skippable, rejected, read, findings, findingCounts }: RunResult,
+): HoldReason {
   const errors = findings.filter(({ severity }) => severity === 'error');
   const repeat = errors.find(({ code }) => code === 'repeated-input');
   if (repeat) return { cause: 'repeat', reason: repeat.message };
   if (skippable) {
+    const warning = route.replacesList
+      ? ". Repair them: if it is released, the rejected people fall off the partner's list"
+      : '';
     return {
       cause: 'rejects',
-      reason: `${rejected} of ${plural(read, 'record')} rejected; the first: ${errors[0]?.message}`,
+      reason: `${rejected} of ${plural(read, 'record')} rejected; the first: ${errors[0]?.message}${warning}`,
     };
   }
   const errorCounts = findingCounts.filter(({ severity }) => severity === 'error');

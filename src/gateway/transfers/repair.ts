@@ -39,6 +39,14 @@ interface HeldInput {
   readonly rejected: readonly number[];
 }
 
+interface RepairSummary {
+  readonly input: string;
+  readonly fileId: number;
+  readonly file: string;
+  readonly rejected: number;
+  readonly repairs: { record: number; fields: string[]; dropped: boolean }[];
+}
+
 interface Lent {
   readonly transfer: Transfer;
   readonly route: Route;
@@ -51,8 +59,28 @@ interface Lent {
 /** The timeline lists no more record numbers than this. */
 const MOST_LISTED = 20;
 
-export function isRepairable({ status, step }: Transfer): boolean {
+function isRepairable({ status, step }: Transfer): boolean {
   return status === 'held' && step === 'translate';
+}
+
+/** The inputs of a held transfer, with the names of what has been repaired in them, and none of the values. */
+export async function listRepairable(
+  { home, ledger, routes }: Pick<RepairContext, 'home' | 'ledger' | 'routes'>,
+  id: number,
+): Promise<RepairSummary[]> {
+  const transfer = await getTransfer(ledger, id);
+  const route = routes.find(({ name }) => name === transfer.route);
+  if (!isRepairable(transfer) || !(route?.mapping ?? route?.format)) return [];
+  const files = await listFiles(ledger, id);
+  const summaries: RepairSummary[] = [];
+  for (const { name, file, rejected } of await listInputs(ledger, id, files)) {
+    const edits = (await readEdits(home, file, files)) ?? [];
+    const repairs = edits
+      .filter(({ input }) => input === name)
+      .map(({ record, fields, drop }) => ({ record, fields: Object.keys(fields), dropped: drop }));
+    summaries.push({ input: name, fileId: file.id, file: file.name, rejected: rejected.length, repairs });
+  }
+  return summaries;
 }
 
 /** Returns the timeline's words for the repair. The transfer stays held until it is retried. */

@@ -20,7 +20,19 @@ export interface Call {
   readonly isRefresh?: boolean;
 }
 
-export async function call<T>(path: string, { body, method, signal, isRefresh }: Call = {}): Promise<T> {
+export async function call<T>(path: string, options: Call = {}): Promise<T> {
+  const response = await send(path, options);
+  return (response.status === 204 ? undefined : await response.json()) as T;
+}
+
+/** Saves a small file that the gateway makes on request, and may refuse. */
+export async function download(path: string, name: string): Promise<void> {
+  const href = URL.createObjectURL(await (await send(path, {})).blob());
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  URL.revokeObjectURL(href);
+}
+
+async function send(path: string, { body, method, signal, isRefresh }: Call): Promise<Response> {
   const headers = new Headers({ [PAGE_HEADER]: isRefresh ? REFRESH : 'page' });
   if (body)
     headers.set('content-type', body instanceof File ? 'application/octet-stream' : 'application/json');
@@ -29,7 +41,7 @@ export async function call<T>(path: string, { body, method, signal, isRefresh }:
   const response = await fetch(`/api${path}`, request).catch(() => {
     throw new ApiError(0, 'the gateway does not answer');
   });
-  if (response.ok) return (response.status === 204 ? undefined : await response.json()) as T;
+  if (response.ok) return response;
   if (response.status === 401 && path !== '/session') dispatchEvent(new Event(SIGNED_OUT));
   const { error } = (await response.json().catch(() => ({}))) as { error?: string };
   throw new ApiError(response.status, error ?? `the gateway answered ${response.status}`);

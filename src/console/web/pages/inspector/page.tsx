@@ -11,6 +11,7 @@ import { Card, Empty, Heading, Loaded, Notice } from '../../parts/layout.js';
 import { Bytes } from './bytes.js';
 import { Fields } from './fields.js';
 import { Neighbours, Stepper } from './navigation.js';
+import { Repair } from './repair.js';
 
 const MASKING: Record<ShownRecord['masking'], string> = {
   personal: 'Personal fields are masked',
@@ -65,6 +66,7 @@ function Record({ page, record }: { page: RecordPage; record: ShownRecord }): JS
       {problems.map((problem) => (
         <Problem problem={problem} />
       ))}
+      <Repair key={record.number} page={page} record={record} />
       <div class={fields.length > 0 ? 'split even top' : 'stack'}>
         <div class="stack">
           <Card

@@ -10,7 +10,7 @@ import { Icon } from '../../parts/icon.js';
 import { Card } from '../../parts/layout.js';
 
 const ROLE_WORDS: Partial<Record<ArchivedFile['role'], string>> = {
-  rejects: 'Rejected records, to fix and drop again',
+  rejects: 'Rejected records, as they came',
   encrypted: 'As it came, under OpenPGP',
 };
 

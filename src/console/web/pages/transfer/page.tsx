@@ -11,6 +11,7 @@ import { Reconciliation } from '../../parts/reconciliation.js';
 import { Time } from '../../parts/time.js';
 import { Actions } from './actions.js';
 import { Files } from './files.js';
+import { Repairs } from './repairs.js';
 import { Deliveries, Timeline } from './timeline.js';
 import { Totals } from './totals.js';
 
@@ -65,7 +66,9 @@ function StatusNotice({
   return (
     <Notice tone={chooseTone(status)}>
       <strong>{sentence(reason)}</strong>
-      {cause === 'bad-file' && <p>Have the sender fix the file and drop it again, then discard this one.</p>}
+      {cause === 'bad-file' && (
+        <p>Repair its records and retry it, or have the sender fix the whole file and discard this one.</p>
+      )}
       {likeliest && cause !== 'bad-file' && (
         <p>
           {label(likeliest.action)}: {likeliest.effect}
@@ -89,6 +92,7 @@ function Results({ transfer }: { transfer: TransferDetails }): JSX.Element {
     <div class="stack">
       <Totals transfer={transfer} />
       {result && findings.length > 0 && <Findings result={result} findings={findings} linkTo={linkTo} />}
+      {transfer.status === 'held' && <Repairs key={transfer.updatedAt} transferId={transfer.id} />}
       {result && <Reconciliation result={result} findTagCount={({ file }) => inputNamed(file)?.tagCount} />}
       <Files title="Inputs" files={inputs} />
       <Files title="Outputs" files={outputs} />
