@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { daysBetween, type Issue } from '#sdk/format';
 import type { At, Collection, RunContext } from '#sdk/mapping';
+import { canonicalId } from './identity.js';
 
 /** A rejected row that has not come back. Sites have these in their state: only add optional fields. */
 interface RejectedRow {
@@ -42,7 +43,8 @@ export class Corrections {
     const earlier = known.find((rejected) => isCorrection(digests, rejected));
     const leeway = Number(faulty.length < named.length);
     const noted = { rejectedAt: this.now, ...earlier, digests, faulty, leeway };
-    this.byPerson.set(person, [...known.filter((other) => other !== earlier), noted].slice(-REMEMBERED.rows));
+    const rows = earlier ? known.map((other) => (other === earlier ? noted : other)) : [...known, noted];
+    this.byPerson.set(person, rows.slice(-REMEMBERED.rows));
   }
 
   /** Warns, and returns `true`, if this row corrects one that a newer row of the person has overtaken. */
@@ -60,13 +62,11 @@ export class Corrections {
     const known = this.list(person);
     if (known.length === 0) return;
     const corrected = findCorrected(known, row, at);
-    // A correction overtakes only the rows that were rejected in earlier runs than its own.
-    const dated = corrected?.rejectedAt;
+    // A correction overtakes only the rows that were rejected before its own.
+    const place = corrected ? known.indexOf(corrected) : known.length;
     const others = known
       .filter((other) => other !== corrected)
-      .map((other) =>
-        dated === undefined || other.rejectedAt < dated ? { ...other, isOvertaken: true } : other,
-      );
+      .map((other, index) => (index < place ? { ...other, isOvertaken: true } : other));
     if (others.length > 0) this.byPerson.set(person, others);
     else this.byPerson.delete(person);
   }
@@ -100,8 +100,9 @@ function findField(digests: RejectedRow['digests'], named = ''): string | undefi
 
 function digestFields(row: object): RejectedRow['digests'] {
   const digest = (value: unknown): string => {
+    // A spreadsheet in which the row was corrected may have dropped zeros from its other fields.
     const text = JSON.stringify(value ?? '', (_, part: unknown) =>
-      typeof part === 'bigint' ? `${part}` : part,
+      typeof part === 'bigint' || typeof part === 'string' ? canonicalId(`${part}`) : part,
     );
     return createHash('sha256').update(text).digest('base64url').slice(0, 2);
   };

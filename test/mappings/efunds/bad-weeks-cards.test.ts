@@ -62,12 +62,19 @@ describe('old data', () => {
 
   test('that is corrected after a newer row is refused', async () => {
     const night = await siteWithAccount();
-    await night({ cases: [move('1 Old St', { zip: '' })], ...march(3) });
+    await night({ cases: [move('1 Old St', { zip: '', county: '092' })], ...march(3) });
     await night({ cases: [move('2 New St')], ...march(4) });
-    expect(await night({ cases: [move('1 Old St')], ...march(5) })).toMatchObject({
+    expect(await night({ cases: [move('1 Old St', { county: '92' })], ...march(5) })).toMatchObject({
       written: 0,
       errorCodes: ['overtaken'],
     });
+  });
+
+  test('that is corrected after the row which waited for it is refused', async () => {
+    const night = await siteWithAccount();
+    await night({ cases: [move('1 Old St', { zip: '' }), move('2 New St')], ...march(3) });
+    expect((await night({ cases: [move('2 New St')], ...march(4) })).written).toBe(1);
+    expect((await night({ cases: [move('1 Old St')], ...march(5) })).errorCodes).toEqual(['overtaken']);
   });
 
   test('gives no access back to a representative', async () => {
