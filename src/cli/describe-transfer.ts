@@ -90,6 +90,7 @@ function describeChoices({ id, status, cause }: Details): string[] {
   ];
   const discard = command('discard', 'gives it up');
   if (status === 'retrying') return alignColumns([command('retry', 'tries again at once'), discard]);
+  if (status === 'delivered') return alignColumns([command('recall', 'takes it back, if it is wrong')]);
   if (status !== 'held') return [];
   const choices: Partial<Record<NonNullable<typeof cause>, string[][]>> = {
     rejects: [command('release', 'sends it without the rejected records')],

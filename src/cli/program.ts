@@ -18,7 +18,7 @@ const MODULES: readonly (readonly [names: readonly string[], load: LoadCommands]
   [['init', 'doctor', 'partner', 'remote'], () => import('./commands/setup.js')],
   [['serve', 'demo'], () => import('./commands/serve.js')],
   [['log'], () => import('./commands/log.js')],
-  [['retry', 'release', 'resend', 'discard'], () => import('./commands/transfers.js')],
+  [['retry', 'release', 'resend', 'recall', 'discard'], () => import('./commands/transfers.js')],
   [['pause', 'resume'], () => import('./commands/pause.js')],
   [['alerts'], () => import('./commands/alerts.js')],
   [['state'], () => import('./commands/state.js')],

@@ -3,13 +3,20 @@ import { openCatalog } from '../../app/catalog.js';
 import { print } from '../../app/terminal.js';
 import { loadConfig } from '../../config/load.js';
 import { planRoutes } from '../../gateway/routes/plan.js';
-import { discard, type Order, release, resend, retry } from '../../gateway/transfers/operations.js';
+import { discard } from '../../gateway/transfers/discard.js';
+import { type Order, release, retry } from '../../gateway/transfers/operations.js';
+import { recall } from '../../gateway/transfers/recall.js';
+import { resend } from '../../gateway/transfers/resend.js';
+import { operateOnAll, type UndoOperation } from '../../gateway/transfers/undo.js';
 import { listEvents, NoSuchTransfer } from '../../storage/ledger/transfers.js';
 import { addDecisionOptions, NEXT, readDecision } from '../decision.js';
 import { example, parseCount, readHome } from '../globals.js';
 import { withLedger } from '../home.js';
 
 const NEVER_PROCESSED = 'state that the partner never processed it; a file that moves money needs this';
+const HAS_LEFT = 'state that the partner never processed it; a file that has left our folder needs this';
+const KEEP_STATE = "leave the mapping's state as it is, so that it still counts the file as sent";
+const MORE_IDS = 'further transfers; if one is refused, none is changed';
 
 export function register(program: Command): void {
   addTransferActions(program);
@@ -17,10 +24,12 @@ export function register(program: Command): void {
 
 /** The commands that act on one transfer. They stand under `log` too. */
 export function addTransferActions(parent: Command): void {
-  const add = (name: string, operation: typeof retry, exampleArguments: string): Command =>
-    addDecisionOptions(parent.command(`${name} <id>`))
+  const add = (name: string, operation: UndoOperation, exampleArguments: string): Command => {
+    const command = addDecisionOptions(parent.command(`${name} <id>`));
+    return command
       .addHelpText('after', example(`crossdock ${name} 42 ${exampleArguments}`))
-      .action((id: string, _options: unknown, command: Command) => operate(operation, id, command));
+      .action(() => operate(operation, command));
+  };
 
   add('retry', retry, '--reason "agency code corrected"').description(
     "translate a held file again under the present config, or end a failing delivery's wait",
@@ -32,25 +41,43 @@ export function addTransferActions(parent: Command): void {
     .option('--allow-empty', 'release it although nothing of a file is left without its rejected records')
     .option('--never-processed', NEVER_PROCESSED);
   add('resend', resend, '--reason "lost at the partner" --never-processed')
-    .description("send a transfer's output again")
+    .description("send a transfer's output again, after taking back a copy that still waits")
     .option('--to <destination>', 'only to this one of its destinations, as log show names it')
     .option('--never-processed', NEVER_PROCESSED);
+  add('recall', recall, '--reason "made from the wrong extract"')
+    .description('take a delivered transfer back from our folders, and undo its changes to the state')
+    .argument('[ids...]', MORE_IDS)
+    .option('--never-processed', HAS_LEFT)
+    .option('--keep-state', KEEP_STATE);
   add('discard', discard, '--reason "a corrected file follows"')
-    .description('give a transfer up; its files stay in the archive')
-    .option('--keep-state', "discard it although the mapping's state counts it as sent");
+    .description('give a transfer up, and undo its changes to the state; its files stay in the archive')
+    .argument('[ids...]', MORE_IDS)
+    .option('--never-processed', HAS_LEFT)
+    .option('--keep-state', KEEP_STATE);
 }
 
-async function operate(operation: typeof retry, idText: string, command: Command): Promise<void> {
-  const id = parseCount("a transfer's ID", idText);
+async function operate(operation: UndoOperation, command: Command): Promise<void> {
+  const ids = command.args.map((text) => parseCount("a transfer's ID", text));
   const home = readHome(command);
   const { config, routes } = await planRoutes(home, loadConfig(home), await openCatalog(home));
   const { allowEmpty, neverProcessed, to, keepState } = command.opts<Partial<Order>>();
-  const order = { ...readDecision(command, config.timeZone), allowEmpty, neverProcessed, to, keepState };
+  const order = {
+    ...readDecision(command, config.timeZone),
+    home,
+    allowEmpty,
+    neverProcessed,
+    to,
+    keepState,
+  };
   const lines = await withLedger(home, async (ledger) => {
-    const { step } = await operation(ledger, routes, id, order);
-    const decided = (await listEvents(ledger, id)).findLast(({ why }) => why !== null);
-    return [`Transfer ${id} is ${decided?.kind}: ${decided?.message}.`, ...(step === null ? [] : [NEXT])];
+    const transfers = await operateOnAll(operation, ledger, routes, ids, order);
+    const outcomes = [];
+    for (const { id } of transfers) {
+      const decided = (await listEvents(ledger, id)).findLast(({ why }) => why !== null);
+      outcomes.push(`Transfer ${id} is ${decided?.kind}: ${decided?.message}.`);
+    }
+    return transfers.every(({ step }) => step === null) ? outcomes : [...outcomes, NEXT];
   });
-  if (!lines) throw new NoSuchTransfer(id);
+  if (!lines) throw new NoSuchTransfer(ids[0] ?? 0);
   print(lines);
 }

@@ -1,7 +1,10 @@
 import { Readable } from 'node:stream';
 import { z } from 'zod';
 import { loadDetails, summarize } from '../../gateway/transfers/details.js';
-import * as operations from '../../gateway/transfers/operations.js';
+import { discard } from '../../gateway/transfers/discard.js';
+import { release, retry } from '../../gateway/transfers/operations.js';
+import { recall } from '../../gateway/transfers/recall.js';
+import { resend } from '../../gateway/transfers/resend.js';
 import { appendAudit } from '../../storage/ledger/audit.js';
 import { ConflictError } from '../../storage/ledger/changes.js';
 import { getTransfer, listTransfers } from '../../storage/ledger/transfers.js';
@@ -13,15 +16,18 @@ import { listChoices } from '../views/choices.js';
 import { toLedgerFilter, transfersAsCsv } from '../views/transfers.js';
 import { asAttachment } from '../replies.js';
 
+const OPERATIONS = { retry, release, resend, recall, discard };
+
 const SUMMARIES = {
   retry: 'Translate a held file again, or end a back-off',
   release: 'Override what holds a transfer',
   resend: 'Send the archived output again',
+  recall: 'Take a delivered transfer back, and undo its changes to the state',
   discard: 'Give a transfer up',
 } as const;
 
 export function transferRoutes(api: Api, context: Context): void {
-  const { ledger } = context;
+  const { home, ledger } = context;
 
   api.get(
     '/transfers',
@@ -78,8 +84,8 @@ export function transferRoutes(api: Api, context: Context): void {
         const { reason: why, seen, ...statements } = request.body;
         if (seen !== undefined && seen !== (await getTransfer(ledger, id)).updatedAt)
           throw new ConflictError(`transfer ${id}`);
-        const given = { ...getActor(request, context), ...statements, why, isSignedIn: true };
-        return summarize(await operations[action](ledger, context.site().routes, id, given));
+        const given = { ...getActor(request, context), ...statements, home, why, isSignedIn: true };
+        return summarize(await OPERATIONS[action](ledger, context.site().routes, id, given));
       },
     );
   }

@@ -78,15 +78,15 @@ const event = z.object({
   why: z.string().nullable(),
 });
 
-export const ACTIONS = ['retry', 'release', 'resend', 'discard'] as const;
+export const ACTIONS = ['retry', 'release', 'resend', 'recall', 'discard'] as const;
+
+const statement = z.enum(['allowEmpty', 'neverProcessed', 'keepState']);
 
 const choice = z.object({
   action: z.enum(ACTIONS),
   effect: z.string(),
-  statement: z
-    .enum(['allowEmpty', 'neverProcessed', 'keepState'])
-    .optional()
-    .describe('What the order must also state'),
+  statement: statement.optional().describe('What the order must also state'),
+  optionalStatements: z.array(statement).optional().describe('What it may state, if it is refused without'),
 });
 export type Choice = z.output<typeof choice>;
 
@@ -125,6 +125,6 @@ export const order = z.strictObject({
     .describe("The transfer's updatedAt. If it has changed since, the order is refused"),
   allowEmpty: z.boolean().optional().describe('Release it although nothing of a file would be left'),
   neverProcessed: z.boolean().optional().describe('The partner states that it never processed the file'),
-  keepState: z.boolean().optional().describe("Discard it although the mapping's state counts it as sent"),
+  keepState: z.boolean().optional().describe("Recall or discard it, and leave the mapping's state as it is"),
   to: givenText(500).optional().describe('Resend to this destination only'),
 });

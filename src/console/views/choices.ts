@@ -1,43 +1,28 @@
 import { wouldLeaveNothing } from '../../gateway/transfers/guards.js';
 import { couldPayTwice } from '../../gateway/transfers/operations.js';
-import { currentDeliveries } from '../../storage/ledger/deliveries.js';
 import type { Transfer } from '../../storage/database/tables.js';
 import { getTransfer } from '../../storage/ledger/transfers.js';
 import type { Context } from '../context.js';
 import type { Choice } from '../shapes/transfers.js';
+import { listUndoChoices } from './undo-choices.js';
 
 /** The actions to offer for a transfer. The operation itself still decides whether to allow one. */
 export async function listChoices({ ledger, site }: Context, id: number): Promise<Choice[]> {
   const transfer = await getTransfer(ledger, id);
   const route = site().routes.find(({ name }) => name === transfer.route);
-  const hasDeliveries = (await currentDeliveries(ledger, id)).length > 0;
   const goesAgain = couldPayTwice(route, transfer) ? 'neverProcessed' : undefined;
   const leavesNothing = (await wouldLeaveNothing(ledger, transfer, route)) ? 'allowEmpty' : undefined;
   const statement = transfer.cause === 'rejects' ? leavesNothing : goesAgain;
-  const discard: Choice = {
-    action: 'discard',
-    effect: 'Gives it up. Nothing more is sent, and its files stay in the archive.',
-    statement: route?.state !== undefined && hasDeliveries ? 'keepState' : undefined,
-  };
-  return [...listRemedies(transfer, hasDeliveries, statement), ...(transfer.step === null ? [] : [discard])];
+  return [...listRemedies(transfer, statement), ...(await listUndoChoices(ledger, route, transfer))];
 }
 
-function listRemedies(
-  { status, cause, step }: Transfer,
-  hasDeliveries: boolean,
-  statement: Choice['statement'],
-): Choice[] {
+function listRemedies({ status, cause, step }: Transfer, statement: Choice['statement']): Choice[] {
   const release = (effect: string): Choice => ({ action: 'release', effect });
   const retry: Choice = { action: 'retry', effect: 'Translates it again, under the present config.' };
-  const resend: Choice = {
-    action: 'resend',
-    effect: 'Sends the archived output again, byte for byte.',
-    statement,
-  };
   if (status === 'retrying') return [{ action: 'retry', effect: 'Tries again at once, without waiting.' }];
   if (status === 'duplicate')
     return [{ ...release('Sends it although the route has had this content before.'), statement }];
-  if (status !== 'held') return step === null && hasDeliveries && cause !== 'superseded' ? [resend] : [];
+  if (status !== 'held') return [];
   if (cause === 'rejects')
     return [
       { ...release('Sends it without the rejected records, which are kept as a file to fix.'), statement },
@@ -50,6 +35,6 @@ function listRemedies(
   if (cause === 'volume')
     return [release("Sends the shorter list, which replaces the partner's whole list."), retry];
   if (cause === 'unconfirmed')
-    return [release('Marks it as delivered, once the partner confirms that it has the file.'), resend];
+    return [release('Marks it as delivered, once the partner confirms that it has the file.')];
   return step === 'translate' ? [retry] : [];
 }

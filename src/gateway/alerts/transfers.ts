@@ -1,6 +1,7 @@
 import type { Transfer } from '../../storage/database/tables.js';
 import { getTransfer, listTransfersWith } from '../../storage/ledger/transfers.js';
 import { isGuard } from '../../storage/ledger/held-runs.js';
+import { hasGone } from '../../storage/ledger/gone.js';
 import { plural } from '../../common/values/text.js';
 import { hasOverride } from '../transfers/overrides.js';
 import { stillActive, type CreateCheck, type Condition } from './conditions.js';
@@ -47,10 +48,12 @@ export const skippedRecords: CreateCheck = ({ ledger }) => ({
     const lastComplete = new Map<string | null, number>();
     for (const route of new Set(active.map((alert) => alert.route)))
       lastComplete.set(route, (await findLastComplete(ledger, route)) ?? 0);
-    const open = active.filter(
-      ({ route, transferId, raisedAt }) =>
-        raisedAt === null || (transferId ?? 0) > (lastComplete.get(route) ?? 0),
-    );
+    const open = [];
+    for (const alert of active) {
+      const { route, transferId, raisedAt } = alert;
+      const isOvertaken = raisedAt !== null && (transferId ?? 0) <= (lastComplete.get(route) ?? 0);
+      if (!isOvertaken && (await hasGone(ledger, { id: transferId ?? 0 }))) open.push(alert);
+    }
     const fresh = await listUnalertedSkips(ledger);
     // An operator who released a file past its rejects knows of them.
     return [
@@ -58,7 +61,10 @@ export const skippedRecords: CreateCheck = ({ ledger }) => ({
       ...fresh.filter((each) => !hasOverride(each, 'rejects')).map(describeSkip),
     ];
   },
-  explainEnd: () => 'a later file has gone with no record skipped',
+  explainEnd: async ({ transferId }) =>
+    (await hasGone(ledger, { id: transferId ?? 0 }))
+      ? 'a later file has gone with no record skipped'
+      : `transfer ${transferId} was taken back`,
 });
 
 function describeSkip({ id, route, file, read, rejected }: Transfer): Condition {

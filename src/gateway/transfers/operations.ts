@@ -1,21 +1,16 @@
 import { UsageError } from '../../common/errors/errors.js';
 import { appendAudit, type Decision } from '../../storage/ledger/audit.js';
-import { atomically, changeDelivery, changeTransfer, addEvent } from '../../storage/ledger/changes.js';
+import { atomically, changeDelivery, changeTransfer } from '../../storage/ledger/changes.js';
 import { lockRoute } from '../../storage/database/locks.js';
 import type { FileRow, Delivery, Ledger, Transfer } from '../../storage/database/tables.js';
 import { listFiles, getTransfer } from '../../storage/ledger/transfers.js';
-import {
-  currentDeliveries,
-  queueDelivery,
-  UNDER_WAY,
-  makeDeliveryDue,
-} from '../../storage/ledger/deliveries.js';
+import { currentDeliveries, makeDeliveryDue } from '../../storage/ledger/deliveries.js';
 import { updateStatus } from './status.js';
 import type { Route } from '../routes/route.js';
 import { hasRepaired, wouldLeaveNothing } from './guards.js';
 import { isGuard, markReleased } from '../../storage/ledger/held-runs.js';
 import { withOverride } from './overrides.js';
-import { findNewerGone, hasGone } from '../../storage/ledger/gone.js';
+import { findNewerGone } from '../../storage/ledger/gone.js';
 
 /**
  * What an operator can do to a transfer. Each changes the ledger in one transaction with who and why, and
@@ -139,70 +134,6 @@ export const release = operation('released', async (context) => {
     duplicate: `to go although it is a duplicate${statement}`,
   }[override];
   return decide(message, { ...TRANSLATE_AGAIN, waived: withOverride(transfer, override) });
-});
-
-/** Sends the archived output again, without translating. */
-export const resend = operation('resent', async (context) => {
-  const { trx, transfer, deliveries, order, decide, refuse } = context;
-  if (transfer.cause === 'superseded') throw refuse(describeStatus(transfer));
-  if (deliveries.length === 0) throw refuse(`it has sent nothing; ${describeStatus(transfer)}`);
-  const chosen = deliveries.filter(({ state, destination }) =>
-    order.to === undefined
-      ? transfer.cause !== 'unconfirmed' || state === 'unconfirmed'
-      : destination === order.to,
-  );
-  const labels = (some: readonly Delivery[]): string =>
-    [...new Set(some.map((each) => each.destination))].join(' and ');
-  if (chosen.length === 0) throw refuse(`it went to ${labels(deliveries)}, not to ${order.to}`);
-  if (chosen.some(({ state }) => UNDER_WAY.includes(state))) throw refuse('it is still being delivered');
-
-  const files = (await listFiles(trx, transfer.id)).filter(({ id }) =>
-    chosen.some(({ fileId }) => fileId === id),
-  );
-  refuseIfPurged(context, files);
-  if (files.some((file) => file.replacesList)) await refuseIfNewer(context);
-  const statement = files.some((file) => file.movesMoney) ? requireNeverProcessed(context) : '';
-  for (const delivery of chosen) {
-    await changeDelivery(trx, delivery, {
-      replaced: 1,
-      ...(delivery.state === 'unconfirmed' && { state: 'withdrawn' }),
-    });
-    await queueDelivery(trx, delivery);
-  }
-  return decide(`to be sent again to ${labels(chosen)}${statement}`, { status: 'received', step: 'deliver' });
-});
-
-/** Gives a transfer up. Its files stay in the archive. */
-export const discard = operation('discarded', async ({ trx, transfer, route, deliveries, order, refuse }) => {
-  if (transfer.step === null) throw refuse(describeStatus(transfer));
-  const open = deliveries.filter(({ state }) => UNDER_WAY.includes(state) || state === 'unconfirmed');
-  if (open.some(({ name, error }) => name !== null && error === null))
-    throw refuse('it is being handed over right now');
-  if (route?.state !== undefined && open.length > 0 && !order.keepState) {
-    throw refuse(
-      `the state "${route.state}" already counts it as sent, and later files build on that. ` +
-        'To discard it all the same, pass --keep-state, and then correct the state',
-    );
-  }
-  for (const delivery of open) await changeDelivery(trx, delivery, { state: 'withdrawn' });
-  const reason = `discarded by ${order.who}: ${order.why}`;
-  const changes = {
-    status: 'failed',
-    step: null,
-    cause: 'discarded',
-    reason,
-    dueAt: null,
-  } as const;
-  const at = order.at.toISOString();
-  await changeTransfer(trx, transfer, at, changes);
-  // Asked after the change, since until then the transfer counts as gone for being on its way.
-  const doubt = (await hasGone(trx, transfer)) ? '; some of it may have reached the partner' : '';
-  await addEvent(trx, transfer.id, at, {
-    kind: 'discarded',
-    message: `given up${doubt}`,
-    who: order.who,
-    why: order.why,
-  });
 });
 
 /** Whether releasing a duplicate or a repeat could move money twice. A snapshot cannot: only its difference from the state goes. */

@@ -9,7 +9,13 @@ import { Dialog, ReasonField } from '../../parts/dialog.js';
 const STATEMENTS = {
   allowEmpty: 'Nothing of a file is left without its rejected records. Release it all the same.',
   neverProcessed: 'This file moves money. The partner has stated that it never processed it.',
-  keepState: "The mapping's state already counts this file as sent. I will correct the state.",
+  keepState: "Leave the mapping's state as it is, so that it still counts this file as sent.",
+} as const;
+
+/** A statement that is not required is about a file that has left, whether or not it moves money. */
+const OPTIONAL_STATEMENTS = {
+  ...STATEMENTS,
+  neverProcessed: 'A file has left our folder, and the partner has stated that it never processed it.',
 } as const;
 
 interface Props {
@@ -42,13 +48,14 @@ export function Actions({ transfer, onDone }: Props): JSX.Element | null {
 }
 
 function OrderDialog({
-  choice: { action, effect, statement },
+  choice: { action, effect, statement, optionalStatements = [] },
   transfer,
   onDone,
 }: Props & { choice: Choice }): JSX.Element {
   const destinations = [...new Set(transfer.deliveries.map(({ destination }) => destination))];
   async function order(readField: (name: string) => string): Promise<void> {
-    const stated = statement && { [statement]: readField(statement) === 'on' };
+    const asked = statement ? [statement, ...optionalStatements] : optionalStatements;
+    const stated = Object.fromEntries(asked.map((name) => [name, readField(name) === 'on']));
     const body = {
       reason: readField('reason'),
       to: readField('to') || undefined,
@@ -61,7 +68,7 @@ function OrderDialog({
     <Dialog
       title={`${label(action)} transfer ${transfer.id}?`}
       confirm={label(action)}
-      isDangerous={action === 'discard'}
+      isDangerous={action === 'discard' || action === 'recall'}
       act={order}
       onClose={onDone}
     >
@@ -85,6 +92,11 @@ function OrderDialog({
           <input type="checkbox" name={statement} required /> {STATEMENTS[statement]}
         </label>
       )}
+      {optionalStatements.map((name) => (
+        <label class="statement">
+          <input type="checkbox" name={name} /> {OPTIONAL_STATEMENTS[name]}
+        </label>
+      ))}
     </Dialog>
   );
 }
