@@ -7,6 +7,8 @@ import { backUp } from '../../gateway/maintenance/backup.js';
 import { restore } from '../../gateway/maintenance/restore.js';
 import { verifyHome } from '../../gateway/maintenance/verify.js';
 import { alignColumns, EXIT, print, printJson } from '../../app/terminal.js';
+import { listCounters } from '../../app/counters.js';
+import type { Transfer } from '../../storage/database/tables.js';
 import { moveLedger } from '../../gateway/runtime/home.js';
 import { checkedUrl, describeUrl, ledgerUrl, URL_VARIABLE } from '../../config/ledger-location.js';
 import { homePath } from '../../config/home.js';
@@ -86,18 +88,43 @@ async function runRestore(folder: string, command: Command): Promise<void> {
     skipDamaged: command.opts<{ skipDamaged?: boolean }>().skipDamaged,
   };
   const { madeAt, unfinished, kept, problems } = await restore(folder, home, order);
-  const rows = unfinished.map(({ id, route, file, status }) => [String(id), route, file, status]);
+  const closing = `--reason "..." --home ${shellWord(home)}`;
+  const transfers = unfinished.flatMap((transfer) => describeUnfinished(transfer, closing));
   print([
     `Restored ${home} from the backup of ${madeAt}.`,
     ...listed('The home had these files already, and has kept its own:', kept),
     ...listed('These are not whole:', problems),
-    ...listed('These transfers had not ended, and may have gone out since:', alignColumns(rows)),
+    ...listed('These transfers had not ended, and may have gone out since:', transfers),
+    ...listed(
+      'Confirm each counter with its partner before the gateway starts, or a number may go twice:',
+      await describeCounters(home, closing),
+    ),
     '',
     'Deliveries are paused, because this home does not know what has gone out since the backup.',
     'Ask the partners, discard what they already have, and then:',
-    `  crossdock resume --reason "..." --home ${shellWord(home)}`,
+    `  crossdock resume ${closing}`,
   ]);
   failIfAny(problems);
+}
+
+/** What the partner has must stay in the mapping's state, so a transfer that was translated keeps its changes. */
+function describeUnfinished({ id, route, file, status, cause, step }: Transfer, closing: string): string[] {
+  const discard = `discard ${id}${step === 'deliver' ? ' --keep-state' : ''}`;
+  const order = cause === 'unconfirmed' ? `release ${id}` : discard;
+  return [`${id}  ${route}  ${file}  ${status}`, `  if the partner has it: crossdock ${order} ${closing}`];
+}
+
+/** The home has been restored by now, so a config that cannot be read here is no failure of the restore. */
+async function describeCounters(home: string, closing: string): Promise<string[]> {
+  try {
+    return (await listCounters(home)).flatMap(({ key, title, last, mapping, kind }) => [
+      `${title}: ${last ?? 'none yet'}`,
+      `  crossdock state correct ${shellWord(key)} --mapping ${mapping} --kind ${kind} --field last=N ${closing}`,
+    ]);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return ['The config has errors. Fix them, then see "crossdock state show --mapping ID --kind counters".'];
+  }
 }
 
 async function runVerify(home: string, json: boolean): Promise<void> {

@@ -2,7 +2,6 @@
 import { join } from 'node:path';
 import type { Catalog } from '../../catalog/catalog.js';
 import { FileError } from '../../common/errors/errors.js';
-import type { Issue } from '../../common/errors/findings.js';
 import { didYouMean } from '../../common/errors/nearest.js';
 import { isTable } from '../../engine/mapping/inputs.js';
 import { type Inputs, used } from '../../engine/mapping/mapping.js';
@@ -215,27 +214,30 @@ function verify(
 ): Promise<number> {
   const results = new ResultBuilder({ now, settings });
   const changed = new Map(changes.map(({ record, fields }) => [record, Object.keys(fields)]));
+  const isAboutChange = (record: number | null, { field }: { field?: string | null }): boolean =>
+    !!changed.get(record ?? 0)?.some((heading) => field === heading || field === heading.split('.').at(-1));
   const summed = input.format?.controls?.flatMap(({ sum }) => sum ?? []) ?? [];
   let mayStillAddUp = false;
   const watcher: Sink<ReadRecord> = {
     add({ number, problems }, outcome) {
       if (outcome?.is !== 'rejected') return;
       const errors = problems.filter(({ severity }) => severity === 'error');
-      const error = errors.find((each) => changed.get(number)?.some((heading) => isAbout(each, heading)));
+      const error = errors.find((each) => isAboutChange(number, each));
       if (error) throw misfit(number, error);
       mayStillAddUp ||= errors.some(({ field }) => !field || summed.includes(field));
     },
   };
   return input.withSource(edits, results, (source) => {
     runPipeline({ source, step: { process: () => used }, sinks: [watcher] }, results);
+    // A row that does not fit its record is refused as it is written, which only the findings show.
+    const unfit = results.findings.kept.find(
+      (each) => each.severity === 'error' && isAboutChange(each.record, each),
+    );
+    if (unfit) throw new Misfit(unfit.message);
     // While an amount is unreadable the totals cannot agree, and the next repair may be the one that cures it.
     const imbalance = results.findings.kept.find(({ code }) => code === 'control-total');
     if (imbalance && !mayStillAddUp)
       throw new Misfit(`the sender's control totals would not agree: ${imbalance.message}`);
     return results.build().rejected;
   });
-}
-
-function isAbout({ field }: Issue, heading: string): boolean {
-  return field === heading || field === heading.split('.').at(-1);
 }
