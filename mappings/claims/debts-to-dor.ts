@@ -27,6 +27,7 @@ import {
 import { findRepeats, findSharedSsns, ssnWorklist } from './rules/identity.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
 import { filterBarred, screen, type Profile } from './rules/screening.js';
+import { exclusionEditor } from '../shared/exclusion-editor.js';
 
 const FIELDS = { ssn: 'ssn', cents: 'balance', zip: 'zip' } as const;
 
@@ -50,6 +51,7 @@ export const debtsToDor = defineMapping({
   outputs: { setoff: { format: dorSetoff } },
   settings: z.strictObject({ ...referralSettings, profile: profileSetting, nameOrder, ...asOfSetting }),
   state: 'claims-dor-list',
+  stateEditors: [exclusionEditor],
   stateIsOptional: true,
   vary: ({ profile }) => ({
     inputs: listInputs(columnsFor(PROFILES[profile], PROFILES[profile].dor)),

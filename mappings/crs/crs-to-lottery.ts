@@ -7,6 +7,7 @@ import { crsClients, readSsn, type Client } from './formats/clients.js';
 import { DAY_PATTERN } from './formats/conventions.js';
 import { crsLottery, LOTTERY_NAME_WIDTH } from './formats/lottery.js';
 import { checkExtractAge, STAMP_FIELDS } from './rules/extract-age.js';
+import { exclusionEditor } from '../shared/exclusion-editor.js';
 
 const SSN = 'WS-CLI-SSN-NO';
 const NAME = 'WS-CLI-NAME-1';
@@ -23,6 +24,7 @@ export const crsToLottery = defineMapping({
   // The program in the document lists every client, whatever the balance, so there is no default.
   settings: z.strictObject({ minimumBalance: setting.money().optional() }),
   state: 'lottery-list',
+  stateEditors: [exclusionEditor],
   stateIsOptional: true,
 
   run(run) {

@@ -8,6 +8,7 @@ import { exclusionInput, ON_EXCLUSION_LIST, rememberExclusions } from '../shared
 import { nameOrder, readName } from '../shared/names.js';
 import { dorSetoff, SETOFF_MINIMUM } from './formats/setoff.js';
 import { referralSettings, referTo, under } from './rules/referral.js';
+import { exclusionEditor } from '../shared/exclusion-editor.js';
 
 const WHY_REFERRAL_LIST =
   'must be true. The extract does not show bankruptcy, hearings or service of notice, so Crossdock cannot tell who ' +
@@ -40,6 +41,7 @@ export const crsToDor = defineMapping({
     referralList: z.literal([true, 'true'], WHY_REFERRAL_LIST),
   }),
   state: 'dor-list',
+  stateEditors: [exclusionEditor],
   stateIsOptional: true,
 
   run(run) {

@@ -1,5 +1,5 @@
-import { addMonths, isValidSsn } from '#sdk/format';
-import { defineMapping, filtered, rejected, used, type State } from '#sdk/mapping';
+import { column, UsageError, addMonths, isValidSsn } from '#sdk/format';
+import { editEntries, defineMapping, filtered, rejected, used, type State } from '#sdk/mapping';
 import { toDebt } from '../crs/rules/debts.js';
 import { exclusionInput, ON_EXCLUSION_LIST, rememberExclusions, type Debt } from '../shared/debts.js';
 import { canonicalId, joinIds } from '../shared/identity.js';
@@ -11,8 +11,24 @@ import { noBalance, noDebtor, underMinimum } from './rules/decide.js';
 import { nameFields, toTopName } from './rules/records.js';
 import { readStamp } from './rules/survey.js';
 import { updateSettings } from './rules/update-context.js';
+import { exclusionEditor } from '../shared/exclusion-editor.js';
 
 const MONTHS_BETWEEN_REQUESTS = 6;
+
+const requestEditor = editEntries({
+  entriesName: 'requests',
+  entryName: 'request',
+  collection: 'requested-debts',
+  columns: { requested: column.date({ required: true }) },
+  personal: ['key'],
+  toRow: (day: string) => ({ requested: day }),
+  fromRow({ requested }, { key }) {
+    const [ssn = '', debt = ''] = key.split('/');
+    if (!requested || !isValidSsn(ssn) || debt === '' || debt !== canonicalId(debt))
+      throw new UsageError('the key is the SSN, a slash, and the debt number without leading zeros');
+    return requested;
+  },
+});
 
 export const crsToTopAddressRequest = defineMapping({
   id: 'crs-to-top-address-request',
@@ -24,6 +40,7 @@ export const crsToTopAddressRequest = defineMapping({
     .partial({ debtType: true })
     .extend(crsSettings.shape),
   state: 'top-address-requests',
+  stateEditors: [requestEditor, exclusionEditor],
 
   run(run) {
     const { agencyId, siteId, debtType } = run.settings;

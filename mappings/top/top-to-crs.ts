@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { defineMapping } from '#sdk/mapping';
 import { demoDebtors } from '../crs/demo.js';
 import { crsCash } from '../crs/formats/cash.js';
-import { batchSettings, writeCashBatches } from '../crs/rules/cash-batches.js';
+import { batchEditor, batchSettings, writeCashBatches } from '../crs/rules/cash-batches.js';
 import {
   collectionSettings,
   collectionsInput,
@@ -11,6 +11,7 @@ import {
 } from './rules/posting.js';
 import { TOP_STATE } from './rules/state.js';
 import { demoCollections } from './samples.js';
+import { topStateEditor } from './rules/state-editor.js';
 
 export const topToCrs = defineMapping({
   id: 'top-to-crs',
@@ -19,6 +20,7 @@ export const topToCrs = defineMapping({
   outputs: { cash: { format: crsCash } },
   settings: z.strictObject({ ...batchSettings(1, 499), ...collectionSettings }),
   state: TOP_STATE.crs,
+  stateEditors: [topStateEditor, batchEditor],
   openItems: [UNPOSTED_COLLECTION],
 
   run(run) {

@@ -88,16 +88,18 @@ function describeChoices({ id, status, cause }: Details): string[] {
     `crossdock ${name} ${id} --reason "..."`,
     effect,
   ];
+  const repair = [`crossdock repair ${id} --record N --field NAME=VALUE --reason "..."`, 'changes a record'];
+  const retry = command('retry', 'translates it again, with its repairs and the present config');
   const discard = command('discard', 'gives it up');
   if (status === 'retrying') return alignColumns([command('retry', 'tries again at once'), discard]);
   if (status === 'delivered') return alignColumns([command('recall', 'takes it back, if it is wrong')]);
   if (status !== 'held') return [];
   const choices: Partial<Record<NonNullable<typeof cause>, string[][]>> = {
-    rejects: [command('release', 'sends it without the rejected records')],
+    rejects: [repair, retry, command('release', 'sends it without the rejected records')],
     volume: [command('release', 'sends the shorter list')],
     unusual: [command('release', 'accepts its totals')],
     approval: [command('release', 'approves the output as it is')],
-    'bad-file': [command('retry', 'translates it again, under the present config')],
+    'bad-file': [repair, retry],
     unconfirmed: [command('release', 'if the partner has the file'), command('resend', 'if it has not')],
   };
   return alignColumns([...((cause && choices[cause]) ?? []), discard]);

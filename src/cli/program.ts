@@ -19,6 +19,7 @@ const MODULES: readonly (readonly [names: readonly string[], load: LoadCommands]
   [['serve', 'demo'], () => import('./commands/serve.js')],
   [['log'], () => import('./commands/log.js')],
   [['retry', 'release', 'resend', 'recall', 'discard'], () => import('./commands/transfers.js')],
+  [['repair'], () => import('./commands/repair.js')],
   [['pause', 'resume'], () => import('./commands/pause.js')],
   [['alerts'], () => import('./commands/alerts.js')],
   [['state'], () => import('./commands/state.js')],

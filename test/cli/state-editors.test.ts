@@ -3,10 +3,14 @@ import { builtIn } from '../../mappings/index.js';
 import { Home } from '../gateway/rig.js';
 import { EBT, expungements } from '../gateway/samples.js';
 
-test('every state of a built-in mapping has an editor', async () => {
+test('every built-in state has an editor, but for one that holds only the digests of past files', async () => {
   const mappings = await builtIn.mappings();
-  const edited = new Set(mappings.filter(({ stateEditors }) => stateEditors?.length).map(({ state }) => state));
-  expect(mappings.filter(({ state }) => state && !edited.has(state)).map(({ id }) => id)).toEqual([]);
+  const edited = new Set(
+    mappings.filter(({ stateEditors }) => stateEditors?.length).map(({ state }) => state),
+  );
+  expect(mappings.filter(({ state }) => state && !edited.has(state)).map(({ state }) => state)).toEqual([
+    'aces-list',
+  ]);
 });
 
 test('restore gives the command that sets each counter, and the next file follows it', async () => {

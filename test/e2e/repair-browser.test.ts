@@ -42,7 +42,9 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
     await giveReason(page, 'repaired');
     await eventually(async () => expect(await home.statuses()).toEqual(['delivered']));
     const { events, outputs } = await home.details(1);
-    expect(events).toContainEqual(expect.objectContaining({ kind: 'repaired', who: 'operator', why: 'a typo' }));
+    expect(events).toContainEqual(
+      expect.objectContaining({ kind: 'repaired', who: 'operator', why: 'a typo' }),
+    );
     expect(outputs).toMatchObject([{ amount: '350.00' }]);
   });
 });

@@ -25,7 +25,9 @@ test('a repair that is killed at any step counts whole, or not at all', { timeou
       amounts: outputs.map(({ amount }) => amount),
     };
     expect(found, `after effect ${step}`).toEqual(
-      status === 'held' ? { events: 0, audited: 0, amounts: [] } : { events: 1, audited: 1, amounts: ['350.00'] },
+      status === 'held'
+        ? { events: 0, audited: 0, amounts: [] }
+        : { events: 1, audited: 1, amounts: ['350.00'] },
     );
     outcomes.add(status);
   });

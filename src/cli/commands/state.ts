@@ -132,7 +132,8 @@ async function show(
   const target = await readTarget(command);
   if (output) return exportTo(output, target, key);
   printView(await showState(target, key), json);
-  if (!json && !kind && !key && target.otherKinds.length > 0)
+  const isBrowsing = !json && !kind && !key && command.getOptionValueSource('mapping') !== 'default';
+  if (isBrowsing && target.otherKinds.length > 0)
     process.stderr.write(`Pass --kind for the state's ${target.otherKinds.join(', ')}.\n`);
 }
 

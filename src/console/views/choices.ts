@@ -13,21 +13,32 @@ export async function listChoices({ ledger, site }: Context, id: number): Promis
   const goesAgain = couldPayTwice(route, transfer) ? 'neverProcessed' : undefined;
   const leavesNothing = (await wouldLeaveNothing(ledger, transfer, route)) ? 'allowEmpty' : undefined;
   const statement = transfer.cause === 'rejects' ? leavesNothing : goesAgain;
-  return [...listRemedies(transfer, statement), ...(await listUndoChoices(ledger, route, transfer))];
+  return [
+    ...listRemedies(transfer, statement, route?.replacesList),
+    ...(await listUndoChoices(ledger, route, transfer)),
+  ];
 }
 
-function listRemedies({ status, cause, step }: Transfer, statement: Choice['statement']): Choice[] {
+function listRemedies(
+  { status, cause, step }: Transfer,
+  statement: Choice['statement'],
+  replacesList = false,
+): Choice[] {
   const release = (effect: string): Choice => ({ action: 'release', effect });
-  const retry: Choice = { action: 'retry', effect: 'Translates it again, under the present config.' };
+  const retry: Choice = {
+    action: 'retry',
+    effect: 'Translates it again, with its repairs and under the present config.',
+  };
   if (status === 'retrying') return [{ action: 'retry', effect: 'Tries again at once, without waiting.' }];
   if (status === 'duplicate')
     return [{ ...release('Sends it although the route has had this content before.'), statement }];
   if (status !== 'held') return [];
-  if (cause === 'rejects')
-    return [
-      { ...release('Sends it without the rejected records, which are kept as a file to fix.'), statement },
-      retry,
-    ];
+  if (cause === 'rejects') {
+    const effect = replacesList
+      ? "Sends it without the rejected records. It replaces the partner's whole list, so those people fall off the list."
+      : 'Sends it without the rejected records, which are kept as a file to fix.';
+    return [{ ...release(effect), statement }, retry];
+  }
   if (cause === 'repeat')
     return [{ ...release('Sends it as true of today, although the route has had it before.'), statement }];
   if (cause === 'unusual') return [release('Accepts its totals, for the output as it is shown here.'), retry];

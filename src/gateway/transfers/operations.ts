@@ -128,8 +128,9 @@ export const release = operation('released', async (context) => {
   if (route?.replacesList) await refuseIfNewer(context);
   const statement =
     override === 'duplicate' && couldPayTwice(route, transfer) ? requireNeverProcessed(context) : '';
+  const fallOff = route?.replacesList ? "; the rejected people fall off the partner's list" : '';
   const message = {
-    rejects: `to go without its rejected records${leavesNothing ? ', although nothing of a file is left' : ''}`,
+    rejects: `to go without its rejected records${leavesNothing ? ', although nothing of a file is left' : ''}${fallOff}`,
     volume: 'to go although the list has shrunk',
     duplicate: `to go although it is a duplicate${statement}`,
   }[override];
