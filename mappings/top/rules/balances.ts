@@ -6,8 +6,8 @@ import type { HeldDebt, Offset, Reversal } from './state.js';
 
 export interface Calendar {
   readonly today: string;
-  /** Whether money that was reported on this day may still be missing from the claim system's balance. */
-  mayBeUnposted(date: string): boolean;
+  /** Whether money that was reported on this day may be missing from the claim system's balance of today, or of `on`. */
+  mayBeUnposted(date: string, on?: string): boolean;
 }
 
 /** Something that the claim system has posted to a debt. */
@@ -21,6 +21,8 @@ export interface Transaction {
 /** What an extract says of a debt's balance. */
 export interface Statement {
   readonly balance: bigint;
+  /** The day of the extract, if it is known. */
+  readonly day?: string;
   /** What was posted since the last update, where the claim system lists that. */
   readonly transactions?: readonly Transaction[];
 }
@@ -88,13 +90,17 @@ export function assumeOffsets(
 }
 
 /** Takes in the claim system's new balance, and works out which offsets and reversals it has posted. */
-export function observe(held: HeldDebt, { balance, transactions }: Statement, calendar: Calendar): HeldDebt {
+export function observe(
+  held: HeldDebt,
+  { balance, day, transactions }: Statement,
+  calendar: Calendar,
+): HeldDebt {
   const before = { offsets: held.offsets ?? [], reversals: held.reversals ?? [] };
   const { pending, others } = strikeOff(before, transactions ?? []);
   const change = balance - (held.owed ?? balance) - (effect(before) - effect(pending));
   const isItemized = !!transactions && held.owed !== undefined && accountsFor(others, change, pending);
   const inferred = isItemized ? pending : infer(pending, change, balance, calendar.today);
-  const { offsets, reversals } = age(inferred, calendar);
+  const { offsets, reversals } = age(inferred, calendar, day);
   // Once the claim system's balance is down to TOP's, nothing is left to wait for.
   const isLevel = ceiling(balance, { offsets, reversals }) <= held.balance;
   return {
@@ -177,15 +183,18 @@ function findExactPostings({ offsets, reversals }: Pending, change: bigint): rea
   return combinations.find(({ total }) => total === change)?.parts;
 }
 
-/** When its window ends, a reversal is taken as posted. An offset is, only if the balance has shown it. */
-function age({ offsets, reversals }: Pending, calendar: Calendar): Pending {
+/**
+ * When its window ends, a reversal is taken as posted. An offset is only if the balance has shown it, and if the
+ * window had ended by the day of the extract.
+ */
+function age({ offsets, reversals }: Pending, calendar: Calendar, day?: string): Pending {
   const afterWindow = (offset: Offset): Offset[] => {
     if (offset.status === 'likely' || offset.status === 'matched') return [];
     return [offset.status === 'unposted' ? unseen(offset) : offset];
   };
   return {
     offsets: offsets.flatMap((offset) =>
-      calendar.mayBeUnposted(offset.since) ? offset : afterWindow(offset),
+      calendar.mayBeUnposted(offset.since, day) ? offset : afterWindow(offset),
     ),
     reversals: reversals.filter(({ date }) => calendar.mayBeUnposted(date)),
   };

@@ -1,5 +1,5 @@
 /** What must be known of a whole extract before any of its records is decided. */
-import { addDays } from '#sdk/format';
+import { addDays, readDate } from '#sdk/format';
 import type { Collection } from '#sdk/mapping';
 import type { Debt } from '../../shared/debts.js';
 import { canonicalId } from '../../shared/identity.js';
@@ -17,6 +17,7 @@ export interface Listed {
 export interface Survey {
   /** The newest stamp of any record. */
   readonly stamp?: string;
+  readonly day?: string;
   readonly isEmpty: boolean;
   find(id: string): Listed | undefined;
   hasCredit(ssn: string): boolean;
@@ -44,6 +45,7 @@ export function surveyExtract(run: UpdateRun, context: UpdateContext, debts: Ite
   }
   return {
     stamp,
+    day: stamp && readDate(stamp.slice(0, 8), 'yyyyMMdd'),
     isEmpty,
     find: (id) => listed.get(heldKey(id) ?? '') ?? listed.get(newKey(id)),
     hasCredit: (ssn) => !!credits.get(ssn),

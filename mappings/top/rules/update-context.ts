@@ -46,7 +46,7 @@ export const UNSENT_WITHDRAWAL: OpenItemKind = {
 export const UPDATE_ITEMS = [UNSENT_WITHDRAWAL, REFUND_DUE] as const;
 
 export function openCalendar(now: string, days: number): Calendar {
-  return { today: now.slice(0, 10), mayBeUnposted: postingWindow(now, days) };
+  return { today: now.slice(0, 10), mayBeUnposted: (date, on = now) => postingWindow(on, days)(date) };
 }
 
 /** What the rules share during one update of one site's debts. */

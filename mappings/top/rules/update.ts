@@ -276,7 +276,7 @@ class Update<Row extends object> {
     if (balance === null) return held;
     const offsets = held.offsets ?? assumeOffsets(held, balance, this.recall(id, held), this.context.today);
     const transactions = this.extract.listTransactions?.(id, held.stamp, stamp);
-    return observe({ ...held, offsets }, { balance, transactions }, this.context);
+    return observe({ ...held, offsets }, { balance, day: this.survey.day, transactions }, this.context);
   }
 
   /** The offsets that were posted within the window. */
