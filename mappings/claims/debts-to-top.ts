@@ -114,6 +114,10 @@ function numberClaims(run: RunContext, debts: Input<DebtRow>): Claims {
       findNumber(numberByClaim.get(readClaimKey(row)) ?? '') ?? readDebtId(row),
     );
   }
+  // A debt that staff have made the state forget gives up its number.
+  for (const [, id] of firstSpellings.entries())
+    if (!findNumber(id) && claimByNumber.get(canonicalId(id))) claimByNumber.delete(canonicalId(id));
+
   const number = (row: DebtRow): string =>
     row.lineItem === '' || held.get(readDebtId(row))
       ? readDebtId(row)

@@ -90,8 +90,7 @@ export function collectionTable(datasetName: string) {
 }
 
 /** How long a claim system may take to post money that a partner has reported. */
-export const POSTING_DAYS = 21;
-export const postingDays = setting.count().default(POSTING_DAYS);
+export const postingDays = setting.count().default(21);
 
 /** Gives the test of whether money of some date may still be missing from the claim system's balance. */
 export function postingWindow(now: string, days: number): (date: string) => boolean {

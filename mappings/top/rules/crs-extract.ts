@@ -37,6 +37,7 @@ export const crsInputs = {
       'WS-ADDR1-STATE',
       'WS-ADDR1-ZIP',
     ],
+    usesIfPresent: ['WS-CLI-DATE-STAMP', 'WS-CLI-TIME-STAMP'],
   },
   obligations: {
     format: crsObligations,
@@ -47,6 +48,7 @@ export const crsInputs = {
     format: crsRelations,
     lookup: 'skippable',
     uses: ['WS-COB-SSN', 'WS-COB-OBL-ID', 'WS-COB-SRVD-DATE', 'WS-COB-FTROP-CERT-FLAG'],
+    usesIfPresent: ['WS-COB-DATE-STAMP', 'WS-COB-TIME-STAMP'],
   },
 } as const;
 
@@ -206,7 +208,7 @@ function relationKey(id: string, ssn: string): string {
   return joinIds(canonicalId(id), ssn);
 }
 
-/** A field is absent in a custom layout that lacks it, and `null` where it is unreadable. */
+/** In an invalid record, either field may be unreadable. */
 export function readCrsStamp(
   day: string | null | undefined,
   time: string | null | undefined,

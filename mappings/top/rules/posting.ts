@@ -8,7 +8,7 @@ import {
   type RunContext,
 } from '#sdk/mapping';
 import { flagFarDate } from '../../shared/dates.js';
-import { POSTING_DAYS, postingDays, totals, type DebtCollection, type Post } from '../../shared/debts.js';
+import { postingDays, totals, type DebtCollection, type Post } from '../../shared/debts.js';
 import { canonicalId, joinIds } from '../../shared/identity.js';
 import { BUSINESS, topCollections, type CollectionValues } from '../formats/collections.js';
 import { COLLECTION_DATES, OFFSET, REVERSAL, TOP_DAY } from '../formats/conventions.js';
@@ -34,6 +34,7 @@ export const collectionsInput = {
     'TRACE-NUMBER',
     'FEE',
   ],
+  usesIfPresent: ['AGENCY-ID', 'SITE-ID'],
 } as const;
 
 /** The codes are needed only for debts whose site the state does not know. */
@@ -51,21 +52,21 @@ export const UNPOSTED_COLLECTION: OpenItemKind = {
 interface CollectionSettings {
   readonly agencyId?: string;
   readonly siteId?: string;
-  readonly postingDays?: number;
+  readonly postingDays: number;
 }
 
 type Collected = DebtCollection & { readonly debtId: string };
 
 /** Posts each of TOP's offsets and reversals once, and keeps TOP's balances in step with them. */
 export function postCollections(
-  run: RunContext & { readonly settings: object & CollectionSettings },
+  run: RunContext & { readonly settings: CollectionSettings },
   input: Input<CollectionValues>,
   post: Post,
 ): void {
   const debts = heldDebts(run.state);
   const findNumber = heldNumbers(run);
   const traces = new Traces(run.state);
-  const calendar = openCalendar(run.now, run.settings.postingDays ?? POSTING_DAYS);
+  const calendar = openCalendar(run.now, run.settings.postingDays);
   const refundsDue = new RefundsDue(run, calendar);
   const isOurs = siteTest(run);
   const sums = totals(run, ['Offsets', 'Reversals', 'Fees on offsets', 'Fees on reversals']);

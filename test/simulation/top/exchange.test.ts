@@ -47,6 +47,7 @@ class Exchange {
   private readonly claims;
   private readonly stateFolder = scratchFolder();
   private readonly sentExtracts: Record<string, string>[] = [];
+  private lastListed: readonly number[] = [];
   private lateCollections: string[] = [];
 
   /** Faults have a generator of their own, so that every plan lives through much the same weeks. */
@@ -92,6 +93,7 @@ class Exchange {
       .map((debt) => ({ debt, isDamaged: happens(0.02), lacksClient: happens(0.02) }));
     const files = this.writeExtract(rows, day, happens(0.15));
     this.sentExtracts.push(files);
+    this.lastListed = rows.map(({ debt }) => Number(debt.id));
     const result = await this.send(files, day);
     expect(result.status).toBe('ok');
     const against = [...this.top.update(result.text())].map(Number);
@@ -142,10 +144,11 @@ class Exchange {
     return { ...files, transactions: fileOf(lines) };
   }
 
+  /** A repeated table is let through, as staff might, so that its dates have to stop it. */
   private send(files: Record<string, string>, day: number) {
     const isTable = this.plan.source === 'a table';
     const settings = { ...TOP_SETTINGS, ...(isTable && { profile: 'neutral' }) };
-    return map(isTable ? debtsToTop : crsToTop, files, { ...this.on(day), settings });
+    return map(isTable ? debtsToTop : crsToTop, files, { ...this.on(day), settings, allowRepeat: true });
   }
 
   private on(day: number) {
@@ -154,9 +157,13 @@ class Exchange {
 
   private async repeatOldExtract(day: number): Promise<void> {
     const old = this.sentExtracts[this.faults.integer(0, this.sentExtracts.length - 2)]!;
-    const result = await this.send(old, day);
-    if (result.status === 'ok')
-      expect([...this.top.update(result.text())], 'old data never wins').toEqual([]);
+    const { text } = await this.send(old, day);
+    const named = linesOf(text()).map((record) => Number(columns(record, 17, 34)));
+    expect(
+      named.filter((id) => this.lastListed.includes(id)),
+      'old data never wins',
+    ).toEqual([]);
+    expect([...this.top.update(text())], 'old data takes no money').toEqual([]);
   }
 
   private async collect(day: number, isLast: boolean): Promise<void> {
