@@ -123,21 +123,15 @@ export type ExclusionList = Input<{ readonly ssn: string }>;
 
 export const ON_EXCLUSION_LIST = 'on the exclusion list';
 
-/** Gives the test of whether an SSN is on the list. */
-export function readExclusions(list: ExclusionList): (ssn: string) => boolean {
-  const excluded = new Set(Array.from(list.scan(), ({ ssn }) => ssn));
-  return (ssn) => excluded.has(ssn);
-}
-
-/** As `readExclusions`, for a mapping with state: a list stays in force until another one is given. */
+/** Gives the test of whether an SSN is on the list. A list stays in force until another one is given. */
 export function rememberExclusions({ state }: RunContext, list: ExclusionList): (ssn: string) => boolean {
   const stored = state.collection<true>('excluded');
   const before = new Set(Array.from(stored.entries(), ([ssn]) => ssn));
   if (!list.given) return (ssn) => before.has(ssn);
-  const isExcluded = readExclusions(list);
-  for (const ssn of before) if (!isExcluded(ssn)) stored.delete(ssn);
-  for (const { ssn } of list.scan()) if (!before.has(ssn)) stored.set(ssn, true);
-  return isExcluded;
+  const listed = new Set(Array.from(list.scan(), ({ ssn }) => ssn));
+  for (const ssn of before) if (!listed.has(ssn)) stored.delete(ssn);
+  for (const ssn of listed) if (!before.has(ssn)) stored.set(ssn, true);
+  return (ssn) => listed.has(ssn);
 }
 
 /** Money that a partner took and that was not owed. */
