@@ -3,8 +3,8 @@ import { defineConfig } from 'vitest/config';
 
 /** These run twice: on SQLite, and with each home's ledger on PostgreSQL. */
 const ON_BOTH_DATABASES = [
-  'test/storage/{ledger,gone}.test.ts',
-  'test/gateway/{collation,delivery,guards,operations,pause}.test.ts',
+  'test/storage/{ledger,gone,journal}.test.ts',
+  'test/gateway/{collation,delivery,guards,operations,pause,recall}.test.ts',
   'test/console/{access,api,audit,guards,layouts}.test.ts',
   'test/gateway/alerts.test.ts',
 ];
