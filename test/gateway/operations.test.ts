@@ -25,7 +25,8 @@ describe('a list that replaces the one before', () => {
         rename: () => Promise.reject(new Error('cut off')),
       }),
     }));
-    await home.order('discard', 2);
+    await expect(home.order('discard', 2)).rejects.toThrow(/may have reached out/);
+    await home.order('discard', 2, { keepState: true });
     expect((await home.details(2)).events.at(-1)?.message).toMatch(/may have reached the partner/);
     await expect(home.order('resend', 1)).rejects.toThrow(/superseded by transfer 2/);
     home.drop('in/Daily-CLIENTS-2.TXT', clients(70));

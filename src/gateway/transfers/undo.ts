@@ -155,10 +155,10 @@ export async function takeCopy({ trx, refuse }: UndoContext, copy: WaitingCopy):
 }
 
 function findDoubt({ delivery, isWhole }: WaitingCopy): string | undefined {
-  const { name, destination, partner, collectedAt, openedAt } = delivery;
+  const { name, destination, partner, deliveredAt, collectedAt, openedAt } = delivery;
   if (collectedAt !== null) return `${partner} has collected ${name}`;
   if (openedAt !== null) return `${partner} has begun to read ${name}`;
-  if (name === null) return `a file may have reached ${destination}`;
+  if (name === null || (!isWhole && deliveredAt === null)) return `a file may have reached ${destination}`;
   if (readFixedTarget(delivery)?.kind === 'remote')
     return `${name} went to the remote ${destination}, where the partner must delete it`;
   return isWhole ? undefined : describeLeft(delivery);
