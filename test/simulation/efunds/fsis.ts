@@ -27,6 +27,7 @@ export const KEYINGS = [
   'move',
   'move with a new card',
   'add a representative',
+  'move, and add a representative',
   'deactivate a representative',
   'supplement',
   'supplement, canceled at once',
@@ -47,6 +48,7 @@ interface Household {
 
 export class Fsis {
   private readonly households = new Map<number, Household>();
+  private readonly lastSupplements = new Map<string, Row>();
   private serial = 0;
   private today = '';
 
@@ -90,6 +92,8 @@ export class Fsis {
       case 'move with a new card':
         household.house += 1;
         return [this.headRow(household, 'address', keying === 'move' ? 'N' : 'Y')];
+      case 'move, and add a representative':
+        return [...this.apply('move', household), ...this.apply('add a representative', household)];
       case 'add a representative': {
         const number = String(++household.lastRepresentative).padStart(2, '0');
         household.representatives.push(number);
@@ -122,8 +126,6 @@ export class Fsis {
         return [this.authorize(household, true)];
     }
   }
-
-  private readonly lastSupplements = new Map<string, Row>();
 
   private authorize(household: Household, isRegular: boolean, replaces?: Issuance): Row {
     const { caseId, issuances, inCenter } = household;
