@@ -8,9 +8,9 @@ import type { Share } from './state.js';
 import {
   addMovement,
   adoptRemainders,
+  greater,
   lesser,
   reconcile,
-  sum,
   unpostedMoney,
   type Movement,
   type Owed,
@@ -71,10 +71,13 @@ interface Listing extends Pick<Debt, 'id' | 'ssn' | 'balance' | 'stamp'> {
   readonly owed?: Owed;
 }
 
+/** Cash can look like the posting of an intercept, so a debt is watched for a credit this much longer. */
+const CREDIT_WATCH_DAYS = 60;
+
 export class Balances {
   private readonly listings: Collection<Listing>;
   private readonly bySsn: Collection<readonly Payable[]>;
-  /** The program of each debt that had a balance when it was last listed, by SSN and debt. This is stored. */
+  /** By SSN and debt, the program of each debt that had a balance when last listed, or a reversal since. This is stored. */
   private readonly owing: Collection<string>;
   private readonly unposted: Collection<Unposted>;
   private readonly stamps: NewestStamps;
@@ -103,7 +106,11 @@ export class Balances {
 
     const ssns = new NumberSet();
     const watched = new Set(Array.from(wanted.watched, canonicalId));
-    for (const [debt] of this.unposted.entries()) watched.add(debt);
+    for (const [debt, { movements, paid }] of this.unposted.entries()) {
+      if (movements.length > 0 || (paid && daysBetween(paid.on, run.now) <= postingDays + CREDIT_WATCH_DAYS))
+        watched.add(debt);
+      else this.unposted.delete(debt);
+    }
     for (const ssn of wanted.ssns) {
       ssns.add(Number(ssn));
       for (const [key] of this.owing.entries(`${ssn}|`)) watched.add(key.slice(ssn.length + 1));
@@ -162,8 +169,12 @@ export class Balances {
   }
 
   /** Counts a reversal before any record is handled, so that it frees its debts wherever it stands in the file. */
-  expectReversal(shares: readonly Share[]): void {
-    for (const { debtId, amount } of shares) this.adjust(debtId, amount);
+  expectReversal(ssn: string, shares: readonly Share[]): void {
+    for (const { debtId, amount } of shares) {
+      this.adjust(debtId, amount);
+      const key = debtorKey(ssn, debtId);
+      this.owing.set(key, this.owing.get(key) ?? '');
+    }
   }
 
   reverse(shares: readonly Share[]): void {
@@ -197,8 +208,8 @@ export class Balances {
     const key = debtorKey(ssn, id);
     const next = balance === null || balance > 0n ? program : undefined;
     if (next === this.owing.get(key)) return;
-    if (next === undefined) this.owing.delete(key);
-    else this.owing.set(key, next);
+    if (next !== undefined) this.owing.set(key, next);
+    else if (!this.unposted.get(debt)?.movements.some(({ amount }) => amount > 0n)) this.owing.delete(key);
   }
 
   private list({ id, ssn, balance, stamp }: Payable): void {
@@ -222,12 +233,10 @@ export class Balances {
     const mayBeUnposted = ({ on }: Movement): boolean => daysBetween(on, knownUntil) <= this.postingDays;
     const { owed, after } = reconcile(before, balance, mayBeUnposted);
 
-    const overpaid = lesser(-owed.most, -sum(before.movements));
-    const isRefundListed = overpaid > 0n;
-    if (isRefundListed && !before.isRefundListed)
-      this.overpayments.push({ debtId: listing.id, ssn: listing.ssn, amount: overpaid });
-    if (after.movements.length > 0) this.unposted.set(debt, { ...after, isRefundListed });
-    else this.unposted.delete(debt);
+    const credit = greater(lesser(-owed.most, before.paid?.amount ?? 0n), 0n);
+    if (credit > (before.credit ?? 0n))
+      this.overpayments.push({ debtId: listing.id, ssn: listing.ssn, amount: credit });
+    this.unposted.set(debt, { ...after, credit });
     return { ...listing, owed };
   }
 

@@ -79,6 +79,11 @@ interface Listed extends Match {
   readonly at: At;
 }
 
+interface Reversal {
+  readonly ssn: string;
+  readonly shares: readonly Share[];
+}
+
 /** Posts each released intercept once, spread over the debtor's debts in its program. */
 export function postIntercepts(run: PostingRun, system: ClaimSystem): void {
   const posting = new Posting(run, system);
@@ -121,10 +126,10 @@ class Posting {
     const credits = this.refunds.listDebts();
     this.balances = new Balances(run, run.settings.postingDays, system, {
       ssns: Array.from(intercepts.scan(), ({ SSN }) => SSN),
-      watched: [...credits, ...reversed.map(({ debtId }) => debtId)],
+      watched: [...credits, ...reversed.flatMap(({ shares }) => shares.map(({ debtId }) => debtId))],
     });
     this.followCredits(credits);
-    this.balances.expectReversal(reversed);
+    for (const { ssn, shares } of reversed) this.balances.expectReversal(ssn, shares);
   }
 
   handle(intercept: Intercept, at: At): Outcome {
@@ -174,9 +179,9 @@ class Posting {
     this.sums.report();
   }
 
-  /** Reads the flags and reversals first, so that the order of the records decides nothing. Gives the reversed shares. */
-  private lookAhead(): Share[] {
-    const reversed: Share[] = [];
+  /** Reads the flags and reversals first, so that the order of the records decides nothing. */
+  private lookAhead(): Reversal[] {
+    const reversed: Reversal[] = [];
     for (const intercept of this.run.inputs.intercepts.scan()) {
       const { key, earlier } = this.register.find(intercept);
       if (!this.isOurs(intercept) || findChange(intercept, earlier) || earlier?.reversedOn) continue;
@@ -184,7 +189,7 @@ class Posting {
         this.flags.set(key, strongerFlag(intercept.APPEAL, this.flags.get(key) ?? intercept.APPEAL));
       else if (!this.reversals.get(key) && !this.run.isWaiting(intercept.SSN)) {
         this.reversals.set(key, true);
-        reversed.push(...(earlier?.shares ?? []));
+        reversed.push({ ssn: intercept.SSN, shares: earlier?.shares ?? [] });
       }
     }
     return reversed;

@@ -82,14 +82,14 @@ export class InterceptRegister {
     this.stored = knownIntercepts(run.state);
     this.keysById = run.spill();
     this.today = run.now.slice(0, 10);
-    for (const intercept of listed) this.keysById.set(canonicalId(readName(intercept).id), []);
+    for (const intercept of listed) this.keysById.set(readName(intercept).id, []);
     for (const [key] of this.stored.entries()) this.index(key);
   }
 
   find(intercept: Partial<Intercept>): Match {
     const name = readName(intercept);
     const effective = readEffective(intercept);
-    const keys = this.keysById.get(canonicalId(name.id)) ?? [];
+    const keys = this.keysById.get(name.id) ?? [];
     const namesakes = keys
       .filter((key) => parseKey(key).ssn === name.ssn && parseKey(key).program.toUpperCase() === name.program)
       .flatMap((key) => {
@@ -125,7 +125,11 @@ export class InterceptRegister {
 
 function readName(intercept: Partial<Intercept>): InterceptName {
   const program = intercept['PROGRAM-CODE'] ?? '';
-  return { id: intercept['INTERCEPT-ID'] ?? '', ssn: intercept.SSN ?? '', program: program.toUpperCase() };
+  return {
+    id: canonicalId(intercept['INTERCEPT-ID'] ?? ''),
+    ssn: intercept.SSN ?? '',
+    program: program.toUpperCase(),
+  };
 }
 
 function readDay({ effective, on }: KnownIntercept): string {

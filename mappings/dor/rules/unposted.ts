@@ -15,8 +15,10 @@ export interface Unposted {
   /** The balance before any of these movements, if an extract gave it. */
   readonly seen?: bigint;
   readonly movements: readonly Movement[];
-  /** Staff have been told that these payments exceed the debt. */
-  readonly isRefundListed?: boolean;
+  /** What intercepts have paid lately, posted or not, and when last. A credit up to this is theirs to refund. */
+  readonly paid?: { readonly amount: bigint; readonly on: string };
+  /** The credit that staff have been told of. */
+  readonly credit?: bigint;
 }
 
 /** What is owed once everything is posted lies between these two. Either may be negative. */
@@ -34,7 +36,8 @@ export function addMovement(before: Unposted, movement: Movement): Unposted {
   const movements = [...before.movements, movement].sort(
     (one, other) => one.on.localeCompare(other.on) || Number(one.amount > 0n) - Number(other.amount > 0n),
   );
-  return { ...before, movements };
+  const amount = greater((before.paid?.amount ?? 0n) - movement.amount, 0n);
+  return { ...before, movements, paid: { amount, on: movement.on } };
 }
 
 export function sum(amounts: readonly { readonly amount: bigint }[]): bigint {
@@ -98,8 +101,8 @@ export function adoptRemainders({ state, now }: RunContext, postingDays: number)
 
   const remainders = state.collection<{ readonly left: bigint }>('remainders');
   for (const [debtId, { left }] of remainders.entries()) {
-    const movements = unposted.get(canonicalId(debtId))?.movements;
-    if (movements) unposted.set(canonicalId(debtId), { seen: left - sum(movements), movements });
+    const rebuilt = unposted.get(canonicalId(debtId));
+    if (rebuilt) unposted.set(canonicalId(debtId), { ...rebuilt, seen: left - sum(rebuilt.movements) });
     remainders.delete(debtId);
   }
 }

@@ -86,6 +86,13 @@ describe('while an intercept of 300.00 on a debt of 500.00 may be unposted', () 
     expect((await post('05-04', [second(300_00)], owing(500_00, '20260301'))).cash).toEqual(['PMT 20000 A']);
   });
 
+  test('cash of the same amount looks like the posting, and the credit is found later', async () => {
+    const post = newSite();
+    await post('03-02', [intercept()]);
+    await post('03-09', [], owing(200_00));
+    expect((await post('03-16', [], owing(-100_00))).open).toEqual(['refund-due 100.00']);
+  });
+
   test('cash beyond the rest is due back, and stays listed until the credit is gone', async () => {
     const post = newSite();
     await post('03-02', [intercept()]);
@@ -121,6 +128,15 @@ describe('a reversal', () => {
   test.each([0, 1])('keeps an intercept in the same file from being posted, from place %i', async (place) => {
     const records = [intercept()].toSpliced(place, 0, intercept({ type: 'R' }));
     expect(await newSite()('03-02', records)).toMatchObject({ cash: [], open: [] });
+  });
+
+  test('makes a paid debt count as owed, even while it is absent', async () => {
+    const post = newSite();
+    const other = obligation({ id: 'B', cents: 10_00, began: '20240101' });
+    await post('03-02', [intercept()], [...owing(300_00), other]);
+    await post('03-09', [], [...owing(0), other]);
+    const { codes } = await post('03-16', [second(50_00), intercept({ type: 'R' })], [other]);
+    expect(codes).toEqual(['debt-not-listed']);
   });
 
   test('closes the refund of its excess, and is for no more than was taken', async () => {
