@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { defineMapping, filtered, rejected, used, type Outcome } from '#sdk/mapping';
 import { crsActiveClients } from './formats/active-clients.js';
 import { crsClients, readSsn, type Client } from './formats/clients.js';
-import { checkExtractAge, STAMP_FIELDS } from './rules/extract-age.js';
+import { checkExtractAge, extractStampEditor, STAMP_FIELDS } from './rules/extract-age.js';
 
 const SSN = 'WS-CLI-SSN-NO';
 const CLIENT_ID = 'WS-CLI-ACES-CLI-ID';
@@ -22,6 +22,7 @@ export const crsToAcesActiveClients = defineMapping({
   outputs: { active: { format: crsActiveClients } },
   settings: z.strictObject({}),
   state: 'aces-list',
+  stateEditors: [extractStampEditor],
   stateIsOptional: true,
 
   run(run) {

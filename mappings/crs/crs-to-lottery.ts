@@ -6,7 +6,7 @@ import { cutToWidth, toPlainUpper } from '../shared/text.js';
 import { crsClients, readSsn, type Client } from './formats/clients.js';
 import { DAY_PATTERN } from './formats/conventions.js';
 import { crsLottery, LOTTERY_NAME_WIDTH } from './formats/lottery.js';
-import { checkExtractAge, STAMP_FIELDS } from './rules/extract-age.js';
+import { checkExtractAge, extractStampEditor, STAMP_FIELDS } from './rules/extract-age.js';
 import { exclusionEditor } from '../shared/exclusion-editor.js';
 
 const SSN = 'WS-CLI-SSN-NO';
@@ -24,7 +24,7 @@ export const crsToLottery = defineMapping({
   // The program in the document lists every client, whatever the balance, so there is no default.
   settings: z.strictObject({ minimumBalance: setting.money().optional() }),
   state: 'lottery-list',
-  stateEditors: [exclusionEditor],
+  stateEditors: [exclusionEditor, extractStampEditor],
   stateIsOptional: true,
 
   run(run) {

@@ -3,7 +3,7 @@ import { RepeatFinder, ssnNumber } from '#sdk/format';
 import { defineMapping, filtered, rejected, type Input } from '#sdk/mapping';
 import { demoExtracts } from '../crs/demo.js';
 import { crsClients, type Client } from '../crs/formats/clients.js';
-import { checkExtractAge, STAMP_FIELDS } from '../crs/rules/extract-age.js';
+import { checkExtractAge, extractStampEditor, STAMP_FIELDS } from '../crs/rules/extract-age.js';
 import { exclusionInput, ON_EXCLUSION_LIST, rememberExclusions } from '../shared/debts.js';
 import { nameOrder, readName } from '../shared/names.js';
 import { dorSetoff, SETOFF_MINIMUM } from './formats/setoff.js';
@@ -41,7 +41,7 @@ export const crsToDor = defineMapping({
     referralList: z.literal([true, 'true'], WHY_REFERRAL_LIST),
   }),
   state: 'dor-list',
-  stateEditors: [exclusionEditor],
+  stateEditors: [exclusionEditor, extractStampEditor],
   stateIsOptional: true,
 
   run(run) {

@@ -3,14 +3,12 @@ import { builtIn } from '../../mappings/index.js';
 import { Home } from '../gateway/rig.js';
 import { EBT, expungements } from '../gateway/samples.js';
 
-test('every built-in state has an editor, but for one that holds only the digests of past files', async () => {
+test('every built-in state has an editor', async () => {
   const mappings = await builtIn.mappings();
   const edited = new Set(
     mappings.filter(({ stateEditors }) => stateEditors?.length).map(({ state }) => state),
   );
-  expect(mappings.filter(({ state }) => state && !edited.has(state)).map(({ state }) => state)).toEqual([
-    'aces-list',
-  ]);
+  expect(mappings.filter(({ state }) => state && !edited.has(state)).map(({ state }) => state)).toEqual([]);
 });
 
 test('restore gives the command that sets each counter, and the next file follows it', async () => {

@@ -15,7 +15,6 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
     await page.getByText('Needs attention').first().waitFor();
     await page.goto('/transfers/1');
     await expectAccessible(page, 'Get the workbook');
-    await page.screenshot({ path: '/tmp/t/repair-1.png', fullPage: true });
 
     const downloading = page.waitForEvent('download');
     await button(page, 'Get the workbook').click();
@@ -33,7 +32,6 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
     await page.getByLabel('New value').fill('250.00');
     await page.getByLabel('Reason').fill('a typo');
     await expectAccessible(page, 'Another field');
-    await page.screenshot({ path: '/tmp/t/repair-2.png' });
     await button(page, 'Save the repair').click();
     await page.getByText('Repaired: WS-CLI-BAL-DUE').waitFor();
 

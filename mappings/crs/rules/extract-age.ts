@@ -1,10 +1,23 @@
-import { readDate } from '#sdk/format';
-import type { RunContext } from '#sdk/mapping';
+import { column, readDate, UsageError } from '#sdk/format';
+import { editEntries, type RunContext } from '#sdk/mapping';
 import { dropFutureStamps, NewestStamps } from '../../shared/stamps.js';
 import type { Client } from '../formats/clients.js';
 import { DAY_PATTERN } from '../formats/conventions.js';
 
 export const STAMP_FIELDS = ['WS-CLI-DATE-STAMP', 'WS-CLI-TIME-STAMP'] as const;
+
+/** Forgetting a list's stamp lets an older extract go. */
+export const extractStampEditor = editEntries({
+  entriesName: 'stamps',
+  entryName: 'stamp',
+  collection: 'stamps',
+  columns: { newest: column.text({ required: true }) },
+  toRow: (newest: string) => ({ newest }),
+  fromRow({ newest }) {
+    if (/^\d{8,16}$/.test(newest) && readDate(newest.slice(0, 8), DAY_PATTERN)) return newest;
+    throw new UsageError('newest: expected a day as yyyyMMdd, and then the digits of the time');
+  },
+});
 
 /**
  * Holds a list that is made from an older extract than the last one, since it would name again the people who have
