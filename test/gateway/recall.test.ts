@@ -233,10 +233,13 @@ describe('discard', () => {
   test('counts an interrupted delivery as gone, even if it then found its name taken', async () => {
     const home = new Home({ r: MOVE });
     home.drop('in/A', 'a\n');
-    for (const rename of [() => Promise.reject(new Error('cut off')), () => Promise.resolve(false)]) {
+    for (const finalRename of [() => Promise.reject(new Error('cut off')), () => Promise.resolve(false)]) {
       await home.once(MORNING, (adapters: Adapters) => ({
         ...adapters,
-        destination: (endpoint) => ({ ...adapters.destination(endpoint), rename }),
+        destination(endpoint) {
+          const real = adapters.destination(endpoint);
+          return { ...real, rename: (from, to) => (to === 'A' ? finalRename() : real.rename(from, to)) };
+        },
       }));
     }
     await home.order('discard', 1);
