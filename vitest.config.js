@@ -6,7 +6,7 @@ const ON_BOTH_DATABASES = [
   'test/storage/{ledger,gone,journal}.test.ts',
   'test/gateway/{collation,delivery,guards,operations,pause,recall}.test.ts',
   'test/console/{access,api,audit,guards,layouts}.test.ts',
-  'test/gateway/alerts.test.ts',
+  'test/gateway/{alerts,open-items,repeats}.test.ts',
 ];
 
 /** These change nothing global, so they can share their loaded modules, which is most of their time. */

@@ -96,6 +96,7 @@ function describeChoices({ id, status, cause }: Details): string[] {
   if (status !== 'held') return [];
   const choices: Partial<Record<NonNullable<typeof cause>, string[][]>> = {
     rejects: [repair, retry, command('release', 'sends it without the rejected records')],
+    repeat: [command('release', 'sends it as true of today')],
     volume: [command('release', 'sends the shorter list')],
     unusual: [command('release', 'accepts its totals')],
     approval: [command('release', 'approves the output as it is')],
