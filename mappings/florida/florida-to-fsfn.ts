@@ -93,7 +93,8 @@ export const floridaToFsfn = defineMapping({
   }),
 
   run(run) {
-    const answers = new Answers(run.state, run.now);
+    const fingerprints = Array.from(run.inputs.return.scan(), (returned) => fingerprint(toResult(returned)));
+    const answers = new Answers(run.state, run.now, fingerprints);
     const fosterCareCodes = [
       ...COMPLETES.fosterCare,
       ...(run.settings.ncfnCompletesFosterCare ? ['NCFN'] : []),

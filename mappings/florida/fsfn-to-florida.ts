@@ -2,13 +2,7 @@ import { z } from 'zod';
 import { defineMapping, setting, used, type At, type Outcome } from '#sdk/mapping';
 import { Review } from '../shared/review.js';
 import { demoSubmissions } from './demo.js';
-import {
-  ACTION_CODES,
-  LIVING_ARRANGEMENTS,
-  RECORD_TYPES,
-  type Action,
-  type TransactionType,
-} from './formats/codes.js';
+import { ACTION_CODES, LIVING_ARRANGEMENTS, RECORD_TYPE_BY_ACTION, RECORD_TYPES } from './formats/codes.js';
 import { floridaEligibility, floridaEligibilityWithParents } from './formats/eligibility.js';
 import { submissionColumns, type Submission } from './formats/fsfn-submission.js';
 import { UNANSWERED, unansweredSettings } from './rules/awaiting.js';
@@ -19,11 +13,12 @@ import { readFamily } from './rules/parents.js';
 import { toRecord, type Transaction } from './rules/record.js';
 import { chooseRequest } from './rules/request.js';
 import { Sequence } from './rules/sequence.js';
+import { awaitingEditor } from './rules/state-editor.js';
 import { checkSubmission, flagFarDates, spellAction, withFullIds } from './rules/submission.js';
 import { UNSENT } from './rules/unsent.js';
 
 const settings = z.strictObject({
-  redeterminationType: z.enum(RECORD_TYPES).default('CHG'),
+  redeterminationType: z.enum(RECORD_TYPES).default(RECORD_TYPE_BY_ACTION.Redetermination),
   independentLivingArrangement: z
     .enum(Object.values(LIVING_ARRANGEMENTS))
     .default(LIVING_ARRANGEMENTS.fosterCare),
@@ -39,6 +34,7 @@ export const fsfnToFlorida = defineMapping({
   outputs: { eligibility: { format: floridaEligibility } },
   settings,
   state: FLORIDA_STATE,
+  stateEditors: [awaitingEditor],
   openItems: [UNSENT, UNANSWERED],
   onError: 'skip',
 
@@ -98,13 +94,7 @@ function readTransaction(
 ): Transaction {
   // If the action is unknown, the rest of the row is checked as a change, which requires the least.
   const action = review.choice(ACTION_CODES, spellAction(submission.action), 'action') ?? 'Change';
-  const recordTypes: Record<Action, TransactionType> = {
-    Initial: 'APP',
-    Change: 'CHG',
-    'Card Request': 'CHG',
-    Closure: 'CLS',
-    Redetermination: settings.redeterminationType,
-  };
+  const recordTypes = { ...RECORD_TYPE_BY_ACTION, Redetermination: settings.redeterminationType };
   const arrangements = { ...LIVING_ARRANGEMENTS, independentLiving: settings.independentLivingArrangement };
   const request = chooseRequest(submission, action === 'Change', review);
   return {

@@ -22,6 +22,15 @@ export const ACTION_CODES = {
 } as const;
 export type Action = keyof typeof ACTION_CODES;
 
+/** The document gives none for a redetermination, so a setting may change that one. */
+export const RECORD_TYPE_BY_ACTION: Readonly<Record<Action, TransactionType>> = {
+  Initial: 'APP',
+  Change: 'CHG',
+  Redetermination: 'CHG',
+  Closure: 'CLS',
+  'Card Request': 'CHG',
+};
+
 export const SSN_CODES = { Yes: '2747', 'Applied For': '2748', Exempt: '2749', Ineligible: '2750' } as const;
 
 export const GENDER_CODES = { Female: 'F', Male: 'M', Unknown: 'U' } as const;

@@ -3,7 +3,7 @@ import type { At, State } from '#sdk/mapping';
 import { FLORIDA_CHANGE } from '../formats/return.js';
 import { openAwaiting, type Awaiting, type SentSubmission } from './awaiting.js';
 import { ListsByPerson } from './by-person.js';
-import { areOtherIds } from './identity.js';
+import { areOtherIds, fingerprint as digest } from './identity.js';
 
 /** What a record from FLORIDA says of whose it is. */
 export interface Answer {
@@ -33,6 +33,7 @@ const REMEMBERED_RECORDS = 50;
 
 export class Answers {
   private readonly awaiting: Awaiting;
+  private readonly isRepeatedFile: boolean;
   private readonly received: ListsByPerson<Received>;
   /** The answers that have settled something in this run, each with its place. */
   private readonly settling = new Map<string, Pick<At, 'file' | 'number'>>();
@@ -40,9 +41,12 @@ export class Answers {
   constructor(
     state: State,
     private readonly now: string,
+    /** Those of all the run's records, in order. */
+    fingerprints: readonly string[],
   ) {
     this.awaiting = openAwaiting(state);
     this.received = new ListsByPerson(state, 'received');
+    this.isRepeatedFile = noteFile(state, fingerprints, now);
   }
 
   /** Finds the oldest submission that a record answers, and warns of whatever is in doubt. */
@@ -101,7 +105,8 @@ export class Answers {
     const twin = this.settling.get(answer.fingerprint);
     const isInSameFile = twin?.file === at.file && twin.number < at.number;
     const settles = fitting.find(
-      ({ recordType, sentAt }) => recordType === 'CHG' && (isInSameFile || sentAt > earlier.at),
+      ({ recordType, sentAt }) =>
+        recordType === 'CHG' && !this.isRepeatedFile && (isInSameFile || sentAt > earlier.at),
     );
     if (settles) {
       warn(
@@ -115,6 +120,16 @@ export class Answers {
     warn(at, 'repeated-answer', `the same answer has come before, and settles nothing; ${fate}`);
     return { isOutdated: !isLatest };
   }
+}
+
+/** Records a file, and tells whether it has come before. One answer alone may be the same by chance, but not several. */
+function noteFile(state: State, fingerprints: readonly string[], now: string): boolean {
+  if (new Set(fingerprints).size < 2) return false;
+  const files = state.collection<string>('received-files');
+  const key = digest(fingerprints);
+  if (files.get(key)) return true;
+  files.set(key, now);
+  return false;
 }
 
 /** The field in which an answer contradicts a submission. What either of them leaves blank contradicts nothing. */

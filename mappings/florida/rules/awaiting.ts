@@ -17,17 +17,17 @@ export interface SentSubmission {
 
 export type Awaiting = ListsByPerson<SentSubmission>;
 
-const COLLECTION = 'awaiting';
+export const AWAITING = 'awaiting';
 
 export function openAwaiting(state: State): Awaiting {
-  return new ListsByPerson(state, COLLECTION);
+  return new ListsByPerson(state, AWAITING);
 }
 
 export const UNANSWERED: OpenItemKind = {
   name: 'unanswered',
   title: 'submissions that FLORIDA has not answered',
   alertAfterHours: 72,
-  keptIn: keptByPerson(COLLECTION, ({ sentAt }: SentSubmission) => sentAt),
+  keptIn: keptByPerson(AWAITING, ({ sentAt }: SentSubmission) => sentAt),
 };
 
 export const unansweredSettings = { answerWithinHours: setting.count().default(UNANSWERED.alertAfterHours) };

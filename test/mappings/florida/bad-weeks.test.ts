@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { UNANSWERED } from '../../../mappings/florida/rules/awaiting.js';
+import { awaitingEditor } from '../../../mappings/florida/rules/state-editor.js';
 import { dismissItem, OpenItems } from '../../../src/engine/state/open-items.js';
 import type { Values } from '../../../src/record/layout/layout.js';
 import { openStore } from '../../../src/storage/scratch/scratch.js';
@@ -162,9 +163,19 @@ describe('an answer', () => {
     const s = site();
     for (const lastName of ['One', 'Two']) {
       await s.submit(initial({ lastName }), change({ lastName }), change({ firstName: lastName }));
-      await s.receive(answer(), toChange, toChange);
+      await s.receive(answer());
+      await s.receive(toChange, toChange);
     }
     expect(await s.unanswered()).toEqual(['Initial']);
+  });
+
+  test('in a whole file that comes again settles not even a later change', async () => {
+    const s = site();
+    for (const lastName of ['One', 'Two']) {
+      await s.submit(change({ lastName }));
+      await s.receive(toChange, answer({ 'PERSON-ID': '0000000002' }));
+    }
+    expect(await s.unanswered()).toEqual(['Change']);
   });
 
   test('that comes again after a newer one does not reach FSFN', async () => {
@@ -200,4 +211,23 @@ test('submissions that an earlier version stored are open items, and are settled
 
   expect((await s.receive(answer())).results).toMatchObject([{ submittedAction: 'Initial' }]);
   expect(await s.unanswered()).toEqual(['Change']);
+});
+
+test('staff enter a submission that went by other means, and the others keep their case', async () => {
+  const s = site();
+  await s.submit(initial({ caseId: '222' }));
+  const state = s.openState();
+  const author = { who: 'tester', why: 'keyed in at FLORIDA', at: '2026-03-03T10:00:00' };
+  const correct = (key: string, awaiting: string) =>
+    awaitingEditor.parseCorrection(key, { fields: { awaiting }, forget: false }).apply(state, author);
+  expect(() => correct('7000001', 'Closure 2026-03-03')).toThrow('ten digits');
+  expect(() => correct('0007000001', 'Closure 2026-02-30')).toThrow('expected actions');
+  correct('0007000001', 'Initial 2026-03-02T10:00:00; Card Request 2026-03-03');
+  expect(JSON.stringify(awaitingEditor.show(state, undefined))).not.toContain('7000001');
+  state.commit();
+  state.close();
+  expect(await s.list()).toMatchObject([
+    { action: 'Initial', caseId: '222' },
+    { action: 'Card Request', recordType: 'CHG', sentAt: '2026-03-03T00:00:00' },
+  ]);
 });
