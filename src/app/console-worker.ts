@@ -3,9 +3,11 @@ import { createConsoleTasks } from '../console/work/tasks.js';
 import { serveTasks } from '../gateway/process/workers/pool.js';
 import { workFolder } from '../storage/archive/archive.js';
 import { createCatalog, type ThreadData } from './catalog.js';
+import { createStateTasks } from './state-tasks.js';
 
 /** The entry of the console's threads. */
 export default serveTasks(async () => {
   const { home, customFiles } = workerData as ThreadData;
-  return createConsoleTasks(await createCatalog(customFiles), workFolder(home));
+  const fileTasks = await createConsoleTasks(await createCatalog(customFiles), workFolder(home));
+  return { ...fileTasks, ...createStateTasks(home) };
 });

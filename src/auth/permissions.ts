@@ -14,6 +14,8 @@ export const NEEDED_ROLE = {
   'download-reports': 'operator',
   /** Download whole inputs and outputs. */
   'download-data': 'admin',
+  /** See and correct what the mappings remember. */
+  'edit-state': 'admin',
   audit: 'admin',
 } as const satisfies Record<string, Role>;
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { client } from '../gateway/samples.js';
+import { client, EBT } from '../gateway/samples.js';
 import { consoleHome, openConsole, spoiltExtract, SSN } from './rig.js';
 
 test('an operator repairs by the API, and nobody is shown the values', async () => {
@@ -25,4 +25,25 @@ test('an operator repairs by the API, and nobody is shown the values', async () 
   const edits = await ledger.selectFrom('files').select('id').where('repairOf', '=', input.fileId).execute();
   expect(edits).toHaveLength(2);
   for (const { id } of edits) expect(await status('admin', `/files/${id}/records/1`)).toBe(404);
+});
+
+test('only an admin sees and loads state, and each is audited', async () => {
+  const { as, json } = await openConsole(consoleHome({ ebt: EBT }));
+  const path = '/states/efunds-to-crs/counters';
+  const load = (rows: string, query = '') =>
+    as('admin', `${path}/load?reason=x${query}`, Buffer.from(`key,last\n${rows}`));
+  expect((await as('operator', `${path}/show`, { reason: 'x' })).status).toBe(403);
+  expect(await json('/states')).toContainEqual({ mapping: 'efunds-to-crs', kind: 'counters' });
+
+  expect((await load('benefits,21\n')).status).toBe(200);
+  expect((await load('benefits,22\n')).status).toBe(400);
+  expect((await load('benefits,22\nnonsense,1\n', '&replace=true')).status).toBe(400);
+  expect((await load('benefits,23\n', '&replace=true')).status).toBe(200);
+  const { table } = await json(`${path}/show`, { reason: 'x', key: 'benefits' });
+  expect(table[1].slice(0, 2)).toEqual(['benefits', '23']);
+  expect((await json('/audit')).slice(0, 3)).toMatchObject([
+    { action: 'revealed' },
+    { action: 'state-corrected' },
+    { action: 'state-corrected' },
+  ]);
 });

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { consoleHome, spoiltExtract } from '../console/rig.js';
 import { eventually } from '../gateway/rig.js';
+import { EBT, expungements } from '../gateway/samples.js';
 import { button, expectAccessible, giveReason, hasChromium, signIn, useBrowser } from './browser-rig.js';
 
 describe.skipIf(!hasChromium)('in Chromium', () => {
@@ -44,5 +45,31 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
       expect.objectContaining({ kind: 'repaired', who: 'operator', why: 'a typo' }),
     );
     expect(outputs).toMatchObject([{ amount: '350.00' }]);
+  });
+
+  test('an admin sets a counter, and the file that was held for it goes', async () => {
+    const home = consoleHome({ ebt: EBT });
+    home.drop('in/E20', await expungements(20));
+    home.drop('in/E22', await expungements(22));
+    await home.once();
+    expect(await home.statuses()).toEqual(['delivered', 'held']);
+    const page = await openPage(home, 'admin');
+    await signIn(page, 'admin');
+    await page.getByRole('link', { name: 'State', exact: true }).click();
+
+    await button(page, 'Correct counters').click();
+    await page.getByLabel('Key').fill('expungements');
+    await page.getByLabel('Field').fill('last');
+    await page.getByLabel('New value').fill('21');
+    await page.getByLabel('Reason').fill('21 was posted by hand');
+    await button(page, 'Save').click();
+    await page.getByText('admin: last set').waitFor();
+    await button(page, 'Show counters').click();
+    await giveReason(page, 'to confirm');
+    await page.getByRole('cell', { name: '21', exact: true }).waitFor();
+    await expectAccessible(page, 'WHAT IT IS');
+
+    await home.order('retry', 2);
+    await eventually(async () => expect((await home.details(2)).outputs).toHaveLength(2));
   });
 });

@@ -12,6 +12,7 @@ import { pauseRoutes } from './pauses.js';
 import { referenceRoutes } from './reference.js';
 import { repairRoutes } from './repairs.js';
 import { sessionRoutes } from './session.js';
+import { stateRoutes } from './states.js';
 import { transferRoutes } from './transfers.js';
 
 const ROUTES = [
@@ -20,6 +21,7 @@ const ROUTES = [
   pauseRoutes,
   transferRoutes,
   repairRoutes,
+  stateRoutes,
   fileRoutes,
   checkRoutes,
   referenceRoutes,

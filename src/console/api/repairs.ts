@@ -16,7 +16,7 @@ import { getActor } from '../guard.js';
 import { asAttachment } from '../replies.js';
 import { byId } from '../shapes/common.js';
 import { inputChoice, recordRepair, repairableInputs, repaired } from '../shapes/repairs.js';
-import { orHttpError } from '../work/thread.js';
+import { withThread } from '../work/thread.js';
 import { BYTES, limitSize } from './checks.js';
 
 const XLSX = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
@@ -112,18 +112,14 @@ export function repairRoutes(api: Api, context: Context): void {
   );
 }
 
-/** A repair reads the whole file, so it gets a thread of its own. */
-async function onThread<T>(context: Context, use: (repairing: RepairContext) => Promise<T>): Promise<T> {
-  const { home, ledger, log } = context;
+function onThread<T>(context: Context, use: (repairing: RepairContext) => Promise<T>): Promise<T> {
+  const { home, ledger } = context;
   const { routes, config } = context.site();
-  const thread = context.startThread();
-  const tasks: RepairContext['tasks'] = {
-    planRepair: (task) => thread.run('planRepair', task),
-    writeRejects: (task) => thread.run('writeRejects', task),
-  };
-  try {
-    return await orHttpError(use({ home, ledger, routes, timeZone: config.timeZone, tasks }), log);
-  } finally {
-    await thread.close();
-  }
+  return withThread(context, (thread) => {
+    const tasks: RepairContext['tasks'] = {
+      planRepair: (task) => thread.run('planRepair', task),
+      writeRejects: (task) => thread.run('writeRejects', task),
+    };
+    return use({ home, ledger, routes, timeZone: config.timeZone, tasks });
+  });
 }

@@ -9,6 +9,7 @@ import { FormatPage, FormatsPage } from './pages/formats.js';
 import { InspectorPage } from './pages/inspector/page.js';
 import { OverviewPage } from './pages/overview/page.js';
 import { PartnersPage } from './pages/partners.js';
+import { StatesPage } from './pages/states.js';
 import { TransferPage } from './pages/transfer/page.js';
 import { TransfersPage } from './pages/transfers.js';
 import { Account } from './parts/account.js';
@@ -21,6 +22,7 @@ const SECTIONS: readonly { href: string; text: string; icon: IconName; needs?: P
   { href: '/check', text: 'Check a file', icon: 'check' },
   { href: '/formats', text: 'Formats', icon: 'formats' },
   { href: '/partners', text: 'Partners', icon: 'partners' },
+  { href: '/state', text: 'State', icon: 'file', needs: 'edit-state' },
   { href: '/audit', text: 'Audit', icon: 'audit', needs: 'audit' },
 ];
 
@@ -33,6 +35,7 @@ const PAGES: readonly (readonly [RegExp, (...parts: string[]) => JSX.Element])[]
   [/^\/formats$/, () => <FormatsPage />],
   [/^\/formats\/([^/]+)$/, (id) => <FormatPage id={id} />],
   [/^\/partners$/, () => <PartnersPage />],
+  [/^\/state$/, () => <StatesPage />],
   [/^\/audit$/, () => <AuditPage />],
 ];
 

@@ -4,7 +4,10 @@ import { detectFile } from '../../tools/detect.js';
 import type { InputFile } from '../../engine/mapping/options.js';
 import { createPager, type Page, type PageRequest } from '../../tools/inspect/page.js';
 import { createRepairTasks, type RepairTasks } from '../../tools/repair/repair.js';
+import type { Author, Correction } from '../../engine/mapping/state-editor.js';
+import type { Decision } from '../../storage/ledger/audit.js';
 import type { Checked } from '../shapes/results.js';
+import type { ShownState, StateKind } from '../shapes/states.js';
 
 interface CheckRequest {
   readonly file: InputFile;
@@ -14,13 +17,28 @@ interface CheckRequest {
   readonly now: string;
 }
 
+interface SignedChange extends StateKind {
+  readonly author: Author;
+  readonly decision: Decision;
+}
+
+/** A state can be large, so it is read on a thread too. Each change gives the line that describes it. */
+export interface StateTasks {
+  showState(task: StateKind & { key?: string }): Promise<ShownState>;
+  correctState(task: SignedChange & { key: string; correction: Correction }): Promise<string>;
+  loadState(task: SignedChange & { path: string; replace: boolean }): Promise<string>;
+}
+
 /** The console's work on the contents of files, which would stall the gateway if the main thread did it. */
-export interface ConsoleTasks extends RepairTasks {
+export interface ConsoleTasks extends RepairTasks, StateTasks {
   page(request: PageRequest): Promise<Page>;
   check(request: CheckRequest): Promise<Checked>;
 }
 
-export async function createConsoleTasks(catalog: Catalog, scratchFolder: string): Promise<ConsoleTasks> {
+export async function createConsoleTasks(
+  catalog: Catalog,
+  scratchFolder: string,
+): Promise<Omit<ConsoleTasks, keyof StateTasks>> {
   const readPage = createPager(scratchFolder, await catalog.formats());
   return {
     ...createRepairTasks(catalog),

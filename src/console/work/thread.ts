@@ -11,6 +11,19 @@ export function createTaskThread(entry: URL, workerData: object): TaskThread {
   return new Workers<ConsoleTasks>(entry, workerData, 1);
 }
 
+/** Lends a thread for one long task, so that it holds up no other user. */
+export async function withThread<T>(
+  { startThread, log }: { startThread(): TaskThread; log: Logger },
+  use: (thread: TaskThread) => Promise<T>,
+): Promise<T> {
+  const thread = startThread();
+  try {
+    return await orHttpError(use(thread), log);
+  } finally {
+    await thread.close();
+  }
+}
+
 /** Awaits work on a file, and turns its failure into the console's answer. */
 export async function orHttpError<T>(task: Promise<T>, log: Logger): Promise<T> {
   try {

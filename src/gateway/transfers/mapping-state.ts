@@ -2,9 +2,9 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Store } from '../../engine/state/store.js';
 import { inWorkFolder, workFolder } from '../../storage/archive/archive.js';
-import { addEvent, atomically } from '../../storage/ledger/changes.js';
+import { atomically } from '../../storage/ledger/changes.js';
 import { openLedger, whileOpen } from '../../storage/database/open.js';
-import type { Decision } from '../../storage/ledger/audit.js';
+import { type Decision, recordDecision } from '../../storage/ledger/audit.js';
 import { saveChanges } from '../../storage/ledger/state.js';
 import { updateCopy } from '../../storage/ledger/state-copy.js';
 import type { Ledger } from '../../storage/database/tables.js';
@@ -26,15 +26,19 @@ export function readMappingState<T>(home: string, name: string, use: Use<T>): Pr
 export function correctMappingState<T>(
   home: string,
   name: string,
-  { who, why, at, what }: Correction,
+  { what, ...decision }: Correction,
   change: Use<T>,
 ): Promise<T> {
   return withCopy(home, name, async (copy, changeFile, ledger) => {
     const outcome = await recordChanges(copy, changeFile, change);
     await atomically(ledger, async (trx) => {
-      await saveChanges(trx, changeFile, { transferId: null, at: at.toISOString() });
-      const message = `state ${name}: ${what}`;
-      await addEvent(trx, null, at.toISOString(), { kind: 'state-corrected', message, who, why });
+      await saveChanges(trx, changeFile, { transferId: null, at: decision.at.toISOString() });
+      const target = `state ${name}`;
+      await recordDecision(trx, decision, {
+        action: 'state-corrected',
+        target,
+        message: `${target}: ${what}`,
+      });
     });
     return outcome;
   });
