@@ -1,8 +1,18 @@
 /** JSON has no `bigint`, so one is stored as `{"$n":"123"}`. */
 export function toJson(value: unknown): string {
-  return JSON.stringify(value, (_, each: unknown) =>
-    typeof each === 'bigint' ? { $n: String(each) } : each,
-  );
+  return JSON.stringify(withoutBigints(value));
+}
+
+/** Copying first is quicker than a replacer, which `JSON.stringify` would call from native code for every member. */
+function withoutBigints(value: unknown): unknown {
+  if (typeof value === 'bigint') return { $n: String(value) };
+  if (typeof value !== 'object' || value === null) return value;
+  const members = value as Record<string, unknown>;
+  if (typeof members.toJSON === 'function') return withoutBigints(members.toJSON());
+  if (Array.isArray(value)) return value.map(withoutBigints);
+  const copy = { ...members };
+  for (const key in copy) copy[key] = withoutBigints(copy[key]);
+  return copy;
 }
 
 export function fromJson<T>(json: string): T {

@@ -1,7 +1,8 @@
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { openScratch } from '../../src/storage/scratch/scratch.js';
+import { openScratch, openStore } from '../../src/storage/scratch/scratch.js';
 import { scratchFolder } from '../support/scratch.js';
 
 test('scratch space is made when it is first used, is private, and is removed whole', () => {
@@ -23,4 +24,35 @@ test('scratch space is made when it is first used, is private, and is removed wh
 
   scratch.close();
   expect(readdirSync(parent)).toEqual([]);
+});
+
+test('a store agrees with a plain map through writes, loads, commits and rollbacks', () => {
+  const key = fc.constantFrom('a', 'b', 'c');
+  const step = fc.record({
+    does: fc.constantFrom('get', 'set', 'delete', 'load', 'commit', 'tryAndRollBack'),
+    name: fc.constantFrom('one', 'other'),
+    key,
+    cents: fc.bigInt(0n, 9n),
+  });
+  const agrees = fc.property(fc.array(step, { minLength: 20 }), (steps) => {
+    const store = openStore(':memory:');
+    const expected = new Map<string, unknown>();
+    for (const { does, name, key, cents } of steps) {
+      const collection = store.collection(name);
+      if (does === 'set') collection.set(key, { amounts: [cents] });
+      if (does === 'load') store.load([{ collection: name, key, value: `{"amounts":[{"$n":"${cents}"}]}` }]);
+      if (does === 'set' || does === 'load') expected.set(name + key, { amounts: [cents] });
+      if (does === 'delete') collection.delete(key);
+      if (does === 'delete') expected.delete(name + key);
+      if (does === 'commit') store.commit();
+      if (does === 'tryAndRollBack') {
+        const savepoint = store.savepoint!();
+        collection.set(key, 'never kept');
+        savepoint.rollBack();
+      }
+      expect(collection.get(key)).toEqual(expected.get(name + key));
+    }
+    store.close();
+  });
+  fc.assert(agrees, { seed: 1, numRuns: 50 });
 });

@@ -6,6 +6,7 @@ import type BetterSqlite3 from 'better-sqlite3';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Collection, Scratch, Store, StoredEntry } from '../../engine/state/store.js';
 import { fromJson, toJson } from '../json.js';
+import { EntryCache } from './entry-cache.js';
 
 const FILE_VERSION = 1;
 const PAGE_OF_ENTRIES = 1_000;
@@ -101,14 +102,28 @@ function createStore(database: BetterSqlite3.Database): Store {
   );
   get.pluck();
   pageFrom.raw();
+  const firstEntry = database.prepare('select 1 from entries where collection = ? limit 1');
+  const cache = new EntryCache({
+    read: (name, key) => get.get(name, key) ?? null,
+    isEmpty: (name) => firstEntry.get(name) === undefined,
+  });
+  const write = (name: string, key: string, json: string | null): void => {
+    cache.open(name);
+    put.run(name, key, json, 1);
+    cache.set(name, key, json);
+  };
+  const execute = (statements: string): void => {
+    cache.clear();
+    database.exec(statements);
+  };
 
   const collection = <T>(name: string): Collection<T> => ({
     get(key) {
-      const json = get.get(name, key);
+      const json = cache.get(name, key);
       return typeof json === 'string' ? fromJson<T>(json) : undefined;
     },
-    set: (key, value) => void put.run(name, key, toJson(value), 1),
-    delete: (key) => void put.run(name, key, null, 1),
+    set: (key, value) => write(name, key, toJson(value)),
+    delete: (key) => write(name, key, null),
     // Entries are read in pages, since SQLite accepts no write while a query is open.
     *entries(prefix = '') {
       const end = prefix + LAST_CHARACTER;
@@ -125,6 +140,7 @@ function createStore(database: BetterSqlite3.Database): Store {
       for (const { collection: name, key, value } of entries) {
         if (value === null) remove.run(name, key);
         else put.run(name, key, value, 0);
+        cache.clear();
       }
     },
     changes: () => changed.iterate(),
@@ -132,10 +148,10 @@ function createStore(database: BetterSqlite3.Database): Store {
       database.exec('savepoint pass');
       return {
         keep: () => void database.exec('release pass'),
-        rollBack: () => void database.exec('rollback to pass; release pass'),
+        rollBack: () => execute('rollback to pass; release pass'),
       };
     },
-    commit: () => void database.exec('commit; begin immediate'),
+    commit: () => execute('commit; begin immediate'),
     close: () => void database.close(),
   };
 }
