@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { EXIT } from '../../src/app/terminal.js';
 import { listAudit } from '../../src/storage/ledger/audit.js';
 import { listPauses } from '../../src/storage/ledger/pause.js';
 import { eagerPartner } from '../gateway/eager-partner.js';
@@ -32,7 +33,7 @@ test('a crash at every step of holding a file for approval', SLOW, async () => {
     const partner = eagerPartner(home.path('out'));
     await home.once();
     home.drop('in/E1', content);
-    await crash(home);
+    await crash(home, undefined, EXIT.dataFailed);
     await home.once();
     expect(partner.taken(), `after effect ${step}`).toEqual([]);
     await home.order('release', 1);
