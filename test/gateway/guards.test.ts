@@ -186,7 +186,10 @@ describe('a guarded file', () => {
   test('is made and held again if it has been repaired', async () => {
     const home = new Home({ r: { ...LIST, approval: 'required' } });
     await send(home, clients(2));
-    expect(home.cli('repair', '1', '--record', '2', '--field', 'WS-CLI-BAL-DUE=600.00').status).toBe(0);
+    expect(
+      home.cli('repair', '1', '--record', '2', '--field', 'WS-CLI-BAL-DUE=600.00', '--reason', 'a typo')
+        .status,
+    ).toBe(0);
     await release(home, 1);
     expect(await home.details(1)).toMatchObject({ cause: 'approval', outputs: [{ amount: '700.00' }] });
     expect(home.list('out')).toEqual([]);
