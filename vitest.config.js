@@ -4,8 +4,8 @@ import { defineConfig } from 'vitest/config';
 /** These run twice: on SQLite, and with each home's ledger on PostgreSQL. */
 const ON_BOTH_DATABASES = [
   'test/storage/{ledger,gone,journal}.test.ts',
-  'test/gateway/{collation,delivery,guards,operations,pause,recall}.test.ts',
-  'test/console/{access,api,audit,guards,layouts}.test.ts',
+  'test/gateway/{collation,delivery,guards,operations,pause,recall,repair}.test.ts',
+  'test/console/{access,api,audit,guards,layouts,repairs}.test.ts',
   'test/gateway/{alerts,open-items,repeats}.test.ts',
 ];
 
