@@ -13,7 +13,6 @@ export type {
   Outcome,
   Output,
   RecordIn,
-  RowHooks,
   Run,
 } from '../engine/mapping/mapping.js';
 export { setting } from '../common/yaml/schemas.js';
@@ -28,7 +27,7 @@ export type {
   TableToLoad,
 } from '../engine/mapping/state-editor.js';
 export { editCounters, editEntries } from '../engine/state/editors.js';
-export { OpenItems, type OpenItem, type OpenItemKind } from '../engine/state/open-items.js';
+export { OpenItems, type OpenItemKind } from '../engine/state/open-items.js';
 export type { Collection } from '../engine/state/store.js';
 
 /** What a partner's rules need of a run, whichever mapping it belongs to. */

@@ -59,7 +59,7 @@ export interface Overpayment {
   readonly amount: bigint;
 }
 
-export const STALE: Doubt = {
+const STALE: Doubt = {
   code: 'stale-extract',
   reason: 'a debt is older in this extract than in an earlier one',
 };

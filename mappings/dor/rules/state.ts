@@ -49,7 +49,7 @@ export interface InterceptName {
 }
 
 /** A key is the id, SSN and program. One that DOR has used before also has the effective date. */
-export function makeKey({ id, ssn, program }: InterceptName, effective?: string): string {
+function makeKey({ id, ssn, program }: InterceptName, effective?: string): string {
   return [id, ssn, program, ...(effective ? [effective] : [])].join('|');
 }
 

@@ -114,7 +114,7 @@ export function dismissItem(
   return item;
 }
 
-export function hoursOpen({ since }: OpenItem, now: string): number {
+function hoursOpen({ since }: OpenItem, now: string): number {
   const start = since.includes('T') ? since : `${since}T00:00:00`;
   return Math.max(0, Math.floor((Date.parse(`${now}Z`) - Date.parse(`${start}Z`)) / HOUR_MS));
 }
