@@ -95,10 +95,18 @@ function withoutSsnHyphens(cell: string, width: number): string {
   return width === 9 && /^\d{3}-\d\d-\d{4}$/.test(cell) ? cell.replaceAll('-', '') : cell;
 }
 
-/** A date's cell, put year first by the table's `--date-order` and `--century-start`. */
+/**
+ * A date's cell, put year first by the table's `--date-order` and `--century-start`. A date that may have its day first
+ * is refused unless the order is stated, because the table's other dates would then be misread with nothing to show it.
+ */
 function readDateCell(cell: Cell, context: CellContext): string {
   const text = readPlainText(cell, context);
-  return DIGITS.test(text) ? text : (toYearFirst(text, context.conventions) ?? text);
+  if (DIGITS.test(text)) return text;
+  if (!context.conventions.dateOrder && parseWrittenDate(text)?.doubt) {
+    const advice = 'the day may come before the month; pass --date-order dmy if it does, or --date-order mdy';
+    context.refuse('date-order', advice);
+  }
+  return toYearFirst(text, context.conventions) ?? text;
 }
 
 /** A written date as `yyyy-MM-dd` or `yyyy-MM`, real or not. Neither a century nor an order is guessed. */

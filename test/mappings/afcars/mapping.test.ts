@@ -67,9 +67,16 @@ test.each([
   expect(result.text()).toBe(fosterFile(foster({ 6: '19960110' })));
 });
 
-test('does not guess the order of a date with dots', async () => {
-  const result = await submit({ fosterCare: csv([fosterRow({ 6: '10.01.1996' })]) });
-  expect(result.codes).toContain('too-long');
+test.each(['10.01.1996', '25/1/1996'])('holds a table with the date %s and no order', async (birth) => {
+  const result = await submit({ fosterCare: csv([fosterRow(), fosterRow({ 4: '2', 6: birth })]) });
+  expect(result.status).toBe('held');
+  expect(errorsOf(result)).toContain('pass --date-order dmy');
+});
+
+test('keeps an impossible month as it was given, once the order is stated', async () => {
+  const fosterCare = csv([fosterRow({ 6: '25/1/1996' })]);
+  const result = await map(mapping, { fosterCare }, { now: NOW, table: { dateOrder: 'mdy' } });
+  expect(result.text()).toContain(foster({ 6: '19962501' }));
 });
 
 test("takes the bulletin's names as headings, and values as a spreadsheet gives them", async () => {
