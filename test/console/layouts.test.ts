@@ -84,6 +84,22 @@ test('a later personal mark masks old files, even once the format has gone, and 
   expect(await show(home, 2)).toMatchObject({ NAME: 'ROE', TOWN: 'masked' });
 });
 
+test.each([
+  ['masks the fields that it marks', [ID, NAME, TOWN, AMOUNT], { ...AS_IT_WAS, TOWN: 'masked' }],
+  [
+    'uncovers nothing of a file that had no marks',
+    [ID, { ...NAME, personal: false }, TOWN, AMOUNT],
+    { ID: 'masked', NAME: 'masked', TOWN: 'masked', AMOUNT: 'masked' },
+  ],
+])('a format with a new id on the same route %s', async (_name, fields, shown) => {
+  const home = new Home({});
+  useLayout(home, fields);
+  receive(home, 'A', PAYMENT);
+  useLayout(home, [{ ...TOWN, personal: true }, ID, { name: 'SSN', digits: 9, personal: true }, AMOUNT]);
+  home.configure({ pay: { ...MOVE, format: 'payments' } }, { formats: { payments: 'config/pay.yaml' } });
+  expect([await show(home, 1), await show(home, 1, 'outputs')]).toEqual([shown, shown]);
+});
+
 test('a retry reads with the present layout and records it, and the earlier marks stay', async () => {
   const home = homeWithPayment('0001DOEYORK123456\n');
   expect(await home.statuses()).toEqual(['held']);

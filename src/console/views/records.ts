@@ -60,13 +60,16 @@ async function chooseLayouts(
 ): Promise<FileView> {
   const recorded = await findLayouts(ledger, file.id);
   // A custom mapping may have formats that the catalog does not list.
-  const ofRoute = [route?.formats.inputs[file.label], route?.formats.outputs[file.label]];
-  const formats: (Format | undefined)[] = [...ofRoute, ...(await site().catalog.formats())];
+  const side = file.role === 'output' ? route?.formats.outputs : route?.formats.inputs;
+  const ofRoute = side?.[file.label];
+  const formats: (Format | undefined)[] = [ofRoute, ...(await site().catalog.formats())];
   const id = recorded?.layout.id ?? formatId;
   const format = formats.find((each) => each?.id === id);
   const today = format && snapshotLayout(format);
-  if (recorded) return { ...recorded, otherVersions: recorded.otherVersions.concat(today ?? []) };
-  return { layout: today, knownErrors: findings.filter(({ severity }) => severity === 'error') };
+  const replacement = ofRoute && ofRoute.id !== id ? snapshotLayout(ofRoute) : undefined;
+  if (recorded)
+    return { ...recorded, otherVersions: recorded.otherVersions.concat(today ?? []), replacement };
+  return { layout: today, replacement, knownErrors: findings.filter(({ severity }) => severity === 'error') };
 }
 
 /** Adds what the translation found to what the records show by themselves. */

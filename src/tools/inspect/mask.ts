@@ -68,13 +68,28 @@ export function addPersonalMarks(format: Format, versions: readonly Pick<Format,
       ({ records }) => records.find(({ name }) => name === type.name) ?? records,
     );
     const personal = new Set(counterparts.flatMap((other) => findPersonalIn(type, other)));
-    const mark = (item: Item): Item => {
-      if (item.items) return { ...item, items: item.items.map(mark) };
-      return personal.has(item) ? { ...item, personal: true } : item;
-    };
-    return { ...type, items: type.items.map(mark) };
+    return markPersonal(type, (item) => personal.has(item));
   };
   return { ...format, records: format.records.map(markType) };
+}
+
+/**
+ * Adds the marks of another format, which may be this one under a new id or may be unrelated, so only names are compared.
+ * A record type that marks nothing is left alone: it is masked whole, and one mark would uncover its other fields.
+ */
+export function addMarksByName(format: Format, other: Pick<Format, 'records'>): Format {
+  const names = new Set(other.records.flatMap((type) => [...personalItems(type)].map(({ name }) => name)));
+  const markType = (type: RecordType): RecordType =>
+    personalItems(type).size === 0 ? type : markPersonal(type, ({ name }) => names.has(name));
+  return { ...format, records: format.records.map(markType) };
+}
+
+function markPersonal(type: RecordType, isPersonal: (field: Item) => boolean): RecordType {
+  const mark = (item: Item): Item => {
+    if (item.items) return { ...item, items: item.items.map(mark) };
+    return isPersonal(item) ? { ...item, personal: true } : item;
+  };
+  return { ...type, items: type.items.map(mark) };
 }
 
 /**

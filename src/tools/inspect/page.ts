@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Finding } from '../../common/errors/findings.js';
 import type { Format } from '../../format/model/format.js';
 import type { PhysicalFormat } from '../../record/file/file.js';
-import { addPersonalMarks } from './mask.js';
+import { addMarksByName, addPersonalMarks } from './mask.js';
 import { openRecordIndex, type InspectedFile, type RecordIndex } from './record-index.js';
 import { showRecord, type ShownRecord } from './show.js';
 import { restoreFormat, type LayoutSnapshot } from './snapshot.js';
@@ -19,6 +19,8 @@ export interface FileView extends Omit<InspectedFile, 'path'> {
   readonly layout?: LayoutSnapshot;
   /** Other versions of the layout, whose personal marks apply too. */
   readonly otherVersions?: readonly LayoutSnapshot[];
+  /** The format that the file's route has today, if it has another id. What it marks as personal is masked too. */
+  readonly replacement?: LayoutSnapshot;
   /** Set where `layout` is only assumed to be the file's: the errors that were found when the file was processed. */
   readonly knownErrors?: readonly Pick<Finding, 'record' | 'field'>[];
 }
@@ -41,17 +43,17 @@ export interface Page extends PhysicalFormat {
 export function createPager(scratchFolder: string, today: readonly Format[]): (request: PageRequest) => Page {
   let recent: { readonly file: PageRequest['file']; readonly index: RecordIndex }[] = [];
 
-  function openIndex(file: PageRequest['file']): RecordIndex {
-    const format =
-      file.layout && addPersonalMarks(restoreFormat(file.layout, today), file.otherVersions ?? []);
-    return openRecordIndex(file, format, scratchFolder);
+  function buildFormat({ layout, otherVersions = [], replacement }: FileView): Format | undefined {
+    if (!layout) return undefined;
+    const format = addPersonalMarks(restoreFormat(layout, today), otherVersions);
+    return replacement ? addMarksByName(format, replacement) : format;
   }
 
   return (request) => {
     const { file } = request;
     const open = recent.find((each) => isDeepStrictEqual(each.file, file)) ?? {
       file,
-      index: openIndex(file),
+      index: openRecordIndex(file, buildFormat(file), scratchFolder),
     };
     recent = [open, ...recent.filter((each) => each !== open)];
     for (const { index } of recent.splice(FILES_KEPT_OPEN)) index.close();
