@@ -6,6 +6,7 @@ import { zipSync } from 'fflate';
 import * as openpgp from 'openpgp';
 import { expect, test } from 'vitest';
 import { builtInFormat, checkFile } from '../../src/index.js';
+import { runTranscode } from '../../src/tools/convert/transcode.js';
 import { detectFile } from '../../src/tools/detect.js';
 import { fileOf, hex, layoutOf, read } from './files.js';
 
@@ -63,6 +64,13 @@ test.each(SAMPLES)('detect and check name a file that is %s', async (name, make)
     status: 'held',
     findings: [{ code: 'not-records', message: expect.stringMatching(name) }],
   });
+});
+
+test('transcode without a layout names a compressed file, whether or not its bytes can be recoded', () => {
+  const path = fileOf(gzipSync(DATA));
+  const recode = (from: string) => runTranscode(path, `${path}.out`, { from, to: 'utf8' });
+  expect(() => recode('ascii')).toThrow(/gzip; unpack it first/);
+  expect(recode('cp037')).toEqual([expect.stringMatching(/recoded as text.*gzip; unpack it first/)]);
 });
 
 test.each([

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { isEbcdic } from '../../common/encoding/encodings.js';
 import { DataError, FileError, UsageError } from '../../common/errors/errors.js';
 import { type Issue, toFinding } from '../../common/errors/findings.js';
+import { describeFileType, type FileType, identifyFileType } from '../../common/io/file-type.js';
 import { rejected, used } from '../../engine/mapping/mapping.js';
 import { runPipeline, type Step } from '../../engine/pipeline.js';
 import { ResultBuilder } from '../../engine/results/builder.js';
@@ -11,6 +12,7 @@ import { ANY_TEXT } from '../../format/validate/cursor.js';
 import { RecordCopier } from '../../record/file/copier.js';
 import { detectDescriptors } from '../../record/file/detect/framing.js';
 import { transcodeFile, type TranscodeOptions } from '../../record/file/transcode/whole-file.js';
+import { InputBytes } from '../../record/framing/window.js';
 import { placeFields } from '../../record/layout/placement.js';
 import { isComputational, resolveStorage } from '../../record/layout/storage.js';
 import { pendingOutput } from '../output-file.js';
@@ -32,9 +34,9 @@ export function runTranscode(path: string, target: string, options: Options): st
   const name = output.inFolder ? basename(path) : undefined;
   try {
     output.finalPath(name);
+    let warnings: string[] = [];
     if (isByRecord) transcodeRecords(path, output.path, options);
-    else transcodeFile(path, output.path, options);
-    const warnings = isByRecord ? [] : warnOfDescriptors(path);
+    else warnings = transcodeWhole(path, output.path, options);
     output.keep(name);
     return warnings;
   } catch (error) {
@@ -43,6 +45,27 @@ export function runTranscode(path: string, target: string, options: Options): st
     throw new DataError([toFinding({ file: basename(path), record }, { severity: 'error', code, message })]);
   } finally {
     output.discard();
+  }
+}
+
+/** Recodes every byte, and returns warnings. A well-known binary file is not refused: armored OpenPGP, for one, is text. */
+function transcodeWhole(path: string, outputPath: string, options: Options): string[] {
+  const type = identifyFile(path);
+  try {
+    transcodeFile(path, outputPath, options);
+  } catch (error) {
+    throw type && error instanceof FileError ? new FileError('not-records', describeFileType(type)) : error;
+  }
+  if (type) return [`${basename(path)} was recoded as text, but ${describeFileType(type)}`];
+  return warnOfDescriptors(path);
+}
+
+function identifyFile(path: string): FileType | undefined {
+  const input = new InputBytes(path);
+  try {
+    return identifyFileType(input);
+  } finally {
+    input.close();
   }
 }
 
