@@ -23,7 +23,12 @@ export async function listenForAdmins(
   const { startConsole } = await import('../console/server.js');
   let site = first;
   const server = await startConsole({
-    ...{ home, ledger, now, log, settings, hostKey },
+    home,
+    ledger,
+    now,
+    log,
+    settings,
+    hostKey,
     site: () => site,
     startThread: () =>
       createTaskThread(new URL('./console-worker.js', import.meta.url), {

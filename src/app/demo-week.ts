@@ -1,3 +1,4 @@
+/** Makes the demo's past week, by running the real gateway under a clock that is set back. */
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
@@ -19,40 +20,44 @@ import { listDeliveries, listTransfers } from '../storage/ledger/transfers.js';
 import { loadSite, servicesFor } from './site.js';
 import { deleteAllState } from '../storage/ledger/state.js';
 
-/** The demo's past week. It is no invention of rows: the real pipeline runs under a clock that is set back. */
-
 const MINUTE_MS = 60_000;
 const HOUR_MS = 60 * MINUTE_MS;
 const DAY_MS = 24 * HOUR_MS;
 
-/** The routes that have something to show. The others only go well. */
-const TROUBLES = { held: 'crs-to-dor', overdue: 'efunds-to-crs', uncollected: 'fsfn-to-florida' } as const;
+/** The routes on which something goes wrong, so that the console has each kind of alert to show. */
+const FAULTY_ROUTES = {
+  held: 'crs-to-dor',
+  overdue: 'efunds-to-crs',
+  uncollected: 'fsfn-to-florida',
+} as const;
 
-const ON_WORKDAYS = ['fsfn-to-florida', 'florida-to-fsfn', 'fsis-to-efunds', 'efunds-to-crs'];
+const WORKDAY_ROUTES = ['fsfn-to-florida', 'florida-to-fsfn', 'fsis-to-efunds', 'efunds-to-crs'];
 const DAYS_AGO = [6, 5, 4, 3, 2, 1, 0];
 /** The days on which every route has a file. Most have no others, which keeps the demo's start short. */
 const FULL_DAYS = [4, 0];
 
-/** When a day's files begin to come. Even the latest day's deadline has passed. */
-function startOfRound(now: Date, daysAgo: number): number {
+/** When a day's first file arrives: three hours before this time of day, so that today's deadline has passed too. */
+function findFirstArrival(now: Date, daysAgo: number): number {
   return Math.floor(now.getTime() / HOUR_MS - 3) * HOUR_MS - daysAgo * DAY_MS;
 }
 
-function deadlineOf(now: Date, daysAgo: number, timeZone: string): { by: string; weekday: string } {
-  const wall = wallTime(new Date(startOfRound(now, daysAgo) + 2 * HOUR_MS), timeZone);
+function findDeadline(now: Date, daysAgo: number, timeZone: string): { by: string; weekday: string } {
+  const wall = wallTime(new Date(findFirstArrival(now, daysAgo) + 2 * HOUR_MS), timeZone);
   return { by: wall.slice(11, 16), weekday: weekday.options[new Date(`${wall}Z`).getUTCDay()] ?? '' };
 }
 
 function isDue(route: string, now: Date, daysAgo: number, timeZone: string): boolean {
-  if (route === TROUBLES.held || FULL_DAYS.includes(daysAgo)) return true;
-  return ON_WORKDAYS.includes(route) && !['sat', 'sun'].includes(deadlineOf(now, daysAgo, timeZone).weekday);
+  if (route === FAULTY_ROUTES.held || FULL_DAYS.includes(daysAgo)) return true;
+  return (
+    WORKDAY_ROUTES.includes(route) && !['sat', 'sun'].includes(findDeadline(now, daysAgo, timeZone).weekday)
+  );
 }
 
-/** A route's `expect`. */
-export function expectationOf(route: string, now: Date, timeZone: string): object {
+/** A route's `expect` key, which names the days on which the demo gives it a file. */
+export function buildExpect(route: string, now: Date, timeZone: string): object {
   const due = DAYS_AGO.filter((daysAgo) => isDue(route, now, daysAgo, timeZone));
-  const days = due.map((daysAgo) => deadlineOf(now, daysAgo, timeZone).weekday);
-  return { by: deadlineOf(now, 0, timeZone).by, days, collectedWithin: '24h' };
+  const days = due.map((daysAgo) => findDeadline(now, daysAgo, timeZone).weekday);
+  return { by: findDeadline(now, 0, timeZone).by, days, collectedWithin: '24h' };
 }
 
 interface Week {
@@ -66,20 +71,20 @@ export async function playWeek(home: string, mappings: readonly Mapping[], now: 
   const claimed = await claimHome(home);
   const clock = { ms: 0 };
   const log = pino({}, { write: () => undefined });
-  const lasting = {
+  const shared = {
     ledger: claimed.ledger,
     log,
     now: () => new Date((clock.ms += 150)),
     withStateLock: createKeyedMutex(),
   };
-  const week = { services: servicesFor(site, lasting), mappings, clock };
-  // Some of the synthetic files are the same every day.
+  const week = { services: servicesFor(site, shared), mappings, clock };
+  // Duplicates are allowed, because some of the synthetic files are the same every day.
   const routes = site.routes.map((route): Route => ({ ...route, duplicates: 'allow' }));
   try {
     for (const daysAgo of DAYS_AGO) await playDay(week, routes, now, daysAgo);
     clock.ms = now.getTime() - 25 * MINUTE_MS;
-    for (const route of routes.filter(({ name }) => name === TROUBLES.held))
-      await arrive(week, route, 0, true);
+    for (const route of routes.filter(({ name }) => name === FAULTY_ROUTES.held))
+      await receiveFiles(week, route, 0, true);
   } finally {
     await week.services.workers.close();
     await claimed.release();
@@ -89,34 +94,36 @@ export async function playWeek(home: string, mappings: readonly Mapping[], now: 
 async function playDay(week: Week, routes: readonly Route[], now: Date, daysAgo: number): Promise<void> {
   const { services, clock } = week;
   const { ledger, config } = services;
-  const begins = startOfRound(now, daysAgo);
-  // Each day's files stand by themselves, so none may build on the day before.
+  const firstArrival = findFirstArrival(now, daysAgo);
+  // The state is cleared, because each day's files are drawn at random and do not follow from those of the day before.
   await deleteAllState(ledger);
   for (const [index, route] of routes.entries()) {
-    const isMissed = route.name === TROUBLES.overdue && daysAgo === 0;
+    const isMissed = route.name === FAULTY_ROUTES.overdue && daysAgo === 0;
     if (isMissed || !isDue(route.name, now, daysAgo, config.timeZone)) continue;
-    clock.ms = begins + (index * 7 + ((daysAgo * 5 + index) % 6)) * MINUTE_MS + index * 4_700;
-    const isSpoilt = route.name === TROUBLES.held && daysAgo === 3;
-    const id = await arrive(week, route, daysAgo, isSpoilt);
-    if (isSpoilt) await releaseHeld(week, route, id);
-    const isLeft = daysAgo === 0 ? index % 3 === 0 : route.name === TROUBLES.uncollected && daysAgo === 4;
-    if (!isLeft) await collect(week, id, `192.0.2.${10 + index}`);
+    // The uneven offsets keep the times from looking made up.
+    clock.ms = firstArrival + (index * 7 + ((daysAgo * 5 + index) % 6)) * MINUTE_MS + index * 4_700;
+    const isDamaged = route.name === FAULTY_ROUTES.held && daysAgo === 3;
+    const id = await receiveFiles(week, route, daysAgo, isDamaged);
+    if (isDamaged) await releaseHeld(week, route, id);
+    const isUncollected =
+      daysAgo === 0 ? index % 3 === 0 : route.name === FAULTY_ROUTES.uncollected && daysAgo === 4;
+    if (!isUncollected) await collect(week, id, `192.0.2.${10 + index}`);
   }
 }
 
 /** Drops a route's files, lets the gateway work, and gives the id of their transfer. */
-async function arrive(
+async function receiveFiles(
   { services, mappings }: Week,
   route: Route,
   daysAgo: number,
-  isSpoilt: boolean,
+  isDamaged: boolean,
 ): Promise<number> {
   const inbox = join(services.home, 'inbox', route.name);
   const now = wallTime(services.now(), services.config.timeZone);
   mkdirSync(inbox, { recursive: true });
   for (const mapping of mappings.filter(({ id }) => id === route.mapping)) {
     for (const { path, records } of writeDemoFiles(mapping, inbox, { now, seed: daysAgo + 1 })) {
-      if (isSpoilt) spoil(path);
+      if (isDamaged) damageClients(path);
       if (records !== undefined) writeFileSync(path + TAG_SUFFIX, formatTag(records, now));
     }
   }
@@ -127,13 +134,11 @@ async function arrive(
 }
 
 /** Gives a client extract two balances with a letter O for a zero, and an SSN that was never issued. */
-function spoil(path: string): void {
+function damageClients(path: string): void {
   const lines = readFileSync(path, 'latin1').split('\r\n');
   const overwrite = (record: number, field: string, offset: number, text: string): void => {
-    const [at, line] = [
-      requireField(crsClients.records[0], field).start - 1 + offset,
-      lines[record - 1] ?? '',
-    ];
+    const at = requireField(crsClients.records[0], field).start - 1 + offset;
+    const line = lines[record - 1] ?? '';
     lines[record - 1] = line.slice(0, at) + text + line.slice(at + text.length);
   };
   overwrite(17, 'WS-CLI-BAL-DUE', 5, 'O');
@@ -144,12 +149,12 @@ function spoil(path: string): void {
 
 async function releaseHeld({ services, clock }: Week, route: Route, id: number): Promise<void> {
   clock.ms += 4 * MINUTE_MS;
-  const why = 'The data center will mend these clients in the next extract';
+  const why = 'The data center will correct these clients in the next extract';
   await release(services.ledger, [route], id, { who: 'demo', why, at: services.now() });
   await runOnce(services, [route]);
 }
 
-/** As a partner does that pulls its files and then deletes them. */
+/** Acts as the partner: signs in, downloads a transfer's files and deletes them. */
 async function collect(
   { services: { ledger, home, now }, clock }: Week,
   id: number,
@@ -158,7 +163,8 @@ async function collect(
   clock.ms += 38 * MINUTE_MS;
   for (const { partner, name, size } of await listDeliveries(ledger, id)) {
     if (partner === null || name === null) continue;
-    const [visit, path] = [{ partner, address }, join(home, 'outbox', partner, name)];
+    const visit = { partner, address };
+    const path = join(home, 'outbox', partner, name);
     await recordPartnerEvent(ledger, home, { ...visit, kind: 'signed-in', method: 'publickey' }, now());
     await recordPartnerEvent(ledger, home, { ...visit, kind: 'downloaded', path, bytes: size ?? 0 }, now());
     for (const taken of [path, path + TAG_SUFFIX]) rmSync(taken, { force: true });

@@ -17,13 +17,13 @@ import { openCatalog } from './catalog.js';
 import { EXIT, print, tabulateTransfers } from './terminal.js';
 import { createClientKey, type SftpServer } from './sftp.js';
 import { runDaemon } from './daemon.js';
-import { expectationOf, playWeek } from './demo-week.js';
+import { buildExpect, playWeek } from './demo-week.js';
 import { listTransfers } from '../storage/ledger/transfers.js';
 import { terminalLogger } from './logger.js';
 import { findLastDeliveryTime } from '../storage/ledger/statistics.js';
 import { shellWord } from '../common/values/text.js';
 
-const MARK = '# A Crossdock demo. All of its data is synthetic.';
+const DEMO_MARKER = '# A Crossdock demo. All of its data is synthetic.';
 const TIME_ZONE = 'America/New_York';
 const PARTNER_KEY = 'keys/demo-partner';
 /** The submissions that go to ACF, each with its job and process beside it. */
@@ -39,7 +39,7 @@ export interface DemoOptions {
   readonly once?: boolean;
 }
 
-/** Gives the exit code. The file that is held on purpose is no failure. */
+/** Runs the demo and returns its exit code. The file that it holds on purpose does not count as a failure. */
 export async function runDemo({ asOf, once, ...options }: DemoOptions): Promise<number> {
   // Synthetic transfers must never reach a site's own ledger.
   process.env[URL_VARIABLE] = '';
@@ -54,18 +54,18 @@ export async function runDemo({ asOf, once, ...options }: DemoOptions): Promise<
     await playWeek(home, mappings, now);
   }
   const ledger = await openLedger(home);
-  const [latest, password, silent] = await Promise.all([
+  const [latest, password, idleRoutes] = await Promise.all([
     listTransfers(ledger, { limit: mappings.length }),
-    newAdminPassword(ledger, now),
-    routesThatSentNothing(ledger, mappings),
+    resetAdminPassword(ledger, now),
+    listIdleRoutes(ledger, mappings),
   ]).finally(() => ledger.destroy());
   print(tabulateTransfers(latest, TIME_ZONE));
   print(['', 'See all that happened to a file:', `  crossdock log show 1 --home ${shellWord(home)}`]);
   const signIn = `  Sign in as ${FIRST_ADMIN}, with the password ${password}`;
-  if (silent.length > 0) print(['', `Nothing was delivered on ${silent.join(', ')}.`]);
+  if (idleRoutes.length > 0) print(['', `Nothing was delivered on ${idleRoutes.join(', ')}.`]);
   if (once) {
     print(['', `For the console, run: crossdock serve --home ${shellWord(home)}`, signIn]);
-    return silent.length > 0 ? EXIT.dataFailed : EXIT.done;
+    return idleRoutes.length > 0 ? EXIT.dataFailed : EXIT.done;
   }
   print(['']);
   await runDaemon({
@@ -74,14 +74,14 @@ export async function runDemo({ asOf, once, ...options }: DemoOptions): Promise<
     log: terminalLogger(),
     onReady({ sftp, consoleUrl }) {
       print(['', `Open the console at ${consoleUrl}`, signIn]);
-      if (sftp) invite(home, sftp);
+      if (sftp) printSftpCommand(home, sftp);
     },
   });
   return EXIT.done;
 }
 
 /** Only a password's hash is kept, so a demo that starts again needs a new one. */
-async function newAdminPassword(ledger: Ledger, at: Date): Promise<string> {
+async function resetAdminPassword(ledger: Ledger, at: Date): Promise<string> {
   const actor = { who: 'demo', at };
   const first = await addFirstAdmin(ledger, actor);
   if (first) return first;
@@ -90,15 +90,16 @@ async function newAdminPassword(ledger: Ledger, at: Date): Promise<string> {
   return password;
 }
 
-async function routesThatSentNothing(ledger: Ledger, mappings: readonly Mapping[]): Promise<string[]> {
+async function listIdleRoutes(ledger: Ledger, mappings: readonly Mapping[]): Promise<string[]> {
   const idle: string[] = [];
   for (const { id } of mappings) if (!(await findLastDeliveryTime(ledger, id))) idle.push(id);
   return idle;
 }
 
-/** Synthetic files must never get into a home that has real partners. */
+/** Whether the folder already holds a demo. Throws for a real home, whose partners must never get synthetic files. */
 function isDemoHome(home: string): boolean {
-  if (existsSync(configPath(home)) && readFileSync(configPath(home), 'utf8').startsWith(MARK)) return true;
+  if (existsSync(configPath(home)) && readFileSync(configPath(home), 'utf8').startsWith(DEMO_MARKER))
+    return true;
   if (existsSync(configPath(home)) || existsSync(join(home, 'data')))
     throw new UsageError(`${home} is a real home, and the demo never touches one: choose a new folder`);
   return false;
@@ -110,22 +111,24 @@ function makeDemoHome(home: string, mappings: readonly Mapping[], now: Date): vo
   const partners: Record<string, unknown> = {};
   const routes: Record<string, unknown> = {};
   for (const mapping of mappings) {
-    const partner = partnerOf(mapping, mappings);
+    const partner = namePartner(mapping, mappings);
     partners[partner] = { publicKeys: [publicKey] };
-    routes[mapping.id] = routeFor(mapping, partner, now);
+    routes[mapping.id] = buildRoute(mapping, partner, now);
   }
   const listen = '127.0.0.1:0';
   const config = { timeZone: TIME_ZONE, sftp: { listen }, console: { listen }, partners, routes };
   writeFileSync(
     configPath(home),
-    `${MARK}\n${stringify(config, { lineWidth: 0, aliasDuplicateObjects: false })}`,
+    `${DEMO_MARKER}\n${stringify(config, { lineWidth: 0, aliasDuplicateObjects: false })}`,
   );
 }
 
-/** `dor` for `crs-to-dor`, unless several routes lead there and their files could have the same names. */
-function partnerOf({ id }: Mapping, all: readonly Mapping[]): string {
-  const receiverOf = (route: string): string => route.split('-to-').at(-1) ?? route;
-  return all.filter((other) => receiverOf(other.id) === receiverOf(id)).length === 1 ? receiverOf(id) : id;
+/** Names a route's partner: `dor` for `crs-to-dor`. Routes with one receiver get a partner each, as their file names could clash. */
+function namePartner({ id }: Mapping, all: readonly Mapping[]): string {
+  const parseReceiver = (route: string): string => route.split('-to-').at(-1) ?? route;
+  return all.filter((other) => parseReceiver(other.id) === parseReceiver(id)).length === 1
+    ? parseReceiver(id)
+    : id;
 }
 
 /** A table's pattern also takes its rejected rows, as in `fsis-issuances.csv.rejected.csv`. */
@@ -133,7 +136,7 @@ function toPattern(fileName: string): string {
   return fileName.replace(/\.csv$/, '*.csv');
 }
 
-function routeFor({ id, demo, outputs }: Mapping, partner: string, now: Date): unknown {
+function buildRoute({ id, demo, outputs }: Mapping, partner: string, now: Date): unknown {
   const files = Object.entries(demo?.files(createRandom(1), wallTime(now, TIME_ZONE)) ?? {});
   const readiness = files.every(([, file]) => 'records' in file) ? { tag: 'required' } : { stillFor: '0s' };
   return {
@@ -145,7 +148,7 @@ function routeFor({ id, demo, outputs }: Mapping, partner: string, now: Date): u
     mapping: id,
     settings: demo?.settings,
     holdIf: chooseLimits(outputs),
-    expect: expectationOf(id, now, TIME_ZONE),
+    expect: buildExpect(id, now, TIME_ZONE),
     // Nothing here reaches a real partner.
     layoutConfirmed: true,
     to: {
@@ -163,7 +166,7 @@ function chooseLimits(outputs: Mapping['outputs']): object | undefined {
   return sent.some(({ movesMoney }) => movesMoney) ? { recordsChangePercent: 100 } : undefined;
 }
 
-function invite(home: string, { address: { host, port }, hostKey }: SftpServer): void {
+function printSftpCommand(home: string, { address: { host, port }, hostKey }: SftpServer): void {
   const [partner = ''] = Object.keys(loadConfig(home).config.partners);
   const knownHosts = join(home, 'keys', 'demo-known-hosts');
   const pulled = join(home, 'pulled');

@@ -6,7 +6,7 @@ import type { Format } from '../format/model/format.js';
 import type { Mapping } from '../engine/mapping/mapping.js';
 import { openCatalog } from '../app/catalog.js';
 import { readGlobals } from './globals.js';
-import { formatOf, hasLayout, type LayoutOptions } from './layout-options.js';
+import { loadGivenFormat, hasLayout, type LayoutOptions } from './layout-options.js';
 import { pendingOutput } from '../tools/output-file.js';
 
 interface Options extends LayoutOptions {
@@ -26,7 +26,7 @@ export async function exportLayout(
   const { to, output } = options;
   const catalog = await openCatalog(readGlobals(command).home);
   const format = (): Promise<Format> => {
-    if (hasLayout(options)) return formatOf(command);
+    if (hasLayout(options)) return loadGivenFormat(command);
     if (id === undefined) throw new UsageError('name the format, as in crossdock formats dor.setoff');
     return catalog.format(id);
   };

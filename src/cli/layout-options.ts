@@ -62,7 +62,7 @@ export function hasLayout({ format, copybook, layout }: LayoutOptions): boolean 
 }
 
 /** The format that `--format`, `--copybook` or `--layout` gives. */
-export async function formatOf(command: Command): Promise<Format> {
+export async function loadGivenFormat(command: Command): Promise<Format> {
   const options = command.opts<LayoutOptions>();
   const { format, copybook, layout, select, float: floatFormat, littleEndian, looseNumbers } = options;
   if ([format, copybook, layout].filter((given) => given !== undefined).length !== 1) {

@@ -5,7 +5,7 @@ import type { Format, RecordType } from '../../src/format/model/format.js';
 import { createRandom } from '../../src/common/values/random.js';
 import { LineSerializer } from '../../src/engine/fast/serialize-lines.js';
 import { BYTES_COLUMN, buildRowTypes } from '../../src/format/tabular/row-types.js';
-import { charsetOf } from '../../src/common/encoding/charset.js';
+import { getCharset } from '../../src/common/encoding/charset.js';
 import { RecordBatch } from '../../src/record/codec/batch.js';
 import { getCodec } from '../../src/record/codec/codec.js';
 import { openRecords } from '../../src/record/file/reader.js';
@@ -82,7 +82,7 @@ test.each([1, 3, 4, 5, 6, 7, 8, 13, 128, 129])('a batch gives text of %i columns
     texts.push('A'.repeat(column + 1), `${' '.repeat(column)}A`, `${'A'.repeat(column)}"`);
     texts.push(`${'A'.repeat(column)}é`.padEnd(size, 'B'), 'A'.padEnd(column).padEnd(size, 'B'));
   }
-  const batch = new RecordBatch(getCodec(type, charsetOf('latin1')));
+  const batch = new RecordBatch(getCodec(type, getCharset('latin1')));
   batch.starts.set(texts.map((_, index) => index * size));
   batch.load(Buffer.from(texts.map((text) => text.padEnd(size)).join(''), 'latin1'), texts.length, true);
 

@@ -4,7 +4,7 @@ import { getCodec } from '../../src/record/codec/codec.js';
 import { RecordContext } from '../../src/record/codec/field-set.js';
 import { encodeFull } from '../../src/record/codec/unmapped-bytes.js';
 import type { FieldRule, Item } from '../../src/record/layout/layout.js';
-import { charsetOf } from '../../src/common/encoding/charset.js';
+import { getCharset } from '../../src/common/encoding/charset.js';
 import { scratchFolder } from '../support/scratch.js';
 import { fileOf, readFile, tryWrite } from './files.js';
 import { randomField, randomLayout } from './random-layout.js';
@@ -50,7 +50,7 @@ test('a valid record, however odd, is written back as the same bytes', () => {
   for (let seed = 0; seed < 100; seed++) {
     const random = createRandom(seed);
     const { layout, draw } = randomLayout(random, { computational: true, characters: ASCII });
-    const codec = getCodec(layout, charsetOf('cp037'));
+    const codec = getCodec(layout, getCharset('cp037'));
     const damaged = Array.from({ length: 20 }, () => {
       const units = encodeFull(codec, draw()) as Buffer;
       for (let count = 0; count < 2; count++)
@@ -95,7 +95,7 @@ test('generated code agrees with the slow path, on bad bytes and bad values too'
   let withIssues = 0;
   for (let seed = 0; seed < 400; seed++) {
     const random = createRandom(seed);
-    const charset = charsetOf(random.pick(['cp037', 'ascii', 'utf8']));
+    const charset = getCharset(random.pick(['cp037', 'ascii', 'utf8']));
     const { item, draw } =
       seed % 2
         ? ruledField(random)

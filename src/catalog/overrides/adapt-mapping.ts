@@ -18,7 +18,7 @@ import { isControl } from '../../format/model/field-facts.js';
 import { text } from '../../format/model/fields.js';
 import type { Format, RecordType } from '../../format/model/format.js';
 import { isDetail } from '../../format/validate/totals.js';
-import { dateRuleOf, type Item, type Values } from '../../record/layout/layout.js';
+import { findDateRule, type Item, type Values } from '../../record/layout/layout.js';
 import { namesIn, type Slot } from '../../record/layout/structure.js';
 import { addedRecords, type Override } from './override.js';
 import { checkInput, checkOutput, isListed } from './requirements.js';
@@ -231,7 +231,7 @@ function createDatedRecords(override: Override, role: RecordType['role'], now: s
 
 /** Sets a record's type, and the time of the run in its `dated` fields. */
 function completeRecord(values: Draft, type: RecordType, dated: readonly Slot[], now: string): Values {
-  for (const field of dated) setValue(values, field, formatDate(now, dateRuleOf(field.item)?.date ?? ''));
+  for (const field of dated) setValue(values, field, formatDate(now, findDateRule(field.item)?.date ?? ''));
   values._record = type.name;
   return values;
 }

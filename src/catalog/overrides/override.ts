@@ -3,7 +3,7 @@ import type { KeyPath, Problems } from '../../common/yaml/problems.js';
 import { listFields, type RecordPair } from '../../format/adapt/pairing.js';
 import { fieldNames } from '../../format/load/records.js';
 import type { Format, RecordType } from '../../format/model/format.js';
-import { dateRuleOf, type Item } from '../../record/layout/layout.js';
+import { findDateRule, type Item } from '../../record/layout/layout.js';
 import type { FormatEntry } from '../registry/entries.js';
 
 /** A built-in format, and the custom one that takes its place. */
@@ -41,7 +41,7 @@ export function checkNames(override: Override, { names = {} }: FormatEntry, prob
   for (const name of without) check(['without'], `the built-in ${builtIn.id}`, name, builtInNames);
   for (const name of runDate) {
     check(['runDate'], 'the layout', name, fieldNames(custom.records));
-    if (custom.records.flatMap(listFields).some(({ item }) => item.name === name && !dateRuleOf(item)))
+    if (custom.records.flatMap(listFields).some(({ item }) => item.name === name && !findDateRule(item)))
       problems.add(['runDate'], `${name} needs a date pattern; state it with "date" in a YAML layout`);
   }
 }

@@ -10,7 +10,7 @@ import {
 import { fillsItself, fixedValue, isControl, isRequired } from '../../format/model/field-facts.js';
 import type { RecordType } from '../../format/model/format.js';
 import { isDetail } from '../../format/validate/totals.js';
-import { dateRuleOf, type Item } from '../../record/layout/layout.js';
+import { findDateRule, type Item } from '../../record/layout/layout.js';
 import type { Slot } from '../../record/layout/structure.js';
 import { addedRecords, HOW_TO_FIX, type Override } from './override.js';
 
@@ -137,8 +137,8 @@ function describeIncompatibility(builtIn: Slot, custom: Slot, direction: Directi
   }
   if (custom.isRedefinition)
     return 'lies in a REDEFINES view that is not the first; choose its view with select';
-  const builtInPattern = dateRuleOf(builtIn.item)?.date;
-  const customPattern = dateRuleOf(custom.item)?.date;
+  const builtInPattern = findDateRule(builtIn.item)?.date;
+  const customPattern = findDateRule(custom.item)?.date;
   if (builtInPattern === undefined) return undefined;
   if (customPattern === undefined)
     return fieldWidth(custom) === fieldWidth(builtIn)

@@ -1,4 +1,4 @@
-import { dateRuleOf } from '../../record/layout/layout.js';
+import { findDateRule } from '../../record/layout/layout.js';
 import { isField, namesIn, compileStructure } from '../../record/layout/structure.js';
 import { type Column, type Columns, column } from '../../table/model/columns.js';
 import type { Catalog } from '../catalog.js';
@@ -75,8 +75,8 @@ export function describeFields(format: Format, type: RecordType): FieldInfos {
       scale: picture.scale,
       width: kind === 'text' ? length : picture.digits,
       zeroFilled: kind === 'number' && !signed && picture.scale === 0,
-      datePattern: dateRuleOf(item)?.date,
-      orZeros: dateRuleOf(item)?.orZeros,
+      datePattern: findDateRule(item)?.date,
+      orZeros: findDateRule(item)?.orZeros,
       codes: allowedCodes(item),
       needsValue: isRequired(item) && !fillsItself(format, type, item),
     });

@@ -5,7 +5,7 @@ import { example, readGlobals } from '../globals.js';
 import {
   addFormOptions,
   addLayoutOptions,
-  formatOf,
+  loadGivenFormat,
   inputFile,
   type LayoutOptions,
 } from '../layout-options.js';
@@ -27,7 +27,7 @@ export function register(program: Command): void {
     .addHelpText('after', example('crossdock check Daily-CLIENTS.TXT --format crs.clients'))
     .action(async (path: string, options: Options) => {
       const globals = readGlobals(command);
-      const format = await formatOf(command);
+      const format = await loadGivenFormat(command);
       const result = await runCheck(format, inputFile(path, options), {
         now: await resolveNow(globals),
         settings: globals.settings,

@@ -4,11 +4,12 @@ import { UsageError } from '../../common/errors/errors.js';
 import type { Format } from '../../format/model/format.js';
 import type { PlacedField } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
+import { subscriptedName } from '../../tools/inspect/fields.js';
 import { openCatalog } from '../../app/catalog.js';
 import { alignColumns } from '../../app/terminal.js';
 import { exportLayout } from '../export-layout.js';
 import { example, readGlobals } from '../globals.js';
-import { addLayoutOptions, formatOf, hasLayout, type LayoutOptions } from '../layout-options.js';
+import { addLayoutOptions, loadGivenFormat, hasLayout, type LayoutOptions } from '../layout-options.js';
 
 interface Options extends LayoutOptions {
   readonly json?: boolean;
@@ -41,40 +42,27 @@ export function register(program: Command): void {
       const catalog = await openCatalog(readGlobals(command).home);
       if (options.to || options.template) return exportLayout(id, options, command);
       if (options.output !== undefined) throw new UsageError('-o goes with --to or --template');
-      const one = hasLayout(options) ? await formatOf(command) : id && (await catalog.format(id));
+      const one = hasLayout(options) ? await loadGivenFormat(command) : id && (await catalog.format(id));
       const formats = one ? [one] : await catalog.formats();
-      if (options.json) console.log(JSON.stringify(formats.map(asJson), null, 2));
+      if (options.json) console.log(JSON.stringify(formats.map(toJson), null, 2));
       else console.log((one ? describe(one) : list(formats)).join('\n'));
     });
 }
 
-function nameOf({ item, path }: PlacedField): string {
-  const indexes = path.filter((step) => typeof step === 'number').map((index) => index + 1);
-  return indexes.length > 0 ? `${item.name}(${indexes.join(',')})` : item.name;
-}
-
-function asJson({
-  id,
-  title,
-  provenance,
-  source,
-  encoding,
-  framing,
-  datasetName,
-  assumptions,
-  records,
-}: Format): object {
-  return {
-    ...{ id, title, provenance, source, encoding, framing, datasetName, assumptions },
-    records: records.map((type) => ({
-      name: type.name,
-      role: type.role,
-      length: recordLength(type),
-      fields: placeFields(type).map((field) => {
-        return { name: nameOf(field), start: field.start, length: field.length, picture: field.item.picture };
-      }),
+function toJson(format: Format): object {
+  const { id, title, provenance, source, encoding, framing, datasetName, assumptions } = format;
+  const records = format.records.map((type) => ({
+    name: type.name,
+    role: type.role,
+    length: recordLength(type),
+    fields: placeFields(type).map((field) => ({
+      name: subscriptedName(field),
+      start: field.start,
+      length: field.length,
+      picture: field.item.picture,
     })),
-  };
+  }));
+  return { id, title, provenance, source, encoding, framing, datasetName, assumptions, records };
 }
 
 function list(formats: readonly Format[]): string[] {
@@ -91,7 +79,7 @@ function describe(format: Format): string[] {
     const storage = [item.picture, item.usage].filter(Boolean).join(' ');
     return [
       `  ${start}-${start + length - 1}`,
-      nameOf(field),
+      subscriptedName(field),
       storage,
       groups.length > 0 ? `in ${groups.join('.')}` : '',
     ];

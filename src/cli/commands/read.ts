@@ -12,7 +12,7 @@ import { example, readGlobals } from '../globals.js';
 import {
   addFormOptions,
   addLayoutOptions,
-  formatOf,
+  loadGivenFormat,
   inputFile,
   type LayoutOptions,
 } from '../layout-options.js';
@@ -64,7 +64,7 @@ async function read(path: string, options: Options, command: Command): Promise<v
   if (kind === 'xlsx' && isOnScreen)
     throw new UsageError('a workbook cannot be shown here; name a file with -o');
   const globals = readGlobals(command);
-  const format = await formatOf(command);
+  const format = await loadGivenFormat(command);
   const progress = showProgress(basename(path));
   const result = await runRead(format, inputFile(path, options), output ?? STANDARD_OUTPUT, {
     kind,

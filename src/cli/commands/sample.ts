@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { writeSample } from '../../tools/sample.js';
 import { openCatalog } from '../../app/catalog.js';
 import { example, readGlobals, wholeNumber } from '../globals.js';
-import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
+import { addFormOptions, addLayoutOptions, loadGivenFormat, type LayoutOptions } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
 import { datasetNameFor, pendingOutput } from '../../tools/output-file.js';
 
@@ -24,7 +24,7 @@ export function register(program: Command): void {
     .action(async (id: string | undefined, { records, seed, output, encoding, framing }: Options) => {
       const globals = readGlobals(command);
       const format = await (id === undefined
-        ? formatOf(command)
+        ? loadGivenFormat(command)
         : (await openCatalog(globals.home)).format(id));
       const now = await resolveNow(globals);
       const pending = pendingOutput(output);

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { runTranscode } from '../../tools/convert/transcode.js';
 import { example } from '../globals.js';
-import { addLayoutOptions, formatOf, hasLayout, type LayoutOptions } from '../layout-options.js';
+import { addLayoutOptions, loadGivenFormat, hasLayout, type LayoutOptions } from '../layout-options.js';
 import { showProgress } from '../progress.js';
 
 interface Options extends LayoutOptions {
@@ -39,7 +39,7 @@ export function register(program: Command): void {
 async function transcode(file: string, command: Command): Promise<void> {
   const options = command.opts<Options>();
   const { from, to, framing, output, swapLfNl: swapLineEnds } = options;
-  const format = hasLayout(options) ? await formatOf(command) : undefined;
+  const format = hasLayout(options) ? await loadGivenFormat(command) : undefined;
   const { update: onProgress, end: endProgress } = showProgress(basename(file));
   try {
     const warnings = runTranscode(file, output, { format, from, to, framing, swapLineEnds, onProgress });

@@ -4,7 +4,7 @@ import { plural } from '../../common/values/text.js';
 import { runWrite } from '../../tools/convert/from-table.js';
 import { EXIT } from '../../app/terminal.js';
 import { example, readGlobals } from '../globals.js';
-import { addFormOptions, addLayoutOptions, formatOf, type LayoutOptions } from '../layout-options.js';
+import { addFormOptions, addLayoutOptions, loadGivenFormat, type LayoutOptions } from '../layout-options.js';
 import { resolveNow } from '../../config/now.js';
 import { describeFindings, describeReports, printResult } from '../print-result.js';
 import { showProgress } from '../progress.js';
@@ -37,7 +37,7 @@ export function register(program: Command): void {
 async function write(path: string, options: Options, command: Command): Promise<void> {
   const { encoding, framing, inEncoding, report: reportFolder } = options;
   const globals = readGlobals(command);
-  const format = await formatOf(command);
+  const format = await loadGivenFormat(command);
   const progress = showProgress(basename(path));
   const output = { path: options.output, encoding, framing };
   const result = await runWrite(format, { path, encoding: inEncoding }, output, {

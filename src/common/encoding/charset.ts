@@ -30,7 +30,7 @@ export interface Charset {
 const REPLACEMENT = 0xfffd;
 const charsets = new Map<Encoding, Charset>();
 
-export function charsetOf(encoding: Encoding): Charset {
+export function getCharset(encoding: Encoding): Charset {
   let charset = charsets.get(encoding);
   if (!charset) {
     charset = isUnicode(encoding) ? unicodeCharset(encoding) : pageCharset(encoding, codePageTable(encoding));

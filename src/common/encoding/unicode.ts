@@ -1,5 +1,5 @@
 import type { Encoding } from './encodings.js';
-import { charsetOf, type Units } from './charset.js';
+import { getCharset, type Units } from './charset.js';
 import { NO_CHARACTER } from './code-pages.js';
 
 const BYTE_ORDER_MARKS: Partial<Record<Encoding, Buffer>> = {
@@ -98,7 +98,7 @@ function isSurrogate(codePoint: number): boolean {
 
 /** The bytes of some text, or `undefined` if the encoding lacks one of its characters. */
 export function encodeText(text: string, encoding: Encoding): Buffer | undefined {
-  const charset = charsetOf(encoding);
+  const charset = getCharset(encoding);
   if (charset.wide) return unicodeBytes(text, encoding);
   const bytes = Buffer.allocUnsafe(text.length);
   for (let index = 0; index < text.length; index++) {

@@ -2,7 +2,7 @@ import { BYTES_COLUMN } from '../../format/tabular/row-types.js';
 import type { FieldValue } from '../../record/fields/field.js';
 import type { PlacedField } from '../../record/layout/layout.js';
 import { flatten } from '../../table/binding/flat.js';
-import { leavesOf } from '../../table/binding/leaves.js';
+import { listLeaves } from '../../table/binding/leaves.js';
 import { valueText } from '../../table/cells/values.js';
 import { csvText } from '../../table/csv/write.js';
 import { type Column, type Columns, type RowTypes, TYPE_COLUMN } from '../../table/model/columns.js';
@@ -41,7 +41,7 @@ export interface LineTemplate {
 
 export function csvTemplate(types: RowTypes, type: string, raw: boolean): LineTemplate {
   const { headings } = flatten(types);
-  const leaves = leavesOf(types.columns.get(type) ?? {}, LIMITS.listEntries.written);
+  const leaves = listLeaves(types.columns.get(type) ?? {}, LIMITS.listEntries.written);
   const paths = new Map(leaves.map(({ heading, path }) => [heading, path]));
   const cells = headings.map((heading): Part[] => {
     if (heading === BYTES_COLUMN) return [];

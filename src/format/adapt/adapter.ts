@@ -1,6 +1,6 @@
 import { LayoutError } from '../../common/errors/errors.js';
 import { convertDate, isNoDate, noDate } from '../../common/values/dates.js';
-import { dateRuleOf, type Value, type Values } from '../../record/layout/layout.js';
+import { findDateRule, type Value, type Values } from '../../record/layout/layout.js';
 import { hasContent, isField, namedMembers, namesIn, type Slot } from '../../record/layout/structure.js';
 import { fixedValue } from '../model/field-facts.js';
 import { areCompatible, type FieldPair, fieldWidth, type RecordPair, type Scope } from './pairing.js';
@@ -157,8 +157,8 @@ function createConverter(from: Slot, to: Slot, adaptEntry?: Adapter): Convert {
 }
 
 function createFieldConverter(from: Slot, to: Slot): Convert {
-  const source = dateRuleOf(from.item);
-  const target = dateRuleOf(to.item);
+  const source = findDateRule(from.item);
+  const target = findDateRule(to.item);
   if (source && target && (source.date !== target.date || source.orZeros !== target.orZeros)) {
     return (value) => {
       if (typeof value !== 'string' || value === '') return value;

@@ -13,11 +13,11 @@ export function fieldColumn(slot: FieldSlot, typeCodes?: readonly string[]): Col
   const { item, storage } = slot;
   const { kind, picture } = storage;
   const width = kind === 'identifier' ? picture.digits + picture.impliedZeros : storage.length;
-  let read = withDates(slot, readerOf(slot, width));
+  let read = withDates(slot, chooseReader(slot, width));
   if (typeCodes) read = asTypeCode(read, typeCodes);
   const isImplied = typeCodes
     ? !typeCodes.includes('')
-    : item.initial !== undefined && isBinding(ruleOf(slot, 'required'));
+    : item.initial !== undefined && isBinding(findRule(slot, 'required'));
   const readGiven = read;
   if (isImplied) read = (cell, reading) => (cell === '' ? undefined : readGiven(cell, reading));
   return { kind, width, scale: picture.scale, read };
@@ -43,7 +43,7 @@ function identifierReader(width: number): Read {
 
 const readTrimmed: typeof readText = (cell, reading) => readText(cell, reading).trimStart();
 
-function ruleOf<K extends string>(
+function findRule<K extends string>(
   { item }: FieldSlot,
   key: K,
 ): Extract<FieldRule, Record<K, unknown>> | undefined {
@@ -54,13 +54,13 @@ function isBinding(rule: FieldRule | undefined): boolean {
   return rule !== undefined && rule.severity !== 'warning';
 }
 
-function readerOf(slot: FieldSlot, width: number): Read {
+function chooseReader(slot: FieldSlot, width: number): Read {
   const { kind, picture } = slot.storage;
   if (kind === 'number') return (cell, reading) => readNumber(cell, picture.scale, reading);
   if (kind === 'identifier') return identifierReader(width);
   if (kind === 'float') return readFloat;
-  const trims = isBinding(ruleOf(slot, 'leftJustified'));
-  const codes = ruleOf(slot, 'oneOf')?.oneOf;
+  const trims = isBinding(findRule(slot, 'leftJustified'));
+  const codes = findRule(slot, 'oneOf')?.oneOf;
   const { zeroFilledTo = 0 } = slot.item;
   const read = trims ? readTrimmed : readText;
   if (!codes && zeroFilledTo === 0) return read;
@@ -81,7 +81,7 @@ function restoreCode(text: string, codes: readonly string[], reading: CellContex
 }
 
 function withDates(slot: FieldSlot, read: Read): Read {
-  const rule = ruleOf(slot, 'date');
+  const rule = findRule(slot, 'date');
   if (!rule) return read;
   const readDate = dateReader(rule.date);
   const { kind, length } = slot.storage;

@@ -10,7 +10,7 @@ import { insertFile, type NewFile } from '../../storage/ledger/files.js';
 import type { RunFile } from '../../storage/ledger/held-runs.js';
 import { recordLayout } from '../../storage/ledger/layouts.js';
 import { queueDelivery } from '../../storage/ledger/deliveries.js';
-import { nameFor, namePartsOf, type NameParts } from '../routes/names.js';
+import { nameFor, completeNameParts, type NameParts } from '../routes/names.js';
 import type { Route } from '../routes/route.js';
 import type { RouteContext } from '../route-context.js';
 import type { Attempt } from './attempt.js';
@@ -39,7 +39,7 @@ export function buildNameParts(
     usual: defaultNameTemplate(route, output),
     dataset: output.datasetName,
   };
-  return namePartsOf(origin, output.nameParts);
+  return completeNameParts(origin, output.nameParts);
 }
 
 function defaultNameTemplate(route: Route, output: RoutedOutput): string {
@@ -101,7 +101,7 @@ export async function archiveReports(
       ...(await openArchive(home).add(path, now)),
       transferId: transfer.id,
       createdAt: now.toISOString(),
-      nameParts: JSON.stringify(namePartsOf(origin)),
+      nameParts: JSON.stringify(completeNameParts(origin)),
     };
   }
 

@@ -12,7 +12,7 @@ import { outputPhysicalFormat } from '../../format/model/files.js';
 import { framingNamed } from '../../record/framing/framings.js';
 import { dcbFor } from '../deliver/connect-direct/dcb.js';
 import { outgoingEnvelope } from '../envelopes/envelope.js';
-import { nameFor, namePartsOf } from './names.js';
+import { nameFor, completeNameParts } from './names.js';
 import { carries, inputFor, type Route } from './route.js';
 
 const ANY_TIME = '2000-01-01T00:00:00';
@@ -153,5 +153,5 @@ function makeTrialName(
   );
   const usual = route.mapping || target.reports ? (datasetName ?? name) : '{file}';
   const origin = { transfer: 1, file: 'FILE', output: name, usual, dataset: datasetName };
-  return nameFor(target, namePartsOf(origin, fromRecords), ANY_TIME);
+  return nameFor(target, completeNameParts(origin, fromRecords), ANY_TIME);
 }

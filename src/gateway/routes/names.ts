@@ -18,7 +18,7 @@ interface Origin {
 }
 
 /** All that a name can be made of, apart from the time of sending. */
-export function namePartsOf(
+export function completeNameParts(
   { transfer, dataset, ...origin }: Origin,
   fromRecords: NameParts = {},
 ): NameParts {

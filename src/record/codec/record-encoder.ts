@@ -5,7 +5,7 @@ import { hasDescriptors, type Framing } from '../framing/framings.js';
 import type { RecordLayout, Values } from '../layout/layout.js';
 import type { Issue } from '../../common/errors/findings.js';
 import { placeFields } from '../layout/placement.js';
-import { charsetOf, trimmedEnd, type Charset, type Units } from '../../common/encoding/charset.js';
+import { getCharset, trimmedEnd, type Charset, type Units } from '../../common/encoding/charset.js';
 import { unicodeBytes } from '../../common/encoding/unicode.js';
 import { getCodec, type Codec } from './codec.js';
 import { RecordContext } from './field-set.js';
@@ -40,7 +40,7 @@ export class RecordEncoder {
 
   constructor(private readonly options: EncoderOptions) {
     const { encoding, framing, fixedLength } = options;
-    this.charset = charsetOf(encoding);
+    this.charset = getCharset(encoding);
     this.context.wellFormed = true;
     this.longest = hasDescriptors(framing) ? longestRecord(framing) : Infinity;
     if (hasDescriptors(framing) || fixedLength !== undefined) return;

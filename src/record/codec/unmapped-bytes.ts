@@ -2,7 +2,7 @@ import { encodingNamed } from '../../common/encoding/encodings.js';
 import { LayoutError } from '../../common/errors/errors.js';
 import { type RecordLayout, type Values, LIMITS } from '../layout/layout.js';
 import { placeFields } from '../layout/placement.js';
-import { charsetOf, isAll, type Charset, type Units } from '../../common/encoding/charset.js';
+import { getCharset, isAll, type Charset, type Units } from '../../common/encoding/charset.js';
 import type { Codec } from './codec.js';
 import { RecordContext } from './field-set.js';
 import type { Span } from './spans.js';
@@ -108,7 +108,7 @@ export function parseUnmappedBytes(text: string, charset: Charset, room: number)
 
 function findCharset(name: string): Charset | undefined {
   try {
-    return charsetOf(encodingNamed(name));
+    return getCharset(encodingNamed(name));
   } catch (error) {
     if (error instanceof LayoutError) return undefined;
     throw error;

@@ -89,7 +89,7 @@ export class ItemBuilder {
       this.hasWarnedOfFloats = true;
       this.notices.warn(
         entry,
-        "COMP-1 and COMP-2 are taken to be in IBM's hexadecimal form; pass --float ibm or --float ieee to settle it",
+        "COMP-1 and COMP-2 are taken to be in IBM's hexadecimal form; pass --float ibm or --float ieee to say which",
       );
     }
     return withoutUndefined({

@@ -1,4 +1,4 @@
-import { type Charset, charsetOf, trimmedEnd, type Units } from '../../common/encoding/charset.js';
+import { type Charset, getCharset, trimmedEnd, type Units } from '../../common/encoding/charset.js';
 import { encodingNamed } from '../../common/encoding/encodings.js';
 import { markWrittenFor, unicodeBytes } from '../../common/encoding/unicode.js';
 import { LayoutError } from '../../common/errors/errors.js';
@@ -90,7 +90,7 @@ export class RecordCopier {
   constructor(path: string, from: PhysicalFormat, to: WriteOptions) {
     const encoding = encodingNamed(to.encoding);
     const sourceFraming = framingNamed(from.framing);
-    this.charset = charsetOf(encoding);
+    this.charset = getCharset(encoding);
     this.framing = framingNamed(to.framing);
     this.fixedLength = resolveFixedLength(to);
     this.keepsLengths = to.delimiting !== undefined || keepsLengths(sourceFraming, this.framing);

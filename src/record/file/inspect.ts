@@ -7,14 +7,14 @@ import { InputBytes } from '../framing/window.js';
 import type { PlacedField, RecordLayout, Values } from '../layout/layout.js';
 import type { Issue } from '../../common/errors/findings.js';
 import { placeFields } from '../layout/placement.js';
-import { charsetOf } from '../../common/encoding/charset.js';
+import { getCharset } from '../../common/encoding/charset.js';
 import { NO_CHARACTER } from '../../common/encoding/code-pages.js';
 import { Widener } from '../../common/encoding/unicode.js';
 
 /** The character of each of the 256 bytes, or `undefined` where a byte alone is none. */
 export function codePageTable(name: string): (string | undefined)[] {
   const encoding = encodingNamed(name);
-  const charset = charsetOf(isUnicode(encoding) ? 'ascii' : encoding);
+  const charset = getCharset(isUnicode(encoding) ? 'ascii' : encoding);
   return Array.from({ length: 256 }, (_, byte) => {
     const codePoint = charset.codePoint(byte);
     return codePoint === NO_CHARACTER ? undefined : String.fromCodePoint(codePoint);
@@ -37,7 +37,7 @@ export function inspectRecord(
   layout: RecordLayout,
   form: PhysicalFormat,
 ): InspectedRecord {
-  const charset = charsetOf(encodingNamed(form.encoding));
+  const charset = getCharset(encodingNamed(form.encoding));
   const framing = framingNamed(form.framing);
   const record = new StoredRecord(charset, framing, length);
   const input = new InputBytes(path);

@@ -9,7 +9,7 @@ import { openFramer } from '../framing/open.js';
 import { InputBytes } from '../framing/window.js';
 import type { PlacedField, RecordLayout, Values } from '../layout/layout.js';
 import { detectPhysicalFormat, type ResolvedFormat } from './detect/physical-format.js';
-import { charsetOf } from '../../common/encoding/charset.js';
+import { getCharset } from '../../common/encoding/charset.js';
 import { Widener } from '../../common/encoding/unicode.js';
 
 const ARENA_UNITS = 64 * 1024;
@@ -21,7 +21,7 @@ export function openRecords(path: string, options: ReadOptions): Cursor {
     const type = identifyFileType(input);
     if (type) throw new FileError('not-records', describeFileType(type));
     const form = detectPhysicalFormat(input, options);
-    for (const layout of options.layouts) getCodec(layout, charsetOf(form.encoding));
+    for (const layout of options.layouts) getCodec(layout, getCharset(form.encoding));
     return new Cursor(input, openFramer(input, form, options), form);
   } catch (error) {
     input.close();
@@ -41,7 +41,7 @@ export class Cursor extends StoredRecord implements RecordCursor {
     private readonly framer: Framer,
     { encoding, framing, fixedLength }: ResolvedFormat,
   ) {
-    super(charsetOf(encoding), framing, fixedLength);
+    super(getCharset(encoding), framing, fixedLength);
     this.form = { encoding, framing };
     this.widener = this.charset.wide ? new Widener(encoding) : undefined;
   }

@@ -12,7 +12,7 @@ import { framingNamed, hasDescriptors, isLines } from '../framing/framings.js';
 import type { RecordLayout, Values } from '../layout/layout.js';
 import type { Issue } from '../../common/errors/findings.js';
 import { resolveFixedLength } from './detect/physical-format.js';
-import { charsetOf } from '../../common/encoding/charset.js';
+import { getCharset } from '../../common/encoding/charset.js';
 import { markWrittenFor } from '../../common/encoding/unicode.js';
 
 /** A batch of longer records would take more memory than it saves time. */
@@ -32,7 +32,7 @@ export function createRecordFile(path: string, options: WriteOptions): RecordFil
   const lineEnd = isLines(framing) ? lineEndBytes(framing, encoding) : Buffer.alloc(0);
   const byLayout = new Map<RecordLayout, RecordBatch>();
   for (const layout of options.layouts) {
-    const codec = getCodec(layout, charsetOf(encoding));
+    const codec = getCodec(layout, getCharset(encoding));
     const { length } = codec;
     // A byte of a packed or binary number could be a line end.
     const isWhole = isLines(framing)

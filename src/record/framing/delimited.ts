@@ -2,7 +2,7 @@ import type { Encoding } from '../../common/encoding/encodings.js';
 import { FileError } from '../../common/errors/errors.js';
 import type { Delimiting } from '../file/file.js';
 import { LIMITS } from '../layout/layout.js';
-import { charsetOf } from '../../common/encoding/charset.js';
+import { getCharset } from '../../common/encoding/charset.js';
 import { encodeText } from '../../common/encoding/unicode.js';
 import { Framer } from './framer.js';
 import { endOfText } from './lines.js';
@@ -63,7 +63,7 @@ export class DelimitedFramer extends Framer {
 
   private *pieces(): Generator<string> {
     const { window, encoding } = this;
-    const charset = charsetOf(encoding);
+    const charset = getCharset(encoding);
     const decoder = charset.wide ? new TextDecoder(DECODER_LABELS[encoding], { ignoreBOM: true }) : undefined;
     while (window.remaining > 0) {
       window.need(PIECE_BYTES);

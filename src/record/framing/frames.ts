@@ -2,7 +2,7 @@ import type { Encoding } from '../../common/encoding/encodings.js';
 import { LayoutError } from '../../common/errors/errors.js';
 import type { Delimiting } from '../file/file.js';
 import { hasDescriptors, isLines, lineEndText, type Framing } from './framings.js';
-import { charsetOf } from '../../common/encoding/charset.js';
+import { getCharset } from '../../common/encoding/charset.js';
 import { encodeText } from '../../common/encoding/unicode.js';
 import { BLOCK_SIZE, WORD, writeDescriptor } from './descriptors.js';
 import { lineEndBytes } from './lines.js';
@@ -59,7 +59,7 @@ function delimitedFrames(
   encoding: Encoding,
   delimiting: Delimiting,
 ): Frames {
-  const lineEnd = isLines(framing) ? lineEndText(framing, charsetOf(encoding).ebcdic) : '';
+  const lineEnd = isLines(framing) ? lineEndText(framing, getCharset(encoding).ebcdic) : '';
   const encoded = new Map<string, Buffer | undefined>();
   const add = (state: FrameState, next: string | undefined): void => {
     const text = delimiting.between(state.previous, next);

@@ -100,7 +100,7 @@ export interface PlacedField {
 }
 
 /** The rule that makes a field a date, if it has one. */
-export function dateRuleOf({
+export function findDateRule({
   rules,
 }: Item): { readonly date: string; readonly orZeros?: boolean } | undefined {
   return rules?.find((rule) => 'date' in rule);

@@ -1,7 +1,7 @@
 import { FileError } from '../../common/errors/errors.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import { LIMITS } from '../model/limits.js';
-import { leavesOf, valueAt } from './leaves.js';
+import { listLeaves, valueAt } from './leaves.js';
 
 /** One cell of a flat row, for one type of row. */
 export interface FlatCell {
@@ -25,7 +25,7 @@ export function flatten(types: RowTypes): FlatTable {
   const columns = new Map<string, Column>(types.columns.size > 1 ? [[TYPE_COLUMN, TEXT]] : []);
   const byType = [...types.columns].map(([type, own]) => {
     const cells = new Map<string, FlatCell>([[TYPE_COLUMN, { column: TEXT, value: () => type }]]);
-    for (const { heading, column, path } of leavesOf(own, LIMITS.listEntries.written)) {
+    for (const { heading, column, path } of listLeaves(own, LIMITS.listEntries.written)) {
       const [name = ''] = path;
       cells.set(heading, {
         column,

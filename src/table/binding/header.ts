@@ -4,7 +4,7 @@ import { type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import { LIMITS } from '../model/limits.js';
 import { type RowsAhead } from '../model/table.js';
 import { HeadingIndex, listNames, missingColumns, nearestHeading } from './headings.js';
-import { isTypeHeading, type Leaf, leavesOf } from './leaves.js';
+import { isTypeHeading, type Leaf, listLeaves } from './leaves.js';
 
 /** A row of a CSV file or a sheet. Readers skip rows with nothing in them. */
 export interface GridRow {
@@ -20,7 +20,7 @@ export function indexTypes(types: RowTypes): Indexes {
   return new Map(
     [...types.columns].map(([type, columns]) => [
       type,
-      new HeadingIndex(leavesOf(columns, LIMITS.listEntries.read)),
+      new HeadingIndex(listLeaves(columns, LIMITS.listEntries.read)),
     ]),
   );
 }

@@ -29,7 +29,7 @@ interface Found {
  * A leaf is headed by its own name, as in `ZIP` or `AMOUNT(2)`, and with as many of its groups' names as it takes
  * to tell it from the others, as in `MAIL.ZIP`. Without `listEntries`, a list is itself a leaf.
  */
-export function leavesOf(columns: Columns, listEntries?: number): Leaf[] {
+export function listLeaves(columns: Columns, listEntries?: number): Leaf[] {
   const found = [...walk(columns, { path: [], steps: [], optional: false }, listEntries)];
   const uses = new Map<string, number>();
   for (const heading of found.flatMap(({ steps }) => possibleHeadings(steps)))

@@ -3,7 +3,7 @@ import { readCell } from '../cells/values.js';
 import { type Column, type Columns, type Row, type RowTypes, TYPE_COLUMN } from '../model/columns.js';
 import type { TableRow } from '../model/table.js';
 import { HeadingIndex, listNames, missingColumns, nearestHeading } from './headings.js';
-import { expectedTypes, findType, isTypeHeading, type Leaf, leavesOf } from './leaves.js';
+import { expectedTypes, findType, isTypeHeading, type Leaf, listLeaves } from './leaves.js';
 
 /** An XML element or a JSON value. */
 export type Tree = Cell | Branch | { readonly items: readonly Tree[] };
@@ -35,7 +35,7 @@ export class Scope {
   private readonly found = new Map<string, Leaf | undefined>();
 
   constructor(readonly columns: Columns) {
-    this.leaves = leavesOf(columns);
+    this.leaves = listLeaves(columns);
     this.index = new HeadingIndex(this.leaves);
   }
 

@@ -1,7 +1,7 @@
 /** Reads a table with some cells replaced. The file is not rewritten, so its other cells, sheets and row numbers stay. */
 import type { Issue } from '../../common/errors/findings.js';
 import { HeadingIndex } from '../binding/headings.js';
-import { type Leaf, leavesOf, type Path } from '../binding/leaves.js';
+import { type Leaf, listLeaves, type Path } from '../binding/leaves.js';
 import { CellContext, takeIssues } from '../cells/cell.js';
 import { readCell } from '../cells/values.js';
 import { type Columns, oneType, type Row, type RowOf, type RowTypes } from './columns.js';
@@ -21,7 +21,7 @@ const indexes = new WeakMap<Columns, HeadingIndex<Leaf>>();
 /** Finds the fields of a row by their headings. */
 export function indexColumns(columns: Columns): HeadingIndex<Leaf> {
   let index = indexes.get(columns);
-  if (!index) indexes.set(columns, (index = new HeadingIndex(leavesOf(columns, LIMITS.listEntries.read))));
+  if (!index) indexes.set(columns, (index = new HeadingIndex(listLeaves(columns, LIMITS.listEntries.read))));
   return index;
 }
 

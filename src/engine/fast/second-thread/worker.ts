@@ -3,7 +3,7 @@ import { workerData } from 'node:worker_threads';
 import { getCodec } from '../../../record/codec/codec.js';
 import { RecordBatch } from '../../../record/codec/batch.js';
 import { type Encoding, ENCODINGS } from '../../../common/encoding/encodings.js';
-import { charsetOf } from '../../../common/encoding/charset.js';
+import { getCharset } from '../../../common/encoding/charset.js';
 import { TextSink } from '../../../common/io/sink.js';
 import { LineSerializer } from '../serialize-lines.js';
 import { buildRowTypes } from '../../../format/tabular/row-types.js';
@@ -28,7 +28,7 @@ function perform({ header, start }: ReturnType<Ring['slot']>): void {
   if (kind === KIND.lines) return serializer.addLines(ring.bytes.subarray(start, start + count));
   const type = format.records[kind];
   if (!type) return serializer.flush();
-  const charset = charsetOf(ENCODINGS[header[HEADER.encoding] as number] as Encoding);
+  const charset = getCharset(ENCODINGS[header[HEADER.encoding] as number] as Encoding);
   const batch = (batches[kind] ??= new RecordBatch(getCodec(type, charset)));
   batch.starts.set(header.subarray(HEADER.starts));
   batch.load(ring.bytes, count, header[HEADER.wellFormed] === 1);

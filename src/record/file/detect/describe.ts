@@ -7,7 +7,7 @@ import { wholeRecordBytes } from '../../framing/fixed.js';
 import { openFramer } from '../../framing/open.js';
 import { InputBytes } from '../../framing/window.js';
 import { hasDescriptors } from '../../framing/framings.js';
-import { charsetOf } from '../../../common/encoding/charset.js';
+import { getCharset } from '../../../common/encoding/charset.js';
 import { Widener } from '../../../common/encoding/unicode.js';
 import { detectPhysicalFormat, type ResolvedFormat } from './physical-format.js';
 import { describedRecords, headText } from './framing.js';
@@ -54,7 +54,7 @@ export function describeFile(path: string): FileDescription {
       return measureRecords(input, form, hints);
 
     const bytes = input.size - form.first;
-    const length = charsetOf(form.encoding).wide
+    const length = getCharset(form.encoding).wide
       ? undefined
       : guessRecordLength(input, sample, form.encoding);
     const count = length ? Math.floor(bytes / length) : null;
@@ -74,7 +74,7 @@ export function describeFile(path: string): FileDescription {
 function measureRecords(input: InputBytes, form: ResolvedFormat, hints: string[]): FileDescription {
   const { encoding, framing } = form;
   const framer = openFramer(input, form, { layouts: [] });
-  const widener = charsetOf(encoding).wide ? new Widener(encoding) : undefined;
+  const widener = getCharset(encoding).wide ? new Widener(encoding) : undefined;
   let characters = new Uint32Array(0);
   let shortest = Infinity;
   let longest = 0;
@@ -120,7 +120,7 @@ function bracketHints(text: string, encoding: Encoding): string[] {
  * length score as well as it does, so the shortest length that divides the file and scores nearly the best wins.
  */
 function guessRecordLength(input: InputBytes, sample: Buffer, encoding: Encoding): number | undefined {
-  const charset = charsetOf(encoding);
+  const charset = getCharset(encoding);
   const classes = Uint8Array.from({ length: 256 }, (_, byte) => {
     const character = charset.text(Uint8Array.of(byte), 0, 1);
     return [/\d/, /[a-z]/i, / /].findIndex((pattern) => pattern.test(character)) + 1;

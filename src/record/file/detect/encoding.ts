@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import type { Encoding } from '../../../common/encoding/encodings.js';
 import type { InputBytes } from '../../framing/window.js';
-import { charsetOf } from '../../../common/encoding/charset.js';
+import { getCharset } from '../../../common/encoding/charset.js';
 
 const CHUNK = 1024 * 1024;
 const COMMON = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789 ';
@@ -25,7 +25,7 @@ export function unmarkedUtf16(head: Buffer): Encoding | undefined {
 /** A score that is positive if more of the bytes are letters, digits and blanks in EBCDIC than in ASCII, and negative if fewer. */
 export function ebcdicLead(text: Uint8Array): number {
   const weights = new Int8Array(256);
-  const ebcdic = charsetOf('cp037');
+  const ebcdic = getCharset('cp037');
   for (const character of COMMON) {
     weights[ebcdic.unit(character)] = 2;
     weights[character.charCodeAt(0)] = -2;

@@ -10,7 +10,7 @@ import {
   type Framing,
   type LineFraming,
 } from '../../framing/framings.js';
-import { charsetOf } from '../../../common/encoding/charset.js';
+import { getCharset } from '../../../common/encoding/charset.js';
 
 /** This many valid descriptor words in a row cannot be chance. */
 const CONVINCING_RECORDS = 64;
@@ -98,7 +98,7 @@ export function textFraming(
   const meanLength = (lineEnds.at(-1)?.index ?? 0) / lineEnds.length;
   const lastLength = text.length - (lineEnds.at(-1)?.index ?? 0);
   const areSparse = meanLength >= 2 * fixedLength || lastLength > 2 * fixedLength;
-  const divides = charsetOf(encoding).wide || wholeRecordBytes(input, 0, fixedLength) !== undefined;
+  const divides = getCharset(encoding).wide || wholeRecordBytes(input, 0, fixedLength) !== undefined;
   const isRegular = lineEnds.length > 1 && lineEnds[1]?.index === 2 * firstEnd.index + firstEnd[0].length;
   return areSparse && divides && !isRegular ? 'fixed' : framing;
 }
@@ -142,7 +142,7 @@ export function headText(head: Buffer, encoding: Encoding): string {
     return Buffer.from(head.subarray(0, head.length & ~1))
       .swap16()
       .toString('utf16le');
-  return charsetOf(encoding).text(head, 0, head.length);
+  return getCharset(encoding).text(head, 0, head.length);
 }
 
 /** Outside EBCDIC, NEL and a lone CR end lines only in a file that has no LF. */

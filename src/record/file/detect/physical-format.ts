@@ -171,7 +171,7 @@ function unstatedDescriptors(
   return mayBeFixed ? undefined : framing;
 }
 
-/** A byte-order mark outranks `ascii`, which PC editors save with one, and settles the order of UTF-16. */
+/** A byte-order mark outranks `ascii`, which PC editors save with one, and gives the byte order of UTF-16. */
 function findByteOrderMark(head: Buffer, stated: Encoding | undefined): ReturnType<typeof byteOrderMark> {
   const mark = byteOrderMark(head);
   if (!mark || !stated) return mark;

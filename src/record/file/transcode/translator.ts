@@ -1,5 +1,5 @@
 import type { Encoding } from '../../../common/encoding/encodings.js';
-import { charsetOf, type Units } from '../../../common/encoding/charset.js';
+import { getCharset, type Units } from '../../../common/encoding/charset.js';
 import { NO_CHARACTER } from '../../../common/encoding/code-pages.js';
 
 /** The most bytes that one byte of input, or one character, can become. */
@@ -26,10 +26,10 @@ export class Translator {
     swapLineEnds = false,
   ) {
     this.codePoints = Int32Array.from({ length: 256 }, (_, unit) => {
-      const codePoint = charsetOf(from).codePoint(unit);
+      const codePoint = getCharset(from).codePoint(unit);
       return swapLineEnds && (codePoint === LF || codePoint === NEL) ? LF + NEL - codePoint : codePoint;
     });
-    const page = charsetOf(to === 'utf8' ? 'ascii' : to);
+    const page = getCharset(to === 'utf8' ? 'ascii' : to);
     if (!page.wide) for (let byte = 0; byte < 256; byte++) this.bytes[page.codePoint(byte)] = byte;
   }
 

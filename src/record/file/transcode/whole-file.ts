@@ -5,7 +5,7 @@ import { InputBytes } from '../../framing/window.js';
 import { lastCharacterStart } from '../detect/encoding.js';
 import { byteOrderMark, markWrittenFor, unitBytes, Widener } from '../../../common/encoding/unicode.js';
 import { isAscii } from 'node:buffer';
-import { charsetOf } from '../../../common/encoding/charset.js';
+import { getCharset } from '../../../common/encoding/charset.js';
 import { EXPANSION, Translator, type Obstacle } from './translator.js';
 
 const CHUNK = 256 * 1024;
@@ -78,7 +78,7 @@ interface ChunkTranslator {
  */
 function chunkTranslator(from: Encoding, to: Encoding, swapLineEnds: boolean): ChunkTranslator {
   const translator = new Translator(from, to, swapLineEnds);
-  const isWide = charsetOf(from).wide;
+  const isWide = getCharset(from).wide;
   const input = Buffer.allocUnsafeSlow(CHUNK);
   const output = Buffer.allocUnsafeSlow(EXPANSION * CHUNK);
   const inputWords = new Int32Array(input.buffer);
