@@ -36,11 +36,15 @@ describe.each(readdirSync('test/fixtures').filter((name) => name.startsWith('hom
     expect(crossdock(home, 'release', '3').status).toBe(0);
     drop('inbox/dor/Daily-CLIENTS.TXT', clients(2));
     for (const [name, text] of Object.entries(extracts([{ cents: 450_00 }]))) drop(`inbox/top/${name}`, text);
-    expect(crossdock(home, 'serve', '--once', '--as-of', '2026-03-09T09:30').status).toBe(0);
+    // The list of two repeats the one that the release delivered, after the list of four, so it is held.
+    expect(crossdock(home, 'serve', '--once', '--as-of', '2026-03-09T09:30').status).toBe(1);
 
-    const log: { route: string; status: string }[] = JSON.parse(crossdock(home, 'log', '--json').stdout);
+    const log: { route: string; status: string; cause: string | null }[] = JSON.parse(
+      crossdock(home, 'log', '--json').stdout,
+    );
     const statuses = (of: string) => log.filter(({ route }) => route === of).map(({ status }) => status);
-    expect(statuses('crs-to-dor')).toEqual(['duplicate', 'delivered', 'delivered']);
+    expect(statuses('crs-to-dor')).toEqual(['held', 'delivered', 'delivered']);
+    expect(log.find(({ status }) => status === 'held')?.cause).toBe('repeat');
     expect(readFileSync(join(home, 'outbox/dor/SETOFF.D260309.T0930'))).toHaveLength(3 * 110);
     expect(actions(readFileSync(join(home, 'outbox/top/TOP.D260309'), 'utf8'))).toEqual(['S1 5000']);
   });
