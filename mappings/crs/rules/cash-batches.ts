@@ -37,6 +37,8 @@ export function writeCashBatches(run: CashRun, collect: (post: Post) => void): v
     const lines = collections.filter(({ kind }) => kind !== 'over-collection');
     const problem = lines.map(checkFitsLine).find(Boolean);
     if (problem) return rejected('does-not-fit', ...problem);
+    // The lines are written at the end, so ask now whether this record may be written for at all.
+    run.outputs.cash.write();
     for (const line of lines) {
       const queue = line.kind === 'reversal' ? waiting.reversal : waiting.payment;
       queue.set(String(count++).padStart(12, '0'), cashLine(line, at));

@@ -12,10 +12,10 @@ import { postingDays, totals, type DebtCollection, type Post } from '../../share
 import { canonicalId, joinIds } from '../../shared/identity.js';
 import { BUSINESS, topCollections, type CollectionValues } from '../formats/collections.js';
 import { COLLECTION_DATES, OFFSET, REVERSAL, TOP_DAY } from '../formats/conventions.js';
-import { afterOffset, afterReversal, sum } from './balances.js';
+import { afterOffset, afterReversal, atLeastZero, sum } from './balances.js';
 import { RefundsDue } from './refunds-due.js';
 import { heldDebts, heldNumbers, type HeldDebt } from './state.js';
-import { Traces } from './traces.js';
+import { Traces, type Trace } from './traces.js';
 import { openCalendar, updateSettings } from './update-context.js';
 
 export const collectionsInput = {
@@ -78,15 +78,26 @@ export function postCollections(
     collectionsInput.uses.every((field) => field === 'FEE' || (values[field] ?? null) !== null) &&
     !!checkRepeat(read(values as CollectionValues), traces);
 
+  // A reversal may stand before its offset, and is judged by that offset all the same.
+  const listedOffsets = run.spill<Collected>();
+  for (const values of input.scan()) {
+    const listed = read(values);
+    const trace = canonicalId(listed.reference);
+    if (listed.kind === 'payment' && trace && !listedOffsets.get(trace)) listedOffsets.set(trace, listed);
+  }
+
   function handle(values: CollectionValues, at: At): Outcome {
     const collection = read(values);
     const { debtId, kind, date, amount, fee = 0n } = collection;
     if (!date) return rejected('no-date', 'EFFECTIVE-DATE', 'expected a real date as YYYYMMDD');
     const held = debts.get(debtId);
+    const listed = listedOffsets.get(canonicalId(collection.reference));
     const refusal =
       checkSite(isOurs(values, held)) ??
       checkRepeat(collection, traces) ??
-      (kind === 'reversal' ? checkReversal(collection, traces) : checkOffset(collection, held, traces));
+      (kind === 'reversal'
+        ? checkReversal(collection, held, traces, listed)
+        : checkOffset(collection, held, traces));
     const outcome = refusal ?? post([collection], at);
     if (outcome.is !== 'used') return outcome;
 
@@ -96,7 +107,8 @@ export function postCollections(
     else warn('unknown-debt', 'DEBT-NUMBER', 'the state does not know this debt');
     if (held && isOurs(values, held) === undefined)
       warn('unknown-site', 'SITE-ID', 'the state does not know which site is ours');
-    warnAboutTrace(collection, traces, warn);
+    if (kind !== 'reversal' || !listed)
+      warnAboutTrace(collection, traces.get(collection.reference, debtId), warn);
     flagFarDate(date, run.now, COLLECTION_DATES, 'EFFECTIVE-DATE', at);
 
     traces.notePosted(collection, calendar.today);
@@ -118,8 +130,10 @@ export function postCollections(
     const next = refundsDue.review(debtId, afterOffset(held, money, calendar.today));
     const excess = (next.overCollected ?? 0n) - (held.overCollected ?? 0n);
     if (!held.active) warn('inactive-debt', 'DEBT-NUMBER', 'the debt is inactive, so a refund may be due');
-    if (!held.active && date >= (held.withdrawnOn ?? ''))
-      refundsDue.noteWrongfulOffset(debtId, reference, excess > 0n ? amount - excess : amount);
+    if (!held.active && date >= (held.withdrawnOn ?? '')) {
+      const kept = amount - sum(traces.get(reference, debtId).reversals);
+      refundsDue.noteWrongfulOffset(debtId, reference, atLeastZero(kept - atLeastZero(excess)));
+    }
     if (excess > 0n || next.balance < 0n) {
       const over = formatCents(next.overCollected ?? -next.balance);
       warn('over-collection', 'AMOUNT', `${over} more than is owed seems to be taken, so a refund is due`);
@@ -235,12 +249,22 @@ function checkOffset(
   return held && held.ssn !== ssn ? rejected('other-debtor', 'TIN', OTHER_DEBTOR) : undefined;
 }
 
-function checkReversal({ reference, debtId, amount }: Collected, traces: Traces): Outcome | undefined {
-  if (traces.belongsElsewhere(reference, debtId))
+/** A reversal charges back no more than its offset took, to the same debt and person. `listed` is the offset in this file. */
+function checkReversal(
+  { reference, debtId, ssn, amount }: Collected,
+  held: HeldDebt | undefined,
+  traces: Traces,
+  listed: Collected | undefined,
+): Outcome | undefined {
+  const { offset: posted, reversals, refunds } = traces.get(reference, debtId);
+  const isListedElsewhere = !posted && !!listed && listed.debtId !== debtId;
+  if (isListedElsewhere || traces.belongsElsewhere(reference, debtId))
     return rejected('other-debt', 'TRACE-NUMBER', 'reverses an offset that was taken for another debt');
-  const { offset, reversals, refunds } = traces.get(reference, debtId);
-  const left = offset && offset.amount - sum(reversals) - sum(refunds);
-  if (left === undefined || amount <= left) return undefined;
+  const offset = posted ?? listed;
+  if (!offset) return undefined;
+  if (held && held.ssn !== ssn) return rejected('other-debtor', 'TIN', OTHER_DEBTOR);
+  const left = offset.amount - sum(reversals) - sum(refunds);
+  if (amount <= left) return undefined;
   return rejected(
     'exceeds-offset',
     'AMOUNT',
@@ -248,8 +272,7 @@ function checkReversal({ reference, debtId, amount }: Collected, traces: Traces)
   );
 }
 
-function warnAboutTrace({ kind, reference, debtId, amount }: Collected, traces: Traces, warn: Warn): void {
-  const { offset, reversals } = traces.get(reference, debtId);
+function warnAboutTrace({ kind, amount }: Collected, { offset, reversals }: Trace, warn: Warn): void {
   if (kind === 'reversal' && !offset)
     warn('unknown-offset', 'TRACE-NUMBER', 'reverses an offset that the state does not know');
   if (kind !== 'reversal' && sum(reversals) > amount)

@@ -192,6 +192,9 @@ export interface Output<V> {
    * Writes all of the records or none. If one fails its checks this throws, and `each` rejects the current
    * record, so change state only after writing. Control totals are computed, and a required header or trailer
    * is added if it is not written. A name that the output does not have throws a `UsageError`.
+   *
+   * It also throws for a row that is given again because its person waits. A handler that puts its records aside
+   * for later must first call this with none, or they would go though their row is rejected.
    */
   write(...records: readonly V[]): void;
   /** Gives parts of the dataset name. */

@@ -153,6 +153,12 @@ describe('a reversal', () => {
 });
 
 describe('an id that comes again', () => {
+  test('in one file with another amount pays nothing, and the corrected file pays once', async () => {
+    const post = newSite();
+    expect((await post('03-02', [intercept(), intercept({ cents: 100_00 })])).cash).toEqual([]);
+    expect((await post('03-03', [intercept({ cents: 100_00 })])).cash).toEqual(['PMT 10000 A']);
+  });
+
   test.each([
     [{ id: '000500000001' }, [], []],
     [{ program: 'fs' }, [], []],

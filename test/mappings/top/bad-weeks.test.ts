@@ -229,6 +229,33 @@ describe('identity is exact', () => {
 });
 
 describe('money is conserved', () => {
+  test('two reversals that together exceed their offset both wait, and neither has a cash line', async () => {
+    const site = await siteWithDebt();
+    await site.collect('03-05', [offset()]);
+    const reversals = [reversal({ cents: 60_00 }), reversal({ cents: 70_00 })];
+    expect(await site.collect('03-12', reversals, skip)).toMatchObject({ rejected: 2, written: 0 });
+  });
+
+  test.each([
+    ['exceeds-offset', { cents: 100_01 }],
+    ['other-debt', SECOND],
+    ['other-debtor', { ssn: OTHER.ssn }],
+  ])('a reversal is rejected as %s, before or after its offset in the file', async (code, given) => {
+    const records = [offset(), reversal(given)];
+    for (const file of [records, records.toReversed()]) {
+      const result = await (await siteWithDebt()).collect('03-05', file, skip);
+      expect(cashLines(result.text())).toEqual(['CR 1 10000', `PMT 10000 ${ID}`]);
+      expect(result.codes).toContain(code);
+    }
+  });
+
+  test('an offset after a withdrawal is not due back if its reversal came first', async () => {
+    const site = await siteWithDebt();
+    await site.update('03-03', [{ certified: 'N' }]);
+    await site.collect('03-05', [reversal(), offset()]);
+    expect(openItems(await site.update('03-09', [{ certified: 'N' }]))).toEqual([]);
+  });
+
   test.each([
     [offset({ cycle: '202611' }), 'already-posted'],
     [offset({ cents: 90_00 }), 'trace-reused'],
