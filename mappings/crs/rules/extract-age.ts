@@ -29,15 +29,17 @@ export function checkExtractAge(
   list: string,
 ): { see(client: Client): void; finish(): void } {
   const dropFuture = dropFutureStamps(run.now);
-  let newest = '';
+  let newestDay = '';
+  let newestTime = '';
   return {
-    see(client) {
-      if (!run.keepsState) return;
-      const day = client['WS-CLI-DATE-STAMP'];
-      const stamp = day + client['WS-CLI-TIME-STAMP'];
-      if (stamp > newest && readDate(day, DAY_PATTERN) && dropFuture(stamp)) newest = stamp;
+    see({ 'WS-CLI-DATE-STAMP': day, 'WS-CLI-TIME-STAMP': time }) {
+      const isNewer = day === newestDay ? time > newestTime : day > newestDay;
+      if (!isNewer || !dropFuture(day) || !readDate(day, DAY_PATTERN)) return;
+      newestDay = day;
+      newestTime = time;
     },
     finish() {
+      const newest = newestDay + newestTime;
       const stamps = new NewestStamps(run.state, 'stamps');
       if (stamps.isStale(list, newest)) {
         const message =

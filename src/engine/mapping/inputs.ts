@@ -95,8 +95,8 @@ export class MappingInputs {
 
   private async openFile(name: string, declared: Inputs[string], file: InputFile): Promise<OpenFile> {
     if ('format' in declared && !isTable(file, declared.format)) {
-      const { format, amount, uses } = declared;
-      const prefetched = allowsPrefetch(this.mapping) ? uses : undefined;
+      const { format, amount, uses, usesIfPresent = [] } = declared;
+      const prefetched = allowsPrefetch(this.mapping) ? uses?.concat(usesIfPresent) : undefined;
       return openRecordFile({ name, format, amount, file: toBeReread(file) }, prefetched);
     }
 
