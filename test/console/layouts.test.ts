@@ -74,6 +74,37 @@ test('an input has the format, counts and amount with which it was read', async 
   ]);
 });
 
+test('so has an input that is only looked up in, and it stays out of the tally', () => {
+  const home = new Home({});
+  useLayout(home, [ID, NAME, TOWN, AMOUNT]);
+  home.write(
+    'config/join.mjs',
+    `import { defineMapping, used, z } from 'crossdock';
+    export default async ({ format }) => {
+      const pay = { format: await format('pay') };
+      return defineMapping({
+        id: 'join', title: 'Join', settings: z.strictObject({}),
+        inputs: { rows: pay, known: { ...pay, lookup: true } }, outputs: { out: pay },
+        run: ({ inputs, outputs }) => inputs.rows.each((row) => (outputs.out.write(row), used)),
+      });
+    };`,
+  );
+  const from = { ...MOVE.from, match: { rows: 'A', known: 'B' } };
+  home.configure(
+    { join: { from, mapping: 'join', to: { folder: 'out', name: 'OUT' } } },
+    { formats: { pay: 'config/pay.yaml' }, mappings: { join: 'config/join.mjs' } },
+  );
+  home.drop('in/A', PAYMENT);
+  receive(home, 'B', `${PAYMENT}0002ROEBATH00055\n`);
+  expect(JSON.parse(home.cli('log', 'show', '1', '--json').stdout)).toMatchObject({
+    read: 1,
+    inputs: [
+      { label: 'rows', format: 'pay', records: 1, amount: '123.45' },
+      { label: 'known', format: 'pay', records: 2, amount: '124.00' },
+    ],
+  });
+});
+
 test('a later personal mark masks old files, even once the format has gone, and none is taken away', async () => {
   const home = homeWithPayment();
   useLayout(home, [ID, { ...NAME, personal: false }, { ...TOWN, personal: true }, AMOUNT]);

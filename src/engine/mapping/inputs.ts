@@ -139,11 +139,15 @@ export class MappingInputs {
 
   /** A lookup has no tally, but the run must not go on unaware that some of its records are missing. */
   private verifyLookup(file: OpenFile, isSkippable: boolean): void {
+    const { results } = this;
     const trial = this.validate(file);
-    this.results.findings.absorb(trial.findings);
-    if (trial.passes) return;
-    if (isSkippable && !trial.failed) this.results.inputs.push(...trial.inputs);
-    else this.results.failed = true;
+    results.findings.absorb(trial.findings);
+    if (!trial.passes && isSkippable && !trial.failed) {
+      results.inputs.push(...trial.inputs);
+    } else {
+      results.lookups.push(...trial.inputs);
+      results.failed ||= !trial.passes;
+    }
   }
 
   /** Rejects every record of a file that is invalid as a whole, so that the other files of its input can go. */

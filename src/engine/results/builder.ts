@@ -11,6 +11,7 @@ const REPORT_CHUNK = 1 << 16;
 export class ResultBuilder {
   readonly findings = new Findings();
   readonly inputs: InputResult[] = [];
+  readonly lookups: InputResult[] = [];
   readonly reports: ReportFile[] = [];
   readonly figures: Record<string, string> = {};
   /** Whether something is wrong that skipping records would not fix. */
@@ -74,6 +75,7 @@ export class ResultBuilder {
       findings: this.findings.kept,
       findingCounts: this.findings.counts(),
       inputs: this.inputs,
+      ...(this.lookups.length > 0 && { lookups: this.lookups }),
       outputs: delivered,
       reports: this.reports,
       figures: this.figures,

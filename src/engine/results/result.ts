@@ -23,6 +23,8 @@ export interface RunResult extends Tally<number> {
   /** Complete, even where `findings` has been capped. */
   readonly findingCounts: readonly FindingCount[];
   readonly inputs: readonly InputResult[];
+  /** The inputs that were only looked up in, and so are in no tally. Not set if there are none. */
+  readonly lookups?: readonly InputResult[];
   readonly outputs: readonly OutputResult[];
   readonly reports: readonly ReportFile[];
   readonly figures: Readonly<Record<string, string>>;

@@ -54,8 +54,9 @@ export function findInputResult(
   const namesakes = transferFiles.filter(
     ({ role, label, name }) => role === 'input' && label === file.label && name === file.name,
   );
-  const results = result?.inputs.filter((input) => input.name === file.label && input.file === file.name);
-  return results?.[namesakes.findIndex(({ id }) => id === file.id)];
+  const read = [...(result?.inputs ?? []), ...(result?.lookups ?? [])];
+  const results = read.filter((input) => input.name === file.label && input.file === file.name);
+  return results[namesakes.findIndex(({ id }) => id === file.id)];
 }
 
 export async function listFindings(ledger: Ledger, transferId: number): Promise<Finding[]> {
