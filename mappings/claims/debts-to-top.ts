@@ -5,7 +5,7 @@ import { asOfSetting } from '../shared/stamps.js';
 import { topUpdate } from '../top/formats/update.js';
 import type { Certification } from '../top/rules/decide.js';
 import { topStateEditor } from '../top/rules/state-editor.js';
-import { heldDebts, heldNumbers, TOP_STATE, type HeldDebt } from '../top/rules/state.js';
+import { heldDebts, heldNumbers, TOP_STATE, type Appeal, type HeldDebt } from '../top/rules/state.js';
 import { UPDATE_ITEMS, updateSettings } from '../top/rules/update-context.js';
 import { updateInputs, updateTop, type Listing } from '../top/rules/update.js';
 import {
@@ -20,9 +20,11 @@ import {
 } from './formats/debt-table.js';
 import { findIdCollisions, findSharedSsns, idCollision, ssnWorklist } from './rules/identity.js';
 import { columnsFor, PROFILES, profileSetting } from './rules/profiles.js';
-import { filterBarred, screen, type Bar } from './rules/screening.js';
+import { filterBarred, screen, type Bar, type BarKind } from './rules/screening.js';
 
 const FIELDS = { id: 'debtId', ssn: 'ssn', balance: 'balance', delinquentSince: 'delinquentSince' } as const;
+
+const APPEALS: Partial<Record<BarKind, Appeal>> = { appeal: 'open', refund: 'won' };
 
 const debtsInput = (columns: typeof debtColumns) => ({ columns, amount: 'balance', snapshot: true });
 
@@ -52,7 +54,8 @@ export const debtsToTop = defineMapping({
       const bar = findBar(row);
       if (bar) {
         filterBarred(bar, at);
-        return { is: bar.kind === 'closed' ? 'closed' : 'barred', reason: bar.reason };
+        const { kind, reason } = bar;
+        return kind === 'closed' ? { is: 'closed', reason } : { is: 'barred', reason, appeal: APPEALS[kind] };
       }
       if (claims.collides(row)) return { is: 'certified', doubt: 'another claim has the same debt number' };
       return {

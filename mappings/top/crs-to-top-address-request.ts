@@ -1,19 +1,42 @@
 import { column, UsageError, addMonths, isValidSsn } from '#sdk/format';
-import { editEntries, defineMapping, filtered, rejected, used, type State } from '#sdk/mapping';
+import {
+  editEntries,
+  defineMapping,
+  filtered,
+  rejected,
+  used,
+  type At,
+  type Outcome,
+  type State,
+} from '#sdk/mapping';
 import { toDebt } from '../crs/rules/debts.js';
 import { exclusionInput, ON_EXCLUSION_LIST, rememberExclusions, type Debt } from '../shared/debts.js';
 import { canonicalId, joinIds } from '../shared/identity.js';
+import type { PersonName } from '../shared/names.js';
 import { NewestStamps, stale } from '../shared/stamps.js';
 import { topAddressRequest } from './formats/address-lists.js';
 import { TOP_MINIMUM } from './formats/conventions.js';
-import { CRS_FIELDS, crsInputs, crsSettings, joinExtracts } from './rules/crs-extract.js';
+import {
+  CRS_FIELDS,
+  crsInputs,
+  crsSettings,
+  joinExtracts,
+  withBlanks,
+  type Obligation,
+} from './rules/crs-extract.js';
 import { noBalance, noDebtor, underMinimum } from './rules/decide.js';
 import { nameFields, toTopName } from './rules/records.js';
-import { readStamp } from './rules/survey.js';
+import { HAS_CREDIT, readStamp, REPEATED, surveyExtract } from './rules/survey.js';
 import { updateSettings } from './rules/update-context.js';
 import { exclusionEditor } from '../shared/exclusion-editor.js';
 
 const MONTHS_BETWEEN_REQUESTS = 6;
+
+interface Requested {
+  readonly is: 'due';
+  readonly debt: Debt;
+  readonly name: PersonName;
+}
 
 const requestEditor = editEntries({
   entriesName: 'requests',
@@ -50,11 +73,19 @@ export const crsToTopAddressRequest = defineMapping({
     const stamps = new NewestStamps(run.state, 'debt-stamps');
     const requests = openRequests(run.state, today);
 
-    run.inputs.obligations.each((obligation, at) => {
-      const { id, ssn, ...alone } = toDebt(obligation);
-      const stamp = readStamp(alone.stamp, today);
+    function* listDebts(): Iterable<Debt> {
+      for (const obligation of run.inputs.obligations.scan({ unchecked: true })) {
+        const debt = toDebt(withBlanks(obligation));
+        stamps.see(canonicalId(debt.id), readStamp(debt.stamp, today));
+        yield debt;
+      }
+    }
+    const survey = surveyExtract(run, { today, findNumber: () => undefined }, listDebts());
+
+    /** Gives the debt with its client if a request is due, and otherwise why none is. */
+    function assess(obligation: Obligation, at: At): Requested | Outcome {
+      const { id, ssn, stamp } = toDebt(obligation);
       if (stamps.isStale(canonicalId(id), stamp)) return stale();
-      stamps.see(canonicalId(id), stamp);
       if (isExcluded(ssn)) return filtered(ON_EXCLUSION_LIST);
       const relation = crs.findRelation(id, ssn);
       if (!relation) return filtered('no relation to its primary client');
@@ -72,19 +103,36 @@ export const crsToTopAddressRequest = defineMapping({
       if (ineligible) return filtered(ineligible);
       if (!isValidSsn(ssn))
         return rejected('invalid-ssn', CRS_FIELDS.ssn, 'not a valid Social Security number');
+      if (survey.hasCredit(ssn)) return filtered(HAS_CREDIT);
       if (!requests.isDue(debt)) return filtered("the client's address was requested in the last six months");
+      if ((survey.find(id)?.count ?? 0) > 1) return rejected('repeated-debt', CRS_FIELDS.id, REPEATED);
+      return { is: 'due', debt, name: debt.debtor.name };
+    }
 
+    function request(obligation: Obligation, at: At): Outcome {
+      const assessed = assess(obligation, at);
+      if (assessed.is !== 'due') return assessed;
+      const { debt, name } = assessed;
       run.outputs.request.write({
         'AGENCY-ID': agencyId,
         'SITE-ID': siteId,
-        'DEBT-NUMBER': id,
-        TIN: ssn,
-        ...nameFields(toTopName(debt.debtor.name, at)),
+        'DEBT-NUMBER': debt.id,
+        TIN: debt.ssn,
+        ...nameFields(toTopName(name, at)),
         AMOUNT: debt.balance,
         'DEBT-TYPE': debtType,
       });
       requests.note(debt);
       return used;
+    }
+
+    run.inputs.obligations.each(request, {
+      person: (obligation) => obligation['WS-OBL-SSN'],
+      // A record that asks for nothing has nothing to wait for.
+      protect(obligation, at, why) {
+        const assessed = why === 'waiting' ? assess(obligation as Obligation, at) : undefined;
+        return assessed?.is === 'due' ? undefined : assessed;
+      },
     });
   },
 });

@@ -1,7 +1,8 @@
 import { daysBetween } from '#sdk/format';
 import { filtered, type At, type Input, type Outcome, type RunContext } from '#sdk/mapping';
 import type { dorSetoff } from '../../dor/formats/setoff.js';
-import { readDebtorKeys, type debtColumns, type DebtRow } from '../formats/debt-table.js';
+import { joinIds, splitIds } from '../../shared/identity.js';
+import { readClaimKey, readDebtorKeys, type debtColumns, type DebtRow } from '../formats/debt-table.js';
 
 /** A claim system, as data: what it calls its columns, and which debts it refers to each partner. */
 export interface Profile {
@@ -102,11 +103,14 @@ export function findBar(rules: Rules, row: DebtRow, now: string): Bar | undefine
   const failed = [notStopped, ...rules.eligible, ...rules.due].filter(
     (rule) => (isKnown ? applies(rule) : !dependsOnProgram(rule)) && !passes(rule, row, now),
   );
-  const bars = failed.map(({ kind = 'not-due', otherwise, column }): Bar => ({
-    kind,
-    reason: otherwise,
-    column,
-  }));
+  const bars = failed.map((rule): Bar => {
+    const { kind = 'not-due', otherwise, column } = rule;
+    // A blank status does not show that a claim is exempt, so what was taken for it must not be refunded either.
+    const isBlank = row[column] === '' && rules.eligible.includes(rule);
+    return isBlank
+      ? { kind: 'unknown', reason: `its ${column} is blank`, column }
+      : { kind, reason: otherwise, column };
+  });
   if (!isKnown) bars.push(UNKNOWN_PROGRAM);
   return bars.sort(
     (one, other) => WEIGHTIEST_FIRST.indexOf(one.kind) - WEIGHTIEST_FIRST.indexOf(other.kind),
@@ -162,8 +166,8 @@ export function screen(
   rules: Rules,
 ): (row: DebtRow) => Bar | undefined {
   const { paying } = rules;
-  if (!paying && !rules.due.some(({ column }) => column === 'lastRecoupment'))
-    return (row) => findBar(rules, row, run.now);
+  const recoupment = rules.due.find(({ column }) => column === 'lastRecoupment');
+  if (!paying && !recoupment) return (row) => findBar(rules, row, run.now);
 
   const countsPayments = (row: DebtRow): boolean =>
     paying?.programs.includes(row.program.toUpperCase()) || !hasKnownProgram(rules, row);
@@ -180,6 +184,13 @@ export function screen(
     }
   }
 
+  if (recoupment && 'notWithinDays' in recoupment) {
+    for (const [key, day] of recallRecoupments(run, debts, recoupment.notWithinDays)) {
+      const account = accounts.get(key) ?? EMPTY_ACCOUNT;
+      accounts.set(key, { ...account, lastRecoupment: later(account.lastRecoupment, day) });
+    }
+  }
+
   const isPaying = ({ owed, paid }: Account): boolean =>
     paying !== undefined && paid >= paying.atLeast && paid * 100n >= owed * paying.percent;
   return (row) => {
@@ -188,6 +199,34 @@ export function screen(
     const bar = findBar(rules, { ...row, lastRecoupment }, run.now);
     return bar ?? (countsPayments(row) && own.some(isPaying) ? PAYING : undefined);
   };
+}
+
+/**
+ * A recoupment that pays a claim off can take it out of the table, and still protects the debtor. Remembers this
+ * table's recoupments for `days`, and gives those of the claims that it leaves out, by debtor.
+ */
+function* recallRecoupments(
+  { state, spill, now }: RunContext,
+  debts: Input<DebtRow>,
+  days: number,
+): Iterable<readonly [debtor: string, day: string]> {
+  const recoupments = state.collection<string>('recoupments');
+  const listed = spill<true>();
+  const isRecent = (day: string): boolean => day <= now && daysBetween(day, now) <= days;
+  for (const row of debts.scan({ unchecked: true })) {
+    for (const debtor of readDebtorKeys(row)) {
+      const key = joinIds(debtor, readClaimKey(row));
+      const known = recoupments.get(key) ?? '';
+      const day = row.lastRecoupment ?? '';
+      const isNews = day > known && isRecent(day);
+      if (isNews) recoupments.set(key, day);
+      if (isNews || known) listed.set(key, true);
+    }
+  }
+  for (const [key, day] of recoupments.entries()) {
+    if (daysBetween(day, now) > days) recoupments.delete(key);
+    else if (!listed.get(key)) yield [splitIds(key)[0] ?? '', day];
+  }
 }
 
 function later(one: string | null, other: string | null): string | null {

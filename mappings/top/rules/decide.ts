@@ -6,13 +6,13 @@ import { TOP_MINIMUM } from '../formats/conventions.js';
 import { checkAddress } from '../formats/update-records.js';
 import { atLeastZero, leastOwed, lower, mostOwed } from './balances.js';
 import { addressFields, nameFields, toTopAddress, toTopName } from './records.js';
-import type { HeldDebt } from './state.js';
+import type { Appeal, HeldDebt } from './state.js';
 
 /** What the claim system's own rules say of a debt. */
 export type Certification =
   /** A doubt keeps a debt from being added, raised or reactivated. */
   | { readonly is: 'certified'; readonly doubt?: string }
-  | { readonly is: 'barred'; readonly reason: string }
+  | { readonly is: 'barred'; readonly reason: string; readonly appeal?: Appeal }
   /** It may never be collected through TOP again. */
   | { readonly is: 'closed'; readonly reason: string }
   /** The extract does not say, so the debt stays as active or inactive as it is. */
@@ -78,7 +78,12 @@ export function protectDebtor(held: HeldDebt, facts: Facts): HeldDebt {
   if (debt.ssn !== held.ssn) return inactivated(held, today);
   const next = facts.observe(held);
   if (certification.is === 'closed') return { ...inactivated(next, today), closed: true };
-  if (certification.is === 'barred') return inactivated(next, today);
+  if (certification.is === 'barred') {
+    const withdrawn = inactivated(next, today);
+    return withdrawn.appeal === 'won'
+      ? withdrawn
+      : { ...withdrawn, appeal: certification.appeal ?? withdrawn.appeal };
+  }
   return next.active && debt.balance !== null ? lowered(next) : next;
 }
 
@@ -99,12 +104,16 @@ export function decideHeld(held: HeldDebt, facts: Facts): KeptDebt | Outcome {
 
   const least = leastOwed(next);
   if (!held.active) {
-    const doubt = whyNotNew(facts) ?? whyNotCertain(lowered(next), least);
+    // Only a date shows that a row is newer than the appeal. Without one, an open appeal is believed to have ended.
+    const appeal = debt.stamp ? undefined : held.appeal;
+    const doubt = whyNotNew(facts) ?? (appeal === 'won' ? APPEAL_WON : whyNotCertain(lowered(next), least));
     if (doubt) return kept(withhold('reactivated', doubt, at));
+    if (appeal) at.remark({ severity: 'warning', code: 'appeal-flag-removed', message: APPEAL_GONE });
     return kept('unchanged', {
       ...currentDebtor(facts),
       active: true,
       withdrawnOn: undefined,
+      appeal: undefined,
       balance: least,
     });
   }
@@ -119,10 +128,14 @@ export function decideHeld(held: HeldDebt, facts: Facts): KeptDebt | Outcome {
     : kept('unchanged', { ...debtor, balance: least });
 }
 
+const APPEAL_WON = 'the debtor won an appeal, and no date shows that this row is newer';
+const APPEAL_GONE = 'it was under appeal, and is reactivated: check that the appeal has been decided';
 const MAY_BE_UNPOSTED = "differs from TOP's balance by what may be an unposted offset or reversal";
 
 export function inactivated(held: HeldDebt, today: string): HeldDebt {
-  return held.active ? { ...held, active: false, withdrawnOn: today, gapSince: undefined } : held;
+  return held.active
+    ? { ...held, active: false, withdrawnOn: today, gapSince: undefined, appeal: undefined }
+    : held;
 }
 
 /** The same facts for a trial of the rules, which reports nothing. */

@@ -16,6 +16,8 @@ export interface HeldDebt {
   readonly closed?: boolean;
   /** The day on which an update made it inactive. */
   readonly withdrawnOn?: string;
+  /** An appeal, open or won by the debtor, was listed while it was inactive. */
+  readonly appeal?: Appeal;
   /** The site, as `agency/site`. A loaded debt lacks this and the next three until an extract lists it. */
   readonly site?: string;
   readonly name?: PersonName;
@@ -34,6 +36,8 @@ export interface HeldDebt {
   /** How much had been over-collected when that was last worked out. */
   readonly overCollected?: bigint;
 }
+
+export type Appeal = 'open' | 'won';
 
 export interface Reversal {
   /** TOP's effective date. */

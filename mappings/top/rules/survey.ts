@@ -1,10 +1,13 @@
 /** What must be known of a whole extract before any of its records is decided. */
 import { addDays, readDate } from '#sdk/format';
-import type { Collection } from '#sdk/mapping';
+import type { Collection, Input, RunContext } from '#sdk/mapping';
 import type { Debt } from '../../shared/debts.js';
 import { canonicalId } from '../../shared/identity.js';
 import { isOlder, newest } from '../../shared/stamps.js';
-import type { UpdateContext, UpdateRun } from './update-context.js';
+import type { UpdateContext } from './update-context.js';
+
+export const HAS_CREDIT = 'the debtor has a credit on another debt';
+export const REPEATED = 'another record has the same debt number, or one that differs only in zeros or case';
 
 /** The records that an extract has for one debt. */
 export interface Listed {
@@ -24,7 +27,11 @@ export interface Survey {
 }
 
 /** Takes unreadable records too, because their debts must not count as absent. */
-export function surveyExtract(run: UpdateRun, context: UpdateContext, debts: Iterable<Debt>): Survey {
+export function surveyExtract(
+  run: RunContext,
+  context: Pick<UpdateContext, 'today' | 'findNumber'>,
+  debts: Iterable<Debt>,
+): Survey {
   const listed: Collection<Listed> = run.spill();
   const credits = run.spill<true>();
   // TOP may hold two debts whose numbers differ only in zeros, so those that it holds go by their exact numbers.
@@ -50,6 +57,31 @@ export function surveyExtract(run: UpdateRun, context: UpdateContext, debts: Ite
     find: (id) => listed.get(heldKey(id) ?? '') ?? listed.get(newKey(id)),
     hasCredit: (ssn) => !!credits.get(ssn),
   };
+}
+
+/** Gives the test of whether any record of a row's debtor fails its own checks. */
+export function findUnreadable<Row>(
+  run: RunContext,
+  input: Input<Row>,
+  listPersons: (row: Row) => readonly string[],
+): (row: Row) => boolean {
+  // Nearly every extract is sound, and counting its records is far cheaper than counting them by person.
+  if (count(input.scan({ unchecked: true })) === count(input.scan())) return () => false;
+  const unreadable = run.spill<number>();
+  function tally(rows: Iterable<Row>, step: number): void {
+    for (const row of rows)
+      for (const person of listPersons(row)) unreadable.set(person, (unreadable.get(person) ?? 0) + step);
+  }
+  tally(input.scan({ unchecked: true }), 1);
+  tally(input.scan(), -1);
+  return (row) => listPersons(row).some((person) => !!unreadable.get(person));
+}
+
+function count(rows: Iterable<unknown>): number {
+  const iterator = rows[Symbol.iterator]();
+  let total = 0;
+  while (!iterator.next().done) total++;
+  return total;
 }
 
 function merge(before: Listed | undefined, stamp: string | undefined, balance: bigint | null): Listed {

@@ -26,7 +26,7 @@ import {
 import { addRecords, changeRecords } from './records.js';
 import { reviewActiveDebts } from './review.js';
 import type { HeldDebt, Offset } from './state.js';
-import { readStamp, surveyExtract, type Survey } from './survey.js';
+import { findUnreadable, HAS_CREDIT, readStamp, REPEATED, surveyExtract, type Survey } from './survey.js';
 import {
   openUpdate,
   otherSite,
@@ -109,6 +109,7 @@ class Update<Row extends object> {
   private readonly decreased: Collection<HeldDebt>;
   private readonly corrections: Corrections;
   private readonly isExcluded: (ssn: string) => boolean;
+  private readonly hasUnreadable: (row: Row) => boolean;
   private readonly isOldFullExtract: boolean;
 
   constructor(
@@ -122,6 +123,7 @@ class Update<Row extends object> {
     this.decreased = run.spill();
     this.corrections = new Corrections(run);
     this.isExcluded = rememberExclusions(run, run.inputs.exclude);
+    this.hasUnreadable = findUnreadable(run, extract.input, (row) => extract.listPersons(row));
     this.isOldFullExtract = run.settings.fullExtract && !this.rememberFullExtract();
   }
 
@@ -129,10 +131,8 @@ class Update<Row extends object> {
     const found = this.openCase(row, at);
     if (found.is !== 'case') return found;
     const { id, held, facts } = found;
-    if (found.isRepeated && (held || facts.certification.is === 'certified')) {
-      const message = 'another record has the same debt number, or one that differs only in zeros or case';
-      return this.sendProtective(found, message) ?? rejected('repeated-debt', facts.fields.id, message);
-    }
+    if (found.isRepeated && (held || facts.certification.is === 'certified'))
+      return this.sendProtective(found, REPEATED) ?? rejected('repeated-debt', facts.fields.id, REPEATED);
     if (held && this.lacksDebtor(facts)) {
       const next = protectDebtor(held, facts);
       if (!isSameAtTop(held, next))
@@ -268,8 +268,15 @@ class Update<Row extends object> {
     if (seen && !stamp) return 'it has no stamp, so it may be older than the last record';
     if (!stamp && this.corrections.flagIfOvertaken(canonicalId(debt.id), row, at))
       return 'it corrects a row that a newer one has overtaken';
+    // A row of which only a decrease went makes nobody wait, but what was unreadable in it may protect the debtor.
+    if (!this.isWaiting(row) && this.hasUnreadable(row))
+      return 'a record of the debtor is unreadable in part';
     const hasCredit = (debt.balance ?? 0n) > 0n && this.survey.hasCredit(debt.ssn);
-    return hasCredit ? 'the debtor has a credit on another debt' : undefined;
+    return hasCredit ? HAS_CREDIT : undefined;
+  }
+
+  private isWaiting(row: Row): boolean {
+    return this.extract.listPersons(row).some((person) => this.run.isWaiting(person));
   }
 
   private observe(id: string, held: HeldDebt, { balance, stamp }: Debt): HeldDebt {

@@ -36,7 +36,7 @@ describe('debts-to-dor, on 2 March 2026', () => {
     },
   );
 
-  test.each<Claim>([{ program: '' }, { program: 'FOOD' }, { dorFlag: 'Q' }])(
+  test.each<Claim>([{ program: '' }, { program: 'FOOD' }, { dorFlag: 'Q' }, { status: '' }])(
     '%j is not referred, with a warning',
     async (claim) => {
       expect(await refer([claim])).toMatchObject({ referred: [], codes: ['unknown-code'] });
@@ -72,6 +72,14 @@ describe('debts-to-dor, on 2 March 2026', () => {
     expect((await refer([{}], 'neutral', { state: undefined }, { exclude: `${JANE}\n` })).referred).toEqual(
       [],
     );
+  });
+
+  test('a recoupment protects the debtor for 60 days, though its claim has left the table', async () => {
+    const stateFolder = scratchFolder();
+    const on = (day: string) => ({ stateFolder, now: `2026-${day}T09:30:00` });
+    await refer([{}, { debtId: '42', balance: '0', lastRecoupment: '2026-03-01' }], 'nc-epics', on('03-02'));
+    expect((await refer([{}], 'nc-epics', on('04-30'))).referred).toEqual([]);
+    expect((await refer([{}], 'nc-epics', on('05-01'))).referred).toEqual([500_00n]);
   });
 
   test('an earlier table does not undo a stop', async () => {
@@ -111,6 +119,8 @@ describe('dor-to-payments', () => {
     ['the debtor has married', [{ lastName: 'Roe' }], ['payment 41']],
     ['the program is FNS', [{ program: 'FNS' }], ['payment 41']],
     ['the program is blank', [{ program: '' }], ['unknown-code']],
+    ['the status is blank', [{ status: '' }], ['unknown-code']],
+    ['the claim type is blank', [{ claimType: '' }], ['unknown-code']],
     ['recovery is stopped', [{ stopReason: 'Bankruptcy' }], ['over-collection 0', 'over-collection']],
     ['one of two rows of a claim is exempt', [{}, { dorFlag: 'X' }], ['repeated-debt']],
     ['the table has no claim in the program', [{ program: 'TANF' }], ['debt-not-listed']],

@@ -371,6 +371,37 @@ describe('a table of debts', () => {
     expect((await update({ balance: '510' }, { debtId: '13' })).sent).toEqual([]);
   });
 
+  test('an appeal that is gone from an undated table is believed, with a warning', async () => {
+    const update = tableSite('nc-epics');
+    await update({});
+    await update({ topAppeal: 'R' });
+    expect(await update({ topAppeal: 'N' })).toMatchObject({
+      sent: ['U1 !'],
+      codes: ['leading-zeros', 'appeal-flag-removed'],
+    });
+  });
+
+  test('an appeal that the debtor won stands until a dated row lifts it', async () => {
+    const update = tableSite('nc-epics');
+    await update({});
+    await update({ topAppeal: 'Y' });
+    await update({ topAppeal: 'R' });
+    expect(await update({ topAppeal: 'N' })).toMatchObject({
+      sent: [],
+      codes: ['leading-zeros', 'not-reactivated'],
+    });
+    expect((await update({ asOf: '2026-03-02' })).sent).toEqual(['U1 !']);
+  });
+
+  test("nothing is added beside a debtor's unreadable row, though its decrease goes", async () => {
+    const update = tableSite('nc-epics');
+    await update({});
+    expect(await update({ debtId: '13' }, { balance: '480', lastRecoupment: 'Feb' })).toMatchObject({
+      sent: ['S1 2000'],
+      codes: expect.arrayContaining(['not-added']),
+    });
+  });
+
   test('a row with an older date is refused', async () => {
     const update = tableSite('neutral');
     await update({ asOf: '2026-02-16' });

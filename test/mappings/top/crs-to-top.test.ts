@@ -281,7 +281,23 @@ describe('address requests', () => {
       stateFolder,
       now: `${day}T09:30:00`,
       settings: { agencyId: 'FS', siteId: 'WA' },
+      onError: 'skip',
     });
+
+  test.each<[string, Account, string[]]>([
+    ['a newer record that is paid', { stamp: '20260302', cents: 0 }, ['stale-extract']],
+    ['a record of the same day that is paid', { cents: 0 }, ['repeated-debt']],
+    ['an unreadable debt', { id: '004100200102', cents: '+0000O500.00' }, ['bad-number', 'waiting']],
+    ['a credit', { id: '004100200102', cents: -10_00 }, []],
+  ])('none is made beside %s, in either order', async (_, other, codes) => {
+    for (const accounts of [
+      [{}, other],
+      [other, {}],
+    ]) {
+      const result = await request(scratchFolder(), '2026-03-02', accounts);
+      expect([result.written, result.codes.toSorted()]).toEqual([0, codes]);
+    }
+  });
 
   test('each debt is asked about once in six months', async () => {
     const state = scratchFolder();
