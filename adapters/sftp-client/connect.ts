@@ -1,5 +1,5 @@
 import { connect as connectSocket } from 'node:net';
-import type { ServerHostKeyAlgorithm } from 'ssh2';
+import type { AuthenticationType, AuthHandlerMiddleware, ServerHostKeyAlgorithm } from 'ssh2';
 import SftpClient from 'ssh2-sftp-client';
 import { type Algorithms, algorithmsFor } from '../sftp-common/algorithms.js';
 import { keyFingerprint, keyTypeIn } from '../sftp-common/keys.js';
@@ -89,6 +89,7 @@ async function attempt(remote: Remote, algorithms: Algorithms): Promise<Connecte
       passphrase,
       password,
       tryKeyboard: password !== undefined,
+      authHandler: chooseSignIns(remote),
       algorithms,
       readyTimeout: 0,
       // This must stay synchronous: ssh2 takes a promise for a yes.
@@ -112,6 +113,28 @@ async function attempt(remote: Remote, algorithms: Algorithms): Promise<Connecte
   } finally {
     clearTimeout(deadline);
   }
+}
+
+/** Follows the server's lead, since it may want both the key and the password, in an order of its own. */
+function chooseSignIns({ privateKey, password }: Remote): AuthHandlerMiddleware {
+  let unused: AuthenticationType[] = [
+    ...(privateKey === undefined ? [] : (['publickey'] as const)),
+    ...(password === undefined ? [] : (['password', 'keyboard-interactive'] as const)),
+  ];
+  let untried = unused;
+  let last: AuthenticationType | undefined;
+  return (wanted: AuthenticationType[] | null, wasAccepted, next) => {
+    if (wanted === null) return next('none');
+    if (wasAccepted) {
+      // What was refused may only have come too early.
+      unused = unused.filter((method) => method !== last);
+      untried = unused;
+    }
+    last = untried.find((method) => wanted.includes(method)) ?? untried[0];
+    untried = untried.filter((method) => method !== last);
+    // ssh2 gives up on `false`, which its types leave out.
+    next(last ?? (false as never));
+  };
 }
 
 function describeFailure({ message, code }: NodeJS.ErrnoException, user: string): string {

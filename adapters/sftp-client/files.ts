@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { posix } from 'node:path';
 import type { FileEntryWithStats, Stats } from 'ssh2';
-import type { FileEntry } from '../../src/gateway/transport.js';
+import { TakenOnClose, type FileEntry } from '../../src/gateway/transport.js';
 import { Refusal, STATUS } from '../sftp-common/status.js';
 import { ignoreRefusal, type Connection } from './connection.js';
 import type { Remote } from './remote.js';
@@ -10,6 +10,11 @@ import { BYTES_IN_FLIGHT, writeToEnd } from './transfer.js';
 /** Whether a name stays within its folder. A server chooses the names that it lists, so they are not trusted. */
 export function isPlainName(name: string): boolean {
   return !/^\.{0,2}$|[/\\\p{Cc}]/u.test(name);
+}
+
+/** Keeps the two slashes with which a z/OS server tells a data set from a Unix path. */
+export function joinPath(folder: string, name: string): string {
+  return (/^\/\/(?!\/)/.test(folder) ? '/' : '') + posix.join(folder, name);
 }
 
 /** A server may leave out any attribute. */
@@ -23,16 +28,19 @@ function isPlainFile({ attrs, longname }: FileEntryWithStats): boolean {
 }
 
 export async function listFiles(connection: Connection, folder: string): Promise<FileEntry[]> {
+  return (await readFolder(connection, folder)).map(({ filename, attrs }) => toEntry(filename, attrs));
+}
+
+async function readFolder(connection: Connection, folder: string): Promise<FileEntryWithStats[]> {
   const handle = await connection.request<Buffer>((sftp, done) => sftp.opendir(folder, done));
-  const entries: FileEntry[] = [];
+  const entries: FileEntryWithStats[] = [];
   try {
     for (;;) {
       const batch = await connection
         .request<FileEntryWithStats[]>((sftp, done) => sftp.readdir(handle, done))
         .catch(ignoreRefusal(STATUS.endOfFile));
       if (!batch) return entries;
-      const files = batch.filter((entry) => isPlainName(entry.filename) && isPlainFile(entry));
-      entries.push(...files.map(({ filename, attrs }) => toEntry(filename, attrs)));
+      entries.push(...batch.filter((entry) => isPlainName(entry.filename) && isPlainFile(entry)));
     }
   } finally {
     await closeQuietly(connection, handle);
@@ -41,15 +49,25 @@ export async function listFiles(connection: Connection, folder: string): Promise
 
 /** `undefined` only on proof that the folder is there and the file is not. */
 export async function statFile(connection: Connection, path: string): Promise<FileEntry | undefined> {
-  const [folder, name] = [posix.dirname(path), posix.basename(path)];
+  const attributes = await findAttributes(connection, path);
+  return attributes && toEntry(posix.basename(path), attributes);
+}
+
+async function findAttributes(connection: Connection, path: string): Promise<Partial<Stats> | undefined> {
   try {
-    return toEntry(name, await connection.request<Stats>((sftp, done) => sftp.stat(path, done)));
+    return await connection.request<Stats>((sftp, done) => sftp.stat(path, done));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    if (error.status === STATUS.noSuchFile && (await isFolder(connection, folder))) return undefined;
+    if (error.status === STATUS.noSuchFile && (await isFolder(connection, posix.dirname(path))))
+      return undefined;
     // Some servers answer "failure" for a missing file, and some refuse every `stat`.
-    return (await listFiles(connection, folder)).find((entry) => entry.name === name);
+    return findInListing(connection, path);
   }
+}
+
+async function findInListing(connection: Connection, path: string): Promise<Partial<Stats> | undefined> {
+  const entries = await readFolder(connection, posix.dirname(path));
+  return entries.find(({ filename }) => filename === posix.basename(path))?.attrs;
 }
 
 export async function isFolder(connection: Connection, path: string): Promise<boolean> {
@@ -126,11 +144,22 @@ async function resumePoint(connection: Connection, path: string, fullSize: numbe
 
 async function checkSize(connection: Connection, path: string, sent: number, direct: boolean): Promise<void> {
   // Under its final name, a file may be taken or hidden the moment that it is closed.
-  const found = await (direct
-    ? statFile(connection, path).catch(ignoreRefusal())
-    : statFile(connection, path));
-  if (found ? found.size === sent : direct) return;
-  throw new Error(`${sent} bytes were sent, and the server has ${found?.size ?? 'no such file'}`);
+  const stated = await (direct
+    ? findAttributes(connection, path).catch(ignoreRefusal())
+    : findAttributes(connection, path));
+  if (stated ? stated.size === sent : direct) return;
+  // Some servers show a file, or its true size, only in a listing.
+  const listed = await findInListing(connection, path).catch(ignoreRefusal());
+  if (!stated && !listed) throw new TakenOnClose('the server took the file away as soon as it was closed');
+  const sizes = [stated, listed].flatMap((attributes) => statedSize(attributes) ?? []);
+  // Where no size is to be had, the server's having acknowledged every write and the close must do.
+  if (sizes.length === 0 || sizes.includes(sent)) return;
+  throw new Error(`${sent} bytes were sent, and the server has ${sizes[0]}`);
+}
+
+/** A server that knows neither size nor time may give zero for both. */
+function statedSize({ size, mtime }: Partial<Stats> = {}): number | undefined {
+  return size === 0 && !mtime ? undefined : size;
 }
 
 /** Closes a handle whose work is over. A failure is ignored, since it would only hide an earlier error. */

@@ -1,5 +1,5 @@
-import { posix } from 'node:path';
 import { Readable } from 'node:stream';
+import { isDeepStrictEqual } from 'node:util';
 import {
   MAX_BACK_OFF_MS,
   type Destination,
@@ -14,6 +14,7 @@ import {
   closeQuietly,
   isFolder,
   isPlainName,
+  joinPath,
   listFiles,
   putFile,
   removeFile,
@@ -33,8 +34,10 @@ const SYSTEM_CODES: Readonly<Record<number, string>> = {
 
 export function sftpTransport(home: string, name: string, config: RemoteConfig): Transport {
   const remote = createRemote(home, name, config);
-  const open = (path: string): RemoteFolder => new RemoteFolder(remote, path);
-  return { source: open, destination: open };
+  return {
+    source: (path) => new RemoteSource(remote, path),
+    destination: (path) => new RemoteFolder(remote, path),
+  };
 }
 
 /** A folder on a partner's SFTP server. It retries nothing: after a failure, the next call connects anew. */
@@ -52,6 +55,7 @@ export class RemoteFolder implements Source, Destination {
       canRename: !remote.direct,
       absenceProvesRename: false,
       resumesReads: true,
+      mayServeOnce: true,
       pollMs: 60_000,
       nameWaitMs: 10_000,
       maxBackOffMs: MAX_BACK_OFF_MS.remote,
@@ -101,7 +105,7 @@ export class RemoteFolder implements Source, Destination {
       if (!(await isFolder(connection, folder)))
         await connection.request((sftp, done) => sftp.mkdir(folder, done));
       for (let copy = 0; ; copy++) {
-        if (await renameFile(connection, from, posix.join(folder, copy ? `${name}.${copy}` : name), false))
+        if (await renameFile(connection, from, joinPath(folder, copy ? `${name}.${copy}` : name), false))
           return;
       }
     });
@@ -125,7 +129,7 @@ export class RemoteFolder implements Source, Destination {
 
   #pathOf(name: string): string {
     if (!isPlainName(name)) throw new Error('it is not a plain file name');
-    return posix.join(this.path, name);
+    return joinPath(this.path, name);
   }
 
   async #use<T>(doing: string, action: (connection: Connection) => Promise<T>): Promise<T> {
@@ -140,5 +144,37 @@ export class RemoteFolder implements Source, Destination {
   #explain(doing: string, cause: unknown): Error {
     const error = new Error(`${this.label}: cannot ${doing}: ${(cause as Error).message}`, { cause });
     return Object.assign(error, { code: cause instanceof Refusal ? SYSTEM_CODES[cause.status] : undefined });
+  }
+}
+
+/** A folder that files are taken from. Where a server's `stat` and its listing disagree, the listing counts. */
+class RemoteSource extends RemoteFolder {
+  #listed = new Map<string, FileEntry>();
+
+  override async list(): Promise<FileEntry[]> {
+    const entries = await super.list();
+    this.#listed = new Map(entries.map((entry) => [entry.name, entry]));
+    return entries;
+  }
+
+  override async stat(name: string): Promise<FileEntry | undefined> {
+    const stated = await super.stat(name);
+    if (isDeepStrictEqual(stated, this.#listed.get(name))) return stated;
+    try {
+      return (await this.list()).find((entry) => entry.name === name);
+    } catch (error) {
+      if ((error as Error).cause instanceof Refusal) return stated;
+      throw error;
+    }
+  }
+
+  /** ssh2 decodes names as UTF-8, so one in another encoding is listed and cannot be asked for. */
+  override read(name: string, start?: number): Promise<Readable> {
+    return super.read(name, start).catch((error: NodeJS.ErrnoException) => {
+      if (!name.includes('\uFFFD') || !(error.cause instanceof Refusal)) throw error;
+      throw Object.assign(new Error('its name is not UTF-8, so the partner must rename it'), {
+        code: 'EILSEQ',
+      });
+    });
   }
 }

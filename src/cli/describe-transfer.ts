@@ -100,6 +100,7 @@ function describeChoices({ id, status, cause }: Details): string[] {
     volume: [command('release', 'sends the shorter list')],
     unusual: [command('release', 'accepts its totals')],
     approval: [command('release', 'approves the output as it is')],
+    doubtful: [command('release', 'if it is the whole file')],
     'bad-file': [repair, retry],
     unconfirmed: [command('release', 'if the partner has the file'), command('resend', 'if it has not')],
   };

@@ -30,6 +30,8 @@ export interface Traits {
   readonly absenceProvesRename: boolean;
   /** Whether a read that broke off goes on from where it stopped. */
   readonly resumesReads: boolean;
+  /** Whether a file may be served only once, as by a mailbox, so that what was read must be kept. */
+  readonly mayServeOnce?: boolean;
   /** How often a source is scanned, unless its route sets `every`. */
   readonly pollMs: number;
   /** How often a delivery looks whether a name that was taken has come free. */
@@ -70,6 +72,9 @@ export interface Source extends OpenEndpoint {
   watch?(changed: () => void): void;
 }
 
+/** A file was written whole, and was gone once it had been closed: the other side may have it. */
+export class TakenOnClose extends Error {}
+
 export interface Destination extends OpenEndpoint {
   /** Copies a local file in, durably, and checks its size. With `resume`, it goes on from what is there. */
   put(name: string, localPath: string, options?: { readonly resume?: boolean }): Promise<void>;
@@ -98,7 +103,7 @@ export interface OpenedFile {
   isTakenBack(): Promise<boolean>;
 }
 
-const TEMPORARY_NAME = /^[.~]|\.(tmp|temp|part|partial|filepart|crdownload|swp)$|~$/i;
+const TEMPORARY_NAME = /^[.~]|\.(tmp|temp|part|partial|filepart|crdownload|writing|swp)$|~$/i;
 
 /** Hidden and temporary names are never ready, and never shown to a partner in its outbox. */
 export function isTemporaryName(name: string): boolean {

@@ -45,6 +45,7 @@ function listRemedies(
   if (cause === 'approval') return [release('Approves the output as it is shown here.'), retry];
   if (cause === 'volume')
     return [release("Sends the shorter list, which replaces the partner's whole list."), retry];
+  if (cause === 'doubtful') return [release('Takes what was read as the whole file.')];
   if (cause === 'unconfirmed')
     return [release('Marks it as delivered, once the partner confirms that it has the file.')];
   return step === 'translate' ? [retry] : [];

@@ -10,7 +10,7 @@ import { outgoingEnvelope } from '../envelopes/envelope.js';
 import type { RouteContext } from '../route-context.js';
 import { nameFor, type NameParts } from '../routes/names.js';
 import { partnerAt } from '../transfers/partners.js';
-import type { Destination } from '../transport.js';
+import { TakenOnClose, type Destination, type FileEntry } from '../transport.js';
 import { removeReplacedCopies } from './replaced.js';
 import {
   listSidecars,
@@ -106,7 +106,15 @@ export class DeliveryAttempt {
     if (this.delivery.state !== 'pending') await this.record({ state: 'pending' });
     // An envelope's bytes differ each time that it is made, so its upload cannot be resumed.
     const resume = !outgoingEnvelope(this.target);
-    await this.withContent((path) => this.stage(this.temporary, path, { resume }));
+    try {
+      await this.withContent((path) => this.stage(this.temporary, path, { resume }));
+    } catch (error) {
+      if (!((error as Error).cause instanceof TakenOnClose)) throw error;
+      const why =
+        `${this.destination.label} took the file as soon as it was closed, under the temporary name ${this.temporary}. ` +
+        'Set "direct: true" on the remote. Ask the partner, then release it if it was processed, or else resend it';
+      return { is: 'unconfirmed', why };
+    }
 
     // The name is chosen again, because it carries the time of sending and a large file has taken a while.
     const result = await this.renameStaged();
@@ -151,7 +159,7 @@ export class DeliveryAttempt {
     const { destination } = this;
     const { name, size } = this.delivery;
     if (name !== null && destination.traits.absenceProvesRename) return this.recordRenamed();
-    const found = name === null ? undefined : await destination.stat(name);
+    const found = name === null ? undefined : await this.look(name);
     // Where files are overwritten, a file of the right name and size may be the previous one.
     if (found?.size === size && !this.overwrite) return this.recordRenamed();
     const seen = found ? `has ${found.size} bytes under that name, of ${size} sent` : 'no longer has it';
@@ -184,7 +192,8 @@ export class DeliveryAttempt {
   /** A sidecar that an earlier attempt may have sent is sent only while its file is still there without it. */
   private async needsSidecar(fileName: string, sidecarName: string): Promise<boolean> {
     if (this.sentSize !== undefined) return true;
-    if (!(await this.destination.stat(fileName))) return false;
+    const file = await this.destination.stat(fileName).catch((error: unknown) => this.excuseDenial(error));
+    if (!file) return false;
     return this.overwrite || !(await this.destination.stat(sidecarName));
   }
 
@@ -192,9 +201,25 @@ export class DeliveryAttempt {
     const name = nameFor(this.target, JSON.parse(this.file.nameParts ?? '{}') as NameParts, this.now());
     // The sidecars' names must be free too: the TAG of an earlier file would vouch for this one.
     for (const each of [name, ...this.sidecars.map(({ suffix }) => name + suffix)]) {
-      if ((await this.destination.stat(each)) && !this.overwrite) return this.nameTaken(each);
+      if ((await this.look(each)) && !this.overwrite) return this.nameTaken(each);
     }
     return { is: 'free', name };
+  }
+
+  /** Finds a file at the destination. An upload-only folder shows none. */
+  private async look(name: string): Promise<FileEntry | undefined> {
+    const found = await this.destination.stat(name).catch((error: unknown) => this.excuseDenial(error));
+    return found === 'hidden' ? undefined : found;
+  }
+
+  /** Only a delivery that neither renames nor needs a free name can do without seeing the folder. */
+  private excuseDenial(error: unknown): 'hidden' {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code !== 'EACCES' || this.target.kind !== 'remote') throw error;
+    if (this.overwrite && !this.destination.traits.canRename) return 'hidden';
+    const advice =
+      'An upload-only folder needs "direct: true" on the remote and "overwrite: true" on the destination';
+    throw new Error(`${message}. ${advice}`, { cause: error });
   }
 
   private nameTaken(name: string): NameTaken {
@@ -209,7 +234,7 @@ export class DeliveryAttempt {
   }
 
   private async hasTemporary(): Promise<boolean> {
-    return (await this.destination.stat(this.temporary)) !== undefined;
+    return (await this.look(this.temporary)) !== undefined;
   }
 
   /** Writes a temporary file. If the lease ends meanwhile it is removed, since no other node would ever find it. */

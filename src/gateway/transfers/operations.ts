@@ -94,6 +94,7 @@ export const retry = operation('retried', async (context) => {
   const { trx, transfer, deliveries, decide, refuse } = context;
   if (transfer.cause === 'unconfirmed')
     throw refuse('it may have arrived. Ask the partner, then release or resend it');
+  if (transfer.cause === 'doubtful') throw refuse(transfer.reason ?? '');
   if (transfer.status !== 'held' && transfer.status !== 'retrying') throw refuse(describeStatus(transfer));
   if (transfer.step === 'gather') throw refuse(transfer.reason ?? '');
   if (transfer.step === 'translate') return decide('to be translated again', TRANSLATE_AGAIN);
@@ -116,6 +117,7 @@ export const release = operation('released', async (context) => {
     return decide('the partner confirms that it has the file', {});
   }
   refuseIfPurged(context, await listFiles(trx, transfer.id));
+  if (cause === 'doubtful') return decide('to go as the whole file', TRANSLATE_AGAIN);
   if (isGuard(cause) && status === 'held') return releaseGuarded(context);
   const leavesNothing = await wouldLeaveNothing(trx, transfer, route);
   if (leavesNothing && !context.order.allowEmpty)

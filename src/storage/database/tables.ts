@@ -33,6 +33,7 @@ export type Cause =
   | 'bad-file'
   | 'incomplete'
   | 'unreadable'
+  | 'doubtful'
   | 'unconfirmed'
   | 'discarded'
   | 'superseded';
