@@ -109,6 +109,12 @@ export function postCollections(
       warn('unknown-site', 'SITE-ID', 'the state does not know which site is ours');
     if (kind !== 'reversal' || !listed)
       warnAboutTrace(collection, traces.get(collection.reference, debtId), warn);
+    if (hasUntracedTwin(collection, traces))
+      warn(
+        'possible-duplicate',
+        'TRACE-NUMBER',
+        'is blank, and another cycle had an offset of this date and amount',
+      );
     flagFarDate(date, run.now, COLLECTION_DATES, 'EFFECTIVE-DATE', at);
 
     traces.notePosted(collection, calendar.today);
@@ -269,6 +275,13 @@ function checkReversal(
     'exceeds-offset',
     'AMOUNT',
     `is more than the ${formatCents(left)} that is left of the offset`,
+  );
+}
+
+function hasUntracedTwin({ kind, reference, debtId, date, amount }: Collected, traces: Traces): boolean {
+  if (kind !== 'payment' || reference !== '') return false;
+  return Array.from(traces.listOffsets(debtId)).some(
+    (other) => other.date === date && other.amount === amount,
   );
 }
 

@@ -249,6 +249,13 @@ describe('money is conserved', () => {
     }
   });
 
+  test('an offset without a trace number is flagged when it comes again in another cycle', async () => {
+    const site = await siteWithDebt();
+    const untraced = (cycle: string) => [offset({ trace: ' '.repeat(9), cycle })];
+    expect((await site.collect('03-05', untraced('202610'))).codes).toEqual([]);
+    expect((await site.collect('03-12', untraced('202611'))).codes).toEqual(['possible-duplicate']);
+  });
+
   test('an offset after a withdrawal is not due back if its reversal came first', async () => {
     const site = await siteWithDebt();
     await site.update('03-03', [{ certified: 'N' }]);
