@@ -107,11 +107,17 @@ async function runRestore(folder: string, command: Command): Promise<void> {
   failIfAny(problems);
 }
 
-/** What the partner has must stay in the mapping's state, so a transfer that was translated keeps its changes. */
+/** What the partner has must stay in the mapping's state, or first get into it. */
 function describeUnfinished({ id, route, file, status, cause, step }: Transfer, closing: string): string[] {
-  const discard = `discard ${id}${step === 'deliver' ? ' --keep-state' : ''}`;
+  const discard = `discard ${id}${step === 'gather' ? '' : ' --keep-state'}`;
   const order = cause === 'unconfirmed' ? `release ${id}` : discard;
-  return [`${id}  ${route}  ${file}  ${status}`, `  if the partner has it: crossdock ${order} ${closing}`];
+  const release = status === 'held' ? 'release it and ' : '';
+  const first = `  on a route that keeps state, first ${release}run "crossdock serve --once", so that the state counts it`;
+  return [
+    `${id}  ${route}  ${file}  ${status}`,
+    `  if the partner has it: crossdock ${order} ${closing}`,
+    ...(step === 'translate' ? [first] : []),
+  ];
 }
 
 /** The home has been restored by now, so a config that cannot be read here is no failure of the restore. */

@@ -2,7 +2,8 @@ import type { Delivery, Ledger } from '../../storage/database/tables.js';
 import { addEvent, changeDelivery, changeTransfer } from '../../storage/ledger/changes.js';
 import { listOutputDeliveries } from '../../storage/ledger/deliveries.js';
 import { hasGone } from '../../storage/ledger/gone.js';
-import { findRunCommit } from '../../storage/ledger/journal.js';
+import { findRunCommit, isOlderThanJournal } from '../../storage/ledger/journal.js';
+import { isRestoredSince } from '../../storage/ledger/take-back.js';
 import { describeStatus } from './operations.js';
 import {
   describeTaken,
@@ -17,7 +18,7 @@ import {
 
 /** Gives a transfer up, and undoes what it changed in its mapping's state. Its files stay in the archive. */
 export const discard = undoOperation('discarded', async (context) => {
-  const { trx, transfer, route, deliveries, order, refuse } = context;
+  const { trx, transfer, deliveries, order, refuse } = context;
   if (transfer.step === null) {
     const advice = transfer.deliveredAt === null ? '' : '. To take it back, recall it';
     throw refuse(describeStatus(transfer) + advice);
@@ -27,8 +28,8 @@ export const discard = undoOperation('discarded', async (context) => {
   const originals = await findOriginals(trx, transfer.id);
   if (originals) return discardResend(context, open, originals);
 
-  const isInState =
-    transfer.step === 'deliver' && (route?.state !== undefined || (await findRunCommit(trx, transfer.id)));
+  if (order.keepState) await refuseIfNothingToKeep(context);
+  const isInState = await mayHaveChangedState(context);
   const notes = isInState ? await rollBackState(context) : [];
   // The state may forget a file only if the partner does not have it.
   if (isInState && !order.keepState) notes.push(...(await revokeDeliveries(context)));
@@ -49,6 +50,27 @@ export const discard = undoOperation('discarded', async (context) => {
   const message = ['given up', ...notes].join('; ');
   await addEvent(trx, transfer.id, at, { kind: 'discarded', message, who, why });
 });
+
+async function mayHaveChangedState({ trx, transfer, route }: UndoContext): Promise<boolean> {
+  if (transfer.step !== 'deliver') return false;
+  if (await findRunCommit(trx, transfer.id)) return true;
+  return route?.state !== undefined && isOlderThanJournal(trx, route.state);
+}
+
+/**
+ * After a restore, `--keep-state` says that the partner has the file. If the backup's state does not count it, the
+ * next file would send the same changes again.
+ */
+async function refuseIfNothingToKeep({ trx, transfer, route, refuse }: UndoContext): Promise<void> {
+  if (transfer.step !== 'translate' || route?.state === undefined) return;
+  if (!(await isRestoredSince(trx, transfer.id))) return;
+  const release = transfer.status === 'held' ? 'repair or release it as was done before, ' : '';
+  throw refuse(
+    `the restored state "${route.state}" does not count it yet, so the next file could repeat it. If the partner has it, ` +
+      `${release}run "crossdock serve --once" while deliveries are paused, and then discard it with --keep-state. ` +
+      'If the partner does not, leave out --keep-state',
+  );
+}
 
 /**
  * The earlier deliveries that a transfer's open ones repeat. It gives none unless all of those are resends, and the

@@ -6,7 +6,7 @@ import type { StateCommit } from '../database/state-tables.js';
 import type { Ledger } from '../database/tables.js';
 import type { StateBase } from '../scratch/change-file.js';
 import { matchReads, type Reads } from '../scratch/reads.js';
-import { commitChanges } from './state.js';
+import { commitChanges, readStateVersion } from './state.js';
 
 /** Reads the journal of state changes, undoes a transfer's part of it, and purges it. */
 
@@ -30,6 +30,12 @@ export function findRunCommit(ledger: Ledger, transferId: number): Promise<Commi
   return selectCommits(ledger)
     .where((row) => row.and({ transferId, kind: 'run' }))
     .executeTakeFirst();
+}
+
+/** Whether a state was changed before the journal began. If not, a transfer with no commit has changed nothing in it. */
+export async function isOlderThanJournal(ledger: Ledger, state: string): Promise<boolean> {
+  if ((await readStateVersion(ledger, state)) === 0) return false;
+  return (await findCommit(ledger, { state, version: 1 })) === undefined;
 }
 
 /** Oldest first. */

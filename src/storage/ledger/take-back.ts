@@ -52,15 +52,16 @@ export async function listLaterNamesakes(ledger: Ledger, delivery: Delivery): Pr
   );
 }
 
-/** Whether the ledger was restored from a backup after a transfer's translation, and so may not know what has gone. */
+/** Whether the ledger was restored from a backup after a transfer came or was translated, and so may not know what has gone. */
 export async function isRestoredSince(ledger: Ledger, transferId: number): Promise<boolean> {
   const lastEvent = ledger.selectFrom('events').select('id').orderBy('id', 'desc').limit(1);
   const restored = await lastEvent
     .where('transferId', 'is', null)
     .where('kind', '=', 'restored')
     .executeTakeFirst();
-  const translated = await lastEvent
-    .where((row) => row.and({ transferId, kind: 'translated' }))
+  const progress = await lastEvent
+    .where('transferId', '=', transferId)
+    .where('kind', 'in', ['received', 'translated'])
     .executeTakeFirst();
-  return restored !== undefined && restored.id > (translated?.id ?? 0);
+  return restored !== undefined && restored.id > (progress?.id ?? 0);
 }
