@@ -1,5 +1,6 @@
 import { userInfo } from 'node:os';
 import type { Command } from 'commander';
+import { UsageError } from '../common/errors/errors.js';
 import { fixedClock } from '../common/values/clock.js';
 import type { Decision } from '../storage/ledger/audit.js';
 import { readGlobals } from './globals.js';
@@ -12,6 +13,11 @@ export function addDecisionOptions(command: Command): Command {
   return command
     .option('--reason <text>', 'why; it is kept in the ledger, so give no personal data')
     .option('--by <name>', 'who decides, if that is not the user who runs the command');
+}
+
+/** `what` names the decision, such as `a recall`. */
+export function requireReason(what: string, { reason }: { readonly reason?: string }): void {
+  if (!reason?.trim()) throw new UsageError(`${what} is recorded with its reason, so --reason is required`);
 }
 
 export function readDecision(command: Command, timeZone = 'UTC'): Decision {

@@ -58,6 +58,13 @@ describe('recall', () => {
     expect(await home.statuses()).toEqual(['delivered', 'recalled', 'delivered']);
   });
 
+  test('needs a reason on the command line', async () => {
+    const home = await moved();
+    const { status, output } = home.cli('recall', '1');
+    expect([status, output]).toEqual([2, expect.stringContaining('--reason is required')]);
+    expect(await home.statuses()).toEqual(['delivered']);
+  });
+
   test('is refused while a later transfer or a correction builds on it', async () => {
     const home = await send(new Home({ r: STATEFUL }), 1, 2);
     await expect(home.order('recall', 1)).rejects.toThrow(/transfer 2 changed the same entries/);
@@ -228,6 +235,32 @@ describe('discard', () => {
     );
     await expect(home.order('discard', 1)).rejects.toThrow(/restored.*--keep-state/);
     expect(await lastSequence(home)).toBe(1);
+  });
+
+  test('has a restored state count a guarded file that the partner has, before it is given up', async () => {
+    const home = await send(new Home({ r: { ...STATEFUL, approval: 'required' } }), 1);
+    await pause(home);
+    await home.ledger((ledger) =>
+      recordDecision(ledger, DECISION, { action: 'restored', target: '', message: '' }),
+    );
+    await expect(home.order('discard', 1, { keepState: true })).rejects.toThrow(/does not count it yet/);
+    await home.order('release', 1);
+    await home.once();
+    await home.order('discard', 1, { keepState: true });
+    expect([home.list('out'), await lastSequence(home)]).toEqual([[], 1]);
+
+    await send(home, 2);
+    expect(await home.order('discard', 2, { keepState: true })).toMatchObject({ status: 'failed' });
+  });
+
+  test('needs no journal for a transfer whose state is younger than the journal', async () => {
+    const home = new Home({ r: STATEFUL });
+    await pause(home);
+    await send(home, 1);
+    await home.ledger((ledger) => ledger.deleteFrom('stateCommits').execute());
+    await expect(home.order('discard', 1)).rejects.toThrow(/before the journal/);
+    await home.ledger((ledger) => ledger.updateTable('states').set({ version: 0 }).execute());
+    expect(await home.order('discard', 1)).toMatchObject({ status: 'failed' });
   });
 
   test('counts an interrupted delivery as gone, even if it then found its name taken', async () => {

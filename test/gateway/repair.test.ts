@@ -73,6 +73,19 @@ describe('a list with bad balances', () => {
         Number(Array.from(record.slice(78, 85), (digit) => digit.charCodeAt(0) - 0xf0).join('')),
       );
 
+  test('asks for a retry if an earlier version held it, and kept no numbers of its rejects', async () => {
+    const home = await held();
+    await home.ledger(async (ledger) => {
+      const { result } = await ledger.selectFrom('results').select('result').executeTakeFirstOrThrow();
+      const older = result.replace(/,"rejectedNumbers":"[^"]*"/, '');
+      await ledger.updateTable('results').set({ result: older }).execute();
+    });
+    const correct = () => correctWorkbook(home, [BALANCE], (rows) => rows);
+    await expect(correct()).rejects.toThrow(/Retry it first/);
+    await retry(home);
+    await expect(correct()).resolves.toBeDefined();
+  });
+
   test('goes whole after one is repaired and one dropped, and no value is logged', async () => {
     const home = await held();
     expect((await home.details(1)).reason).toContain("fall off the partner's list");

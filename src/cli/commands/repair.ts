@@ -11,7 +11,7 @@ import { NoSuchTransfer } from '../../storage/ledger/transfers.js';
 import { kindOfName } from '../../table/model/write.js';
 import { pendingOutput } from '../../tools/output-file.js';
 import { type Change, createRepairTasks } from '../../tools/repair/repair.js';
-import { addDecisionOptions, readDecision } from '../decision.js';
+import { addDecisionOptions, readDecision, requireReason } from '../decision.js';
 import { collect, example, parseCount, readFieldFlags, readHome } from '../globals.js';
 import { withLedger } from '../home.js';
 
@@ -81,7 +81,7 @@ function readRequest({ record, field, drop, from, output, reason }: Options): Ch
     if (kindOfName(output) !== 'xlsx') throw new UsageError('-o must name an .xlsx file');
     return { workbook: output };
   }
-  if (!reason?.trim()) throw new UsageError('a repair is recorded with its reason, so --reason is required');
+  requireReason('a repair', { reason });
   if (from !== undefined) return { correctedFile: from };
   if (record === undefined || !(field ?? drop))
     throw new UsageError('pass --record N with --field NAME=VALUE or --drop, or pass --from FILE');

@@ -15,7 +15,7 @@ import { UsageError } from '../../common/errors/errors.js';
 import { resolveNow } from '../../config/now.js';
 import type { StateView } from '../../engine/mapping/state-editor.js';
 import { kindOfName } from '../../table/model/write.js';
-import { addDecisionOptions, readDecision } from '../decision.js';
+import { addDecisionOptions, readDecision, requireReason } from '../decision.js';
 import { collect, example, readFieldFlags, readGlobals } from '../globals.js';
 import { pendingOutput } from '../../tools/output-file.js';
 import { describeFindings } from '../print-result.js';
@@ -190,8 +190,7 @@ async function readSignature(
   command: Command,
   { home, folder }: Omit<StateLocation, 'name'>,
 ): Promise<Signature> {
-  if (!command.opts<{ reason?: string }>().reason?.trim())
-    throw new UsageError('a change to the state is recorded with its reason, so --reason is required');
+  requireReason('a change to the state', command.opts());
   // Only a home has a ledger, which needs the gateway's zone to read --as-of.
   const timeZone = folder === undefined ? (await import('../home.js')).readTimeZone(home) : undefined;
   const decision = readDecision(command, timeZone);

@@ -9,7 +9,7 @@ import { recall } from '../../gateway/transfers/recall.js';
 import { resend } from '../../gateway/transfers/resend.js';
 import { operateOnAll, type UndoOperation } from '../../gateway/transfers/undo.js';
 import { listEvents, NoSuchTransfer } from '../../storage/ledger/transfers.js';
-import { addDecisionOptions, NEXT, readDecision } from '../decision.js';
+import { addDecisionOptions, NEXT, readDecision, requireReason } from '../decision.js';
 import { example, parseCount, readHome } from '../globals.js';
 import { withLedger } from '../home.js';
 
@@ -48,7 +48,8 @@ export function addTransferActions(parent: Command): void {
     .description('take a delivered transfer back from our folders, and undo its changes to the state')
     .argument('[ids...]', MORE_IDS)
     .option('--never-processed', HAS_LEFT)
-    .option('--keep-state', KEEP_STATE);
+    .option('--keep-state', KEEP_STATE)
+    .hook('preAction', (command) => requireReason('a recall', command.opts()));
   add('discard', discard, '--reason "a corrected file follows"')
     .description('give a transfer up, and undo its changes to the state; its files stay in the archive')
     .argument('[ids...]', MORE_IDS)

@@ -147,7 +147,10 @@ async function withInput<T>(
   const route = routes.find(({ name }) => name === transfer.route);
   if (!route) throw refusal(id, `the config has no route ${transfer.route}`);
   const files = await listFiles(ledger, id);
-  const { name, file, rejected } = chooseInput(id, await listInputs(ledger, id, files), choice, needsRejects);
+  const inputs = await listInputs(ledger, id, files);
+  if (needsRejects && transfer.rejected && inputs.every(({ rejected }) => rejected.length === 0))
+    throw refusal(id, 'the numbers of its rejected records were not kept when it was held. Retry it first');
+  const { name, file, rejected } = chooseInput(id, inputs, choice, needsRejects);
   if (file.purgedAt !== null) throw refusal(id, 'its files were purged, at the end of their retention');
 
   const edits = (await readEdits(home, file, files)) ?? [];
