@@ -4,7 +4,8 @@ import { algorithmsFor } from '../sftp-common/algorithms.js';
 import { type Credential, isAllowedFrom, type Partner } from './access/partner.js';
 import { type SignInContext, handleSignIn } from './access/sign-in.js';
 import { Mailbox } from './files/mailbox.js';
-import type { FileMemory } from './files/context.js';
+import { ConnectionMemory, type FileMemory } from './files/context.js';
+import { watchOffer } from './offer.js';
 import { serveChannel } from './protocol/channel.js';
 import type { HandleBudget } from './protocol/handles.js';
 
@@ -30,6 +31,8 @@ export class Connection {
   readonly #gone = new AbortController();
   readonly #channels = new Set<Promise<void>>();
   readonly #budget: HandleBudget;
+  readonly #recent = new ConnectionMemory();
+  readonly #describeOffer: () => string;
 
   constructor(
     private readonly socket: Socket,
@@ -48,6 +51,7 @@ export class Connection {
       algorithms: algorithmsFor(options),
       ident: 'Crossdock',
     };
+    this.#describeOffer = watchOffer(socket);
     // A server for each socket is the one way that ssh2 offers to know which socket a client is on.
     new ssh2.Server(config, (client) => this.#greet(client)).injectSocket(socket);
   }
@@ -84,7 +88,14 @@ export class Connection {
   #greet(client: Client): void {
     this.#client = client;
     // A dropped connection or a broken client is no fault of this machine, and shows as a missing transfer.
-    client.on('error', () => this.hangUp());
+    client.on('error', ({ message }) => {
+      // Algorithms that do not match are ours to know of, since the config may cure them.
+      if (message.startsWith('Handshake failed: no matching'))
+        this.server.options.onProblem(
+          new Error(`${this.address}: ${message}. It offered: ${this.#describeOffer()}`),
+        );
+      this.hangUp();
+    });
     this.#recordRefusal = handleSignIn(client, this.server, {
       address: this.address,
       gone: this.#gone.signal,
@@ -97,9 +108,13 @@ export class Connection {
       if (sessions >= MAX_CHANNELS) return reject();
       sessions++;
       const session = accept();
-      session.once('close', () => sessions--);
+      const closed = new AbortController();
+      session.once('close', () => {
+        sessions--;
+        closed.abort();
+      });
       session.on('subsystem', (start, refuse, { name }) =>
-        name === 'sftp' ? this.#serve(start()) : refuse?.(),
+        name === 'sftp' ? this.#serve(start(), closed.signal) : refuse?.(),
       );
     });
   }
@@ -124,7 +139,7 @@ export class Connection {
   }
 
   /** ssh2 gives no channel for a second request on the same session. */
-  #serve(channel: ServerChannel | undefined): void {
+  #serve(channel: ServerChannel | undefined, closed: AbortSignal): void {
     const admitted = this.#admitted;
     if (!channel || !admitted) return;
     const { onEvent, onProblem, maxFileSize, wasCollected, onOpen } = this.server.options;
@@ -132,6 +147,7 @@ export class Connection {
     const mailbox = new Mailbox({
       partner: () => admitted.partner,
       memory: this.server.memory,
+      recent: this.#recent,
       maxFileSize,
       record: (kind, path, bytes) => onEvent({ ...origin, kind, path, bytes }),
       wasCollected: async (path) => (await wasCollected?.(path)) ?? false,
@@ -141,6 +157,7 @@ export class Connection {
     const onActivity = (): void => void (this.socket.destroyed || this.#timer.refresh());
     const served = serveChannel(channel, {
       socket: this.socket,
+      closed,
       budget: this.#budget,
       mailbox,
       onActivity,

@@ -44,10 +44,18 @@ export class Progress {
 
 /** What the server remembers of files from one connection to the next. */
 export class FileMemory {
-  /** Clients run `stat` and `chmod` on what they have just sent, by when the gateway may have taken it. */
-  readonly uploads = new Recent<Attributes>(MINUTE_MS);
   readonly downloads = new Recent<Progress>(WEEK_MS);
   readonly collected = new Recent<true>(WEEK_MS);
+  /** Paths whose file `afterDownload` has deleted. A partner's script may go on to delete them itself. */
+  readonly deleted = new Recent<true>(DAY_MS);
+}
+
+/** What the server remembers for one connection. Another must not see it, or it would resume a file that is gone. */
+export class ConnectionMemory {
+  /** Clients run `stat` and `chmod` on what they have just sent, by when the gateway may have taken it. */
+  readonly uploads = new Recent<Attributes>(MINUTE_MS);
+  /** Paths at which `stat` last showed a file with content. */
+  readonly shown = new Recent<true>(MINUTE_MS);
 }
 
 /** What the code that handles files knows of a partner who has signed in. */
@@ -55,6 +63,7 @@ export interface FileContext {
   /** A function, since a reload may change the partner's settings. */
   partner(): Partner;
   readonly memory: FileMemory;
+  readonly recent: ConnectionMemory;
   readonly maxFileSize: number;
   record(kind: 'uploaded' | 'downloaded' | 'deleted', path: string, bytes: number): Promise<void>;
   wasCollected(path: string): Promise<boolean>;

@@ -24,11 +24,19 @@ export async function startUpload(
   const hiddenPath = join(dirname(located.path), UNFINISHED_PREFIX + randomUUID());
   const earlier =
     intent.truncate || !isTemporaryName(located.name) ? undefined : await lstatIfThere(located.path);
+  // A client that saw a file here and does not truncate it may send only the rest, though that file is gone.
+  const mayResumeNothing = !intent.truncate && !earlier && context.recent.shown.get(located.path) === true;
+  context.recent.shown.delete(located.path);
+  if (mayResumeNothing && intent.append) {
+    context.recent.uploads.delete(located.path);
+    throw new Refusal(STATUS.failure, 'The file of this name has been taken; send this one from the start');
+  }
   if (earlier) await rename(located.path, hiddenPath);
   return new Upload({
     file: await open(hiddenPath, earlier ? 'r+' : 'wx', 0o640),
     hiddenPath,
     startSize: earlier?.size ?? 0,
+    leastSize: mayResumeNothing ? 1 : 0,
     intent,
     maxSize: context.maxFileSize,
     publish: (size) => publish(context, hiddenPath, located, size),
@@ -38,13 +46,14 @@ export async function startUpload(
 
 export async function renameUpload(context: FileContext, from: MailboxPath, to: MailboxPath): Promise<void> {
   await publish(context, from.path, to, await sizeOfWaitingFile(context, from));
-  context.memory.uploads.delete(from.path);
+  context.recent.uploads.delete(from.path);
 }
 
 export async function removeUpload(context: FileContext, located: MailboxPath): Promise<void> {
   const bytes = await sizeOfWaitingFile(context, located);
   await unlink(located.path);
-  context.memory.uploads.delete(located.path);
+  context.recent.shown.delete(located.path);
+  context.recent.uploads.delete(located.path);
   if (!isTemporaryName(located.name)) await context.record('deleted', located.path, bytes);
 }
 
@@ -62,8 +71,8 @@ export async function sweepInbox(folder: string): Promise<void> {
 async function sizeOfWaitingFile(context: FileContext, { path }: MailboxPath): Promise<number> {
   const stats = await lstatIfThere(path);
   if (stats?.isFile()) return stats.size;
-  if (!context.memory.uploads.get(path)) throw noSuchFile();
-  context.memory.uploads.delete(path);
+  if (!context.recent.uploads.get(path)) throw noSuchFile();
+  context.recent.uploads.delete(path);
   throw new Refusal(STATUS.noSuchFile, 'The file has already been taken');
 }
 
@@ -77,7 +86,7 @@ async function publish(
   refuseIfTaken(located);
   renameSync(path, located.path);
   const hasArrived = !isTemporaryName(located.name);
-  if (hasArrived) context.memory.uploads.set(located.path, fileAttributes(size, Date.now()));
+  if (hasArrived) context.recent.uploads.set(located.path, fileAttributes(size, Date.now()));
   await syncPath(dirname(located.path));
   // The file may have been taken by now, so a failure here must not make the partner send it again.
   if (hasArrived) await context.record('uploaded', located.path, size).catch(context.onProblem);

@@ -31,7 +31,9 @@ export class Mailbox {
     const attributes =
       this.#uploads.get(located.path)?.attributes ??
       toAttributes(stats) ??
-      this.context.memory.uploads.get(located.path);
+      this.context.recent.uploads.get(located.path);
+    if (attributes?.size) this.context.recent.shown.set(located.path, true);
+    else this.context.recent.shown.delete(located.path);
     if (!attributes) throw noSuchFile();
     return attributes;
   }

@@ -1,5 +1,5 @@
 import { constants, lstatSync, type Stats, unlinkSync } from 'node:fs';
-import { type FileHandle, lstat, open } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import type { OpenedFile } from '../../../src/gateway/transport.js';
 import { Refusal, STATUS } from '../../sftp-common/status.js';
 import { type Attributes, fileAttributes } from './attributes.js';
@@ -80,8 +80,9 @@ export async function startDownload(context: FileContext, { path }: MailboxPath)
 }
 
 export async function removeCollected(context: FileContext, { path }: MailboxPath): Promise<void> {
-  const stats = await lstat(path);
-  if (!stats.isFile()) throw noSuchFile();
+  const stats = await lstatIfThere(path);
+  if (!stats && context.memory.deleted.get(path)) return context.memory.deleted.delete(path);
+  if (!stats?.isFile()) throw noSuchFile();
   if (!(await isCollected(context, path, stats)) && !(await isSpentTag(context, path)))
     throw new Refusal(STATUS.permissionDenied, 'A file can be deleted once it has been downloaded in full');
   await removeUnlessReplaced(context, path, stats);
@@ -95,8 +96,9 @@ async function collect(context: FileContext, path: string, stats: Stats): Promis
   if (now && identify(path, now) !== identity) return;
   await context.record('downloaded', path, stats.size);
   context.memory.collected.set(identity, true);
-  if (context.partner().afterDownload === 'delete')
-    await removeUnlessReplaced(context, path, stats).catch(context.onProblem);
+  if (context.partner().afterDownload !== 'delete') return;
+  context.memory.deleted.set(path, true);
+  await removeUnlessReplaced(context, path, stats).catch(context.onProblem);
 }
 
 async function isCollected(context: FileContext, path: string, stats: Stats): Promise<boolean> {

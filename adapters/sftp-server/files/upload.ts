@@ -6,8 +6,12 @@ import { Coverage } from './context.js';
 /** An upload is synced in the background this often, so that little is left to sync at the close. */
 const SYNC_EVERY_BYTES = 8 * 2 ** 20;
 
+const LINE_FEED = 0x0a;
+/** Besides carriage returns, a client in text mode drops a byte order mark and a final Ctrl-Z. */
+const TEXT_MARK_BYTES = 4;
+
 export interface UploadIntent {
-  /** Some clients say at the start how much will come. */
+  /** Some clients state the size of their own copy, which in text mode is more than will come. */
   readonly size?: number;
   readonly append: boolean;
   readonly truncate: boolean;
@@ -18,6 +22,7 @@ interface UploadPlan {
   readonly hiddenPath: string;
   /** What the file holds already, when a partner goes on with a temporary one. */
   readonly startSize: number;
+  readonly leastSize: number;
   readonly intent: UploadIntent;
   readonly maxSize: number;
   /** Gives the whole, synced file its name. */
@@ -30,6 +35,8 @@ export class Upload {
   readonly #written = new Coverage();
   #size: number;
   #promisedSize: number;
+  /** The size stated at the open, less a carriage return for each line that has come. */
+  #sizeAsText: number;
   #unsyncedBytes = 0;
   #syncing: Promise<void> | undefined;
   /** Clients close a file after a failed write too, and that must not publish it. */
@@ -37,7 +44,8 @@ export class Upload {
 
   constructor(private readonly plan: UploadPlan) {
     this.#size = plan.startSize;
-    this.#promisedSize = plan.intent.size ?? 0;
+    this.#promisedSize = plan.leastSize;
+    this.#sizeAsText = (plan.intent.size ?? 0) - TEXT_MARK_BYTES;
     this.#written.add(0, plan.startSize);
   }
 
@@ -56,6 +64,7 @@ export class Upload {
       }
       this.#written.add(start, end);
       this.#size = Math.max(this.#size, end);
+      if (this.#sizeAsText > this.#size) this.#sizeAsText -= countLines(bytes);
       if (moreToCome) this.#promisedSize = Math.max(this.#promisedSize, end + 1);
       this.#syncNowAndThen(bytes.length);
     });
@@ -64,6 +73,7 @@ export class Upload {
   resize(size: number): Promise<void> {
     return this.#change(async () => {
       this.#promisedSize = size;
+      this.#sizeAsText = 0;
       if (size >= this.#size) return;
       await this.plan.file.truncate(size);
       this.#written.cutAt(size);
@@ -75,7 +85,7 @@ export class Upload {
     try {
       await this.#syncing;
       if (this.#failure) throw this.#failure;
-      if (!this.#written.isWhole(Math.max(this.#size, this.#promisedSize)))
+      if (!this.#written.isWhole(Math.max(this.#size, this.#promisedSize, this.#sizeAsText)))
         throw new Refusal(
           STATUS.failure,
           'Part of the file is missing; connect anew and send it from the start',
@@ -114,4 +124,10 @@ export class Upload {
       (error: Error) => void (this.#failure = error),
     );
   }
+}
+
+function countLines(bytes: Buffer): number {
+  let lines = 0;
+  for (let at = bytes.indexOf(LINE_FEED); at >= 0; at = bytes.indexOf(LINE_FEED, at + 1)) lines++;
+  return lines;
 }

@@ -8,6 +8,8 @@ import { answer, chooseWriteSize, type Session } from './session.js';
 
 export interface ChannelContext {
   readonly socket: Socket;
+  /** The client has closed the channel, and may keep its connection. */
+  readonly closed: AbortSignal;
   readonly mailbox: Mailbox;
   readonly budget: HandleBudget;
   onActivity(): void;
@@ -29,7 +31,7 @@ export async function serveChannel(channel: ServerChannel, context: ChannelConte
     writeSize: chooseWriteSize(),
   };
   const splitter = new RequestSplitter();
-  const flush = (): Promise<void> => send(channel, socket, session.replies.take()).then(onActivity);
+  const flush = (): Promise<void> => send(channel, context, session.replies.take()).then(onActivity);
   channel.on('error', () => socket.destroy());
   try {
     for await (const chunk of readChunks(channel)) {
@@ -56,23 +58,29 @@ function readChunks(channel: ServerChannel): AsyncIterable<Buffer> {
 }
 
 /** Resolves once the bytes have left their buffer and the socket can take more, or once nobody is listening. */
-async function send(channel: ServerChannel, socket: Socket, bytes: Buffer): Promise<void> {
-  if (bytes.length === 0 || !channel.writable || socket.destroyed) return;
-  await untilDoneOrClosed(socket, (done) => {
+async function send(channel: ServerChannel, context: ChannelContext, bytes: Buffer): Promise<void> {
+  const { socket, closed } = context;
+  if (bytes.length === 0 || !channel.writable || socket.destroyed || closed.aborted) return;
+  await untilDoneOrClosed(context, (done) => {
     socket.cork();
     channel.write(bytes, done);
     socket.uncork();
   });
-  if (socket.writableNeedDrain) await untilDoneOrClosed(socket, (done) => socket.once('drain', done));
+  if (socket.writableNeedDrain) await untilDoneOrClosed(context, (done) => socket.once('drain', done));
 }
 
-function untilDoneOrClosed(socket: Socket, start: (done: () => void) => void): Promise<void> {
+function untilDoneOrClosed(
+  { socket, closed }: ChannelContext,
+  start: (done: () => void) => void,
+): Promise<void> {
   return new Promise((resolve) => {
     const done = (): void => {
       socket.off('close', done);
+      closed.removeEventListener('abort', done);
       resolve();
     };
     socket.on('close', done);
+    closed.addEventListener('abort', done);
     start(done);
   });
 }
