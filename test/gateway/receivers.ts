@@ -28,6 +28,7 @@ export async function mailServer() {
         return say('250 queued');
       }
       state.commands.push(line);
+      if (line.startsWith('RCPT TO:<nobody@')) return say('550 no such user');
       const verb = line.split(' ')[0]!;
       if (verb === 'DATA') mail = [];
       const answers: Record<string, string> = {

@@ -31,8 +31,11 @@ export interface Channel {
   readonly name: ChannelName;
   /** How many of the pending notifications to send as one message. */
   batchSize(pending: number): number;
-  /** Resolves once the receiver has accepted them. Its errors quote no secret. */
-  send(notifications: readonly [Notification, ...Notification[]], timeZone: string): Promise<void>;
+  /** Resolves once the receiver has accepted them, to the recipients that it refused. Its errors quote no secret. */
+  send(
+    notifications: readonly [Notification, ...Notification[]],
+    timeZone: string,
+  ): Promise<readonly string[]>;
 }
 
 /** Reads the secrets, and throws a `UsageError` if one is missing. It opens no connection. */
@@ -63,7 +66,7 @@ function emailChannel(home: string, config: EmailConfig): Channel {
       const { createTransport } = await import('nodemailer');
       const [first] = batch;
       const parts = batch.map((each) => toParagraph(each, timeZone));
-      await createTransport(options).sendMail({
+      const { rejected } = await createTransport(options).sendMail({
         from,
         to,
         subject: batch.length === 1 ? headline(first) : digestHeadline(batch),
@@ -71,6 +74,7 @@ function emailChannel(home: string, config: EmailConfig): Channel {
         messageId: `<${first.token}.${batch.length}@${from.split('@')[1]}>`,
         headers: { 'Auto-Submitted': 'auto-generated' },
       });
+      return rejected.map(String);
     },
   };
 }
@@ -117,6 +121,7 @@ function webhookChannel(home: string, config: WebhookConfig): Channel {
       });
       await response.body?.cancel();
       if (!response.ok) throw new Error(`${new URL(url).host} answered ${response.status}`);
+      return [];
     },
   };
 }

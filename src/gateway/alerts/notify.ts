@@ -42,7 +42,9 @@ async function sendNext(
   // Every node starts from the oldest notification, so claiming that one claims the channel.
   if (!(await claimNotification(ledger, head, new Date(now().getTime() + CLAIM_MS)))) return false;
   try {
-    await channel.send([toNotification(head), ...rest.map(toNotification)], config.timeZone);
+    const refused = await channel.send([toNotification(head), ...rest.map(toNotification)], config.timeZone);
+    // Trying again would repeat it to the others, and keep later alerts from them.
+    if (refused.length > 0) log.error(`an alert did not reach everyone: ${describeRefused(refused)}`);
   } catch (failure) {
     const error = describeError(failure);
     const dueAt = nextAttemptAt(now(), head.attempts + 1, MAX_BACK_OFF_MS.remote);
@@ -73,7 +75,13 @@ export async function sendTest(channel: Channel, timeZone: string): Promise<stri
     message: 'This is a test, and nothing is wrong.',
     resolution: null,
   };
-  return channel.send([test], timeZone).then(() => undefined, describeError);
+  return channel
+    .send([test], timeZone)
+    .then((refused) => (refused.length > 0 ? describeRefused(refused) : undefined), describeError);
+}
+
+function describeRefused(recipients: readonly string[]): string {
+  return `the mail server refused ${recipients.join(', ')}`;
 }
 
 /** One line for each channel that is failing, with the cause. */
