@@ -23,11 +23,11 @@ export async function loadSite(home: string): Promise<Site> {
   // Every worker loads the site's mappings, whether or not a route uses them.
   if (customFiles) await catalog.mappings();
   const plan = await planRoutes(home, loaded, catalog);
-  await checkRouteKeys(home, loaded);
+  const lapsedKeys = await checkRouteKeys(home, loaded);
   // Reads the channels' secrets, so that a missing one is found now and not at the first alert.
   openChannels(home, loaded.config.alerts);
   const adapters = await loadAdapters(home, plan.config.remotes, listEndpoints(plan.routes));
-  return { ...plan, home, customFiles, catalog, adapters };
+  return { ...plan, warnings: [...plan.warnings, ...lapsedKeys], home, customFiles, catalog, adapters };
 }
 
 /** Makes the services for one config. `permanent` are those that outlive a reload. The caller closes the workers. */

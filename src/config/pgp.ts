@@ -13,6 +13,7 @@ export const sourcePgpSchema = z
     passphrase: secretSchema.optional(),
     verifyWith: publicKeyFiles.optional(),
     maxFileSize: byteSize.prefault('50GB'),
+    legacyAlgorithms: setting.flag().optional(),
   })
   .refine((pgp) => pgp.decryptWith ?? pgp.verifyWith, 'give decryptWith, verifyWith or both');
 
@@ -22,6 +23,7 @@ export const destinationPgpSchema = z
     signWith: secretSchema.optional(),
     passphrase: secretSchema.optional(),
     armor: setting.flag().default(false),
+    legacyAlgorithms: setting.flag().optional(),
   })
   .refine((pgp) => pgp.encryptTo ?? pgp.signWith, 'give encryptTo, signWith or both');
 

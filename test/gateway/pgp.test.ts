@@ -7,6 +7,7 @@ import { destinationPgpSchema, sourcePgpSchema } from '../../src/config/pgp.js';
 import { incomingEnvelope, outgoingEnvelope } from '../../src/gateway/envelopes/envelope.js';
 import { scratchFolder } from '../support/scratch.js';
 import { hasGpg, makeKeyring } from '../support/gpg.js';
+import { Home } from './rig.js';
 import { noise } from '../adapters/server-rig.js';
 
 const PLAIN = Buffer.concat([noise(600_000), Buffer.from('line\r\nline\n')]);
@@ -118,6 +119,69 @@ describe.skipIf(!hasGpg)('OpenPGP, against gpg', () => {
     expect(status.match(/DECRYPTION_OKAY|GOODSIG/g)?.sort()).toEqual(verdicts);
     expect(readFileSync(inRing('opened')).equals(content)).toBe(true);
     expect(readFileSync(inRing('wrapped')).includes('BEGIN PGP MESSAGE')).toBe('armor' in pgp);
+  });
+
+  it.each([[['--armor']], [[]]])('refuses a file that holds a second message (%j)', async (armor) => {
+    const one = wrapWithGpg([...BY_BANK, ...armor], Buffer.from('pay\n'));
+    expect(await unwrap(FROM_BANK, Buffer.concat([one, one]))).toContain('cannot be accepted');
+  });
+
+  it('allows for a clock that is minutes ahead, and not hours', async () => {
+    const signedIn = (seconds: number) =>
+      wrapWithGpg(
+        [`--faked-system-time=${Math.floor(Date.now() / 1000) + seconds}`, ...BY_BANK],
+        Buffer.from('pay'),
+      );
+    expect(String(await unwrap(FROM_BANK, signedIn(300)))).toBe('pay');
+    expect(await unwrap(FROM_BANK, signedIn(7200))).toContain('in the future');
+  });
+
+  it.each([
+    [FROM_BANK, BY_BANK],
+    [{ verifyWith: 'bank.pub' }, ['-u', 'bank', '-s']],
+  ])('gives a message in text mode as gpg does (%#)', async (pgp, options) => {
+    const wrapped = wrapWithGpg(['--textmode', ...options], Buffer.from('one\ntwo\r\n'));
+    expect(String(await unwrap(pgp, wrapped))).toBe(ring.gpg('-d', 'wrapped'));
+  });
+
+  it('reads every armored key of a file', async () => {
+    writeFileSync(
+      inRing('both.pub'),
+      ring.gpg('-a', '--export', 'stranger') + ring.gpg('-a', '--export', 'bank'),
+    );
+    const wrapped = wrapWithGpg(['-u', 'bank', '-s'], Buffer.from('pay'));
+    expect(String(await unwrap({ verifyWith: 'both.pub' }, wrapped))).toBe('pay');
+  });
+
+  it('uses DSA, ElGamal and SHA-1 only with legacyAlgorithms', async () => {
+    const recipe =
+      'Key-Type: DSA\nKey-Length: 1024\nSubkey-Type: ELG\nSubkey-Length: 1024\nName-Real: oldtimer\n';
+    writeFileSync(inRing('recipe'), `%no-protection\n${recipe}`);
+    ring.gpg('--generate-key', 'recipe');
+    ring.gpg('-o', 'old.pub', '--export', 'oldtimer');
+    const signed = wrapWithGpg(['-u', 'oldtimer', '--digest-algo', 'SHA1', '-s'], Buffer.from('pay'));
+    expect(await unwrap({ verifyWith: 'old.pub' }, signed)).toContain('cannot be accepted');
+    expect(String(await unwrap({ verifyWith: 'old.pub', legacyAlgorithms: true }, signed))).toBe('pay');
+    await expect(envelopeFor({ encryptTo: 'old.pub' }).checkKeys(ring.folder)).rejects.toThrow('too weak');
+    const envelope = envelopeFor({ encryptTo: 'old.pub', legacyAlgorithms: true });
+    await envelope.wrap(ring.folder, inRing('plain'), inRing('wrapped'));
+    expect(ring.gpg('-d', 'wrapped')).toBe('pay');
+  });
+
+  it('stops only the route whose key has expired', async () => {
+    const userIDs = [{ name: 'bank' }];
+    const { publicKey } = await generateKey({ userIDs, date: new Date('2020-01-01'), keyExpirationTime: 60 });
+    writeFileSync(inRing('lapsed.pub'), publicKey);
+    const home = new Home({
+      bank: { from: { folder: 'a' }, to: { folder: 'b', pgp: { encryptTo: inRing('lapsed.pub') } } },
+      other: { from: { folder: 'c' }, to: { folder: 'd' } },
+    });
+    for (const path of ['a/X', 'c/Y']) home.drop(path, 'x\n');
+    await home.once();
+    expect(await home.transfers()).toMatchObject([
+      { status: 'retrying', reason: expect.stringContaining('expired') },
+      { status: 'delivered' },
+    ]);
   });
 
   it('names the config key of a key that is missing, locked, expired or the wrong half', async () => {

@@ -8,6 +8,7 @@ import { Problems } from '../../common/yaml/problems.js';
 import type { RouteConfig } from '../../config/route.js';
 import type { Config } from '../../config/schema.js';
 import { incomingEnvelope, outgoingEnvelope } from '../envelopes/envelope.js';
+import { KeyLapsed } from '../envelopes/key-lapsed.js';
 import { checkEndpoints, type PlanContext, type PlannedOutput } from './check-endpoints.js';
 import { findEarlierClaims, planInputs } from './plan-inputs.js';
 import { carries, ONLY_FILE, type Route } from './route.js';
@@ -69,8 +70,12 @@ function planRoute(
   };
 }
 
-/** Checks the keys of the routes' envelopes. `planRoutes` does not, since an operator's commands run without secrets. */
-export async function checkRouteKeys(home: string, loaded: LoadedConfig): Promise<void> {
+/**
+ * Checks the keys of the routes' envelopes, and gives a warning for each that has lapsed. `planRoutes` does not check
+ * them, since an operator's commands run without secrets.
+ */
+export async function checkRouteKeys(home: string, loaded: LoadedConfig): Promise<string[]> {
+  const lapsed: string[] = [];
   for (const [name, { from, to }] of Object.entries(loaded.config.routes)) {
     const envelopes = [
       { path: ['from'], envelope: incomingEnvelope(from) },
@@ -79,10 +84,13 @@ export async function checkRouteKeys(home: string, loaded: LoadedConfig): Promis
     for (const { path, envelope } of envelopes) {
       await envelope?.checkKeys(home).catch((error: unknown) => {
         if (!(error instanceof UsageError)) throw error;
-        throw loaded.refuse([{ path: ['routes', name, ...path, envelope.key], message: error.message }]);
+        if (!(error instanceof KeyLapsed))
+          throw loaded.refuse([{ path: ['routes', name, ...path, envelope.key], message: error.message }]);
+        lapsed.push(`route ${name} cannot deliver until a key is replaced: ${error.message}`);
       });
     }
   }
+  return lapsed;
 }
 
 /** What a route does to its files: map them, check them against a format or, with neither, only move them. */

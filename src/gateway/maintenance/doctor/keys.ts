@@ -5,6 +5,8 @@ import { readKeyFile, readSecret, secretSchema, type Secret } from '../../../com
 import { describeError } from '../../retry.js';
 import { shellWord } from '../../../common/values/text.js';
 import { HOME } from '../../../config/home.js';
+import { loadConfig } from '../../../config/load.js';
+import { checkRouteKeys } from '../../routes/plan.js';
 import { DAY_MS } from '../../../common/values/dates.js';
 import { ok, orElse, problem, warning, type Diagnosis, type DoctorContext } from './diagnosis.js';
 
@@ -58,7 +60,11 @@ async function tryKeys(context: DoctorContext): Promise<Diagnosis[]> {
   const { home, config, probes } = context;
   const found: Diagnosis[] = [];
   const trials = [
-    () => probes.loadSite(home),
+    async () => {
+      await probes.loadSite(home);
+      for (const lapsed of await checkRouteKeys(home, loadConfig(home)))
+        found.push(problem(lapsed, 'put a current key in its place'));
+    },
     () => probes.parsePartnerKeys(home, config.partners),
     () => found.push(...checkHostKey(context)),
     () => found.push(...checkCertificate(context)),
