@@ -20,14 +20,14 @@ import { describePause, findDeliveryPause } from '../transfers/pause.js';
 import { updateStatus, announce, explainWait } from '../transfers/status.js';
 import { DeliveryAttempt, type SendResult } from './send.js';
 import { readFixedTarget } from './staging.js';
-import { settleTakeBacks } from './take-back.js';
+import { finishTakeBacks } from './take-back.js';
 
 /** Sends what is due. Each destination gets its files in order, and one that is stuck does not stop another. */
 export async function deliverDue(context: RouteContext): Promise<number> {
   const { ledger, route } = context;
   const stuck: string[] = [];
   let delivered = 0;
-  await settleTakeBacks(ledger, context.home, route.name, context.now());
+  await finishTakeBacks(ledger, context.home, route.name, context.now());
   while (context.phase() !== 'halted') {
     const delivery = await findNextDelivery(ledger, route.name, queuedStates(route), stuck);
     if (!delivery) break;

@@ -11,7 +11,7 @@ import { getDeliveredFile, listOutputDeliveries } from '../../storage/ledger/del
 import {
   beginTakeBack,
   listLaterNamesakes,
-  listUnsettled,
+  listOpenTakeBacks,
   setTakeBack,
 } from '../../storage/ledger/take-back.js';
 import { getTransfer, listEvents } from '../../storage/ledger/transfers.js';
@@ -75,7 +75,7 @@ export async function withTakeBack<T>(
     } catch (error) {
       if (!(error instanceof SettledTooSoon) || tries === MOST_TRIES) throw error;
     } finally {
-      for (const route of routes) await settleTakeBacks(ledger, home, route, at);
+      for (const route of routes) await finishTakeBacks(ledger, home, route, at);
     }
   }
 }
@@ -132,19 +132,19 @@ export async function hideCopy(
 }
 
 /** Ends a route's take-backs. The lock makes it wait for one that is under way. One that fails is tried again later. */
-export async function settleTakeBacks(ledger: Ledger, home: string, route: string, now: Date): Promise<void> {
-  if ((await listUnsettled(ledger, route)).length === 0) return;
+export async function finishTakeBacks(ledger: Ledger, home: string, route: string, now: Date): Promise<void> {
+  if ((await listOpenTakeBacks(ledger, route)).length === 0) return;
   await atomically(ledger, async (trx) => {
     await lockRoute(trx, route);
-    for (const delivery of await listUnsettled(trx, route)) {
-      const failure = await settle(delivery, listParts(home, delivery)).catch(describeError);
+    for (const delivery of await listOpenTakeBacks(trx, route)) {
+      const failure = await finishTakeBack(delivery, listParts(home, delivery)).catch(describeError);
       if (failure) await noteFailure(trx, delivery, failure, now);
       else await setTakeBack(trx, delivery.id, null);
     }
   });
 }
 
-async function settle({ takeBack }: Delivery, parts: readonly Part[]): Promise<void> {
+async function finishTakeBack({ takeBack }: Delivery, parts: readonly Part[]): Promise<void> {
   for (const part of parts) {
     // A folder that is missing, as on a share that is not mounted, may still hold files that are to be put back.
     if (takeBack === 'begun') await access(dirname(part.path));

@@ -19,7 +19,7 @@ export async function beginTakeBack(ledger: Ledger, ids: readonly number[]): Pro
 }
 
 /** A route's deliveries whose files may lie under hidden names. */
-export function listUnsettled(ledger: Ledger, route: string): Promise<Delivery[]> {
+export function listOpenTakeBacks(ledger: Ledger, route: string): Promise<Delivery[]> {
   return ledger
     .selectFrom('deliveries')
     .selectAll()

@@ -8,10 +8,13 @@ import type { Source } from '../../engine/pipeline.js';
 import type { ResultBuilder } from '../../engine/results/builder.js';
 
 /** A repair does not fit the file. The message names the record and the field, and quotes no value. */
-export class Misfit extends UsageError {}
+export class InvalidRepair extends UsageError {}
 
-export function misfit(record: number, { field, message }: Pick<Issue, 'field' | 'message'>): Misfit {
-  return new Misfit(`record ${record}${field ? `, ${field}` : ''}: ${message}`);
+export function invalidRepair(
+  record: number,
+  { field, message }: Pick<Issue, 'field' | 'message'>,
+): InvalidRepair {
+  return new InvalidRepair(`record ${record}${field ? `, ${field}` : ''}: ${message}`);
 }
 
 /** A record as a person would type it. */

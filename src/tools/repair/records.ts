@@ -19,7 +19,7 @@ import type { Leaf } from '../../table/binding/leaves.js';
 import { valueText } from '../../table/cells/values.js';
 import type { RowTypes } from '../../table/model/columns.js';
 import { indexColumns, readTyped } from '../../table/model/edits.js';
-import { Misfit, misfit, type RecordText, type RepairableInput } from './input.js';
+import { InvalidRepair, invalidRepair, type RecordText, type RepairableInput } from './input.js';
 
 export function openRecordInput(format: Format, file: InputFile, newPath: () => string): RepairableInput {
   const repaired = (edits: readonly RecordEdit[]) => writeRepaired(format, { ...file, edits }, newPath());
@@ -33,7 +33,7 @@ export function openRecordInput(format: Format, file: InputFile, newPath: () => 
 
 /**
  * Copies a file to `path` with the fields of its edits replaced, and gives the file to read in its place. The copy
- * still has the dropped records, since the sender's TAG and totals count them. Throws a `Misfit`.
+ * still has the dropped records, since the sender's TAG and totals count them. Throws a `InvalidRepair`.
  */
 export function writeRepaired(format: Format, file: InputFile, path: string): InputFile {
   const edits = new Map(
@@ -53,14 +53,14 @@ export function writeRepaired(format: Format, file: InputFile, path: string): In
     const layout = edit && !layouts.includes(type) ? chooseType(format, types, edit) : type;
     copier ??= new RecordCopier(path, cursor.form, { ...cursor.form, layouts, fixedLength, delimiting });
     const issue = copier.append(edit ? editRecord(cursor, layout, types, edit) : cursor, layout);
-    if (issue) throw misfit(number, issue);
+    if (issue) throw invalidRepair(number, issue);
     return used;
   }
 
   const step: Step<ReadRecord> = { takesControls: true, process: copy, processInvalid: copy };
   try {
     runPipeline({ source, step }, results);
-    if (results.failed) throw new Misfit('the file cannot be read to its end');
+    if (results.failed) throw new InvalidRepair('the file cannot be read to its end');
     copier?.close();
   } finally {
     copier?.abandon();
@@ -77,7 +77,9 @@ function chooseType(format: Format, types: RowTypes, { record, fields }: RecordE
     }),
   );
   if (type && !rival) return type;
-  throw misfit(record, { message: 'its type is unknown; set the field that gives its type, or drop it' });
+  throw invalidRepair(record, {
+    message: 'its type is unknown; set the field that gives its type, or drop it',
+  });
 }
 
 function editRecord(cursor: Cursor, type: RecordType, types: RowTypes, edit: RecordEdit): RecordUnits {
@@ -85,7 +87,7 @@ function editRecord(cursor: Cursor, type: RecordType, types: RowTypes, edit: Rec
   cursor.check(type);
   const values = new Map<PlacedField, Value>();
   for (const [heading, text] of Object.entries(edit.fields)) {
-    const refuse = (message: string) => misfit(edit.record, { field: heading, message });
+    const refuse = (message: string) => invalidRepair(edit.record, { field: heading, message });
     const leaf = indexColumns(types.columns.get(type.name) ?? {}).find(heading)?.target;
     const field = leaf && findPlaced(type, leaf);
     if (!leaf || !field) throw refuse(`the record ${type.name} has no such field`);
@@ -97,7 +99,7 @@ function editRecord(cursor: Cursor, type: RecordType, types: RowTypes, edit: Rec
   }
   const { record, issues } = replaceFields(cursor, type, values);
   const error = issues.find(isError);
-  if (error) throw misfit(edit.record, error);
+  if (error) throw invalidRepair(edit.record, error);
   return record;
 }
 

@@ -15,7 +15,7 @@ import type { Format, ReadRecord } from '../../format/model/format.js';
 import type { Leaf } from '../../table/binding/leaves.js';
 import { isWorkbook } from '../../table/model/detect.js';
 import { indexColumns } from '../../table/model/edits.js';
-import { Misfit, misfit, type RecordText, type RepairableInput } from './input.js';
+import { InvalidRepair, invalidRepair, type RecordText, type RepairableInput } from './input.js';
 import { openRecordInput, readRecordTexts } from './records.js';
 import { openTableInput } from './tables.js';
 import { type Corrected, matchInOrder, readCorrectedTable, type Rejects, writeWorkbook } from './workbook.js';
@@ -69,7 +69,7 @@ export function createRepairTasks(catalog: Catalog): RepairTasks {
     try {
       return await use(await openInput(target, catalog));
     } catch (error) {
-      if (error instanceof Misfit || error instanceof FileError) return { refusal: error.message };
+      if (error instanceof InvalidRepair || error instanceof FileError) return { refusal: error.message };
       throw error;
     }
   }
@@ -92,11 +92,12 @@ async function openInput(target: RepairTarget, catalog: Catalog): Promise<OpenIn
 
 async function findDeclaration(target: RepairTarget, catalog: Catalog): Promise<Inputs[string]> {
   if (target.format) return { format: await catalog.format(target.format) };
-  if (!target.mapping) throw new Misfit('its route has no format or mapping, so its records have no fields');
+  if (!target.mapping)
+    throw new InvalidRepair('its route has no format or mapping, so its records have no fields');
   const mapping = await catalog.mapping(target.mapping);
   const { inputs } = resolveMapping(mapping, parseSettings(mapping.settings, target.settings ?? {}));
   const declared = inputs[target.input];
-  if (!declared) throw new Misfit(`${mapping.id} has no input ${target.input}`);
+  if (!declared) throw new InvalidRepair(`${mapping.id} has no input ${target.input}`);
   return declared;
 }
 
@@ -106,7 +107,7 @@ async function writeRejects(input: OpenInput, { file, rejects }: RepairTarget, p
   const records = (await input.readTexts(edits, new Set(rejects.numbers))).filter(
     ({ number, type, isControl }) => !isControl && !dropped.has(number) && input.types.columns.has(type),
   );
-  if (records.length === 0) throw new Misfit('it has no rejected record that a workbook can hold');
+  if (records.length === 0) throw new InvalidRepair('it has no rejected record that a workbook can hold');
   await writeWorkbook(path, records, input.types, rejects);
   return { records: records.length };
 }
@@ -122,16 +123,16 @@ async function planRepair(input: OpenInput, target: RepairTarget, change: Change
 
   const changes = wanted.flatMap((each): RecordEdit[] => {
     const before = present.get(each.number);
-    if (!before) throw new Misfit(`the file has no record ${each.number}`);
+    if (!before) throw new InvalidRepair(`the file has no record ${each.number}`);
     const edit = { input: target.input, record: each.number };
     const drop = 'drop' in each && each.drop === true;
     const given = isFile ? findChanged(input, before, each.fields) : { fields: each.fields };
     if (!drop && Object.keys(given.fields).length === 0) return [];
     if (before.isControl)
-      throw misfit(each.number, { message: "it is a header or trailer, and those stay the sender's" });
+      throw invalidRepair(each.number, { message: "it is a header or trailer, and those stay the sender's" });
     return [{ ...edit, ...given, fields: nameFields(input, before, given.fields), drop }];
   });
-  if (changes.length === 0) throw new Misfit('no field was changed');
+  if (changes.length === 0) throw new InvalidRepair('no field was changed');
 
   const merged = new Map(earlier.map((edit) => [edit.record, edit]));
   for (const each of changes) {
@@ -180,8 +181,9 @@ function nameFields(
   for (const [name, text] of Object.entries(fields)) {
     const [leaf] = indexes.flatMap((index) => index.find(name)?.target ?? []);
     const known = indexes.flatMap(({ targets }) => targets.map(({ heading }) => heading));
-    if (!leaf) throw misfit(before.number, { message: `it has no field ${name}${didYouMean(name, known)}` });
-    const refuse = (message: string) => misfit(before.number, { field: leaf.heading, message });
+    if (!leaf)
+      throw invalidRepair(before.number, { message: `it has no field ${name}${didYouMean(name, known)}` });
+    const refuse = (message: string) => invalidRepair(before.number, { field: leaf.heading, message });
     if (leaf.heading in named) throw refuse('it is given twice');
     // Digits copied from the record would be taken as whole dollars.
     if (leaf.column.scale && /^0+[1-9]\d*$/.test(text)) throw refuse('give it with its decimal point');
@@ -205,7 +207,7 @@ function followsBlankEntry({ path }: Leaf, { fields }: RecordText, leaves: reado
   );
 }
 
-/** Reads the whole file as repaired, and returns the number of records that are still invalid. Throws a `Misfit`. */
+/** Reads the whole file as repaired, and returns the number of records that are still invalid. Throws a `InvalidRepair`. */
 function verify(
   input: OpenInput,
   { now, settings }: RepairTarget,
@@ -223,7 +225,7 @@ function verify(
       if (outcome?.is !== 'rejected') return;
       const errors = problems.filter(({ severity }) => severity === 'error');
       const error = errors.find((each) => isAboutChange(number, each));
-      if (error) throw misfit(number, error);
+      if (error) throw invalidRepair(number, error);
       mayStillAddUp ||= errors.some(({ field }) => !field || summed.includes(field));
     },
   };
@@ -233,11 +235,11 @@ function verify(
     const unfit = results.findings.kept.find(
       (each) => each.severity === 'error' && isAboutChange(each.record, each),
     );
-    if (unfit) throw new Misfit(unfit.message);
+    if (unfit) throw new InvalidRepair(unfit.message);
     // While an amount is unreadable the totals cannot agree, and the next repair may be the one that cures it.
     const imbalance = results.findings.kept.find(({ code }) => code === 'control-total');
     if (imbalance && !mayStillAddUp)
-      throw new Misfit(`the sender's control totals would not agree: ${imbalance.message}`);
+      throw new InvalidRepair(`the sender's control totals would not agree: ${imbalance.message}`);
     return results.build().rejected;
   });
 }

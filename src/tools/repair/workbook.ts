@@ -4,7 +4,7 @@ import type { Format } from '../../format/model/format.js';
 import { column, type Columns, type RowTypes, TYPE_COLUMN } from '../../table/model/columns.js';
 import { openTable } from '../../table/model/open.js';
 import { createTableFile } from '../../table/model/write.js';
-import { Misfit, type RecordText } from './input.js';
+import { InvalidRepair, type RecordText } from './input.js';
 import { asTexts, toRecordText } from './tables.js';
 
 /** The workbook's own columns. Their headings are unlike any field's. */
@@ -77,7 +77,7 @@ export async function readCorrectedTable(
       const issue = row.problems.find(
         ({ severity, code }) => severity === 'error' || code === 'unknown-column',
       );
-      if (issue) throw new Misfit(`row ${row.number} of the corrected file: ${issue.message}`);
+      if (issue) throw new InvalidRepair(`row ${row.number} of the corrected file: ${issue.message}`);
       rows.push(toRecordText(row, textTypes, format));
     }
   } finally {
@@ -97,7 +97,7 @@ function withAllOptional({ columns, usual }: RowTypes): RowTypes {
 function matchByNumber(rows: readonly RecordText[], rejects: Rejects): Corrected[] {
   const unmatched = new Set(rejects.numbers);
   return rows.map((row) => {
-    const refuse = (cause: string) => new Misfit(`row ${row.number} of the corrected file: ${cause}`);
+    const refuse = (cause: string) => new InvalidRepair(`row ${row.number} of the corrected file: ${cause}`);
     const {
       [RECORD]: number,
       [PROBLEM]: _problem,
@@ -116,7 +116,7 @@ function matchByNumber(rows: readonly RecordText[], rejects: Rejects): Corrected
 export function matchInOrder(records: readonly RecordText[], { numbers }: Rejects): Corrected[] {
   const details = records.filter(({ isControl }) => !isControl);
   if (details.length !== numbers.length)
-    throw new Misfit(
+    throw new InvalidRepair(
       `the corrected file has ${plural(details.length, 'record')}, and the input has ${numbers.length} rejected`,
     );
   return details.map((record, index) => ({ ...record, number: numbers[index] as number }));
