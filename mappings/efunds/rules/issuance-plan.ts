@@ -21,8 +21,6 @@ export interface Verdict extends Mention {
 
 export interface IssuancePlan {
   findVerdict(row: IssuanceRow): Verdict;
-  /** Whether the case has a row that cannot be read, which might cancel or rule out any of its others. */
-  isInDoubt(caseId: string): boolean;
 }
 
 export function planIssuances(
@@ -30,22 +28,16 @@ export function planIssuances(
   context: IssuanceContext,
   run: Pick<RunContext, 'spill'>,
 ): IssuancePlan {
-  const rowCounts = run.spill<number>();
   for (const row of rows.scan({ unchecked: true })) {
-    if (!row.caseId) continue;
-    rowCounts.set(row.caseId, (rowCounts.get(row.caseId) ?? 0) + 1);
-    if (isIssuanceId(row.issuanceId)) applyStop(row, context);
+    if (row.caseId && isIssuanceId(row.issuanceId)) applyStop(row, context);
   }
   const validRows = run.spill<readonly IssuanceRow[]>();
   for (const row of rows.scan()) validRows.set(row.caseId, [...(validRows.get(row.caseId) ?? []), row]);
 
   const verdicts = run.spill<Verdict>();
-  const readable = run.spill<true>();
   for (const [caseId, caseRows] of validRows.entries()) {
     const entries = readEntries(caseRows, context);
     for (const [id, verdict] of judgeCase(caseId, entries, context)) verdicts.set(id, verdict);
-    const isUnreadable = entries.some(({ claims }) => claims.some(({ is }) => is === 'unreadable'));
-    if (!isUnreadable && caseRows.length === rowCounts.get(caseId)) readable.set(caseId, true);
   }
 
   return {
@@ -54,7 +46,6 @@ export function planIssuances(
       if (!verdict) throw new Error('the file of issuances changed while it was being read');
       return verdict;
     },
-    isInDoubt: (caseId) => !readable.get(caseId),
   };
 }
 

@@ -6,14 +6,11 @@ import { findStatus, isIssuanceId, STATUSES, type IssuanceRow } from './issuance
 import { ISSUED_ELSEWHERE, REJECTED_ISSUANCES } from './open-items.js';
 import { findFate, findIssuanceKey, type Benefit, type Issuance } from './state.js';
 
-/**
- * A case's rows wait for one that cannot be read. They do not wait for one that was read and refused, as a second
- * regular issuance is: that casts no doubt on them, and they only feed the household.
- */
+/** A case's new issuances wait for any row of it that is rejected, because a payment cannot be taken back. */
 export function processIssuances(rows: Input<IssuanceRow>, context: IssuanceContext, run: RunContext): void {
   const plan = planIssuances(rows, context, run);
   rows.each((row, at) => processIssuance(row, plan.findVerdict(row), context, at), {
-    person: ({ caseId }) => (caseId && plan.isInDoubt(caseId) ? `issuances/${caseId}` : undefined),
+    person: ({ caseId }) => caseId && `issuances/${caseId}`,
     protect(row, at, why) {
       if (why === 'invalid') return undefined;
       const valid = row as IssuanceRow;

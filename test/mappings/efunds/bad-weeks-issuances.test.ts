@@ -46,9 +46,14 @@ test.each<[string, Row[], string[], string[]]>([
     [],
     ['supplement-required'],
   ],
-  ['two regular issuances', [regular('9'), regular('10')], ['9'], ['second-regular']],
-  ['the daily limit', [keyed('1', 'W', '200'), keyed('2', 'R', '150')], ['1'], ['daily-limit']],
-  ['two supplements on a day', [keyed('1', 'W', '20'), keyed('2', 'Z', '30')], ['1'], ['second-supplement']],
+  ['two regular issuances', [regular('9'), regular('10')], [], ['second-regular', 'waiting']],
+  ['the daily limit', [keyed('1', 'W', '200'), keyed('2', 'R', '150')], [], ['daily-limit', 'waiting']],
+  [
+    'two supplements on a day',
+    [keyed('1', 'W', '20'), keyed('2', 'Z', '30')],
+    [],
+    ['second-supplement', 'waiting'],
+  ],
   ['two supplements a day apart', [keyed('1', 'W', '20'), keyed('2', 'W', '20', NEXT_DAY)], ['1', '2'], []],
   [
     'an initial issuance in pieces',
@@ -56,12 +61,17 @@ test.each<[string, Row[], string[], string[]]>([
     ['1', '2'],
     [],
   ],
-  ['one keyed twice', [keyed('1', 'Y', '200'), keyed('2', 'Y', '200', NEXT_DAY)], ['1'], ['second-initial']],
+  [
+    'one keyed twice',
+    [keyed('1', 'Y', '200'), keyed('2', 'Y', '200', NEXT_DAY)],
+    [],
+    ['second-initial', 'waiting'],
+  ],
   [
     'one generated twice',
     [regular('1', { type: 'INT' }), regular('2', { type: 'INT', ...NEXT_DAY })],
-    ['1'],
-    ['second-initial'],
+    [],
+    ['second-initial', 'waiting'],
   ],
   [
     'one id with two amounts',
@@ -90,13 +100,13 @@ test('a replacement waits until staff have settled the issuance that was cancele
     regular('3', NEXT_DAY),
   ];
   const refused = await night({ issuances });
-  expect(refused.benefits('ISSUANCE-ID')).toEqual(['3']);
-  expect(refused.errorCodes).toEqual(['canceled-too-late', 'original-stands']);
-  expect(refused.open).toEqual({ 'late-cancellation': 1, 'rejected-issuance': 1 });
+  expect(refused.benefits('ISSUANCE-ID')).toEqual([]);
+  expect(refused.errorCodes).toEqual(['canceled-too-late', 'original-stands', 'waiting']);
+  expect(refused.open).toEqual({ 'late-cancellation': 1, 'rejected-issuance': 2 });
 
   dismiss(folder, 'late-cancellation', `${CASE}/1`);
   const settled = await night({ issuances });
-  expect([settled.benefits('ISSUANCE-ID'), settled.errorCodes, settled.open]).toEqual([['2'], [], {}]);
+  expect([settled.benefits('ISSUANCE-ID'), settled.errorCodes, settled.open]).toEqual([['2', '3'], [], {}]);
 });
 
 describe('a rejected issuance', () => {

@@ -94,11 +94,15 @@ describe('keyed issuances', () => {
     const first = await night({
       issuances: [keyed('1', 'W', '0200'), keyed('2', 'R', '0101'), keyed('3', 'R', '0100')],
     });
-    expect([first.benefits('ISSUANCE-ID'), first.errorCodes]).toEqual([['1', '3'], ['daily-limit']]);
-    const second = await night({
-      issuances: [keyed('4', 'Z', '1'), keyed('5', 'Z', '300', { authorizedDate: '030326' })],
-    });
-    expect([second.benefits('ISSUANCE-ID'), second.errorCodes]).toEqual([['5'], ['daily-limit']]);
+    expect([first.benefits('ISSUANCE-ID'), first.errorCodes]).toEqual([
+      [],
+      ['waiting', 'daily-limit', 'waiting'],
+    ]);
+    const fixed = await night({ issuances: [keyed('1', 'W', '0200'), keyed('3', 'R', '0100')] });
+    expect(fixed.benefits('ISSUANCE-ID')).toEqual(['1', '3']);
+    expect((await night({ issuances: [keyed('4', 'Z', '1')] })).errorCodes).toEqual(['daily-limit']);
+    const nextDay = await night({ issuances: [keyed('5', 'Z', '300', { authorizedDate: '030326' })] });
+    expect(nextDay.benefits('ISSUANCE-ID')).toEqual(['5']);
   });
 
   test('are limited without regard to what FSIS generated, or what was canceled', async () => {
@@ -140,10 +144,10 @@ describe('a canceled issuance', () => {
 
   test('that was regular can be followed only by a supplement', async () => {
     const night = await siteWithAccount();
-    const result = await night({
-      issuances: [cancel('1'), regular('2'), keyed('3', 'W', '122', { benefitMonth: '0426' })],
-    });
-    expect([result.benefits('BENEFIT-TYPE'), result.errorCodes]).toEqual([['SUP'], ['supplement-required']]);
+    const refused = await night({ issuances: [cancel('1'), regular('2')] });
+    expect([refused.written, refused.errorCodes]).toEqual([0, ['supplement-required']]);
+    const result = await night({ issuances: [keyed('3', 'W', '122', { benefitMonth: '0426' })] });
+    expect(result.benefits('BENEFIT-TYPE')).toEqual(['SUP']);
   });
 
   test('does not stop an earlier piece of an initial issuance', async () => {
@@ -160,11 +164,11 @@ describe('nothing is paid twice', () => {
   test('a case has one regular issuance a month, across files too', async () => {
     const night = await siteWithAccount();
     const first = await night({ issuances: [regular('1'), regular('2')] });
-    expect([first.benefits('ISSUANCE-ID'), first.errorCodes]).toEqual([['1'], ['second-regular']]);
-    const second = await night({
-      issuances: [regular('3', { benefitMonth: '2026-04' }), regular('4', { benefitMonth: '526' })],
-    });
-    expect([second.benefits('BENEFIT-MONTH'), second.errorCodes]).toEqual([['202605'], ['second-regular']]);
+    expect([first.benefits('ISSUANCE-ID'), first.errorCodes]).toEqual([[], ['waiting', 'second-regular']]);
+    const fixed = await night({ issuances: [regular('1'), regular('4', { benefitMonth: '526' })] });
+    expect(fixed.benefits('BENEFIT-MONTH')).toEqual(['202604', '202605']);
+    const later = await night({ issuances: [regular('3', { benefitMonth: '2026-04' })] });
+    expect([later.written, later.errorCodes]).toEqual([0, ['second-regular']]);
   });
 
   test('an issuance that comes again is left out, and one that was altered is refused', async () => {
@@ -178,8 +182,8 @@ describe('nothing is paid twice', () => {
 
   test.each([
     ['reject', [], ['issued-elsewhere', 'second-regular']],
-    ['remember', [], ['second-regular']],
-    ['send', ['1'], ['second-regular']],
+    ['remember', [], ['waiting', 'second-regular']],
+    ['send', [], ['waiting', 'second-regular']],
   ])('one that FSIS already shows as issued, with whenIssued %s', async (whenIssued, sent, errorCodes) => {
     const night = await siteWithAccount();
     const result = await night({
