@@ -70,6 +70,26 @@ test('open items raise one alert for each kind, with no new file, until they are
   expect(JSON.stringify(events)).not.toContain('QUIMBY');
 });
 
+test('a dismissed alert is followed by another when a further item becomes overdue', async () => {
+  const home = createHome({ alertAfter: { sent: '30d' } });
+  home.drop('in/a.csv', ROWS);
+  await alertsAt(home, '02T09:00');
+  home.drop('in/b.csv', 'who,amount,day\nWALDO,1.00,soon\n');
+  await alertsAt(home, '03T09:00');
+  const alert = (await home.ledger(openAlerts)).find(({ kind }) => kind === 'open-items');
+  home.cli('alerts', 'dismiss', `${alert?.id}`, '--reason', 'known', '--as-of', '2026-03-03T10:00');
+  expect(await alertsAt(home, '03T11:00')).toEqual([]);
+  for (const time of ['04T09:00', '04T10:00'])
+    expect(await alertsAt(home, time)).toEqual([expect.stringContaining('rejected rows: 3')]);
+});
+
+test('in a scheduled batch, a file whose only row is rejected opens its item', async () => {
+  const home = createHome({ collate: { at: '10:00' } });
+  home.drop('in/a.csv', 'who,amount,day\nQUIMBY,10.00,soon\n');
+  for (const time of ['02T09:00', '02T10:01']) await alertsAt(home, time);
+  expect(await alertsAt(home, '03T11:00')).toEqual([expect.stringContaining('rejected rows: 1')]);
+});
+
 test('map reports open items, and state lists them', () => {
   const home = createHome();
   home.write('a.csv', ROWS);

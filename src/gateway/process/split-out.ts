@@ -38,8 +38,9 @@ export async function findFailing(
     result.findings.flatMap(({ severity, file }) => (severity === 'error' ? file : [])),
   );
   for (const { file, rejected } of result.inputs) if (rejected > 0) suspects.add(file);
-  // Rows that wait for a rejected row would overtake it if its file were taken out of the batch.
-  const hasWaiting = result.findingCounts.some(({ code }) => code === 'waiting');
+  // A rejected row that left the batch would open no item, and the person's other rows would overtake it unflagged.
+  const keepsRejected =
+    context.route.openItems.length > 0 || result.findingCounts.some(({ code }) => code === 'waiting');
   const failing: Input[] = [];
   for (const input of inputs.filter(({ file }) => suspects.has(file.name))) {
     const alone = await attempt(
@@ -48,7 +49,7 @@ export async function findFailing(
       { onError: context.route.onError },
       async (trial) => trial.result,
     );
-    if (hasWaiting ? alone.status === 'held' : hasFailed(alone)) failing.push(input);
+    if (keepsRejected ? alone.status === 'held' : hasFailed(alone)) failing.push(input);
   }
   return failing;
 }
