@@ -61,16 +61,32 @@ function describeField({ field, columns }: Issue): string | undefined {
   return field ? `${field} (${span})` : span;
 }
 
+function isSameRecord(one: Location, other: Location): boolean {
+  return one.record !== undefined && one.record === other.record && one.file === other.file;
+}
+
 /** Gathers the findings of one run. */
 export class Findings {
   readonly kept: Finding[] = [];
   private readonly causes = new Map<string, { -readonly [K in keyof FindingCount]: FindingCount[K] }>();
+  /** The record that was last reported on, with its issues, whether or not they were kept. */
+  private latest: { readonly location: Location; readonly issues: Issue[] } | undefined;
 
   add(location: Location, issue: Issue): void {
+    if (this.latest && isSameRecord(this.latest.location, location)) this.latest.issues.push(issue);
+    else this.latest = { location, issues: [issue] };
     const cause = this.tally(issue.severity, issue.code, issue.field ?? null, 1);
     const hasRoom = cause.count <= FINDINGS_KEPT.ofOneCause && this.kept.length < FINDINGS_KEPT.inAll;
     // The first of each cause is always kept, so that a flood of notes cannot hide an error.
     if (hasRoom || cause.count === 1) this.kept.push(toFinding(location, issue));
+  }
+
+  /** Whether the record that was last reported on is this one, and has this issue. */
+  hasJustAdded(location: Location, { code, field, message }: Issue): boolean {
+    if (!this.latest || !isSameRecord(this.latest.location, location)) return false;
+    return this.latest.issues.some(
+      (each) => each.code === code && each.field === field && each.message === message,
+    );
   }
 
   absorb(other: Findings): void {

@@ -133,11 +133,13 @@ export class MappingOutputs {
   }
 
   private report(label: string, found: readonly Issue[]): void {
-    const issues = found.map((issue) => whenWrittenTo(label, issue));
-    if (hasError(issues)) throw new OutputRefused(issues);
-    for (const issue of issues) {
-      if (this.current) this.current.remark(issue);
-      else this.results.report({ file: label }, issue);
+    if (hasError(found)) throw new OutputRefused(found.map((issue) => whenWrittenTo(label, issue)));
+    const { current, results } = this;
+    for (const issue of found) {
+      if (!current) results.report({ file: label }, whenWrittenTo(label, issue));
+      // A record that is written in the format in which it was read has had the same warnings already.
+      else if (!results.findings.hasJustAdded({ file: current.file, record: current.number }, issue))
+        current.remark(whenWrittenTo(label, issue));
     }
   }
 }

@@ -162,6 +162,7 @@ describe('rows that are compared', () => {
   test.each<[string, Changes[], Changes[], string[]]>([
     ['an id that differs in zeros and case', [{}], [{ 'CHILD ID': '0c1765a   ' }], []],
     ['a movement of no child', [{}], [{ 'CHILD ID': 'C2        ' }], ['unknown-child']],
+    ['a warning of the format, which is given once', [{}], [{ EFBH: 'Y' }], ['emergency-stay']],
     ['an id twice', [{}, {}], [{}], ['duplicate']],
     ['a CIN twice', [withCin, { ...withCin, 'CHILD ID': 'C2        ' }], [{}], ['duplicate']],
     ['days billed twice', [{}], [{}, { 'REC TYPE': 'R' }], ['days-overlap']],
