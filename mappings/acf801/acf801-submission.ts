@@ -1,4 +1,4 @@
-import { addMonths, column, UsageError } from '#sdk/format';
+import { addMonths, column, formatDate, UsageError, type Issue } from '#sdk/format';
 import { defineMapping, rejected, used, type Input } from '#sdk/mapping';
 import { fitCell, toColumns, type Row } from '../shared/federal/cells.js';
 import { option, type ValuesOfOptions } from '../shared/federal/options.js';
@@ -59,7 +59,7 @@ export const acf801Submission = defineMapping({
   settings: settingsFrom({ ...OPTIONS, ...SUMMARY_OPTIONS }),
   onError: 'always-hold',
 
-  run({ inputs, outputs: { submission }, settings, spill, remark }) {
+  run({ inputs, outputs: { submission }, settings, now, spill, remark }) {
     if (settings.sample && !settings.familiesServed)
       throw new UsageError('setting familiesServed: a sample must state how many families were served');
     const caseload = new Caseload(spill(), spill(), spill());
@@ -70,6 +70,7 @@ export const acf801Submission = defineMapping({
     const [undated] = caseload.familiesIn(UNDATED);
     const problem = placingProblem(months, undated?.row);
     if (problem) return remark({ severity: 'error', code: 'months', message: problem });
+    for (const warning of months.flatMap((month) => checkNearRun(month, now))) remark(warning);
 
     for (const month of months) {
       const count = (caseload.months.get(month) ?? 0) + (caseload.months.get(UNDATED) ?? 0);
@@ -98,6 +99,16 @@ function placingProblem(months: readonly string[], undatedRow: number | undefine
   if (months.length > 1 && undatedRow)
     return `row ${undatedRow} has no report month (YYYYMM) in element 01, so it belongs to no month of the quarter`;
   return monthsProblem(months);
+}
+
+const MOST_MONTHS_BACK = 24;
+
+/** A month that is still to come or long past is likely a slip in the year, or an old extract. */
+function checkNearRun(month: string, now: string): Issue[] {
+  const earliest = formatDate(addMonths(now, -MOST_MONTHS_BACK), 'yyyyMM');
+  if (month >= earliest && month <= formatDate(now, 'yyyyMM')) return [];
+  const message = `the report month ${month} is after this run, or more than ${MOST_MONTHS_BACK} months before it`;
+  return [{ severity: 'warning', code: 'date-far-from-run', message }];
 }
 
 function summaryValues(

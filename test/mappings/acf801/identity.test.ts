@@ -24,3 +24,8 @@ test.each<[string, Elements, Elements, string[]]>([
   expect(status).toBe('ok');
   expect(findings.filter(({ severity }) => severity === 'warning').map(({ code }) => code)).toEqual(expected);
 });
+
+test.each(['1999-06-08', '2031-06-08'])('a report month far from a run on %s is flagged', async (day) => {
+  const { codes } = await map(acf801Submission, { cases: csv([caseRow({})]) }, { now: `${day}T15:10:00` });
+  expect(codes).toContain('date-far-from-run');
+});
