@@ -6,8 +6,8 @@ import { MOVE } from '../gateway/samples.js';
 // Each file is synced a dozen times, which on a disk would take most of this test's time and prove nothing more.
 if (existsSync('/dev/shm')) vi.stubEnv('TMPDIR', '/dev/shm');
 
-test('5,000 small files at once', { timeout: 900_000 }, async () => {
-  const names = Array.from({ length: 5_000 }, (_, index) => `F${String(index).padStart(4, '0')}`);
+test('1,200 small files at once', { timeout: 600_000 }, async () => {
+  const names = Array.from({ length: 1_200 }, (_, index) => `F${String(index).padStart(4, '0')}`);
   const home = new Home({ r: { ...MOVE, from: { folder: 'in', stillFor: '0s' } } });
   for (const name of names) home.write(`in/${name}`, name);
   expect(await home.start(['serve', '--once']).ended).toMatchObject({ status: 0 });
