@@ -67,9 +67,10 @@ describe.skipIf(!hasSshd)('routes', () => {
       return run(home, 'sftp', [...sshOptionsFor(port), '-b', '-', 'dor@127.0.0.1'], commands);
     };
     const first = await serve(home);
-    await batch(first.port, 'cd inbox\nput A A.filepart\nrename A.filepart A\nput A.TAG');
+    const upload = 'cd inbox\nput A A.filepart\nrename A.filepart A\nput A.TAG\nchmod 600 A';
+    expect(await batch(first.port, upload)).toMatchObject({ status: 0 });
     await expect.poll(() => readdirSync(join(home, 'outbox/dor')), PATIENCE).toEqual(['A', 'A.TAG']);
-    expect(await batch(first.port, 'chmod 600 inbox/A\nget outbox/A fetched')).toMatchObject({ status: 0 });
+    expect(await batch(first.port, 'get outbox/A fetched')).toMatchObject({ status: 0 });
     expect(await first.stop()).toEqual([0, null]);
     expect(readFileSync(join(home, 'fetched'), 'utf8')).toBe(CONTENT);
     expect(await statuses()).toEqual(['A collected']);
