@@ -83,5 +83,5 @@ function findRepeatedSsns(clients: Input<Client>): (ssn: string) => boolean {
     if (number >= 0) finder.see(number);
   }
   const repeated = finder.finish();
-  return (ssn) => repeated.has(ssnNumber(ssn));
+  return (ssn) => finder.hasRepeats && repeated.has(ssnNumber(ssn));
 }

@@ -127,7 +127,7 @@ export const ON_EXCLUSION_LIST = 'on the exclusion list';
 export function rememberExclusions({ state }: RunContext, list: ExclusionList): (ssn: string) => boolean {
   const stored = state.collection<true>('excluded');
   const before = new Set(Array.from(stored.entries(), ([ssn]) => ssn));
-  if (!list.given) return (ssn) => before.has(ssn);
+  if (!list.given) return (ssn) => before.size > 0 && before.has(ssn);
   const listed = new Set(Array.from(list.scan(), ({ ssn }) => ssn));
   for (const ssn of before) if (!listed.has(ssn)) stored.delete(ssn);
   for (const ssn of listed) if (!before.has(ssn)) stored.set(ssn, true);

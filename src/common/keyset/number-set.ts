@@ -62,6 +62,8 @@ export class RepeatFinder {
   private readonly repeated = new NumberSet();
   private readonly waiting = new Float64Array(BATCH_SIZE);
   private count = 0;
+  /** Whether any number came twice. It is final once `finish` has been called. */
+  hasRepeats = false;
 
   see(number: number): void {
     this.waiting[this.count++] = number;
@@ -77,7 +79,9 @@ export class RepeatFinder {
     const { seen, waiting, count } = this;
     for (let index = 0; (index = seen.addWhileNew(waiting, index, count)) < count; index++) {
       const number = waiting[index] as number;
-      if (!seen.add(number)) this.repeated.add(number);
+      if (seen.add(number)) continue;
+      this.repeated.add(number);
+      this.hasRepeats = true;
     }
     this.count = 0;
   }
