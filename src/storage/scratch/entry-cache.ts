@@ -1,5 +1,5 @@
 /** The cache is emptied when it reaches about this size, so memory stays flat however large the store is. */
-const MOST_BYTES = 48 * 1024 * 1024;
+const MOST_BYTES = 4 * 1024 * 1024;
 const BYTES_BESIDE_TEXT = 100;
 
 interface CachedCollection {
