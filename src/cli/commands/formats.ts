@@ -6,7 +6,7 @@ import type { PlacedField } from '../../record/layout/layout.js';
 import { placeFields, recordLength } from '../../record/layout/placement.js';
 import { subscriptedName } from '../../tools/inspect/fields.js';
 import { openCatalog } from '../../app/catalog.js';
-import { alignColumns } from '../../app/terminal.js';
+import { printJson, alignColumns } from '../../app/terminal.js';
 import { exportLayout } from '../export-layout.js';
 import { example, readGlobals } from '../globals.js';
 import { addLayoutOptions, loadGivenFormat, hasLayout, type LayoutOptions } from '../layout-options.js';
@@ -44,7 +44,7 @@ export function register(program: Command): void {
       if (options.output !== undefined) throw new UsageError('-o goes with --to or --template');
       const one = hasLayout(options) ? await loadGivenFormat(command) : id && (await catalog.format(id));
       const formats = one ? [one] : await catalog.formats();
-      if (options.json) console.log(JSON.stringify(formats.map(toJson), null, 2));
+      if (options.json) printJson(formats.map(toJson));
       else console.log((one ? describe(one) : list(formats)).join('\n'));
     });
 }

@@ -39,6 +39,10 @@ export interface FindingCount {
 /** Findings beyond these limits are only counted, so that memory stays flat. */
 export const FINDINGS_KEPT = { ofOneCause: 1_000, inAll: 10_000 } as const;
 
+export function isError({ severity }: Issue): boolean {
+  return severity === 'error';
+}
+
 export function toFinding(location: Location, issue: Issue): Finding {
   const { file, record, cell } = location;
   const { severity, code, field, columns } = issue;

@@ -1,6 +1,6 @@
 import type { Item, RecordLayout } from '../../record/layout/layout.js';
 import { placeFields, recordLength, withRedefinition } from '../../record/layout/placement.js';
-import { isFiller } from '../../record/layout/structure.js';
+import { sameName, isFiller } from '../../record/layout/structure.js';
 import { UsageError } from '../../common/errors/errors.js';
 import type { Format, RecordType, Selector } from '../model/format.js';
 import { didYouMean } from '../../common/errors/nearest.js';
@@ -11,10 +11,6 @@ interface Rule {
   readonly text: string;
   readonly name: string;
   readonly condition: string | undefined;
-}
-
-function sameName(a: string, b: string): boolean {
-  return a.toUpperCase() === b.toUpperCase();
 }
 
 /** Joins 01 levels into one record, as redefinitions: in COBOL they share a record area. For use when no rule chooses. */

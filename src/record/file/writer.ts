@@ -10,7 +10,7 @@ import { lineEndBytes } from '../framing/lines.js';
 import { OutputBytes } from '../framing/output.js';
 import { framingNamed, hasDescriptors, isLines } from '../framing/framings.js';
 import type { RecordLayout, Values } from '../layout/layout.js';
-import type { Issue } from '../../common/errors/findings.js';
+import { isError, type Issue } from '../../common/errors/findings.js';
 import { resolveFixedLength } from './detect/physical-format.js';
 import { getCharset } from '../../common/encoding/charset.js';
 import { markWrittenFor } from '../../common/encoding/unicode.js';
@@ -166,8 +166,4 @@ class Writer implements RecordFileWriter {
     this.lastStart = frames.close(state, start);
     return issues;
   }
-}
-
-function isError({ severity }: Issue): boolean {
-  return severity === 'error';
 }

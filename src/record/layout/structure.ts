@@ -245,7 +245,7 @@ function namedGroups(ancestors: readonly Slot[]): Slot[] {
   return ancestors.slice(entry + 1).filter(({ item }) => !isFiller(item));
 }
 
-function sameName(a: string, b: string): boolean {
+export function sameName(a: string, b: string): boolean {
   return a.toUpperCase() === b.toUpperCase();
 }
 

@@ -1,5 +1,5 @@
 /** Repairs a file of records. Only the bytes of the named fields change, and a dropped record keeps its place. */
-import type { Issue } from '../../common/errors/findings.js';
+import { isError } from '../../common/errors/findings.js';
 import { used } from '../../engine/mapping/mapping.js';
 import { runPipeline, type Step } from '../../engine/pipeline.js';
 import { ResultBuilder } from '../../engine/results/builder.js';
@@ -153,8 +153,4 @@ function findPlaced(type: RecordType, { path }: Leaf): PlacedField | undefined {
   return placeFields(type).find(
     (field) => field.path.length === path.length && field.path.every((step, depth) => step === path[depth]),
   );
-}
-
-function isError({ severity }: Issue): boolean {
-  return severity === 'error';
 }
